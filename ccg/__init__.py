@@ -1,0 +1,1 @@
+"""The formalism and its files: categories, rules, derivations, heads."""

@@ -1,0 +1,1 @@
+"""What models observe: words, co-indexation, dependencies, counts and feature templates."""

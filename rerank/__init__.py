@@ -1,0 +1,1 @@
+"""A CCG parser that reranks derivations by their predicate-argument dependencies."""
