@@ -1,13 +1,41 @@
 """CCGbank's AUTO format: a header line, then a derivation on one line."""
 
 import re
+from collections.abc import Iterable, Iterator
 
 from ccg.category import parse_category
 from ccg.derivation import MAX_DEPTH, Derivation, Leaf, Node, fold
 from ccg.errors import InputError, excerpt
+from ccg.formats.entry import Entry
+from ccg.formats.fields import escape_field, unescape_field
 
 UNKNOWN_HEAD = -1
+AUTO_START = re.compile(r"\s*(?:ID=\S+(?:\s+PARSER=|\s+log prob|\s*$)|\(<[TL]\s)")
+"""Matches the first line of an AUTO file."""
 _FIELD = re.compile(r"[^ \t\r\n]+")
+# depccg follows the id with a comma and a score.
+_HEADER = re.compile(r"ID=(\S*(?=, log prob)|\S*)")
+
+
+def read_auto(lines: Iterable[str]) -> Iterator[Entry]:
+    """Yield an entry for each derivation line, and for each header that lacks one. Headers are optional."""
+    header: Entry | None = None
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if not line or line[0] == "#":
+            continue
+        if found := _HEADER.match(line):
+            if header:
+                yield header
+            header = Entry(number, unescape_field(found.group(1)), InputError("no derivation follows the header"))
+            continue
+        try:
+            tree: Derivation | InputError = parse_derivation(line)
+        except InputError as error:
+            tree = error
+        yield Entry(number, header.id if header else None, tree)
+        header = None
+    if header:
+        yield header
 
 
 def parse_derivation(line: str) -> Derivation:
@@ -15,7 +43,16 @@ def parse_derivation(line: str) -> Derivation:
 
     Words are not escaped and categories hold brackets, so this counts fields and never matches characters.
     """
-    fields = _FIELD.findall(line)
+    try:
+        return _parse_fields(line.split())
+    except InputError:
+        if line.isascii():
+            raise
+    # Other programs leave a non-breaking space inside a word.
+    return _parse_fields(_FIELD.findall(line))
+
+
+def _parse_fields(fields: list[str]) -> Derivation:
     open_nodes: list[tuple[list[str], list[Derivation]]] = []
     at = 0
     while at < len(fields):
@@ -49,10 +86,10 @@ def _leaf(fields: list[str]) -> Leaf:
     predarg = predarg.removesuffix(">)")
     return Leaf(
         parse_category(category),
-        word,
-        pos,
+        unescape_field(word),
+        unescape_field(pos),
         "" if predarg == category else predarg,
-        "" if original_pos == pos else original_pos,
+        "" if original_pos == pos else unescape_field(original_pos),
     )
 
 
@@ -70,7 +107,8 @@ def format_derivation(tree: Derivation) -> str:
 
 def _format_leaf(leaf: Leaf) -> str:
     category = leaf.category.text
-    return f"(<L {category} {leaf.pos} {leaf.original_pos or leaf.pos} {leaf.word} {leaf.predarg or category}>)"
+    tags = f"{escape_field(leaf.pos)} {escape_field(leaf.original_pos or leaf.pos)}"
+    return f"(<L {category} {tags} {escape_field(leaf.word)} {leaf.predarg or category}>)"
 
 
 def _format_node(node: Node, children: list[str]) -> str:
@@ -79,4 +117,4 @@ def _format_node(node: Node, children: list[str]) -> str:
 
 def format_entry(sentence_id: str, tree: Derivation, parser: str = "GOLD", count: int = 1) -> str:
     """Both lines of a sentence, as CCGbank writes them."""
-    return f"ID={sentence_id} PARSER={parser} NUMPARSE={count}\n{format_derivation(tree)} \n"
+    return f"ID={escape_field(sentence_id)} PARSER={parser} NUMPARSE={count}\n{format_derivation(tree)} \n"

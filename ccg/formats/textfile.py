@@ -1,0 +1,174 @@
+"""The lines of a user's file, whatever its encoding, line ends and compression."""
+
+import codecs
+import re
+import sys
+import zlib
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing, nullcontext
+from io import BufferedIOBase
+from itertools import chain
+from pathlib import Path
+from typing import cast
+
+from ccg.errors import InputError, excerpt
+from ccg.formats.notices import log
+
+STDIN = "-"
+_CHUNK = 1 << 16
+_SAMPLE = 4096
+_GZIP_MAGIC = b"\x1f\x8b"
+_GZIP_WINDOW = 16 + zlib.MAX_WBITS
+_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_NOT_TEXT = {
+    rb"%PDF-\d": "a PDF file",
+    rb"PK\x03\x04": "a ZIP archive or an office document",
+    rb"BZh\d1AY": "compressed with bzip2",
+    rb"\xfd7zXZ": "compressed with xz",
+    rb"\x28\xb5\x2f\xfd": "compressed with zstd",
+}
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_END_OF_FILE_MARK = "\x1a"
+
+# Bytes that do not decode become lone surrogates, so that the line that holds them can be named or repaired.
+_KEEP_BAD_BYTES = "ccg-keep-bad-bytes"
+_BAD_BYTE_BASE = 0xDC00
+_BAD_BYTE = re.compile("[\ud800-\udfff]")
+_AS_WINDOWS_1252 = {_BAD_BYTE_BASE + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(256)}
+
+
+def _keep_bad_bytes(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return "".join(chr(_BAD_BYTE_BASE + byte) for byte in error.object[error.start : error.end]), error.end
+
+
+codecs.register_error(_KEEP_BAD_BYTES, _keep_bad_bytes)
+
+
+def source_name(path: str | Path) -> str:
+    """What messages call a file."""
+    return "<stdin>" if str(path) == STDIN else str(path)
+
+
+def read_lines(path: str | Path, encoding: str | None = None, *, quiet: bool = False) -> Generator[str, None, None]:
+    """Yield each line, without its end, as soon as it arrives. `-` is standard input.
+
+    Only LF, CRLF and CR end a line. Without `encoding`, UTF-8, UTF-16 and UTF-32 are told apart, and bytes that are
+    not UTF-8 are read as Windows-1252, with one warning unless `quiet`.
+    """
+    source = source_name(path)
+    try:
+        with closing(_read_chunks(path)) as raw:
+            head, chunks = _peek(raw)
+            if head.startswith(_GZIP_MAGIC):
+                head, chunks = _peek(_gunzip(chunks))
+            codec = _choose_codec(head, encoding, source)
+            lines = _split_lines(codecs.iterdecode(chunks, codec or "utf-8", _KEEP_BAD_BYTES))
+            yield from _check_lines(lines, codec, source, quiet)
+    except OSError as error:
+        raise InputError(f"{source}: cannot be read: {error.strerror or error}") from None
+    except zlib.error:
+        raise InputError(f"{source}: the gzip data is damaged or cut short") from None
+    except UnicodeError as error:
+        raise InputError(f"{source}: cannot be read as {encoding}: {error}") from None
+
+
+def _read_chunks(path: str | Path) -> Generator[bytes, None, None]:
+    if str(path) == STDIN and sys.stdin is None:
+        raise OSError("it is closed")
+    with nullcontext(sys.stdin.buffer) if str(path) == STDIN else Path(path).open("rb") as stream:
+        # Unlike read, read1 returns what a pipe holds without waiting for more.
+        while chunk := cast(BufferedIOBase, stream).read1(_CHUNK):
+            yield chunk
+
+
+def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """The start of the data, enough to hold any byte-order mark or else a whole line, and the data from its start."""
+    head = b""
+    for chunk in chunks:
+        head += chunk
+        if len(head) >= 4 or b"\n" in head:
+            break
+    return head[:_SAMPLE], chain([head], chunks)
+
+
+def _gunzip(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    member = zlib.decompressobj(_GZIP_WINDOW)
+    for data in chunks:
+        while data := data.lstrip(b"\0") if member.eof else data:
+            if member.eof:
+                member = zlib.decompressobj(_GZIP_WINDOW)
+            yield member.decompress(data, _CHUNK)
+            data = member.unused_data or member.unconsumed_tail
+    yield member.flush()
+    if not member.eof:
+        raise zlib.error
+
+
+def _choose_codec(head: bytes, encoding: str | None, source: str) -> str | None:
+    """The codec that was asked for or that the data shows. None is UTF-8 with Windows-1252 to fall back on."""
+    if encoding is None:
+        codec = _wide_codec(head, _WIDE)
+        if codec is None:
+            _refuse_binary(head, source)
+        return codec
+    try:
+        "a".encode(encoding)
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {excerpt(encoding)}") from None
+    codec = codecs.lookup(encoding).name
+    byte_orders = [wide for wide in _WIDE if wide.startswith(codec)]
+    return (_wide_codec(head, byte_orders) or byte_orders[0]) if byte_orders else codec
+
+
+def _wide_codec(head: bytes, candidates: Iterable[str]) -> str | None:
+    marked = (codec for codec in candidates if head.startswith("\ufeff".encode(codec)))
+    unmarked = (codec for codec in candidates if b"\0" in head and _reads_as(head, codec))
+    return next(chain(marked, unmarked), None)
+
+
+def _reads_as(head: bytes, codec: str) -> bool:
+    """Whether a wide codec gives text: mostly Latin letters, or other scripts with their spaces and line ends."""
+    text = codecs.getincrementaldecoder(codec)(_KEEP_BAD_BYTES).decode(head)
+    if _BAD_BYTE.search(text) or _CONTROL.search(text):
+        return False
+    latin = sum(char <= "\xff" for char in text)
+    return 2 * latin > len(text) or 2 * sum(map(text.count, " \n")) > sum(map(head.count, b" \n"))
+
+
+def _refuse_binary(head: bytes, source: str) -> None:
+    for magic, kind in _NOT_TEXT.items():
+        if re.match(magic, head):
+            raise InputError(f"{source}: is {kind}, not plain text")
+    # Text may hold a stray control character. A tenth of random bytes are such.
+    if len(_CONTROL.findall(head.decode("latin-1"))) > max(1, len(head) // 25):
+        raise InputError(f"{source}: is binary data, not text; if it is text, name its encoding with --encoding")
+
+
+def _split_lines(pieces: Iterable[str]) -> Iterator[str]:
+    unfinished: list[str] = []
+    after_return = False
+    for piece in pieces:
+        text = piece.removeprefix("\n") if after_return else piece
+        after_return = piece.endswith("\r")
+        *lines, rest = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        if lines:
+            lines[0] = "".join([*unfinished, lines[0]])
+            unfinished.clear()
+            yield from lines
+        unfinished.append(rest)
+    last = "".join(unfinished).removesuffix(_END_OF_FILE_MARK)
+    if last.lstrip("\ufeff"):
+        yield last
+
+
+def _check_lines(lines: Iterable[str], codec: str | None, source: str, quiet: bool) -> Iterator[str]:
+    for number, line in enumerate(lines, 1):
+        if not line.isascii() and _BAD_BYTE.search(line):
+            if codec is not None:
+                raise InputError(f"{source}, line {number}: not valid {codec}; name the encoding with --encoding")
+            if not quiet:
+                log.warning("%s, line %d: not UTF-8, so read as Windows-1252; --encoding overrides", source, number)
+            line, quiet = line.translate(_AS_WINDOWS_1252), True
+        # Files that were joined have a byte-order mark at the start of each.
+        yield line.lstrip("\ufeff")

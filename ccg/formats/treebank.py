@@ -1,0 +1,134 @@
+"""Treebanks: derivation files, joined with their PARG files."""
+
+import gc
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from itertools import chain, islice
+from pathlib import Path
+from typing import NamedTuple
+
+from ccg.category import spine
+from ccg.dependency import Dependency
+from ccg.derivation import Derivation, leaves
+from ccg.errors import InputError, excerpt
+from ccg.formats.auto import AUTO_START, read_auto
+from ccg.formats.entry import Entry
+from ccg.formats.layout import TreebankFile, find_files, find_parg, select_sections
+from ccg.formats.notices import Faults
+from ccg.formats.parg import PargBlock, read_parg
+from ccg.formats.textfile import read_lines, source_name
+from ccg.sentence import TreebankSentence
+from ccg.words import canonical
+
+_LONGEST_PREAMBLE = 200
+
+
+class Treebank(NamedTuple):
+    sentences: list[TreebankSentence]
+    skipped: int
+    """The number of corrupt trees."""
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Trees hold no cycles, and searching them for some would take longer than reading them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
+def read_treebank(paths: Sequence[str | Path], *, sections: str | None = None, encoding: str | None = None) -> Treebank:
+    """Read files and folders. A corrupt tree is reported and skipped; it is an error if no tree is left."""
+    files = treebank_files(paths, sections, encoding)
+    corrupt, unusable = Faults("corrupt trees were skipped"), Faults("PARG blocks or files were ignored")
+    sentences = []
+    for file in files:
+        blocks = _parg_blocks(find_parg(file.path), encoding, unusable)
+        for name, tree in read_trees(file, read_lines(file.path, encoding), corrupt):
+            dependencies = _checked_dependencies(*blocks[name].popleft(), tree, unusable) if blocks.get(name) else None
+            sentences.append(TreebankSentence(name, tree, dependencies, file.section))
+    corrupt.summarise()
+    unusable.summarise()
+    if not sentences:
+        raise InputError(f"{', '.join(map(source_name, paths)) or 'the treebank'}: holds no usable derivation")
+    return Treebank(sentences, corrupt.count)
+
+
+def treebank_files(paths: Sequence[str | Path], sections: str | None, encoding: str | None) -> list[TreebankFile]:
+    files = find_files(paths, lambda path: _holds_derivations(path, encoding))
+    return files if sections is None else select_sections(files, sections)
+
+
+def starts_treebank(line: str) -> bool:
+    return bool(AUTO_START.match(line))
+
+
+def _has_content(line: str) -> bool:
+    return line.lstrip()[:1] not in ("", "#", "%")
+
+
+def _holds_derivations(path: Path, encoding: str | None) -> bool:
+    # Notes and licences beside the derivations may be in any encoding, or no text at all.
+    try:
+        with closing(read_lines(path, encoding, quiet=True)) as lines:
+            return starts_treebank(next(filter(_has_content, islice(lines, _LONGEST_PREAMBLE)), ""))
+    except InputError:
+        return False
+
+
+def read_trees(file: TreebankFile, lines: Iterable[str], corrupt: Faults) -> Iterator[tuple[str, Derivation]]:
+    """The ids and derivations of one file, as they arrive."""
+    for number, entry in enumerate(_read_entries(iter(lines)), 1):
+        if isinstance(entry.derivation, InputError):
+            corrupt.add(f"{source_name(file.path)}, line {entry.line}: {entry.derivation}; the tree is skipped")
+        elif entry.id is None:
+            yield f"{file.name}.{number}" if file.name else str(number), entry.derivation
+        else:
+            yield entry.id, entry.derivation
+
+
+def _read_entries(lines: Iterator[str]) -> Iterator[Entry]:
+    return read_auto(chain(lines))
+
+
+def _parg_blocks(path: Path | None, encoding: str | None, unusable: Faults) -> dict[str, deque[tuple[Path, PargBlock]]]:
+    """The blocks by id. An id has several if the file holds n-best lists."""
+    blocks: dict[str, deque[tuple[Path, PargBlock]]] = defaultdict(deque)
+    if path is not None:
+        try:
+            for block in read_parg(read_lines(path, encoding), str(path)):
+                blocks[block.id].append((path, block))
+        except InputError as error:
+            unusable.add(f"{error}; the rest of the file is ignored")
+    return blocks
+
+
+def _checked_dependencies(
+    path: Path, block: PargBlock, tree: Derivation, unusable: Faults
+) -> tuple[Dependency, ...] | None:
+    if mismatch := _mismatch(block, tree):
+        unusable.add(f"{path}: sentence {excerpt(block.id)} does not fit its tree, so the block is ignored: {mismatch}")
+        return None
+    return block.dependencies
+
+
+def _mismatch(block: PargBlock, tree: Derivation) -> str | None:
+    tokens = leaves(tree)
+    if block.length != len(tokens):
+        return f"it has {block.length} tokens, not {len(tokens)}"
+    for position, word in block.words.items():
+        if word != tokens[position].word and canonical(word) != canonical(tokens[position].word):
+            return f"token {position} is {excerpt(word)}, not {excerpt(tokens[position].word)}"
+    for dependency in block.dependencies:
+        category = tokens[dependency.functor].category
+        if dependency.category != category.text:
+            return f"token {dependency.functor} has the category {dependency.category}, not {category}"
+        if dependency.slot > len(spine(category)):
+            return f"{category} has no slot {dependency.slot}"
+    return None
