@@ -1,0 +1,187 @@
+"""JSON Lines, one record per sentence: the only format that holds all of a `Result`."""
+
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar, get_args
+
+from ccg.dependency import RANGES, Dependency
+from ccg.derivation import NO_TAG, leaves
+from ccg.errors import InputError, excerpt
+from ccg.formats.auto import parse_derivation
+from ccg.words import canonical
+from rerank.results import Parse, Result, Status
+
+FORMAT_VERSION = 1
+_STATUSES: tuple[Status, ...] = get_args(Status)
+_TYPE_NAMES = {str: "a string", int: "a whole number", list: "a list", dict: "an object"}
+# JSON allows these raw, but many readers take the first three for line ends, and UTF-8 cannot hold the rest.
+_UNSAFE = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
+
+T = TypeVar("T")
+
+
+def format_record(result: Result) -> str:
+    """One line, with its line end. A score of minus infinity is written as null."""
+    record: dict[str, object] = {"id": result.id, "tokens": result.tokens, "pos": result.pos, "status": result.status}
+    optional = {
+        "text": result.text,
+        "offsets": result.offsets,
+        "system": result.system or None,
+        "model": result.model or None,
+    }
+    record |= {key: value for key, value in optional.items() if value is not None}
+    record |= {"format": FORMAT_VERSION, "parses": [_parse_record(parse) for parse in result.parses]}
+    line = _encode(record) + "\n"
+    return line if line.isascii() else _UNSAFE.sub(lambda match: f"\\u{ord(match.group()):04x}", line)
+
+
+def _parse_record(parse: Parse) -> dict[str, object]:
+    return {
+        "auto": parse.auto,
+        "categories": parse.categories,
+        "baseline_rank": parse.baseline_rank,
+        "baseline_score": _finite(parse.baseline_score),
+        "score": _finite(parse.score),
+        "dependencies": [_dependency_record(dependency) for dependency in parse.dependencies],
+    }
+
+
+def _dependency_record(dependency: Dependency) -> dict[str, object]:
+    functor, category, slot, argument, range_, confidence = dependency
+    record: dict[str, object] = {
+        "functor": functor, "category": category, "slot": slot, "argument": argument, "range": range_
+    }  # fmt: skip
+    if confidence is not None and math.isfinite(confidence):
+        record["confidence"] = float(confidence)
+    return record
+
+
+def _finite(score: float) -> float | None:
+    return float(score) if math.isfinite(score) else None
+
+
+def read_records(lines: Iterable[str], source: str) -> Iterator[Result]:
+    """Read and check records, one at a time. Only `tokens`, `parses` and each parse's `auto` are required."""
+    count = 0
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            count += 1
+            try:
+                yield _result(_decode(line), str(count))
+            except InputError as error:
+                raise InputError(f"{source}, line {number}: {error}") from None
+
+
+def _decode(line: str) -> dict[str, Any]:
+    try:
+        record = json.loads(line)
+    except (ValueError, RecursionError):
+        raise InputError(f"expected a JSON record, found {excerpt(line.strip())}") from None
+    return _checked(record, dict, "a record")
+
+
+def _result(record: dict[str, Any], default_id: str) -> Result:
+    version = _field(record, "format", int, FORMAT_VERSION)
+    if version > FORMAT_VERSION:
+        raise InputError(f"the record has format {version} and this release reads {FORMAT_VERSION}; upgrade ccg-rerank")
+    tokens = _strings(record, "tokens")
+    entries = _field(record, "parses", list)
+    parses = tuple(_parse(entry, rank, tokens) for rank, entry in enumerate(entries, 1))
+    status = _field(record, "status", str, "ok" if parses else "empty")
+    if status not in _STATUSES:
+        raise InputError(f"'status' is {excerpt(status)}, not one of {', '.join(_STATUSES)}")
+    if bool(parses) != (status in ("ok", "fragments")):
+        raise InputError(f"a record with status '{status}' cannot have {len(parses)} parses")
+    pos = _tags(record, parses, len(tokens))
+    sentence_id = record.get("id", default_id)
+    return Result(
+        str(sentence_id) if type(sentence_id) is int else _checked(sentence_id, str, "'id'"),
+        tokens,
+        pos,
+        _STATUSES[_STATUSES.index(status)],
+        parses,
+        text=None if record.get("text") is None else _field(record, "text", str),
+        offsets=None if record.get("offsets") is None else _offsets(_field(record, "offsets", list), len(tokens)),
+        system=_field(record, "system", str, ""),
+        model=_field(record, "model", str, ""),
+    )
+
+
+def _tags(record: dict[str, Any], parses: tuple[Parse, ...], length: int) -> tuple[str, ...]:
+    if record.get("pos") is None:
+        return tuple(leaf.pos for leaf in leaves(parses[0].derivation)) if parses else (NO_TAG,) * length
+    pos = _strings(record, "pos")
+    # A sentence that was refused need not have been tagged.
+    if len(pos) != length and (pos or parses):
+        raise InputError(f"there are {length} tokens but {len(pos)} tags in 'pos'")
+    return pos
+
+
+def _offsets(pairs: list[Any], length: int) -> tuple[tuple[int, int], ...]:
+    if len(pairs) != length or any(type(pair) is not list or list(map(type, pair)) != [int, int] for pair in pairs):
+        raise InputError("'offsets' must hold a start and an end for each token")
+    return tuple((start, end) for start, end in pairs)
+
+
+def _parse(entry: object, rank: int, tokens: tuple[str, ...]) -> Parse:
+    try:
+        record = _checked(entry, dict, "it")
+        derivation = parse_derivation(_field(record, "auto", str))
+        _check_words([leaf.word for leaf in leaves(derivation)], tokens)
+        dependencies = tuple(_dependency(item, len(tokens)) for item in _field(record, "dependencies", list, []))
+        baseline_score = _score(record, "baseline_score", _score(record, "score", 0.0))
+        score = _score(record, "score", baseline_score)
+        return Parse(derivation, dependencies, score, baseline_score, _field(record, "baseline_rank", int, rank))
+    except InputError as error:
+        raise InputError(f"parse {rank}: {error}") from None
+
+
+def _check_words(words: list[str], tokens: tuple[str, ...]) -> None:
+    if len(words) != len(tokens):
+        raise InputError(f"it has {len(words)} words, and the sentence {len(tokens)} tokens")
+    for position, (word, token) in enumerate(zip(words, tokens, strict=True)):
+        if word != token and canonical(word) != canonical(token):
+            raise InputError(f"word {position} is {excerpt(word)}, but the token is {excerpt(token)}")
+
+
+def _dependency(entry: object, length: int) -> Dependency:
+    record = _checked(entry, dict, "a dependency")
+    functor, slot, argument = (_field(record, key, int) for key in ("functor", "slot", "argument"))
+    if not (0 <= functor < length and 0 <= argument < length and slot > 0):
+        raise InputError(f"no dependency can join token {functor}, slot {slot} and token {argument} of {length}")
+    range_, confidence = record.get("range", "local"), record.get("confidence")
+    if range_ not in RANGES:
+        raise InputError(f"'range' must be one of {', '.join(RANGES)}")
+    if confidence is not None and (type(confidence) not in (float, int) or not 0 <= confidence <= 1 + 1e-6):
+        raise InputError("'confidence' must be a number from 0 to 1")
+    return Dependency(functor, _field(record, "category", str), slot, argument, range_, confidence)
+
+
+def _score(record: dict[str, Any], key: str, default: float) -> float:
+    score = record.get(key, default)
+    if score is None:
+        return -math.inf
+    if type(score) not in (float, int) or not (abs(score) <= sys.float_info.max or score == -math.inf):
+        raise InputError(f"'{key}' must be a finite number or null")
+    return float(score)
+
+
+def _strings(record: dict[str, Any], key: str) -> tuple[str, ...]:
+    return tuple(_checked(item, str, f"each item of '{key}'") for item in _field(record, key, list))
+
+
+def _field(record: dict[str, Any], key: str, kind: type[T], default: T | None = None) -> T:
+    value = record.get(key, default)
+    if type(value) is kind:
+        return value
+    raise InputError(f"'{key}' must be {_TYPE_NAMES[kind]}" if key in record else f"'{key}' is missing")
+
+
+def _checked(value: object, kind: type[T], name: str) -> T:
+    if type(value) is kind:
+        return value
+    raise InputError(f"{name} must be {_TYPE_NAMES[kind]}")
