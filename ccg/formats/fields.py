@@ -5,6 +5,9 @@ words of a treebank keep their spelling.
 """
 
 import re
+from collections.abc import Sequence
+
+from ccg.derivation import NO_TAG
 
 _EMPTY = "\\u"
 _BACKSLASH = "005c"
@@ -30,3 +33,8 @@ def unescape_field(text: str) -> str:
     if "\\u" not in text:
         return text
     return "" if text == _EMPTY else _ESCAPE.sub(lambda escape: chr(int(escape.group(1), 16)), text)
+
+
+def given_tags(tags: Sequence[str]) -> Sequence[str] | None:
+    """A sentence's column of tags, or None if it holds only placeholders."""
+    return tags if any(tag != NO_TAG for tag in tags) else None

@@ -21,6 +21,7 @@ class TreebankFile(NamedTuple):
     section: str
     name: str
     """Its path within the treebank, without the suffix. Sentences that lack an id are named after it."""
+    in_folder: bool = False
 
 
 def find_files(paths: Sequence[str | Path], holds_derivations: Callable[[Path], bool]) -> list[TreebankFile]:
@@ -52,7 +53,7 @@ def _files_of_folder(folder: Path, holds_derivations: Callable[[Path], bool]) ->
         if _DERIVATION_SUFFIX.search(path.name) or holds_derivations(path):
             *folders, _ = path.relative_to(folder).parts
             section = folders[0] if folders else _absolute(folder).name
-            yield TreebankFile(path, section, "/".join([*folders, _stem(path)]))
+            yield TreebankFile(path, section, "/".join([*folders, _stem(path)]), in_folder=True)
 
 
 def _walk(folder: Path, above: frozenset[Path]) -> Iterator[Path]:

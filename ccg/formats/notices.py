@@ -12,11 +12,9 @@ class Faults:
     def __init__(self, summary: str) -> None:
         self._summary = summary
         self.count = 0
-        self.first = ""
 
     def add(self, message: str) -> None:
         self.count += 1
-        self.first = self.first or message
         if self.count <= _SHOWN:
             log.warning("%s", message)
 

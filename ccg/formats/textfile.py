@@ -1,7 +1,9 @@
 """The lines of a user's file, whatever its encoding, line ends and compression."""
 
 import codecs
+import os
 import re
+import stat
 import sys
 import zlib
 from collections.abc import Generator, Iterable, Iterator
@@ -48,6 +50,14 @@ codecs.register_error(_KEEP_BAD_BYTES, _keep_bad_bytes)
 def source_name(path: str | Path) -> str:
     """What messages call a file."""
     return "<stdin>" if str(path) == STDIN else str(path)
+
+
+def is_regular_file(path: str | Path) -> bool:
+    """Whether reading ahead costs no waiting, as it may on a pipe or a terminal."""
+    try:
+        return stat.S_ISREG((os.fstat(sys.stdin.fileno()) if str(path) == STDIN else Path(path).stat()).st_mode)
+    except (OSError, AttributeError):
+        return False
 
 
 def read_lines(path: str | Path, encoding: str | None = None, *, quiet: bool = False) -> Generator[str, None, None]:

@@ -21,7 +21,7 @@ from ccg.formats.textfile import read_lines, source_name
 from ccg.sentence import TreebankSentence
 from ccg.words import canonical
 
-_LONGEST_PREAMBLE = 200
+LONGEST_PREAMBLE = 200
 
 
 class Treebank(NamedTuple):
@@ -69,7 +69,7 @@ def starts_treebank(line: str) -> bool:
     return bool(AUTO_START.match(line))
 
 
-def _has_content(line: str) -> bool:
+def has_content(line: str) -> bool:
     return line.lstrip()[:1] not in ("", "#", "%")
 
 
@@ -77,7 +77,7 @@ def _holds_derivations(path: Path, encoding: str | None) -> bool:
     # Notes and licences beside the derivations may be in any encoding, or no text at all.
     try:
         with closing(read_lines(path, encoding, quiet=True)) as lines:
-            return starts_treebank(next(filter(_has_content, islice(lines, _LONGEST_PREAMBLE)), ""))
+            return starts_treebank(next(filter(has_content, islice(lines, LONGEST_PREAMBLE)), ""))
     except InputError:
         return False
 

@@ -1,0 +1,88 @@
+"""CoNLL-U, and its predecessor CoNLL-X, as parser input: the words and their tags."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from ccg.derivation import NO_TAG
+from ccg.errors import excerpt
+from ccg.formats.fields import given_tags
+from ccg.sentence import Sentence
+
+CONLLU_COMMENT = re.compile(r"\s*#\s*(?:(?:sent_id|text|global\.columns|generator)\s*=|new(?:doc|par)(?:\s+id\b|\s*$))")
+_COLUMNS = 10
+_ID, _FORM, _LEMMA, _UPOS, _XPOS, _FEATS, _HEAD = range(7)
+_WORD_ID = re.compile(r"[0-9]{1,9}")
+_OTHER_ID = re.compile(r"[0-9]+[-.][0-9]+")
+"""That of a multi-word token, whose words follow it, or of an empty node."""
+
+
+@dataclass
+class _Block:
+    comments: dict[str, str] = field(default_factory=dict)
+    rows: list[list[str]] = field(default_factory=list)
+
+
+def looks_like_conllu(line: str) -> bool:
+    columns = _columns(line)
+    return (
+        len(columns) == _COLUMNS
+        and bool(re.fullmatch(r"1|1-[0-9]+|0\.1", columns[_ID]))
+        and (columns[_HEAD] == NO_TAG or columns[_HEAD].isdecimal())
+        and (NO_TAG in columns or "=" in columns[_FEATS])
+    )
+
+
+def read_conllu(lines: Iterable[str], warn: Callable[[int, str], None]) -> Iterator[Sentence]:
+    """Yield each sentence at its closing blank line. One that has no `sent_id` has an empty id."""
+    block = _Block()
+    for number, line in enumerate(map(str.strip, lines), 1):
+        columns = _columns(line)
+        # The blank line between two sentences may have been lost.
+        if block.rows and (not line or columns[_ID] == "1" or CONLLU_COMMENT.match(line)):
+            yield _sentence(block)
+            block = _Block()
+        if not line or _OTHER_ID.fullmatch(columns[_ID]):
+            continue
+        if line[0] == "#":
+            key, _, value = line[1:].partition("=")
+            block.comments[key.strip()] = value.strip()
+        elif len(columns) > _FORM and _WORD_ID.fullmatch(columns[_ID]):
+            if len(columns) != _COLUMNS:
+                warn(number, f"expected {_COLUMNS} columns, not {len(columns)}; the word is {excerpt(columns[_FORM])}")
+            block.rows.append(columns + [NO_TAG] * (_COLUMNS - len(columns)))
+        else:
+            warn(number, f"{excerpt(line)} is not CoNLL-U, so it is skipped")
+    if block.rows:
+        yield _sentence(block)
+
+
+def _columns(line: str) -> list[str]:
+    """Editors turn tabs into spaces. Where the tabs are intact, a word may hold a space."""
+    columns = line.strip().split("\t", 2 * _COLUMNS)
+    if len(columns) != _COLUMNS:
+        spaced = line.split(maxsplit=2 * _COLUMNS)
+        columns = spaced if len(spaced) == _COLUMNS or len(columns) == 1 else columns
+    return [column.strip() or NO_TAG for column in columns]
+
+
+def _sentence(block: _Block) -> Sentence:
+    words, universal, specific = ([row[column] for row in block.rows] for column in (_FORM, _UPOS, _XPOS))
+    tags = next((tags for tags in (specific, universal) if NO_TAG not in tags), given_tags(specific))
+    text = block.comments.get("text")
+    offsets = _locate(words, text) if text else None
+    return Sentence(words, tags, id=block.comments.get("sent_id", ""), text=text if offsets else None, offsets=offsets)
+
+
+def _locate(words: list[str], text: str) -> list[tuple[int, int]] | None:
+    """Where the words are in the text, if they spell it. Those of a multi-word token may not."""
+    offsets = []
+    at = 0
+    for word in words:
+        while text[at : at + 1].isspace():
+            at += 1
+        if not text.startswith(word, at):
+            return None
+        offsets.append((at, at + len(word)))
+        at += len(word)
+    return offsets

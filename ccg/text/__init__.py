@@ -1,0 +1,1 @@
+"""Raw English text: tokens, sentence boundaries and quotation marks."""
