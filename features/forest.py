@@ -1,0 +1,190 @@
+"""Derivations as arrays. Nodes follow their children, and candidates of one sentence share subtrees."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from features.jit import Array, Records, helper, inlined, record_type
+
+NONE = -1
+MAX_TOKENS = 1000
+"""No sentence longer than this is parsed, whatever the settings."""
+
+NODE = record_type(
+    rule=np.int32,  # NONE at a leaf
+    left=np.int32,
+    right=np.int32,  # NONE below a unary rule
+    category=np.int32,
+    lexcat=np.int32,  # the lexical category of the head word
+    start=np.int16,
+    end=np.int16,
+    head=np.int16,  # the position of the head word, by the head flags
+    state=np.int32,  # where its head variables are; see features.unification
+    first_dependency=np.int32,  # the dependencies that this node's own rule fills
+    end_dependency=np.int32,
+    signature=np.int64,  # the sum of the keys of all dependencies filled in the subtree
+)
+DEPENDENCY = record_type(
+    functor=np.int16,
+    argument=np.int16,
+    functor_category=np.int32,
+    argument_category=np.int32,
+    slot=np.int8,
+    range=np.int8,
+    backward=np.bool_,  # the slash of the slot
+    argument_later=np.bool_,  # in the order of generation: a head child before its sister
+)
+CANDIDATE = record_type(root=np.int32, score=np.float64)
+LIST = record_type(
+    first_node=np.int32,
+    end_node=np.int32,
+    first_candidate=np.int32,
+    end_candidate=np.int32,
+    complete=np.bool_,  # full parses, not fragments
+)
+USED = record_type(nodes=np.int64, dependencies=np.int64, states=np.int64, candidates=np.int64)
+
+
+class Forest(NamedTuple):
+    """Work space in which the nodes of one sentence are built."""
+
+    nodes: Records
+    dependencies: Records
+    states: Array
+    used: Records
+    scratch: Array
+
+
+class NBest(NamedTuple):
+    """The candidates of a batch of sentences: one `LIST` each, best first."""
+
+    nodes: Records
+    dependencies: Records
+    candidates: Records
+    lists: Records
+    used: Records
+
+
+def new_forest(nodes: int) -> Forest:
+    # Pages that are never touched cost no memory, so buffers are allocated at their cap.
+    scratch = np.empty(max(nodes, 1 << 16), np.int32)
+    return Forest(
+        np.empty(nodes, NODE),
+        np.empty(nodes * 2, DEPENDENCY),
+        np.empty(nodes * 16, np.int64),
+        np.zeros(1, USED),
+        scratch,
+    )
+
+
+def new_nbest(sentences: int, nodes: int, candidates: int) -> NBest:
+    return NBest(
+        np.empty(nodes, NODE),
+        np.empty(nodes, DEPENDENCY),
+        np.empty(candidates, CANDIDATE),
+        np.zeros(sentences, LIST),
+        np.zeros(1, USED),
+    )
+
+
+def enlarged(nbest: NBest) -> NBest:
+    """A copy with four times the room for nodes and dependencies."""
+    nodes, dependencies = np.empty(4 * len(nbest.nodes), NODE), np.empty(4 * len(nbest.nodes), DEPENDENCY)
+    used = nbest.used[0]
+    nodes[: used["nodes"]] = nbest.nodes[: used["nodes"]]
+    dependencies[: used["dependencies"]] = nbest.dependencies[: used["dependencies"]]
+    return nbest._replace(nodes=nodes, dependencies=dependencies)
+
+
+@inlined
+def clear(forest: Forest) -> None:
+    used = forest.used[0]
+    used.nodes = used.dependencies = used.states = 0
+
+
+@inlined
+def discard_last(forest: Forest) -> None:
+    """Take back the newest node."""
+    used = forest.used[0]
+    used.nodes -= 1
+    used.dependencies = forest.nodes[used.nodes].first_dependency
+    used.states = forest.nodes[used.nodes].state
+
+
+@inlined
+def subtree(nodes: Records, root: int, found: Array) -> int:
+    """List a tree's nodes in `found`, parents first, and return how many there are."""
+    found[0] = root
+    count, at = 1, 0
+    while at < count:
+        node = nodes[found[at]]
+        if node.rule != NONE:
+            found[count] = node.left
+            found[count + 1] = node.right
+            count += 1 + (node.right != NONE)
+        at += 1
+    return count
+
+
+@inlined
+def has_dependencies_of(nodes: Records, candidates: Records, root: int) -> bool:
+    """Whether one of the candidates has the same dependencies as this tree."""
+    for candidate in candidates:  # noqa: SIM110
+        if nodes[candidate.root].signature == nodes[root].signature:
+            return True
+    return False
+
+
+@helper
+def publish(forest: Forest, count: int, complete: bool, nbest: NBest, sentence: int) -> bool:
+    """Make a sentence's list of the next `count` candidates, whose roots are still nodes of the forest.
+
+    Copies the nodes that they reach. Returns False, having changed nothing, if `nbest` is too small.
+    """
+    used, place, built = nbest.used[0], forest.scratch, forest.used[0].nodes
+    first_candidate = used.candidates
+    for index in range(built):
+        place[index] = NONE
+    for candidate in range(first_candidate, first_candidate + count):
+        place[nbest.candidates[candidate].root] = 0
+    node_count = dependency_count = 0
+    for index in range(built - 1, -1, -1):
+        if place[index] != NONE:
+            node = forest.nodes[index]
+            node_count += 1
+            dependency_count += node.end_dependency - node.first_dependency
+            if node.rule != NONE:
+                place[node.left] = 0
+                if node.right != NONE:
+                    place[node.right] = 0
+    if used.nodes + node_count > len(nbest.nodes) or used.dependencies + dependency_count > len(nbest.dependencies):
+        return False
+    entry = nbest.lists[sentence]
+    entry.first_node = used.nodes
+    for index in range(built):
+        if place[index] != NONE:
+            place[index] = used.nodes
+            _copy_node(forest, index, nbest)
+    for candidate in range(first_candidate, first_candidate + count):
+        nbest.candidates[candidate].root = place[nbest.candidates[candidate].root]
+    used.candidates += count
+    entry.end_node, entry.first_candidate, entry.end_candidate = used.nodes, first_candidate, used.candidates
+    entry.complete = complete
+    return True
+
+
+@inlined
+def _copy_node(forest: Forest, index: int, nbest: NBest) -> None:
+    used, place, original = nbest.used[0], forest.scratch, forest.nodes[index]
+    nbest.nodes[used.nodes] = original
+    node = nbest.nodes[used.nodes]
+    used.nodes += 1
+    if node.rule != NONE:
+        node.left = place[node.left]
+        if node.right != NONE:
+            node.right = place[node.right]
+    node.first_dependency = used.dependencies
+    for at in range(original.first_dependency, original.end_dependency):
+        nbest.dependencies[used.dependencies] = forest.dependencies[at]
+        used.dependencies += 1
+    node.end_dependency = used.dependencies

@@ -1,0 +1,90 @@
+"""Integer ids for categories and rules, and the compiled forms that the unification kernel reads."""
+
+from collections.abc import Iterable
+from copy import copy
+
+import numpy as np
+
+from ccg.category import FRAGMENTS, Category
+from ccg.rules import Rule
+from features.coindexation import Coindexation
+from features.forest import NONE
+from features.jit import Array
+from features.rule_program import compile_rule
+from features.unification import RULE, Rules, leaf_template
+
+
+class Inventory:
+    """Grows as it is asked for ids. A model's own never does: foreign derivations go into a `branch`."""
+
+    def __init__(self, coindexation: Coindexation) -> None:
+        self.coindexation = coindexation
+        self.categories: list[Category] = []
+        self.category_ids: dict[Category, int] = {}
+        self.rules: list[Rule] = []
+        self.rule_ids: dict[Rule, int] = {}
+        self._compiled = Rules(np.empty(0, RULE), np.empty(0, np.int16))
+        self._templates: dict[tuple[int, str, str], Array] = {}
+
+    def branch(self) -> "Inventory":
+        """A copy with the same ids, which can grow without touching this one."""
+        self.compiled()
+        other = copy(self)
+        other.categories, other.category_ids = list(self.categories), dict(self.category_ids)
+        other.rules, other.rule_ids = list(self.rules), dict(self.rule_ids)
+        other._templates = dict(self._templates)
+        return other
+
+    def category_id(self, category: Category) -> int:
+        if category not in self.category_ids:
+            self.category_ids[category] = len(self.categories)
+            self.categories.append(category)
+        return self.category_ids[category]
+
+    def rule_id(self, rule: Rule) -> int:
+        if rule not in self.rule_ids:
+            for category in rule.parent, *rule.children:
+                self.category_id(category)
+            self.rule_ids[rule] = len(self.rules)
+            self.rules.append(rule)
+        return self.rule_ids[rule]
+
+    def glue_rule(self) -> int:
+        """The rule that joins any two fragments."""
+        return self.rule_id(Rule(FRAGMENTS, FRAGMENTS, FRAGMENTS))
+
+    def compiled(self) -> Rules:
+        """The programs of all rules so far."""
+        done = self._compiled
+        if len(done.records) < len(self.rules):
+            records, code = [], done.code.tolist()
+            for rule in self.rules[len(done.records) :]:
+                program = compile_rule(rule, self.coindexation.patterns)
+                starts = []
+                for part in program.sources, _flat(program.unifications), _flat(program.marks):
+                    starts.append(len(code))
+                    code += part
+                ids = self.category_ids
+                right = NONE if rule.right is None else ids[rule.right]
+                records.append(
+                    (ids[rule.parent], ids[rule.left], right, rule.head, program.coordinates, *starts, len(code))
+                )
+            self._compiled = Rules(
+                np.append(done.records, np.array(records, RULE)).astype(RULE), np.array(code, np.int16)
+            )
+        return self._compiled
+
+    def templates(self, entries: Iterable[tuple[int, str, str]]) -> tuple[Array, Array]:
+        """The leaf states of (category id, word key, PredArgCat) triples, end to end, and where each starts."""
+        found = [np.empty(0, np.int64)]
+        for entry in entries:
+            if entry not in self._templates:
+                category, key, predarg = entry
+                lexical = self.coindexation.entry(self.categories[category], key, predarg)
+                self._templates[entry] = leaf_template(lexical, category)
+            found.append(self._templates[entry])
+        return np.concatenate(found), np.cumsum([len(template) for template in found[:-1]], dtype=np.int32)
+
+
+def _flat(pairs: list[tuple[int, int]]) -> list[int]:
+    return [value for pair in pairs for value in pair]
