@@ -56,3 +56,9 @@ class Result:
     def dependencies(self) -> tuple[Dependency, ...]:
         """Those of the best parse."""
         return self.parses[0].dependencies if self.parses else ()
+
+    def _repr_html_(self) -> str:
+        """The picture that Jupyter shows."""
+        from rerank.output.html import notebook_html
+
+        return notebook_html(self)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ccg.errors import InputError, excerpt
-from rerank.output.records import format_record
-from rerank.output.treebank import format_auto, format_blocks
+from ccg.formats import candc
+from rerank.output import exchange, html, latex, records, terminal
 from rerank.results import Result
 
 __all__ = ["FORMATS", "render"]
@@ -18,9 +18,15 @@ class _Format(NamedTuple):
 
 
 _FORMATS = {
-    "json": _Format(format_record),
-    "auto": _Format(format_auto),
-    "parg": _Format(format_blocks),
+    "json": _Format(records.format_record),
+    "auto": _Format(exchange.auto_record),
+    "parg": _Format(exchange.parg_record),
+    "candc": _Format(exchange.candc_record, lambda: candc.HEADER),
+    "supertagged": _Format(exchange.supertagged_record),
+    "latex": _Format(latex.latex_record, lambda: latex.HEADER, latex.FOOTER),
+    "deriv": _Format(terminal.derivation_record),
+    "html": _Format(html.html_record, html.header, html.FOOTER),
+    "deps": _Format(terminal.dependency_record),
 }
 FORMATS = tuple(_FORMATS)
 

@@ -1,0 +1,56 @@
+"""Tables, for the terminal and in Markdown."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+_GAP = "  "
+_MARKDOWN_SYNTAX = re.compile(r"[\\|*`\[\]<>&~$]|(?<![^\W_])_|_(?![^\W_])")
+
+
+def printable(text: str) -> str:
+    """A user's text with everything that would move the cursor or command the terminal spelt out."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() or char == "\u200d" else repr(char)[1:-1] for char in text)
+
+
+def width(text: str) -> int:
+    """The columns that a terminal gives to a text: two for wide characters and none for combining ones."""
+    if text.isascii():
+        return len(text)
+    visible = (char for char in text if unicodedata.category(char) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in visible)
+
+
+class Table(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    text_columns: int = 1
+    """How many columns, from the first, are aligned left. The rest hold numbers."""
+
+    def text(self) -> str:
+        rows = [list(map(printable, row)) for row in (self.header, *self.rows)]
+        widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+
+        def padded(column: int, cell: str) -> str:
+            space = " " * (widths[column] - width(cell))
+            return cell + space if column < self.text_columns else space + cell
+
+        lines = [(_GAP + _GAP.join(padded(*cell) for cell in enumerate(row))).rstrip() for row in rows]
+        return "\n".join(filter(None, [self.title, *lines, self.note and _GAP + self.note])) + "\n"
+
+    def markdown(self) -> str:
+        def line(cells: Sequence[str]) -> str:
+            return f"| {' | '.join(map(_as_markdown, cells))} |"
+
+        rule = "|".join("---" if column < self.text_columns else "--:" for column in range(len(self.header)))
+        body = "\n".join([line(self.header), f"|{rule}|", *map(line, self.rows)])
+        return "\n\n".join(filter(None, [f"### {_as_markdown(self.title)}", body, _as_markdown(self.note)])) + "\n"
+
+
+def _as_markdown(text: str) -> str:
+    return _MARKDOWN_SYNTAX.sub(r"\\\g<0>", printable(text))
