@@ -20,6 +20,7 @@ _HEADER = re.compile(r"ID=(\S*(?=, log prob)|\S*)")
 def read_auto(lines: Iterable[str]) -> Iterator[Entry]:
     """Yield an entry for each derivation line, and for each header that lacks one. Headers are optional."""
     header: Entry | None = None
+    count = 0
     for number, line in enumerate(map(str.strip, lines), 1):
         if not line or line[0] == "#":
             continue
@@ -32,7 +33,8 @@ def read_auto(lines: Iterable[str]) -> Iterator[Entry]:
             tree: Derivation | InputError = parse_derivation(line)
         except InputError as error:
             tree = error
-        yield Entry(number, header.id if header else None, tree)
+        count += 1
+        yield Entry(number, header.id if header else count, tree)
         header = None
     if header:
         yield header

@@ -8,7 +8,7 @@ from ccg.errors import InputError
 
 class Entry(NamedTuple):
     line: int
-    id: str | None
-    """None if the file gives none."""
+    id: str | int
+    """Its name, or else its number within the file."""
     derivation: Derivation | InputError
     """A corrupt tree comes as its fault, so that reading can go on."""

@@ -75,11 +75,11 @@ class _Reader:
         if input_format == "text":
             yield from self._read_text(lines)
         elif input_format == "treebank":
-            yield from self._read_treebank(file, chain(repeat("", answered), lines))
+            trees = read_trees(file, chain(repeat("", answered), lines), self._faults)
+            yield from self._numbered((TreebankSentence(*tree).sentence() for tree in trees), file, "usable derivation")
         elif input_format == "conllu":
-            for sentence in read_conllu(chain(repeat("", answered), lines), partial(self._warn, file)):
-                number = next(self._ids)
-                yield sentence if sentence.id else replace(sentence, id=number)
+            sentences = read_conllu(chain(repeat("", answered), lines), partial(self._warn, file))
+            yield from self._numbered(sentences, file, "CoNLL-U sentence")
         else:
             for line_number, line in enumerate(lines, answered + 1):
                 yield self._read_line(line, input_format, partial(self._warn, file, line_number))
@@ -87,14 +87,14 @@ class _Reader:
     def _read_text(self, lines: Iterable[str]) -> Iterator[Sentence]:
         return map(tokenise, split_sentences(lines) if self._split else lines, self._ids)
 
-    def _read_treebank(self, file: TreebankFile, lines: Iterable[str]) -> Iterator[Sentence]:
-        faults, usable = self._faults.count, False
-        for name, tree in read_trees(file, lines, self._faults):
-            next(self._ids)
-            usable = True
-            yield TreebankSentence(name, tree).sentence()
-        if not usable and self._faults.count > faults and not file.in_folder:
-            raise InputError(f"{source_name(file.path)}: holds no usable derivation")
+    def _numbered(self, sentences: Iterable[Sentence], file: TreebankFile, unit: str) -> Iterator[Sentence]:
+        """Fill in missing ids. A file that gives faults and nothing else is in another format."""
+        faults, empty = self._faults.count, True
+        for sentence, number in zip(sentences, self._ids, strict=False):
+            empty = False
+            yield sentence if sentence.id else replace(sentence, id=number)
+        if empty and self._faults.count > faults and not file.in_folder:
+            raise InputError(f"{source_name(file.path)}: holds no {unit}")
 
     def _read_line(self, line: str, input_format: str, warn: Callable[[str], None]) -> Sentence:
         sentence_id = next(self._ids)

@@ -18,7 +18,7 @@ _KNOWN_TAGS = word_set(
     VERB"""
 )
 _PUNCTUATION_TAGS = frozenset([*'.,:;$#"', "``", "''", NO_TAG])
-_TAG_SHAPE = re.compile(r"[\w$()+-]{1,12}")
+_TAG_SHAPE = re.compile(r"[\w$()+.,:-]{1,12}")
 _MOST_BARS_IN_CATEGORY = 16
 _SAMPLE_LENGTH = 2000
 

@@ -1,10 +1,11 @@
 """Treebanks: derivation files, joined with their PARG files."""
 
 import gc
+import re
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,11 +18,16 @@ from ccg.formats.entry import Entry
 from ccg.formats.layout import TreebankFile, find_files, find_parg, select_sections
 from ccg.formats.notices import Faults
 from ccg.formats.parg import PargBlock, read_parg
+from ccg.formats.prolog.reader import PROLOG_START, read_prolog
 from ccg.formats.textfile import read_lines, source_name
 from ccg.sentence import TreebankSentence
 from ccg.words import canonical
 
 LONGEST_PREAMBLE = 200
+_MISTAKEN_FOR_DERIVATIONS = {
+    r"\(\s*(?:\([A-Z]|(?:ROOT|TOP)\b)": "holds Penn-style trees; `ccg-rerank convert` turns them into derivations",
+    r"<s id=": "is a PARG file, which holds no derivations; give the AUTO file, and this one is found beside it",
+}
 
 
 class Treebank(NamedTuple):
@@ -66,7 +72,7 @@ def treebank_files(paths: Sequence[str | Path], sections: str | None, encoding: 
 
 
 def starts_treebank(line: str) -> bool:
-    return bool(AUTO_START.match(line))
+    return bool(AUTO_START.match(line) or PROLOG_START.match(line))
 
 
 def has_content(line: str) -> bool:
@@ -84,17 +90,24 @@ def _holds_derivations(path: Path, encoding: str | None) -> bool:
 
 def read_trees(file: TreebankFile, lines: Iterable[str], corrupt: Faults) -> Iterator[tuple[str, Derivation]]:
     """The ids and derivations of one file, as they arrive."""
-    for number, entry in enumerate(_read_entries(iter(lines)), 1):
+    for entry in _read_entries(iter(lines), source_name(file.path)):
         if isinstance(entry.derivation, InputError):
             corrupt.add(f"{source_name(file.path)}, line {entry.line}: {entry.derivation}; the tree is skipped")
-        elif entry.id is None:
-            yield f"{file.name}.{number}" if file.name else str(number), entry.derivation
+        elif isinstance(entry.id, int) and file.name:
+            yield f"{file.name}.{entry.id}", entry.derivation
         else:
-            yield entry.id, entry.derivation
+            yield str(entry.id), entry.derivation
 
 
-def _read_entries(lines: Iterator[str]) -> Iterator[Entry]:
-    return read_auto(chain(lines))
+def _read_entries(lines: Iterator[str], source: str) -> Iterator[Entry]:
+    for comments, line in enumerate(lines):
+        if has_content(line):
+            for start, advice in _MISTAKEN_FOR_DERIVATIONS.items():
+                if re.match(start, line):
+                    raise InputError(f"{source}: {advice}")
+            read = read_prolog if PROLOG_START.match(line) else read_auto
+            return read(chain(repeat("", comments), [line], lines))
+    return iter(())
 
 
 def _parg_blocks(path: Path | None, encoding: str | None, unusable: Faults) -> dict[str, deque[tuple[Path, PargBlock]]]:

@@ -67,7 +67,7 @@ TOKEN = re.compile(
     | (?:[:;]['-]?|(?<!\w)=)(?:\)+|\(+|[DPp]){_END} | ^(?::-?[/|O]|<3+|\^[_.]?\^|-_-)$
     | (?:{_FIXED}|(?<!\w)w/|[A-Z]\+\+|[CF]\#|[A-G][♭♯]){_END} | [A-Z]{{1,3}}\$
     | (?:[A-Za-z]|Ph|Ed)(?:\.[A-Za-z]{_END})+                           # initials, up to their last full stop
-    | (?<!\w)'{_ELIDED}{_END}
+    | (?:(?<!\w)'{_ELIDED}|'s){_END}
     | \+?\d{{1,5}}(?:-\d{{1,8}}){{2,5}}{_END} | (?:\d{{3}}|\d{{5}})-\d{{4}}{_END}   # a date, phone or postal code
     | \d{{1,12}}(?:[.,:]\d{{1,12}}){{0,4}}(?={_UNIT}{_END})
     | (?:{_PREFIX}|^[a-z])-$                                            # as in "pre- and post-war"
@@ -90,6 +90,7 @@ TOKEN = re.compile(
 )
 
 CLITIC = re.compile(r"(?<=.)(?:n't|'(?:s|m|d|re|ve|ll))$", re.IGNORECASE)
+OPENING_QUOTE = re.compile(rf"(?<!\w)['‘`](?!{_ELIDED}{_END})\w")
 DROPPED_G = re.compile(r"[a-z]{2,}in'", re.IGNORECASE)
 FUSED = {
     pair.replace("+", ""): pair.index("+")

@@ -20,6 +20,10 @@ _WORD_TAGS = frozenset(["POS", "PART", "NN", "NNS", "NOUN", "SYM", "CD", "NUM", 
 _STOPS = frozenset([*".?!,;:)", "..."])
 
 
+def is_quotation_mark(token: str) -> bool:
+    return token in _MARKS
+
+
 def quote_positions(tokens: Sequence[str], pos: Sequence[str] | None = None) -> dict[int, Category]:
     """The position of each quotation mark, with its category: LQU or RQU.
 

@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 
 from ccg.sentence import Sentence
 from ccg.text.abbreviations import is_abbreviation
-from ccg.text.patterns import CLITIC, DROPPED_G, FUSED, TOKEN, outline
+from ccg.text.patterns import CLITIC, DROPPED_G, FUSED, OPENING_QUOTE, TOKEN, outline
 
 Span = tuple[int, int]
 
@@ -17,7 +17,6 @@ _FEWEST_PIECES, _MOST_PIECES = 1_000, 10_000
 _LONGEST_CACHED = 40
 _MOST_CLITICS = 3
 _CHUNK = re.compile(r"[^ ]+")
-_OPENING_QUOTE = re.compile(r"(?<!\w)['‘`]\w")
 _CLOSERS = frozenset([*"\"'”»)]}", "''", "-RRB-", "-RSB-", "-RCB-"])
 _LIST_NUMBER = re.compile(r"\d{1,3}|[a-z]|[IVX]{1,4}")
 
@@ -79,7 +78,7 @@ def _rejoin(text: str, spans: list[Span]) -> list[Span]:
     last = len(tokens) - 1
     while last > 0 and tokens[last] in _CLOSERS:
         last -= 1
-    quoted = "'" in tokens and bool(_OPENING_QUOTE.search(text))
+    quoted = "'" in tokens and bool(OPENING_QUOTE.search(text))
     joined = spans[:1]
     for at in range(1, len(spans)):
         token, word = tokens[at], tokens[at - 1]

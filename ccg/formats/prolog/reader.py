@@ -1,0 +1,114 @@
+"""Prolog clauses to derivations. Rule names are not kept: the categories tell the rule."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+from ccg.category import Category, parse_category
+from ccg.derivation import NO_TAG
+from ccg.errors import InputError, excerpt
+from ccg.formats.entry import Entry
+from ccg.formats.prolog.conventions import Phrase, binary_phrase, unary_phrase, word_phrase
+from ccg.formats.prolog.terms import attributes, parse_clause, read_clauses, unquote
+
+PROLOG_START = re.compile(r"\s*(?::-\s*(?:op\(|multifile|discontiguous)|ccg\(\s*[0-9]+\s*,)")
+"""Matches the first line of a Prolog file."""
+_NUMBER = re.compile(r"ccg\(\s*([0-9]{1,9})\s*,")
+_OTHER_CLAUSE = re.compile(r":-|id\(")
+_WORD_REFERENCE = re.compile(r"(?<![\w'])lf\(")
+_ATOM = re.compile(r"([A-Za-z]+)(?::(\w+)|\[(\w+)\])?")
+_ATOM_NAMES = {"conj": "conj", "comma": ",", "period": ".", "semi": ";", "colon": ":"}
+
+Words = dict[str, list[str]]
+"""C&C 1.00 lists the words after their tree. These are each one's form, lemma and tag, by its position."""
+
+
+class _Clause(NamedTuple):
+    line: int
+    text: str
+    words: Words
+
+
+def read_prolog(lines: Iterable[str]) -> Iterator[Entry]:
+    """Yield an entry for each `ccg(N, Tree).`, in CCGbank's conventions and without head flags."""
+    for count, clause in enumerate(_derivation_clauses(lines), 1):
+        found = _NUMBER.match(clause.text)
+        number = int(found.group(1)) if found else count
+        try:
+            if found is None:
+                raise InputError(f"expected ccg(N, Tree), not {excerpt(clause.text, 30)}")
+            yield Entry(clause.line, number, parse_clause(clause.text, partial(_phrase, clause.words)).tree)
+        except InputError as error:
+            yield Entry(clause.line, number, error)
+
+
+def _derivation_clauses(lines: Iterable[str]) -> Iterator[_Clause]:
+    waiting: _Clause | None = None
+    for line, text in read_clauses(lines):
+        if text.startswith("w("):
+            if waiting:
+                waiting.words.update(_word_fact(text))
+        elif not _OTHER_CLAUSE.match(text):
+            if waiting:
+                yield waiting
+            waiting = _Clause(line, text, {})
+            if not _WORD_REFERENCE.search(text):
+                yield waiting
+                waiting = None
+    if waiting:
+        yield waiting
+
+
+def _word_fact(text: str) -> Words:
+    """Nothing if the fact is malformed: its tree is then reported for lacking the word."""
+
+    def build(_: str, arguments: list[str | Words]) -> Words:
+        values = [argument for argument in arguments if isinstance(argument, str)]
+        return {values[1]: values[2:]} if len(values) > 2 else {}
+
+    try:
+        return parse_clause(text, build)
+    except InputError:
+        return {}
+
+
+def _phrase(words: Words, name: str, arguments: list[str | Phrase]) -> Phrase:
+    values = [argument for argument in arguments if isinstance(argument, str)]
+    children = [argument for argument in arguments if isinstance(argument, Phrase)]
+    match name, values, children:
+        case "ccg", [_], [tree]:
+            return tree
+        case "t", [category, word, *details], []:
+            return _word(category, word, details)
+        case "lf", [_, position, category], []:
+            if position not in words:
+                raise InputError(f"there is no w(...) fact for word {excerpt(position)}")
+            return _word(category, words[position][0], words[position][1:])
+        # C&C 1.00 puts the result last in these two.
+        case ("lex", [_, category], [child]) | (_, [category, *_], [child]):
+            return unary_phrase(_category(category), child)
+        case ("conj", [_, _, category], [left, right]) | (_, [category, *_], [left, right]):
+            return binary_phrase(_category(category), left, right, conjoins=name == "conj")
+    raise InputError(f"{excerpt(name)} with {len(values)} values and {len(children)} children is no rule or word")
+
+
+def _word(category: str, word: str, details: list[str]) -> Phrase:
+    if len(details) == 1:
+        known = attributes(details[0])
+    else:
+        known = dict(zip(("lemma", "pos"), map(unquote, details), strict=False))
+    return word_phrase(_category(category), unquote(word), known.get("pos") or NO_TAG, known.get("sem", ""))
+
+
+@lru_cache(maxsize=1 << 12)
+def _category(written: str) -> Category:
+    return parse_category(_ATOM.sub(_atom, "".join(unquote(written).split())))
+
+
+def _atom(found: re.Match[str]) -> str:
+    """`s:dcl` becomes `S[dcl]`. A feature variable, as in `s:X`, becomes no feature."""
+    name, feature = found.group(1), found.group(2) or found.group(3) or ""
+    if name in _ATOM_NAMES:
+        return _ATOM_NAMES[name]
+    return f"{name.upper()}[{feature}]" if feature[:1].islower() else name.upper()

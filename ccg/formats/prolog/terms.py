@@ -1,0 +1,86 @@
+"""As much Prolog syntax as derivation files use."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+from ccg.derivation import MAX_DEPTH
+from ccg.errors import InputError, excerpt
+
+T = TypeVar("T")
+
+_QUOTED = r"'(?:[^'\\\n]++|\\.|'')*+'"
+_FLAT = rf"[^\[\]']++|{_QUOTED}"
+_LIST = rf"\[(?:{_FLAT}|\[(?:{_FLAT})*+\])*+\]"
+# A category is not quoted, holds brackets, and may be a bare comma.
+_OPERAND = r"\(*+(?:[\w:]++|[.,;])"
+_BARE = rf"{_OPERAND}(?:\)*+\s*+[/\\]\s*+{_OPERAND})*+"
+_ARGUMENT = re.compile(rf"\s*+(?:(?P<functor>[a-z]\w*+)\(|(?P<value>{_QUOTED}|{_LIST})|(?P<bare>{_BARE}))")
+_DELIMITER = re.compile(r"\s*+([,)])")
+_ATTRIBUTE = re.compile(rf"(\w++)\s*+:\s*+({_QUOTED}|\w++)|{_QUOTED}|\w++")
+_ESCAPE = re.compile(r"''|\\([\\'\"`])")
+_CLAUSE_START = re.compile(r"(?:ccg|w|id)\(|:-")
+
+
+def read_clauses(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """Each clause with its first line's number. One that lacks its end does not swallow the next."""
+    clause: list[str] = []
+    first = 0
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if not line or line[0] in "%#":
+            continue
+        if clause and _CLAUSE_START.match(line):
+            yield first, "\n".join(clause)
+            clause = []
+        first = first if clause else number
+        clause.append(line)
+        if line.endswith(")."):
+            yield first, "\n".join(clause)
+            clause = []
+    if clause:
+        yield first, "\n".join(clause)
+
+
+def parse_clause(text: str, build: Callable[[str, list[str | T]], T]) -> T:
+    """Build a value from each term, innermost first. Atoms, numbers, lists and categories are passed as written."""
+    open_terms: list[tuple[str, list[str | T]]] = []
+    at = 0
+    while found := _ARGUMENT.match(text, at):
+        at = found.end()
+        if found["functor"]:
+            if len(open_terms) > MAX_DEPTH:
+                raise InputError(f"the tree is more than {MAX_DEPTH} levels deep")
+            open_terms.append((found["functor"], []))
+            continue
+        if not open_terms:
+            raise _unexpected(text, found.start())
+        if bare := found["bare"]:
+            at += max(0, bare.count("(") - bare.count(")"))
+        open_terms[-1][1].append(text[found.start() : at].strip())
+        while (delimiter := _DELIMITER.match(text, at)) and delimiter.group(1) == ")":
+            at, value = delimiter.end(), build(*open_terms.pop())
+            if open_terms:
+                open_terms[-1][1].append(value)
+            elif text[at:].strip() in (".", ""):
+                return value
+            else:
+                raise _unexpected(text, at)
+        if delimiter is None:
+            break
+        at = delimiter.end()
+    raise _unexpected(text, at)
+
+
+def _unexpected(text: str, at: int) -> InputError:
+    rest = text[at:].strip()
+    return InputError(f"unexpected {excerpt(rest, 30)}" if rest.strip(".") else "the tree ends too early")
+
+
+def unquote(atom: str) -> str:
+    """A backslash stays unless it escapes a quote or itself, since C&C leaves those of categories as they are."""
+    return _ESCAPE.sub(lambda escape: escape.group(1) or "'", atom[1:-1]) if atom.startswith("'") else atom
+
+
+def attributes(items: str) -> dict[str, str]:
+    """The single values of a list such as `[from:0, pos:'NN']`."""
+    return {key: unquote(value) for key, value in _ATTRIBUTE.findall(items) if key}

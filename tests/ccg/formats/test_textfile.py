@@ -1,0 +1,99 @@
+import gzip
+import io
+import os
+import random
+
+import pytest
+
+from ccg.errors import InputError
+from ccg.formats import textfile
+from ccg.formats.textfile import read_lines
+
+LINES = ["Zoë’s café – open", "", "  two\twords "]
+TEXT = "\n".join(LINES) + "\n"
+WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+FORMS = {
+    **{codec: TEXT.encode(codec) for codec in ["utf-8", "cp1252", *WIDE]},
+    **{f"{codec} with a mark": ("\ufeff" + TEXT).encode(codec) for codec in ["utf-8", *WIDE]},
+    "CRLF": TEXT.replace("\n", "\r\n").encode(),
+    "CR": TEXT.replace("\n", "\r").encode(),
+    "no final newline": TEXT[:-1].encode(),
+    "end-of-file mark": TEXT.encode() + b"\x1a",
+    "joined files": "".join(f"\ufeff{line}\n" for line in LINES).encode(),
+    "gzip": gzip.compress(TEXT.encode()),
+    "gzip in two members": gzip.compress(TEXT.encode()[:3]) + gzip.compress(TEXT.encode()[3:]) + b"\0\0",
+    "gzip of UTF-16": gzip.compress(TEXT.encode("utf-16")),
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_bytes(data, encoding=None):
+        (tmp_path / "my text").write_bytes(data)
+        return list(read_lines(tmp_path / "my text", encoding))
+
+    return read_bytes
+
+
+@pytest.mark.parametrize("chunk", [1, 5, 1 << 16])
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same_lines(read, monkeypatch, caplog, form, chunk):
+    monkeypatch.setattr(textfile, "_CHUNK", chunk)
+    assert read(FORMS[form]) == LINES
+    assert len(caplog.records) == (form == "cp1252")
+
+
+def test_the_fallback_is_announced_once_with_its_line(read, caplog):
+    assert read("é\n".encode() + b"\xe9\n\x93\n") == ["é", "é", "“"]
+    assert len(caplog.records) == 1
+    assert "line 2: not UTF-8, so read as Windows-1252" in caplog.text
+
+
+@pytest.mark.parametrize("codec", WIDE)
+def test_other_scripts_need_no_byte_order_mark(read, codec):
+    assert read("Лодка плывёт\n小船\n".encode(codec)) == ["Лодка плывёт", "小船"]
+
+
+def test_only_real_line_ends_split(read):
+    line = "a\x0bb\x0cc\x85d\u2028e\x00f and enough text"
+    assert read(line.encode()) == [line]
+
+
+def test_the_encoding_can_be_given(read):
+    assert read("Лодка".encode("koi8-r"), "KOI8-R") == ["Лодка"]
+    assert read("boat".encode("utf-16-be"), "utf-16") == ["boat"]
+
+
+@pytest.mark.parametrize(
+    ("data", "encoding", "message"),
+    [
+        (b"ok\n\xe9\n", "utf-8", "line 2: not valid utf-8"),
+        ("ok\nb".encode("utf-16")[:-1], None, "line 2: not valid utf-16"),
+        (b"ok", "klingon", "unknown encoding 'klingon'"),
+        (b"ok", "hex", "unknown encoding 'hex'"),
+        (random.Random(0).randbytes(3000), None, "binary data"),
+        (bytes(100), None, "binary data"),
+        (b"%PDF-1.7\n", None, "a PDF file"),
+        (gzip.compress(TEXT.encode())[:-6], None, "gzip data is damaged"),
+    ],
+    ids=range(8),
+)
+def test_refusals(read, data, encoding, message):
+    with pytest.raises(InputError, match=message):
+        read(data, encoding)
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(InputError, match="absent: cannot be read: No such file"):
+        list(read_lines(tmp_path / "absent"))
+
+
+def test_a_pipe_is_answered_line_by_line(monkeypatch):
+    reading, writing = os.pipe()
+    os.set_blocking(reading, False)  # So reading ahead ends the input, and fails the test without hanging it.
+    with io.TextIOWrapper(os.fdopen(reading, "rb")) as stdin, os.fdopen(writing, "wb", buffering=0) as pipe:
+        monkeypatch.setattr("sys.stdin", stdin)
+        lines = read_lines("-")
+        for sent, line in (b"a\n", "a"), (b"b\r", "b"), (b"\n\xe9\n", "é"):
+            pipe.write(sent)
+            assert next(lines) == line
