@@ -1,0 +1,145 @@
+"""A maximum-entropy classifier of tokens (Ratnaparkhi 1996), with a weight for each pair of feature and label seen."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from baseline.tagging.examples import Examples, Progress, drop_features
+from baseline.tagging.softmax import to_gradient
+from baseline.tagging.templates import ABSENT, KeyIndex, Tokens, feature_keys
+from features.jit import Array, inlined, kernel, vector_kernel
+from features.stored import Arrays, take
+
+_RATE = 0.15
+_DROPOUT = 0.25
+_LEAST_SQUARES = 0.1
+_NEGLIGIBLE_GRADIENT = 1e-3
+_NEGLIGIBLE_WEIGHT = 0.03
+_BATCH_TOKENS = 256
+_LARGE_CORPUS = 20_000
+
+
+class SparseRows(NamedTuple):
+    """Row r holds the `labels` and `values` from starts[r] to starts[r + 1]."""
+
+    starts: Array
+    labels: Array
+    values: Array
+
+    @classmethod
+    def of_counts(cls, rows: Array, labels: Array, row_count: int, label_count: int) -> "SparseRows":
+        """How often each row meets each label. ABSENT ones are left out."""
+        codes = (rows.astype(np.int64) * label_count + labels)[(rows != ABSENT) & (labels != ABSENT)]
+        pairs, counts = np.unique(codes, return_counts=True)
+        starts = np.searchsorted(pairs, np.arange(row_count + 1) * label_count)
+        return cls(starts.astype(np.uint32), (pairs % label_count).astype(np.uint16), counts.astype(np.float32))
+
+    def to_arrays(self, name: str, precision: DTypeLike) -> dict[str, Array]:
+        return {
+            f"{name}_sizes": np.diff(self.starts).astype(np.uint16),
+            f"{name}_labels": self.labels,
+            f"{name}_values": self.values.astype(precision),
+        }
+
+    @classmethod
+    def from_arrays(
+        cls, arrays: Arrays, name: str, precision: DTypeLike, row_count: int, label_count: int
+    ) -> "SparseRows":
+        starts = _starts(take(arrays, f"{name}_sizes", np.uint16, (row_count,)))
+        labels = take(arrays, f"{name}_labels", np.uint16, (int(starts[-1]),), high=label_count)
+        values = take(arrays, f"{name}_values", precision, (len(labels),))
+        return cls(starts.astype(np.uint32), labels, values.astype(np.float32))
+
+
+class Maxent:
+    def __init__(self, templates: Array, features: KeyIndex, weights: SparseRows, label_count: int) -> None:
+        self.templates, self.features, self.weights, self.label_count = templates, features, weights, label_count
+
+    @classmethod
+    def train(
+        cls,
+        templates: Array,
+        examples: Examples,
+        label_count: int,
+        epochs: int,
+        rng: np.random.Generator,
+        progress: Progress,
+    ) -> "Maxent":
+        """AdaGrad, regularised by dropping features at random."""
+        keys = feature_keys(examples.tokens, templates)
+        features = KeyIndex.of_frequent(keys, 2 if len(keys) > _LARGE_CORPUS else 1)
+        rows = features.find(keys)
+        weights = SparseRows.of_counts(rows, examples.labels[:, None], len(features), label_count)
+        weights.values[:] = 0
+        squares, scores = np.full_like(weights.values, _LEAST_SQUARES), np.empty(label_count, np.float32)
+        for _ in range(epochs):
+            order = rng.permutation(np.flatnonzero(examples.labels != ABSENT))
+            shown = drop_features(rows[order], _DROPOUT, rng)
+            _train_epoch(weights, squares, shown, examples.labels[order], scores)
+            if progress:
+                progress(1 / epochs)
+        return cls(templates, *_compact(features, weights, 1 - _DROPOUT), label_count)
+
+    def scores(self, tokens: Tokens) -> Iterator[tuple[Array, Array]]:
+        """Some tokens at a time, with their log-probabilities but for a constant."""
+        rows = self.features.find(feature_keys(tokens, self.templates))
+        for start in range(0, len(rows), _BATCH_TOKENS):
+            chosen = np.arange(start, min(start + _BATCH_TOKENS, len(rows)))
+            scores = np.zeros((len(chosen), self.label_count), np.float32)
+            _add_all(self.weights, rows[chosen], scores)
+            yield chosen, scores
+
+    def to_arrays(self) -> dict[str, Array]:
+        return {"features": self.features.keys, **self.weights.to_arrays("weight", np.float16)}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays, templates: Array, label_count: int) -> "Maxent":
+        features = KeyIndex(take(arrays, "features", np.int64, (None,)))
+        weights = SparseRows.from_arrays(arrays, "weight", np.float16, len(features), label_count)
+        return cls(templates, features, weights, label_count)
+
+
+def _starts(sizes: Array) -> Array:
+    return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
+
+
+def _compact(features: KeyIndex, weights: SparseRows, scale: float) -> tuple[KeyIndex, SparseRows]:
+    """Drop the weights that hardly count, and round the others as they will be stored."""
+    values = (weights.values * scale).astype(np.float16).astype(np.float32)
+    kept = np.abs(values) >= _NEGLIGIBLE_WEIGHT
+    sizes = np.diff(_starts(kept)[weights.starts])
+    starts = _starts(sizes[sizes > 0]).astype(np.uint32)
+    return KeyIndex(features.keys[sizes > 0]), SparseRows(starts, weights.labels[kept], values[kept])
+
+
+@inlined
+def _add_row(weights: SparseRows, row: int, scores: Array) -> None:
+    if row != ABSENT:
+        for i in range(weights.starts[row], weights.starts[row + 1]):
+            scores[weights.labels[i]] += weights.values[i]
+
+
+@kernel
+def _add_all(weights: SparseRows, rows: Array, scores: Array) -> None:
+    for token in range(len(rows)):
+        for row in rows[token]:
+            _add_row(weights, row, scores[token])
+
+
+@vector_kernel
+def _train_epoch(weights: SparseRows, squares: Array, rows: Array, labels: Array, scores: Array) -> None:
+    for token in range(len(rows)):
+        scores[:] = 0
+        for row in rows[token]:
+            _add_row(weights, row, scores)
+        if to_gradient(scores, labels[token]) < _NEGLIGIBLE_GRADIENT:
+            continue
+        for row in rows[token]:
+            if row != ABSENT:
+                for i in range(weights.starts[row], weights.starts[row + 1]):
+                    gradient = scores[weights.labels[i]]
+                    if abs(gradient) > _NEGLIGIBLE_GRADIENT:
+                        squares[i] += gradient * gradient
+                        weights.values[i] -= _RATE * gradient / np.sqrt(squares[i])

@@ -1,0 +1,107 @@
+"""Matrix products for the network.
+
+BLAS would round a row differently in different batches, start threads of its own, and be out of a kernel's reach.
+Here each element is one chain of multiply-adds in a fixed order, whatever else is in the matrix.
+"""
+
+import math
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import binding, ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numpy.typing import DTypeLike
+
+from features.jit import Array, helper, vector_kernel
+
+COLUMN_MULTIPLE = 32
+"""Every product's number of columns must be a multiple of this."""
+
+
+def aligned_zeros(*shape: int, dtype: DTypeLike = np.float32) -> Array:
+    """An array that starts on a cache line, so that no vector load straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 64, np.uint8)
+    start = -memory.ctypes.data % 64
+    return memory[start : start + size].view(dtype).reshape(shape)
+
+
+def transposed(matrix: Array) -> Array:
+    result = aligned_zeros(*matrix.T.shape)
+    result[:] = matrix.T
+    return result
+
+
+def _tile_shape() -> tuple[int, int]:
+    """The rows of a tile and the lanes of each of its two vectors per row, such that all fit in registers."""
+    features = numba.config.CPU_FEATURES
+    features = binding.get_host_cpu_features().flatten() if features is None else features
+    return (8, 16) if "+avx512f" in features else (6, 8) if "+avx" in features else (6, 4)
+
+
+_ROWS, _LANES = _tile_shape()
+_DEPTH = 192
+
+
+def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    """LLVM code for `_add_tile`. Numba's own loops would keep the sums in memory and be three times slower."""
+    left, right, out = (context.make_array(signature.args[i])(context, builder, arguments[i]) for i in range(3))
+    first_row, first_column = arguments[3:]
+    index, vector = cgutils.intp_t, ir.VectorType(ir.FloatType(), _LANES)
+    name, multiply_add_type = f"llvm.fmuladd.v{_LANES}f32", ir.FunctionType(vector, [vector] * 3)
+    multiply_add = cgutils.get_or_insert_function(builder.module, multiply_add_type, name)
+
+    def address(array: Any, row: Any, column: Any, kind: Any = vector) -> Any:
+        row_stride, column_stride = cgutils.unpack_tuple(builder, array.strides)
+        column_stride = index(4) if kind is vector else column_stride
+        offset = builder.add(builder.mul(row, row_stride), builder.mul(column, column_stride))
+        return cgutils.pointer_add(builder, array.data, offset, kind.as_pointer())
+
+    def load(pointer: Any) -> Any:
+        return builder.load(pointer, align=4)
+
+    # A tile that overhangs the matrix repeats the last row, and so stores the same sums more than once.
+    height, depth = cgutils.unpack_tuple(builder, left.shape)
+    last = builder.sub(height, index(1))
+    rows = [builder.add(first_row, index(i)) for i in range(_ROWS)]
+    rows = [builder.select(builder.icmp_signed("<", row, last), row, last) for row in rows]
+    columns = [first_column, builder.add(first_column, index(_LANES))]
+    sums = [[cgutils.alloca_once_value(builder, load(address(out, r, c))) for c in columns] for r in rows]
+    with cgutils.for_range(builder, depth) as loop:
+        factors = [load(address(right, loop.index, column)) for column in columns]
+        for row, row_sums in zip(rows, sums, strict=True):
+            scalar = load(address(left, row, loop.index, ir.FloatType()))
+            single = builder.insert_element(vector(ir.Undefined), scalar, index(0))
+            spread = builder.shuffle_vector(single, single, ir.VectorType(ir.IntType(32), _LANES)(None))
+            for factor, total in zip(factors, row_sums, strict=True):
+                builder.store(builder.call(multiply_add, [spread, factor, builder.load(total)]), total)
+    for row, row_sums in zip(rows, sums, strict=True):
+        for column, total in zip(columns, row_sums, strict=True):
+            builder.store(builder.load(total), address(out, row, column), align=4)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _add_tile(typing_context: Any, left: Any, right: Any, out: Any, row: Any, column: Any) -> Any:
+    return numba.void(left, right, out, numba.intp, numba.intp), _tile_code
+
+
+@helper
+def accumulate(left: Array, right: Array, out: Array) -> None:
+    """out += left @ right, all float32. The rows of `right` and `out` must be contiguous."""
+    for start in range(0, len(right), _DEPTH):
+        left_part, right_part = left[:, start : start + _DEPTH], right[start : start + _DEPTH]
+        for column in range(0, out.shape[1], 2 * _LANES):
+            for row in range(0, len(out), _ROWS):
+                _add_tile(left_part, right_part, out, row, column)
+
+
+@vector_kernel
+def add_product(left: Array, right: Array, out: Array) -> None:
+    accumulate(left, right, out)
+
+
+@vector_kernel
+def add_transposed_product(left: Array, right: Array, out: Array) -> None:
+    accumulate(left.T, right, out)
