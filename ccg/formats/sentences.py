@@ -66,7 +66,7 @@ class _Reader:
         input_format = self._input_format or ("treebank" if file.in_folder else None)
         answered = 0
         while input_format is None:
-            input_format, seen = detect_format(lines, may_wait=self._split or is_regular_file(file.path))
+            input_format, seen = detect_format(lines, file.path, may_wait=self._split or is_regular_file(file.path))
             if input_format is None:
                 yield from self._read_text(seen)
                 answered += len(seen)

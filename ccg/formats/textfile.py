@@ -172,6 +172,14 @@ def _split_lines(pieces: Iterable[str]) -> Iterator[str]:
         yield last
 
 
+def _as_windows_1252(line: str) -> str:
+    """Reread the whole line, as some of it may be valid UTF-8 by chance, unless its bad bytes are the exception."""
+    non_ascii = len(line) - len(line.encode("ascii", "ignore"))
+    if 2 * len(_BAD_BYTE.findall(line)) <= non_ascii:
+        return line.translate(_AS_WINDOWS_1252)
+    return line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+
 def _check_lines(lines: Iterable[str], codec: str | None, source: str, quiet: bool) -> Iterator[str]:
     for number, line in enumerate(lines, 1):
         if not line.isascii() and _BAD_BYTE.search(line):
@@ -179,6 +187,6 @@ def _check_lines(lines: Iterable[str], codec: str | None, source: str, quiet: bo
                 raise InputError(f"{source}, line {number}: not valid {codec}; name the encoding with --encoding")
             if not quiet:
                 log.warning("%s, line %d: not UTF-8, so read as Windows-1252; --encoding overrides", source, number)
-            line, quiet = line.translate(_AS_WINDOWS_1252), True
+            line, quiet = _as_windows_1252(line), True
         # Files that were joined have a byte-order mark at the start of each.
         yield line.lstrip("\ufeff")

@@ -14,6 +14,7 @@ _JOINER = "\u200d"
 _SKIN_TONES = range(0x1F3FB, 0x1F400)
 _FLAG_TAGS = range(0xE0020, 0xE0080)
 _WITHIN_WORDS = "\u00ad\u200c\u2060"
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]{0,20}m")
 _STAND_INS = {"’": "'", "ʼ": "'", "´": "'", "‐": "-", "‑": "-", _JOINER: _JOINER}
 
 
@@ -33,9 +34,14 @@ class _Outline(dict[int, str]):
 _OUTLINE = _Outline()
 
 
+def _without_colours(text: str) -> str:
+    """Text that was copied from a terminal may hold its colour codes."""
+    return _COLOUR_CODE.sub(lambda code: " " * len(code.group()), text)
+
+
 def outline(text: str) -> str:
     """The text with one apostrophe, one hyphen, one combining mark, and a space for all that is invisible."""
-    return text if text.isascii() and text.isprintable() else text.translate(_OUTLINE)
+    return text if text.isascii() and text.isprintable() else _without_colours(text).translate(_OUTLINE)
 
 
 # These keep their hyphen. Other compounds are split.

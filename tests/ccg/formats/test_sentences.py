@@ -253,5 +253,15 @@ class TestJson:
         assert [s.tokens for s in read(f'{{"text": "a"}}\n{line}\n{{"text": "b"}}')] == [["a"], [], ["b"]]
         assert "line 2" in caplog.text
 
+    def test_the_suffix_counts_when_the_first_line_is_damaged(self, tmp_path):
+        (tmp_path / "a.jsonl").write_text('{"text": null}\n{"text": "b"}')
+        assert [sentence.tokens for sentence in read_sentences([tmp_path / "a.jsonl"])] == [[], ["b"]]
+
+    @pytest.mark.parametrize("indent", [None, 2])
+    def test_an_array_is_refused(self, tmp_path, indent):
+        (tmp_path / "a.json").write_text(json.dumps([{"text": "a"}], indent=indent))
+        with pytest.raises(InputError, match="one object on each line"):
+            list(read_sentences([tmp_path / "a.json"]))
+
     def test_half_a_surrogate_pair_is_replaced(self, read):
         assert read('{"tokens": ["\\ud83d"]}')[0].tokens == ["\ufffd"]

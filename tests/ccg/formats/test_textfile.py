@@ -54,6 +54,11 @@ def test_other_scripts_need_no_byte_order_mark(read, codec):
     assert read("Лодка плывёт\n小船\n".encode(codec)) == ["Лодка плывёт", "小船"]
 
 
+def test_mixed_encodings_within_a_line(read):
+    assert read("“CAFÉ’S”".encode("cp1252")) == ["“CAFÉ’S”"]
+    assert read("“café” ".encode() + b"\xa9") == ["“café” ©"]
+
+
 def test_only_real_line_ends_split(read):
     line = "a\x0bb\x0cc\x85d\u2028e\x00f and enough text"
     assert read(line.encode()) == [line]

@@ -41,6 +41,7 @@ CASES = [
     ("a cafe\u0301's cre\u0300me", "a cafe\u0301 's cre\u0300me"),
     ("a\tb\u00a0 c\u200bd\x00e", "a b c d e"),
     ("a|b <c> snake_case \\", "a | b < c > snake_case \\"),
+    ("a \x1b[1;31mred\x1b[0m boat", "a red boat"),
     ("(", "("),
     ("  ", ""),
 ]
