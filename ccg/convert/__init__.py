@@ -1,0 +1,1 @@
+"""Penn-style trees to normal-form CCG derivations, after Hockenmaier and Steedman (2007)."""

@@ -1,0 +1,54 @@
+"""The steps of the conversion, in order."""
+
+from typing import NamedTuple
+
+from ccg.convert.assignment import derive
+from ccg.convert.coordination import group_coordinations
+from ccg.convert.dialects import normalise
+from ccg.convert.forms import assign_forms
+from ccg.convert.marking import mark
+from ccg.convert.nominals import shape_nominals
+from ccg.convert.penn import Bracket
+from ccg.convert.phrase import Reason, UnconvertibleError
+from ccg.convert.punctuation import place_punctuation
+from ccg.convert.reshaping import reshape
+from ccg.convert.traces import resolve_null_elements
+from ccg.convert.validation import validate
+from ccg.convert.wh import shape_wh_phrases
+from ccg.derivation import Derivation
+from ccg.errors import InputError
+
+_STEPS = (
+    resolve_null_elements,
+    place_punctuation,
+    reshape,
+    group_coordinations,
+    shape_wh_phrases,
+    shape_nominals,
+    assign_forms,
+)
+
+
+class Converted(NamedTuple):
+    derivation: Derivation
+    positions: tuple[int, ...]
+    """For each token, its place among the words and null elements of the Penn tree."""
+
+
+def convert_tree(tree: Bracket) -> Converted | None:
+    """The derivation of a Penn tree, or None if it has no word. Raises `UnconvertibleError`."""
+    try:
+        root = normalise(tree)
+        positions = tuple(leaf.position for leaf in root.leaves() if leaf.pos)
+        if not positions:
+            return None
+        for step in _STEPS:
+            step(root)
+        mark(root, {})
+        derivation = derive(root)
+    except RecursionError:
+        raise UnconvertibleError(Reason.TOO_DEEP) from None
+    except InputError:
+        raise UnconvertibleError(Reason.LARGE_CATEGORY) from None
+    validate(derivation)
+    return Converted(derivation, positions)

@@ -1,0 +1,212 @@
+"""Converting files of Penn trees to AUTO and PARG, and the report on how well that went."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ccg.convert.converter import Converted, convert_tree
+from ccg.convert.penn import Bracket, read_penn
+from ccg.convert.phrase import UnconvertibleError
+from ccg.convert.source_check import LOCAL_CONSTRUCTIONS, Construction, stated_pairs
+from ccg.dependency import Dependency
+from ccg.derivation import Derivation, Leaf, leaves, map_leaves, postorder
+from ccg.errors import InputError
+from ccg.formats.auto import format_entry
+from ccg.formats.parg import format_parg
+from ccg.formats.textfile import STDIN, read_lines, source_name
+from ccg.rules import Rule
+from ccg.sentence import TreebankSentence
+from features.coindexation import Coindexation
+from features.extraction import dependencies_of
+from rerank.output.files import open_output
+
+FREQUENT = 5
+"""How often a category or rule must occur to count as frequent in the report."""
+_PENN_SUFFIXES = frozenset({".mrg", ".tree", ".trees", ".ptb", ".penn", ".parse"})
+
+
+@dataclass
+class Report:
+    """Counts over some trees. `stated` and `found` count verb-argument pairs by construction."""
+
+    outcomes: Counter[str] = field(default_factory=Counter)
+    failures: Counter[str] = field(default_factory=Counter)
+    stated: Counter[str] = field(default_factory=Counter)
+    found: Counter[str] = field(default_factory=Counter)
+    categories: Counter[str] = field(default_factory=Counter)
+    rules: Counter[str] = field(default_factory=Counter)
+
+    def add(self, other: Report) -> None:
+        for counts in fields(self):
+            getattr(self, counts.name).update(getattr(other, counts.name))
+
+    def as_json(self) -> dict[str, Any]:
+        converted = self.outcomes["converted"]
+        trees = converted + self.failures.total()
+        long_range = [construction for construction in Construction if construction not in LOCAL_CONSTRUCTIONS]
+        return {
+            "files": self.outcomes["files"],
+            "trees": trees,
+            "converted": converted,
+            "rate": _per_cent(converted, trees),
+            "without_words": self.outcomes["without words"],
+            "failures": dict(sorted(self.failures.items(), key=lambda item: (-item[1], item[0]))),
+            "source_check": {
+                "local": self._recall(LOCAL_CONSTRUCTIONS),
+                "long_range": self._recall(long_range),
+                "constructions": {name.value: self._recall([name]) for name in Construction if self.stated[name]},
+            },
+            "grammar": {
+                "tokens": self.categories.total(),
+                "lexical_categories": len(self.categories),
+                "frequent_lexical_categories": sum(count >= FREQUENT for count in self.categories.values()),
+                "rules": len(self.rules),
+                "frequent_rules": sum(count >= FREQUENT for count in self.rules.values()),
+            },
+        }
+
+    def _recall(self, constructions: Sequence[Construction]) -> dict[str, float | None]:
+        stated, found = (sum(counts[name] for name in constructions) for counts in (self.stated, self.found))
+        return {"pairs": stated, "found": found, "recall": _per_cent(found, stated)}
+
+
+def _per_cent(part: int, whole: int) -> float | None:
+    return round(100 * part / whole, 2) if whole else None
+
+
+@cache
+def _coindexation() -> Coindexation:
+    return Coindexation(files("ccg.convert").joinpath("patterns.txt").read_text(encoding="utf-8"))
+
+
+def convert_trees(trees: Iterable[Bracket], stem: str) -> tuple[list[TreebankSentence], Report]:
+    """The trees that convert, with their PredArgCats and dependencies. The id of the Nth tree is `stem.N`."""
+    report = Report()
+    done: list[tuple[int, Bracket, Converted]] = []
+    for number, tree in enumerate(trees, 1):
+        try:
+            converted = convert_tree(tree)
+        except UnconvertibleError as error:
+            report.failures[error.reason.value] += 1
+            continue
+        report.outcomes["converted" if converted else "without words"] += 1
+        if converted:
+            done.append((number, tree, converted))
+    derivations = [map_leaves(converted.derivation, _with_predarg) for _, _, converted in done]
+    sentences = []
+    for (number, tree, converted), derivation, dependencies in zip(
+        done, derivations, dependencies_of(derivations, _coindexation()), strict=True
+    ):
+        sentences.append(TreebankSentence(f"{stem}.{number}", derivation, dependencies))
+        _check_against_source(tree, converted.positions, dependencies, report)
+        _count_grammar(derivation, report)
+    return sentences, report
+
+
+def _with_predarg(leaf: Leaf) -> Leaf:
+    return leaf._replace(predarg=_coindexation().predarg(leaf.category, leaf.word))
+
+
+def _check_against_source(
+    tree: Bracket, positions: Sequence[int], dependencies: Iterable[Dependency], report: Report
+) -> None:
+    linked = {(positions[dependency.functor], positions[dependency.argument]) for dependency in dependencies}
+    for pair in stated_pairs(tree):
+        report.stated[pair.construction] += 1
+        report.found[pair.construction] += any((pair.verb, head) in linked for head in pair.heads)
+
+
+def _count_grammar(derivation: Derivation, report: Report) -> None:
+    for subtree in postorder(derivation):
+        if isinstance(subtree, Leaf):
+            report.categories[subtree.category.text] += 1
+        else:
+            report.rules[str(Rule.at(subtree))] += 1
+
+
+class _Job(NamedTuple):
+    source: Path
+    auto: Path
+
+
+def convert_files(
+    paths: Sequence[str | Path], output: str | Path, *, encoding: str | None = None, jobs: int = 1
+) -> Report:
+    """Write `X.auto` and `X.parg` under `output` for each Penn file X. A folder's sub-folders are kept."""
+    from joblib import Parallel, delayed
+    from tqdm import tqdm
+
+    planned = _plan(paths, Path(output))
+    # Compile the kernels once, before any worker needs them.
+    convert_trees([], "")
+    workers = Parallel(n_jobs=min(jobs, len(planned)), return_as="generator")
+    total = Report()
+    reports = workers(delayed(_convert_file)(job, encoding) for job in planned)
+    for report in tqdm(reports, total=len(planned), unit="file", disable=None, leave=False):
+        total.add(report)
+    return total
+
+
+def _plan(paths: Sequence[str | Path], output: Path) -> list[_Job]:
+    sources: dict[Path, Path] = {}
+    for path in map(Path, paths):
+        for source, name in _penn_files(path):
+            auto = output / _without_gzip(name).with_suffix(".auto")
+            if sources.setdefault(auto, source).resolve() != source.resolve():
+                raise InputError(f"{sources[auto]} and {source} would both be written to {auto}")
+            if source.resolve() in (auto.resolve(), auto.with_suffix(".parg").resolve()):
+                raise InputError(f"{source} would be overwritten by its own conversion")
+    return [_Job(source, auto) for auto, source in sources.items()]
+
+
+def _without_gzip(name: Path) -> Path:
+    return name.with_suffix("") if name.suffix == ".gz" else name
+
+
+def _penn_files(path: Path) -> Iterator[tuple[Path, Path]]:
+    """Each file, and its name in the output."""
+    if not path.is_dir():
+        if str(path) != STDIN and not path.exists():
+            raise InputError(f"{path}: no such file or folder")
+        yield path, Path("stdin" if str(path) == STDIN else path.name)
+        return
+    names = sorted(
+        Path(folder, name).relative_to(path) for folder, _, found in os.walk(path, followlinks=True) for name in found
+    )
+    visible = [name for name in names if not any(part.startswith(".") for part in name.parts)]
+    chosen = [name for name in visible if _is_penn(path / name)]
+    if not chosen:
+        raise InputError(f"{path}: holds no file of Penn trees")
+    yield from ((path / name, name) for name in chosen)
+
+
+def _is_penn(file: Path) -> bool:
+    if _without_gzip(file).suffix.lower() in _PENN_SUFFIXES:
+        return True
+    try:
+        return file.is_file() and next(read_penn(read_lines(file, quiet=True)), None) is not None
+    except InputError:
+        return False
+
+
+def _convert_file(job: _Job, encoding: str | None) -> Report:
+    trees = read_penn(read_lines(job.source, encoding), source_name(job.source))
+    sentences, report = convert_trees(trees, "_".join(job.auto.stem.split()))
+    report.outcomes["files"] += 1
+    try:
+        job.auto.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {job.auto.parent}: {error.strerror or error}") from None
+    with open_output(job.auto) as auto, open_output(job.auto.with_suffix(".parg")) as parg:
+        for sentence in sentences:
+            words = [leaf.word for leaf in leaves(sentence.derivation)]
+            auto.write(format_entry(sentence.id, sentence.derivation))
+            parg.write(format_parg(sentence.id, words, sentence.dependencies or ()))
+    return report
