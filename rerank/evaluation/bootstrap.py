@@ -1,0 +1,63 @@
+"""Confidence intervals by resampling sentences. All systems see the same samples, so differences are paired."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from rerank.evaluation.counts import ROWS, Counts
+from rerank.evaluation.report import LABELLED, Report
+
+SAMPLES = 2000
+MEASURES = {"all": LABELLED, "long_range": "dependencies.long_range.labelled", "surface": "surface.labelled"}
+_SEED = 2003
+_DRAWS_AT_ONCE = 1 << 20
+
+
+def bootstrap(systems: Mapping[str, Sequence[Counts]], parsed_only: bool = False) -> tuple[Report, list[Report]]:
+    """Each system's 95% intervals for labelled F, and for each pair of systems the later one's lead over the other."""
+    rows = [ROWS[measure] for measure in MEASURES.values()]
+    scored = [[each.tallies * (each.parsed or not parsed_only) for each in counts] for counts in systems.values()]
+    tallies = np.array(scored)[:, :, rows].swapaxes(0, 1)
+    observed = dict(zip(systems, _f_scores(tallies.sum(axis=0)), strict=True))
+    sampled = dict(zip(systems, _f_scores(_resampled_totals(tallies)).transpose(1, 2, 0), strict=True))
+    intervals = {name: dict(zip(MEASURES, map(_interval, sampled[name]), strict=True)) for name in systems}
+    differences = [
+        {"system": system, "against": other}
+        | {
+            measure: _difference(observed[system][at] - observed[other][at], sampled[system][at] - sampled[other][at])
+            for at, measure in enumerate(MEASURES)
+        }
+        for other, system in combinations(systems, 2)
+    ]
+    return intervals, differences
+
+
+def _resampled_totals(tallies: np.ndarray) -> np.ndarray:
+    sentences = len(tallies)
+    flat = tallies.reshape(sentences, -1).astype(float)
+    random = np.random.default_rng(_SEED)
+    step = max(1, _DRAWS_AT_ONCE // sentences)
+    totals = []
+    for done in range(0, SAMPLES, step):
+        draws = random.integers(sentences, size=(min(step, SAMPLES - done), sentences))
+        totals.append(np.array([np.bincount(sample, minlength=sentences) for sample in draws], float) @ flat)
+    return np.concatenate(totals).reshape(SAMPLES, *tallies.shape[1:])
+
+
+def _f_scores(totals: np.ndarray) -> np.ndarray:
+    right, predicted, found, gold = np.moveaxis(totals, -1, 0)
+    precision, recall = right / np.maximum(predicted, 1), found / np.maximum(gold, 1)
+    scores: np.ndarray = 200 * precision * recall / np.maximum(precision + recall, np.finfo(float).tiny)
+    return scores
+
+
+def _interval(samples: np.ndarray) -> dict[str, float]:
+    low, high = np.percentile(samples, [2.5, 97.5]).tolist()
+    return {"low": low, "high": high}
+
+
+def _difference(observed: float, samples: np.ndarray) -> dict[str, float]:
+    """`p_value` is two-sided: twice the share of samples on the less frequent side of zero."""
+    tail = int(min((samples <= 0).sum(), (samples >= 0).sum()))
+    return {"difference": float(observed), **_interval(samples), "p_value": min(1.0, 2 * (tail + 1) / (SAMPLES + 1))}

@@ -1,0 +1,168 @@
+"""One sentence's counts. Every figure of a report is a ratio of their sums, so pooling and resampling are cheap."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ccg.dependency import Dependency
+from ccg.derivation import Derivation, leaves
+from ccg.sentence import TreebankSentence
+from rerank.evaluation.constructions import CONSTRUCTIONS, by_construction
+from rerank.evaluation.prediction import Detail, Prediction
+from rerank.evaluation.surface import attachments, constituents, crossings
+
+T = TypeVar("T")
+_Labelled = tuple[int, str, int, int]
+
+
+def _labelled(dependency: Dependency) -> _Labelled:
+    return dependency[:4]
+
+
+RANGE_GROUPS = {
+    "all": ("local", "bounded", "unbounded"),
+    "local": ("local",),
+    "long_range": ("bounded", "unbounded"),
+    "bounded": ("bounded",),
+    "unbounded": ("unbounded",),
+}
+MATCHES: dict[str, Callable[[Dependency], Hashable]] = {
+    "labelled": _labelled,
+    "unlabelled": lambda dependency: (dependency.functor, dependency.argument),
+    "undirected": lambda dependency: frozenset((dependency.functor, dependency.argument)),
+}
+SURFACE = ("labelled", "sister", "unlabelled", "complete_match", "at_most_two_crossing", "at_most_two_wrong")
+_MEASURES = (
+    "coverage",
+    "category_accuracy",
+    "exact_match",
+    "parseval.labelled",
+    "parseval.unlabelled",
+    *(f"dependencies.{group}.{match}" for group in RANGE_GROUPS for match in MATCHES),
+    *(f"surface.{name}" for name in SURFACE),
+    *(f"constructions.{name}" for name in CONSTRUCTIONS),
+)
+ROWS = {measure: row for row, measure in enumerate(_MEASURES)}
+
+
+class Tally(NamedTuple):
+    """Precision is `right / predicted`, and recall `found / gold`. For an accuracy the two are the same."""
+
+    right: int
+    predicted: int
+    found: int
+    gold: int
+
+    @classmethod
+    def accuracy(cls, right: int, total: int = 1) -> "Tally":
+        return cls(right, total, right, total)
+
+
+class Counts(NamedTuple):
+    section: str
+    length: int
+    detail: Detail
+    covered: bool | None
+    """Whether the model's lexicon holds every gold category, if that is known."""
+    tallies: np.ndarray
+    """A `Tally` for each of `ROWS`."""
+    candidates: np.ndarray
+    """For each candidate, best first: its baseline rank, and its right and predicted labelled dependencies."""
+    confidences: np.ndarray
+    """For each predicted dependency that has one: its confidence, and 1 if it is right."""
+    relations: dict[str, list[int]]
+    """For each category and slot: the right, predicted and gold dependencies."""
+
+    @property
+    def parsed(self) -> bool:
+        return bool(self.tallies[ROWS["coverage"], 0])
+
+
+def count(gold: TreebankSentence, prediction: Prediction, covered: bool | None, keep_heads: bool) -> Counts:
+    """Score an aligned prediction. Surface dependencies follow one head rule on both sides, unless `keep_heads`."""
+    assert gold.dependencies is not None
+    categories = [leaf.category.text for leaf in leaves(gold.derivation)]
+    truth, predicted = gold.dependencies, prediction.dependencies
+    expected, proposed = set(map(_labelled, truth)), set(map(_labelled, predicted))
+    parsed = not truth if prediction.parsed is None else prediction.parsed
+    tallies = {
+        "coverage": Tally.accuracy(parsed),
+        "category_accuracy": Tally.accuracy(_agreements(categories, prediction.categories or ()), len(categories)),
+        "exact_match": Tally.accuracy(parsed and expected == proposed),
+        **_dependency_tallies(truth, predicted),
+        **_parseval_tallies(gold.derivation, prediction.derivation),
+        **_surface_tallies(gold.derivation, prediction.derivation, keep_heads),
+    }
+    in_gold = by_construction(gold.derivation, truth)
+    in_prediction = by_construction(prediction.derivation, predicted) if prediction.derivation else {}
+    for name in CONSTRUCTIONS:
+        gold_part, predicted_part = (set(map(_labelled, side.get(name, ()))) for side in (in_gold, in_prediction))
+        tallies[f"constructions.{name}"] = _tally(gold_part, predicted_part, expected, proposed)
+    lists = ((rank, set(map(_labelled, dependencies))) for rank, dependencies in prediction.candidates)
+    confident = {_labelled(each): each.confidence for each in predicted if each.confidence is not None}
+    return Counts(
+        gold.section,
+        len(categories),
+        prediction.detail,
+        covered,
+        np.array([tallies[measure] for measure in ROWS], np.int32),
+        np.array([(rank, len(items & expected), len(items)) for rank, items in lists] or [(1, 0, 0)], np.int32),
+        np.array([(confidence, item in expected) for item, confidence in confident.items()], float).reshape(-1, 2),
+        _relations(expected, proposed),
+    )
+
+
+def _agreements(first: Iterable[object], second: Iterable[object]) -> int:
+    return sum(one == other for one, other in zip(first, second, strict=False))
+
+
+def _tally(gold_part: set[T], predicted_part: set[T], gold: set[T], predicted: set[T]) -> Tally:
+    """Score a kind of dependency. The other side must have the dependency, but need not take it for that kind."""
+    return Tally(len(predicted_part & gold), len(predicted_part), len(gold_part & predicted), len(gold_part))
+
+
+def _dependency_tallies(gold: Sequence[Dependency], predicted: Sequence[Dependency]) -> dict[str, Tally]:
+    tallies = {}
+    for match, key in MATCHES.items():
+        sides = [[(key(each), each.range) for each in side] for side in (gold, predicted)]
+        wholes = [{item for item, _ in side} for side in sides]
+        for group, ranges in RANGE_GROUPS.items():
+            parts = [{item for item, range_ in side if range_ in ranges} for side in sides]
+            tallies[f"dependencies.{group}.{match}"] = _tally(*parts, *wholes)
+    return tallies
+
+
+def _parseval_tallies(gold: Derivation, predicted: Derivation | None) -> dict[str, Tally]:
+    labelled = constituents(gold), constituents(predicted) if predicted else Counter()
+    unlabelled = [Counter(constituent[:2] for constituent in side.elements()) for side in labelled]
+    return {"parseval.labelled": _overlap(*labelled), "parseval.unlabelled": _overlap(*unlabelled)}
+
+
+def _overlap(gold: Counter[T], predicted: Counter[T]) -> Tally:
+    shared = (gold & predicted).total()
+    return Tally(shared, predicted.total(), shared, gold.total())
+
+
+def _surface_tallies(gold: Derivation, predicted: Derivation | None, keep_heads: bool) -> dict[str, Tally]:
+    truth, found = attachments(gold, keep_heads), attachments(predicted, keep_heads) if predicted else []
+    words = len(truth)
+    sisters = _agreements((each[:2] for each in truth), (each[:2] for each in found))
+    wrong = words - _agreements((each.head for each in truth), (each.head for each in found))
+    return {
+        "surface.labelled": Tally.accuracy(_agreements(truth, found), words),
+        "surface.sister": Tally.accuracy(sisters, words),
+        "surface.unlabelled": Tally.accuracy(words - wrong, words),
+        "surface.complete_match": Tally.accuracy(wrong == 0),
+        "surface.at_most_two_crossing": Tally.accuracy(bool(found) and (wrong <= 2 or crossings(found, truth) <= 2)),
+        "surface.at_most_two_wrong": Tally.accuracy(bool(found) and wrong <= 2),
+    }
+
+
+def _relations(gold: set[_Labelled], predicted: set[_Labelled]) -> dict[str, list[int]]:
+    relations: dict[str, list[int]] = {}
+    for column, items in enumerate((gold & predicted, predicted, gold)):
+        for _, category, slot, _ in items:
+            relations.setdefault(f"{category} {slot}", [0, 0, 0])[column] += 1
+    return relations

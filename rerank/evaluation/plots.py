@@ -1,0 +1,104 @@
+"""The report of `compare` as pictures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib.util import find_spec
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ccg.errors import InputError
+from rerank.evaluation.report import Report
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+_COLOURS = ("#555555", "#56B4E9", "#009E73", "#0072B2", "#E69F00", "#CC79A7", "#D55E00", "#000000", "#B8A800")
+_MARKERS = {"baseline": "s", "rerank": "o", "direct": "^"}
+_FEWEST_SENTENCES = 10
+
+
+def prepare_plots(folder: str | Path) -> None:
+    """Fail before the parsing, and not after it."""
+    if find_spec("matplotlib") is None:
+        raise InputError("--plot needs matplotlib; install ccg-rerank with its extra [plot]")
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write plots to {folder}: {error.strerror}") from None
+
+
+def draw_plots(report: Report, folder: str | Path) -> None:
+    from matplotlib.figure import Figure
+
+    for name, draw in _PLOTS.items():
+        figure = Figure(figsize=(7.5, 4.2), dpi=130, layout="constrained")
+        axes = figure.add_subplot(ylabel="labelled F (%)")
+        draw(axes, report)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(alpha=0.25)
+        if axes.lines:
+            figure.legend(loc="outside right upper", frameon=False, fontsize=8)
+            figure.savefig(Path(folder) / f"{name}.png")
+
+
+def _style(report: Report, system: str) -> dict[str, Any]:
+    colour = _COLOURS[list(report["systems"]).index(system) % len(_COLOURS)]
+    return {"color": colour, "marker": _MARKERS[system.partition(":")[0]], "markersize": 4.5, "linewidth": 1.4}
+
+
+def _plain_log_scale(axes: Axes) -> None:
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    axes.set_xscale("log")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+
+
+def _against_time(axes: Axes, report: Report) -> None:
+    for (system, varied), group in groupby(report["sweep"], lambda point: (point["system"], point["varied"])):
+        points = [(1000 / point["sentences_per_second"], point["f"], point["value"]) for point in group]
+        times, scores, _ = zip(*points, strict=True)
+        style, by_beam = _style(report, system), varied == "beam"
+        label = f"{system}, by {'beam' if by_beam else 'n'}"
+        axes.plot(times, scores, linestyle="--" if by_beam else "-", label=label, **style)
+        for time, score, value in points:
+            text, shift = (f"{value:.0e}".replace("e-0", "e-"), (5, -9)) if by_beam else (str(value), (-8, 4))
+            axes.annotate(text, (time, score), shift, textcoords="offset points", fontsize=7, color=style["color"])
+    _plain_log_scale(axes)
+    axes.set(title="Accuracy against time", xlabel="milliseconds per sentence, on one core")
+
+
+def _against_n(axes: Axes, report: Report) -> None:
+    oracles = []
+    for system, figures in report["systems"].items():
+        n, reranked, oracle = ([row[key] for row in figures["by_n"]] for key in ("n", "f", "oracle"))
+        style = _style(report, system)
+        if len(n) > 1:
+            axes.plot(n, reranked, label=system, **style)
+        # Systems that share a first pass share its oracle.
+        if len(n) > 1 and oracle not in oracles:
+            oracles.append(oracle)
+            axes.plot(n, oracle, linestyle=":", label=f"oracle of {system}", markerfacecolor="white", **style)
+    _plain_log_scale(axes)
+    axes.set(title="Reranked and oracle F", xlabel="candidates, n")
+
+
+def _against_length(axes: Axes, report: Report) -> None:
+    for system, figures in report["systems"].items():
+        bins = figures["by_length"]
+        bins = {name: part for name, part in bins.items() if part["sentences"] >= _FEWEST_SENTENCES} or bins
+        names = [f"{name}\n({part['sentences']})" for name, part in bins.items()]
+        scores = [part["dependencies"]["all"]["labelled"]["f"] for part in bins.values()]
+        axes.plot(names, scores, label=system, **_style(report, system))
+    axes.set(title="F by sentence length", xlabel="tokens (sentences)")
+
+
+_PLOTS: dict[str, Callable[[Axes, Report], None]] = {
+    "accuracy-time": _against_time,
+    "oracle-n": _against_n,
+    "length": _against_length,
+}
