@@ -9,6 +9,7 @@ from rerank.results import Parse, Result
 
 HEADER = r"""\documentclass{article}
 \usepackage[landscape,margin=15mm]{geometry}
+\usepackage[T1]{fontenc}
 \usepackage{graphicx}
 % A character that the fonts lack is printed as its code point.
 \newcommand{\ccgchar}[2]{\ifdefined\Umathchar\iffontchar\font"#1 #2\else\ccgcode{#1}\fi
