@@ -241,7 +241,9 @@ def _own_category(phrase: Phrase, head: Phrase) -> tuple[Category | None, bool]:
 def _subordinate_category(phrase: Phrase, head: Phrase) -> Category:
     feature = _COMPLEMENTISERS.get(head.first_word)
     clause = phrase.with_role(Role.COMPLEMENT)
-    if feature == "em" and clause and clause.category is sentence("b"):
+    if clause is None and next(head.leaves()).pos.startswith("W"):
+        feature = "qem"
+    elif feature == "em" and clause and clause.category is sentence("b"):
         feature = "bem"
     return sentence(feature) if feature else PP
 

@@ -65,6 +65,8 @@ def _shape(phrase: Phrase) -> None:
         inner.role = Role.HEAD
         return
     head = next((child for labels in _HEAD_PREFERENCE for child in base[::-1] if child.label in labels), base[-1])
+    if head.label == "PRP$" or head.word.lower() in ("the", "a", "an"):
+        head = base[-1]
     if head.label in _PRONOUNS or is_possessive(head):
         head.role = Role.HEAD
         return

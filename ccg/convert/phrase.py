@@ -114,8 +114,9 @@ class Phrase:
         return next(self.leaves()).word.lower()
 
     def find(self, *labels: str) -> Phrase | None:
-        """The first child with one of these labels that is not an aside."""
-        return next((child for child in self.children if child.label in labels and ASIDE not in child.tags), None)
+        """The first child with one of these labels that is neither an aside nor topicalised."""
+        found = (child for child in self.children if child.label in labels)
+        return next((child for child in found if ASIDE not in child.tags and "TPC" not in child.tags), None)
 
     def tagged(self, tag: str) -> Phrase | None:
         return next((child for child in self.children if tag in child.tags and ASIDE not in child.tags), None)

@@ -23,6 +23,7 @@ def reshape(root: Phrase) -> None:
     for phrase in root.bottom_up():
         _unwrap_fragments(phrase)
         _split_conjunction_phrases(phrase)
+        _promote_linking_adverbs(phrase)
         if phrase.label in ("S", "SQ", "SINV"):
             _reshape_clause(phrase)
         if phrase.label == "VP":
@@ -55,6 +56,16 @@ def _split_conjunction_phrases(phrase: Phrase) -> None:
     for child in phrase.children[:]:
         if child.label == "CONJP" and len(child.children) > 1 and child.first_word in ("and", "but", "or"):
             phrase.replace(child, [child.children[0], Phrase("ADVP", child.children[1:])])
+
+
+def _promote_linking_adverbs(phrase: Phrase) -> None:
+    """In "rowed out then sailed back", nothing but the adverb joins the conjuncts."""
+    for left, link, right in list(zip(phrase.children, phrase.children[1:], phrase.children[2:], strict=False)):
+        word, *others = link.leaves()
+        between_likes = left.label == right.label and left.label in ("VP", "S") and not right.is_adverbial
+        if between_likes and not others and word.word.lower() in ("then", "so", "yet", "plus") and not link.role:
+            word.label = "CC"
+            phrase.replace(link, [word])
 
 
 def _reshape_clause(clause: Phrase) -> None:

@@ -2,6 +2,7 @@
 
 import html
 import re
+from contextlib import suppress
 
 from ccg.words import BRACKET_ESCAPES, unescape
 
@@ -28,6 +29,9 @@ def respell(word: str, tag: str) -> str:
     if word == "?":
         return _LOST_CHARACTERS.get(tag, word)
     text = _LOST_APOSTROPHE.sub("'", unescape(word))
+    with suppress(UnicodeError):
+        # UTF-8 that was read as Latin-1. Other text is not valid UTF-8 when encoded so.
+        text = text.encode("latin-1").decode("utf-8")
     text = _SPELLED.sub(lambda found: _SPELLED_OUT[found.group()], text)
     text = "_".join(_ENTITY.sub(lambda found: html.unescape(found.group()), text).split()) or word
     return BRACKET_ESCAPES.get(text, text)

@@ -123,7 +123,8 @@ def _take_as_left_complement(clause: Phrase, filler: Phrase) -> bool:
     if not verb_phrase or not subject or _is_empty(subject):
         return False
     inverted = subject in clause.after(verb_phrase)
-    if not inverted and filler.label not in _QUOTATIONS:
+    quoted = filler.label in _QUOTATIONS or (filler.label == "ADJP" and "PRD" not in filler.tags)
+    if not inverted and not quoted:
         return False
     for holder in verb_phrase.bottom_up() if inverted else [verb_phrase]:
         for child in holder.children:

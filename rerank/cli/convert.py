@@ -4,7 +4,8 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from ccg.errors import InputError
+from rerank.cli.options import add_encoding, add_jobs
+from rerank.conversion import FREQUENT, convert_files
 from rerank.output.files import open_output
 
 EXAMPLE = "ccg-rerank convert masc/train -o treebank/train"
@@ -14,23 +15,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("penn", nargs="+", metavar="PENN", help="a file or folder of Penn trees; - is standard input")
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help="the folder for X.auto and X.parg")
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
-    parser.add_argument("-j", "--jobs", type=int, default=1, metavar="N", help="how many files to convert at once")
-    parser.add_argument("--encoding", help="the encoding of the input (default: detected)")
+    add_jobs(parser)
+    add_encoding(parser)
 
 
 def run(args: Namespace) -> None:
-    from rerank.conversion import convert_files
-
-    if args.jobs < 1:
-        raise InputError(f"--jobs must be at least 1, not {args.jobs}")
     report = convert_files(args.penn, args.output, encoding=args.encoding, jobs=args.jobs).as_json()
     with open_output(None) as output:
         print(json.dumps(report, indent=2) if args.json else format_report(report), file=output)
 
 
 def format_report(report: dict[str, Any]) -> str:
-    from rerank.conversion import FREQUENT
-
     check, grammar = report["source_check"], report["grammar"]
     recalls = {"all local": check["local"], "all long-range": check["long_range"], **check["constructions"]}
     lines = [
