@@ -127,8 +127,7 @@ def _is_detached(parent: Phrase, phrase: Phrase) -> bool:
 def _attach(phrase: Phrase, sisters: list[_Sister], category: Category) -> Built:
     """Derive the head with these sisters as `category`."""
     if not sisters:
-        head = _head(phrase)
-        return _derive(head, category) if phrase.clausal and not phrase.abstracted else _fit_head(phrase, category)
+        return _derive_head(phrase, category)
     *inner, sister = sisters
     child, on_right = sister.phrase, sister.on_right
     if child.is_punctuation:
@@ -148,10 +147,12 @@ def _attach(phrase: Phrase, sisters: list[_Sister], category: Category) -> Built
     return fill_gap(category, head_part, _fit(child, head_part.gap), on_right)
 
 
-def _fit_head(phrase: Phrase, category: Category) -> Built:
+def _derive_head(phrase: Phrase, category: Category) -> Built:
+    """The head of a clause takes any category as it is. A clause that heads another kind of phrase needs a rule."""
     head = _head(phrase)
+    heads_clause = phrase.clausal and not phrase.abstracted
     takes_complements = head.label == "VP" and phrase.with_role(Role.COMPLEMENT)
-    return _derive(head, category) if takes_complements else _fit(head, category)
+    return _derive(head, category) if heads_clause or takes_complements else _fit(head, category)
 
 
 def _attach_complement(phrase: Phrase, inner: list[_Sister], sister: _Sister, category: Category) -> Built:

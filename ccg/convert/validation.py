@@ -2,19 +2,13 @@
 
 from functools import lru_cache
 
-from ccg.category import (
-    FORWARD,
-    Category,
-    Functor,
-    is_punctuation,
-    parse_category,
-)
+from ccg.category import FORWARD, Category, Functor, is_punctuation, parse_category
 from ccg.convert.categories import NP, feature_of
 from ccg.convert.phrase import Reason, UnconvertibleError
 from ccg.derivation import Derivation, Leaf, postorder
 from ccg.rules import Kind, Rule, identify
 
-MAX_LEXICAL_ATOMS = 17
+_MAX_LEXICAL_ATOMS = 17
 _MAX_DEGREE = 3
 
 
@@ -42,7 +36,7 @@ _DETACHED_MODIFIERS = _CLAUSE_MODIFIERS | _categories(
 def validate(tree: Derivation) -> None:
     for subtree in postorder(tree):
         if isinstance(subtree, Leaf):
-            if subtree.category.size >= 2 * MAX_LEXICAL_ATOMS:
+            if subtree.category.size >= 2 * _MAX_LEXICAL_ATOMS:
                 raise UnconvertibleError(Reason.LARGE_CATEGORY, subtree.category.text)
         elif not is_licensed(rule := Rule.at(subtree)):
             raise UnconvertibleError(Reason.NO_RULE, str(rule))
