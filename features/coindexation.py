@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from ccg.category import Category, argument_position, matches, spine, without_conj
@@ -47,8 +48,12 @@ class Coindexation:
         self._word_tests = list({row.words for row in self.patterns.lexical if row.words})
         self._learned_words = {key.partition(" ")[2] for key in self.learned}
         self._predargs: dict[tuple[Category, str], str] = {}
+        self.word_key = lru_cache(maxsize=1 << 16)(self._word_key)
 
-    def word_key(self, word: str) -> str:
+    def __reduce__(self) -> tuple[type["Coindexation"], tuple[str, dict[str, str]]]:
+        return Coindexation, (self.extra, self.learned)
+
+    def _word_key(self, word: str) -> str:
         """`ANY_WORD`, unless some pattern treats this word specially."""
         key = canonical(word).lower()
         special = key in self._learned_words or any(test.fullmatch(key) for test in self._word_tests)

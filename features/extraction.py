@@ -1,18 +1,33 @@
 """From derivation trees to arrays with their dependencies, and the dependencies back to objects."""
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from itertools import pairwise, repeat
 
 import numpy as np
 
+from ccg.category import MAX_ATOMS
 from ccg.dependency import RANGES, Dependency
 from ccg.derivation import Derivation, Leaf, postorder
 from ccg.errors import InputError
 from ccg.rules import Rule
 from features.coindexation import Coindexation
-from features.forest import NONE, Forest, NBest, clear, enlarged, new_forest, new_nbest, publish, subtree
+from features.counts import row_keys
+from features.forest import (
+    NONE,
+    Forest,
+    NBest,
+    clear,
+    dependency_nodes,
+    enlarged,
+    new_forest,
+    new_nbest,
+    owners,
+    publish,
+    subtree,
+    trimmed,
+)
 from features.inventory import Inventory
-from features.jit import Array, Records, kernel, record_type
+from features.jit import Array, Records, int64, kernel, record_type
 from features.unification import MAX_SENTENCE, Rules, add_leaf, add_node
 
 # A node to build. A leaf has its template and position in place of children.
@@ -34,7 +49,7 @@ def encode(lists: Sequence[Sequence[Derivation]], inventory: Inventory) -> NBest
     entries: dict[tuple[int, str, str], int] = {}
     roots: list[int] = []
     bounds = [(0, 0)]
-    word_key = lru_cache(maxsize=None)(inventory.coindexation.word_key)
+    word_key = inventory.coindexation.word_key
     for trees in lists:
         shared: dict[tuple[int, int, int], int] = {}
         for tree in trees:
@@ -73,7 +88,7 @@ def _build(steps: Records, roots: Array, bounds: Array, templates: Array, rules:
         else:
             raise InputError("a sentence's derivations hold too many dependencies to extract")
         sentence, outcome = _build_lists(steps, roots, bounds, templates, rules, forest, nbest, sentence)
-    return nbest
+    return trimmed(nbest)
 
 
 @kernel
@@ -90,7 +105,7 @@ def _build_lists(
     for sentence in range(first, len(bounds) - 1):
         clear(forest)
         for at in range(bounds[sentence, 0], bounds[sentence + 1, 0]):
-            rule, left, right = np.int64(steps[at].rule), np.int64(steps[at].left), np.int64(steps[at].right)
+            rule, left, right = int64(steps[at].rule), int64(steps[at].left), int64(steps[at].right)
             node = (
                 add_leaf(forest, templates, left, right) if rule == NONE else add_node(forest, rules, rule, left, right)
             )
@@ -107,9 +122,10 @@ def candidate_nodes(nbest: NBest, candidates: Array) -> tuple[Array, Array]:
     """The nodes of these candidates, end to end and parents first, and where each candidate's start."""
     roots = nbest.candidates["root"][candidates]
     starts = np.zeros(len(roots) + 1, np.int64)
-    found = np.empty(4 * int(nbest.nodes["end"][roots].sum()) + 1, np.int32)
-    while not _list_nodes(nbest.nodes, roots, int(nbest.used["nodes"][0]), found, starts):
-        found = np.empty(2 * len(found) + int(nbest.used["nodes"][0]), np.int32)
+    largest = int((nbest.lists["end_node"] - nbest.lists["first_node"]).max(initial=0))
+    found = np.empty(3 * int(nbest.nodes["end"][roots].sum()) + largest + 1, np.int32)
+    while not _list_nodes(nbest.nodes, roots, largest, found, starts):
+        found = np.empty(2 * len(found), np.int32)
     return found[: starts[-1]], starts
 
 
@@ -122,17 +138,23 @@ def _list_nodes(nodes: Records, roots: Array, largest: int, found: Array, starts
     return True
 
 
-def dependency_rows(nbest: NBest, candidates: Array) -> tuple[Records, Array]:
-    """The dependencies of these candidates, each one's ordered by argument and functor, and their owners."""
+def dependencies_in(nbest: NBest, candidates: Array) -> tuple[Array, Array]:
+    """The dependencies of these candidates, each one's ordered by argument and functor, and whose each is."""
     nodes, starts = candidate_nodes(nbest, candidates)
     first = nbest.nodes["first_dependency"][nodes]
     counts = nbest.nodes["end_dependency"][nodes] - first
-    rows = nbest.dependencies[ranges(first, counts)]
-    owners = np.repeat(np.repeat(np.arange(len(candidates)), np.diff(starts)), counts)
-    order = np.argsort(
-        ((owners * MAX_SENTENCE + rows["argument"]) * MAX_SENTENCE + rows["functor"]) * 64 + rows["slot"]
-    )
-    return rows[order], owners[order]
+    found = ranges(first, counts)
+    owner = np.repeat(np.repeat(np.arange(len(candidates)), np.diff(starts)), counts)
+    argument, functor, slot = (nbest.dependencies[name][found] for name in ("argument", "functor", "slot"))
+    order = np.argsort(((owner * MAX_SENTENCE + argument) * MAX_SENTENCE + functor) * MAX_ATOMS + slot)
+    return found[order], owner[order]
+
+
+def dependency_keys(nbest: NBest) -> Array:
+    """For each dependency, a key of its sentence and of all that labelled scoring compares."""
+    sentence = owners(nbest.lists, "node")[dependency_nodes(nbest)]
+    labels = (nbest.dependencies[name] for name in ("functor", "functor_category", "slot", "argument"))
+    return row_keys(np.column_stack([sentence, *labels]), 0, range(5))
 
 
 def ranges(starts: Array, lengths: Array) -> Array:
@@ -142,10 +164,16 @@ def ranges(starts: Array, lengths: Array) -> Array:
     return joined
 
 
-def candidate_dependencies(nbest: NBest, candidates: Array, inventory: Inventory) -> list[tuple[Dependency, ...]]:
-    rows, owners = dependency_rows(nbest, candidates)
-    names = [category.text for category in inventory.categories]
+def candidate_dependencies(
+    nbest: NBest, candidates: Array, inventory: Inventory, confidences: Array | None = None
+) -> list[tuple[Dependency, ...]]:
+    indices, owner = dependencies_in(nbest, candidates)
+    rows, categories = nbest.dependencies[indices], inventory.categories
     columns = (rows[name].tolist() for name in ("functor", "functor_category", "slot", "argument", "range"))
-    found = [Dependency(f, names[c], slot, a, RANGES[r]) for f, c, slot, a, r in zip(*columns, strict=True)]
-    bounds = np.searchsorted(owners, np.arange(len(candidates) + 1)).tolist()
-    return [tuple(found[bounds[at] : bounds[at + 1]]) for at in range(len(candidates))]
+    shares = repeat(None) if confidences is None else confidences[indices].tolist()
+    found = [
+        Dependency(functor, categories[category].text, slot, argument, RANGES[mark], share)
+        for functor, category, slot, argument, mark, share in zip(*columns, shares, strict=False)
+    ]
+    bounds = np.searchsorted(owner, np.arange(len(candidates) + 1)).tolist()
+    return [tuple(found[start:end]) for start, end in pairwise(bounds)]

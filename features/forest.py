@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from features.jit import Array, Records, helper, inlined, record_type
+from features.jit import Array, Records, helper, inlined, kernel, record_type
+from features.reference import by_reference
 
 NONE = -1
 MAX_TOKENS = 1000
@@ -45,6 +46,7 @@ LIST = record_type(
 USED = record_type(nodes=np.int64, dependencies=np.int64, states=np.int64, candidates=np.int64)
 
 
+@by_reference
 class Forest(NamedTuple):
     """Work space in which the nodes of one sentence are built."""
 
@@ -55,6 +57,7 @@ class Forest(NamedTuple):
     scratch: Array
 
 
+@by_reference
 class NBest(NamedTuple):
     """The candidates of a batch of sentences: one `LIST` each, best first."""
 
@@ -94,6 +97,57 @@ def enlarged(nbest: NBest) -> NBest:
     nodes[: used["nodes"]] = nbest.nodes[: used["nodes"]]
     dependencies[: used["dependencies"]] = nbest.dependencies[: used["dependencies"]]
     return nbest._replace(nodes=nodes, dependencies=dependencies)
+
+
+def trimmed(nbest: NBest) -> NBest:
+    """Without the unused room."""
+    used = nbest.used[0]
+    return nbest._replace(
+        **{name: getattr(nbest, name)[: used[name]] for name in ("nodes", "dependencies", "candidates")}
+    )
+
+
+def owners(lists: Records, part: str) -> Array:
+    """For each `node` or `candidate` of trimmed lists, the sentence that it belongs to."""
+    first, end = lists[f"first_{part}"], lists[f"end_{part}"]
+    in_order = np.argsort(first, kind="stable")
+    return np.repeat(in_order, (end - first)[in_order])
+
+
+def tree_sums(nbest: NBest, values: Array) -> Array:
+    """For each candidate, the sum of its nodes' values."""
+    sums = values.astype(np.float64)
+    _add_children(nbest.nodes, sums)
+    totals: Array = sums[nbest.candidates["root"]]
+    return totals
+
+
+@kernel
+def _add_children(nodes: Records, sums: Array) -> None:
+    for at in range(len(nodes)):
+        for child in nodes[at].left, nodes[at].right:
+            if child != NONE:
+                sums[at] += sums[child]
+
+
+def node_masses(nbest: NBest, masses: Array) -> Array:
+    """For each node, the sum of the masses of the candidates that hold it."""
+    totals = np.bincount(nbest.candidates["root"], masses, len(nbest.nodes))
+    _hand_down(nbest.nodes, totals)
+    return totals
+
+
+@kernel
+def _hand_down(nodes: Records, totals: Array) -> None:
+    for at in range(len(nodes) - 1, -1, -1):
+        for child in nodes[at].left, nodes[at].right:
+            if child != NONE:
+                totals[child] += totals[at]
+
+
+def dependency_nodes(nbest: NBest) -> Array:
+    """For each dependency of trimmed lists, the node that fills it."""
+    return np.repeat(np.arange(len(nbest.nodes)), nbest.nodes["end_dependency"] - nbest.nodes["first_dependency"])
 
 
 @inlined

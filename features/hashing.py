@@ -63,3 +63,16 @@ def table_of(keys: Array, values: Array) -> Records:
     table = new_table(len(keys))
     _fill(table, np.ascontiguousarray(keys, np.int64), np.ascontiguousarray(values, np.float64))
     return table
+
+
+@kernel
+def _look_up_all(table: Records, keys: Array, values: Array) -> None:
+    for at in range(len(keys)):
+        values[at] = lookup(table, keys[at], 0.0)
+
+
+def values_of(table: Records, keys: Array) -> Array:
+    """The value of each key, or 0."""
+    values = np.empty(len(keys))
+    _look_up_all(table, keys, values)
+    return values

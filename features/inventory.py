@@ -5,20 +5,27 @@ from copy import copy
 
 import numpy as np
 
-from ccg.category import FRAGMENTS, Category
+from ccg.category import FRAGMENTS, Category, parse_category
+from ccg.errors import ModelError
+from ccg.heads import functor_head
 from ccg.rules import Rule
 from features.coindexation import Coindexation
 from features.forest import NONE
 from features.jit import Array
 from features.rule_program import compile_rule
+from features.stored import Arrays, pack_strings, take, take_strings
 from features.unification import RULE, Rules, leaf_template
 
 
 class Inventory:
-    """Grows as it is asked for ids. A model's own never does: foreign derivations go into a `branch`."""
+    """Grows as it is asked for ids. A model's own never does: foreign derivations go into a `branch`.
 
-    def __init__(self, coindexation: Coindexation) -> None:
-        self.coindexation = coindexation
+    With `functor_heads`, models take the functor as the head whatever the head flag. Rules that differ only in that
+    flag are then one rule, which is printed with the flag that came first.
+    """
+
+    def __init__(self, coindexation: Coindexation, functor_heads: bool = False) -> None:
+        self.coindexation, self.functor_heads = coindexation, functor_heads
         self.categories: list[Category] = []
         self.category_ids: dict[Category, int] = {}
         self.rules: list[Rule] = []
@@ -45,8 +52,10 @@ class Inventory:
         if rule not in self.rule_ids:
             for category in rule.parent, *rule.children:
                 self.category_id(category)
-            self.rule_ids[rule] = len(self.rules)
-            self.rules.append(rule)
+            twin = self.rule_ids.get(rule._replace(head=1 - rule.head)) if self.functor_heads else None
+            self.rule_ids[rule] = len(self.rules) if twin is None else twin
+            if twin is None:
+                self.rules.append(rule)
         return self.rule_ids[rule]
 
     def glue_rule(self) -> int:
@@ -64,11 +73,8 @@ class Inventory:
                 for part in program.sources, _flat(program.unifications), _flat(program.marks):
                     starts.append(len(code))
                     code += part
-                ids = self.category_ids
-                right = NONE if rule.right is None else ids[rule.right]
-                records.append(
-                    (ids[rule.parent], ids[rule.left], right, rule.head, program.coordinates, *starts, len(code))
-                )
+                head = functor_head(rule.parent, rule.left, rule.right) if self.functor_heads else rule.head
+                records.append((*self._category_ids_of(rule), head, rule.head, program.coordinates, *starts, len(code)))
             self._compiled = Rules(
                 np.append(done.records, np.array(records, RULE)).astype(RULE), np.array(code, np.int16)
             )
@@ -84,6 +90,36 @@ class Inventory:
                 self._templates[entry] = leaf_template(lexical, category)
             found.append(self._templates[entry])
         return np.concatenate(found), np.cumsum([len(template) for template in found[:-1]], dtype=np.int32)
+
+    def to_arrays(self) -> dict[str, Array]:
+        return {
+            "categories": pack_strings(category.text for category in self.categories),
+            "rules": np.array([(*self._category_ids_of(rule), rule.head) for rule in self.rules], np.int32),
+            "predarg_keys": pack_strings(self.coindexation.learned),
+            "predargs": pack_strings(self.coindexation.learned.values()),
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays, patterns: str, functor_heads: bool) -> "Inventory":
+        learned = zip(take_strings(arrays, "predarg_keys"), take_strings(arrays, "predargs"), strict=False)
+        inventory = cls(Coindexation(patterns, dict(learned)), functor_heads)
+        categories = [parse_category(text) for text in take_strings(arrays, "categories")]
+        for category in categories:
+            inventory.category_id(category)
+        limits = np.array([0, 0, NONE, 0]), np.array([len(categories)] * 3 + [2])
+        rows = take(arrays, "rules", np.int32, (None, 4), *limits).tolist()
+        for parent, left, right, head in rows:
+            sister = None if right == NONE else categories[right]
+            inventory.rule_id(Rule(categories[parent], categories[left], sister, head if sister else 0))
+        inventory.glue_rule()
+        if (len(inventory.categories), len(inventory.rules)) != (len(categories), len(rows)):
+            raise ModelError("its categories or rules are repeated or incomplete")
+        inventory.compiled()
+        return inventory
+
+    def _category_ids_of(self, rule: Rule) -> tuple[int, int, int]:
+        ids = self.category_ids
+        return ids[rule.parent], ids[rule.left], NONE if rule.right is None else ids[rule.right]
 
 
 def _flat(pairs: list[tuple[int, int]]) -> list[int]:

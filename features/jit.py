@@ -1,4 +1,4 @@
-"""The two decorators of all compiled code, and where that code is cached.
+"""The decorators of all compiled code, and where that code is cached.
 
 Compiled functions allocate nothing: callers hand them every buffer. That lets us switch off Numba's reference
 counting, which would otherwise cost an atomic operation per array per call.
@@ -10,18 +10,22 @@ import os
 import re
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import overload_method
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
 Records: TypeAlias = Any
 """A structured array. Kernels read its fields as attributes, which NumPy's own types cannot express."""
+
+int64 = cast(Callable[[Any], int], np.int64)
+"""Widens an argument, since Numba compiles a helper anew for each integer type and for each constant."""
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -42,6 +46,29 @@ def helper(function: F) -> F:
 def inlined(function: F) -> F:
     """A small helper of an inner loop, which LLVM must inline."""
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def spliced(function: F) -> F:
+    """A large step with one caller, compiled as part of that caller.
+
+    Numba optimises a helper, with all that it calls, once by itself and again in each function above it.
+    """
+    return cast(F, numba.njit(no_cpython_wrapper=True, inline="always", **_OPTIONS)(function))
+
+
+def method(signature: F) -> F:
+    """Let compiled code call this method on any named tuple whose class defines it with the same parameters.
+
+    That is how one search serves several models: each passes its own tuple, and the call is resolved when compiling.
+    """
+
+    @wraps(signature)
+    def implementation(self: Any, *_: Any) -> Any:
+        return getattr(self.instance_class, signature.__name__, None)
+
+    options = {**_OPTIONS, "forceinline": True}
+    overload_method(numba.types.BaseNamedTuple, signature.__name__, jit_options=options, strict=False)(implementation)
+    return signature
 
 
 def kernel(function: F) -> F:

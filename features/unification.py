@@ -17,12 +17,14 @@ from features.forest import NONE, Forest
 from features.hashing import mix
 from features.jit import Array, Records, helper, inlined, record_type
 from features.markup import WORD
+from features.reference import by_reference
 
 RULE = record_type(
     parent=np.int32,
     left=np.int32,
     right=np.int32,  # NONE in a unary rule
-    head=np.int8,
+    head=np.int8,  # the child that models generate first
+    marked_head=np.int8,  # the one that the treebank marks
     coordinates=np.bool_,
     # Where the parts of its `features.rule_program.Program` start in the code.
     sources=np.int32,
@@ -32,6 +34,7 @@ RULE = record_type(
 )
 
 
+@by_reference
 class Rules(NamedTuple):
     records: Records
     code: Array
@@ -261,13 +264,13 @@ def _fill_slots(forest: Forest, rules: Rules, node: Records, first: int, end: in
             filled.functor, filled.functor_category = functor, category_of(waiting)
             filled.argument, filled.argument_category = argument, category_of(head)
             filled.slot, filled.range, filled.backward = slot_of(waiting), mark_of(waiting), is_backward(waiting)
-            filled.argument_later = _generated_first(forest.nodes, rules, node, functor, argument)
+            filled.argument_later = generated_first(forest.nodes, rules, node, functor, argument)
             node.signature += mix(waiting >> SLOT_SHIFT, argument)
     return True
 
 
 @inlined
-def _generated_first(nodes: Records, rules: Rules, node: Records, word: int, other: int) -> bool:
+def generated_first(nodes: Records, rules: Rules, node: Records, word: int, other: int) -> bool:
     """Whether `word` lies in the head child of the lowest node that spans both words."""
     while True:
         split = nodes[node.left].end

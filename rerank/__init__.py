@@ -1,1 +1,45 @@
-"""A CCG parser that reranks derivations by their predicate-argument dependencies."""
+"""A CCG parser that reranks derivations by their predicate-argument dependencies.
+
+The names in `__all__` are the public interface, and stay as they are. Everything else, in this package and in `ccg`,
+`features` and `baseline`, may change.
+"""
+
+from ccg.category import Category, parse_category
+from ccg.dependency import Dependency
+from ccg.derivation import Leaf, Node
+from ccg.errors import CcgError, InputError, ModelError
+from ccg.formats.sentences import read_sentences
+from ccg.sentence import Sentence, TreebankSentence
+from rerank.explanation import Explanation
+from rerank.model import Model
+from rerank.output import render
+from rerank.parser import Parser
+from rerank.results import Parse, Result
+from rerank.settings import Settings, TrainingSettings
+from rerank.training import train
+from rerank.treebanks import load_treebank
+
+__version__ = "0.1.0"
+__all__ = [
+    "Category",
+    "CcgError",
+    "Dependency",
+    "Explanation",
+    "InputError",
+    "Leaf",
+    "Model",
+    "ModelError",
+    "Node",
+    "Parse",
+    "Parser",
+    "Result",
+    "Sentence",
+    "Settings",
+    "TrainingSettings",
+    "TreebankSentence",
+    "load_treebank",
+    "parse_category",
+    "read_sentences",
+    "render",
+    "train",
+]

@@ -1,0 +1,194 @@
+"""The LexCat CKY recogniser. An item is a span with a state, and keeps only its best derivation.
+
+An item stays if its merit, its inside probability times its state's prior, is within the beam of its cell's best.
+Of equally good derivations the first one found wins: the leftmost split, then the lowest category ids.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from baseline.chart import ITEM, Chart, cell_at, close_cell, keep_to_budget, out_of_budget, start_sentence
+from baseline.grammar import Grammar
+from baseline.lattice import Lattice, may_span
+from features.forest import NONE
+from features.jit import Array, Records, helper, inlined, int64
+from features.reference import by_reference
+
+
+@by_reference
+class Agenda(NamedTuple):
+    """The cell that is being filled: a draft item for every state, and the states that have one."""
+
+    drafts: Records
+    touched: Array
+
+
+def new_agenda(states: int) -> Agenda:
+    drafts = np.zeros(states, ITEM)
+    drafts["score"] = -np.inf
+    return Agenda(drafts, np.empty(states, np.int32))
+
+
+@helper
+def fill_chart(
+    grammar: Grammar, lattice: Lattice, sentence: int, search: Records, chart: Chart, agenda: Agenda
+) -> None:
+    first = lattice.starts[sentence]
+    length, limits = lattice.starts[sentence + 1] - first, lattice.limits[first:]
+    start_sentence(chart, length, search.log_beam)
+    for width in range(1, length + 1):
+        for start in range(length - width + 1):
+            if not may_span(limits, start, start + width):
+                continue
+            # The whole sentence's items compete by their probability as a root, not by their prior.
+            log_beam = -math.inf if width == length else chart.progress[0].log_beam
+            if width == 1:
+                count, merit = _draft_leaves(grammar, lattice, first, start, agenda)
+            elif out_of_budget(chart, search.budget):
+                return
+            else:
+                count, merit = _draft_binary(grammar, chart, start, start + width, log_beam, agenda)
+            if count:
+                count = _prune(grammar, agenda, count, merit + log_beam)
+                count = _draft_unary(grammar, agenda, count, merit + log_beam)
+                if not _commit(grammar, agenda, count, chart, start, start + width):
+                    chart.progress[0].narrowed = True
+                    return
+        keep_to_budget(chart, width, search.budget)
+
+
+@inlined
+def _propose(agenda: Agenda, count: int, state: int, score: float, rule: int, left: int, right: int) -> int:
+    draft = agenda.drafts[state]
+    if score > draft.score:
+        if draft.score == -math.inf:
+            agenda.touched[count] = state
+            count += 1
+        draft.score, draft.rule, draft.left, draft.right = score, rule, left, right
+    return count
+
+
+@inlined
+def _draft_leaves(grammar: Grammar, lattice: Lattice, first: int, position: int, agenda: Agenda) -> tuple[int, float]:
+    count, best = 0, -math.inf
+    for at in range(lattice.first_option[first + position], lattice.first_option[first + position + 1]):
+        option = lattice.options[at]
+        category = grammar.categories[option.category]
+        if category.leaf_state != NONE:
+            score = np.float64(option.score) + category.leaf_score
+            count = _propose(agenda, count, category.leaf_state, score, NONE, option.template, position)
+            best = max(best, score + grammar.states[category.leaf_state].prior)
+    return count, best
+
+
+@inlined
+def _draft_binary(
+    grammar: Grammar, chart: Chart, start: int, end: int, log_beam: float, agenda: Agenda
+) -> tuple[int, float]:
+    count, best, work = 0, -math.inf, end - start
+    for split in range(start + 1, end):
+        left_cell, right_cell = cell_at(chart, start, split), cell_at(chart, end, split)
+        if not (left_cell.bits and right_cell.bits):
+            continue
+        for left in chart.groups[left_cell.first_group : left_cell.end_group]:
+            work += 1
+            if not left.partners & right_cell.bits:
+                continue
+            work += right_cell.end_group - right_cell.first_group
+            for right in chart.groups[right_cell.first_group : right_cell.end_group]:
+                if not left.partners & right.bit:
+                    continue
+                at = grammar.first_production[left.category, right.category]
+                while grammar.productions[at].left == left.category and grammar.productions[at].right == right.category:
+                    production = grammar.productions[at]
+                    at += 1
+                    heads, sisters = (right, left) if production.head else (left, right)
+                    work += heads.end - heads.first + sisters.end - sisters.first
+                    sister, sister_score = _best_sister(grammar, chart, production, sisters)
+                    for head in range(heads.first, heads.end):
+                        entry = grammar.heads[production.head_row + chart.items[head].state]
+                        score = chart.items[head].score + entry.score + sister_score
+                        merit = score + grammar.states[entry.parent].prior
+                        # Pruning against the best so far is safe: the best only rises.
+                        if merit >= best + log_beam:
+                            best = max(best, merit)
+                            one, other = (sister, head) if production.head else (head, sister)
+                            count = _propose(agenda, count, entry.parent, score, production.rule, one, other)
+    chart.progress[0].work += work
+    return count, best
+
+
+@inlined
+def _best_sister(grammar: Grammar, chart: Chart, production: Records, sisters: Records) -> tuple[int, float]:
+    """A sister's lexical category does not depend on the head's, so one sister is best for all heads."""
+    best, best_score = int64(sisters.first), -math.inf
+    for at in range(sisters.first, sisters.end):
+        score = chart.items[at].score + grammar.sisters[production.sister_row + chart.items[at].state]
+        if score > best_score:
+            best, best_score = at, score
+    return int(best), best_score
+
+
+@inlined
+def _prune(grammar: Grammar, agenda: Agenda, count: int, threshold: float) -> int:
+    kept = 0
+    for state in agenda.touched[:count]:
+        if agenda.drafts[state].score + grammar.states[state].prior >= threshold:
+            agenda.touched[kept] = state
+            kept += 1
+        else:
+            agenda.drafts[state].score = -math.inf
+    return kept
+
+
+@inlined
+def _draft_unary(grammar: Grammar, agenda: Agenda, count: int, threshold: float) -> int:
+    """Close the cell under the unary rules, which have no cycles. Until `_commit`, a draft names its child by state."""
+    at = 0
+    while at < count:
+        child = agenda.touched[at]
+        at += 1
+        category = grammar.categories[grammar.states[child].category]
+        for production in grammar.productions[category.first_unary : category.end_unary]:
+            entry = grammar.heads[production.head_row + child]
+            score, before = agenda.drafts[child].score + entry.score, agenda.drafts[entry.parent].score
+            if score > before and score + grammar.states[entry.parent].prior >= threshold:
+                count = _propose(agenda, count, entry.parent, score, production.rule, child, NONE)
+                if before > -math.inf:
+                    at = 0  # A draft improved, and others may already stand on it.
+    return count
+
+
+@inlined
+def _commit(grammar: Grammar, agenda: Agenda, count: int, chart: Chart, start: int, end: int) -> bool:
+    """Move the drafts into the chart, in order of state. Returns False if the chart is full."""
+    progress, touched = chart.progress[0], agenda.touched
+    first = progress.items
+    fits: bool = first + count <= len(chart.items)
+    for at in range(1, count):
+        state = touched[at]
+        while at and touched[at - 1] > state:
+            touched[at] = touched[at - 1]
+            at -= 1
+        touched[at] = state
+    for at in range(count):
+        agenda.drafts[touched[at]].extra = first + at
+    best, best_merit = first, -math.inf
+    for at in range(count):
+        draft, state = agenda.drafts[touched[at]], grammar.states[touched[at]]
+        if fits:
+            item = chart.items[first + at]
+            item.score, item.state, item.category = draft.score, touched[at], state.category
+            item.rule, item.left, item.right = draft.rule, draft.left, draft.right
+            item.start, item.end, item.node, item.extra = start, end, NONE, NONE
+            if draft.right == NONE:
+                item.left = agenda.drafts[draft.left].extra
+            if item.score + state.prior > best_merit:
+                best, best_merit = first + at, item.score + state.prior
+        draft.score = -math.inf
+    if fits and count:
+        progress.items += count
+        close_cell(chart, grammar.categories, start, end, first, best, best_merit)
+    return fits

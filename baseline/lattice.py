@@ -1,0 +1,64 @@
+"""The input of a search: each token's lexical categories with their scores, and the spans that may be built."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from baseline.lexicon import Choices
+from features.coindexation import ANY_WORD
+from features.forest import MAX_TOKENS
+from features.inventory import Inventory
+from features.jit import Array, Records, inlined, record_type
+from features.reference import by_reference
+from features.vocabulary import Tokens
+
+OPTION = record_type(category=np.int32, template=np.int32, score=np.float32)
+# A span that starts at this token may not end after `last_end`; one that ends with it may not start before `first_start`.
+LIMITS = record_type(last_end=np.int16, first_start=np.int16)
+
+
+@by_reference
+class Lattice(NamedTuple):
+    starts: Array
+    """Where each sentence's tokens start."""
+    tokens: Records
+    limits: Records
+    first_option: Array
+    options: Records
+    templates: Array
+
+
+def span_limits(starts: Array, constituents: Sequence[Sequence[tuple[int, int]]]) -> Records:
+    """In a binary tree, a span is a constituent exactly if no constituent crosses it."""
+    limits = np.zeros(starts[-1], LIMITS)
+    limits["last_end"] = MAX_TOKENS
+    for sentence, spans in enumerate(constituents):
+        for start, end in spans:
+            inside = limits[starts[sentence] + start : starts[sentence] + end]
+            inside["last_end"][1:] = np.minimum(inside["last_end"][1:], end)
+            inside["first_start"][:-1] = np.maximum(inside["first_start"][:-1], start)
+    return limits
+
+
+@inlined
+def may_span(limits: Records, start: int, end: int) -> bool:
+    return bool(end <= limits[start].last_end and start >= limits[end - 1].first_start)
+
+
+def build_lattice(
+    tokens: Tokens, word_keys: Sequence[str], limits: Records, choices: Choices, inventory: Inventory
+) -> Lattice:
+    """`word_keys` has each token's `Coindexation.word_key`."""
+    keys = list(dict.fromkeys([ANY_WORD, *word_keys]))
+    key_ids = np.array(list(map({key: at for at, key in enumerate(keys)}.get, word_keys)), np.int64)
+    entries, entry_of_option = np.unique(key_ids[choices.token] << 32 | choices.category, return_inverse=True)
+    templates, starts = inventory.templates((entry & 0xFFFFFFFF, keys[entry >> 32], "") for entry in entries.tolist())
+    options = np.empty(len(choices.token), OPTION)
+    options["category"], options["template"], options["score"] = (
+        choices.category,
+        starts[entry_of_option],
+        choices.score,
+    )
+    first_option = np.searchsorted(choices.token, np.arange(len(tokens.records) + 1))
+    return Lattice(tokens.starts, tokens.records, limits, first_option, options, templates)

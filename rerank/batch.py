@@ -1,0 +1,102 @@
+"""Sentences as a model sees them: quotes set aside, words in their canonical spelling, and tagged."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ccg.category import Category
+from ccg.derivation import NO_TAG
+from ccg.errors import excerpt
+from ccg.sentence import Sentence
+from ccg.text.contractions import mend_contractions
+from ccg.text.quotes import quote_positions
+from ccg.words import canonical
+from features.spelling import spelling_class
+from features.vocabulary import Tokens
+from rerank.model import Model
+from rerank.quotes import QUOTE_TAGS
+
+
+@dataclass
+class Batch:
+    model: Model
+    sentences: Sequence[Sentence]
+    quotes: Sequence[Mapping[int, Category]]
+    """For each sentence, the tokens that are set aside."""
+    kept: list[Sequence[int]]
+    """For each sentence, the positions of the other tokens. `words` and `tags` have only these."""
+    words: list[list[str]]
+    tags: list[list[str]]
+    shown_tags: list[list[str]]
+    """The tags of all tokens, for the output."""
+    unknown_tag: str = ""
+    """A warning, if a given tag is not one of the model's."""
+
+    @cached_property
+    def tokens(self) -> Tokens:
+        return self.model.vocabulary().encode(self.words, self.tags)
+
+    @cached_property
+    def word_keys(self) -> list[str]:
+        word_key = self.model.inventory().coindexation.word_key
+        return [word_key(word) for sentence in self.words for word in sentence]
+
+
+def prepare(
+    model: Model, sentences: Sequence[Sentence], retag: bool, quotes: Sequence[Mapping[int, Category]] | None = None
+) -> Batch:
+    """No sentence may be empty. Given tags are used unless `retag`, or unless the model does not know them."""
+    given = [None if retag else sentence.pos for sentence in sentences]
+    if quotes is None:
+        quotes = [_quotes(model, sentence.tokens, tags) for sentence, tags in zip(sentences, given, strict=True)]
+    kept: list[Sequence[int]] = [
+        [at for at in range(len(sentence.tokens)) if at not in aside] if aside else range(len(sentence.tokens))
+        for sentence, aside in zip(sentences, quotes, strict=True)
+    ]
+    mended = (mend_contractions(sentence.tokens) for sentence in sentences)
+    words = [[canonical(tokens[at]) for at in places] for tokens, places in zip(mended, kept, strict=True)]
+    tags = [[pos[at] for at in places] if pos else [] for pos, places in zip(given, kept, strict=True)]
+    unknown = _fill_in_tags(model, words, tags)
+    shown = [
+        list(pos) if pos else _with_quote_tags(own if model.manifest.has_tags else [NO_TAG] * len(own), aside)
+        for pos, own, aside in zip(given, tags, quotes, strict=True)
+    ]
+    batch = Batch(model, sentences, quotes, kept, words, tags, shown)
+    if unknown:
+        batch.unknown_tag = (
+            f"sentence {excerpt(sentences[unknown[0]].id)}: the model does not know the POS tag {excerpt(unknown[1])}, "
+            "so it uses its own tagger for such words; if the input has another tag set, use --retag"
+        )
+    return batch
+
+
+def _quotes(model: Model, tokens: Sequence[str], tags: Sequence[str] | None) -> Mapping[int, Category]:
+    found = {} if model.manifest.has_quotes else quote_positions(tokens, tags)
+    return found if len(found) < len(tokens) else {}
+
+
+def _fill_in_tags(model: Model, words: list[list[str]], tags: list[list[str]]) -> tuple[int, str] | None:
+    """Replace missing and unknown tags. Returns the first unknown one, with its sentence."""
+    vocabulary, unknown = model.vocabulary(), None
+    known, fallback = vocabulary.tag_ids, vocabulary.tags[model.lexicon().most_open_tag]
+    if not model.manifest.has_tags:
+        tags[:] = [[tag if (tag := spelling_class(word)) in known else fallback for word in each] for each in words]
+        return None
+    untagged = [at for at, given in enumerate(tags) if not given or not all(tag in known for tag in given)]
+    for at, guessed in zip(
+        untagged, model.pos_tagger().tag([words[at] for at in untagged]) if untagged else [], strict=True
+    ):
+        unknown = unknown or next(((at, tag) for tag in tags[at] if tag not in known and tag != NO_TAG), None)
+        tags[at] = [
+            given if given in known else guess if guess in known else fallback
+            for given, guess in zip(tags[at] or guessed, guessed, strict=True)
+        ]
+    return unknown
+
+
+def _with_quote_tags(tags: list[str], quotes: Mapping[int, Category]) -> list[str]:
+    if quotes:
+        tags = list(tags)
+        for position, category in sorted(quotes.items()):
+            tags.insert(position, QUOTE_TAGS[category])
+    return tags

@@ -1,0 +1,47 @@
+"""Rescore and reorder the lists that `nbest` wrote."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+
+from ccg.formats.textfile import STDIN, read_lines, source_name
+from rerank.cli import options
+from rerank.cli.streaming import answer_all, format_result
+from rerank.output.records import read_records
+from rerank.parser import Parser
+from rerank.results import Result
+from rerank.settings import DEFAULT_CANDIDATES, check_range
+from rerank.systems import SCORERS, checked_name
+
+EXAMPLE = "ccg-rerank rescore lists.jsonl --scorer leftargs -n 1 --format parg"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("lists", nargs="*", metavar="LISTS", help="files of JSON Lines (default: standard input)")
+    options.add_encoding(parser)
+    options.add_model(parser)
+    parser.add_argument(
+        "--scorer", default="all", metavar="NAME", help="local, leftargs, all, learned, ... (default: all)"
+    )
+    parser.add_argument("-n", type=int, help="how many parses to print (default: all)")
+    options.add_output(parser, "json")
+    options.add_jobs(parser)
+    options.add_scoring(parser)
+
+
+def run(args: Namespace) -> None:
+    check_range("n", args.n, 1)
+    options.require_input(args, args.lists)
+    parser = Parser.load(
+        args.model, f"rerank:{checked_name(args.scorer, SCORERS, 'scorer')}", options.settings_from(args)
+    )
+    results = chain.from_iterable(
+        read_records(read_lines(path, args.encoding), source_name(path)) for path in args.lists or [STDIN]
+    )
+    answer = partial(_rescored, parser, args.n, args.format)
+    answer_all(answer, results, args.lists, args.output, args.format, args.jobs, 4 * DEFAULT_CANDIDATES)
+
+
+def _rescored(parser: Parser, n: int | None, format: str, results: list[Result]) -> str:
+    return "".join(format_result(replace(each, parses=each.parses[:n]), format) for each in parser.rescore(results))

@@ -1,0 +1,56 @@
+"""Train a model on a treebank."""
+
+import logging
+from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
+from dataclasses import fields
+from pathlib import Path
+
+from baseline.tagging.supertagger import KINDS
+from rerank.cli import options
+from rerank.settings import TrainingSettings
+from rerank.store import check_replaceable
+from rerank.training import train
+
+EXAMPLE = "ccg-rerank train treebank/train --dev treebank/dev -o my-model -j 2"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("treebank", nargs="+", metavar="TREEBANK", help="files or folders of derivations")
+    parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the folder to write")
+    parser.add_argument(
+        "--dev", action="append", metavar="TREEBANK", help="tunes the rerankers, and picks the default system"
+    )
+    parser.add_argument("--dev-sections", metavar="LIST", help="the sections of --dev, or of TREEBANK, to tune on")
+    options.add_treebank_options(parser)
+    options.add_jobs(parser)
+    add = parser.add_argument_group("models", argument_default=SUPPRESS).add_argument
+    add("--paper", action="store_true", default=False, help="default to the constants of Hockenmaier (2003)")
+    add("--quick", action="store_true", help="skip the learned reranker")
+    add("--models", type=options.comma_list, metavar="NAME,NAME", help="more surface models or clark, or 'every'")
+    add(
+        "--rare",
+        type=int,
+        metavar="N",
+        help=f"words seen at most N times become their tag (default: {TrainingSettings.rare})",
+    )
+    add("--tagged-words", action=BooleanOptionalAction, help="a word with another tag is another word (default: yes)")
+    add("--functor-heads", action=BooleanOptionalAction, help="models take every functor as the head (default: yes)")
+    add("--lexical-smoothing", action="store_true", help="mix P(w | c) with an estimate through POS tags")
+    add("--supertagger", choices=KINDS, help="(default: neural, but maxent with --quick or on a small treebank)")
+    add("--folds", type=int, metavar="K", help=f"parts for jackknifing (default: {TrainingSettings.folds})")
+    add("--seed", type=int, metavar="N", help="(default: 0)")
+
+
+def run(args: Namespace) -> None:
+    given = {field.name: getattr(args, field.name) for field in fields(TrainingSettings) if hasattr(args, field.name)}
+    given["patterns"] = options.patterns_from(args)
+    settings = TrainingSettings.paper(**given) if args.paper else TrainingSettings(**given)
+    check_replaceable(Path(args.output))
+    sentences, dev = options.treebank_from(args, args.treebank), None
+    if args.dev or args.dev_sections:
+        dev = options.treebank_from(args, args.dev or args.treebank, sections=args.dev_sections)
+    model = train(sentences, args.output, dev=dev, settings=settings, jobs=args.jobs)
+    summary = (
+        f"wrote {args.output}, trained on {len(sentences):,} sentences; its default system is {model.default_system}"
+    )
+    logging.getLogger("ccg_rerank").info(summary)

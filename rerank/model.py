@@ -1,0 +1,192 @@
+"""A trained model. It stores counts and weights; the tables that kernels read are built from them on first use."""
+
+import threading
+from collections.abc import Callable, Mapping
+from functools import wraps
+from pathlib import Path
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import numpy as np
+
+from baseline.grammar import Grammar, build_grammar
+from baseline.lexicon import Lexicon
+from baseline.surface import SurfaceModel
+from baseline.surface_models import SURFACE_MODELS
+from baseline.tagging.pos import PosTagger
+from baseline.tagging.supertagger import Supertagger
+from ccg.category import parse_category
+from ccg.derivation import Derivation, leaves
+from ccg.errors import CcgError, ModelError
+from ccg.words import canonical
+from features.counts import MAX_COUNT
+from features.inventory import Inventory
+from features.jit import Array
+from features.spelling import spelling_class
+from features.stored import Arrays, take
+from features.vocabulary import Vocabulary
+from rerank import dependency_model
+from rerank.clark import ClarkModel, estimate_clark
+from rerank.dependency_model import DEPENDENCY_MODELS, WordModel, estimate_word_model
+from rerank.learned import LearnedModel
+from rerank.settings import Settings
+from rerank.store import Manifest, load_folder, save_folder
+from rerank.systems import SYSTEMS, System
+
+BUNDLED = Path(__file__).with_name("english")
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def _built_once(method: Callable[Concatenate["Model", P], T]) -> Callable[Concatenate["Model", P], T]:
+    """Keep what a method builds, and blame the model's folder if its arrays are unusable."""
+
+    @wraps(method)
+    def kept(self: "Model", /, *args: P.args, **kwargs: P.kwargs) -> T:
+        key = method.__name__, args
+        with self._lock:
+            if key not in self._built:
+                try:
+                    self._built[key] = method(self, *args, **kwargs)
+                except CcgError as error:
+                    damaged = f"the model {self._name} is damaged: "
+                    raise ModelError(damaged + str(error).removeprefix(damaged)) from None
+        built: T = self._built[key]
+        return built
+
+    return kept
+
+
+class Model:
+    """`load`, `save`, `path`, `fingerprint`, `systems`, `default_system` and `covers` are public."""
+
+    def __init__(self, manifest: Manifest, parts: Mapping[str, Arrays], path: Path | None = None) -> None:
+        self.manifest, self.parts, self.path = manifest, parts, path
+        self._built: dict[Any, Any] = {}
+        self._lock = threading.RLock()
+
+    def __reduce__(self) -> tuple[type["Model"], tuple[Manifest, Mapping[str, Arrays], Path | None]]:
+        return Model, (self.manifest, self.parts, self.path)
+
+    @classmethod
+    def load(cls, path: str | Path | None = None) -> "Model":
+        """Open a model's folder, by default the bundled English one."""
+        folder = BUNDLED if path is None else Path(path)
+        model = cls(*load_folder(folder), folder)
+        if model.default_system not in model.systems:
+            raise ModelError(f"the model {folder} is damaged: it lacks the parts of its default system")
+        return model
+
+    def save(self, path: str | Path) -> None:
+        """Write the folder, all at once or not at all."""
+        save_folder(Path(path), self.manifest, self.parts)
+        self.path = Path(path)
+
+    @property
+    def fingerprint(self) -> str:
+        return self.manifest.fingerprint
+
+    @property
+    def default_system(self) -> str:
+        return self.manifest.default_system
+
+    @property
+    def systems(self) -> list[str]:
+        """The systems that this model can run."""
+        return [name for name, system in SYSTEMS.items() if _parts_of(system) <= self.parts.keys()]
+
+    def require(self, system: System) -> None:
+        if missing := _parts_of(system) - self.parts.keys():
+            remedy = f"with --models {system.model}"
+            if "learned" in missing:
+                remedy = "without --quick, on enough sentences for a learned reranker"
+            raise ModelError(f"the model {self._name} cannot run {system}; train one {remedy}")
+
+    def weight(self, system: System, settings: Settings) -> float:
+        """The reranker's share of the score. It is the same whichever search is used."""
+        tuned = self.manifest.weights.get(str(system._replace(mode="rerank")), 1.0)
+        return float(tuned if settings.weight is None else settings.weight)
+
+    def covers(self, tree: Derivation) -> bool:
+        """Whether the lexicon has every word of a derivation with its category."""
+        words, vocabulary, ids = leaves(tree), self.vocabulary(), self.inventory().category_ids
+        forms = [canonical(leaf.word) for leaf in words]
+        tags = [leaf.pos for leaf in words] if self.manifest.has_tags else list(map(spelling_class, forms))
+        if any(tag not in vocabulary.tag_ids for tag in tags) or any(leaf.category not in ids for leaf in words):
+            return False
+        tokens = vocabulary.encode([forms], [tags]).records
+        return bool(
+            self.lexicon().probabilities(tokens["word"], np.array([ids[leaf.category] for leaf in words])).all()
+        )
+
+    @property
+    def _name(self) -> str:
+        return str(self.path or "in memory")
+
+    @_built_once
+    def inventory(self) -> Inventory:
+        settings = self.manifest.settings
+        return Inventory.from_arrays(self.parts["inventory"], settings.patterns, settings.functor_heads)
+
+    @_built_once
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary.from_arrays(self.parts["lexicon"])
+
+    @_built_once
+    def lexicon(self) -> Lexicon:
+        words, tags, categories = len(self.vocabulary()), len(self.vocabulary().tags), len(self.inventory().categories)
+        limits = np.array([0, 0, 0, 1]), np.array([words, tags, categories, MAX_COUNT])
+        counts = take(self.parts["lexicon"], "counts", np.int32, (None, 4), *limits)
+        if len(np.unique(counts[:, 1])) < tags:
+            raise ModelError("a tag has no words")
+        return Lexicon(counts, words, categories, self.manifest.settings.lexical_smoothing)
+
+    @_built_once
+    def surface(self, name: str) -> SurfaceModel:
+        spec = SURFACE_MODELS[name]
+        return SurfaceModel(spec, self._counts(name, len(spec.fields)), self.lexicon())
+
+    @_built_once
+    def grammar(self) -> Grammar:
+        inventory = self.inventory()
+        rules = inventory.compiled().records
+        return build_grammar(self.surface("lexcat"), rules, len(inventory.categories), inventory.glue_rule())
+
+    @_built_once
+    def word_model(self, name: str) -> WordModel:
+        counts = self._counts("dependencies", dependency_model.COUNT)
+        return estimate_word_model(counts, DEPENDENCY_MODELS[name], self.lexicon())
+
+    @_built_once
+    def pos_tagger(self) -> PosTagger:
+        if "pos" not in self.parts:
+            raise ModelError("it has no POS tagger")
+        return PosTagger.from_arrays(self.parts["pos"])
+
+    @_built_once
+    def supertagger(self) -> tuple[Supertagger, Array]:
+        """The supertagger, and the id of each of its categories."""
+        tagger, ids = Supertagger.from_arrays(self.parts["supertagger"]), self.inventory().category_ids
+        categories = [parse_category(text) for text in tagger.categories]
+        if not ids.keys() >= set(categories):
+            raise ModelError("the supertagger has categories that the grammar lacks")
+        return tagger, np.array([ids[category] for category in categories], np.int64)
+
+    @_built_once
+    def clark(self, distance: bool) -> ClarkModel:
+        return estimate_clark(self.parts["clark"], distance)
+
+    @_built_once
+    def learned(self) -> LearnedModel:
+        return LearnedModel.from_arrays(self.parts["learned"])
+
+    def _counts(self, part: str, columns: int) -> Array:
+        counts = take(self.parts[part], "counts", np.int32, (None, columns + 1))
+        if (counts[:, -1] < 1).any():
+            raise ModelError(f"{part} has counts below 1")
+        return counts
+
+
+def _parts_of(system: System) -> set[str]:
+    parts = {"inventory", "lexicon", "lexcat", "dependencies" if system.model in DEPENDENCY_MODELS else system.model}
+    return parts | {"supertagger"} if system.supertagged or system.model == "learned" else parts

@@ -1,0 +1,208 @@
+"""The parser: one system of one model."""
+
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+from typing import TypeAlias, overload
+
+from ccg.derivation import NO_TAG, Derivation
+from ccg.errors import InputError, excerpt
+from ccg.sentence import Sentence
+from ccg.text.tokenise import tokenise
+from features.jit import Array
+from rerank.assembly import assemble
+from rerank.batch import prepare
+from rerank.batching import batches, in_threads
+from rerank.categories import CategorySource
+from rerank.explanation import Explanation, account_for
+from rerank.model import Model
+from rerank.rescoring import lists_of, lists_of_results, reordered
+from rerank.results import Parse, Result, Status
+from rerank.scoring import Lists, confidences
+from rerank.search import allowed_roots, search
+from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, Settings, check_range
+from rerank.systems import SCORERS, System, checked_name, parse_system
+
+Text: TypeAlias = str | Sequence[str] | Sentence
+"""One sentence: raw text, a list of tokens, or a `Sentence`."""
+
+# No word is this long, so the tokeniser must have given up on a huge line.
+_MAX_CHARACTERS_PER_TOKEN = 400
+
+log = logging.getLogger("ccg_rerank")
+
+
+class Parser:
+    """Parses with `system`, by default the model's most accurate one. It may be shared between threads."""
+
+    def __init__(self, model: Model, system: str | None = None, settings: Settings | None = None) -> None:
+        self.model, self.settings = model, settings or Settings()
+        self._system = parse_system(system or model.default_system)
+        self._warned: set[str] = set()
+        model.require(self._system)
+        if self.settings.root_cats:
+            allowed_roots(model, self.settings.root_cats)
+
+    @classmethod
+    def load(
+        cls, model: str | Path | None = None, system: str | None = None, settings: Settings | None = None
+    ) -> "Parser":
+        """Open a model's folder, by default the bundled English model."""
+        return cls(Model.load(model), system, settings)
+
+    @property
+    def system(self) -> str:
+        return str(self._system)
+
+    def using(self, system: str | None = None, settings: Settings | None = None) -> "Parser":
+        """A parser with the same model, and another system or other settings."""
+        return Parser(self.model, system or self.system, settings or self.settings)
+
+    def parse(self, text: Text, n: int = 1) -> Result:
+        """The n best parses of one sentence."""
+        return self.parse_many([text], n)[0]
+
+    def parse_many(self, texts: Iterable[Text], n: int = 1, jobs: int = 1) -> list[Result]:
+        """One result for each sentence, in order. Much faster than calling `parse` on each."""
+        return list(self.stream(texts, n, jobs))
+
+    def stream(self, texts: Iterable[Text], n: int = 1, jobs: int = 1) -> Iterator[Result]:
+        """As `parse_many`, a batch at a time, in constant memory."""
+        if isinstance(texts, str):
+            raise InputError("expected several sentences, not one string; use parse() for one")
+        check_range("n", n, 1, MAX_CANDIDATES)
+        sentences = (_sentence(text, number) for number, text in enumerate(texts, 1))
+        chunks = batches(sentences, lambda sentence: len(sentence.tokens), max(n, self.candidates))
+        return (result for done in in_threads(lambda chunk: self._parse(chunk, n), chunks, jobs) for result in done)
+
+    def nbest(self, text: Text, n: int = DEFAULT_CANDIDATES, *, supertagger: bool | None = None) -> Result:
+        """LexCat's n best parses. The supertagger is used if this parser's system uses it."""
+        supertagged = self._system.supertagged if supertagger is None else supertagger
+        return self.using(str(System("baseline", "lexcat", supertagged))).parse(text, n)
+
+    @overload
+    def rescore(self, nbest: Result, scorer: str | None = None) -> Result: ...
+    @overload
+    def rescore(self, nbest: Iterable[Result], scorer: str | None = None) -> list[Result]: ...
+    def rescore(self, nbest: Result | Iterable[Result], scorer: str | None = None) -> Result | list[Result]:
+        """The same parses, rescored and reordered: by `scorer`, or else this parser's reranker, or else `all`."""
+        name = checked_name(
+            scorer or ("all" if self._system.mode == "baseline" else self._system.model), SCORERS, "scorer"
+        )
+        self.model.require(System("rerank", name, name == "clark"))
+        if isinstance(nbest, Result):
+            return self.rescore([nbest], name)[0]
+        results = []
+        for supertagged, group in groupby(nbest, lambda result: result.system.endswith("+st")):
+            for chunk in batches(group, lambda result: len(result.tokens), DEFAULT_CANDIDATES):
+                results += self._rescore(chunk, System("rerank", name, supertagged))
+        return results
+
+    def score(self, derivations: Iterable[Derivation]) -> list[float]:
+        """The score that the system's model gives each derivation, with weight 1. Minus infinity if it rules one out."""
+        lists = replace(lists_of(self.model, [[tree] for tree in derivations], self._system.supertagged), floor=0.0)
+        scores: list[float] = lists.scores(self._system.model, 1.0, self.settings).tolist()
+        return scores
+
+    def explain(self, text: Text | Result) -> Explanation:
+        """Why the best parse beat the baseline's choice. A result must hold both, and come from this parser."""
+        result = text if isinstance(text, Result) else self.parse(text, self.candidates)
+        if not result.parses:
+            raise InputError(f"sentence {excerpt(result.id)} is {result.status}, so there is no parse to explain")
+        system, accounts = self._system, []
+        for parse in result.parses[0], min(result.parses, key=lambda parse: parse.baseline_rank):
+            lists = lists_of_results(self.model, [replace(result, parses=(parse,))], system.supertagged)
+            accounts.append(account_for(parse, lists, system.model, self.model.weight(system, self.settings)))
+        return Explanation(result, *accounts)
+
+    @property
+    def candidates(self) -> int:
+        """How many parses are reranked."""
+        return self.settings.candidates or DEFAULT_CANDIDATES if self._system.mode == "rerank" else 1
+
+    def _parse(self, sentences: Sequence[Sentence], n: int) -> list[Result]:
+        refusals = [self._refusal(sentence) for sentence in sentences]
+        accepted = [sentence for sentence, refusal in zip(sentences, refusals, strict=True) if not refusal]
+        parsed = iter(self._parse_accepted(accepted, n) if accepted else ())
+        return [
+            self._result(sentence, sentence.pos, refusal) if refusal else next(parsed)
+            for sentence, refusal in zip(sentences, refusals, strict=True)
+        ]
+
+    def _refusal(self, sentence: Sentence) -> Status | None:
+        limit = self.settings.max_length
+        if len(sentence.tokens) > limit or sum(map(len, sentence.tokens)) > _MAX_CHARACTERS_PER_TOKEN * max(limit, 250):
+            return "too_long"
+        return None if sentence.tokens else "empty"
+
+    def _parse_accepted(self, sentences: Sequence[Sentence], n: int) -> list[Result]:
+        system, weight = self._system, self.model.weight(self._system, self.settings)
+        batch = prepare(self.model, sentences, self.settings.retag)
+        self._warn_once("tag", batch.unknown_tag)
+        source = CategorySource(batch)
+        if not system.supertagged and any(sentence.category_scores is not None for sentence in sentences):
+            self._warn_once("scores", f"{system} ignores the input's category scores; use a system with +st")
+        nbest = search(source, system, self.settings, max(n, self.candidates))
+        scores: Array = nbest.candidates["score"]
+        lists, baseline, shares = Lists(source, nbest, self.model.inventory(), system.supertagged, scores), scores, None
+        if system.mode == "rerank":
+            scores = lists.scores(system.model, weight, self.settings)
+            shares = confidences(nbest, scores)
+        elif system.mode == "direct" and system.model != "clark":
+            baseline = scores - weight * lists.word_ratios(system.model)
+        found = assemble(batch, nbest, baseline, scores, n, shares)
+        return [
+            self._result(sentence, tags, "ok" if complete else "fragments" if parses else "too_long", parses)
+            for sentence, tags, complete, parses in zip(
+                sentences, batch.shown_tags, nbest.lists["complete"].tolist(), found, strict=True
+            )
+        ]
+
+    def _result(
+        self, sentence: Sentence, tags: Sequence[str] | None, status: Status, parses: tuple[Parse, ...] = ()
+    ) -> Result:
+        return Result(
+            sentence.id,
+            tuple(sentence.tokens),
+            tuple(tags or [NO_TAG] * len(sentence.tokens)),
+            status,
+            parses,
+            text=sentence.text,
+            offsets=None if sentence.offsets is None else tuple(sentence.offsets),
+            system=self.system,
+            model=self.model.fingerprint,
+        )
+
+    def _rescore(self, results: Sequence[Result], system: System) -> list[Result]:
+        listed = [result for result in results if result.parses]
+        for result in listed:
+            if result.model not in ("", self.model.fingerprint):
+                self._warn_once(
+                    "model",
+                    f"sentence {excerpt(result.id)}: its list comes from another model ({result.model}, not "
+                    f"{self.model.fingerprint}), so its baseline scores are recomputed; -m chooses the model",
+                )
+        lists = lists_of_results(self.model, listed, system.supertagged)
+        scores = lists.scores(system.model, self.model.weight(system, self.settings), self.settings)
+        parses = iter(reordered(listed, lists, scores))
+        made_by = {"system": str(system), "model": self.model.fingerprint}
+        return [replace(result, parses=next(parses) if result.parses else (), **made_by) for result in results]  # type: ignore[arg-type]
+
+    def _warn_once(self, kind: str, message: str) -> None:
+        if message and kind not in self._warned:
+            self._warned.add(kind)
+            log.warning(message)
+
+
+def _sentence(text: Text, number: int) -> Sentence:
+    if isinstance(text, str):
+        return tokenise(text, str(number))
+    if isinstance(text, Sentence):
+        return text if text.id else replace(text, id=str(number))
+    if isinstance(text, bytes) or not isinstance(text, Iterable) or not all(isinstance(token, str) for token in text):
+        raise InputError(
+            f"sentence {number} is {excerpt(repr(text))}; expected a string, a list of tokens or a Sentence"
+        )
+    return Sentence(tuple(text), id=str(number))

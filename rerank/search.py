@@ -1,0 +1,111 @@
+"""Running a system's search over a batch, with a wider beam and more categories for each sentence that fails."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from baseline.beam import Beam, new_drafts
+from baseline.chart import SEARCH, new_chart
+from baseline.cky import new_agenda
+from baseline.kbest import new_queues
+from baseline.lattice import Lattice
+from baseline.lexcat_search import lexcat_search
+from baseline.lexicon import Choices
+from baseline.surface_search import surface_scorer, surface_search
+from ccg.category import matches, parse_category
+from ccg.errors import InputError
+from features.forest import NBest, enlarged, new_forest, new_nbest, trimmed
+from features.jit import Array, Records
+from rerank.categories import CategorySource
+from rerank.clark import ClarkScorer, clark_search
+from rerank.direct import DirectScorer, direct_search
+from rerank.model import Model
+from rerank.settings import Settings
+from rerank.systems import System
+
+# Defaults, chosen on MASC dev.
+BEAM, SUPERTAGGED_BEAM, BETA = 1e-3, 1e-3, 0.01
+# Each retry multiplies the beam and beta by these, and widens the lexicon this far.
+RETRIES = ((1.0, 1.0, 0), (0.03, 0.1, 1), (1e-3, 0.003, 2))
+FOREST_NODES = 1 << 19
+
+Search = Callable[[Array, Records, NBest], int]
+
+
+class _Workspace(threading.local):
+    """Each thread's buffers."""
+
+    def __init__(self) -> None:
+        self.chart, self.forest, self.queues = new_chart(), new_forest(FOREST_NODES), new_queues(FOREST_NODES)
+        self.drafts = new_drafts()
+
+
+workspace = _Workspace()
+
+
+def search(source: CategorySource, system: System, settings: Settings, candidates: int) -> NBest:
+    """Up to `candidates` parses of each sentence, or else its fragments."""
+    sentences, tokens = len(source.batch.sentences), int(source.batch.tokens.starts[-1])
+    nbest = new_nbest(sentences, 8 * tokens * (1 + candidates // 4), sentences * candidates)
+    pending = np.arange(sentences)
+    for number, (beam, choices) in enumerate(_passes(source, system, settings), 1):
+        run = _searcher(source.model, system, settings, source.lattice(choices))
+        log_beam = math.log(beam) if beam else -math.inf
+        values = log_beam, settings.budget, candidates, settings.cell_limit, settings.distinct, number == len(RETRIES)
+        done = 0
+        while (done := done + run(pending[done:], np.array([values], SEARCH), nbest)) < len(pending):
+            nbest = enlarged(nbest)
+        pending = np.flatnonzero(nbest.lists["end_candidate"] == 0)
+        if not len(pending):
+            break
+    return trimmed(nbest)
+
+
+def _passes(source: CategorySource, system: System, settings: Settings) -> Iterator[tuple[float, Choices]]:
+    default_beam = SUPERTAGGED_BEAM if system.supertagged else BEAM
+    beam = default_beam if settings.beam is None else settings.beam
+    beta = BETA if settings.beta is None else settings.beta
+    for beam_factor, beta_factor, width in RETRIES:
+        if system.supertagged:
+            supertags = source.from_supertagger(beta * beta_factor, 0 if width > 1 else settings.tag_dictionary or 0)
+            conditional = system.mode == "direct" and system.model == "clark"
+            yield beam * beam_factor, supertags if conditional else source.as_leaf_scores(supertags)
+        else:
+            yield beam * beam_factor, source.from_lexicon(width)
+
+
+def allowed_roots(model: Model, root_cats: tuple[str, ...]) -> Array:
+    """For each category, whether it may be the root. `S` allows `S[dcl]`."""
+    categories = model.inventory().categories
+    allowed = np.full(len(categories), not root_cats)
+    for wanted in map(parse_category, root_cats):
+        fitting = np.array([matches(wanted, category) for category in categories])
+        if not fitting.any():
+            raise InputError(f"the model has no category {wanted} to use as a root")
+        allowed |= fitting
+    return allowed
+
+
+def _searcher(model: Model, system: System, settings: Settings, lattice: Lattice) -> Search:
+    grammar, inventory = model.grammar(), model.inventory()
+    rules, roots = inventory.compiled(), allowed_roots(model, settings.root_cats)
+    chart, forest = workspace.chart, workspace.forest
+    if system.mode == "rerank" or system.model == "lexcat":
+        buffers = chart, new_agenda(len(grammar.states)), forest, workspace.queues
+        return partial(lexcat_search, grammar, rules, roots, *buffers, lattice)
+    beam, marks = Beam(grammar, rules, lattice, chart, forest, workspace.drafts, lattice.tokens), roots.astype(np.int64)
+    if system.mode == "baseline":
+        surface = surface_scorer(model.surface(system.model), len(inventory.categories), len(inventory.rules))
+        return partial(surface_search, surface, beam, marks)
+    if system.model == "clark":
+        if (declarative := inventory.category_ids.get(parse_category("S[dcl]"))) is not None:
+            marks[declarative] *= 2
+        return partial(clark_search, ClarkScorer(model.clark(settings.distance)), beam, marks)
+    approximations = settings.approximate_equivalence, float(settings.delay_estimate)
+    words, weight = model.word_model(system.model), model.weight(system, settings)
+    return partial(
+        direct_search, DirectScorer(words, weight, *approximations, forest.states.view(np.float64)), beam, marks
+    )

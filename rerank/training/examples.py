@@ -1,0 +1,111 @@
+"""N-best lists with what fitting needs: each candidate's features, and how many of its dependencies are right."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccg.derivation import Derivation
+from ccg.sentence import Sentence
+from features.extraction import candidate_nodes, dependency_keys, encode, ranges
+from features.forest import dependency_nodes, node_masses, owners, tree_sums
+from features.jit import Array
+from features.templates import compile_templates
+from rerank.batch import prepare
+from rerank.batching import batches
+from rerank.categories import CategorySource
+from rerank.model import Model
+from rerank.scoring import Lists
+from rerank.search import search
+from rerank.settings import DEFAULT_CANDIDATES, Settings
+from rerank.systems import System
+
+_MAX_LENGTH = 80
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A batch of lists, marked against the treebank."""
+
+    lists: Lists
+    right: Array
+    found: Array
+    """For each candidate, its right dependencies and all of them."""
+    gold: Array
+    """For each sentence, the treebank's number of dependencies."""
+
+
+def marked_lists(model: Model, pairs: Sequence[tuple[Sentence, Derivation]], supertagged: bool) -> Iterator[Marked]:
+    usable = (pair for pair in pairs if len(pair[0].tokens) <= _MAX_LENGTH)
+    for chunk in batches(usable, lambda pair: len(pair[0].tokens), DEFAULT_CANDIDATES):
+        sentences, trees = zip(*chunk, strict=True)
+        source = CategorySource(prepare(model, sentences, retag=False, quotes=[{}] * len(chunk)))
+        nbest = search(source, System("rerank", "lexcat", supertagged), Settings(), DEFAULT_CANDIDATES)
+        gold = encode([[tree] for tree in trees], model.inventory().branch())
+        is_right, nodes = np.isin(dependency_keys(nbest), dependency_keys(gold)), dependency_nodes(nbest)
+        right, found = (tree_sums(nbest, np.bincount(nodes, weights, len(nbest.nodes))) for weights in (is_right, None))
+        totals = np.bincount(owners(gold.lists, "node")[dependency_nodes(gold)], minlength=len(chunk))
+        yield Marked(
+            Lists(source, nbest, model.inventory(), supertagged, nbest.candidates["score"]), right, found, totals
+        )
+
+
+@dataclass(frozen=True)
+class Examples:
+    """Lists end to end. Nodes that all of a list's candidates share are left out, since they cannot change a ranking."""
+
+    sizes: Array
+    """The number of candidates in each list."""
+    gold: Array
+    right: Array
+    found: Array
+    dense: Array
+    node_counts: Array
+    nodes: Array
+    """Each candidate's nodes."""
+    feature_counts: Array
+    features: Array
+    """Each node's features."""
+    list_features: Array
+    """Each list's distinct features."""
+
+    @classmethod
+    def of(cls, marked: Marked, dense: Sequence[str], templates: Mapping[str, Sequence[str]]) -> "Examples":
+        lists, nbest = marked.lists, marked.lists.nbest
+        order = np.argsort(nbest.lists["first_candidate"], kind="stable")
+        sizes = nbest.lists["end_candidate"] - nbest.lists["first_candidate"]
+        order, sentence = order[sizes[order] > 0], owners(nbest.lists, "node")
+        varies = node_masses(nbest, np.ones(len(nbest.candidates))) < sizes[sentence]
+        nodes, starts = candidate_nodes(nbest, np.arange(len(nbest.candidates)))
+        node_counts = np.diff(np.r_[0, np.cumsum(varies[nodes])][starts])
+        features = lists.features(compile_templates(templates))
+        feature_counts = np.diff(features.starts)[varies]
+        indices = features.indices[ranges(features.starts[:-1][varies], feature_counts)]
+        in_lists = np.sort(np.repeat(sentence[varies], feature_counts) << 32 | indices)
+        return cls(
+            sizes[order],
+            marked.gold[order],
+            marked.right,
+            marked.found,
+            np.column_stack([lists.dense_feature(name) for name in dense]),
+            node_counts,
+            (np.cumsum(varies) - 1)[nodes[varies[nodes]]].astype(np.int32),
+            feature_counts,
+            indices,
+            (in_lists[np.diff(in_lists, prepend=-1) != 0] & 0xFFFFFFFF).astype(np.int32),
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence["Examples"]) -> "Examples":
+        columns = {name: [vars(part)[name] for part in parts] for name in vars(parts[0])}
+        first_nodes = np.cumsum([0, *(len(part.feature_counts) for part in parts[:-1])]).tolist()
+        columns["nodes"] = [part.nodes + first for part, first in zip(parts, first_nodes, strict=True)]
+        return cls(**{name: np.concatenate(arrays) for name, arrays in columns.items()})
+
+
+def pooled_f(sizes: Array, scores: Array, right: Array, found: Array, gold: Array) -> float:
+    """The labelled F, in per cent, of each list's best candidate. Lists lie end to end, and none is empty."""
+    starts = np.cumsum(sizes) - sizes
+    is_best = np.flatnonzero(scores == np.repeat(np.maximum.reduceat(scores, starts), sizes))
+    chosen = is_best[np.searchsorted(is_best, starts)]
+    return float(200 * right[chosen].sum() / max(found[chosen].sum() + gold.sum(), 1))

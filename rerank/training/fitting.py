@@ -1,0 +1,108 @@
+"""Fitting the log-linear reranker (Charniak and Johnson 2005), with a margin that grows with a candidate's errors."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+from scipy.optimize import minimize, minimize_scalar
+from scipy.sparse import csr_array
+
+from features.jit import Array
+from features.templates import FEATURE_BITS
+from rerank.learned import LearnedModel
+from rerank.training.examples import Examples, pooled_f
+
+REGULARISERS = (30.0, 10.0, 3.0)
+"""Strongest first: each fit starts from the one before."""
+MIN_LISTS = 3
+"""A feature must vary in this many lists."""
+MARGIN = 1.0
+_ITERATIONS = 40
+# With no data the reranker is `all`, and the regulariser pulls it back there.
+_PRIOR = {"baseline": 1.0, "all": 1.0}
+# L-BFGS steps best when features have similar scales, and log-probabilities vary far more than counts.
+_DENSE_SCALE = 0.1
+_SMALLEST_WEIGHT = 1e-3
+
+log = logging.getLogger("ccg_rerank")
+
+
+class _Problem:
+    """The weights are those of the dense features, then those of the kept sparse ones."""
+
+    def __init__(self, examples: Examples, kept: Array) -> None:
+        self.examples, self.starts = examples, np.cumsum(examples.sizes) - examples.sizes
+        column = np.full(1 << FEATURE_BITS, len(kept), np.int32)
+        column[kept] = np.arange(len(kept))
+        self.node_features = _ones(column[examples.features], examples.feature_counts, len(kept) + 1)
+        self.candidate_nodes = _ones(examples.nodes, examples.node_counts, len(examples.feature_counts))
+        self.dense = _DENSE_SCALE * (examples.dense - self._spread(examples.dense[self.starts]))
+        errors = examples.found + self._spread(examples.gold) - 2 * examples.right
+        self.excess_errors = errors - self._spread(np.minimum.reduceat(errors, self.starts))
+
+    def scores(self, weights: Array) -> Array:
+        dense, sparse = np.split(weights, [self.dense.shape[1]])
+        scores: Array = self.dense @ dense + self.candidate_nodes @ (
+            self.node_features @ np.append(sparse, 0).astype(np.float32)
+        )
+        return scores
+
+    def f_score(self, weights: Array) -> float:
+        lists = self.examples
+        return pooled_f(lists.sizes, self.scores(weights), lists.right, lists.found, lists.gold)
+
+    def loss(self, scores: Array, margin: float) -> tuple[float, Array]:
+        """Minus the log-probability of the best candidates, and its gradient in the scores."""
+        total, shares = self._log_sums(scores + margin * self.excess_errors)
+        best_total, best_shares = self._log_sums(np.where(self.excess_errors == 0, scores, -np.inf))
+        return total - best_total, shares - best_shares
+
+    def objective(self, weights: Array, prior: Array, regulariser: float) -> tuple[float, Array]:
+        loss, slopes = self.loss(self.scores(weights), MARGIN)
+        sparse = ((slopes.astype(np.float32) @ self.candidate_nodes) @ self.node_features)[:-1]
+        pull = regulariser * (weights - prior)
+        pull[: self.dense.shape[1]] *= _DENSE_SCALE**2
+        return loss + float(pull @ (weights - prior)) / 2, np.r_[slopes @ self.dense, sparse] + pull
+
+    def _log_sums(self, scores: Array) -> tuple[float, Array]:
+        best = np.maximum.reduceat(scores, self.starts)
+        masses = np.exp(scores - self._spread(best))
+        totals = np.add.reduceat(masses, self.starts)
+        return float((best + np.log(totals)).sum()), masses / self._spread(totals)
+
+    def _spread(self, by_list: Array) -> Array:
+        return np.repeat(by_list, self.examples.sizes, axis=0)
+
+
+def _ones(columns: Array, row_lengths: Array, width: int) -> csr_array:
+    starts = np.r_[0, np.cumsum(row_lengths)].astype(np.int32 if len(columns) < 1 << 31 else np.int64)
+    return csr_array((np.ones(len(columns), np.float32), columns, starts), shape=(len(row_lengths), width))
+
+
+def fit(
+    train: Examples,
+    dev: Examples,
+    dense: Sequence[str],
+    templates: Mapping[str, Sequence[str]],
+    step_done: Callable[[], object],
+) -> LearnedModel:
+    """Choose the regulariser by F on dev, then scale the weights so that list probabilities fit dev."""
+    kept = np.flatnonzero(np.bincount(train.list_features, minlength=1 << FEATURE_BITS) >= MIN_LISTS)
+    problem, check = _Problem(train, kept), _Problem(dev, kept)
+    weights = prior = np.r_[[_PRIOR.get(name, 0.0) / _DENSE_SCALE for name in dense], np.zeros(len(kept))]
+    fits = []
+    for regulariser in REGULARISERS:
+        options = {"maxiter": _ITERATIONS}
+        weights = minimize(problem.objective, weights, (prior, regulariser), "L-BFGS-B", jac=True, options=options).x
+        fits.append((check.f_score(weights), regulariser, weights))
+        log.debug(f"regulariser {regulariser}: F {fits[-1][0]:.2f}")
+        step_done()
+    f_score, regulariser, weights = max(fits, key=lambda tried: tried[:2])
+    log.info(f"learned reranker: regulariser {regulariser:g}, labelled F {f_score:.1f} on the tuning lists")
+    scores = check.scores(weights)
+    weights = weights * minimize_scalar(lambda scale: check.loss(scale * scores, 0.0)[0], bounds=(0.1, 2)).x
+    sparse = np.zeros(1 << FEATURE_BITS, np.float32)
+    sparse[kept] = np.where(abs(weights[len(dense) :]) < _SMALLEST_WEIGHT, 0, weights[len(dense) :])
+    return LearnedModel(
+        dict(zip(dense, (_DENSE_SCALE * weights[: len(dense)]).tolist(), strict=True)), templates, sparse
+    )

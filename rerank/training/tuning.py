@@ -1,0 +1,43 @@
+"""Choosing, on dev data, the weight between baseline and reranker."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ccg.derivation import Derivation
+from ccg.sentence import Sentence
+from features.forest import owners
+from rerank.model import Model
+from rerank.settings import Settings
+from rerank.systems import SYSTEMS
+from rerank.training.examples import marked_lists, pooled_f
+
+# Nearest the paper's first, so that a tie keeps it.
+WEIGHTS = (1.0, 1.25, 0.75, 1.5, 0.5, 2.0, 0.25)
+# These are whole models, whose scores are not on the baseline's scale.
+_UNWEIGHTED = ("lexcat", "clark")
+
+
+def tune_weights(model: Model, dev: Sequence[tuple[Sentence, Derivation]]) -> dict[str, tuple[float, float]]:
+    """For each reranking system, its best weight and the labelled F that it then has."""
+    tuned = {}
+    for supertagged in False, True:
+        marked = list(marked_lists(model, dev, supertagged))
+        if not marked:
+            break
+        sentence = np.concatenate(
+            [at << 32 | owners(part.lists.nbest.lists, "candidate") for at, part in enumerate(marked)]
+        )
+        sizes = np.diff(np.flatnonzero(np.diff(sentence, prepend=-1, append=-1)))
+        right, found, gold = (
+            np.concatenate([vars(part)[name] for part in marked]) for name in ("right", "found", "gold")
+        )
+        baseline = np.concatenate([part.lists.baseline for part in marked])
+        for name in model.systems:
+            system = SYSTEMS[name]
+            if system.mode == "rerank" and system.supertagged == supertagged and system.model not in _UNWEIGHTED:
+                own = np.concatenate([part.lists.scores(system.model, 1.0, Settings()) for part in marked])
+                weights = (1.0,) if system.model == "learned" else WEIGHTS
+                tried = [(w, pooled_f(sizes, baseline + w * (own - baseline), right, found, gold)) for w in weights]
+                tuned[name] = max(tried, key=lambda pair: pair[1])
+    return tuned
