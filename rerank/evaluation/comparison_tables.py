@@ -82,7 +82,8 @@ def _overview(report: Report, first: Report) -> Table:
         "scored only where fully parsed" * first["parsed_only"],
     ]
     columns = ["LF", "95% interval", "long-range LF", "oracle LF", "coverage", "sentences/s", "peak MB"]
-    note = "LF: labelled F of predicate-argument dependencies, in per cent. Speed is on one core."
+    note = "LF: labelled F of predicate-argument dependencies, in per cent. Speed is on one core. "
+    note += "Memory includes what earlier systems left allocated."
     return _by_system(report, "", ", ".join(filter(None, facts)), columns, cells, note)
 
 

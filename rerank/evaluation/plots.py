@@ -13,6 +13,7 @@ from rerank.evaluation.report import Report
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.transforms import Bbox
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = ("#555555", "#56B4E9", "#009E73", "#0072B2", "#E69F00", "#CC79A7", "#D55E00", "#000000", "#B8A800")
@@ -39,9 +40,20 @@ def draw_plots(report: Report, folder: str | Path) -> None:
         draw(axes, report)
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25)
-        if axes.lines:
-            figure.legend(loc="outside right upper", frameon=False, fontsize=8)
-            figure.savefig(Path(folder) / f"{name}.png")
+        figure.legend(loc="outside right upper", frameon=False, fontsize=8)
+        _drop_colliding_labels(axes)
+        figure.savefig(Path(folder) / f"{name}.png")
+
+
+def _drop_colliding_labels(axes: Axes) -> None:
+    axes.figure.canvas.figure.draw_without_rendering()
+    taken: list[Bbox] = []
+    for label in list(axes.texts):
+        box = label.get_window_extent().padded(1)
+        if any(map(box.overlaps, taken)):
+            label.remove()
+        else:
+            taken.append(box)
 
 
 def _style(report: Report, system: str) -> dict[str, Any]:
@@ -66,21 +78,22 @@ def _against_time(axes: Axes, report: Report) -> None:
         label = f"{system}, by {'beam' if by_beam else 'n'}"
         axes.plot(times, scores, linestyle="--" if by_beam else "-", label=label, **style)
         for time, score, value in points:
-            text, shift = (f"{value:.0e}".replace("e-0", "e-"), (5, -9)) if by_beam else (str(value), (-8, 4))
-            axes.annotate(text, (time, score), shift, textcoords="offset points", fontsize=7, color=style["color"])
+            text, shift = (f"{value:.0e}".replace("e-0", "e-"), (5, -9)) if by_beam else (str(value), (-4, 4))
+            side = "left" if by_beam else "right"
+            axes.annotate(text, (time, score), shift, textcoords="offset points", ha=side, size=7, color=style["color"])
     _plain_log_scale(axes)
     axes.set(title="Accuracy against time", xlabel="milliseconds per sentence, on one core")
 
 
 def _against_n(axes: Axes, report: Report) -> None:
     oracles = []
-    for system, figures in report["systems"].items():
+    listed = {system: figures for system, figures in report["systems"].items() if figures["longest_list"] > 1}
+    for system, figures in (listed or report["systems"]).items():
         n, reranked, oracle = ([row[key] for row in figures["by_n"]] for key in ("n", "f", "oracle"))
         style = _style(report, system)
-        if len(n) > 1:
-            axes.plot(n, reranked, label=system, **style)
+        axes.plot(n, reranked, label=system, **style)
         # Systems that share a first pass share its oracle.
-        if len(n) > 1 and oracle not in oracles:
+        if oracle not in oracles:
             oracles.append(oracle)
             axes.plot(n, oracle, linestyle=":", label=f"oracle of {system}", markerfacecolor="white", **style)
     _plain_log_scale(axes)

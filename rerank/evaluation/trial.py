@@ -8,9 +8,11 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from ccg.derivation import Derivation, leaves, map_leaves
-from ccg.sentence import TreebankSentence
+from ccg.formats.treebank import _collector_paused
+from ccg.sentence import Sentence, TreebankSentence
 from rerank.evaluation.counts import Counts, count
 from rerank.evaluation.prediction import prediction_of
 from rerank.model import Model
@@ -20,6 +22,8 @@ from rerank.settings import DEFAULT_CANDIDATES, Settings
 from rerank.systems import System, parse_system
 
 _WARM_UP_SENTENCES = 3
+_warmed: WeakKeyDictionary[Model, set[bool]] = WeakKeyDictionary()
+"""For each model, whether this process has parsed with its supertagger, and without."""
 
 
 class Run(NamedTuple):
@@ -42,9 +46,10 @@ class Trial(NamedTuple):
     """Those of the best derivation and of the gold one, for each sentence with a full parse."""
 
 
+@_collector_paused()
 def run_trial(model: Model, run: Run, gold: Sequence[TreebankSentence]) -> Trial:
     parser, sentences = _parser(model, run), [each.sentence() for each in gold]
-    parser.parse_many(sorted(sentences, key=lambda sentence: len(sentence.tokens))[:_WARM_UP_SENTENCES])
+    _warm_up(parser, sentences)
     _forget_peak_memory()
     # Processor time does not depend on what else the machine is doing.
     start = time.thread_time()
@@ -63,6 +68,14 @@ def run_trial(model: Model, run: Run, gold: Sequence[TreebankSentence]) -> Trial
 def _parser(model: Model, run: Run) -> Parser:
     """A parser gives each of its warnings once, so it is kept from one trial to the next."""
     return Parser(model, run.system, run.settings)
+
+
+def _warm_up(parser: Parser, sentences: list[Sentence]) -> None:
+    """A few sentences load a system's kernels and tables. What only a retry needs takes many, but systems share it."""
+    supertagged, done = parse_system(parser.system).supertagged, _warmed.setdefault(parser.model, set())
+    shortest = sorted(sentences, key=lambda sentence: len(sentence.tokens))[:_WARM_UP_SENTENCES]
+    parser.parse_many(shortest if supertagged in done else sentences)
+    done.add(supertagged)
 
 
 def _model_scores(

@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import socket
 import time
@@ -6,7 +7,10 @@ import time
 import pytest
 
 from ccg.errors import CcgError, InputError
-from rerank.cluster import distribute
+from rerank import Parser, batching, load_treebank
+from rerank.cli import main
+from rerank.cluster import distribute, parse_on_cluster
+from tests.conftest import SAMPLE
 
 distributed = pytest.importorskip("distributed")
 dask = pytest.importorskip("dask")
@@ -84,3 +88,23 @@ def test_a_scheduler_that_is_not_there_is_named():
         unused.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
             list(distribute(max, 0, [1], scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}"))
+
+
+def test_a_cluster_parses_as_one_process_does_even_if_a_worker_dies(cluster, sample_model, monkeypatch):
+    parser = Parser.load(sample_model, "rerank:all")
+    sentences = [each.sentence() for each in load_treebank(SAMPLE)] * 3
+    expected = parser.parse_many(sentences, 2)
+    monkeypatch.setattr(batching, "BATCH_TOKENS", 80)
+    results = parse_on_cluster(parser, sentences, 2, cluster.scheduler_address)
+    first = next(results)
+    os.kill(min(worker_pids(cluster)), signal.SIGKILL)
+    assert [first, *results] == expected
+
+
+def test_a_cluster_compares_as_one_process_does(cluster, sample_model, capsys):
+    command = ["compare", str(SAMPLE), "-m", str(sample_model), "--systems", "baseline:lexcat,rerank:all", "--json"]
+    reports = []
+    for flags in ([], ["--scheduler", cluster.scheduler_address]):
+        assert main(command + flags) == 0
+        reports.append(re.sub(r'"(sentences_per_second|peak_memory_mb)": .*', "", capsys.readouterr().out))
+    assert reports[0] == reports[1]
