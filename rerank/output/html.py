@@ -4,6 +4,7 @@ It has no script. The browser sets the columns' widths, so the pictures fit the 
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
 from html import escape
@@ -71,10 +72,10 @@ def _pictures(tokens: Sequence[str], parse: Parse) -> str:
     levels = _arc_levels(parse.dependencies)
     top = max(levels, default=0)
     cells = list(_arcs(tokens, parse.dependencies, levels))
-    cells += [
-        f'<bdi class="word" style="{_area(top + 1, at, at + 1)}">{_text(token)}</bdi>'
-        for at, token in enumerate(tokens)
-    ]
+    ends = Counter(end for found in parse.dependencies for end in enumerate(_extent(found)))
+    for at, token in enumerate(tokens):
+        style = f"{_area(top + 1, at, at + 1)};--arcs:{max(ends[0, at], ends[1, at])}"
+        cells.append(f'<bdi class="word" style="{style}">{_text(token)}</bdi>')
     for row, steps in enumerate(step_rows(parse.derivation), top + 2):
         cells += [
             f'<div class="{"step" if step.symbol else "step lexical"}" style="{_area(row, step.start, step.end)}">'

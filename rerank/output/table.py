@@ -1,11 +1,13 @@
 """Tables, for the terminal and in Markdown."""
 
 import re
+import textwrap
 import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
 _GAP = "  "
+_NOTE_WIDTH = 100
 _MARKDOWN_SYNTAX = re.compile(r"[\\|*`\[\]<>&~$]|(?<![^\W_])_|_(?![^\W_])")
 
 
@@ -41,7 +43,8 @@ class Table(NamedTuple):
             return cell + space if column < self.text_columns else space + cell
 
         lines = [(_GAP + _GAP.join(padded(*cell) for cell in enumerate(row))).rstrip() for row in rows]
-        return "\n".join(filter(None, [self.title, *lines, self.note and _GAP + self.note])) + "\n"
+        note = textwrap.wrap(self.note, _NOTE_WIDTH, initial_indent=_GAP, subsequent_indent=_GAP)
+        return "\n".join(filter(None, [self.title, *lines, *note])) + "\n"
 
     def markdown(self) -> str:
         def line(cells: Sequence[str]) -> str:

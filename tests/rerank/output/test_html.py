@@ -8,7 +8,8 @@ from html import escape, unescape
 import pytest
 
 from rerank.output import render
-from tests.rerank.output.examples import attachments, every_kind, relative, result, reworded
+from tests.rerank.output.examples import attachments, every_kind, parse, relative, result, reworded
+from tests.trees import tree
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 MEASURE = """<script>
@@ -52,7 +53,8 @@ def in_browser(folder, text, *flags):
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
 @pytest.mark.parametrize(("scheme", "paper"), [(1, "rgb(255, 255, 255)"), (0, "rgb(30, 33, 39)")])
 def test_a_browser_draws_each_arc_between_its_words(tmp_path, scheme, paper):
-    results = every_kind()
+    crowded = parse(tree("{N> a=N/N " * 7 + "b=N" + "}" * 7), [(at, 1, 7) for at in range(7)])
+    results = [*every_kind(), result(crowded)]
     seen = in_browser(tmp_path, page(results), f"--blink-settings=preferredColorScheme={scheme}")
     assert (seen["paper"], seen["overflow"], seen["articles"]) == (paper, False, len(results))
     for picture, drawn in zip(seen["pictures"], [each for each in results if each.parses], strict=True):
