@@ -5,13 +5,14 @@ import math
 import re
 import sys
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any, TypeVar, get_args
 
 from ccg.dependency import RANGES, Dependency
 from ccg.derivation import NO_TAG, leaves
 from ccg.errors import InputError, excerpt
-from ccg.formats.auto import parse_derivation
 from ccg.words import canonical
+from rerank.output.sharing import ListReader, ListWriter
 from rerank.results import Parse, Result, Status
 
 FORMAT_VERSION = 1
@@ -34,34 +35,31 @@ def format_record(result: Result) -> str:
         "model": result.model or None,
     }
     record |= {key: value for key, value in optional.items() if value is not None}
-    record |= {"format": FORMAT_VERSION, "parses": [_parse_record(parse) for parse in result.parses]}
-    line = _encode(record) + "\n"
+    # The parses of a list share most subtrees and dependencies, so each of those is written only once.
+    writer, dependency_json = ListWriter(), cache(_dependency_json)
+    parses = []
+    for parse in result.parses:
+        auto, categories = writer.write(parse.derivation)
+        parses.append(
+            f'{{"auto": {_encode(auto)}, "categories": {_encode(categories)}, "baseline_rank": {parse.baseline_rank}, '
+            f'"baseline_score": {_number(parse.baseline_score)}, "score": {_number(parse.score)}, '
+            f'"dependencies": [{", ".join(map(dependency_json, parse.dependencies))}]}}'
+        )
+    line = f'{_encode(record)[:-1]}, "format": {FORMAT_VERSION}, "parses": [{", ".join(parses)}]}}\n'
     return line if line.isascii() else _UNSAFE.sub(lambda match: f"\\u{ord(match.group()):04x}", line)
 
 
-def _parse_record(parse: Parse) -> dict[str, object]:
-    return {
-        "auto": parse.auto,
-        "categories": parse.categories,
-        "baseline_rank": parse.baseline_rank,
-        "baseline_score": _finite(parse.baseline_score),
-        "score": _finite(parse.score),
-        "dependencies": [_dependency_record(dependency) for dependency in parse.dependencies],
-    }
-
-
-def _dependency_record(dependency: Dependency) -> dict[str, object]:
+def _dependency_json(dependency: Dependency) -> str:
     functor, category, slot, argument, range_, confidence = dependency
-    record: dict[str, object] = {
-        "functor": functor, "category": category, "slot": slot, "argument": argument, "range": range_
-    }  # fmt: skip
-    if confidence is not None and math.isfinite(confidence):
-        record["confidence"] = float(confidence)
-    return record
+    sure = f', "confidence": {_number(confidence)}' if confidence is not None and math.isfinite(confidence) else ""
+    return (
+        f'{{"functor": {functor}, "category": {_encode(category)}, "slot": {slot}, "argument": {argument}, '
+        f'"range": "{range_}"{sure}}}'
+    )
 
 
-def _finite(score: float) -> float | None:
-    return float(score) if math.isfinite(score) else None
+def _number(value: float) -> str:
+    return repr(float(value)) if math.isfinite(value) else "null"
 
 
 def read_records(lines: Iterable[str], source: str) -> Iterator[Result]:
@@ -90,7 +88,9 @@ def _result(record: dict[str, Any], default_id: str) -> Result:
         raise InputError(f"the record has format {version} and this release reads {FORMAT_VERSION}; upgrade ccg-rerank")
     tokens = _strings(record, "tokens")
     entries = _field(record, "parses", list)
-    parses = tuple(_parse(entry, rank, tokens) for rank, entry in enumerate(entries, 1))
+    known: dict[Any, Dependency] = {}
+    reader = ListReader()
+    parses = tuple(_parse(entry, rank, tokens, reader, known) for rank, entry in enumerate(entries, 1))
     status = _field(record, "status", str, "ok" if parses else "empty")
     if status not in _STATUSES:
         raise InputError(f"'status' is {excerpt(status)}, not one of {', '.join(_STATUSES)}")
@@ -127,12 +127,14 @@ def _offsets(pairs: list[Any], length: int) -> tuple[tuple[int, int], ...]:
     return tuple((start, end) for start, end in pairs)
 
 
-def _parse(entry: object, rank: int, tokens: tuple[str, ...]) -> Parse:
+def _parse(
+    entry: object, rank: int, tokens: tuple[str, ...], reader: ListReader, known: dict[Any, Dependency]
+) -> Parse:
     try:
         record = _checked(entry, dict, "it")
-        derivation = parse_derivation(_field(record, "auto", str))
-        _check_words([leaf.word for leaf in leaves(derivation)], tokens)
-        dependencies = tuple(_dependency(item, len(tokens)) for item in _field(record, "dependencies", list, []))
+        derivation, words = reader.read(_field(record, "auto", str))
+        _check_words(tuple(words), tokens)
+        dependencies = _dependencies(_field(record, "dependencies", list, []), len(tokens), known)
         baseline_score = _score(record, "baseline_score", _score(record, "score", 0.0))
         score = _score(record, "score", baseline_score)
         return Parse(derivation, dependencies, score, baseline_score, _field(record, "baseline_rank", int, rank))
@@ -140,12 +142,26 @@ def _parse(entry: object, rank: int, tokens: tuple[str, ...]) -> Parse:
         raise InputError(f"parse {rank}: {error}") from None
 
 
-def _check_words(words: list[str], tokens: tuple[str, ...]) -> None:
+def _check_words(words: tuple[str, ...], tokens: tuple[str, ...]) -> None:
+    if words == tokens:
+        return
     if len(words) != len(tokens):
         raise InputError(f"it has {len(words)} words, and the sentence {len(tokens)} tokens")
     for position, (word, token) in enumerate(zip(words, tokens, strict=True)):
         if word != token and canonical(word) != canonical(token):
             raise InputError(f"word {position} is {excerpt(word)}, but the token is {excerpt(token)}")
+
+
+def _dependencies(entries: list[Any], length: int, known: dict[Any, Dependency]) -> tuple[Dependency, ...]:
+    """`known` holds those that the record's earlier parses had, which need no second check."""
+    found = []
+    for entry in entries:
+        try:
+            key = tuple(entry.items())
+            found.append(known.get(key) or known.setdefault(key, _dependency(entry, length)))
+        except (AttributeError, TypeError):
+            found.append(_dependency(entry, length))
+    return tuple(found)
 
 
 def _dependency(entry: object, length: int) -> Dependency:

@@ -31,6 +31,12 @@ def test_every_kind_of_result_reads_back():
     assert list(read_records(map(format_record, results), "lists")) == results
 
 
+def test_parses_that_share_subtrees_are_written_in_full():
+    for each in every_kind():
+        written = [(parse["auto"], tuple(parse["categories"])) for parse in json.loads(format_record(each))["parses"]]
+        assert written == [(parse.auto, parse.categories) for parse in each.parses]
+
+
 def test_the_shape_of_a_record():
     record = example()
     assert list(record) == ["id", "tokens", "pos", "status", "text", "offsets", "format", "parses"]
