@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from baseline.tagging.templates import ABSENT, Sentences, Tokens, check_aligned, observe
+from baseline.tagging.key_index import ABSENT
+from baseline.tagging.templates import Sentences, Tokens, check_aligned, observe
 from ccg.errors import InputError, ModelError
 from features.jit import Array
 from features.stored import Arrays, take_strings

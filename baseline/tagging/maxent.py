@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from baseline.tagging.examples import Examples, Progress, drop_features
+from baseline.tagging.key_index import ABSENT, KeyIndex
 from baseline.tagging.softmax import to_gradient
-from baseline.tagging.templates import ABSENT, KeyIndex, Tokens, feature_keys
+from baseline.tagging.templates import Tokens, feature_keys
 from features.jit import Array, inlined, kernel, vector_kernel
 from features.stored import Arrays, take
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baseline.tagging import recurrent
-from baseline.tagging.products import add_product, aligned_zeros
+from baseline.tagging.products import COLUMN_MULTIPLE, affine, aligned_zeros
 from baseline.tagging.recurrent import GATES, Steps, Trace, Weights
 from baseline.tagging.table import FeatureTable, padded
 from baseline.tagging.templates import Tokens, compile_templates, feature_keys
@@ -15,10 +15,10 @@ from ccg.errors import ModelError
 from features.jit import Array
 from features.stored import Arrays, take
 
-TEMPLATES = compile_templates(
-    ("word", "pos", "shape style", "prefix2", "prefix4", "suffix1", "suffix2", "suffix3", "suffix4")
-)
-_BATCH_TOKENS = 256
+_FEATURES = ("word", "pos", "shape style", "prefix2", "prefix4", "suffix1", "suffix2", "suffix3", "suffix4")
+TEMPLATES = compile_templates(_FEATURES)
+POS_TEMPLATE, STYLE_TEMPLATE = _FEATURES.index("pos"), _FEATURES.index("shape style")
+_BATCH_TOKENS = 384
 _SENTENCE_MULTIPLE = 8
 
 
@@ -85,10 +85,7 @@ def forward(
         states = np.concatenate([trace.states for trace in traces[-1]], axis=1)
         values = states if values is None else states + values
         inputs.append(dropout(values))
-    scores = aligned_zeros(len(embedded), len(parameters.output_bias))
-    scores[:] = parameters.output_bias
-    add_product(inputs[-1], parameters.output, scores)
-    return Activations(inputs, traces, scores)
+    return Activations(inputs, traces, affine(inputs[-1], parameters.output, parameters.output_bias))
 
 
 class Network:
@@ -111,8 +108,8 @@ class Network:
     @classmethod
     def from_arrays(cls, arrays: Arrays, label_count: int) -> "Network":
         shape = Shape(*take(arrays, "shape", np.int64, (3,), low=1, high=np.array([1025, 1025, 9])).tolist())
-        if shape.embedding % 32 or shape.hidden % 32:
-            raise ModelError("the array 'shape' holds widths that are no multiples of 32")
+        if shape.embedding % COLUMN_MULTIPLE or shape.hidden % COLUMN_MULTIPLE:
+            raise ModelError(f"the array 'shape' holds widths that are not multiples of {COLUMN_MULTIPLE}")
         parameters = Parameters(shape, label_count)
         parameters.flat[:] = take(arrays, "parameters", np.float16, (len(parameters.flat),))
         return cls(FeatureTable.from_arrays(arrays, shape.embedding), parameters)

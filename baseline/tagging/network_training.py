@@ -1,28 +1,42 @@
-"""Training the neural supertagger: backpropagation, Adam for the dense weights and AdaGrad for the embeddings."""
+"""Training the neural supertagger: backpropagation through batches of sentences, with several kinds of dropout."""
 
 import numpy as np
 
 from baseline.tagging import recurrent
 from baseline.tagging.examples import Corpus, Progress
-from baseline.tagging.network import TEMPLATES, Batch, Network, Parameters, Shape, batches, forward
-from baseline.tagging.products import add_product, add_transposed_product, aligned_zeros, transposed
+from baseline.tagging.key_index import ABSENT, KeyIndex
+from baseline.tagging.network import (
+    POS_TEMPLATE,
+    STYLE_TEMPLATE,
+    TEMPLATES,
+    Batch,
+    Network,
+    Parameters,
+    Shape,
+    batches,
+    forward,
+)
+from baseline.tagging.optimiser import Optimiser
+from baseline.tagging.products import add_transposed_product, affine, aligned_zeros, transposed
 from baseline.tagging.softmax import F32, to_gradient
 from baseline.tagging.table import FeatureTable, add_vectors, descend
-from baseline.tagging.templates import ABSENT, KeyIndex, feature_keys
+from baseline.tagging.templates import Tokens, feature_keys
 from features.jit import Array, vector_kernel
 
-_SHAPE = Shape(embedding=64, hidden=64, layers=2)
-_BATCH_TOKENS = 400
-_RATE = 0.006
-_EMBEDDING_RATE = 1.0
-_FIRST_SQUARES = 0.1
-_WEIGHT_DECAY = 0.02
+_SHAPE = Shape(embedding=64, hidden=64, layers=3)
+_BATCH_TOKENS = 900
+_LEAST_STEPS = 50
 _WARM_UP = 0.02
-_DROPOUT = 0.2
-_FEATURE_DROPOUT = 0.1
-_RARE_DROPOUT = 1.0
+_EMBEDDING_RATE = 0.3
+_FIRST_SQUARES = 0.1
+_DROPOUT = 0.1
+_POS_DROPOUT = 0.15
+_FEATURE_DROPOUT = 0.03
+_RARE_DROPOUT = 2.0
+_PASSAGES = 200
 _CARELESS_SHARE = 0.1
-_MOMENTUM, _SQUARE_MOMENTUM = F32(0.9), F32(0.99)
+_TEMPERATURE = 1.15
+"""The network is too sure of itself on new documents, so its scores are divided by this."""
 
 
 class Dropout:
@@ -52,8 +66,7 @@ def add_gradient(
     _to_gradients(d_scores, labels, parameters.label_count)
     gradient.output_bias += d_scores.sum(axis=0)
     add_transposed_product(inputs[-1], d_scores, gradient.output)
-    d_inputs = aligned_zeros(*inputs[-1].shape)
-    add_product(d_scores, transposed(parameters.output), d_inputs)
+    d_inputs = affine(d_scores, transposed(parameters.output))
     d_values = np.zeros_like(d_inputs)
     for depth in reversed(range(len(traces))):
         d_values += dropout.backward(d_inputs)
@@ -74,36 +87,57 @@ def initial_parameters(shape: Shape, label_count: int, rng: np.random.Generator)
 
 
 def train_network(corpus: Corpus, epochs: int, rng: np.random.Generator, progress: Progress) -> Network:
+    """The rate of learning rises briefly, and then falls to zero in a straight line."""
     keys = feature_keys(corpus.tokens, TEMPLATES)
     features = KeyIndex.of_frequent(keys, 2)
-    counts = np.bincount(features.find(keys).ravel() + 1, minlength=len(features) + 1)[1:]
-    # A rare feature is dropped more often, so that the network learns what to do with new words.
-    kept_share = np.append((1 - _FEATURE_DROPOUT) * counts / (counts + _RARE_DROPOUT), 0).astype(F32)
+    reliability = _reliability(features.find(keys), len(features))
     embeddings = aligned_zeros(len(features) + 1, _SHAPE.embedding)
-    embedding_squares = np.full(len(features), _FIRST_SQUARES, F32)
-    parameters, gradient = initial_parameters(_SHAPE, len(corpus.names), rng), Parameters(_SHAPE, len(corpus.names))
-    means, squares = np.zeros_like(parameters.flat), np.zeros_like(parameters.flat)
-    dropout = Dropout(_DROPOUT, rng)
+    squares = np.full(len(features), _FIRST_SQUARES, F32)
+    parameters = initial_parameters(_SHAPE, len(corpus.names), rng)
+    optimiser, dropout = Optimiser(parameters), Dropout(_DROPOUT, rng)
     for epoch in range(epochs):
         tokens, labels, _ = corpus.with_careless_copies(_CARELESS_SHARE, rng)
-        rows = features.find(feature_keys(tokens, TEMPLATES))
-        rows[rng.random(rows.shape, F32) >= kept_share[rows]] = ABSENT
-        lengths = np.diff(tokens.bounds)
-        by_length = np.argsort(lengths * rng.uniform(1, 1.5, len(lengths)) + rng.uniform(0, 6, len(lengths)))
-        work = list(batches(tokens.bounds, by_length, _BATCH_TOKENS))
-        for step, number in enumerate(rng.permutation(len(work))):
-            batch, done = work[number], (epoch + (step + 0.5) / len(work)) / epochs
+        rows = _thinned(features.find(feature_keys(tokens, TEMPLATES)), reliability, rng)
+        work = _shuffled_batches(tokens, rng)
+        for step, batch in enumerate(work):
+            done = (epoch + (step + 0.5) / len(work)) / epochs
             pace = min(done / _WARM_UP, 1 - done)
             shown, embedded = rows[batch.tokens], aligned_zeros(len(batch.tokens), _SHAPE.embedding)
             _embed(embeddings, shown, embedded)
-            d_embedded = add_gradient(parameters, embedded, batch, labels[batch.tokens], dropout, gradient)
-            _update_embeddings(embeddings, embedding_squares, shown, d_embedded, _EMBEDDING_RATE * pace**0.5)
-            _adam(parameters.flat, gradient.flat, means, squares, F32(_RATE * pace), F32(_WEIGHT_DECAY))
+            d_embedded = add_gradient(parameters, embedded, batch, labels[batch.tokens], dropout, optimiser.gradient)
+            _update_embeddings(embeddings, squares, shown, d_embedded, _EMBEDDING_RATE * pace**0.5)
+            optimiser.step(pace)
         if progress:
             progress(1 / epochs)
+    parameters.output /= _TEMPERATURE
+    parameters.output_bias /= _TEMPERATURE
     parameters.flat[:] = parameters.flat.astype(np.float16)  # as they will be stored
     vectors = embeddings[:-1] * F32(1 - _FEATURE_DROPOUT)
     return Network(FeatureTable.rounded(features.keys, vectors, np.abs(vectors).max(initial=1e-3) / 127), parameters)
+
+
+def _reliability(rows: Array, feature_count: int) -> Array:
+    """How often to show each feature. One that few passages of the corpus have is often missing in new text."""
+    occurs = np.zeros((feature_count + 1, _PASSAGES), bool)
+    occurs[rows, np.arange(len(rows))[:, None] * _PASSAGES // len(rows)] = True
+    passages = occurs.sum(axis=1)
+    return np.array((1 - _FEATURE_DROPOUT) * passages / (passages + _RARE_DROPOUT), F32)
+
+
+def _thinned(rows: Array, reliability: Array, rng: np.random.Generator) -> Array:
+    """Hide some features. A word and its affixes share one draw, so that a rare affix cannot give the word away."""
+    draws = np.repeat(rng.random((len(rows), 1), F32), rows.shape[1], axis=1)
+    draws[:, STYLE_TEMPLATE] = rng.random(len(rows), F32)
+    draws[:, POS_TEMPLATE] = rng.random(len(rows), F32) + _POS_DROPOUT
+    return np.where(draws < reliability[rows], rows, ABSENT)
+
+
+def _shuffled_batches(tokens: Tokens, rng: np.random.Generator) -> list[Batch]:
+    """Sentences of roughly the same length share a batch."""
+    lengths = np.diff(tokens.bounds)
+    order = np.argsort(lengths * rng.uniform(1, 1.5, len(lengths)) + rng.uniform(0, 6, len(lengths)))
+    work = list(batches(tokens.bounds, order, min(_BATCH_TOKENS, 1 + len(tokens.attributes) // _LEAST_STEPS)))
+    return [work[number] for number in rng.permutation(len(work))]
 
 
 @vector_kernel
@@ -119,20 +153,10 @@ def _to_gradients(scores: Array, labels: Array, label_count: int) -> None:
 @vector_kernel
 def _embed(embeddings: Array, rows: Array, embedded: Array) -> None:
     for token in range(len(rows)):
-        add_vectors(embeddings, rows[token], embedded[token])
+        add_vectors(embeddings, rows, token, embedded[token])
 
 
 @vector_kernel
 def _update_embeddings(embeddings: Array, squares: Array, rows: Array, gradients: Array, rate: float) -> None:
     for token in range(len(rows)):
         descend(embeddings, squares, rows[token], gradients[token], rate)
-
-
-@vector_kernel
-def _adam(values: Array, gradient: Array, means: Array, squares: Array, rate: np.float32, decay: np.float32) -> None:
-    """One step with decoupled weight decay, which also clears the gradient. The warm-up does for bias correction."""
-    for i in range(len(values)):
-        means[i] += (F32(1) - _MOMENTUM) * (gradient[i] - means[i])
-        squares[i] += (F32(1) - _SQUARE_MOMENTUM) * (gradient[i] * gradient[i] + F32(1e-12) - squares[i])
-        values[i] -= rate * (means[i] / np.sqrt(squares[i]) + decay * values[i])
-        gradient[i] = 0

@@ -5,22 +5,20 @@ from itertools import pairwise
 import numpy as np
 
 from baseline.tagging.examples import Corpus, Examples, Progress, drop_features, take_labels
+from baseline.tagging.key_index import ABSENT, KeyIndex, place_of
 from baseline.tagging.products import aligned_zeros
 from baseline.tagging.softmax import to_gradient
 from baseline.tagging.table import FeatureTable, add_vectors, descend, padded
 from baseline.tagging.templates import (
-    ABSENT,
     POS,
     SEEN,
     WORD,
-    KeyIndex,
     Sentences,
     Tokens,
     compile_templates,
     feature_key,
     feature_keys,
     observe,
-    slot_of,
 )
 from features.jit import Array, vector_kernel
 from features.spelling import SPELLING, stable_hash
@@ -28,20 +26,15 @@ from features.stored import Arrays, pack_strings, take
 
 _CONTEXT = (
     *SPELLING,
-    *("shape style", "word shape style", "seen shape style", "suffix2 shape", "shape@-1 shape shape@1"),
-    *("word@-2", "word@-1", "word@1", "word@2", "word@-1 word", "word word@1", "suffix3@-1", "suffix3@1"),
-    *("seen", "seen@1", "seen@2", "seen seen@1", "word seen@1", "seen@1 seen@2", "seen word@1", "word@-1 seen"),
-    "shape@1 style",
+    *("shape style", "word shape style", "seen shape style", "suffix2 shape", "suffix3 shape style", "suffix4 seen"),
+    *("shape@-1 style", "shape@1 style", "shape@-1 shape shape@1", "shape@-1 seen shape", "seen shape shape@1"),
+    *("word@-2", "word@-1", "word@1", "word@2", "word@-1 word", "word word@1", "word@-1 seen", "seen word@1"),
+    *("suffix3@-1", "suffix3@1", "word@-1 suffix2", "suffix2 word@1", "suffix2 shape seen@1"),
+    *("seen", "seen@1", "seen@2", "seen seen@1", "word seen@1", "seen@1 seen@2"),
 )
 _HISTORY = (
-    "pos@-1",
-    "pos@-2 pos@-1",
-    "pos@-1 word",
-    "pos@-1 seen",
-    "pos@-1 seen@1",
-    "pos@-1 suffix2",
-    "pos@-2 pos@-1 seen",
-    "word@-2 pos@-1",
+    *("pos@-1", "pos@-2 pos@-1", "word@-2 pos@-1", "pos@-1 word", "pos@-1 suffix2"),
+    *("pos@-1 seen", "pos@-2 pos@-1 seen", "pos@-1 seen@1"),
 )
 _CONTEXT_TEMPLATES, _HISTORY_TEMPLATES = compile_templates(_CONTEXT), compile_templates(_HISTORY)
 _EPOCHS = 5
@@ -50,7 +43,7 @@ _RATE = 0.4
 _DROPOUT = 0.4
 _FIRST_SQUARES = 1
 _NEGLIGIBLE_LOSS = 0.005
-_LEAST_TAG_SHARE = 0.05
+_LEAST_TAG_SHARE = 0.03
 _MOST_FEATURES = 120_000
 _STEP = 0.02
 _FOLDS = 10
@@ -79,20 +72,15 @@ class PosTagger:
         for fold in range(_FOLDS):
             inside, known = folds[examples.sources] == fold, _tag_sets(corpus, words, folds != fold)
             attributes[inside, SEEN] = np.append(known, _UNSEEN)[words.find(attributes[inside, WORD])]
-        _hide_unseen_words(attributes)
         weights = _fit(examples, len(corpus.names), rng, progress)
         return cls(corpus.names, words, _tag_sets(corpus, words, folds >= 0), weights)
 
     def tag(self, sentences: Sentences) -> list[list[str]]:
         tokens, weights = observe(sentences), self._weights
         tokens.attributes[:, SEEN] = self._tag_sets[self._words.find(tokens.attributes[:, WORD])]
-        _hide_unseen_words(tokens.attributes)
-        rows = np.empty((len(tokens.attributes), len(_CONTEXT) + len(_HISTORY)), np.int32)
-        rows[:, len(_HISTORY) :] = weights.features.find(feature_keys(tokens, _CONTEXT_TEMPLATES))
+        rows = np.pad(weights.features.find(feature_keys(tokens, _CONTEXT_TEMPLATES)), ((0, 0), (0, len(_HISTORY))))
         index, scores = weights.features, aligned_zeros(weights.vectors.shape[1])
-        _tag_greedily(
-            tokens, _HISTORY_TEMPLATES, index.keys, index.slots, weights.vectors, rows, scores, len(self.tags)
-        )
+        _tag_greedily(tokens, _HISTORY_TEMPLATES, index.slots, weights.vectors, rows, scores, len(self.tags))
         tags = [self.tags[number] for number in tokens.attributes[:, POS].tolist()]
         return [tags[start:end] for start, end in pairwise(tokens.bounds.tolist())]
 
@@ -120,10 +108,6 @@ def _tag_sets(corpus: Corpus, words: KeyIndex, chosen: Array) -> Array:
     return sets
 
 
-def _hide_unseen_words(attributes: Array) -> None:
-    attributes[attributes[:, SEEN] == _UNSEEN, WORD] = 0
-
-
 def _fit(examples: Examples, tag_count: int, rng: np.random.Generator, progress: Progress) -> FeatureTable:
     """Maximise the likelihood by AdaGrad, dropping features at random, and keep the features that matter most."""
     keys = feature_keys(examples.tokens, np.concatenate([_CONTEXT_TEMPLATES, _HISTORY_TEMPLATES]))
@@ -148,14 +132,14 @@ def _train_epoch(
 ) -> None:
     for token in range(len(rows)):
         scores[:] = 0
-        add_vectors(weights, rows[token], scores)
+        add_vectors(weights, rows, token, scores)
         if to_gradient(scores[:tag_count], tags[token]) > _NEGLIGIBLE_LOSS:
             descend(weights, squares, rows[token], scores, rate)
 
 
 @vector_kernel
 def _tag_greedily(
-    tokens: Tokens, history: Array, keys: Array, slots: Array, weights: Array, rows: Array, scores: Array, count: int
+    tokens: Tokens, history: Array, slots: Array, weights: Array, rows: Array, scores: Array, count: int
 ) -> None:
     """Complete each token's `rows` with the features of the tags so far, and write its best tag as its POS."""
     for sentence in range(len(tokens.bounds) - 1):
@@ -163,9 +147,9 @@ def _tag_greedily(
         for token in range(start, end):
             for i in range(len(history)):
                 key = feature_key(tokens.attributes, start, end, token, history[i])
-                rows[token, i] = slots[slot_of(keys, slots, key)]
+                rows[token, -1 - i] = place_of(slots, key)
             scores[:] = 0
-            add_vectors(weights, rows[token], scores)
+            add_vectors(weights, rows, token, scores)
             best, top = 0, scores[0]
             for tag in range(count):
                 if scores[tag] > top:

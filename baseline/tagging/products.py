@@ -20,17 +20,29 @@ COLUMN_MULTIPLE = 32
 """Every product's number of columns must be a multiple of this."""
 
 
-def aligned_zeros(*shape: int, dtype: DTypeLike = np.float32) -> Array:
+def aligned_empty(*shape: int, dtype: DTypeLike = np.float32) -> Array:
     """An array that starts on a cache line, so that no vector load straddles two."""
-    size = math.prod(shape) * np.dtype(dtype).itemsize
-    memory = np.zeros(size + 64, np.uint8)
-    start = -memory.ctypes.data % 64
-    return memory[start : start + size].view(dtype).reshape(shape)
+    memory = np.empty(math.prod(shape) * np.dtype(dtype).itemsize + 64, np.uint8)
+    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % 64)
+
+
+def aligned_zeros(*shape: int, dtype: DTypeLike = np.float32) -> Array:
+    array = aligned_empty(*shape, dtype=dtype)
+    array.fill(0)
+    return array
 
 
 def transposed(matrix: Array) -> Array:
-    result = aligned_zeros(*matrix.T.shape)
+    result = aligned_empty(*matrix.T.shape)
     result[:] = matrix.T
+    return result
+
+
+def affine(left: Array, right: Array, bias: Array | float = 0) -> Array:
+    """left @ right + bias"""
+    result = aligned_empty(len(left), right.shape[1])
+    result[:] = bias
+    add_product(left, right, result)
     return result
 
 

@@ -11,7 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baseline.tagging.products import accumulate, add_product, add_transposed_product, aligned_zeros, transposed
+from baseline.tagging.products import (
+    accumulate,
+    add_product,
+    add_transposed_product,
+    affine,
+    aligned_empty,
+    aligned_zeros,
+    transposed,
+)
 from baseline.tagging.softmax import F32
 from features.jit import Array, inlined, vector_kernel
 
@@ -47,9 +55,9 @@ class Trace(NamedTuple):
 
 def run(weights: Weights, inputs: Array, steps: Steps) -> Trace:
     rows, width = len(inputs), len(weights.recurrent)
-    trace = Trace(aligned_zeros(rows, GATES * width), aligned_zeros(rows + 1, width), aligned_zeros(rows, width))
-    trace.gates[:] = weights.bias
-    add_product(inputs, weights.inward, trace.gates)
+    gates = affine(inputs, weights.inward, weights.bias)
+    trace = Trace(gates, aligned_empty(rows + 1, width), aligned_empty(rows, width))
+    trace.cells[-1] = 0  # what precedes a sentence
     _forward(weights.recurrent, steps, trace)
     return trace
 

@@ -7,6 +7,7 @@ from features.jit import Array, inlined, vector_kernel
 F32 = np.float32
 IMPOSSIBLE = F32(-1e30)
 _LOWEST_EXPONENT = F32(-40)
+_LARGEST = F32(1 << 30)
 _SHORTLIST = 32
 
 
@@ -22,21 +23,18 @@ def exp(x: np.float32) -> np.float32:
 
 
 @inlined
-def _greatest(scores: Array) -> np.float32:
-    # Four running maxima, since one would wait for itself and LLVM does not vectorise it.
-    a = b = c = d = scores[-1]
-    for i in range(len(scores) // 4):
-        a, b = max(a, scores[4 * i]), max(b, scores[4 * i + 1])
-        c, d = max(c, scores[4 * i + 2]), max(d, scores[4 * i + 3])
-    for i in range(len(scores) // 4 * 4, len(scores)):
-        a = max(a, scores[i])
-    return F32(max(max(a, b), max(c, d)))
+def _ceiling(scores: Array) -> np.float32:
+    """Just above the greatest score. LLVM vectorises a maximum of integers, but none of floats."""
+    top = np.int32(-_LARGEST)
+    for i in range(len(scores)):
+        top = max(top, np.int32(min(max(scores[i] * F32(16), -_LARGEST), _LARGEST)))
+    return F32(top + 1) * F32(1 / 16)
 
 
 @inlined
 def to_gradient(scores: Array, label: int) -> float:
     """Replace scores by the gradient of the label's negative log-probability, and return that loss."""
-    top, total, wanted = _greatest(scores), F32(0), scores[label]
+    top, total, wanted = _ceiling(scores), F32(0), scores[label]
     for i in range(len(scores)):
         scores[i] = exp(scores[i] - top)
         total += scores[i]
@@ -77,7 +75,7 @@ def _select(all_scores: Array, listed: Array, listed_scores: Array, labels: Arra
     count = labels.shape[1]
     for row in range(len(all_scores)):
         scores = all_scores[row]
-        top, total = _greatest(scores), F32(0)
+        top, total = _ceiling(scores), F32(0)
         for i in range(len(scores)):
             total += exp(scores[i] - top)
         threshold, size = _threshold(scores, top, count), 0

@@ -5,19 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from baseline.tagging.examples import Corpus, Progress, take_labels
+from baseline.tagging.key_index import ABSENT, KeyIndex
 from baseline.tagging.maxent import Maxent, SparseRows
 from baseline.tagging.network import Network
 from baseline.tagging.network_training import train_network
 from baseline.tagging.softmax import IMPOSSIBLE, best_labels
-from baseline.tagging.templates import ABSENT, WORD, KeyIndex, Sentences, compile_templates, observe
+from baseline.tagging.templates import WORD, Sentences, compile_templates, observe
 from ccg.errors import InputError, excerpt
 from features.jit import Array, kernel
 from features.stored import Arrays, pack_strings, take
 
 KINDS = ("maxent", "neural")
-_MOST_CATEGORIES = 512
+_MOST_CATEGORIES = 448
 _BEST = 24
-_NEURAL_EPOCHS = 8
+_NEURAL_EPOCHS = 12
 _LEAST_NEURAL_TOKENS = 30_000
 _MAXENT_EPOCHS = 5
 _CARELESS_SHARE = 0.15

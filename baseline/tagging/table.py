@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from baseline.tagging.key_index import ABSENT, KeyIndex, prefetch
 from baseline.tagging.products import aligned_zeros
-from baseline.tagging.templates import ABSENT, KeyIndex
 from features.jit import Array, inlined, vector_kernel
 from features.stored import Arrays, take
 
@@ -43,10 +43,12 @@ class FeatureTable:
 
 
 @inlined
-def add_vectors(vectors: Array, rows: Array, total: Array) -> None:
-    """The last vector must be zero: ABSENT selects it without a branch."""
-    for i in range(len(rows)):
-        vector = vectors[rows[i]]
+def add_vectors(vectors: Array, rows: Array, token: int, total: Array) -> None:
+    """Add the vectors of a token's rows. The last vector must be zero: ABSENT selects it without a branch."""
+    later = min(token + 2, len(rows) - 1)
+    for i in range(rows.shape[1]):
+        prefetch(vectors, rows[later, i])
+        vector = vectors[rows[token, i]]
         for j in range(len(total)):
             total[j] += np.float32(vector[j])
 
@@ -68,4 +70,4 @@ def descend(vectors: Array, squares: Array, rows: Array, gradient: Array, rate: 
 @vector_kernel
 def _add_bytes(vectors: Array, rows: Array, sums: Array) -> None:
     for token in range(len(rows)):
-        add_vectors(vectors, rows[token], sums[token])
+        add_vectors(vectors, rows, token, sums[token])

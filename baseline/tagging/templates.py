@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from baseline.tagging.key_index import ABSENT
 from ccg.errors import InputError
 from features.jit import Array, inlined, kernel
 from features.spelling import SPELLING, extend_hash, spelling_keys, stable_hash
@@ -18,7 +19,6 @@ Sentences: TypeAlias = Sequence[Sequence[str]]
 ATTRIBUTES = (*SPELLING, "style", "pos", "seen")
 """`style` is the sentence's use of capitals, and `seen` the set of tags that the word had in training."""
 WORD, STYLE, POS, SEEN = (ATTRIBUTES.index(name) for name in ("word", "style", "pos", "seen"))
-ABSENT = -1
 _OUTSIDE = -1
 _MOST_PARTS = 3
 
@@ -59,7 +59,10 @@ def _style(words: Sequence[str]) -> int:
         return 0
     if text.isupper():
         return 1
-    return 3 if any(len(word) > 3 and word.islower() and word.isalpha() for word in words) else 2
+    for word in filter(str.islower, words):
+        if len(word) > 3 and word.isalpha():
+            return 2
+    return 3
 
 
 def compile_templates(templates: Sequence[str]) -> Array:
@@ -99,48 +102,3 @@ def _fill_keys(tokens: Tokens, templates: Array, keys: Array) -> None:
         for token in range(start, end):
             for i in range(len(templates)):
                 keys[token, i] = feature_key(tokens.attributes, start, end, token, templates[i])
-
-
-class KeyIndex:
-    """Finds the place of a hash in a list of hashes."""
-
-    def __init__(self, keys: Array) -> None:
-        self.keys = keys
-        self.slots = np.full(1 << (3 * len(keys)).bit_length(), ABSENT, dtype=np.int32)
-        _fill_slots(keys, self.slots)
-
-    @classmethod
-    def of_frequent(cls, keys: Array, least: int) -> "KeyIndex":
-        distinct, counts = np.unique(keys, return_counts=True)
-        return cls(distinct[counts >= least])
-
-    def __len__(self) -> int:
-        return len(self.keys)
-
-    def find(self, wanted: Array) -> Array:
-        """The place of each key, or ABSENT."""
-        places = np.empty(wanted.size, dtype=np.int32)
-        _find_all(self.keys, self.slots, wanted.ravel(), places)
-        return places.reshape(wanted.shape)
-
-
-@inlined
-def slot_of(keys: Array, slots: Array, key: int) -> int:
-    """Linear probing: the slot that holds the key's place, or the empty one where it belongs."""
-    mask = len(slots) - 1
-    slot = (key >> 24) & mask
-    while slots[slot] != ABSENT and keys[slots[slot]] != key:
-        slot = (slot + 1) & mask
-    return slot
-
-
-@kernel
-def _fill_slots(keys: Array, slots: Array) -> None:
-    for place in range(len(keys)):
-        slots[slot_of(keys, slots, keys[place])] = place
-
-
-@kernel
-def _find_all(keys: Array, slots: Array, wanted: Array, places: Array) -> None:
-    for i in range(len(wanted)):
-        places[i] = slots[slot_of(keys, slots, wanted[i])]

@@ -88,7 +88,7 @@ def test_damaged_arrays_are_refused(tagger):
 @pytest.mark.parametrize("kind", KINDS)
 def test_one_word_is_enough_to_train_on(kind):
     tagger = Supertagger.train([[], ["Hello"]], [[], ["UH"]], [[], ["S"]], kind=kind)
-    assert tagger.score([["Goodbye"]], [["UH"]]).log_prob.tolist() == [[0]]
+    assert tagger.score([["Goodbye"]], [["UH"]]).log_prob.tolist() == [[pytest.approx(0, abs=1e-5)]]
 
 
 def test_a_tiny_treebank_gets_the_maximum_entropy_model():

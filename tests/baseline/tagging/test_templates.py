@@ -1,0 +1,25 @@
+import numpy as np
+
+from baseline.tagging.key_index import ABSENT, KeyIndex
+from baseline.tagging.templates import STYLE, compile_templates, feature_keys, observe
+
+
+def test_features_see_their_neighbours_but_not_the_next_sentence():
+    tokens = observe([["a", "b"], ["c", "b"], ["b"]], [["X", "Y"], ["X", "Z"], ["Y"]])
+    keys = feature_keys(tokens, compile_templates(["word", "pos@-1 word", "word@1"]))
+    word, with_previous_tag, next_word = keys[[1, 3, 4]].T.tolist()
+    assert len(set(word)) == len(set(next_word)) == 1
+    assert with_previous_tag[0] == with_previous_tag[1] != with_previous_tag[2]
+    assert keys[0, 2] != keys[1, 0]
+
+
+def test_each_use_of_capitals_is_a_style():
+    texts = ["otters of the river", "OTTERS OF THE RIVER", "Otters of the River", "Otters of the river"]
+    tokens = observe([text.split() for text in texts])
+    assert tokens.attributes[tokens.bounds[:-1], STYLE].tolist() == [0, 1, 3, 2]
+
+
+def test_an_index_finds_its_keys_and_no_others():
+    keys = np.random.default_rng(0).integers(-(2**63), 2**63 - 1, 4096)
+    assert KeyIndex(keys[:2047]).find(keys).tolist() == [*range(2047), *[ABSENT] * 2049]
+    assert KeyIndex(keys[:0]).find(keys[:2]).tolist() == [ABSENT] * 2
