@@ -77,7 +77,7 @@ def _overview(report: Report, first: Report) -> Table:
 
     facts = [
         f"{first['sentences']} sentences" + f" of up to {report['max_length']} tokens" * bool(report["max_length"]),
-        "automatic POS tags" if report["settings"]["retag"] else "the treebank's POS tags",
+        "automatic POS tags" if report["settings"]["retag"] else "POS tags as given",
         f"{report['folds']}-fold cross-validation" * bool(report["folds"]),
         "scored only where fully parsed" * first["parsed_only"],
     ]
