@@ -18,7 +18,7 @@ from features.stored import Arrays, take
 _FEATURES = ("word", "pos", "shape style", "prefix2", "prefix4", "suffix1", "suffix2", "suffix3", "suffix4")
 TEMPLATES = compile_templates(_FEATURES)
 POS_TEMPLATE, STYLE_TEMPLATE = _FEATURES.index("pos"), _FEATURES.index("shape style")
-_BATCH_TOKENS = 384
+_BATCH_TOKENS = 256
 _SENTENCE_MULTIPLE = 8
 
 

@@ -19,7 +19,7 @@ KINDS = ("maxent", "neural")
 _MOST_CATEGORIES = 448
 _BEST = 24
 _NEURAL_EPOCHS = 12
-_LEAST_NEURAL_TOKENS = 30_000
+_LEAST_NEURAL_TOKENS = 10_000
 _MAXENT_EPOCHS = 5
 _CARELESS_SHARE = 0.15
 _MAXENT_TEMPLATES = compile_templates(
@@ -72,7 +72,7 @@ class Supertagger:
         kind: str | None = None,
         epochs: int | None = None,
     ) -> "Supertagger":
-        """`pos` should be as automatic as the tags that `score` will get."""
+        """`pos` should be as automatic as the tags that `score` will get. By default the size decides the `kind`."""
         if kind not in (None, *KINDS):
             raise InputError(
                 f"there is no supertagger of the kind {excerpt(str(kind))}; choose from {', '.join(KINDS)}"

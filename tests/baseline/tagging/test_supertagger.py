@@ -97,6 +97,10 @@ def test_a_tiny_treebank_gets_the_maximum_entropy_model():
     assert best(tagger, WORDS[:20], POS[:20]) == list(chain(*CATEGORIES[:20]))
 
 
+def test_a_larger_treebank_gets_the_network():
+    assert Supertagger.train(WORDS * 6, POS * 6, CATEGORIES * 6, epochs=1).kind == "neural"
+
+
 def test_bad_arguments_are_refused(tagger):
     with pytest.raises(InputError, match="choose from maxent, neural"):
         Supertagger.train(WORDS, POS, CATEGORIES, kind="oracle")

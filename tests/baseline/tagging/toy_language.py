@@ -1,4 +1,4 @@
-"""A small invented treebank, in which words are ambiguous and some categories depend on distant words."""
+"""A small invented treebank, in which only context tells nouns from verbs, and one verb category from another."""
 
 import numpy as np
 
