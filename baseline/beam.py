@@ -16,6 +16,7 @@ from baseline.chart import (
     close_cell,
     items_of,
     keep_to_budget,
+    open_cell,
     out_of_budget,
     start_sentence,
 )
@@ -132,8 +133,9 @@ def _fill_chart(scorer: Scorer, beam: Beam, sentence: int, search: Records) -> N
         for start in range(length - width + 1):
             if width > 1 and (out_of_budget(chart, search.budget) or _nearly_full(beam)):
                 return
+            cell.best = open_cell(chart, start, start + width, search.cover_pruning)
             if may_span(beam.lattice.limits[first:], start, start + width):
-                cell.drafts, cell.best, cell.whole = 1, -math.inf, width == length
+                cell.drafts, cell.whole = 1, width == length
                 cell.log_beam = -math.inf if cell.whole else chart.progress[0].log_beam
                 _fill_cell(scorer, beam, start, start + width, 0 if cell.whole else search.cell_limit)
         keep_to_budget(chart, width, search.budget)
@@ -173,7 +175,7 @@ def _fill_cell(scorer: Scorer, beam: Beam, start: int, end: int, limit: int) -> 
                 progress.work += 1
                 if not left.partners & right.bit:
                     continue
-                at = int64(grammar.first_production[left.category, right.category])
+                at = int64(grammar.pairs[left.category, right.category].first)
                 while grammar.productions[at].left == left.category and grammar.productions[at].right == right.category:
                     for one in range(int64(left.first), int64(left.end)):
                         for other in range(int64(right.first), int64(right.end)):

@@ -22,10 +22,11 @@ ITEM = record_type(
     end=np.int16,
     extra=np.int32,  # for the search that owns the chart
 )
-GROUP = record_type(bit=np.int64, partners=np.int64, category=np.int32, first=np.int32, end=np.int32)
+GROUP = record_type(bit=np.int64, partners=np.int64, score=np.float64, category=np.int32, first=np.int32, end=np.int32)
 CELL = record_type(
     bits=np.int64,  # those of its categories; 0 if it is empty
     merit=np.float64,  # the best item's inside probability times its prior, as a logarithm
+    cover=np.float64,  # the best sum of merits of items that cover the span together
     best=np.int32,
     first_group=np.int32,
     end_group=np.int32,
@@ -45,6 +46,7 @@ SEARCH = record_type(
     budget=np.int64,
     candidates=np.int64,
     cell_limit=np.int64,
+    cover_pruning=np.bool_,
     distinct=np.bool_,
     last_pass=np.bool_,
 )
@@ -84,7 +86,7 @@ def start_sentence(chart: Chart, length: int, log_beam: float) -> None:
     progress.total_work += progress.work
     progress.items = progress.groups = progress.work = progress.row_work = 0
     for at in range((length + 1) ** 2):
-        chart.cells[at].bits = 0
+        chart.cells[at].bits, chart.cells[at].cover = 0, -math.inf
 
 
 @inlined
@@ -93,21 +95,35 @@ def cell_at(chart: Chart, start: int, end: int) -> Records:
 
 
 @inlined
+def open_cell(chart: Chart, start: int, end: int, cover_pruning: bool) -> float:
+    """The merit that the cell's beam is measured from, until an item beats it.
+
+    A span whose parts explain its words far better than any one item does is no constituent, and so stays empty.
+    """
+    cells, side, cover = chart.cells, chart.progress[0].length + 1, -math.inf
+    for split in range(start + 1, end):
+        cover = max(cover, cells[start * side + split].cover + cells[end * side + split].cover)
+    cells[start * side + end].cover = cells[end * side + start].cover = cover
+    return cover if cover_pruning else -math.inf
+
+
+@inlined
 def close_cell(
     chart: Chart, categories: Records, start: int, end: int, first_item: int, best: int, merit: float
 ) -> None:
     """Make a cell of the items from `first_item` on, which are ordered by category."""
     progress, cell = chart.progress[0], cell_at(chart, start, end)
-    cell.first_group, cell.best, cell.merit = progress.groups, best, merit
+    cell.first_group, cell.best, cell.merit, cell.cover = progress.groups, best, merit, max(cell.cover, merit)
     for at in range(first_item, progress.items):
         category = chart.items[at].category
         if at == first_item or category != chart.items[at - 1].category:
             group = chart.groups[progress.groups]
-            group.category, group.first = category, at
+            group.category, group.first, group.score = category, at, -math.inf
             group.bit, group.partners = categories[category].bit, categories[category].partners
             cell.bits |= group.bit
             progress.groups += 1
-        chart.groups[progress.groups - 1].end = at + 1
+        group = chart.groups[progress.groups - 1]
+        group.end, group.score = at + 1, max(group.score, chart.items[at].score)
     cell.end_group = progress.groups
     chart.cells[end * (progress.length + 1) + start] = cell
 

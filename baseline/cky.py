@@ -9,12 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baseline.chart import ITEM, Chart, cell_at, close_cell, keep_to_budget, out_of_budget, start_sentence
-from baseline.grammar import Grammar
+from baseline.chart import ITEM, Chart, close_cell, keep_to_budget, open_cell, out_of_budget, start_sentence
+from baseline.grammar import CEILING_OFFSET, Grammar
 from baseline.lattice import Lattice, may_span
 from features.forest import NONE
-from features.jit import Array, Records, helper, inlined, int64
+from features.jit import Array, Records, helper, inlined, int64, record_type
 from features.reference import by_reference
+
+_GROUP_PAIR = record_type(left=np.uint32, right=np.uint32, production=np.uint32)
+# After this many pairs, the threshold is brought up to date.
+_PAIRS_PER_ROUND = 8
 
 
 @by_reference
@@ -23,12 +27,15 @@ class Agenda(NamedTuple):
 
     drafts: Records
     touched: Array
+    pairs: Records
 
 
-def new_agenda(states: int) -> Agenda:
-    drafts = np.zeros(states, ITEM)
+def new_agenda(grammar: Grammar) -> Agenda:
+    drafts = np.zeros(len(grammar.states), ITEM)
     drafts["score"] = -np.inf
-    return Agenda(drafts, np.empty(states, np.int32))
+    # One split cannot yield more pairs than there are rules.
+    pairs = np.empty(_PAIRS_PER_ROUND + len(grammar.productions), _GROUP_PAIR)
+    return Agenda(drafts, np.empty(len(drafts), np.int32), pairs)
 
 
 @helper
@@ -40,6 +47,7 @@ def fill_chart(
     start_sentence(chart, length, search.log_beam)
     for width in range(1, length + 1):
         for start in range(length - width + 1):
+            merit = open_cell(chart, start, start + width, search.cover_pruning)
             if not may_span(limits, start, start + width):
                 continue
             # The whole sentence's items compete by their probability as a root, not by their prior.
@@ -49,7 +57,7 @@ def fill_chart(
             elif out_of_budget(chart, search.budget):
                 return
             else:
-                count, merit = _draft_binary(grammar, chart, start, start + width, log_beam, agenda)
+                count, merit = _draft_binary(grammar, chart, start, start + width, merit, log_beam, agenda)
             if count:
                 count = _prune(grammar, agenda, count, merit + log_beam)
                 count = _draft_unary(grammar, agenda, count, merit + log_beam)
@@ -85,39 +93,65 @@ def _draft_leaves(grammar: Grammar, lattice: Lattice, first: int, position: int,
 
 @inlined
 def _draft_binary(
-    grammar: Grammar, chart: Chart, start: int, end: int, log_beam: float, agenda: Agenda
+    grammar: Grammar, chart: Chart, start: int, end: int, best: float, log_beam: float, agenda: Agenda
 ) -> tuple[int, float]:
-    count, best, work = 0, -math.inf, end - start
-    for split in range(start + 1, end):
-        left_cell, right_cell = cell_at(chart, start, split), cell_at(chart, end, split)
-        if not (left_cell.bits and right_cell.bits):
-            continue
-        for left in chart.groups[left_cell.first_group : left_cell.end_group]:
-            work += 1
-            if not left.partners & right_cell.bits:
-                continue
-            work += right_cell.end_group - right_cell.first_group
-            for right in chart.groups[right_cell.first_group : right_cell.end_group]:
-                if not left.partners & right.bit:
-                    continue
-                at = grammar.first_production[left.category, right.category]
-                while grammar.productions[at].left == left.category and grammar.productions[at].right == right.category:
-                    production = grammar.productions[at]
-                    at += 1
-                    heads, sisters = (right, left) if production.head else (left, right)
-                    work += heads.end - heads.first + sisters.end - sisters.first
-                    sister, sister_score = _best_sister(grammar, chart, production, sisters)
-                    for head in range(heads.first, heads.end):
-                        entry = grammar.heads[production.head_row + chart.items[head].state]
-                        score = chart.items[head].score + entry.score + sister_score
-                        merit = score + grammar.states[entry.parent].prior
-                        # Pruning against the best so far is safe: the best only rises.
-                        if merit >= best + log_beam:
-                            best = max(best, merit)
-                            one, other = (sister, head) if production.head else (head, sister)
-                            count = _propose(agenda, count, entry.parent, score, production.rule, one, other)
+    """Pruning against the best merit so far is safe, since the best only rises."""
+    items, groups, productions, heads, states = (
+        chart.items,
+        chart.groups,
+        grammar.productions,
+        grammar.heads,
+        grammar.states,
+    )
+    count, work, split = 0, 0, start + 1
+    while split < end:
+        found, split = _promising_pairs(grammar, chart, start, split, end, best + log_beam, agenda.pairs)
+        for pair in agenda.pairs[:found]:
+            left, right, at = groups[pair.left], groups[pair.right], pair.production
+            while productions[at].left == left.category and productions[at].right == right.category:
+                production = productions[at]
+                at += 1
+                head_group, sisters = (right, left) if production.head else (left, right)
+                work += left.end - left.first + right.end - right.first
+                sister, sister_score = _best_sister(grammar, chart, production, sisters)
+                for head in range(head_group.first, head_group.end):
+                    entry = heads[production.head_row + items[head].state]
+                    score = items[head].score + entry.score + sister_score
+                    merit = score + states[entry.parent].prior
+                    if merit >= best + log_beam:
+                        best = max(best, merit)
+                        one, other = (sister, head) if production.head else (head, sister)
+                        count = _propose(agenda, count, entry.parent, score, production.rule, one, other)
     chart.progress[0].work += work
     return count, best
+
+
+@inlined
+def _promising_pairs(
+    grammar: Grammar, chart: Chart, start: int, split: int, end: int, threshold: float, found: Records
+) -> tuple[int, int]:
+    """List pairs of groups, from this split on, whose ceiling reaches the threshold. Returns also the next split.
+
+    Whether a pair passes is hard to predict, so each is written and only the count depends on the test.
+    """
+    groups, pairs, cells, side = chart.groups, grammar.pairs, chart.cells, chart.progress[0].length + 1
+    count = work = 0
+    while split < end and count < _PAIRS_PER_ROUND:
+        left_cell, right_cell = cells[start * side + split], cells[end * side + split]
+        split, work = split + 1, work + 1
+        if not (left_cell.bits and right_cell.bits):
+            continue
+        first, last = np.uint32(right_cell.first_group), np.uint32(right_cell.end_group)
+        for left in range(np.uint32(left_cell.first_group), np.uint32(left_cell.end_group)):
+            if groups[left].partners & right_cell.bits:
+                row, needed = pairs[np.uint32(groups[left].category)], threshold - groups[left].score + CEILING_OFFSET
+                work += right_cell.end_group - right_cell.first_group
+                for right in range(first, last):
+                    pair, entry = row[np.uint32(groups[right].category)], found[np.uint32(count)]
+                    entry.left, entry.right, entry.production = left, right, pair.first
+                    count += (pair.first != 0) & (pair.ceiling + groups[right].score >= needed)
+    chart.progress[0].work += work
+    return count, split
 
 
 @inlined

@@ -30,6 +30,11 @@ PRODUCTION = record_type(
     sister_row=np.int32,
     head=np.int32,
 )
+PAIR = record_type(
+    first=np.int32,  # production
+    ceiling=np.float32,  # the most merit that a parent can add to its children's scores, plus CEILING_OFFSET
+)
+CEILING_OFFSET = 1000.0
 HEAD = record_type(score=np.float32, parent=np.int32)
 STATE = record_type(category=np.int32, lexcat=np.int32, prior=np.float32, root=np.float32)
 CATEGORY = record_type(
@@ -47,8 +52,8 @@ _OWN_BITS = 40
 class Grammar(NamedTuple):
     productions: Records
     """A sentinel, the binary rules ordered by their children, the unary ones by their child, and a sentinel."""
-    first_production: Array
-    """By left and right category. The sentinel's 0 if there is none."""
+    pairs: Records
+    """By left and right category. Zeros, which take no memory, where there is no rule."""
     heads: Records
     sisters: Array
     states: Records
@@ -64,8 +69,7 @@ def build_grammar(lexcat: SurfaceModel, rules: Records, category_count: int, glu
     _check_ids(np.r_[lexcat.column(Field.P)[is_node], lexcat.column(Field.c)], category_count)
     if not is_node.any():
         raise ModelError("lexcat has no counts")
-    pairs = _pair(lexcat.column(Field.P), lexcat.column(Field.c))[is_node]
-    keys, state_of_row = np.unique(pairs, return_inverse=True)
+    keys, state_of_row = np.unique(_pair(lexcat.column(Field.P), lexcat.column(Field.c))[is_node], return_inverse=True)
     states = np.zeros(len(keys), STATE)
     states["category"], states["lexcat"] = keys >> 32, keys & 0xFFFFFFFF
     states["prior"] = np.log(np.bincount(state_of_row, count[is_node]) / count[is_node].sum())
@@ -74,7 +78,7 @@ def build_grammar(lexcat: SurfaceModel, rules: Records, category_count: int, glu
 
     rule_counts = np.bincount(lexcat.column(Field.rule)[has_rule], count[has_rule])
     productions = _productions(rules, rule_counts)
-    heads, sisters = _rows(lexcat, productions[1:-1], states)
+    heads, sisters, ceilings = _rows(lexcat, productions[1:-1], states)
 
     categories = np.zeros(category_count, CATEGORY)
     ids = np.arange(category_count)
@@ -83,15 +87,20 @@ def build_grammar(lexcat: SurfaceModel, rules: Records, category_count: int, glu
     np.bitwise_or.at(
         categories["partners"], productions["left"][binary], categories["bit"][productions["right"][binary]]
     )
-    first_production = np.zeros((category_count, category_count), np.int32)
-    first_production[productions["left"][binary], productions["right"][binary]] = binary
+    pairs, children = (
+        np.zeros((category_count, category_count), PAIR),
+        (productions["left"][binary], productions["right"][binary]),
+    )
+    pairs["first"][children] = binary
+    # Rounded up, so that the ceiling is never too low.
+    np.maximum.at(pairs["ceiling"], children, ceilings[binary - 1] + CEILING_OFFSET + 1e-3)
     unary_children = productions["left"][1 + len(binary) : -1]
     categories["first_unary"] = 1 + len(binary) + np.searchsorted(unary_children, ids)
     categories["end_unary"] = 1 + len(binary) + np.searchsorted(unary_children, ids, side="right")
     categories["leaf_state"] = _find(keys, _pair(ids, ids))
     as_leaf = lexcat.log_probabilities(_events(exp=LEAF, P=ids, c=ids), (Field.exp,))
     categories["leaf_score"] = np.where(categories["leaf_state"] == NONE, -np.inf, as_leaf)
-    return Grammar(productions, first_production, heads, sisters, states, categories, glue)
+    return Grammar(productions, pairs, heads, sisters, states, categories, glue)
 
 
 def _check_ids(ids: Array, count: int) -> None:
@@ -127,8 +136,8 @@ def _without_cycles(rules: Records, unary: Array) -> Array:
     return np.array(kept, np.int64)
 
 
-def _rows(lexcat: SurfaceModel, productions: Records, states: Records) -> tuple[Records, Array]:
-    """Score every rule with every state of its head child and of its sister, and note where the rows are."""
+def _rows(lexcat: SurfaceModel, productions: Records, states: Records) -> tuple[Records, Array, Array]:
+    """Score every rule with every state of its head child and of its sister. Also gives each rule's ceiling."""
     is_unary, head = productions["right"] == NONE, productions["head"]
     local_tree = {
         "exp": np.where(is_unary, UNARY, HEAD_LEFT + head),
@@ -152,10 +161,14 @@ def _rows(lexcat: SurfaceModel, productions: Records, states: Records) -> tuple[
     heads["score"][possible] = lexcat.log_probabilities(events, (Field.exp, Field.H, Field.S))
     # An impossible entry points at a real state, so that the chart needs no test for it.
     heads["parent"][~possible] = 0
+    ceilings = np.full((2, len(productions)), -np.inf)
+    np.maximum.at(ceilings[0], owner, heads["score"] + states["prior"][heads["parent"]].astype(np.float64))
 
     owner, c = row_entries("S", "sister_row")
     events = _events(cS=c, **{name: values[owner] for name, values in local_tree.items()})
-    return heads, lexcat.log_probabilities(events, (Field.cS,)).astype(np.float32)
+    sisters = lexcat.log_probabilities(events, (Field.cS,))
+    np.maximum.at(ceilings[1], owner, sisters)
+    return heads, sisters.astype(np.float32), ceilings.sum(axis=0)
 
 
 def _events(**columns: Array | int) -> Array:

@@ -251,7 +251,7 @@ def _queue_binary_edges(
         if not (sisters.partners & own.bit if side else own.partners & sisters.bit):
             continue
         left, right = (sisters.category, child.category) if side else (child.category, sisters.category)
-        at = grammar.first_production[left, right]
+        at = grammar.pairs[left, right].first
         while grammar.productions[at].left == left and grammar.productions[at].right == right:
             production = grammar.productions[at]
             at += 1

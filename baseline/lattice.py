@@ -14,7 +14,7 @@ from features.reference import by_reference
 from features.vocabulary import Tokens
 
 OPTION = record_type(category=np.int32, template=np.int32, score=np.float32)
-# A span that starts at this token may not end after `last_end`; one that ends with it may not start before `first_start`.
+# How far a span may reach if it starts at this token, and if it ends with it.
 LIMITS = record_type(last_end=np.int16, first_start=np.int16)
 
 
@@ -52,8 +52,14 @@ def build_lattice(
     """`word_keys` has each token's `Coindexation.word_key`."""
     keys = list(dict.fromkeys([ANY_WORD, *word_keys]))
     key_ids = np.array(list(map({key: at for at, key in enumerate(keys)}.get, word_keys)), np.int64)
-    entries, entry_of_option = np.unique(key_ids[choices.token] << 32 | choices.category, return_inverse=True)
-    templates, starts = inventory.templates((entry & 0xFFFFFFFF, keys[entry >> 32], "") for entry in entries.tolist())
+    # A template serves every option with the same word key and category.
+    count = len(inventory.categories)
+    entry_of_option = key_ids[choices.token] * count + choices.category
+    starts = np.bincount(entry_of_option)
+    entries = np.flatnonzero(starts)
+    templates, starts[entries] = inventory.templates(
+        (entry % count, keys[entry // count], "") for entry in entries.tolist()
+    )
     options = np.empty(len(choices.token), OPTION)
     options["category"], options["template"], options["score"] = (
         choices.category,

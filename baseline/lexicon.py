@@ -9,7 +9,6 @@ from features.counts import DIVERSITY_WEIGHT, row_keys
 from features.extraction import ranges
 from features.hashing import lookup, mix, table_of
 from features.jit import Array, Records, inlined
-from features.vocabulary import Tokens
 
 WORD, TAG, CATEGORY, COUNT = range(4)
 """The columns of the counts."""
@@ -88,12 +87,12 @@ class Lexicon:
         at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         return np.where(keys[at] == wanted, entries.value[at], 0.0)
 
-    def choices(self, tokens: Tokens, width: int) -> Choices:
+    def choices(self, tokens: Records, width: int) -> Choices:
         """At width 0 a word has the categories it was seen with, at 1 also its tag's, at 2 also the common ones.
 
         A word that was never seen has its tag's at any width.
         """
-        words, tags = tokens.records["word"], tokens.records["tag"]
+        words, tags = tokens["word"], tokens["tag"]
         entries, token = self._entries.rows(words)
         parts = [(token, self._entries.column[entries], self._entries.value[entries])]
         frequency = np.maximum(self._word_counts[words], 1)

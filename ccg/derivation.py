@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import gc
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
+from itertools import count
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from ccg.category import FRAGMENTS, Category
@@ -34,6 +37,18 @@ class Node(NamedTuple):
 Derivation: TypeAlias = Leaf | Node
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Trees hold no cycles, and searching them for some would take longer than building them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def postorder(tree: Derivation) -> list[Derivation]:
     """Every subtree, children before their parent, left to right."""
     found, stack = [], [tree]
@@ -63,6 +78,19 @@ def fold(tree: Derivation, at_leaf: Callable[[Leaf], T], at_node: Callable[[Node
 
 def map_leaves(tree: Derivation, change: Callable[[Leaf], Derivation]) -> Derivation:
     return fold(tree, change, lambda node, children: Node(node.category, tuple(children), node.head))
+
+
+def keeping_leaves(tree: Derivation, positions: Container[int]) -> Derivation | None:
+    """The tree with only the leaves at these positions. A node that loses a child gives way to the other."""
+
+    def at_node(node: Node, children: list[Derivation | None]) -> Derivation | None:
+        kept = tuple(child for child in children if child is not None)
+        if len(kept) == len(children):
+            return Node(node.category, kept, node.head)
+        return kept[0] if kept else None
+
+    position = count()
+    return fold(tree, lambda leaf: leaf if next(position) in positions else None, at_node)
 
 
 def spans(tree: Derivation) -> Iterator[tuple[Derivation, int, int]]:

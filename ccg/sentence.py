@@ -1,10 +1,15 @@
 """A sentence on its way into the parser, and one that comes out of a treebank."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, NoReturn
 
 from ccg.dependency import Dependency
 from ccg.derivation import NO_TAG, Derivation, leaves
+from ccg.errors import InputError, excerpt
+
+MAX_SCORED_CATEGORIES = 64
+"""Of an outside supertagger's categories for a token, the parser uses this many."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +29,38 @@ class Sentence:
     """Spans, as first token and the one after the last, that must be constituents."""
     category_scores: Sequence[Mapping[str, float]] | None = None
     """For each token, the natural log-probabilities of categories from an outside supertagger."""
+
+    def __post_init__(self) -> None:
+        length = len(self.tokens)
+        if isinstance(self.tokens, str):
+            self._refuse("its tokens must be a list, not one string")
+        for name, values in (
+            ("POS tags", self.pos),
+            ("offsets", self.offsets),
+            ("category scores", self.category_scores),
+        ):
+            if values is not None and len(values) != length:
+                self._refuse(f"it has {length} tokens but {len(values)} {name}")
+        for start, end in self.constituents:
+            if not 0 <= start < end <= length:
+                self._refuse(f"the constituent ({start}, {end}) is no span of its {length} tokens")
+        for position in self.fixed_categories:
+            if not 0 <= position < length:
+                self._refuse(f"it has no token {position} to give a category")
+
+    def _refuse(self, reason: str) -> NoReturn:
+        raise InputError(f"sentence {excerpt(self.id or ' '.join(map(str, self.tokens[:20])))}: {reason}")
+
+    def with_category_scores(self, categories: Sequence[str], log_probabilities: Any) -> "Sentence":
+        """A copy with an outside supertagger's array, which has a row for each token and a column for each category."""
+        import numpy as np
+
+        scores = np.asarray(log_probabilities, np.float64)
+        if scores.shape != (len(self.tokens), len(categories)):
+            self._refuse(f"its scores have the shape {scores.shape}, not ({len(self.tokens)}, {len(categories)})")
+        best = np.argsort(-scores, axis=1, kind="stable")[:, :MAX_SCORED_CATEGORIES].tolist()
+        rows = zip(best, scores.tolist(), strict=True)
+        return replace(self, category_scores=[{categories[at]: row[at] for at in order} for order, row in rows])
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,6 +16,8 @@ from features.rule_program import compile_rule
 from features.stored import Arrays, pack_strings, take, take_strings
 from features.unification import RULE, Rules, leaf_template
 
+_GLUE = Rule(FRAGMENTS, FRAGMENTS, FRAGMENTS)
+
 
 class Inventory:
     """Grows as it is asked for ids. A model's own never does: foreign derivations go into a `branch`.
@@ -49,6 +51,8 @@ class Inventory:
         return self.category_ids[category]
 
     def rule_id(self, rule: Rule) -> int:
+        if rule.parent is FRAGMENTS and rule.right is not None:
+            rule = _GLUE
         if rule not in self.rule_ids:
             for category in rule.parent, *rule.children:
                 self.category_id(category)
@@ -60,7 +64,7 @@ class Inventory:
 
     def glue_rule(self) -> int:
         """The rule that joins any two fragments."""
-        return self.rule_id(Rule(FRAGMENTS, FRAGMENTS, FRAGMENTS))
+        return self.rule_id(_GLUE)
 
     def compiled(self) -> Rules:
         """The programs of all rules so far."""

@@ -46,7 +46,10 @@ def assemble(
 
 def at_positions(dependencies: tuple[Dependency, ...], kept: Sequence[int]) -> tuple[Dependency, ...]:
     """With positions that count the tokens that were set aside."""
-    return tuple(Dependency(kept[f], category, slot, kept[a], *rest) for f, category, slot, a, *rest in dependencies)
+    return tuple(
+        Dependency(kept[functor], category, slot, kept[argument], mark, confidence)
+        for functor, category, slot, argument, mark, confidence in dependencies
+    )
 
 
 def _derivations(batch: Batch, nbest: NBest, candidates: Array, inventory: Inventory) -> list[Derivation]:
@@ -64,7 +67,10 @@ def _derivations(batch: Batch, nbest: NBest, candidates: Array, inventory: Inven
     built: list[Derivation] = []
     for rule_id, one, other in zip(nodes["rule"].tolist(), first.tolist(), second.tolist(), strict=True):
         if rule_id == NONE:
-            built.append(Leaf(categories[other], words[one], tags[one], predarg(categories[other], keys[one])))
+            category = categories[other]
+            built.append(
+                Leaf(category, words[one], tags[one], predarg(category, keys[one]) if category.size > 1 else "")
+            )
         else:
             children = (built[one],) if other == NONE else (built[one], built[other])
             built.append(Node(rules[rule_id].parent, children, rules[rule_id].head))

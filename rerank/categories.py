@@ -10,9 +10,11 @@ import numpy as np
 
 from baseline.lattice import Lattice, build_lattice, span_limits
 from baseline.lexicon import Choices
+from baseline.tagging.supertagger import CategoryScores
 from ccg.category import parse_category
 from ccg.errors import InputError, excerpt
-from features.jit import Array
+from ccg.sentence import MAX_SCORED_CATEGORIES
+from features.jit import Array, Records
 from rerank.batch import Batch
 
 # With a supertagger, a leaf scores P(c | sentence)^a / P(c)^b in place of P(w | c). Tuned on MASC dev.
@@ -23,21 +25,29 @@ log = logging.getLogger("ccg_rerank")
 
 
 class CategorySource:
+    """Methods take `tokens`, the ascending positions in the batch that categories are wanted for."""
+
     def __init__(self, batch: Batch) -> None:
         self.batch, self.model = batch, batch.model
-        self._supertags: dict[int, Choices] = {}
+        self._distributions: dict[int, CategoryScores] = {}
 
-    def from_lexicon(self, width: int) -> Choices:
-        return self.model.lexicon().choices(self.batch.tokens, width)
+    def from_lexicon(self, tokens: Array, width: int) -> Choices:
+        choices = self.model.lexicon().choices(self.batch.tokens.records[tokens], width)
+        return choices._replace(token=tokens[choices.token])
 
-    def from_supertagger(self, beta: float, dictionary: int) -> Choices:
+    def from_supertagger(self, tokens: Array, beta: float, dictionary: int) -> Choices:
         """The categories within a factor beta of each token's best, with their log-probabilities."""
-        if dictionary not in self._supertags:
-            self._supertags[dictionary] = self._distributions(dictionary)
-        token, category, log_probability = self._supertags[dictionary]
-        best = log_probability[np.searchsorted(token, np.arange(self.batch.tokens.starts[-1]))]
-        kept = np.flatnonzero(log_probability >= (best + (math.log(beta) if beta else -math.inf))[token])
-        return Choices(token[kept], category[kept], log_probability[kept])
+        category, log_probability = (column[tokens] for column in self._scores(dictionary))
+        row, rank = np.nonzero(
+            log_probability > log_probability[:, :1] + (math.log(beta) - 1e-6 if beta else -math.inf)
+        )
+        return Choices(tokens[row], category[row, rank], log_probability[row, rank])
+
+    def supertags_of(self, token: Array, category: Array) -> Choices:
+        """The supertagger's log-probabilities of given categories."""
+        listed = self._scores(0)
+        found = np.where(listed.category[token] == category[:, None], listed.log_prob[token], -np.inf).max(axis=1)
+        return Choices(token, category, np.where(np.isfinite(found), found, _UNLISTED_LOG_PROBABILITY))
 
     def as_leaf_scores(self, supertags: Choices) -> Choices:
         prior = self.log_priors(supertags.category)
@@ -45,48 +55,61 @@ class CategorySource:
 
     def log_priors(self, categories: Array) -> Array:
         """log P(c). A category that the model lacks counts as the rarest."""
-        return self.model.lexicon().log_priors.take(categories, mode="clip")
-
-    def supertags_of(self, token: Array, category: Array) -> Choices:
-        """The supertagger's log-probabilities of given categories."""
-        listed = self.from_supertagger(0.0, 0)
-        return Choices(token, category, _scores_of(listed, token, category))
+        priors: Array = self.model.lexicon().log_priors.take(categories, mode="clip")
+        return priors
 
     def lattice(self, choices: Choices) -> Lattice:
-        token, category = self._fixed
-        if len(token):
-            free = ~np.isin(choices.token, token)
-            fixed = Choices(token, category, _scores_of(choices, token, category))
-            choices = _joined(Choices(*(column[free] for column in choices)), fixed)
+        if self._fixed:
+            choices = self._constrained(choices)
         return build_lattice(self.batch.tokens, self.batch.word_keys, self._limits, choices, self.model.inventory())
 
-    def _distributions(self, dictionary: int) -> Choices:
-        """Each token's categories, best first. Outside scores replace the supertagger's."""
-        outside = list(self._outside_scores())
-        given = Choices(*(np.array(column) for column in zip(*outside, strict=True))) if outside else None
-        missing = np.ones(self.batch.tokens.starts[-1], bool)
-        if given:
-            missing[given.token] = False
-            if not missing.any():
-                return given
-        tagger, ids = self.model.supertagger()
-        scores = tagger.score(self.batch.words, self.batch.tags, dictionary_threshold=dictionary or None)
-        listed = np.isfinite(scores.log_prob) & missing[:, None]
-        own = Choices(np.nonzero(listed)[0], ids[scores.category[listed]], scores.log_prob[listed])
-        return _joined(own, given) if given else own
+    def _constrained(self, choices: Choices) -> Choices:
+        """A fixed category keeps its score if the token could take it anyway."""
+        wanted = np.full(len(self.batch.tokens.records), -1)
+        wanted[list(self._fixed)] = list(self._fixed.values())
+        kept = (wanted[choices.token] < 0) | (wanted[choices.token] == choices.category)
+        added = np.setdiff1d(list(self._fixed), choices.token[kept])
+        extra = added, wanted[added], np.full(len(added), _UNLISTED_LOG_PROBABILITY)
+        columns = [np.r_[column[kept], more] for column, more in zip(choices, extra, strict=True)]
+        order = np.argsort(columns[0], kind="stable")
+        return Choices(*(column[order] for column in columns))
 
-    def _outside_scores(self) -> Iterator[tuple[int, int, float]]:
+    def _scores(self, dictionary: int) -> CategoryScores:
+        if dictionary not in self._distributions:
+            self._distributions[dictionary] = self._tagged(dictionary)
+        return self._distributions[dictionary]
+
+    def _tagged(self, dictionary: int) -> CategoryScores:
+        """Each token's categories, best first. Outside scores replace the supertagger's."""
+        outside, count = dict(self._outside_scores()), len(self.batch.tokens.records)
+        category, log_probability = np.zeros((count, 0), np.int64), np.zeros((count, 0), np.float32)
+        if len(outside) < count:
+            tagger, ids = self.model.supertagger()
+            own = tagger.score(self.batch.words, self.batch.tags, dictionary_threshold=dictionary or None)
+            category, log_probability = ids[own.category], own.log_prob
+        if outside:
+            more = (0, 0), (0, max(max(map(len, outside.values())) - category.shape[1], 0))
+            category, log_probability = np.pad(category, more), np.pad(log_probability, more, constant_values=-np.inf)
+            log_probability[list(outside)] = -np.inf
+            for token, pairs in outside.items():
+                category[token, : len(pairs)], log_probability[token, : len(pairs)] = zip(*pairs, strict=True)
+        return CategoryScores(category, log_probability)
+
+    def _outside_scores(self) -> Iterator[tuple[int, list[tuple[int, float]]]]:
+        """A token with no category that the grammar can use is left to the supertagger."""
         for at, (sentence, kept) in enumerate(zip(self.batch.sentences, self.batch.kept, strict=True)):
             if sentence.category_scores is not None:
                 for token, position in enumerate(kept, self.batch.tokens.starts[at]):
-                    yield from ((token, *pair) for pair in self._known(sentence.category_scores[position]))
+                    if usable := self._usable(sentence.category_scores[position]):
+                        yield token, usable
 
-    def _known(self, scores: Mapping[str, float]) -> list[tuple[int, float]]:
-        """The grammar cannot use a category that no word had in training."""
-        found = [(self._lexical_id(text), float(score)) for text, score in scores.items() if math.isfinite(score)]
-        return sorted(((id_, score) for id_, score in found if id_ is not None), key=lambda pair: -pair[1])
+    def _usable(self, scores: Mapping[str, float]) -> list[tuple[int, float]]:
+        found = [(self._lexical_id(text), float(score)) for text, score in scores.items() if abs(score) < 1e30]
+        known = [(category, score) for category, score in found if category is not None]
+        return sorted(known, key=lambda pair: -pair[1])[:MAX_SCORED_CATEGORIES]
 
     def _lexical_id(self, text: str) -> int | None:
+        """The grammar can use only categories that some word had in training."""
         try:
             found = self.model.inventory().category_ids.get(parse_category(text))
         except InputError:
@@ -94,38 +117,25 @@ class CategorySource:
         return found if found is not None and self.model.lexicon().category_counts[found] else None
 
     @cached_property
-    def _fixed(self) -> tuple[Array, Array]:
-        pairs = []
+    def _fixed(self) -> dict[int, int]:
+        fixed = {}
         for at, (sentence, kept) in enumerate(zip(self.batch.sentences, self.batch.kept, strict=True)):
             for position, text in sentence.fixed_categories.items():
-                if (category := self._lexical_id(text)) is None or position not in kept:
+                if position not in kept:
+                    continue
+                if (category := self._lexical_id(text)) is None:
                     log.warning(
-                        f"sentence {excerpt(sentence.id)}: the model cannot give token {position} the category "
-                        f"{excerpt(text)}, so that constraint is ignored"
+                        f"sentence {excerpt(sentence.id)}: no word had the category {excerpt(text)} in training, "
+                        f"so the constraint on token {position} is ignored"
                     )
                 else:
-                    pairs.append((self.batch.tokens.starts[at] + kept.index(position), category))
-        token, categories = np.array(pairs, np.int64).reshape(-1, 2).T
-        return token, categories
+                    fixed[int(self.batch.tokens.starts[at]) + kept.index(position)] = category
+        return fixed
 
     @cached_property
-    def _limits(self) -> Array:
+    def _limits(self) -> Records:
         spans = [
             [(bisect_left(kept, start), bisect_left(kept, end)) for start, end in sentence.constituents]
             for sentence, kept in zip(self.batch.sentences, self.batch.kept, strict=True)
         ]
-        limits: Array = span_limits(self.batch.tokens.starts, spans)
-        return limits
-
-
-def _joined(first: Choices, second: Choices) -> Choices:
-    columns = [np.concatenate(pair) for pair in zip(first, second, strict=True)]
-    order = np.argsort(columns[0], kind="stable")
-    return Choices(*(column[order] for column in columns))
-
-
-def _scores_of(choices: Choices, token: Array, category: Array) -> Array:
-    keys, wanted = choices.token.astype(np.int64) << 32 | choices.category, token.astype(np.int64) << 32 | category
-    order = np.argsort(keys, kind="stable")
-    at = order[np.minimum(np.searchsorted(keys, wanted, sorter=order), len(keys) - 1)]
-    return np.where(keys[at] == wanted, choices.score[at], _UNLISTED_LOG_PROBABILITY)
+        return span_limits(self.batch.tokens.starts, spans)

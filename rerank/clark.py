@@ -108,7 +108,7 @@ def _count(model: ClarkModel, tokens: Tokens, categories: Array, dependencies: A
 
 @inlined
 def log_relation(model: ClarkModel, dependency: Records, tokens: Records) -> float:
-    """log F. Each level has the weight d / (d + 1) for d co-occurrences (Collins 1996); the one-word ones are pooled."""
+    """log F. A level with d co-occurrences weighs d / (d + 1), and the one-word levels are pooled (Collins 1996)."""
     f, a, category = int64(dependency.functor), int64(dependency.argument), dependency.functor_category
     estimate, related, together = UNSEEN_RELATION, 0.0, 0.0
     for level in range(TAGS, BOTH_WORDS - 1, -1):

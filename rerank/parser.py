@@ -101,7 +101,7 @@ class Parser:
         return results
 
     def score(self, derivations: Iterable[Derivation]) -> list[float]:
-        """The score that the system's model gives each derivation, with weight 1. Minus infinity if it rules one out."""
+        """Each derivation's score under the system's model, with weight 1; minus infinity if it is ruled out."""
         lists = replace(lists_of(self.model, [[tree] for tree in derivations], self._system.supertagged), floor=0.0)
         scores: list[float] = lists.scores(self._system.model, 1.0, self.settings).tolist()
         return scores

@@ -1,30 +1,17 @@
-"""Taking quotation marks out of derivations and putting them back, for treebanks that drop them."""
+"""Putting quotation marks back into derivations, for treebanks that drop them."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from itertools import count
 
-from ccg.category import FRAGMENTS, atom
+from ccg.category import FRAGMENTS, Category, atom
 from ccg.derivation import Derivation, Leaf, Node, fold
 
 OPENING, CLOSING = atom("LQU"), atom("RQU")
-QUOTE_TAGS = {OPENING: "``", CLOSING: "''"}
+QUOTE_TAGS: dict[Category, str] = {OPENING: "``", CLOSING: "''"}
 
 _Span = tuple[int, int]
-
-
-def without_quotes(tree: Derivation, positions: Container[int]) -> Derivation:
-    """Remove the leaves at these positions, which must not be all."""
-
-    def at_node(node: Node, children: list[Derivation | None]) -> Derivation | None:
-        kept = tuple(child for child in children if child is not None)
-        if len(kept) == len(children):
-            return Node(node.category, kept, node.head)
-        return kept[0] if kept else None
-
-    position = count()
-    return fold(tree, lambda leaf: None if next(position) in positions else leaf, at_node) or tree
 
 
 def with_quotes(tree: Derivation, length: int, quotes: Mapping[int, Leaf]) -> Derivation:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ccg.derivation import NO_TAG, Derivation, leaves
+from ccg.derivation import NO_TAG, Derivation, keeping_leaves, leaves
 from ccg.sentence import Sentence
 from features.extraction import candidate_dependencies, encode
 from features.jit import Array
@@ -13,7 +13,7 @@ from rerank.assembly import at_positions, best_candidates
 from rerank.batch import prepare
 from rerank.categories import CategorySource
 from rerank.model import Model
-from rerank.quotes import QUOTE_TAGS, without_quotes
+from rerank.quotes import QUOTE_TAGS
 from rerank.results import Parse, Result
 from rerank.scoring import Lists, confidences
 from rerank.systems import SYSTEMS
@@ -27,7 +27,8 @@ def lists_of(model: Model, derivations: Sequence[Sequence[Derivation]], supertag
         sentences.append(Sentence([leaf.word for leaf in words], [leaf.pos or NO_TAG for leaf in words]))
         aside = {at: leaf.category for at, leaf in enumerate(words) if leaf.category in QUOTE_TAGS}
         quotes.append({} if model.manifest.has_quotes or len(aside) == len(words) else aside)
-        stripped.append([without_quotes(tree, quotes[-1]) for tree in trees] if quotes[-1] else trees)
+        kept = set(range(len(words))) - quotes[-1].keys()
+        stripped.append([keeping_leaves(tree, kept) or tree for tree in trees] if quotes[-1] else trees)
     inventory = model.inventory().branch()
     source = CategorySource(prepare(model, sentences, retag=False, quotes=quotes))
     return Lists(source, encode(stripped, inventory), inventory, supertagged)
@@ -43,6 +44,7 @@ def has_lexcat_scores(result: Result, model: Model) -> bool:
 
 def lists_of_results(model: Model, results: Sequence[Result], supertagged: bool) -> Lists:
     lists = lists_of(model, [[parse.derivation for parse in result.parses] for result in results], supertagged)
+    lists.nbest.lists["complete"] = [result.status == "ok" for result in results]
     given = np.array([parse.baseline_score for result in results for parse in result.parses])
     trusted = np.repeat([has_lexcat_scores(result, model) for result in results], [len(r.parses) for r in results])
     trusted &= np.isfinite(given)

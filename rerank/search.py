@@ -2,8 +2,9 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from baseline.lexicon import Choices
 from baseline.surface_search import surface_scorer, surface_search
 from ccg.category import matches, parse_category
 from ccg.errors import InputError
+from features.extraction import ranges
 from features.forest import NBest, enlarged, new_forest, new_nbest, trimmed
 from features.jit import Array, Records
 from rerank.categories import CategorySource
@@ -27,9 +29,16 @@ from rerank.settings import Settings
 from rerank.systems import System
 
 # Defaults, chosen on MASC dev.
-BEAM, SUPERTAGGED_BEAM, BETA = 1e-3, 1e-3, 0.01
-# Each retry multiplies the beam and beta by these, and widens the lexicon this far.
-RETRIES = ((1.0, 1.0, 0), (0.03, 0.1, 1), (1e-3, 0.003, 2))
+BEAM, SUPERTAGGED_BEAM, BETA = 1e-4, 1e-3, 0.01
+
+
+class _Pass(NamedTuple):
+    beam_factor: float
+    beta_factor: float
+    lexicon_width: int
+
+
+PASSES = (_Pass(1.0, 1.0, 0), _Pass(0.1, 0.1, 1), _Pass(0.01, 0.003, 2))
 FOREST_NODES = 1 << 19
 
 Search = Callable[[Array, Records, NBest], int]
@@ -51,12 +60,20 @@ def search(source: CategorySource, system: System, settings: Settings, candidate
     sentences, tokens = len(source.batch.sentences), int(source.batch.tokens.starts[-1])
     nbest = new_nbest(sentences, 8 * tokens * (1 + candidates // 4), sentences * candidates)
     pending = np.arange(sentences)
-    for number, (beam, choices) in enumerate(_passes(source, system, settings), 1):
-        run = _searcher(source.model, system, settings, source.lattice(choices))
-        log_beam = math.log(beam) if beam else -math.inf
-        values = log_beam, settings.budget, candidates, settings.cell_limit, settings.distinct, number == len(RETRIES)
+    default_beam = SUPERTAGGED_BEAM if system.supertagged else BEAM
+    for this in PASSES:
+        run = _searcher(
+            source.model, system, settings, source.lattice(_choices(source, pending, system, settings, this))
+        )
+        beam = this.beam_factor * (default_beam if settings.beam is None else settings.beam)
+        options = np.zeros(1, SEARCH)
+        options["log_beam"], options["candidates"] = math.log(beam) if beam else -math.inf, candidates
+        options["budget"], options["cell_limit"] = settings.budget, settings.cell_limit
+        options["distinct"], options["last_pass"] = settings.distinct, this is PASSES[-1]
+        # Clark's merits are means, which do not add up over a cover.
+        options["cover_pruning"] = settings.cover_pruning and this is not PASSES[-1] and not _is_conditional(system)
         done = 0
-        while (done := done + run(pending[done:], np.array([values], SEARCH), nbest)) < len(pending):
+        while (done := done + run(pending[done:], options, nbest)) < len(pending):
             nbest = enlarged(nbest)
         pending = np.flatnonzero(nbest.lists["end_candidate"] == 0)
         if not len(pending):
@@ -64,17 +81,18 @@ def search(source: CategorySource, system: System, settings: Settings, candidate
     return trimmed(nbest)
 
 
-def _passes(source: CategorySource, system: System, settings: Settings) -> Iterator[tuple[float, Choices]]:
-    default_beam = SUPERTAGGED_BEAM if system.supertagged else BEAM
-    beam = default_beam if settings.beam is None else settings.beam
-    beta = BETA if settings.beta is None else settings.beta
-    for beam_factor, beta_factor, width in RETRIES:
-        if system.supertagged:
-            supertags = source.from_supertagger(beta * beta_factor, 0 if width > 1 else settings.tag_dictionary or 0)
-            conditional = system.mode == "direct" and system.model == "clark"
-            yield beam * beam_factor, supertags if conditional else source.as_leaf_scores(supertags)
-        else:
-            yield beam * beam_factor, source.from_lexicon(width)
+def _is_conditional(system: System) -> bool:
+    return system.mode == "direct" and system.model == "clark"
+
+
+def _choices(source: CategorySource, sentences: Array, system: System, settings: Settings, this: _Pass) -> Choices:
+    starts = source.batch.tokens.starts
+    tokens = ranges(starts[sentences], starts[sentences + 1] - starts[sentences])
+    if not system.supertagged:
+        return source.from_lexicon(tokens, this.lexicon_width)
+    beta = this.beta_factor * (BETA if settings.beta is None else settings.beta)
+    supertags = source.from_supertagger(tokens, beta, 0 if this is PASSES[-1] else settings.tag_dictionary)
+    return supertags if _is_conditional(system) else source.as_leaf_scores(supertags)
 
 
 def allowed_roots(model: Model, root_cats: tuple[str, ...]) -> Array:
@@ -94,7 +112,7 @@ def _searcher(model: Model, system: System, settings: Settings, lattice: Lattice
     rules, roots = inventory.compiled(), allowed_roots(model, settings.root_cats)
     chart, forest = workspace.chart, workspace.forest
     if system.mode == "rerank" or system.model == "lexcat":
-        buffers = chart, new_agenda(len(grammar.states)), forest, workspace.queues
+        buffers = chart, new_agenda(grammar), forest, workspace.queues
         return partial(lexcat_search, grammar, rules, roots, *buffers, lattice)
     beam, marks = Beam(grammar, rules, lattice, chart, forest, workspace.drafts, lattice.tokens), roots.astype(np.int64)
     if system.mode == "baseline":

@@ -33,9 +33,11 @@ class Settings:
     """The reranker's share of the score: 0 is the baseline, 1 the paper's model. By default, as tuned in training."""
     beam: float | None = None
     """An item stays if its merit is at least this times its cell's best. 0 keeps all."""
+    cover_pruning: bool = True
+    """Whether an item must also be within the beam of the best cover of its span by shorter items."""
     beta: float | None = None
     """A supertagger's category stays if its probability is at least this times the word's best."""
-    tag_dictionary: int | None = None
+    tag_dictionary: int = 0
     """Words seen this often take only the categories they were seen with, until a retry. 0 is off."""
     root_cats: tuple[str, ...] = ()
     """The categories that a full parse may have. Empty allows any that was a root in training."""
@@ -69,18 +71,20 @@ class Settings:
     @classmethod
     def paper(cls, **changes: Any) -> Self:
         """The published constants. The papers give no beam, so it is Collins's, whose search they follow."""
-        return replace(cls(weight=1.0, beam=1e-4, beta=0.01, tag_dictionary=20, budget=1 << 32), **changes)
+        return replace(
+            cls(weight=1.0, beam=1e-4, cover_pruning=False, beta=0.01, tag_dictionary=20, budget=1 << 32), **changes
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class TrainingSettings:
-    rare: int = 20
+    rare: int = 5
     """Words seen at most this often are replaced by their POS tag."""
-    tagged_words: bool = True
+    tagged_words: bool = False
     """Whether a word with another POS tag counts as another word."""
     functor_heads: bool = True
     """Whether the models take the functor as the head of every rule, modifiers too, in place of the head flags."""
-    lexical_smoothing: bool = False
+    lexical_smoothing: bool = True
     """Whether P(w | c) is mixed with an estimate through POS tags."""
     models: tuple[str, ...] = ()
     """Which of `OPTIONAL_MODELS` to build as well, or `every`."""

@@ -4,7 +4,7 @@ import pytest
 
 from rerank import TrainingSettings, train
 
-SAMPLE = Path(__file__).parents[1] / "rerank" / "sample" / "train.auto"
+SAMPLE = Path(__file__).parents[1] / "examples" / "sample.auto"
 
 
 @pytest.fixture(scope="session")

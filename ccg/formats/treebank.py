@@ -1,17 +1,16 @@
 """Treebanks: derivation files, joined with their PARG files."""
 
-import gc
 import re
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import NamedTuple
 
 from ccg.category import spine
 from ccg.dependency import Dependency
-from ccg.derivation import Derivation, leaves
+from ccg.derivation import Derivation, collector_paused, leaves
 from ccg.errors import InputError, excerpt
 from ccg.formats.auto import AUTO_START, read_auto
 from ccg.formats.entry import Entry
@@ -36,19 +35,7 @@ class Treebank(NamedTuple):
     """The number of corrupt trees."""
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Trees hold no cycles, and searching them for some would take longer than reading them."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def read_treebank(paths: Sequence[str | Path], *, sections: str | None = None, encoding: str | None = None) -> Treebank:
     """Read files and folders. A corrupt tree is reported and skipped; it is an error if no tree is left."""
     files = treebank_files(paths, sections, encoding)

@@ -93,7 +93,7 @@ def patterns_from(args: Namespace) -> str:
 
 
 def treebank_from(args: Namespace, paths: Sequence[str], **changes: Any) -> list[TreebankSentence]:
-    options = {name: getattr(args, name) for name in ("sections", "encoding", "heads", "conjuncts")}
+    options: dict[str, Any] = {name: getattr(args, name) for name in ("sections", "encoding", "heads", "conjuncts")}
     return load_treebank(paths, **(options | {"patterns": patterns_from(args)} | changes))
 
 
@@ -124,6 +124,7 @@ def add_search(parser: ArgumentParser, *, first_pass_only: bool = False, max_len
         "--no-distinct", dest="distinct", action="store_false", help="list derivations even if their dependencies agree"
     )
     add("--beam", type=float, metavar="B", help="keep items within this factor of their cell's best; 0 keeps all")
+    add("--no-cover-pruning", dest="cover_pruning", action="store_false", help="compare items only within their cell")
     add("--beta", type=float, metavar="B", help="keep a supertagger's categories within this factor of the best")
     add("--tag-dictionary", type=int, metavar="K", help="words seen K times keep to the categories seen with them")
     add("--budget", type=int, metavar="STEPS", help=f"the work that one chart may take (default: {Settings.budget})")

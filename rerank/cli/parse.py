@@ -9,8 +9,8 @@ from functools import partial
 from ccg.errors import InputError
 from ccg.sentence import Sentence
 from rerank.cli import options
-from rerank.cli.streaming import answer_all, format_result
-from rerank.output import render
+from rerank.cli.streaming import answer_all
+from rerank.output import format_result, render
 from rerank.output.explanation import explanation_record, format_explanation
 from rerank.output.files import open_output
 from rerank.parser import Parser
@@ -72,7 +72,8 @@ def _explained(parser: Parser, n: int, format: str, sentences: list[Sentence]) -
         if result.parses:
             explanation = parser.explain(result)
             if format == "json":
-                text = f'{text.rstrip().removesuffix("}")}, "explanation": {json.dumps(explanation_record(explanation))}}}\n'
+                record = json.loads(text) | {"explanation": explanation_record(explanation)}
+                text = json.dumps(record) + "\n"
             elif format in _READABLE:
                 text += format_explanation(explanation)
             else:

@@ -7,7 +7,8 @@ from itertools import chain
 
 from ccg.formats.textfile import STDIN, read_lines, source_name
 from rerank.cli import options
-from rerank.cli.streaming import answer_all, format_result
+from rerank.cli.streaming import answer_all
+from rerank.output import format_result
 from rerank.output.records import read_records
 from rerank.parser import Parser
 from rerank.results import Result

@@ -17,7 +17,7 @@ from ccg.errors import CcgError
 from ccg.formats.textfile import STDIN, is_regular_file
 from ccg.sentence import Sentence
 from rerank.batching import BATCH_TOKENS, batches
-from rerank.output import _FORMATS
+from rerank.output import frame
 from rerank.output.files import open_output
 from rerank.results import Result
 
@@ -28,14 +28,6 @@ _READ_AHEAD = 1024
 _QUEUED_PER_PROCESS = 3
 _answer: list[Callable[..., str]] = []
 """In a worker process, what it does with a batch."""
-
-
-def frame(format: str) -> tuple[str, str]:
-    return _FORMATS[format].header(), _FORMATS[format].footer
-
-
-def format_result(result: Result, format: str) -> str:
-    return _FORMATS[format].record(result)
 
 
 def answer_all(

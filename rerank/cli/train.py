@@ -33,9 +33,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help=f"words seen at most N times become their tag (default: {TrainingSettings.rare})",
     )
-    add("--tagged-words", action=BooleanOptionalAction, help="a word with another tag is another word (default: yes)")
+    add("--tagged-words", action=BooleanOptionalAction, help="a word with another tag is another word (default: no)")
     add("--functor-heads", action=BooleanOptionalAction, help="models take every functor as the head (default: yes)")
-    add("--lexical-smoothing", action="store_true", help="mix P(w | c) with an estimate through POS tags")
+    add("--lexical-smoothing", action=BooleanOptionalAction, help="smooth P(w | c) through POS tags (default: yes)")
     add("--supertagger", choices=KINDS, help="(default: neural, but maxent with --quick or on a small treebank)")
     add("--folds", type=int, metavar="K", help=f"parts for jackknifing (default: {TrainingSettings.folds})")
     add("--seed", type=int, metavar="N", help="(default: 0)")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ccg.dependency import Dependency
-from ccg.derivation import Derivation, Leaf, Node, fold, leaves
+from ccg.derivation import Leaf, keeping_leaves, leaves
 from ccg.errors import InputError, excerpt
 from ccg.sentence import TreebankSentence
 from ccg.words import canonical
@@ -151,20 +151,5 @@ def _restricted(prediction: Prediction, kept: list[int]) -> Prediction:
         tokens=prediction.tokens and [prediction.tokens[old] for old in kept],
         candidates=tuple(Candidate(rank, tuple(map(moved, found))) for rank, found in prediction.candidates),
         categories=prediction.categories and [prediction.categories[old] for old in kept],
-        derivation=prediction.derivation and _pruned(prediction.derivation, new),
+        derivation=prediction.derivation and keeping_leaves(prediction.derivation, new),
     )
-
-
-def _pruned(tree: Derivation, kept: dict[int, int]) -> Derivation | None:
-    positions = iter(range(len(leaves(tree))))
-
-    def at_leaf(leaf: Leaf) -> Derivation | None:
-        return leaf if next(positions) in kept else None
-
-    def at_node(node: Node, children: list[Derivation | None]) -> Derivation | None:
-        left = tuple(child for child in children if child is not None)
-        if len(left) == len(children):
-            return Node(node.category, left, node.head)
-        return left[0] if left else None
-
-    return fold(tree, at_leaf, at_node)

@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ccg.derivation import Derivation, leaves, map_leaves
-from ccg.formats.treebank import _collector_paused
+from ccg.derivation import Derivation, collector_paused, leaves, map_leaves
 from ccg.sentence import Sentence, TreebankSentence
 from rerank.evaluation.counts import Counts, count
 from rerank.evaluation.prediction import prediction_of
@@ -46,7 +45,7 @@ class Trial(NamedTuple):
     """Those of the best derivation and of the gold one, for each sentence with a full parse."""
 
 
-@_collector_paused()
+@collector_paused()
 def run_trial(model: Model, run: Run, gold: Sequence[TreebankSentence]) -> Trial:
     parser, sentences = _parser(model, run), [each.sentence() for each in gold]
     _warm_up(parser, sentences)

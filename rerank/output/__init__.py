@@ -3,12 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from ccg.errors import InputError, excerpt
 from ccg.formats import candc
 from rerank.output import exchange, html, latex, records, terminal
 from rerank.results import Result
-
-__all__ = ["FORMATS", "render"]
+from rerank.systems import checked_name
 
 
 class _Format(NamedTuple):
@@ -31,13 +29,21 @@ _FORMATS = {
 FORMATS = tuple(_FORMATS)
 
 
+def frame(format: str) -> tuple[str, str]:
+    """What comes before a format's records, and what after."""
+    chosen = _FORMATS[checked_name(format, FORMATS, "output format")]
+    return chosen.header(), chosen.footer
+
+
+def format_result(result: Result, format: str) -> str:
+    return _FORMATS[format].record(result)
+
+
 def render(results: Iterable[Result], format: str) -> Iterator[str]:
     """One chunk of text for each result as it arrives, between the format's header and footer if it has them."""
-    if format not in _FORMATS:
-        raise InputError(f"there is no output format {excerpt(format)}; choose from {', '.join(FORMATS)}")
-    record, header, footer = _FORMATS[format]
-    if opening := header():
-        yield opening
-    yield from map(record, results)
+    header, footer = frame(format)
+    if header:
+        yield header
+    yield from (format_result(result, format) for result in results)
     if footer:
         yield footer

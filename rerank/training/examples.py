@@ -52,7 +52,7 @@ def marked_lists(model: Model, pairs: Sequence[tuple[Sentence, Derivation]], sup
 
 @dataclass(frozen=True)
 class Examples:
-    """Lists end to end. Nodes that all of a list's candidates share are left out, since they cannot change a ranking."""
+    """Lists end to end. Nodes that all of a list's candidates share cannot change a ranking, and are left out."""
 
     sizes: Array
     """The number of candidates in each list."""

@@ -1,0 +1,32 @@
+# Needs only Python 3.11 or later and make. Everything is installed into .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+KERNEL_TESTS := tests/baseline tests/features tests/test_layout.py $(addprefix tests/rerank/test_,$(addsuffix .py,clark dependency_model direct parser store))
+
+.PHONY: demo test lint clean
+
+demo: .venv/installed
+	$(BIN)/python scripts/nbest.py examples/sentences.txt --supertagger \
+	  | $(BIN)/python scripts/rescore.py --scorer learned -n 1 --format deps
+
+# Kernels do not check bounds, so their tests run a second time with Numba's checks on.
+test: .venv/installed-test
+	$(BIN)/pytest
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest $(KERNEL_TESTS)
+
+lint: .venv/installed-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-test: .venv/installed
+	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	touch $@

@@ -1,0 +1,152 @@
+"""A model's folder: damage is an error of our own, and what a release stored stays readable."""
+
+import hashlib
+import json
+import random
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from ccg.formats.textfile import read_lines
+from rerank import InputError, Model, ModelError, Parser
+from rerank.output.records import format_record, read_records
+
+FIXTURES = Path(__file__).parents[1] / "fixtures" / "format-1"
+TEXT = "We saw the sailor with the dog."
+
+
+@pytest.fixture
+def folder(sample_model, tmp_path):
+    return Path(shutil.copytree(sample_model, tmp_path / "a model"))
+
+
+def edit_manifest(folder, change):
+    manifest = json.loads((folder / "manifest.json").read_text())
+    change(manifest)
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+
+
+def use_everything(folder):
+    parser = Parser.load(folder, "rerank:learned+st")
+    systems = "rerank:learned+st", "rerank:all", "rerank:hwdep", "rerank:clark+st"
+    return [parser.using(system).parse(TEXT, 3) for system in systems]
+
+
+def test_saving_and_loading_changes_nothing(sample_model, tmp_path):
+    Model.load(sample_model).save(tmp_path / "copy")
+    assert {path.name: path.read_bytes() for path in (tmp_path / "copy").iterdir()} == {
+        path.name: path.read_bytes() for path in sample_model.iterdir()
+    }
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (shutil.rmtree, "no such folder"),
+        (lambda folder: (folder / "manifest.json").unlink(), "no manifest.json"),
+        (lambda folder: (folder / "manifest.json").write_text("{"), "manifest.json is malformed"),
+        (lambda folder: (folder / "lexcat.npz").unlink(), "cannot read lexcat.npz"),
+        (lambda folder: (folder / "lexicon.npz").write_bytes(b"PK"), "lexicon.npz does not match its checksum"),
+        (lambda folder: edit_manifest(folder, lambda m: m.update(format_version=99, other=1)), "version 99.*upgrade"),
+        (lambda folder: edit_manifest(folder, lambda m: m["checksums"].pop("lexcat.npz")), "lacks the parts"),
+        (lambda folder: edit_manifest(folder, lambda m: m["checksums"].update({"../x.npz": ""})), "malformed"),
+        (lambda folder: edit_manifest(folder, lambda m: m.update(weights={"rerank:all": "x"})), "malformed"),
+    ],
+)
+def test_damage_is_named(folder, damage, message):
+    damage(folder)
+    with pytest.raises(ModelError, match=message):
+        Model.load(folder)
+
+
+def mutated(array, rng):
+    if not array.size or rng.random() < 0.25:
+        return rng.choice([array[:0], array[:-1], array.astype(np.complex64), array[None], np.array([None])])
+    flat = array.copy().reshape(-1)
+    for _ in range(rng.choice([1, 3, 20])):
+        flat[rng.randrange(flat.size)] = np.array(rng.choice([-2, -1, 0, 1, 5, 127, 2**31 - 1])).astype(flat.dtype)
+    return flat.reshape(array.shape)
+
+
+@pytest.mark.filterwarnings("ignore:overflow encountered in cast")
+@pytest.mark.parametrize(
+    "part", ["inventory", "lexicon", "lexcat", "dependencies", "hwdep", "clark", "learned", "pos", "supertagger"]
+)
+def test_mutated_arrays_with_a_valid_checksum_never_crash(folder, part):
+    path, refused = folder / f"{part}.npz", 0
+    original = dict(np.load(path))
+    for seed in range(20):
+        rng = random.Random(seed)
+        name = rng.choice(sorted(original))
+        np.savez(path, **{**original, name: mutated(original[name], rng)})
+        checksum = hashlib.sha256(path.read_bytes()).hexdigest()
+        edit_manifest(folder, lambda manifest, checksum=checksum: manifest["checksums"].update({path.name: checksum}))
+        try:
+            assert all(len(result.tokens) == 8 for result in use_everything(folder))
+        except ModelError as error:
+            assert str(folder) in str(error)
+            refused += 1
+    assert refused
+
+
+def test_a_mutated_manifest_never_crashes(folder):
+    original, refused = (folder / "manifest.json").read_text(), 0
+    keys = [(key,) for key in json.loads(original)] + [("settings", key) for key in json.loads(original)["settings"]]
+    for *outer, key in keys:
+        for value in None, -1, "x", [1], {"a": 1}:
+            manifest = json.loads(original)
+            (manifest[outer[0]] if outer else manifest)[key] = value
+            (folder / "manifest.json").write_text(json.dumps(manifest))
+            try:
+                assert Parser.load(folder, "rerank:all").parse(TEXT).parses
+            except ModelError:
+                refused += 1
+    assert refused > 50
+
+
+def test_saving_never_replaces_a_users_files(sample_model, tmp_path):
+    (tmp_path / "thesis.tex").write_text("mine")
+    with pytest.raises(InputError, match=r"holds thesis\.tex"):
+        Model.load(sample_model).save(tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["thesis.tex"]
+
+
+def test_an_interrupted_save_leaves_the_old_model(folder, monkeypatch):
+    model, before = Model.load(folder), use_everything(folder)
+    monkeypatch.setattr(hashlib, "sha256", lambda _: (_ for _ in ()).throw(KeyboardInterrupt))
+    with pytest.raises(KeyboardInterrupt):
+        model.save(folder)
+    monkeypatch.undo()
+    assert list(folder.parent.iterdir()) == [folder]
+    assert use_everything(folder) == before
+
+
+def stored(name):
+    return list(read_records(read_lines(FIXTURES / name), name))
+
+
+def test_format_1_lists_open_whole():
+    assert "".join(map(format_record, stored("nbest.jsonl"))) == (FIXTURES / "nbest.jsonl").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("model", ["maxent", "neural"])
+def test_a_format_1_model_gives_the_scores_that_it_gave(model):
+    parser = Parser.load(FIXTURES / model)
+    expected = json.loads((FIXTURES / f"{model}-scores.json").read_text())
+    derivations = [parse.derivation for result in stored("nbest.jsonl") for parse in result.parses[:2]]
+    assert expected["systems"].keys() <= set(parser.model.systems)
+    for system, scores in expected["systems"].items():
+        found = [max(score, -1e9) for score in parser.using(system).score(derivations)]
+        assert found == pytest.approx(scores, abs=0.02), system
+    assert list(parser.parse(TEXT).pos) == expected["pos"]
+
+
+def test_format_1_lists_are_rescored():
+    lists = stored("nbest.jsonl")
+    rescored = Parser.load(FIXTURES / "maxent", "rerank:all").rescore(lists)
+    assert [{parse.derivation for parse in each.parses} for each in rescored] == [
+        {parse.derivation for parse in each.parses} for each in lists
+    ]
+    assert any(parse.score != parse.baseline_score for each in rescored for parse in each.parses)
