@@ -17,11 +17,10 @@ from features.forest import (
     Forest,
     NBest,
     clear,
-    dependency_nodes,
+    dependency_owners,
     enlarged,
     new_forest,
     new_nbest,
-    owners,
     publish,
     subtree,
     trimmed,
@@ -152,9 +151,8 @@ def dependencies_in(nbest: NBest, candidates: Array) -> tuple[Array, Array]:
 
 def dependency_keys(nbest: NBest) -> Array:
     """For each dependency, a key of its sentence and of all that labelled scoring compares."""
-    sentence = owners(nbest.lists, "node")[dependency_nodes(nbest)]
     labels = (nbest.dependencies[name] for name in ("functor", "functor_category", "slot", "argument"))
-    return row_keys(np.column_stack([sentence, *labels]), 0, range(5))
+    return row_keys(np.column_stack([dependency_owners(nbest), *labels]), 0, range(5))
 
 
 def ranges(starts: Array, lengths: Array) -> Array:

@@ -150,6 +150,16 @@ def dependency_nodes(nbest: NBest) -> Array:
     return np.repeat(np.arange(len(nbest.nodes)), nbest.nodes["end_dependency"] - nbest.nodes["first_dependency"])
 
 
+def dependency_owners(nbest: NBest) -> Array:
+    """For each dependency of trimmed lists, its sentence."""
+    return owners(nbest.lists, "node").take(dependency_nodes(nbest))
+
+
+def dependency_sums(nbest: NBest, values: Array | None = None) -> Array:
+    """For each candidate, the sum of its dependencies' values, or else their number."""
+    return tree_sums(nbest, np.bincount(dependency_nodes(nbest), values, len(nbest.nodes)))
+
+
 @inlined
 def clear(forest: Forest) -> None:
     used = forest.used[0]

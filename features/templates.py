@@ -12,7 +12,7 @@ import numpy as np
 
 from ccg.errors import ModelError
 from features.forest import NONE, NBest
-from features.jit import Array, Records, inlined, kernel, record_type
+from features.jit import Array, Records, inlined, int64, kernel, record_type
 from features.reference import by_reference
 from features.spelling import SPELLING, spelling_keys, stable_hash
 from features.vocabulary import Tokens, punctuation_in, verbs_in
@@ -51,7 +51,7 @@ TEMPLATES = {
         *("ht slot dt distance", "hw slot ds"),
     ),
 }
-FEATURE_BITS = 21
+FEATURE_BITS = 22
 OBSERVED = np.dtype([(name, np.int64) for name in OBSERVATIONS])
 FORM = record_type(word=np.int64, suffix=np.int64, tag=np.int64)
 # What a node hands to its parent: its head, its latest dependent, and the categories of its outer words.
@@ -134,15 +134,15 @@ def _extract(
         for index in range(nbest.lists[sentence].first_node, nbest.lists[sentence].end_node):
             node, at = nodes[index], features.starts[index]
             group = _observe_node(seen, nodes, rules, words, forms, summaries, index)
-            at = _emit(templates, group, values, features.indices, at)
+            at = _emit(templates, int64(group), values, features.indices, at)
             if group == BINARY and rules[node.rule].coordinates:
                 _observe_coordination(seen, nodes, forms, node)
-                at = _emit(templates, COORDINATION, values, features.indices, at)
+                at = _emit(templates, int64(COORDINATION), values, features.indices, at)
             for dependency in nbest.dependencies[node.first_dependency : node.end_dependency]:
                 _observe_pair(seen, words, forms, dependency.functor, dependency.argument)
                 seen.hc, seen.dc = dependency.functor_category, dependency.argument_category
                 seen.slot, seen.range = dependency.slot, dependency.range
-                at = _emit(templates, DEPENDENCY, values, features.indices, at)
+                at = _emit(templates, int64(DEPENDENCY), values, features.indices, at)
 
 
 @inlined

@@ -10,6 +10,7 @@ import numpy as np
 
 from baseline.lattice import Lattice, build_lattice, span_limits
 from baseline.lexicon import Choices
+from baseline.tagging.links import score_links
 from baseline.tagging.supertagger import CategoryScores
 from ccg.category import parse_category
 from ccg.errors import InputError, excerpt
@@ -18,7 +19,7 @@ from features.jit import Array, Records
 from rerank.batch import Batch
 
 # With a supertagger, a leaf scores P(c | sentence)^a / P(c)^b in place of P(w | c). Tuned on MASC dev.
-SUPERTAGGER_WEIGHT, PRIOR_WEIGHT = 1.0, 0.5
+SUPERTAGGER_WEIGHT, PRIOR_WEIGHT = 1.5, 0.25
 _UNLISTED_LOG_PROBABILITY = math.log(1e-6)
 
 log = logging.getLogger("ccg_rerank")
@@ -29,7 +30,8 @@ class CategorySource:
 
     def __init__(self, batch: Batch) -> None:
         self.batch, self.model = batch, batch.model
-        self._distributions: dict[int, CategoryScores] = {}
+        self._own: dict[int, CategoryScores] = {}
+        self._distributions: dict[int, tuple[Array, Array]] = {}
 
     def from_lexicon(self, tokens: Array, width: int) -> Choices:
         choices = self.model.lexicon().choices(self.batch.tokens.records[tokens], width)
@@ -45,18 +47,18 @@ class CategorySource:
 
     def supertags_of(self, token: Array, category: Array) -> Choices:
         """The supertagger's log-probabilities of given categories."""
-        listed = self._scores(0)
-        found = np.where(listed.category[token] == category[:, None], listed.log_prob[token], -np.inf).max(axis=1)
+        listed, log_probability = self._scores(0)
+        found = np.where(listed[token] == category[:, None], log_probability[token], -np.inf).max(axis=1)
         return Choices(token, category, np.where(np.isfinite(found), found, _UNLISTED_LOG_PROBABILITY))
 
-    def as_leaf_scores(self, supertags: Choices) -> Choices:
-        prior = self.log_priors(supertags.category)
-        return supertags._replace(score=SUPERTAGGER_WEIGHT * supertags.score - PRIOR_WEIGHT * prior)
+    def link_scores(self, functors: Array, arguments: Array) -> Array:
+        """The model's own supertagger's log-odds of these dependencies, even if the categories came from outside."""
+        return score_links(self._own_scores(0).links, functors, arguments)
 
-    def log_priors(self, categories: Array) -> Array:
-        """log P(c). A category that the model lacks counts as the rarest."""
-        priors: Array = self.model.lexicon().log_priors.take(categories, mode="clip")
-        return priors
+    def as_leaf_scores(self, supertags: Choices) -> Choices:
+        # A category that the model lacks counts as the rarest.
+        prior = self.model.lexicon().log_priors.take(supertags.category, mode="clip")
+        return supertags._replace(score=SUPERTAGGER_WEIGHT * supertags.score - PRIOR_WEIGHT * prior)
 
     def lattice(self, choices: Choices) -> Lattice:
         if self._fixed:
@@ -74,26 +76,31 @@ class CategorySource:
         order = np.argsort(columns[0], kind="stable")
         return Choices(*(column[order] for column in columns))
 
-    def _scores(self, dictionary: int) -> CategoryScores:
+    def _scores(self, dictionary: int) -> tuple[Array, Array]:
         if dictionary not in self._distributions:
             self._distributions[dictionary] = self._tagged(dictionary)
         return self._distributions[dictionary]
 
-    def _tagged(self, dictionary: int) -> CategoryScores:
+    def _own_scores(self, dictionary: int) -> CategoryScores:
+        if dictionary not in self._own:
+            tagger, ids = self.model.supertagger()
+            scores = tagger.score(self.batch.words, self.batch.tags, dictionary_threshold=dictionary or None)
+            self._own[dictionary] = scores._replace(category=ids[scores.category])
+        return self._own[dictionary]
+
+    def _tagged(self, dictionary: int) -> tuple[Array, Array]:
         """Each token's categories, best first. Outside scores replace the supertagger's."""
         outside, count = dict(self._outside_scores()), len(self.batch.tokens.records)
         category, log_probability = np.zeros((count, 0), np.int64), np.zeros((count, 0), np.float32)
         if len(outside) < count:
-            tagger, ids = self.model.supertagger()
-            own = tagger.score(self.batch.words, self.batch.tags, dictionary_threshold=dictionary or None)
-            category, log_probability = ids[own.category], own.log_prob
+            category, log_probability, _ = self._own_scores(dictionary)
         if outside:
             more = (0, 0), (0, max(max(map(len, outside.values())) - category.shape[1], 0))
             category, log_probability = np.pad(category, more), np.pad(log_probability, more, constant_values=-np.inf)
             log_probability[list(outside)] = -np.inf
             for token, pairs in outside.items():
                 category[token, : len(pairs)], log_probability[token, : len(pairs)] = zip(*pairs, strict=True)
-        return CategoryScores(category, log_probability)
+        return category, log_probability
 
     def _outside_scores(self) -> Iterator[tuple[int, list[tuple[int, float]]]]:
         """A token with no category that the grammar can use is left to the supertagger."""

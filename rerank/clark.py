@@ -12,7 +12,7 @@ import numpy as np
 from baseline.beam import Beam, beam_search
 from ccg.errors import ModelError
 from features.extraction import dependencies_in
-from features.forest import MAX_TOKENS, NONE, NBest, dependency_nodes, owners, tree_sums
+from features.forest import MAX_TOKENS, NONE, NBest, dependency_owners, dependency_sums
 from features.hashing import add, lookup, mix, new_table
 from features.jit import Array, Records, inlined, int64, kernel
 from features.reference import by_reference
@@ -122,11 +122,9 @@ def log_relation(model: ClarkModel, dependency: Records, tokens: Records) -> flo
 
 def score_clark(model: ClarkModel, nbest: NBest, tokens: Tokens, log_categories: Array) -> Array:
     """`log_categories` has each candidate's log P(categories | sentence)."""
-    nodes = dependency_nodes(nbest)
-    logs = np.empty(len(nodes))
-    _log_relations(model, nbest.dependencies, tokens.records, tokens.starts[owners(nbest.lists, "node")[nodes]], logs)
-    total, count = (tree_sums(nbest, np.bincount(nodes, values, len(nbest.nodes))) for values in (logs, None))
-    scores: Array = (log_categories + total) / np.maximum(count, 1)
+    logs = np.empty(len(nbest.dependencies))
+    _log_relations(model, nbest.dependencies, tokens.records, tokens.starts[dependency_owners(nbest)], logs)
+    scores: Array = (log_categories + dependency_sums(nbest, logs)) / np.maximum(dependency_sums(nbest), 1)
     return scores
 
 

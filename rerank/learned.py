@@ -11,8 +11,8 @@ from features.jit import Array, kernel
 from features.stored import Arrays, pack_strings, take, take_strings
 from features.templates import FEATURE_BITS, GROUPS, Features, Templates, compile_templates
 
-DENSE_FEATURES = ("baseline", "lexcat", "category_prior", "lexicon", "local", "leftargs", "all", "hwdep")
-"""Log-probabilities that a reranker may use; see `rerank.scoring.Lists.dense_feature`."""
+DENSE_FEATURES = ("baseline", "lexcat", "lexicon", "all", "hwdep", "local_links", "long_links")
+"""The models' scores that the reranker weighs; see `rerank.scoring.Lists.dense_feature`."""
 
 
 @dataclass(frozen=True)

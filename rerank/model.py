@@ -189,4 +189,6 @@ class Model:
 
 def _parts_of(system: System) -> set[str]:
     parts = {"inventory", "lexicon", "lexcat", "dependencies" if system.model in DEPENDENCY_MODELS else system.model}
-    return parts | {"supertagger"} if system.supertagged or system.model == "learned" else parts
+    if system.model == "learned":
+        return parts | {"supertagger", "dependencies", "hwdep"}
+    return parts | {"supertagger"} if system.supertagged else parts

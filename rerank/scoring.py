@@ -9,10 +9,20 @@ import numpy as np
 from baseline.lexicon import Choices
 from baseline.surface_models import SURFACE_MODELS
 from features.extraction import dependency_keys
-from features.forest import NONE, NBest, dependency_nodes, node_masses, owners, tree_sums
+from features.forest import (
+    NONE,
+    NBest,
+    dependency_nodes,
+    dependency_owners,
+    dependency_sums,
+    node_masses,
+    owners,
+    tree_sums,
+)
 from features.hashing import table_of, values_of
 from features.inventory import Inventory
 from features.jit import Array
+from features.markup import LOCAL
 from features.templates import Features, Templates, extract_features, word_forms
 from rerank.categories import CategorySource
 from rerank.clark import score_clark
@@ -63,7 +73,7 @@ class Lists:
         return parts | {"sparse": tree_sums(self.nbest, model.node_scores(self.features(model.compiled_templates)))}
 
     def dense_feature(self, name: str) -> Array:
-        """With `lexcat` and `category_prior`, `baseline` spans the supertagger's log-probability, whoever gave it."""
+        """`baseline` is that of `lexcat+st`, so it holds the supertagger's log-probability, whoever gave it."""
         match name:
             case "baseline" if self.supertagged:
                 return self.baseline
@@ -71,10 +81,11 @@ class Lists:
                 return self._lexcat + self._leaf_sum(self.source.as_leaf_scores(self._supertags).score)
             case "lexcat":
                 return self._lexcat
-            case "category_prior":
-                return self._leaf_sum(self.source.log_priors(self._leaves.category))
             case "lexicon":
                 return self._leaf_sum(self._log_lexicon(_LEXICON_FLOOR))
+            case "local_links" | "long_links":
+                wanted = (self.nbest.dependencies["range"] == LOCAL) == (name == "local_links")
+                return dependency_sums(self.nbest, self._link_scores * wanted)
             case "hwdep":
                 return self._structure(name) - self._lexcat
         return self.word_ratios(name)
@@ -106,6 +117,12 @@ class Lists:
         probabilities = self.source.model.lexicon().probabilities(words, self._leaves.category)
         with np.errstate(divide="ignore"):
             return np.log(np.maximum(probabilities, floor))
+
+    @cached_property
+    def _link_scores(self) -> Array:
+        rows = self.nbest.dependencies
+        first = self.source.batch.tokens.starts[dependency_owners(self.nbest)]
+        return self.source.link_scores(first + rows["functor"], first + rows["argument"])
 
     @cached_property
     def _supertags(self) -> Choices:

@@ -29,7 +29,7 @@ from rerank.settings import Settings
 from rerank.systems import System
 
 # Defaults, chosen on MASC dev.
-BEAM, SUPERTAGGED_BEAM, BETA = 1e-4, 1e-3, 0.01
+BEAM, SUPERTAGGED_BEAM, BETA = 1e-4, 1e-4, 0.01
 
 
 class _Pass(NamedTuple):

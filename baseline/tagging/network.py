@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baseline.tagging import recurrent
+from baseline.tagging.links import LINK_WIDTH
 from baseline.tagging.products import COLUMN_MULTIPLE, affine, aligned_zeros
 from baseline.tagging.recurrent import GATES, Steps, Trace, Weights
 from baseline.tagging.table import FeatureTable, padded
@@ -37,13 +38,13 @@ class Parameters:
         gates, both, labels = GATES * shape.hidden, 2 * shape.hidden, padded(label_count)
         inputs = [shape.embedding] + [both] * (shape.layers - 1)
         sizes = [size for n in inputs for size in [(n, gates), (shape.hidden, gates), (gates,)] * 2]
-        sizes += [(both, labels), (labels,)]
+        sizes += [(both, labels), (labels,), (both, LINK_WIDTH), (LINK_WIDTH,)]
         ends = np.cumsum([math.prod(size) for size in sizes])
         self.flat = aligned_zeros(ends[-1])
         self.parts = [part.reshape(size) for part, size in zip(np.split(self.flat, ends[:-1]), sizes, strict=True)]
         views = iter(self.parts)
         self.layers = [[Weights(next(views), next(views), next(views)) for _ in range(2)] for _ in inputs]
-        self.output, self.output_bias = views
+        self.output, self.output_bias, self.links, self.link_bias = views
 
 
 class Batch(NamedTuple):
@@ -74,6 +75,7 @@ class Activations(NamedTuple):
     """Those of each layer, and then those of the softmax."""
     traces: list[list[Trace]]
     scores: Array
+    links: Array
 
 
 def forward(
@@ -85,18 +87,20 @@ def forward(
         states = np.concatenate([trace.states for trace in traces[-1]], axis=1)
         values = states if values is None else states + values
         inputs.append(dropout(values))
-    return Activations(inputs, traces, affine(inputs[-1], parameters.output, parameters.output_bias))
+    scores = affine(inputs[-1], parameters.output, parameters.output_bias)
+    return Activations(inputs, traces, scores, affine(inputs[-1], parameters.links, parameters.link_bias))
 
 
 class Network:
     def __init__(self, embeddings: FeatureTable, parameters: Parameters) -> None:
         self.embeddings, self.parameters = embeddings, parameters
 
-    def scores(self, tokens: Tokens) -> Iterator[tuple[Array, Array]]:
-        """Some tokens at a time, with their log-probabilities but for a constant. The labels may be padded."""
+    def scores(self, tokens: Tokens) -> Iterator[tuple[Array, Array, Array]]:
+        """Some tokens at a time, with their padded log-probabilities but for a constant, and their link vectors."""
         keys = feature_keys(tokens, TEMPLATES)
         for batch in batches(tokens.bounds, np.argsort(np.diff(tokens.bounds)), _BATCH_TOKENS):
-            yield batch.tokens, forward(self.parameters, self.embeddings.sums(keys[batch.tokens]), batch).scores
+            found = forward(self.parameters, self.embeddings.sums(keys[batch.tokens]), batch)
+            yield batch.tokens, found.scores, found.links
 
     def to_arrays(self) -> dict[str, Array]:
         return {

@@ -5,6 +5,7 @@ import numpy as np
 from baseline.tagging import recurrent
 from baseline.tagging.examples import Corpus, Progress
 from baseline.tagging.key_index import ABSENT, KeyIndex
+from baseline.tagging.links import Links, LinkTargets, add_link_gradient
 from baseline.tagging.network import (
     POS_TEMPLATE,
     STYLE_TEMPLATE,
@@ -17,7 +18,7 @@ from baseline.tagging.network import (
     forward,
 )
 from baseline.tagging.optimiser import Optimiser
-from baseline.tagging.products import add_transposed_product, affine, aligned_zeros, transposed
+from baseline.tagging.products import add_product, add_transposed_product, affine, aligned_zeros, transposed
 from baseline.tagging.softmax import F32, to_gradient
 from baseline.tagging.table import FeatureTable, add_vectors, descend
 from baseline.tagging.templates import Tokens, feature_keys
@@ -59,14 +60,26 @@ class Dropout:
 
 
 def add_gradient(
-    parameters: Parameters, embedded: Array, batch: Batch, labels: Array, dropout: Dropout, gradient: Parameters
+    parameters: Parameters,
+    embedded: Array,
+    batch: Batch,
+    labels: Array,
+    links: LinkTargets | None,
+    dropout: Dropout,
+    gradient: Parameters,
 ) -> Array:
-    """Add the gradient of the labels' negative log-likelihood to `gradient`, and return that of `embedded`."""
-    inputs, traces, d_scores = forward(parameters, embedded, batch, dropout)
+    """Add the gradient of the negative log-likelihood to `gradient`, and return that of `embedded`."""
+    inputs, traces, d_scores, vectors = forward(parameters, embedded, batch, dropout)
     _to_gradients(d_scores, labels, parameters.label_count)
     gradient.output_bias += d_scores.sum(axis=0)
     add_transposed_product(inputs[-1], d_scores, gradient.output)
     d_inputs = affine(d_scores, transposed(parameters.output))
+    if links is not None:
+        d_vectors = aligned_zeros(*vectors.shape)
+        add_link_gradient(vectors, batch.directions[0], links, d_vectors)
+        gradient.link_bias += d_vectors.sum(axis=0)
+        add_transposed_product(inputs[-1], d_vectors, gradient.links)
+        add_product(d_vectors, transposed(parameters.links), d_inputs)
     d_values = np.zeros_like(d_inputs)
     for depth in reversed(range(len(traces))):
         d_values += dropout.backward(d_inputs)
@@ -86,7 +99,9 @@ def initial_parameters(shape: Shape, label_count: int, rng: np.random.Generator)
     return parameters
 
 
-def train_network(corpus: Corpus, epochs: int, rng: np.random.Generator, progress: Progress) -> Network:
+def train_network(
+    corpus: Corpus, links: Links | None, epochs: int, rng: np.random.Generator, progress: Progress
+) -> Network:
     """The rate of learning rises briefly, and then falls to zero in a straight line."""
     keys = feature_keys(corpus.tokens, TEMPLATES)
     features = KeyIndex.of_frequent(keys, 2)
@@ -95,8 +110,9 @@ def train_network(corpus: Corpus, epochs: int, rng: np.random.Generator, progres
     squares = np.full(len(features), _FIRST_SQUARES, F32)
     parameters = initial_parameters(_SHAPE, len(corpus.names), rng)
     optimiser, dropout = Optimiser(parameters), Dropout(_DROPOUT, rng)
+    targets = None if links is None else LinkTargets.of(links, corpus.tokens.bounds)
     for epoch in range(epochs):
-        tokens, labels, _ = corpus.with_careless_copies(_CARELESS_SHARE, rng)
+        tokens, labels, sources = corpus.with_careless_copies(_CARELESS_SHARE, rng)
         rows = _thinned(features.find(feature_keys(tokens, TEMPLATES)), reliability, rng)
         work = _shuffled_batches(tokens, rng)
         for step, batch in enumerate(work):
@@ -104,7 +120,8 @@ def train_network(corpus: Corpus, epochs: int, rng: np.random.Generator, progres
             pace = min(done / _WARM_UP, 1 - done)
             shown, embedded = rows[batch.tokens], aligned_zeros(len(batch.tokens), _SHAPE.embedding)
             _embed(embeddings, shown, embedded)
-            d_embedded = add_gradient(parameters, embedded, batch, labels[batch.tokens], dropout, optimiser.gradient)
+            wanted = labels[batch.tokens], targets and targets.rows(sources[batch.tokens])
+            d_embedded = add_gradient(parameters, embedded, batch, *wanted, dropout, optimiser.gradient)
             _update_embeddings(embeddings, squares, shown, d_embedded, _EMBEDDING_RATE * pace**0.5)
             optimiser.step(pace)
         if progress:

@@ -6,6 +6,7 @@ import numpy as np
 
 from baseline.tagging.examples import Corpus, Progress, take_labels
 from baseline.tagging.key_index import ABSENT, KeyIndex
+from baseline.tagging.links import LINK_WIDTH, Links
 from baseline.tagging.maxent import Maxent, SparseRows
 from baseline.tagging.network import Network
 from baseline.tagging.network_training import train_network
@@ -41,6 +42,8 @@ class CategoryScores(NamedTuple):
     """int32[tokens, K]: places in `Supertagger.categories`."""
     log_prob: Array
     """float32[tokens, K]: -inf in places that are not used."""
+    links: Array
+    """float32[tokens, LINK_WIDTH], for `score_links`. Zeros from the maximum-entropy model."""
 
 
 class _Dictionary(NamedTuple):
@@ -67,6 +70,7 @@ class Supertagger:
         pos: Sentences,
         categories: Sentences,
         *,
+        links: Links | None = None,
         seed: int = 0,
         progress: Progress = None,
         kind: str | None = None,
@@ -85,7 +89,7 @@ class Supertagger:
         words = KeyIndex.of_frequent(keys, 1)
         dictionary = _Dictionary(words, SparseRows.of_counts(words.find(keys), corpus.labels, len(words), count))
         if kind == "neural" or (kind is None and len(keys) >= _LEAST_NEURAL_TOKENS):
-            return cls(corpus.names, dictionary, train_network(corpus, epochs or _NEURAL_EPOCHS, rng, progress))
+            return cls(corpus.names, dictionary, train_network(corpus, links, epochs or _NEURAL_EPOCHS, rng, progress))
         examples = corpus.with_careless_copies(_CARELESS_SHARE, rng)
         model = Maxent.train(_MAXENT_TEMPLATES, examples, count, epochs or _MAXENT_EPOCHS, rng, progress)
         return cls(corpus.names, dictionary, model)
@@ -94,8 +98,11 @@ class Supertagger:
         """With a threshold, a word seen that often shares all its probability among the categories it had then."""
         tokens = observe(sentences, pos)
         shape = len(tokens.attributes), min(_BEST, len(self.categories))
-        best = CategoryScores(np.empty(shape, np.int32), np.empty(shape, np.float32))
-        for chosen, scores in self._model.scores(tokens):
+        links = np.zeros((shape[0], LINK_WIDTH), np.float32)
+        best = CategoryScores(np.empty(shape, np.int32), np.empty(shape, np.float32), links)
+        for chosen, scores, *vectors in self._model.scores(tokens):
+            if vectors:
+                links[chosen] = vectors[0]
             scores[:, len(self.categories) :] = IMPOSSIBLE
             if dictionary_threshold is not None:
                 words = self._dictionary.words.find(tokens.attributes[chosen, WORD])

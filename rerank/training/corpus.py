@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ccg.rules import Rule
 from ccg.words import canonical
 from features.coindexation import Coindexation
 from features.counts import tally
-from features.extraction import encode
+from features.extraction import dependencies_in, encode
 from features.forest import NBest
 from features.inventory import Inventory
 from features.jit import Array
@@ -85,6 +86,12 @@ class Corpus:
     def has_quotes(self) -> bool:
         return sum(word in _QUOTES for each in self.words for word in each) > _MIN_QUOTE_SHARE * self.token_count
 
+    def links(self) -> list[list[tuple[int, int]]]:
+        """Each sentence's functors and arguments."""
+        indices, sentence = dependencies_in(self.trees, self.trees.lists["first_candidate"])
+        pairs = self.trees.dependencies[indices][["functor", "argument"]].tolist()
+        return [pairs[start:end] for start, end in pairwise(np.searchsorted(sentence, np.arange(len(self) + 1)))]
+
     def counted(self, settings: TrainingSettings) -> dict[str, Arrays]:
         """The parts of a model that are counts."""
         vocabulary = Vocabulary.train(self.words, self.tags, settings.rare, settings.tagged_words)
@@ -97,7 +104,8 @@ class Corpus:
         }
         rules = self.inventory.compiled().records
         for name, spec in SURFACE_MODELS.items():
-            if name == "lexcat" or name in settings.models:
+            # The learned reranker has hwdep as a feature.
+            if name == "lexcat" or name in settings.models or (name == "hwdep" and not settings.quick):
                 parts[name] = {"counts": count_events(spec, self.trees, rules, tokens)}
         if "clark" in settings.models:
             parts["clark"] = clark_observations(self.trees, tokens, np.concatenate(self.categories))

@@ -8,7 +8,7 @@ import numpy as np
 from ccg.derivation import Derivation
 from ccg.sentence import Sentence
 from features.extraction import candidate_nodes, dependency_keys, encode, ranges
-from features.forest import dependency_nodes, node_masses, owners, tree_sums
+from features.forest import dependency_sums, node_masses, owners
 from features.jit import Array
 from features.templates import compile_templates
 from rerank.batch import prepare
@@ -42,9 +42,8 @@ def marked_lists(model: Model, pairs: Sequence[tuple[Sentence, Derivation]], sup
         source = CategorySource(prepare(model, sentences, retag=False, quotes=[{}] * len(chunk)))
         nbest = search(source, System("rerank", "lexcat", supertagged), Settings(), DEFAULT_CANDIDATES)
         gold = encode([[tree] for tree in trees], model.inventory().branch())
-        is_right, nodes = np.isin(dependency_keys(nbest), dependency_keys(gold)), dependency_nodes(nbest)
-        right, found = (tree_sums(nbest, np.bincount(nodes, weights, len(nbest.nodes))) for weights in (is_right, None))
-        totals = np.bincount(owners(gold.lists, "node")[dependency_nodes(gold)], minlength=len(chunk))
+        right = dependency_sums(nbest, np.isin(dependency_keys(nbest), dependency_keys(gold)))
+        found, totals = dependency_sums(nbest), dependency_sums(gold)
         yield Marked(
             Lists(source, nbest, model.inventory(), supertagged, nbest.candidates["score"]), right, found, totals
         )

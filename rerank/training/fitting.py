@@ -12,12 +12,12 @@ from features.templates import FEATURE_BITS
 from rerank.learned import LearnedModel
 from rerank.training.examples import Examples, pooled_f
 
-REGULARISERS = (30.0, 10.0, 3.0)
+REGULARISERS = (100.0, 30.0, 10.0)
 """Strongest first: each fit starts from the one before."""
 MIN_LISTS = 3
 """A feature must vary in this many lists."""
 MARGIN = 1.0
-_ITERATIONS = 40
+_ITERATIONS = 30
 # With no data the reranker is `all`, and the regulariser pulls it back there.
 _PRIOR = {"baseline": 1.0, "all": 1.0}
 # L-BFGS steps best when features have similar scales, and log-probabilities vary far more than counts.

@@ -35,4 +35,6 @@ def train_supertagger(corpus: Corpus, tags: list[list[str]], settings: TrainingS
     names = [category.text for category in corpus.inventory.categories]
     categories = [[names[category] for category in sentence] for sentence in corpus.categories]
     kind = settings.supertagger or ("maxent" if settings.quick else None)
-    return Supertagger.train(corpus.words, tags, categories, seed=settings.seed, kind=kind, epochs=epochs).to_arrays()
+    return Supertagger.train(
+        corpus.words, tags, categories, links=corpus.links(), seed=settings.seed, kind=kind, epochs=epochs
+    ).to_arrays()

@@ -17,6 +17,7 @@ from ccg.sentence import Sentence, TreebankSentence
 from features.jit import Array
 from features.stored import Arrays
 from features.templates import TEMPLATES
+from rerank.learned import DENSE_FEATURES
 from rerank.model import Model
 from rerank.settings import TrainingSettings
 from rerank.store import Manifest, check_replaceable, fingerprint_of
@@ -31,9 +32,8 @@ from rerank.treebanks import load_treebank
 _Pairs: TypeAlias = Sequence[tuple[Sentence, Derivation]]
 _Job: TypeAlias = tuple[Callable[..., Any], tuple[Any, ...]]
 
-DENSE = ("baseline", "lexcat", "category_prior", "lexicon", "local", "all")
-# The final supertagger trains longer than those of the folds, which only have to make realistic mistakes.
-FINAL_EPOCHS, FOLD_EPOCHS = None, None
+# The supertaggers of the folds train briefly: they only have to make realistic mistakes.
+FOLD_EPOCHS = 5
 _TUNING_SHARE = 10
 
 log = logging.getLogger("ccg_rerank")
@@ -75,7 +75,7 @@ class _Training:
         corpus, settings = self.corpus, self.settings
         parts = corpus.counted(settings)
         tags = self._tag(parts)
-        jobs: list[_Job] = [(train_supertagger, (corpus, tags, settings, FINAL_EPOCHS))]
+        jobs: list[_Job] = [(train_supertagger, (corpus, tags, settings, None))]
         jobs += [self._fold_job(*fold, tags) for fold in self.folds if self.learns]
         parts["supertagger"], *folds = self._run(jobs)
         # Dev sentences get automatic tags, as raw text will.
@@ -119,7 +119,9 @@ class _Training:
         if not (tuning := _examples(model, dev)):
             tuning = examples[::_TUNING_SHARE]
             examples = [part for at, part in enumerate(examples) if at % _TUNING_SHARE] or tuning
-        return fit(Examples.joined(examples), Examples.joined(tuning), DENSE, TEMPLATES, self.bar.update).to_arrays()
+        return fit(
+            Examples.joined(examples), Examples.joined(tuning), DENSE_FEATURES, TEMPLATES, self.bar.update
+        ).to_arrays()
 
     def _run(self, jobs: Iterable[_Job]) -> list[Any]:
         results = []
@@ -144,4 +146,4 @@ def _fold_examples(corpus: Corpus, tags: list[list[str]], manifest: Manifest, he
 
 
 def _examples(model: Model, pairs: _Pairs) -> list[Examples]:
-    return [Examples.of(marked, DENSE, TEMPLATES) for marked in marked_lists(model, pairs, supertagged=True)]
+    return [Examples.of(marked, DENSE_FEATURES, TEMPLATES) for marked in marked_lists(model, pairs, supertagged=True)]

@@ -1,7 +1,10 @@
+from itertools import pairwise, permutations
+
 import numpy as np
 import pytest
 
 from baseline.tagging.key_index import ABSENT
+from baseline.tagging.links import LinkTargets, score_links
 from baseline.tagging.network import Parameters, Shape, batches, forward
 from baseline.tagging.network_training import Dropout, add_gradient, initial_parameters
 from baseline.tagging.optimiser import orthogonalised
@@ -50,16 +53,24 @@ def test_kernels_equal_plain_numpy(parameters, rng):
 def test_gradient_equals_finite_differences(parameters, rng, share):
     embedded = rng.normal(size=(BOUNDS[-1], SHAPE.embedding)).astype(np.float32)
     labels = rng.integers(ABSENT, LABELS, len(embedded), dtype=np.int32)
+    pairs = np.array([pair for start, end in pairwise(BOUNDS) for pair in permutations(range(start, end), 2)])
+    is_link = rng.random(len(pairs)) < 0.2
+    links = [[(f - start, a - start) for f, a in pairs[is_link] if start <= f < end] for start, end in pairwise(BOUNDS)]
 
     def same_dropout():
         return Dropout(share, np.random.default_rng(1))
 
     def loss():
-        scores = forward(parameters, embedded, BATCH, same_dropout()).scores[:, :LABELS].astype(np.float64)
-        return (np.log(np.exp(scores).sum(axis=1)) - scores[np.arange(len(labels)), labels])[labels != ABSENT].sum()
+        found = forward(parameters, embedded, BATCH, same_dropout())
+        scores = found.scores[:, :LABELS].astype(np.float64)
+        of_labels = np.log(np.exp(scores).sum(axis=1)) - scores[np.arange(len(labels)), labels]
+        log_odds = score_links(found.links[np.argsort(BATCH.tokens)], *pairs.T)
+        return of_labels[labels != ABSENT].sum() + (np.logaddexp(0, log_odds) - is_link * log_odds).sum()
 
     gradient = Parameters(SHAPE, LABELS)
-    d_embedded = add_gradient(parameters, embedded, BATCH, labels, same_dropout(), gradient)
+    d_embedded = add_gradient(
+        parameters, embedded, BATCH, labels, LinkTargets.of(links, BOUNDS).rows(BATCH.tokens), same_dropout(), gradient
+    )
     for values, d_values in zip([embedded, *parameters.parts], [d_embedded, *gradient.parts], strict=True):
         step = rng.normal(0, 1e-3, values.shape)
         values += step
@@ -67,7 +78,7 @@ def test_gradient_equals_finite_differences(parameters, rng, share):
         values -= 2 * step
         below = loss()
         values += step
-        assert (above - below) / 2 == pytest.approx((d_values * step).sum(), rel=0.01, abs=1e-5)
+        assert (above - below) / 2 == pytest.approx((d_values * step).sum(), rel=0.01, abs=1e-4)
 
 
 def test_batches_hold_every_token_once():

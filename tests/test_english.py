@@ -1,0 +1,98 @@
+"""The bundled model, in the checkout and in a wheel."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from ccg.derivation import leaves
+from rerank import Parser, Settings, load_treebank
+from rerank.conversion import convert_files
+from rerank.evaluation import evaluate
+from rerank.model import BUNDLED
+from tests.corpora import corpus
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="module")
+def parser():
+    return Parser.load()
+
+
+def spelled(result):
+    return {f"{result.tokens[each.functor]}.{each.slot}={result.tokens[each.argument]}" for each in result.dependencies}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("The teacher asked the students to read the poem.", "asked.1=teacher read.1=students read.2=poem"),
+        ("She opened the letter and read it twice.", "opened.1=She read.1=She read.2=it"),
+        ("The bridge was designed by an engineer who lives in Oslo.", "designed.1=bridge lives.1=engineer"),
+        ("What did the mayor say?", "say.1=mayor say.2=What"),
+        ("The Council Approves A New Budget", "Approves.1=Council Approves.2=Budget"),
+        ("THE COUNCIL APPROVED THE NEW BUDGET.", "APPROVED.1=COUNCIL APPROVED.2=BUDGET"),
+        ("the council approved the new budget", "approved.1=council approved.2=budget"),
+        ("We must decide whether or not we need a boat.", "decide.1=We need.1=we need.2=boat"),
+        (["They", "don", "'t", "like", "the", "plan", "."], "like.1=They like.2=plan"),
+        ("“We sold the house,” she said.", "sold.2=house said.1=she said.2=sold"),
+        ("I love this song 😀", "love.1=I"),
+        (["We", "visited", "New York", "."], "visited.2=New York"),
+    ],
+)
+def test_ordinary_english(parser, text, expected):
+    result = parser.parse(text)
+    assert result.status == "ok"
+    assert spelled(result) >= set(re.split(r" (?=\S+\.\d=)", expected))
+
+
+@pytest.mark.parametrize("text", ["(", "?!", "... --- ...", "船は赤い。", "a|b <c> d/e f\\g h_i", "that " * 250])
+def test_odd_input_gets_a_derivation_of_its_tokens(parser, text):
+    result = parser.parse(text)
+    assert tuple(leaf.word for leaf in leaves(result.best.derivation)) == result.tokens
+
+
+def test_it_is_small_and_holds_no_address(parser):
+    assert sum(path.stat().st_size for path in BUNDLED.iterdir()) <= 25_000_000
+    words = parser.model.vocabulary().entries + list(parser.model.inventory().coindexation.learned)
+    assert len(words) > 1000
+    assert [word for word in words if re.search(r"\w@\w|://|www\.|\.(com|org|edu)|\d{3}\W?\d{4}", word)] == []
+
+
+def test_accuracy_on_masc_dev(parser, tmp_path):
+    convert_files([str(corpus("masc/dev"))], str(tmp_path), encoding=None, jobs=1)
+    gold = [each for each in load_treebank(tmp_path) if len(leaves(each.derivation)) <= 40]
+    results = parser.using(settings=Settings(retag=True)).parse_many(each.sentence() for each in gold)
+    report = evaluate(gold, results)
+    assert report["coverage"] >= 99.5
+    assert report["dependencies"]["all"]["labelled"]["f"] >= 82.8
+    assert report["dependencies"]["long_range"]["labelled"]["f"] >= 75
+
+
+def test_a_wheel_works_outside_the_checkout(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info"))
+    build = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--no-build-isolation", "-w", tmp_path, source]
+    subprocess.run(build, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+    environment = os.environ | {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+
+    def run(*arguments):
+        command, text = [sys.executable, "-m", "rerank", *arguments], "We saw the boat that Kim wants to sell.\n"
+        return subprocess.run(command, input=text, capture_output=True, text=True, cwd=site, env=environment, check=True)
+
+    assert Path(json.loads(run("info", "--json").stdout)["path"]).is_relative_to(site)
+    lines = [line.split() for line in run("parse", "--format", "parg").stdout.splitlines()]
+    assert ["3", "8", r"(S[b]\NP)/NP", "2", "boat", "sell", "<XU>"] in lines
+    assert ["5", "8", r"(S[b]\NP)/NP", "1", "Kim", "sell", "<XB>"] in lines
+    again = run("parse", "--format", "html")
+    assert "<style>" in again.stdout
+    assert "compiling" not in again.stderr
