@@ -8,7 +8,7 @@ import numpy as np
 from baseline.events import TOP_CATEGORY, Observer, new_observer, observe_node, observe_top
 from baseline.lexicon import Lexicon, word_probability
 from baseline.surface_models import Field, SurfaceSpec
-from features.counts import estimate_level, interpolate, row_keys, table_of_levels
+from features.counts import Level, estimate, interpolate, row_keys
 from features.forest import NONE, NBest
 from features.hashing import mix
 from features.jit import Array, Records, helper, inlined, int64, kernel, record_type
@@ -47,15 +47,13 @@ class SurfaceModel:
                 # The lexicon is the last level of a word's chain.
                 if depth or factor.outcome != Field.wS:
                     contexts.append(END_OF_LEVEL)
-                    outcomes = rows[:, column[factor.outcome]]
-                    levels.append(
-                        estimate_level(row_keys(rows, number, given), outcomes, rows[:, -1], backs_off=depth > 0)
-                    )
+                    keys = row_keys(rows, number, given)
+                    levels.append(Level(keys, rows[:, column[factor.outcome]], rows[:, -1], backs_off=depth > 0))
             records.append((factor.outcome, sum(1 << exp for exp in factor.expansions), first, len(contexts)))
         self.factors = Factors(
             np.array(records, FACTOR),
             np.array(contexts, np.int32),
-            table_of_levels(levels),
+            estimate(levels),
             lexicon.table,
             Field.GP in spec.fields,
         )

@@ -4,11 +4,12 @@ A level of back-off gives `own + rest * lower`, where `own` is lambda times the 
 1 - lambda, and lambda = f / (f + 5u) for a context seen f times with u distinct outcomes.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from features.hashing import add, lookup, mix, new_table, table_of
+from features.hashing import ENTRY, add, lookup, mix, table_of, table_size
 from features.jit import Array, Records, inlined, kernel
 
 DIVERSITY_WEIGHT = 5.0
@@ -39,14 +40,29 @@ def _row_keys(rows: Array, seed: int, columns: Array, keys: Array) -> None:
         keys[row] = key
 
 
-def estimate_level(contexts: Array, outcomes: Array, counts: Array, *, backs_off: bool) -> tuple[Array, Array]:
-    """The keys and values of one level. The last level of a chain is a plain relative frequency."""
-    size = len(contexts)
-    keys, values = np.empty(2 * size, np.int64), np.empty(2 * size, np.float64)
-    tables = new_table(size), new_table(size), new_table(size)
-    weight = DIVERSITY_WEIGHT if backs_off else 0.0
-    used = _estimate(contexts, outcomes.astype(np.int64), counts.astype(np.float64), weight, *tables, keys, values)
-    return keys[:used], values[:used]
+class Level(NamedTuple):
+    """Counted events. The last level of a chain does not back off: it is a plain relative frequency."""
+
+    contexts: Array
+    outcomes: Array
+    counts: Array
+    backs_off: bool
+
+
+def estimate(levels: Sequence[Level]) -> Records:
+    """One table with the estimates of all these levels, for `interpolate`."""
+    sizes = [len(level.contexts) for level in levels]
+    keys, values, used = np.empty(2 * sum(sizes), np.int64), np.empty(2 * sum(sizes)), 0
+    # Clearing memory is much cheaper than getting more.
+    scratch = np.empty((3, 2 * table_size(max(sizes))), np.int64)
+    for size, (contexts, outcomes, counts, backs_off) in zip(sizes, levels, strict=True):
+        scratch[:, : 2 * table_size(size)] = 0
+        frequency, diversity, joint = (row[: 2 * table_size(size)].view(ENTRY) for row in scratch)
+        events = contexts, outcomes.astype(np.int64), counts.astype(np.float64)
+        used += _estimate(
+            *events, DIVERSITY_WEIGHT * backs_off, frequency, diversity, joint, keys[used:], values[used:]
+        )
+    return table_of(keys[:used], values[:used])
 
 
 @kernel
@@ -80,11 +96,6 @@ def _estimate(
             add(joint, pair, -2 * count)
             used += 1
     return used
-
-
-def table_of_levels(levels: Iterable[tuple[Array, Array]]) -> Records:
-    keys, values = zip(*levels, strict=True)
-    return table_of(np.concatenate(keys), np.concatenate(values))
 
 
 @inlined

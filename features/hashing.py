@@ -21,9 +21,13 @@ def mix(key: int, value: int) -> int:
     return product ^ (product >> 32 & 0xFFFFFFFF)
 
 
+def table_size(entries: int) -> int:
+    """A power of two that stays under two-thirds full with this many keys."""
+    return 1 << (entries * 3 // 2 + 1).bit_length()
+
+
 def new_table(entries: int) -> Records:
-    """A table that stays under two-thirds full with this many keys."""
-    return np.zeros(1 << (entries * 3 // 2 + 1).bit_length(), ENTRY)
+    return np.zeros(table_size(entries), ENTRY)
 
 
 @inlined

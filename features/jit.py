@@ -1,17 +1,12 @@
-"""The decorators of all compiled code, and where that code is cached.
+"""The decorators of all compiled code.
 
 Compiled functions allocate nothing: callers hand them every buffer. That lets us switch off Numba's reference
 counting, which would otherwise cost an atomic operation per array per call.
 """
 
-import hashlib
 import logging
-import os
-import re
-import tempfile
 from collections.abc import Callable
-from functools import cache, wraps
-from pathlib import Path
+from functools import wraps
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
@@ -19,6 +14,8 @@ import numpy as np
 from numba.core import event
 from numba.extending import overload_method
 from numpy.typing import NDArray
+
+from features.kernel_cache import cache_for
 
 Array: TypeAlias = NDArray[Any]
 Records: TypeAlias = Any
@@ -29,8 +26,6 @@ int64 = cast(Callable[[Any], int], np.int64)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_ROOT = Path(__file__).resolve().parent.parent
-_PROJECT_IMPORT = re.compile(r"^from ((?:features|baseline|rerank)[\w.]*) import", re.MULTILINE)
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -82,41 +77,10 @@ def vector_kernel(function: F) -> F:
 
 
 def _cached(function: F, **options: Any) -> F:
-    home = _cache_home()
-    users_folder = numba.config.CACHE_DIR
-    # Numba picks the folder now. It misses edits to callees in other files, so the folder is named after them.
-    numba.config.CACHE_DIR = str(home / _fingerprint(Path(function.__code__.co_filename))) if home else users_folder
-    try:
-        return cast(F, numba.njit(cache=home is not None, **_OPTIONS, **options)(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
-
-
-@cache
-def _cache_home() -> Path | None:
-    """The first writable one of Numba's own setting, the user's cache folder and the package's folder."""
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    for parent in filter(None, (numba.config.CACHE_DIR, user_cache, _ROOT / "features" / "__pycache__")):
-        folder = Path(parent) / "ccg-rerank"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
-
-
-@cache
-def _fingerprint(source: Path) -> str:
-    """A hash of a file and of the files with compiled code that it imports, directly or not."""
-    text = source.read_text(encoding="utf-8")
-    digest = hashlib.sha256(f"{numba.config.BOUNDSCHECK}{text}".encode())
-    for module in _PROJECT_IMPORT.findall(text):
-        path = _ROOT / f"{module.replace('.', '/')}.py"
-        if path.is_file() and "features.jit" in f"{module} {path.read_text(encoding='utf-8')}":
-            digest.update(_fingerprint(path).encode())
-    return digest.hexdigest()[:16]
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    if (cache := cache_for(function)) is not None:
+        dispatcher._cache = cache
+    return cast(F, dispatcher)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baseline.lexicon import Lexicon, word_probability
-from features.counts import estimate_level, interpolate, row_keys, table_of_levels, tally
+from features.counts import Level, estimate, interpolate, row_keys, tally
 from features.extraction import dependencies_in
 from features.forest import MAX_TOKENS, NBest, subtree
 from features.hashing import mix
@@ -52,13 +52,13 @@ def estimate_word_model(counts: Array, reach: int, lexicon: Lexicon) -> WordMode
     rows = counts[counts[:, REACH] <= reach]
     relation = [FUNCTOR_CATEGORY, SLOT, ARGUMENT_CATEGORY]
     levels = [
-        estimate_level(row_keys(rows, seed, [*relation, given]), rows[:, outcome], rows[:, COUNT], backs_off=True)
+        Level(row_keys(rows, seed, [*relation, given]), rows[:, outcome], rows[:, COUNT], backs_off=True)
         for seed, given, outcome in (
             (_ARGUMENT_GIVEN_FUNCTOR, FUNCTOR, ARGUMENT),
             (_FUNCTOR_GIVEN_ARGUMENT, ARGUMENT, FUNCTOR),
         )
     ]
-    return WordModel(table_of_levels(levels), lexicon.table, reach)
+    return WordModel(estimate(levels), lexicon.table, reach)
 
 
 @inlined

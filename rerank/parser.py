@@ -102,7 +102,9 @@ class Parser:
 
     def score(self, derivations: Iterable[Derivation]) -> list[float]:
         """Each derivation's score under the system's model, with weight 1; minus infinity if it is ruled out."""
-        lists = replace(lists_of(self.model, [[tree] for tree in derivations], self._system.supertagged), floor=0.0)
+        lists = lists_of(self.model, [[tree] for tree in derivations], self._system.supertagged)
+        # The learned reranker weighs the other models, and rules nothing out.
+        lists = lists if self._system.model == "learned" else replace(lists, floor=0.0)
         scores: list[float] = lists.scores(self._system.model, 1.0, self.settings).tolist()
         return scores
 

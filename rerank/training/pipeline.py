@@ -1,6 +1,7 @@
 """The steps of training, in order."""
 
 import logging
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -125,11 +126,13 @@ class _Training:
 
     def _run(self, jobs: Iterable[_Job]) -> list[Any]:
         results = []
-        for result in Parallel(self.jobs, return_as="generator", max_nbytes=None)(
-            delayed(_on_one_thread)(*job) for job in jobs
-        ):
-            results.append(result)
-            self.bar.update()
+        with warnings.catch_warnings():
+            # joblib replaces a worker whose memory has grown, as these do, and takes that for a leak.
+            warnings.filterwarnings("ignore", "A worker stopped")
+            parallel = Parallel(self.jobs, return_as="generator", max_nbytes=None)
+            for result in parallel(delayed(_on_one_thread)(*job) for job in jobs):
+                results.append(result)
+                self.bar.update()
         return results
 
 
