@@ -13,6 +13,7 @@ ITEM = record_type(
     score=np.float64,  # the inside log-probability
     state=np.int32,
     category=np.int32,
+    lexcat=np.int32,
     # The best derivation's last step. A leaf has the rule NONE, its template on the left and its position on the right.
     rule=np.int32,
     left=np.int32,
@@ -52,6 +53,7 @@ SEARCH = record_type(
 )
 MAX_ITEMS = 1 << 20
 FRAGMENT_PENALTY = 4.0
+_UNWATCHED_SHARE = 0.4
 _NARROWING = 0.75
 _WIDEST_NARROWED_BEAM = math.log(1e-6)
 
@@ -141,7 +143,8 @@ def keep_to_budget(chart: Chart, width: int, budget: int) -> None:
     progress = chart.progress[0]
     length, spent = progress.length, progress.work - progress.row_work
     progress.row_work = progress.work
-    if width < 2:
+    # The narrowest spans cost the most per split, so the rate says little at first.
+    if width < 2 or progress.work < _UNWATCHED_SHARE * budget:
         return
     # The sum of (length - w + 1) * (w - 1) over the widths w that are left.
     left = length - width

@@ -215,6 +215,7 @@ def _commit(grammar: Grammar, agenda: Agenda, count: int, chart: Chart, start: i
         if fits:
             item = chart.items[first + at]
             item.score, item.state, item.category = draft.score, touched[at], state.category
+            item.lexcat = state.lexcat
             item.rule, item.left, item.right = draft.rule, draft.left, draft.right
             item.start, item.end, item.node, item.extra = start, end, NONE, NONE
             if draft.right == NONE:

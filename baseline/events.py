@@ -7,12 +7,16 @@ import numpy as np
 from baseline.surface_models import ADJACENCY, HEAD_LEFT, HEAD_RIGHT, LEAF, TOP, UNARY, VERBS, Field, SurfaceSpec
 from features.counts import tally
 from features.forest import NONE, NBest
+from features.hashing import ENTRY, mix
 from features.jit import Array, Records, helper, inlined, int64, kernel
 from features.reference import by_reference
+from features.spelling import stable_hash
 from features.vocabulary import Tokens, punctuation_in, verbs_in
 
 TOP_CATEGORY = -2
 EVENT = np.dtype([(field.name, np.int32) for field in Field])
+_FIELDS, _MEMO_SIZE = len(Field), 1 << 12
+_MULTIPLIERS = np.array([stable_hash(field.name) | 1 for field in Field])
 
 
 @by_reference
@@ -23,11 +27,26 @@ class Observer(NamedTuple):
     values: Array
     distance: int
     sees_conj: bool
+    multipliers: Array
+    """A random number for each field that the model observes, and 0 for the others."""
+    memo: Records
+    """The scores of recent events, by their keys."""
 
 
 def new_observer(spec: SurfaceSpec) -> Observer:
     values = np.zeros(len(Field), np.int32)
-    return Observer(values.view(EVENT), values, spec.distance, Field.conj in spec.fields)
+    multipliers = np.zeros(len(Field), np.int64)
+    multipliers[spec.fields] = _MULTIPLIERS[spec.fields]
+    sees_conj, memo = Field.conj in spec.fields, np.zeros(_MEMO_SIZE, ENTRY)
+    return Observer(values.view(EVENT), values, spec.distance, sees_conj, multipliers, memo)
+
+
+@inlined
+def event_key(observer: Observer) -> int:
+    values, multipliers, key = observer.values, observer.multipliers, 0
+    for field in range(_FIELDS):
+        key += values[field] * multipliers[field]
+    return mix(0, key)
 
 
 @helper
@@ -80,8 +99,9 @@ def observe_top(observer: Observer, nodes: Records, rules: Records, tokens: Reco
 @helper
 def _observe_head(observer: Observer, nodes: Records, rules: Records, tokens: Records, head: int) -> None:
     """Start an event with what a parent takes over from its head child."""
-    for field in range(len(observer.values)):
-        observer.values[field] = NONE
+    values = observer.values
+    for field in range(_FIELDS):
+        values[field] = NONE
     event, node = observer.event[0], nodes[head]
     event.c, event.w = node.lexcat, tokens[node.head].word
     if observer.sees_conj:

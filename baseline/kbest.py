@@ -219,12 +219,12 @@ def _visit(grammar: Grammar, chart: Chart, forest: Forest, queues: Queues, item:
     totals, best, items = queues.totals[0], forest.nodes[item.node], chart.items
     item.extra = totals.visits
     totals.visits += 1
-    visit, lexcat = queues.visits[item.extra], grammar.states[item.state].lexcat
+    visit, lexcat = queues.visits[item.extra], item.lexcat
     rule, left, right = int64(best.rule), int64(best.left), int64(best.right)
     visit.heap, visit.last = NONE, push(queues, int64(NONE), item.score, rule, left, right, False)
     first, end = items_of(chart, cell_at(chart, item.start, item.end))
     for child in range(first, end):
-        if grammar.states[items[child].state].lexcat == lexcat:
+        if items[child].lexcat == lexcat:
             category = grammar.categories[items[child].category]
             for production in grammar.productions[category.first_unary : category.end_unary]:
                 if production.parent == item.category:
@@ -237,7 +237,7 @@ def _visit(grammar: Grammar, chart: Chart, forest: Forest, queues: Queues, item:
         for side in range(2):
             first, end = items_of(chart, right_cell if side else left_cell)
             for head in range(first, end):
-                if grammar.states[items[head].state].lexcat == lexcat:
+                if items[head].lexcat == lexcat:
                     _queue_binary_edges(grammar, chart, queues, item, head, side, left_cell if side else right_cell)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baseline.events import TOP_CATEGORY, Observer, new_observer, observe_node, observe_top
+from baseline.events import TOP_CATEGORY, Observer, event_key, new_observer, observe_node, observe_top
 from baseline.lexicon import Lexicon, word_probability
 from baseline.surface_models import Field, SurfaceSpec
 from features.counts import Level, estimate, interpolate, row_keys
@@ -96,13 +96,18 @@ def factor_probability(factors: Factors, number: int, observer: Observer) -> flo
 
 @helper
 def event_score(factors: Factors, observer: Observer, floor: float) -> float:
-    probability = 1.0
-    for number in range(len(factors.records)):
-        probability *= factor_probability(factors, number, observer)
-        if probability == 0:
-            break
-    probability = max(probability, floor)
-    return math.log(probability) if probability else -math.inf
+    """Nodes that differ only further down make the same event, so most scores come from the observer's memo."""
+    key = event_key(observer)
+    memo = observer.memo[key & (len(observer.memo) - 1)]
+    if memo.key != key:
+        probability = 1.0
+        for number in range(len(factors.records)):
+            probability *= factor_probability(factors, number, observer)
+            if probability == 0:
+                break
+        probability = max(probability, floor)
+        memo.key, memo.value = key, math.log(probability) if probability else -math.inf
+    return float(memo.value)
 
 
 @kernel

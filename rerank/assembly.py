@@ -1,6 +1,7 @@
 """From scored arrays to `Parse` objects. Only the parses that were asked for are built."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -63,15 +64,20 @@ def _derivations(batch: Batch, nbest: NBest, candidates: Array, inventory: Inven
     first = np.where(is_leaf, token, place[nodes["left"]])
     second = np.where(is_leaf, nodes["category"], np.where(nodes["right"] == NONE, NONE, place[nodes["right"]]))
     categories, rules, keys = inventory.categories, inventory.rules, batch.word_keys
-    predarg = inventory.coindexation.predarg_by_key
+    # A named tuple's own constructor is a Python function, and would double the time.
+    predarg, leaf, node = (
+        inventory.coindexation.predarg_by_key,
+        partial(tuple.__new__, Leaf),
+        partial(tuple.__new__, Node),
+    )
     built: list[Derivation] = []
-    for rule_id, one, other in zip(nodes["rule"].tolist(), first.tolist(), second.tolist(), strict=True):
-        if rule_id == NONE:
+    for rule, one, other in zip(nodes["rule"].tolist(), first.tolist(), second.tolist(), strict=True):
+        if rule == NONE:
             category = categories[other]
             built.append(
-                Leaf(category, words[one], tags[one], predarg(category, keys[one]) if category.size > 1 else "")
+                leaf((category, words[one], tags[one], predarg(category, keys[one]) if category.size > 1 else "", ""))
             )
         else:
-            children = (built[one],) if other == NONE else (built[one], built[other])
-            built.append(Node(rules[rule_id].parent, children, rules[rule_id].head))
+            parent, _, _, head = rules[rule]
+            built.append(node((parent, (built[one],) if other == NONE else (built[one], built[other]), head)))
     return [built[at] for at in place[nbest.candidates["root"][candidates]].tolist()]

@@ -26,6 +26,11 @@ class LearnedModel:
     def compiled_templates(self) -> Templates:
         return compile_templates(self.templates)
 
+    def scaled(self, factor: float) -> "LearnedModel":
+        """The same ranking, with sharper or flatter probabilities."""
+        dense = {name: factor * weight for name, weight in self.dense.items()}
+        return LearnedModel(dense, self.templates, np.float32(factor) * self.sparse)
+
     def node_scores(self, features: Features) -> Array:
         scores = np.empty(len(features.starts) - 1)
         _sum_weights(self.sparse, features, scores)

@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import TypeAlias, overload
 
-from ccg.derivation import NO_TAG, Derivation
+from ccg.derivation import NO_TAG, Derivation, collector_paused
 from ccg.errors import InputError, excerpt
 from ccg.sentence import Sentence
 from ccg.text.tokenise import tokenise
@@ -22,7 +22,7 @@ from rerank.rescoring import lists_of, lists_of_results, reordered
 from rerank.results import Parse, Result, Status
 from rerank.scoring import Lists, confidences
 from rerank.search import allowed_roots, search
-from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, Settings, check_range
+from rerank.settings import DEFAULT_CANDIDATES, LEARNED_CANDIDATES, MAX_CANDIDATES, Settings, check_range
 from rerank.systems import SCORERS, System, checked_name, parse_system
 
 Text: TypeAlias = str | Sequence[str] | Sentence
@@ -122,8 +122,10 @@ class Parser:
     @property
     def candidates(self) -> int:
         """How many parses are reranked."""
-        return self.settings.candidates or DEFAULT_CANDIDATES if self._system.mode == "rerank" else 1
+        usual = LEARNED_CANDIDATES if self.system == "rerank:learned+st" else DEFAULT_CANDIDATES
+        return (self.settings.candidates or usual) if self._system.mode == "rerank" else 1
 
+    @collector_paused()
     def _parse(self, sentences: Sequence[Sentence], n: int) -> list[Result]:
         refusals = [self._refusal(sentence) for sentence in sentences]
         accepted = [sentence for sentence, refusal in zip(sentences, refusals, strict=True) if not refusal]
@@ -177,6 +179,7 @@ class Parser:
             model=self.model.fingerprint,
         )
 
+    @collector_paused()
     def _rescore(self, results: Sequence[Result], system: System) -> list[Result]:
         listed = [result for result in results if result.parses]
         for result in listed:

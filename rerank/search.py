@@ -29,7 +29,8 @@ from rerank.settings import Settings
 from rerank.systems import System
 
 # Defaults, chosen on MASC dev.
-BEAM, SUPERTAGGED_BEAM, BETA = 1e-4, 1e-4, 0.01
+BEAM, BETA = 1e-4, 0.01
+BUDGET, SUPERTAGGED_BUDGET = 100_000_000, 20_000_000
 
 
 class _Pass(NamedTuple):
@@ -60,15 +61,15 @@ def search(source: CategorySource, system: System, settings: Settings, candidate
     sentences, tokens = len(source.batch.sentences), int(source.batch.tokens.starts[-1])
     nbest = new_nbest(sentences, 8 * tokens * (1 + candidates // 4), sentences * candidates)
     pending = np.arange(sentences)
-    default_beam = SUPERTAGGED_BEAM if system.supertagged else BEAM
+    budget = settings.budget or (SUPERTAGGED_BUDGET if system.supertagged else BUDGET)
     for this in PASSES:
         run = _searcher(
             source.model, system, settings, source.lattice(_choices(source, pending, system, settings, this))
         )
-        beam = this.beam_factor * (default_beam if settings.beam is None else settings.beam)
+        beam = this.beam_factor * (BEAM if settings.beam is None else settings.beam)
         options = np.zeros(1, SEARCH)
         options["log_beam"], options["candidates"] = math.log(beam) if beam else -math.inf, candidates
-        options["budget"], options["cell_limit"] = settings.budget, settings.cell_limit
+        options["budget"], options["cell_limit"] = budget, settings.cell_limit
         options["distinct"], options["last_pass"] = settings.distinct, this is PASSES[-1]
         # Clark's merits are means, which do not add up over a cover.
         options["cover_pruning"] = settings.cover_pruning and this is not PASSES[-1] and not _is_conditional(system)

@@ -11,7 +11,9 @@ from ccg.errors import InputError
 from features.forest import MAX_TOKENS
 from rerank.systems import checked_name
 
-DEFAULT_CANDIDATES, MAX_CANDIDATES = 50, 1000
+# Chosen on MASC dev. The supertagger's lists are good enough for the learned reranker to need fewer.
+DEFAULT_CANDIDATES, LEARNED_CANDIDATES = 50, 32
+MAX_CANDIDATES = 1000
 OPTIONAL_MODELS = (*(name for name in SURFACE_MODELS if name != "lexcat"), "clark")
 
 
@@ -44,7 +46,7 @@ class Settings:
     retag: bool = False
     """Whether to ignore the input's POS tags."""
     max_length: int = 250
-    budget: int = 20_000_000
+    budget: int | None = None
     """The steps that one chart may take. The beam narrows to stay within them."""
     cell_limit: int = 100
     """In direct search, a fuller cell halves its beam. 0 is off."""

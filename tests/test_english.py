@@ -79,7 +79,18 @@ def test_accuracy_on_masc_dev(parser, tmp_path):
 def test_a_wheel_works_outside_the_checkout(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info"))
-    build = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--no-build-isolation", "-w", tmp_path, source]
+    build = [
+        sys.executable,
+        "-m",
+        "pip",
+        "wheel",
+        "--quiet",
+        "--no-deps",
+        "--no-build-isolation",
+        "-w",
+        tmp_path,
+        source,
+    ]
     subprocess.run(build, check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
@@ -87,7 +98,9 @@ def test_a_wheel_works_outside_the_checkout(tmp_path):
 
     def run(*arguments):
         command, text = [sys.executable, "-m", "rerank", *arguments], "We saw the boat that Kim wants to sell.\n"
-        return subprocess.run(command, input=text, capture_output=True, text=True, cwd=site, env=environment, check=True)
+        return subprocess.run(
+            command, input=text, capture_output=True, text=True, cwd=site, env=environment, check=True
+        )
 
     assert Path(json.loads(run("info", "--json").stdout)["path"]).is_relative_to(site)
     lines = [line.split() for line in run("parse", "--format", "parg").stdout.splitlines()]

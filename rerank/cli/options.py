@@ -11,7 +11,7 @@ from ccg.formats.textfile import read_lines
 from ccg.normalise import Repair
 from ccg.sentence import Sentence, TreebankSentence
 from rerank.output import FORMATS
-from rerank.settings import DEFAULT_CANDIDATES, Settings
+from rerank.settings import Settings
 from rerank.treebanks import load_treebank
 
 
@@ -127,10 +127,10 @@ def add_search(parser: ArgumentParser, *, first_pass_only: bool = False, max_len
     add("--no-cover-pruning", dest="cover_pruning", action="store_false", help="compare items only within their cell")
     add("--beta", type=float, metavar="B", help="keep a supertagger's categories within this factor of the best")
     add("--tag-dictionary", type=int, metavar="K", help="words seen K times keep to the categories seen with them")
-    add("--budget", type=int, metavar="STEPS", help=f"the work that one chart may take (default: {Settings.budget})")
+    add("--budget", type=int, metavar="STEPS", help="the work that one chart may take (default: by system)")
     if first_pass_only:
         return
-    add("--candidates", type=int, metavar="N", help=f"how many parses to rerank (default: {DEFAULT_CANDIDATES})")
+    add("--candidates", type=int, metavar="N", help="how many parses to rerank (default: by system)")
     add("--cell-limit", type=int, metavar="N", help="direct: a fuller cell halves its beam; 0 is off (default: 100)")
     add(
         "--exact-equivalence",

@@ -28,6 +28,8 @@ class Marked:
     """A batch of lists, marked against the treebank."""
 
     lists: Lists
+    is_right: Array
+    """For each dependency."""
     right: Array
     found: Array
     """For each candidate, its right dependencies and all of them."""
@@ -35,18 +37,18 @@ class Marked:
     """For each sentence, the treebank's number of dependencies."""
 
 
-def marked_lists(model: Model, pairs: Sequence[tuple[Sentence, Derivation]], supertagged: bool) -> Iterator[Marked]:
+def marked_lists(
+    model: Model, pairs: Sequence[tuple[Sentence, Derivation]], supertagged: bool, n: int = DEFAULT_CANDIDATES
+) -> Iterator[Marked]:
     usable = (pair for pair in pairs if len(pair[0].tokens) <= _MAX_LENGTH)
-    for chunk in batches(usable, lambda pair: len(pair[0].tokens), DEFAULT_CANDIDATES):
+    for chunk in batches(usable, lambda pair: len(pair[0].tokens), n):
         sentences, trees = zip(*chunk, strict=True)
         source = CategorySource(prepare(model, sentences, retag=False, quotes=[{}] * len(chunk)))
-        nbest = search(source, System("rerank", "lexcat", supertagged), Settings(), DEFAULT_CANDIDATES)
+        nbest = search(source, System("rerank", "lexcat", supertagged), Settings(), n)
         gold = encode([[tree] for tree in trees], model.inventory().branch())
-        right = dependency_sums(nbest, np.isin(dependency_keys(nbest), dependency_keys(gold)))
-        found, totals = dependency_sums(nbest), dependency_sums(gold)
-        yield Marked(
-            Lists(source, nbest, model.inventory(), supertagged, nbest.candidates["score"]), right, found, totals
-        )
+        is_right = np.isin(dependency_keys(nbest), dependency_keys(gold))
+        lists = Lists(source, nbest, model.inventory(), supertagged, nbest.candidates["score"])
+        yield Marked(lists, is_right, dependency_sums(nbest, is_right), dependency_sums(nbest), dependency_sums(gold))
 
 
 @dataclass(frozen=True)

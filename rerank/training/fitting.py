@@ -12,7 +12,7 @@ from features.templates import FEATURE_BITS
 from rerank.learned import LearnedModel
 from rerank.training.examples import Examples, pooled_f
 
-REGULARISERS = (100.0, 30.0, 10.0)
+REGULARISERS = (60.0, 30.0, 15.0)
 """Strongest first: each fit starts from the one before."""
 MIN_LISTS = 3
 """A feature must vary in this many lists."""

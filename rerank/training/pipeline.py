@@ -27,7 +27,7 @@ from rerank.training.corpus import Corpus
 from rerank.training.examples import Examples, marked_lists
 from rerank.training.fitting import REGULARISERS, fit
 from rerank.training.jackknife import folds_of, held_out_tags, train_pos_tagger, train_supertagger
-from rerank.training.tuning import tune_weights
+from rerank.training.tuning import calibrated, tune_weights
 from rerank.treebanks import load_treebank
 
 _Pairs: TypeAlias = Sequence[tuple[Sentence, Derivation]]
@@ -83,6 +83,7 @@ class _Training:
         pairs = [(replace(each.sentence(), pos=None), each.derivation) for each in dev]
         if examples := [part for fold in folds for part in fold]:
             parts["learned"] = self._fit(examples, Model(self.manifest, parts), pairs)
+            parts["learned"] = calibrated(Model(self.manifest, parts), pairs).to_arrays()
         tuned = tune_weights(Model(self.manifest, parts), pairs)
         for name, (weight, f_score) in tuned.items():
             log.info(f"{name}: weight {weight:g}, labelled F {f_score:.1f} on dev")

@@ -1,4 +1,4 @@
-"""Choosing, on dev data, the weight between baseline and reranker."""
+"""Choosing, on dev data, the weight between baseline and reranker, and the scale of confidences."""
 
 from collections.abc import Sequence
 
@@ -6,16 +6,31 @@ import numpy as np
 
 from ccg.derivation import Derivation
 from ccg.sentence import Sentence
+from features.extraction import dependencies_in
 from features.forest import owners
+from rerank.assembly import best_candidates
+from rerank.learned import LearnedModel
 from rerank.model import Model
-from rerank.settings import Settings
+from rerank.scoring import confidences
+from rerank.settings import LEARNED_CANDIDATES, Settings
 from rerank.systems import SYSTEMS
 from rerank.training.examples import marked_lists, pooled_f
 
 # Nearest the paper's first, so that a tie keeps it.
 WEIGHTS = (1.0, 1.25, 0.75, 1.5, 0.5, 2.0, 0.25)
+SCALES = (1.0, 1.2, 0.85, 0.7, 0.6, 0.5, 0.4)
 # These are whole models, whose scores are not on the baseline's scale.
 _UNWEIGHTED = ("lexcat", "clark")
+
+
+def calibrated(model: Model, dev: Sequence[tuple[Sentence, Derivation]]) -> LearnedModel:
+    """The learned reranker, scaled so that its best parses' confidences have the least squared error on dev."""
+    errors = np.zeros(len(SCALES))
+    for marked in marked_lists(model, dev, supertagged=True, n=LEARNED_CANDIDATES):
+        nbest, scores = marked.lists.nbest, marked.lists.scores("learned", 1.0, Settings())
+        printed, _ = dependencies_in(nbest, best_candidates(nbest.lists, scores, 1)[0])
+        errors += [np.square(confidences(nbest, scale * scores) - marked.is_right)[printed].sum() for scale in SCALES]
+    return model.learned().scaled(SCALES[errors.argmin()])
 
 
 def tune_weights(model: Model, dev: Sequence[tuple[Sentence, Derivation]]) -> dict[str, tuple[float, float]]:
