@@ -31,6 +31,8 @@ from rerank.systems import System
 # Defaults, chosen on MASC dev.
 BEAM, BETA = 1e-4, 0.01
 BUDGET, SUPERTAGGED_BUDGET = 100_000_000, 20_000_000
+CLARK_BEAM = 1e-3
+"""The published one."""
 
 
 class _Pass(NamedTuple):
@@ -61,12 +63,13 @@ def search(source: CategorySource, system: System, settings: Settings, candidate
     sentences, tokens = len(source.batch.sentences), int(source.batch.tokens.starts[-1])
     nbest = new_nbest(sentences, 8 * tokens * (1 + candidates // 4), sentences * candidates)
     pending = np.arange(sentences)
+    usual_beam = CLARK_BEAM if _is_conditional(system) else BEAM
     budget = settings.budget or (SUPERTAGGED_BUDGET if system.supertagged else BUDGET)
     for this in PASSES:
         run = _searcher(
             source.model, system, settings, source.lattice(_choices(source, pending, system, settings, this))
         )
-        beam = this.beam_factor * (BEAM if settings.beam is None else settings.beam)
+        beam = this.beam_factor * (usual_beam if settings.beam is None else settings.beam)
         options = np.zeros(1, SEARCH)
         options["log_beam"], options["candidates"] = math.log(beam) if beam else -math.inf, candidates
         options["budget"], options["cell_limit"] = budget, settings.cell_limit

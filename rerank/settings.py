@@ -72,9 +72,9 @@ class Settings:
 
     @classmethod
     def paper(cls, **changes: Any) -> Self:
-        """The published constants. The papers give no beam, so it is Collins's, whose search they follow."""
+        """The published constants. Hockenmaier's papers give no beam, and the default one is Collins's."""
         return replace(
-            cls(weight=1.0, beam=1e-4, cover_pruning=False, beta=0.01, tag_dictionary=20, budget=1 << 32), **changes
+            cls(weight=1.0, cover_pruning=False, beta=0.01, tag_dictionary=20, budget=1 << 32), **changes
         )
 
 
