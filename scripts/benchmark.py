@@ -202,7 +202,7 @@ class Benchmark:
         tags = self.parser.model.pos_tagger().tag(words)
         rows = iter(
             {tagger.categories[c]: p for c, p in zip(categories, scores, strict=True) if p >= scores[0] + np.log(BETA)}
-            for categories, scores in zip(*(column.tolist() for column in tagger.score(words, tags)), strict=True)
+            for categories, scores in zip(*(column.tolist() for column in tagger.score(words, tags)[:2]), strict=True)
         )
         return [
             Sentence(each, pos, category_scores=[next(rows) for _ in each])

@@ -8,10 +8,8 @@ import sys
 import zlib
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, nullcontext
-from io import BufferedIOBase
 from itertools import chain
 from pathlib import Path
-from typing import cast
 
 from ccg.errors import InputError, excerpt
 from ccg.formats.notices import log
@@ -87,8 +85,9 @@ def _read_chunks(path: str | Path) -> Generator[bytes, None, None]:
     if str(path) == STDIN and sys.stdin is None:
         raise OSError("it is closed")
     with nullcontext(sys.stdin.buffer) if str(path) == STDIN else Path(path).open("rb") as stream:
-        # Unlike read, read1 returns what a pipe holds without waiting for more.
-        while chunk := cast(BufferedIOBase, stream).read1(_CHUNK):
+        # Below the buffer, a read returns what a pipe holds, and a thread that waits for more holds no lock
+        # that exiting or forking needs.
+        while chunk := getattr(stream, "raw", stream).read(_CHUNK):
             yield chunk
 
 

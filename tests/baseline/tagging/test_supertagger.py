@@ -27,7 +27,7 @@ def test_context_settles_the_category(tagger):
 
 @pytest.mark.parametrize("threshold", [None, 5])
 def test_rows_are_distributions_best_first(tagger, threshold):
-    category, log_prob = tagger.score(NEW_WORDS, NEW_POS, dictionary_threshold=threshold)
+    category, log_prob, _ = tagger.score(NEW_WORDS, NEW_POS, dictionary_threshold=threshold)
     assert (category.dtype, log_prob.dtype) == (np.int32, np.float32)
     assert category.shape == log_prob.shape == (sum(map(len, NEW_WORDS)), len(tagger.categories))
     assert np.exp(log_prob).sum(axis=1) == pytest.approx(1, abs=1e-4)
@@ -38,7 +38,7 @@ def test_a_known_word_can_take_a_new_category_unless_the_dictionary_forbids_it(t
     words, pos = [["the", "old", "paint", "follow", "."]], [["DT", "JJ", "NN", "VBP", "."]]
     seen = sum(sentence.count("paint") for sentence in WORDS)
     assert best(tagger, words, pos)[2] == best(tagger, words, pos, dictionary_threshold=seen + 1)[2] == "N"
-    category, log_prob = tagger.score(words, pos, dictionary_threshold=seen)
+    category, log_prob, _ = tagger.score(words, pos, dictionary_threshold=seen)
     allowed = {tagger.categories[number] for number in category[2, np.isfinite(log_prob[2])]}
     assert allowed == {"S[dcl]\\NP", "(S[dcl]\\NP)/NP"}
 
