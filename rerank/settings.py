@@ -73,9 +73,7 @@ class Settings:
     @classmethod
     def paper(cls, **changes: Any) -> Self:
         """The published constants. Hockenmaier's papers give no beam, and the default one is Collins's."""
-        return replace(
-            cls(weight=1.0, cover_pruning=False, beta=0.01, tag_dictionary=20, budget=1 << 32), **changes
-        )
+        return replace(cls(weight=1.0, cover_pruning=False, beta=0.01, tag_dictionary=20, budget=1 << 32), **changes)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -32,7 +32,7 @@ from rerank.search import BETA, search, workspace
 from rerank.systems import parse_system
 
 LENGTHS = ((1, 10), (11, 20), (21, 40), (41, 250))
-NLTK_SENTENCES, NLTK_LENGTHS, DEPCCG_NBEST_SHARE = 12, range(5, 9), 4
+NLTK_SENTENCES, NLTK_LENGTHS, DEPCCG_NBEST_SHARE = 12, range(5, 9), 10
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 Row = tuple[str, str]
@@ -83,15 +83,13 @@ class Benchmark:
         scored = self._with_pruned_scores()
         fast = self.parser.using("baseline:lexcat+st", Settings(beta=0))
         reranker = self.parser.using("rerank:all+st", Settings(beta=0, candidates=50))
-        yield from self._against_depccg("1-best", fast, 1, scored, 1)
+        ours = {"1-best": (fast, 1), "50-best rescored, best returned,": (reranker, 1)}
+        all_returned = {"50-best rescored, all returned,": (reranker, 50)}
+        yield from self._against_depccg(scored, 1, ours | all_returned)
+        yield from self._against_depccg(scored[::DEPCCG_NBEST_SHARE], 50, all_returned)
         for low, high in LENGTHS:
-            sample = [each for each in scored if low <= len(each.tokens) <= high]
-            yield from self._against_depccg(f"  {low} to {high} tokens: 1-best", fast, 1, sample, 1)
-        yield from self._against_depccg("50-best rescored, best returned,", reranker, 1, scored, 1)
-        yield from self._against_depccg("50-best rescored, all returned,", reranker, 50, scored, 1)
-        yield from self._against_depccg(
-            "50-best rescored, all returned,", reranker, 50, scored[::DEPCCG_NBEST_SHARE], 50
-        )
+            if sample := [each for each in scored if low <= len(each.tokens) <= high]:
+                yield from self._against_depccg(sample, 1, {f"{low} to {high} tokens: 1-best": (fast, 1)})
 
     def spacy(self) -> Iterator[Row]:
         if not self.args.peers:
@@ -113,9 +111,9 @@ class Benchmark:
             "--max-length",
             "40",
             "--systems",
-            "baseline:lexcat,rerank:all,direct:all",
+            "baseline:lexcat,rerank:all",
         )
-        for name, command in ("parse", ("parse", self._text(self.untagged * 20))), ("compare", compare):
+        for name, command in ("parse", ("parse", self._text(self.untagged * 12))), ("compare", compare):
             one, two = self._medians(*(self._timing(*command, "-j", jobs) for jobs in "12"))
             yield f"{name} -j 2 against -j 1", _faster(two, one)
 
@@ -132,7 +130,7 @@ class Benchmark:
         yield "the first run, which compiles", f"{first.seconds:.0f} s"
 
     def scaling(self) -> Iterator[Row]:
-        small, large = (self._command("parse", self._text(self.untagged * copies)) for copies in (3, 30))
+        small, large = (self._command("parse", self._text(self.untagged * copies)) for copies in (2, 20))
         memory = f"{small.megabytes:.0f} MB, then {large.megabytes:.0f} MB"
         yield "ten times the input", f"{large.seconds / small.seconds:.1f} times the time; {memory}"
 
@@ -209,9 +207,9 @@ class Benchmark:
             for each, pos in zip(words, tags, strict=True)
         ]
 
-    def _against_depccg(self, name: str, parser: Parser, n: int, sample: list[Sentence], their_n: int) -> Iterator[Row]:
-        if not sample:
-            return
+    def _against_depccg(
+        self, sample: list[Sentence], their_n: int, ours: dict[str, tuple[Parser, int]]
+    ) -> Iterator[Row]:
         roots = {each.derivation.category for each in self.gold}
         job = {
             "tokens": [each.tokens for each in sample],
@@ -219,10 +217,12 @@ class Benchmark:
             "roots": sorted(root.text for root in roots if not isinstance(root, Conjunct)),
         }
         runs = [self._peer("depccg", n=their_n, **job) for _ in range(self.args.runs if their_n == 1 else 1)]
-        [ours] = self._medians(self._parsing(parser, sample, n))
-        parsed = sum(result.status == "ok" for result in parser.stream(sample))
-        coverage = f"coverage {parsed / len(sample):.1%} against {runs[0][1] / len(sample):.1%}"
-        yield f"{name} against depccg's {their_n}-best", f"{_faster(ours, median(run[0] for run in runs))}; {coverage}"
+        theirs = median(seconds for seconds, _ in runs)
+        for name, (parser, n) in ours.items():
+            [seconds] = self._medians(self._parsing(parser, sample, n))
+            parsed = sum(result.status == "ok" for result in parser.stream(sample))
+            coverage = f"coverage {parsed / len(sample):.1%} against {runs[0][1] / len(sample):.1%}"
+            yield f"{name} against depccg's {their_n}-best", f"{_faster(seconds, theirs)}; {coverage}"
 
     def _medians(self, *measures: Callable[[], float]) -> list[float]:
         """Interleaved, so that a change in the machine's load touches all alike."""

@@ -55,7 +55,8 @@ def run_trial(model: Model, run: Run, gold: Sequence[TreebankSentence]) -> Trial
     results = parser.parse_many(sentences)
     seconds, peak = time.thread_time() - start, _peak_memory()
     model_scores = _model_scores(parser, gold, results) if run.model_scores else []
-    lists = parser.stream(sentences, run.settings.candidates or DEFAULT_CANDIDATES) if run.lists else results
+    length = parser.candidates if run.system.startswith("rerank:") else run.settings.candidates or DEFAULT_CANDIDATES
+    lists = parser.stream(sentences, length) if run.lists else results
     counts = [
         count(sentence, prediction_of(result), model.covers(sentence.derivation), run.keep_heads)
         for sentence, result in zip(gold, lists, strict=True)
