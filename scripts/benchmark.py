@@ -32,7 +32,7 @@ from rerank.search import BETA, search, workspace
 from rerank.systems import parse_system
 
 LENGTHS = ((1, 10), (11, 20), (21, 40), (41, 250))
-NLTK_SENTENCES, NLTK_LENGTHS, DEPCCG_NBEST_SHARE = 12, range(5, 9), 10
+NLTK_SENTENCES, NLTK_LENGTHS, DEPCCG_NBEST_SHARE = 12, range(5, 9), 20
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 Row = tuple[str, str]
@@ -85,8 +85,8 @@ class Benchmark:
         reranker = self.parser.using("rerank:all+st", Settings(beta=0, candidates=50))
         ours = {"1-best": (fast, 1), "50-best rescored, best returned,": (reranker, 1)}
         all_returned = {"50-best rescored, all returned,": (reranker, 50)}
-        yield from self._against_depccg(scored, 1, ours | all_returned)
         yield from self._against_depccg(scored[::DEPCCG_NBEST_SHARE], 50, all_returned)
+        yield from self._against_depccg(scored, 1, ours | all_returned)
         for low, high in LENGTHS:
             if sample := [each for each in scored if low <= len(each.tokens) <= high]:
                 yield from self._against_depccg(sample, 1, {f"{low} to {high} tokens: 1-best": (fast, 1)})

@@ -4,6 +4,7 @@ Reads a JSON job on standard input, and prints the seconds that it took and the 
 """
 
 import json
+import multiprocessing
 import sys
 import time
 from collections.abc import Callable
@@ -12,7 +13,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-DEPCCG_STEP_CAP = 200_000
+SENTENCE_CAP = 0.5
+"""Seconds. depccg's n-best search can run for minutes."""
 
 
 def timed(work: Callable[[], int]) -> tuple[float, int]:
@@ -43,14 +45,32 @@ def depccg(job: dict[str, Any]) -> tuple[float, int]:
         scores.append(ScoringResult(table, np.zeros((len(sentence), len(sentence) + 1), np.float32)))
     sentences = [[Token.of_word(word) for word in tokens] for tokens in job["tokens"]]
     categories, roots = [Category.parse(name) for name in names], [Category.parse(name) for name in job["roots"]]
-    limits = {"nbest": job["n"], "max_step": DEPCCG_STEP_CAP if job["n"] > 1 else 10_000_000, "max_chunk_size": 10**9}
 
-    def parse(copies: int) -> int:
-        found = run(sentences * copies, scores * copies, categories, roots or targets, binary, unary, **limits)
+    def parse(part: slice, copies: int) -> int:
+        given = sentences[part] * copies, scores[part] * copies
+        found = run(*given, categories, roots or targets, binary, unary, nbest=job["n"], max_chunk_size=10**9)
         return sum(bool(np.isfinite(trees[0].score)) for trees in found)
 
-    (once, parsed), (twice, _) = timed(partial(parse, 1)), timed(partial(parse, 2))
-    return twice - once, parsed
+    def warm(part: slice) -> tuple[float, int]:
+        (once, parsed), (twice, _) = timed(partial(parse, part, 1)), timed(partial(parse, part, 2))
+        return twice - once, parsed
+
+    if job["n"] == 1:
+        return warm(slice(None))
+    outcomes = [capped(partial(warm, slice(at, at + 1))) for at in range(len(sentences))]
+    return sum(seconds for seconds, _ in outcomes), sum(parsed for _, parsed in outcomes)
+
+
+def capped(measure: Callable[[], tuple[float, int]]) -> tuple[float, int]:
+    """Measure in a process that can be stopped. A measure parses three times; a stopped one counts at the cap."""
+    context = multiprocessing.get_context("fork")
+    reader, writer = context.Pipe(duplex=False)
+    process = context.Process(target=lambda: writer.send(measure()))
+    process.start()
+    seconds, parsed = reader.recv() if reader.poll(4 * SENTENCE_CAP) else (SENTENCE_CAP, 0)
+    process.kill()
+    process.join()
+    return min(max(seconds, 0.0), SENTENCE_CAP), parsed
 
 
 def spacy(job: dict[str, Any]) -> tuple[float, int]:

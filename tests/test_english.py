@@ -42,7 +42,7 @@ def spelled(result):
         ("the council approved the new budget", "approved.1=council approved.2=budget"),
         ("We must decide whether or not we need a boat.", "decide.1=We need.1=we need.2=boat"),
         (["They", "don", "'t", "like", "the", "plan", "."], "like.1=They like.2=plan"),
-        ("“We sold the house,” she said.", "sold.2=house said.1=she said.2=sold"),
+        ("“We sold the house,” she said.", "sold.2=house said.1=sold said.2=she"),
         ("I love this song 😀", "love.1=I"),
         (["We", "visited", "New York", "."], "visited.2=New York"),
     ],

@@ -94,7 +94,8 @@ def patterns_from(args: Namespace) -> str:
 
 def treebank_from(args: Namespace, paths: Sequence[str], **changes: Any) -> list[TreebankSentence]:
     options: dict[str, Any] = {name: getattr(args, name) for name in ("sections", "encoding", "heads", "conjuncts")}
-    return load_treebank(paths, **(options | {"patterns": patterns_from(args)} | changes))
+    options["patterns"] = patterns_from(args)
+    return load_treebank(paths, **(options | changes))
 
 
 def add_scoring(parser: ArgumentParser) -> None:

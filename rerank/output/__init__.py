@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from ccg.errors import InputError, excerpt
 from ccg.formats import candc
 from rerank.output import exchange, html, latex, records, terminal
 from rerank.results import Result
-from rerank.systems import checked_name
 
 
 class _Format(NamedTuple):
@@ -31,8 +31,9 @@ FORMATS = tuple(_FORMATS)
 
 def frame(format: str) -> tuple[str, str]:
     """What comes before a format's records, and what after."""
-    chosen = _FORMATS[checked_name(format, FORMATS, "output format")]
-    return chosen.header(), chosen.footer
+    if format not in _FORMATS:
+        raise InputError(f"there is no output format {excerpt(format)}; choose from {', '.join(FORMATS)}")
+    return _FORMATS[format].header(), _FORMATS[format].footer
 
 
 def format_result(result: Result, format: str) -> str:
