@@ -1,5 +1,6 @@
 """The `ccg-rerank` command: a thin layer over the Python interface. Each subcommand is a module."""
 
+import atexit
 import gc
 import logging
 import os
@@ -23,10 +24,16 @@ log = logging.getLogger("ccg_rerank")
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code."""
-    arguments = list(sys.argv[1:] if argv is None else argv)
+    if argv is not None:
+        return _reporting_errors(list(argv))
+    finished: list[int] = []
+    _own_the_process(finished)
+    finished.append(_reporting_errors(sys.argv[1:]))
+    return finished[0]
+
+
+def _reporting_errors(arguments: list[str]) -> int:
     handler = _start_logging()
-    if argv is None:
-        _own_the_process()
     try:
         return _run(arguments)
     except CcgError as error:
@@ -100,9 +107,18 @@ def _start_logging() -> logging.Handler:
     return handler
 
 
-def _own_the_process() -> None:
+def _own_the_process(finished: list[int]) -> None:
+    atexit.register(_skip_teardown, finished)
     # Being told to end unwinds the stack like Ctrl-C, so that drafts of files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED_BY + number))
     # Trees hold no cycles, and the default collector would scan them over and over.
     gc.freeze()
     gc.set_threshold(200_000, 20, 100)
+
+
+def _skip_teardown(finished: list[int]) -> None:
+    """After a success, and after later exit handlers: freeing Numba's modules one by one would only take time."""
+    if finished == [0]:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+        os._exit(0)
