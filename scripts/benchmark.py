@@ -111,7 +111,7 @@ class Benchmark:
             "--max-length",
             "40",
             "--systems",
-            "baseline:lexcat,rerank:all",
+            "baseline:lexcat,rerank:all,direct:all",
         )
         for name, command in ("parse", ("parse", self._text(self.untagged * 12))), ("compare", compare):
             one, two = self._medians(*(self._timing(*command, "-j", jobs) for jobs in "12"))
