@@ -102,7 +102,9 @@ class Parser:
 
     def score(self, derivations: Iterable[Derivation]) -> list[float]:
         """Each derivation's score under the system's model, with weight 1; minus infinity if it is ruled out."""
-        lists = lists_of(self.model, [[tree] for tree in derivations], self._system.supertagged)
+        if not (trees := [[tree] for tree in derivations]):
+            return []
+        lists = lists_of(self.model, trees, self._system.supertagged)
         # The learned reranker weighs the other models, and rules nothing out.
         lists = lists if self._system.model == "learned" else replace(lists, floor=0.0)
         scores: list[float] = lists.scores(self._system.model, 1.0, self.settings).tolist()
@@ -189,11 +191,14 @@ class Parser:
                     f"sentence {excerpt(result.id)}: its list comes from another model ({result.model}, not "
                     f"{self.model.fingerprint}), so its baseline scores are recomputed; -m chooses the model",
                 )
-        lists = lists_of_results(self.model, listed, system.supertagged)
-        scores = lists.scores(system.model, self.model.weight(system, self.settings), self.settings)
-        parses = iter(reordered(listed, lists, scores))
+        parses = iter(self._reordered(listed, system) if listed else ())
         made_by = {"system": str(system), "model": self.model.fingerprint}
         return [replace(result, parses=next(parses) if result.parses else (), **made_by) for result in results]  # type: ignore[arg-type]
+
+    def _reordered(self, results: Sequence[Result], system: System) -> list[tuple[Parse, ...]]:
+        lists = lists_of_results(self.model, results, system.supertagged)
+        scores = lists.scores(system.model, self.model.weight(system, self.settings), self.settings)
+        return reordered(results, lists, scores)
 
     def _warn_once(self, kind: str, message: str) -> None:
         if message and kind not in self._warned:

@@ -91,6 +91,13 @@ def test_rescoring_a_list_equals_parsing(parser, name, text):
         assert [each[:5] for each in one.dependencies] == [each[:5] for each in other.dependencies]
 
 
+@pytest.mark.parametrize("name", ["all", "hwdep", "clark", "learned"])
+def test_a_batch_without_any_parse_is_rescored(parser, name):
+    rescored = parser.rescore([parser.nbest(""), parser.nbest("boat " * 400)], name)
+    assert [(result.status, result.parses) for result in rescored] == [("empty", ()), ("too_long", ())]
+    assert parser.using(f"rerank:{name}").score([]) == []
+
+
 def test_the_weight_moves_from_the_baseline_to_the_model(parser):
     nbest = parser.nbest(AMBIGUOUS)
     scores = [
