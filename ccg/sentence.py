@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from ccg.dependency import Dependency
 from ccg.derivation import NO_TAG, Derivation, leaves
@@ -63,6 +63,19 @@ class Sentence:
         return replace(self, category_scores=[{categories[at]: row[at] for at in order} for order, row in rows])
 
 
+class Quote(NamedTuple):
+    """A quotation mark that a derivation leaves out."""
+
+    gap: int
+    """How many of the derivation's words come before it."""
+    word: str
+    opens: bool
+
+    @property
+    def pos(self) -> str:
+        return "``" if self.opens else "''"
+
+
 @dataclass(frozen=True, slots=True)
 class TreebankSentence:
     id: str
@@ -70,9 +83,13 @@ class TreebankSentence:
     dependencies: tuple[Dependency, ...] | None = None
     """Those of the treebank's PARG file, if it has one."""
     section: str = ""
+    quotes: tuple[Quote, ...] = ()
+    """The quotation marks of the source, in order, if the treebank keeps them beside its derivations."""
 
-    def sentence(self) -> Sentence:
-        """The words and tags, as parser input."""
-        words = leaves(self.derivation)
-        tags = [leaf.pos for leaf in words]
-        return Sentence([leaf.word for leaf in words], None if set(tags) == {NO_TAG} else tags, id=self.id)
+    def sentence(self, *, quotes: bool = False) -> Sentence:
+        """The words and tags, as parser input. With `quotes`, the quotation marks stand among them."""
+        tokens = [(leaf.word, leaf.pos) for leaf in leaves(self.derivation)]
+        has_tags = {tag for _, tag in tokens} != {NO_TAG}
+        for quote in reversed(self.quotes if quotes else ()):
+            tokens.insert(quote.gap, (quote.word, quote.pos))
+        return Sentence([word for word, _ in tokens], [tag for _, tag in tokens] if has_tags else None, id=self.id)
