@@ -8,7 +8,7 @@ from ccg.category import Category, parse_category
 from ccg.dependency import Dependency
 from ccg.derivation import Leaf, Node
 from ccg.errors import CcgError, InputError, ModelError
-from ccg.formats.sentences import read_sentences
+from ccg.formats.sentences.reader import read_sentences
 from ccg.sentence import Sentence, TreebankSentence
 from rerank.explanation import Explanation
 from rerank.model import Model

@@ -20,12 +20,12 @@ from ccg.derivation import Derivation, Leaf, leaves, map_leaves, postorder
 from ccg.errors import InputError
 from ccg.formats.auto import format_entry
 from ccg.formats.parg import format_parg
-from ccg.formats.textfile import STDIN, read_lines, source_name
+from ccg.io.atomic import open_output
+from ccg.io.textfile import STDIN, read_lines, source_name
 from ccg.rules import Rule
 from ccg.sentence import TreebankSentence
 from features.coindexation import Coindexation
 from features.extraction import dependencies_of
-from rerank.output.files import open_output
 
 FREQUENT = 5
 """How often a category or rule must occur to count as frequent in the report."""

@@ -10,7 +10,7 @@ from typing import TypeAlias, overload
 from ccg.derivation import NO_TAG, Derivation, collector_paused
 from ccg.errors import InputError, excerpt
 from ccg.sentence import Sentence
-from ccg.text.tokenise import tokenise
+from ccg.text.tokens import tokenise
 from features.jit import Array
 from rerank.assembly import assemble
 from rerank.batch import prepare

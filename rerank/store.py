@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 
 from ccg.errors import InputError, ModelError
+from ccg.io.atomic import atomic_folder
 from features.jit import Array
 from features.stored import Arrays
-from rerank.output.files import atomic_folder
 from rerank.settings import TrainingSettings
 
 FORMAT_VERSION = 1

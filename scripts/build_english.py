@@ -13,7 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ccg.errors import CcgError, InputError
-from ccg.formats.textfile import read_lines
+from ccg.io.textfile import read_lines
 from rerank import train
 from rerank.conversion import convert_files
 from rerank.model import BUNDLED

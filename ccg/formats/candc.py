@@ -9,7 +9,7 @@ from ccg.dependency import Dependency, Range
 from ccg.derivation import NO_TAG
 from ccg.errors import InputError, excerpt
 from ccg.formats.fields import escape_field, unescape_field
-from ccg.formats.tagged import read_tagged_line
+from ccg.formats.sentences.tagged import read_tagged_line
 
 HEADER = "# written by ccg-rerank\n\n"
 """C&C's scripts skip everything up to the first empty line."""

@@ -13,12 +13,12 @@ from ccg.dependency import Dependency
 from ccg.derivation import Derivation, collector_paused, leaves
 from ccg.errors import InputError, excerpt
 from ccg.formats.auto import AUTO_START, read_auto
+from ccg.formats.discovery import TreebankFile, find_files, find_parg, select_sections
 from ccg.formats.entry import Entry
-from ccg.formats.layout import TreebankFile, find_files, find_parg, select_sections
-from ccg.formats.notices import Faults
 from ccg.formats.parg import PargBlock, read_parg
 from ccg.formats.prolog.reader import PROLOG_START, read_prolog
-from ccg.formats.textfile import read_lines, source_name
+from ccg.io.notices import Faults
+from ccg.io.textfile import read_lines, source_name
 from ccg.sentence import TreebankSentence
 from ccg.words import canonical
 

@@ -3,13 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict, replace
 
-from ccg.formats.notices import log
+from ccg.io.atomic import open_output
+from ccg.io.notices import log
 from features.forest import MAX_TOKENS
 from rerank.cli import options
 from rerank.cli.reports import add_report_options, write_report
 from rerank.dependency_model import DEPENDENCY_MODELS
 from rerank.model import Model
-from rerank.output.files import open_output
 from rerank.settings import Settings, TrainingSettings
 from rerank.systems import parse_system
 

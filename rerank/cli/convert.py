@@ -4,9 +4,9 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from ccg.io.atomic import open_output
 from rerank.cli.options import add_encoding, add_jobs
 from rerank.conversion import FREQUENT, convert_files
-from rerank.output.files import open_output
 
 EXAMPLE = "ccg-rerank convert masc/train -o treebank/train"
 

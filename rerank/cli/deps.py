@@ -4,11 +4,11 @@ from argparse import ArgumentParser, Namespace
 
 from ccg.category import FRAGMENTS
 from ccg.derivation import leaves
-from ccg.formats.textfile import STDIN
+from ccg.io.atomic import open_output
+from ccg.io.textfile import STDIN
 from ccg.sentence import TreebankSentence
 from rerank.cli import options
 from rerank.output import render
-from rerank.output.files import open_output
 from rerank.results import Parse, Result, Status
 
 EXAMPLE = "ccg-rerank deps treebank/dev --format parg"

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ccg.io.atomic import open_output
 from rerank.cli import options
 from rerank.cli.reports import add_report_options, write_report
-from rerank.output.files import open_output
 
 EXAMPLE = "ccg-rerank evaluate treebank/dev parsed.jsonl --max-length 40"
 

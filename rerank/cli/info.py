@@ -5,9 +5,9 @@ import textwrap
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
+from ccg.io.atomic import open_output
 from rerank.cli import options
 from rerank.model import Model
-from rerank.output.files import open_output
 from rerank.store import FORMAT_VERSION
 
 EXAMPLE = "ccg-rerank info -m my-model"

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from typing import Any, get_args
 
-from ccg.formats.sentences import INPUT_FORMATS, read_sentences
-from ccg.formats.textfile import read_lines
+from ccg.formats.sentences.reader import INPUT_FORMATS, read_sentences
+from ccg.io.textfile import read_lines
 from ccg.normalise import Repair
 from ccg.sentence import Sentence, TreebankSentence
 from rerank.output import FORMATS

@@ -7,12 +7,12 @@ from dataclasses import replace
 from functools import partial
 
 from ccg.errors import InputError
+from ccg.io.atomic import open_output
 from ccg.sentence import Sentence
 from rerank.cli import options
 from rerank.cli.streaming import answer_all
 from rerank.output import format_result, render
 from rerank.output.explanation import explanation_record, format_explanation
-from rerank.output.files import open_output
 from rerank.parser import Parser
 from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
 

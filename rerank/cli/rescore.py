@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 
-from ccg.formats.textfile import STDIN, read_lines, source_name
+from ccg.io.textfile import STDIN, read_lines, source_name
 from rerank.cli import options
 from rerank.cli.streaming import answer_all
 from rerank.output import format_result

@@ -14,11 +14,11 @@ from queue import Queue
 from typing import TypeVar
 
 from ccg.errors import CcgError
-from ccg.formats.textfile import STDIN, is_regular_file
+from ccg.io.atomic import open_output
+from ccg.io.textfile import STDIN, is_regular_file
 from ccg.sentence import Sentence
 from rerank.batching import BATCH_TOKENS, batches
 from rerank.output import frame
-from rerank.output.files import open_output
 from rerank.results import Result
 
 T = TypeVar("T", Sentence, Result)

@@ -12,9 +12,9 @@ from ccg.errors import InputError, excerpt
 from ccg.formats.auto import AUTO_START, read_auto
 from ccg.formats.candc import CANDC_START, read_candc
 from ccg.formats.entry import Entry
-from ccg.formats.notices import Faults
 from ccg.formats.parg import read_parg
-from ccg.formats.textfile import read_lines, source_name
+from ccg.io.notices import Faults
+from ccg.io.textfile import read_lines, source_name
 from ccg.normalise import Repair, normalise
 from ccg.sentence import TreebankSentence
 from features.coindexation import Coindexation

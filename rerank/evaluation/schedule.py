@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from ccg.formats.notices import log
+from ccg.io.notices import log
 from ccg.sentence import TreebankSentence
 from rerank.cluster import distribute
 from rerank.evaluation.alignment import within

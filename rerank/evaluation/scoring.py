@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ccg.errors import InputError
-from ccg.formats.textfile import source_name
+from ccg.io.textfile import source_name
 from ccg.normalise import Repair
 from ccg.sentence import TreebankSentence
 from features.coindexation import Coindexation

@@ -9,10 +9,10 @@ import numpy as np
 
 from ccg.errors import InputError
 from ccg.formats.auto import format_derivation
+from ccg.io.atomic import open_output
 from ccg.sentence import TreebankSentence
 from rerank.evaluation.counts import ROWS, Counts
 from rerank.evaluation.trial import Trial
-from rerank.output.files import open_output
 
 
 def digest(parts: Iterable[object]) -> str:

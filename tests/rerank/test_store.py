@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ccg.formats.textfile import read_lines
+from ccg.io.textfile import read_lines
 from rerank import InputError, Model, ModelError, Parser
 from rerank.output.records import format_record, read_records
 

@@ -10,7 +10,7 @@ from ccg.errors import InputError
 from ccg.formats.auto import read_auto
 from ccg.formats.candc import read_candc
 from ccg.formats.parg import read_parg
-from ccg.formats.sentences import read_sentences
+from ccg.formats.sentences.reader import read_sentences
 from ccg.formats.treebank import read_treebank
 from rerank.output import FORMATS, render
 from rerank.output.table import Table, width

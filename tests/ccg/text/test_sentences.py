@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ccg.text.splitting import split_sentences
+from ccg.text.sentences import split_sentences
 
 CASES = [
     ["Kim rows.", "Does Lee?", "Yes!", "they both do."],

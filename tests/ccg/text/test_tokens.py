@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ccg.formats.sentences import read_sentences
+from ccg.formats.sentences.reader import read_sentences
 from ccg.text.contractions import mend_contractions
 from ccg.text.patterns import outline
-from ccg.text.tokenise import MAX_CHARACTERS, tokenise
+from ccg.text.tokens import MAX_CHARACTERS, tokenise
 from tests.corpora import corpus
 
 CASES = [

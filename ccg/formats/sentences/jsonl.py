@@ -11,7 +11,7 @@ from ccg.category import parse_category
 from ccg.errors import InputError, excerpt
 from ccg.formats.fields import given_tags
 from ccg.sentence import Sentence
-from ccg.text.tokenise import tokenise
+from ccg.text.tokens import tokenise
 
 _START = re.compile(r'\s*\{\s*"')
 _SENTENCE_KEY = re.compile(r'"(?:text"\s*:\s*"|tokens"\s*:\s*\[)')

@@ -12,7 +12,7 @@ from itertools import chain
 from pathlib import Path
 
 from ccg.errors import InputError, excerpt
-from ccg.formats.notices import log
+from ccg.io.notices import log
 
 STDIN = "-"
 _CHUNK = 1 << 16

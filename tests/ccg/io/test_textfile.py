@@ -6,8 +6,8 @@ import random
 import pytest
 
 from ccg.errors import InputError
-from ccg.formats import textfile
-from ccg.formats.textfile import read_lines
+from ccg.io import textfile
+from ccg.io.textfile import read_lines
 
 LINES = ["Zoë’s café – open", "", "  two\twords "]
 TEXT = "\n".join(LINES) + "\n"

@@ -7,18 +7,18 @@ from itertools import chain, count, repeat
 from pathlib import Path
 
 from ccg.errors import InputError, excerpt
-from ccg.formats.conllu import read_conllu
-from ccg.formats.detection import detect_format
+from ccg.formats.discovery import TreebankFile
 from ccg.formats.fields import unescape_field
-from ccg.formats.jsonl import read_json_line
-from ccg.formats.layout import TreebankFile
-from ccg.formats.notices import Faults
-from ccg.formats.tagged import read_tagged_line
-from ccg.formats.textfile import STDIN, is_regular_file, read_lines, source_name
+from ccg.formats.sentences.conllu import read_conllu
+from ccg.formats.sentences.detection import detect_format
+from ccg.formats.sentences.jsonl import read_json_line
+from ccg.formats.sentences.tagged import read_tagged_line
 from ccg.formats.treebank import read_trees, treebank_files
+from ccg.io.notices import Faults
+from ccg.io.textfile import STDIN, is_regular_file, read_lines, source_name
 from ccg.sentence import Sentence, TreebankSentence
-from ccg.text.splitting import split_sentences
-from ccg.text.tokenise import oversized_spans, tokenise
+from ccg.text.sentences import split_sentences
+from ccg.text.tokens import oversized_spans, tokenise
 
 INPUT_FORMATS = ("text", "tokens", "tagged", "conllu", "treebank", "json")
 

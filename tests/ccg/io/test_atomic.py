@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from ccg.errors import InputError
-from rerank.output.files import atomic_folder, open_output
+from ccg.io.atomic import atomic_folder, open_output
 
 
 def test_a_file_appears_only_when_complete(tmp_path):
@@ -54,7 +54,7 @@ def test_a_fifo_is_written_in_place(tmp_path):
 
 @pytest.mark.parametrize("path", [None, "-", "/dev/stdout"])
 def test_redirected_standard_output_is_utf8_and_keeps_what_it_held(tmp_path, path):
-    script = f"from rerank.output.files import *\nwith open_output({path!r}) as out: out.write('\\xe9')"
+    script = f"from ccg.io.atomic import *\nwith open_output({path!r}) as out: out.write('\\xe9')"
     log = tmp_path / "log"
     log.write_text("before ")
     with log.open("a") as stream:

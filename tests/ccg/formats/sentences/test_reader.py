@@ -5,7 +5,7 @@ import os
 import pytest
 
 from ccg.errors import InputError
-from ccg.formats.sentences import read_sentences
+from ccg.formats.sentences.reader import read_sentences
 from ccg.sentence import Sentence
 
 AUTO = "ID=boats.1 PARSER=GOLD NUMPARSE=1\n(<T S 1 2> (<L NP NNP NNP Kim NP>) (<L S\\NP VBZ VBZ rows S\\NP>) )\n"

@@ -9,7 +9,7 @@ from ccg.derivation import NO_TAG
 from ccg.errors import InputError, excerpt
 from ccg.formats.fields import given_tags, unescape_field
 from ccg.sentence import Sentence
-from ccg.text.tokenise import tokenise
+from ccg.text.tokens import tokenise
 from ccg.text.wordlist import word_set
 
 _KNOWN_TAGS = word_set(

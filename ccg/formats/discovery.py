@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ccg.errors import InputError, excerpt
-from ccg.formats.textfile import STDIN
+from ccg.io.textfile import STDIN
 
 _DERIVATION_SUFFIX = re.compile(r"\.(?:auto|parse\.tags)(?:\.gz)?$", re.IGNORECASE)
 _ANY_SUFFIX = re.compile(r"(?<=.)(?:\.parse\.tags|\.[^.]*?)(?:\.gz)?$", re.IGNORECASE)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ccg.errors import InputError
-from ccg.formats.conllu import CONLLU_COMMENT, looks_like_conllu
-from ccg.formats.jsonl import looks_like_json
-from ccg.formats.tagged import looks_tagged
-from ccg.formats.textfile import source_name
+from ccg.formats.sentences.conllu import CONLLU_COMMENT, looks_like_conllu
+from ccg.formats.sentences.jsonl import looks_like_json
+from ccg.formats.sentences.tagged import looks_tagged
 from ccg.formats.treebank import LONGEST_PREAMBLE, has_content, starts_treebank
+from ccg.io.textfile import source_name
 
 _TESTS = {"treebank": starts_treebank, "json": looks_like_json, "conllu": looks_like_conllu, "tagged": looks_tagged}
 _SUFFIXES = {".auto": "treebank", ".json": "json", ".jsonl": "json", ".conllu": "conllu"}

@@ -1,0 +1,1 @@
+"""The formats in which sentences come to be parsed."""
