@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from features.hashing import ENTRY, add, lookup, mix, table_of, table_size
-from features.jit import Array, Records, inlined, kernel
+from features.kernels.hashing import ENTRY, add, lookup, mix, table_of, table_size
+from features.kernels.jit import Array, Records, inlined, kernel
 
 DIVERSITY_WEIGHT = 5.0
 MAX_COUNT = 1 << 31

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from features.jit import Array, Records, helper, inlined, kernel, record_type
-from features.reference import by_reference
+from features.kernels.by_reference import by_reference
+from features.kernels.jit import Array, Records, helper, inlined, kernel, record_type
 
 NONE = -1
 MAX_TOKENS = 1000
@@ -20,7 +20,7 @@ NODE = record_type(
     start=np.int16,
     end=np.int16,
     head=np.int16,  # the position of the head word, by the head flags
-    state=np.int32,  # where its head variables are; see features.unification
+    state=np.int32,  # where its head variables are; see features.predarg.unification
     first_dependency=np.int32,  # the dependencies that this node's own rule fills
     end_dependency=np.int32,
     signature=np.int64,  # the sum of the keys of all dependencies filled in the subtree

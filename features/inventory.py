@@ -9,12 +9,12 @@ from ccg.category import FRAGMENTS, Category, parse_category
 from ccg.errors import ModelError
 from ccg.heads import functor_head
 from ccg.rules import Rule
-from features.coindexation import Coindexation
 from features.forest import NONE
-from features.jit import Array
-from features.rule_program import compile_rule
-from features.stored import Arrays, pack_strings, take, take_strings
-from features.unification import RULE, Rules, leaf_template
+from features.kernels.arrays import Arrays, pack_strings, take, take_strings
+from features.kernels.jit import Array
+from features.predarg.coindexation import Coindexation
+from features.predarg.rule_program import compile_rule
+from features.predarg.unification import RULE, Rules, leaf_template
 
 _GLUE = Rule(FRAGMENTS, FRAGMENTS, FRAGMENTS)
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from ccg.errors import ModelError
 from features.forest import NONE, NBest
-from features.jit import Array, Records, inlined, int64, kernel, record_type
-from features.reference import by_reference
-from features.spelling import SPELLING, spelling_keys, stable_hash
+from features.kernels.by_reference import by_reference
+from features.kernels.jit import Array, Records, inlined, int64, kernel, record_type
 from features.vocabulary import Tokens, punctuation_in, verbs_in
+from features.word_shape import SPELLING, spelling_keys, stable_hash
 
 # h is the head and d the dependent: a node's two heads by the treebank's flags, or a functor and its argument.
 # o is the dependent's own dependent, such as the object of a preposition. Each has a word, suffix, tag and category.

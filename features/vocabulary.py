@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ccg.errors import ModelError
-from features.jit import Array, Records, inlined, record_type
-from features.reference import by_reference
-from features.stored import Arrays, pack_strings, take, take_strings
+from features.kernels.arrays import Arrays, pack_strings, take, take_strings
+from features.kernels.by_reference import by_reference
+from features.kernels.jit import Array, Records, inlined, record_type
 
 TOKEN = record_type(
     word=np.int32,

@@ -8,10 +8,10 @@ import numpy as np
 
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, Leaf, Node
-from features.extraction import candidate_dependencies, candidate_nodes
 from features.forest import NONE, NBest, owners
 from features.inventory import Inventory
-from features.jit import Array
+from features.kernels.jit import Array
+from features.predarg.extraction import candidate_dependencies, candidate_nodes
 from rerank.batch import Batch
 from rerank.quotes import with_quotes
 from rerank.results import Parse

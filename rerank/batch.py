@@ -11,8 +11,8 @@ from ccg.sentence import Sentence
 from ccg.text.contractions import mend_contractions
 from ccg.text.quotes import quote_positions
 from ccg.words import canonical
-from features.spelling import spelling_class
 from features.vocabulary import Tokens
+from features.word_shape import spelling_class
 from rerank.model import Model
 from rerank.quotes import QUOTE_TAGS
 

@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from baseline.lattice import Lattice, build_lattice, span_limits
-from baseline.lexicon import Choices
-from baseline.tagging.links import score_links
+from baseline.models.lexicon import Choices
+from baseline.search.lattice import Lattice, build_lattice, span_limits
+from baseline.tagging.lstm.links import score_links
 from baseline.tagging.supertagger import CategoryScores
 from ccg.category import parse_category
 from ccg.errors import InputError, excerpt
 from ccg.sentence import MAX_SCORED_CATEGORIES
-from features.jit import Array, Records
+from features.kernels.jit import Array, Records
 from rerank.batch import Batch
 
 # With a supertagger, a leaf scores P(c | sentence)^a / P(c)^b in place of P(w | c). Tuned on MASC dev.

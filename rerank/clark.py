@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baseline.beam import Beam, beam_search
+from baseline.search.beam import Beam, beam_search
 from ccg.errors import ModelError
-from features.extraction import dependencies_in
 from features.forest import MAX_TOKENS, NONE, NBest, dependency_owners, dependency_sums
-from features.hashing import add, lookup, mix, new_table
-from features.jit import Array, Records, inlined, int64, kernel
-from features.reference import by_reference
-from features.stored import Arrays, take
-from features.unification import HEAD_SLOT, links_of, slot_of, variable_of, word_of
+from features.kernels.arrays import Arrays, take
+from features.kernels.by_reference import by_reference
+from features.kernels.hashing import add, lookup, mix, new_table
+from features.kernels.jit import Array, Records, inlined, int64, kernel
+from features.predarg.extraction import dependencies_in
+from features.predarg.unification import HEAD_SLOT, links_of, slot_of, variable_of, word_of
 from features.vocabulary import Tokens, punctuation_in, token_records, verbs_in
 
 BOTH_WORDS, FUNCTOR_WORD, ARGUMENT_WORD, CATEGORIES, TAGS, LEVELS = range(6)

@@ -24,8 +24,8 @@ from ccg.io.atomic import open_output
 from ccg.io.textfile import STDIN, read_lines, source_name
 from ccg.rules import Rule
 from ccg.sentence import TreebankSentence
-from features.coindexation import Coindexation
-from features.extraction import dependencies_of
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_of
 
 FREQUENT = 5
 """How often a category or rule must occur to count as frequent in the report."""

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baseline.lexicon import Lexicon, word_probability
+from baseline.models.lexicon import Lexicon, word_probability
 from features.counts import Level, estimate, interpolate, row_keys, tally
-from features.extraction import dependencies_in
 from features.forest import MAX_TOKENS, NBest, subtree
-from features.hashing import mix
-from features.jit import Array, Records, inlined, kernel
-from features.markup import LOCAL
-from features.reference import by_reference
+from features.kernels.by_reference import by_reference
+from features.kernels.hashing import mix
+from features.kernels.jit import Array, Records, inlined, kernel
+from features.predarg.extraction import dependencies_in
+from features.predarg.markup import LOCAL
 from features.vocabulary import Tokens
 
 # How far a dependency reaches. A model conditions on those up to its own reach.

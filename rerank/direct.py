@@ -8,11 +8,11 @@ the word will have if nothing more comes, so a finished item needs no correction
 import math
 from typing import NamedTuple
 
-from baseline.beam import Beam, beam_search, lexcat_step
+from baseline.search.beam import Beam, beam_search, lexcat_step
 from features.forest import NONE, NBest
-from features.hashing import mix
-from features.jit import Array, Records, helper, inlined, kernel
-from features.unification import (
+from features.kernels.hashing import mix
+from features.kernels.jit import Array, Records, helper, inlined, kernel
+from features.predarg.unification import (
     HEAD_SLOT,
     SLOT_SHIFT,
     WORD_SHIFT,

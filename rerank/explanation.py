@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ccg.dependency import RANGES, Dependency
-from features.extraction import dependencies_in
+from features.predarg.extraction import dependencies_in
 from rerank.dependency_model import DEPENDENCY_MODELS, score_words
 from rerank.results import Parse, Result
 from rerank.scoring import Lists

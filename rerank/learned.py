@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ccg.errors import ModelError
-from features.jit import Array, kernel
-from features.stored import Arrays, pack_strings, take, take_strings
+from features.kernels.arrays import Arrays, pack_strings, take, take_strings
+from features.kernels.jit import Array, kernel
 from features.templates import FEATURE_BITS, GROUPS, Features, Templates, compile_templates
 
 DENSE_FEATURES = ("baseline", "lexcat", "lexicon", "all", "hwdep", "local_links", "long_links")

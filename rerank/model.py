@@ -8,10 +8,10 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
-from baseline.grammar import Grammar, build_grammar
-from baseline.lexicon import Lexicon
-from baseline.surface import SurfaceModel
-from baseline.surface_models import SURFACE_MODELS
+from baseline.models.estimator import SurfaceModel
+from baseline.models.lexicon import Lexicon
+from baseline.models.specs import SURFACE_MODELS
+from baseline.search.grammar import Grammar, build_grammar
 from baseline.tagging.pos import PosTagger
 from baseline.tagging.supertagger import Supertagger
 from ccg.category import parse_category
@@ -20,10 +20,10 @@ from ccg.errors import CcgError, ModelError
 from ccg.words import canonical
 from features.counts import MAX_COUNT
 from features.inventory import Inventory
-from features.jit import Array
-from features.spelling import spelling_class
-from features.stored import Arrays, take
+from features.kernels.arrays import Arrays, take
+from features.kernels.jit import Array
 from features.vocabulary import Vocabulary
+from features.word_shape import spelling_class
 from rerank import dependency_model
 from rerank.clark import ClarkModel, estimate_clark
 from rerank.dependency_model import DEPENDENCY_MODELS, WordModel, estimate_word_model

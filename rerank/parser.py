@@ -11,7 +11,7 @@ from ccg.derivation import NO_TAG, Derivation, collector_paused
 from ccg.errors import InputError, excerpt
 from ccg.sentence import Sentence
 from ccg.text.tokens import tokenise
-from features.jit import Array
+from features.kernels.jit import Array
 from rerank.assembly import assemble
 from rerank.batch import prepare
 from rerank.batching import batches, in_threads

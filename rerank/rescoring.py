@@ -7,8 +7,8 @@ import numpy as np
 
 from ccg.derivation import NO_TAG, Derivation, keeping_leaves, leaves
 from ccg.sentence import Sentence
-from features.extraction import candidate_dependencies, encode
-from features.jit import Array
+from features.kernels.jit import Array
+from features.predarg.extraction import candidate_dependencies, encode
 from rerank.assembly import at_positions, best_candidates
 from rerank.batch import prepare
 from rerank.categories import CategorySource

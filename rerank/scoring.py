@@ -6,9 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from baseline.lexicon import Choices
-from baseline.surface_models import SURFACE_MODELS
-from features.extraction import dependency_keys
+from baseline.models.lexicon import Choices
+from baseline.models.specs import SURFACE_MODELS
 from features.forest import (
     NONE,
     NBest,
@@ -19,10 +18,11 @@ from features.forest import (
     owners,
     tree_sums,
 )
-from features.hashing import table_of, values_of
 from features.inventory import Inventory
-from features.jit import Array
-from features.markup import LOCAL
+from features.kernels.hashing import table_of, values_of
+from features.kernels.jit import Array
+from features.predarg.extraction import dependency_keys
+from features.predarg.markup import LOCAL
 from features.templates import Features, Templates, extract_features, word_forms
 from rerank.categories import CategorySource
 from rerank.clark import score_clark

@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baseline.beam import Beam, new_drafts
-from baseline.chart import SEARCH, new_chart
-from baseline.cky import new_agenda
-from baseline.kbest import new_queues
-from baseline.lattice import Lattice
-from baseline.lexcat_search import lexcat_search
-from baseline.lexicon import Choices
-from baseline.surface_search import surface_scorer, surface_search
+from baseline.models.lexicon import Choices
+from baseline.search.beam import Beam, new_drafts
+from baseline.search.chart import SEARCH, new_chart
+from baseline.search.cky import new_agenda
+from baseline.search.kbest import new_queues
+from baseline.search.lattice import Lattice
+from baseline.search.lexcat import lexcat_search
+from baseline.search.surface import surface_scorer, surface_search
 from ccg.category import matches, parse_category
 from ccg.errors import InputError
-from features.extraction import ranges
 from features.forest import NBest, enlarged, new_forest, new_nbest, trimmed
-from features.jit import Array, Records
+from features.kernels.jit import Array, Records
+from features.predarg.extraction import ranges
 from rerank.categories import CategorySource
 from rerank.clark import ClarkScorer, clark_search
 from rerank.direct import DirectScorer, direct_search

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from baseline.surface_models import SURFACE_MODELS
+from baseline.models.specs import SURFACE_MODELS
 from baseline.tagging.supertagger import KINDS
 from ccg.category import parse_category
 from ccg.errors import InputError

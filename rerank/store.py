@@ -16,8 +16,8 @@ import numpy as np
 
 from ccg.errors import InputError, ModelError
 from ccg.io.atomic import atomic_folder
-from features.jit import Array
-from features.stored import Arrays
+from features.kernels.arrays import Arrays
+from features.kernels.jit import Array
 from rerank.settings import TrainingSettings
 
 FORMAT_VERSION = 1

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from baseline.surface_models import SURFACE_MODELS
+from baseline.models.specs import SURFACE_MODELS
 from ccg.errors import InputError, excerpt
 
 _PREDICATE_ARGUMENT = ("local", "leftargs", "all")

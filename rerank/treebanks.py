@@ -7,8 +7,8 @@ from pathlib import Path
 from ccg.formats.treebank import read_treebank
 from ccg.normalise import Repair, normalise
 from ccg.sentence import TreebankSentence
-from features.coindexation import Coindexation
-from features.extraction import dependencies_of
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_of
 
 
 def load_treebank(

@@ -10,8 +10,8 @@ import numpy as np
 from baseline.tagging.key_index import ABSENT
 from baseline.tagging.templates import Sentences, Tokens, check_aligned, observe
 from ccg.errors import InputError, ModelError
-from features.jit import Array
-from features.stored import Arrays, take_strings
+from features.kernels.arrays import Arrays, take_strings
+from features.kernels.jit import Array
 
 Progress: TypeAlias = Callable[[float], object] | None
 """Is told the fraction of the work that was just completed."""

@@ -8,7 +8,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from features.jit import Array, inlined, kernel
+from features.kernels.jit import Array, inlined, kernel
 
 ABSENT = -1
 _PLACE_BITS = 28

@@ -10,8 +10,8 @@ from baseline.tagging.examples import Examples, Progress, drop_features
 from baseline.tagging.key_index import ABSENT, KeyIndex
 from baseline.tagging.softmax import to_gradient
 from baseline.tagging.templates import Tokens, feature_keys
-from features.jit import Array, inlined, kernel, vector_kernel
-from features.stored import Arrays, take
+from features.kernels.arrays import Arrays, take
+from features.kernels.jit import Array, inlined, kernel, vector_kernel
 
 _RATE = 0.15
 _DROPOUT = 0.25

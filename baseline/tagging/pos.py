@@ -20,9 +20,9 @@ from baseline.tagging.templates import (
     feature_keys,
     observe,
 )
-from features.jit import Array, vector_kernel
-from features.spelling import SPELLING, stable_hash
-from features.stored import Arrays, pack_strings, take
+from features.kernels.arrays import Arrays, pack_strings, take
+from features.kernels.jit import Array, vector_kernel
+from features.word_shape import SPELLING, stable_hash
 
 _CONTEXT = (
     *SPELLING,

@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import DTypeLike
 
-from features.jit import Array, helper, vector_kernel
+from features.kernels.jit import Array, helper, vector_kernel
 
 COLUMN_MULTIPLE = 32
 """Every product's number of columns must be a multiple of this."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from features.jit import Array, inlined, vector_kernel
+from features.kernels.jit import Array, inlined, vector_kernel
 
 F32 = np.float32
 IMPOSSIBLE = F32(-1e30)

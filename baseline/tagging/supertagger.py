@@ -6,15 +6,15 @@ import numpy as np
 
 from baseline.tagging.examples import Corpus, Progress, take_labels
 from baseline.tagging.key_index import ABSENT, KeyIndex
-from baseline.tagging.links import LINK_WIDTH, Links
+from baseline.tagging.lstm.links import LINK_WIDTH, Links
+from baseline.tagging.lstm.network import Network
+from baseline.tagging.lstm.training import train_network
 from baseline.tagging.maxent import Maxent, SparseRows
-from baseline.tagging.network import Network
-from baseline.tagging.network_training import train_network
 from baseline.tagging.softmax import IMPOSSIBLE, best_labels
 from baseline.tagging.templates import WORD, Sentences, compile_templates, observe
 from ccg.errors import InputError, excerpt
-from features.jit import Array, kernel
-from features.stored import Arrays, pack_strings, take
+from features.kernels.arrays import Arrays, pack_strings, take
+from features.kernels.jit import Array, kernel
 
 KINDS = ("maxent", "neural")
 _MOST_CATEGORIES = 448

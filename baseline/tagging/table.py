@@ -4,8 +4,8 @@ import numpy as np
 
 from baseline.tagging.key_index import ABSENT, KeyIndex, prefetch
 from baseline.tagging.products import aligned_zeros
-from features.jit import Array, inlined, vector_kernel
-from features.stored import Arrays, take
+from features.kernels.arrays import Arrays, take
+from features.kernels.jit import Array, inlined, vector_kernel
 
 
 def padded(width: int) -> int:

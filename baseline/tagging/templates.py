@@ -11,8 +11,8 @@ import numpy as np
 
 from baseline.tagging.key_index import ABSENT
 from ccg.errors import InputError
-from features.jit import Array, inlined, kernel
-from features.spelling import SPELLING, extend_hash, spelling_keys, stable_hash
+from features.kernels.jit import Array, inlined, kernel
+from features.word_shape import SPELLING, extend_hash, spelling_keys, stable_hash
 
 Sentences: TypeAlias = Sequence[Sequence[str]]
 

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation
-from features.coindexation import Coindexation
-from features.extraction import dependencies_of
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_of
 from rerank.results import Result
 
 Detail = Literal["dependencies", "categories", "derivations"]

@@ -17,9 +17,9 @@ from ccg.io.notices import Faults
 from ccg.io.textfile import read_lines, source_name
 from ccg.normalise import Repair, normalise
 from ccg.sentence import TreebankSentence
-from features.coindexation import Coindexation
-from features.extraction import dependencies_of
-from features.unification import MAX_SENTENCE
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_of
+from features.predarg.unification import MAX_SENTENCE
 from rerank.evaluation.prediction import Candidate, Prediction, prediction_of
 from rerank.output.records import read_records
 

@@ -9,7 +9,7 @@ from ccg.errors import InputError
 from ccg.io.textfile import source_name
 from ccg.normalise import Repair
 from ccg.sentence import TreebankSentence
-from features.coindexation import Coindexation
+from features.predarg.coindexation import Coindexation
 from rerank.evaluation.alignment import pair_up, within
 from rerank.evaluation.counts import count
 from rerank.evaluation.prediction import prediction_of

@@ -7,20 +7,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from baseline.events import count_events
-from baseline.surface_models import SURFACE_MODELS
+from baseline.models.events import count_events
+from baseline.models.specs import SURFACE_MODELS
 from ccg.derivation import NO_TAG, Derivation, Node, fold, leaves, postorder
 from ccg.rules import Rule
 from ccg.words import canonical
-from features.coindexation import Coindexation
 from features.counts import tally
-from features.extraction import dependencies_in, encode
 from features.forest import NBest
 from features.inventory import Inventory
-from features.jit import Array
-from features.spelling import spelling_class
-from features.stored import Arrays
+from features.kernels.arrays import Arrays
+from features.kernels.jit import Array
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_in, encode
 from features.vocabulary import Vocabulary
+from features.word_shape import spelling_class
 from rerank.clark import clark_observations
 from rerank.dependency_model import count_dependencies
 from rerank.settings import TrainingSettings

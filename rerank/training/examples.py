@@ -7,9 +7,9 @@ import numpy as np
 
 from ccg.derivation import Derivation
 from ccg.sentence import Sentence
-from features.extraction import candidate_nodes, dependency_keys, encode, ranges
 from features.forest import dependency_sums, node_masses, owners
-from features.jit import Array
+from features.kernels.jit import Array
+from features.predarg.extraction import candidate_nodes, dependency_keys, encode, ranges
 from features.templates import compile_templates
 from rerank.batch import prepare
 from rerank.batching import batches

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 from scipy.sparse import csr_array
 
-from features.jit import Array
+from features.kernels.jit import Array
 from features.templates import FEATURE_BITS
 from rerank.learned import LearnedModel
 from rerank.training.examples import Examples, pooled_f

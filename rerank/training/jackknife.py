@@ -6,8 +6,8 @@ import numpy as np
 
 from baseline.tagging.pos import PosTagger
 from baseline.tagging.supertagger import Supertagger
-from features.jit import Array
-from features.stored import Arrays
+from features.kernels.arrays import Arrays
+from features.kernels.jit import Array
 from rerank.settings import TrainingSettings
 from rerank.training.corpus import Corpus
 

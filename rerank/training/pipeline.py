@@ -15,8 +15,8 @@ from ccg.derivation import Derivation
 from ccg.errors import InputError
 from ccg.normalise import normalise
 from ccg.sentence import Sentence, TreebankSentence
-from features.jit import Array
-from features.stored import Arrays
+from features.kernels.arrays import Arrays
+from features.kernels.jit import Array
 from features.templates import TEMPLATES
 from rerank.learned import DENSE_FEATURES
 from rerank.model import Model

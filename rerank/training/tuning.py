@@ -6,8 +6,8 @@ import numpy as np
 
 from ccg.derivation import Derivation
 from ccg.sentence import Sentence
-from features.extraction import dependencies_in
 from features.forest import owners
+from features.predarg.extraction import dependencies_in
 from rerank.assembly import best_candidates
 from rerank.learned import LearnedModel
 from rerank.model import Model

@@ -6,8 +6,8 @@ import pytest
 from ccg.convert.source_check import Construction
 from ccg.errors import InputError
 from ccg.formats.treebank import read_treebank
-from features.coindexation import Coindexation
-from features.extraction import dependencies_of
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_of
 from rerank.cli import main
 from rerank.conversion import convert_files
 from tests.corpora import corpus

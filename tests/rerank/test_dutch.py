@@ -7,8 +7,8 @@ import pytest
 
 from ccg.derivation import Leaf, leaves, postorder
 from ccg.rules import Kind, Rule, identify, rule_symbol
-from features.coindexation import Coindexation
-from features.extraction import dependencies_of
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_of
 from rerank import Parser
 from tests.reference import PLAIN, counted_model
 from tests.trees import tree

@@ -5,8 +5,8 @@ from ccg.errors import InputError
 from ccg.formats.prolog.reader import read_prolog
 from ccg.formats.treebank import read_treebank
 from ccg.rules import Kind, identify
-from features.coindexation import Coindexation
-from features.extraction import dependencies_of
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_of
 from tests.corpora import corpus
 
 KIM, LEE = "t(np, 'Kim', [])", "t(np, 'Lee', [])"

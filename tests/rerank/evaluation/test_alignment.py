@@ -4,8 +4,8 @@ import pytest
 
 from ccg.errors import InputError
 from ccg.sentence import TreebankSentence
-from features.coindexation import Coindexation
-from features.extraction import dependencies_of
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_of
 from rerank.evaluation import evaluate
 from rerank.output import render
 from rerank.results import Parse, Result

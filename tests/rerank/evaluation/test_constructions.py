@@ -1,8 +1,8 @@
 import pytest
 
 from ccg.derivation import leaves
-from features.coindexation import Coindexation
-from features.extraction import dependencies_of
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_of
 from rerank.evaluation.constructions import by_construction
 from tests.trees import tree
 

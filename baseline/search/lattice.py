@@ -1,0 +1,70 @@
+"""The input of a search: each token's lexical categories with their scores, and the spans that may be built."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from baseline.models.lexicon import Choices
+from features.forest import MAX_TOKENS
+from features.inventory import Inventory
+from features.kernels.by_reference import by_reference
+from features.kernels.jit import Array, Records, inlined, record_type
+from features.predarg.coindexation import ANY_WORD
+from features.vocabulary import Tokens
+
+OPTION = record_type(category=np.int32, template=np.int32, score=np.float32)
+# How far a span may reach if it starts at this token, and if it ends with it.
+LIMITS = record_type(last_end=np.int16, first_start=np.int16)
+
+
+@by_reference
+class Lattice(NamedTuple):
+    starts: Array
+    """Where each sentence's tokens start."""
+    tokens: Records
+    limits: Records
+    first_option: Array
+    options: Records
+    templates: Array
+
+
+def span_limits(starts: Array, constituents: Sequence[Sequence[tuple[int, int]]]) -> Records:
+    """In a binary tree, a span is a constituent exactly if no constituent crosses it."""
+    limits = np.zeros(starts[-1], LIMITS)
+    limits["last_end"] = MAX_TOKENS
+    for sentence, spans in enumerate(constituents):
+        for start, end in spans:
+            inside = limits[starts[sentence] + start : starts[sentence] + end]
+            inside["last_end"][1:] = np.minimum(inside["last_end"][1:], end)
+            inside["first_start"][:-1] = np.maximum(inside["first_start"][:-1], start)
+    return limits
+
+
+@inlined
+def may_span(limits: Records, start: int, end: int) -> bool:
+    return bool(end <= limits[start].last_end and start >= limits[end - 1].first_start)
+
+
+def build_lattice(
+    tokens: Tokens, word_keys: Sequence[str], limits: Records, choices: Choices, inventory: Inventory
+) -> Lattice:
+    """`word_keys` has each token's `Coindexation.word_key`."""
+    keys = list(dict.fromkeys([ANY_WORD, *word_keys]))
+    key_ids = np.array(list(map({key: at for at, key in enumerate(keys)}.get, word_keys)), np.int64)
+    # A template serves every option with the same word key and category.
+    count = len(inventory.categories)
+    entry_of_option = key_ids[choices.token] * count + choices.category
+    starts = np.bincount(entry_of_option)
+    entries = np.flatnonzero(starts)
+    templates, starts[entries] = inventory.templates(
+        (entry % count, keys[entry // count], "") for entry in entries.tolist()
+    )
+    options = np.empty(len(choices.token), OPTION)
+    options["category"], options["template"], options["score"] = (
+        choices.category,
+        starts[entry_of_option],
+        choices.score,
+    )
+    first_option = np.searchsorted(choices.token, np.arange(len(tokens.records) + 1))
+    return Lattice(tokens.starts, tokens.records, limits, first_option, options, templates)

@@ -1,0 +1,110 @@
+"""N-best parsing with LexCat: fill the chart, then list the roots' derivations, or else cover it with fragments."""
+
+import math
+
+from baseline.search.chart import Chart, best_cover, cell_at, items_of
+from baseline.search.cky import Agenda, fill_chart
+from baseline.search.grammar import Grammar
+from baseline.search.kbest import Queues, best_derivation, next_derivation, push, without_top
+from baseline.search.lattice import Lattice
+from features.forest import NONE, Forest, NBest, clear, has_dependencies_of, publish
+from features.kernels.jit import Array, Records, int64, kernel, spliced
+from features.predarg.unification import Rules, add_node
+
+# The search for distinct candidates stops after this many steps per candidate and word.
+_POPS_PER_CANDIDATE_WORD = 20
+
+
+@kernel
+def lexcat_search(
+    grammar: Grammar,
+    rules: Rules,
+    roots: Array,
+    chart: Chart,
+    agenda: Agenda,
+    forest: Forest,
+    queues: Queues,
+    lattice: Lattice,
+    sentences: Array,
+    options: Records,
+    nbest: NBest,
+) -> int:
+    """Parse these sentences into `nbest`, and return how many were done before it filled up.
+
+    `roots` tells which categories may be a root. A sentence with no full parse keeps an empty list for the next pass,
+    unless this is the last, or its beam was narrowed, in which case a wider one would not help.
+    """
+    search = options[0]
+    for done in range(len(sentences)):
+        fill_chart(grammar, lattice, sentences[done], search, chart, agenda)
+        clear(forest)
+        totals = queues.totals[0]
+        totals.queued = totals.visits = 0
+        totals.pops_left = _POPS_PER_CANDIDATE_WORD * search.candidates * (chart.progress[0].length + 10)
+        found = nbest.candidates[nbest.used[0].candidates :]
+        count = _list_parses(grammar, rules, lattice.templates, search, roots, chart, forest, queues, found)
+        complete = count > 0
+        if not complete and (search.last_pass or chart.progress[0].narrowed):
+            count = _list_fragments(grammar, rules, lattice.templates, chart, forest, queues, found)
+        if count and not publish(forest, count, complete, nbest, sentences[done]):
+            return done
+    return len(sentences)
+
+
+@spliced
+def _list_parses(
+    grammar: Grammar,
+    rules: Rules,
+    templates: Array,
+    search: Records,
+    roots: Array,
+    chart: Chart,
+    forest: Forest,
+    queues: Queues,
+    found: Records,
+) -> int:
+    heap = none = int64(NONE)
+    first, end = items_of(chart, cell_at(chart, 0, chart.progress[0].length))
+    for at in range(first, end):
+        score = chart.items[at].score + grammar.states[chart.items[at].state].root
+        if score > -math.inf and roots[chart.items[at].category]:
+            heap = push(queues, heap, score, none, at, none, True)
+    count = 0
+    while heap != NONE:
+        popped, heap = queues.queued[heap], without_top(queues, heap)
+        root = int64(popped.left)
+        if popped.fresh:
+            root = best_derivation(chart, rules, templates, forest, queues, root, int64(0))
+            if root == NONE:
+                break
+        if not (search.distinct and has_dependencies_of(forest.nodes, found[:count], root)):
+            found[count].root, found[count].score = root, popped.score
+            count += 1
+        if count == search.candidates:
+            break
+        following = next_derivation(grammar, chart, rules, templates, forest, queues, root, search.distinct)
+        if following != NONE:
+            score = popped.score - queues.ranked[root].score + queues.ranked[following].score
+            heap = push(queues, heap, score, none, following, none, False)
+        elif queues.totals[0].pops_left <= 0:
+            break
+    return count
+
+
+@spliced
+def _list_fragments(
+    grammar: Grammar, rules: Rules, templates: Array, chart: Chart, forest: Forest, queues: Queues, found: Records
+) -> int:
+    found[0].score = best_cover(chart)
+    start, tree = 0, int64(NONE)
+    while start < chart.progress[0].length:
+        if chart.cover[start] == NONE:
+            return 0
+        best = int64(cell_at(chart, start, chart.cover[start]).best)
+        part = best_derivation(chart, rules, templates, forest, queues, best, int64(0))
+        tree = part if NONE in (tree, part) else add_node(forest, rules, grammar.glue, tree, part)
+        if tree == NONE:
+            return 0
+        start = chart.cover[start]
+    found[0].root = tree
+    return 1

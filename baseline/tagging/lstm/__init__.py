@@ -1,0 +1,1 @@
+"""The bidirectional LSTM tagger, in NumPy and Numba."""

@@ -1,0 +1,48 @@
+"""Named arrays, the form in which every part of a model is saved, and their checks on loading.
+
+Kernels do not check bounds, so a part must take each array through one of these functions.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ccg.errors import ModelError
+from features.kernels.jit import Array
+
+Arrays: TypeAlias = Mapping[str, Array]
+
+
+def take(
+    arrays: Arrays,
+    name: str,
+    dtype: DTypeLike,
+    shape: tuple[int | None, ...],
+    low: float | Array | None = None,
+    high: float | Array | None = None,
+) -> Array:
+    """The array `name`, if it has this type and shape (None is any length), and low <= values < high."""
+    if name not in arrays:
+        raise ModelError(f"the array '{name}' is missing")
+    array = arrays[name]
+    fits = array.ndim == len(shape) and all(wanted in (None, n) for wanted, n in zip(shape, array.shape, strict=True))
+    if array.dtype != dtype or not fits:
+        raise ModelError(f"the array '{name}' has type {array.dtype} and shape {array.shape}, which do not fit")
+    finite = array.dtype.kind != "f" or np.isfinite(array).all()
+    if not finite or (low is not None and (array < low).any()) or (high is not None and (array >= high).any()):
+        raise ModelError(f"the array '{name}' holds values out of range")
+    return np.require(array, requirements=["C", "W"])
+
+
+def pack_strings(strings: Iterable[str]) -> Array:
+    """Strings without line feeds, as UTF-8 bytes."""
+    return np.frombuffer("".join(f"{string}\n" for string in strings).encode(errors="surrogatepass"), dtype=np.uint8)
+
+
+def take_strings(arrays: Arrays, name: str) -> list[str]:
+    try:
+        return take(arrays, name, np.uint8, (None,)).tobytes().decode(errors="surrogatepass").split("\n")[:-1]
+    except UnicodeDecodeError:
+        raise ModelError(f"the array '{name}' is not UTF-8 text") from None

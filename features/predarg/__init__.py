@@ -1,0 +1,1 @@
+"""Predicate-argument dependencies: co-indexation, and the unification that fills slots."""

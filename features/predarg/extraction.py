@@ -1,0 +1,177 @@
+"""From derivation trees to arrays with their dependencies, and the dependencies back to objects."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise, repeat
+
+import numpy as np
+
+from ccg.category import MAX_ATOMS
+from ccg.dependency import RANGES, Dependency
+from ccg.derivation import Derivation, Leaf, postorder
+from ccg.errors import InputError
+from ccg.rules import Rule
+from features.counts import row_keys
+from features.forest import (
+    NONE,
+    Forest,
+    NBest,
+    clear,
+    dependency_owners,
+    enlarged,
+    new_forest,
+    new_nbest,
+    publish,
+    subtree,
+    trimmed,
+)
+from features.inventory import Inventory
+from features.kernels.jit import Array, Records, int64, kernel, record_type
+from features.predarg.coindexation import Coindexation
+from features.predarg.unification import MAX_SENTENCE, Rules, add_leaf, add_node
+
+# A node to build. A leaf has its template and position in place of children.
+STEP = record_type(rule=np.int32, left=np.int32, right=np.int32)
+_DONE, _FOREST_FULL, _NBEST_FULL = range(3)
+_MAX_FOREST_NODES = 1 << 22
+
+
+def dependencies_of(trees: Iterable[Derivation], coindexation: Coindexation) -> list[tuple[Dependency, ...]]:
+    """The predicate-argument dependencies of each derivation, ordered by argument, then functor."""
+    inventory = Inventory(coindexation)
+    nbest = encode([[tree] for tree in trees], inventory)
+    return candidate_dependencies(nbest, np.arange(len(nbest.candidates)), inventory)
+
+
+def encode(lists: Sequence[Sequence[Derivation]], inventory: Inventory) -> NBest:
+    """Turn each sentence's derivations into shared nodes. Candidates keep their order, and have the score 0."""
+    steps: list[tuple[int, int, int]] = []
+    entries: dict[tuple[int, str, str], int] = {}
+    roots: list[int] = []
+    bounds = [(0, 0)]
+    word_key = inventory.coindexation.word_key
+    for trees in lists:
+        shared: dict[tuple[int, int, int], int] = {}
+        for tree in trees:
+            built: list[int] = []
+            position = 0
+            for part in postorder(tree):
+                if isinstance(part, Leaf):
+                    entry = inventory.category_id(part.category), word_key(part.word), part.predarg
+                    step = NONE, entries.setdefault(entry, len(entries)), position
+                    position += 1
+                else:
+                    right = built.pop() if len(part.children) == 2 else NONE
+                    step = inventory.rule_id(Rule.at(part)), built.pop(), right
+                built.append(shared.setdefault(step, len(shared)))
+            if position >= MAX_SENTENCE:
+                raise InputError(f"a derivation has {position} words; the limit is {MAX_SENTENCE - 1}")
+            roots += built
+        steps += shared
+        bounds.append((len(steps), len(roots)))
+    templates, starts = inventory.templates(entries)
+    plan = np.array(steps, STEP)
+    at_leaf = plan["rule"] == NONE
+    plan["left"][at_leaf] = starts[plan["left"][at_leaf]]
+    return _build(plan, np.array(roots, np.int32), np.array(bounds, np.int64), templates, inventory.compiled())
+
+
+def _build(steps: Records, roots: Array, bounds: Array, templates: Array, rules: Rules) -> NBest:
+    forest = new_forest(1 << 12)
+    nbest = new_nbest(len(bounds) - 1, len(steps) + 1, len(roots))
+    sentence, outcome = _build_lists(steps, roots, bounds, templates, rules, forest, nbest, 0)
+    while outcome != _DONE:
+        if outcome == _NBEST_FULL:
+            nbest = enlarged(nbest)
+        elif len(forest.nodes) < _MAX_FOREST_NODES:
+            forest = new_forest(4 * len(forest.nodes))
+        else:
+            raise InputError("a sentence's derivations hold too many dependencies to extract")
+        sentence, outcome = _build_lists(steps, roots, bounds, templates, rules, forest, nbest, sentence)
+    return trimmed(nbest)
+
+
+@kernel
+def _build_lists(
+    steps: Records,
+    roots: Array,
+    bounds: Array,
+    templates: Array,
+    rules: Rules,
+    forest: Forest,
+    nbest: NBest,
+    first: int,
+) -> tuple[int, int]:
+    for sentence in range(first, len(bounds) - 1):
+        clear(forest)
+        for at in range(bounds[sentence, 0], bounds[sentence + 1, 0]):
+            rule, left, right = int64(steps[at].rule), int64(steps[at].left), int64(steps[at].right)
+            node = (
+                add_leaf(forest, templates, left, right) if rule == NONE else add_node(forest, rules, rule, left, right)
+            )
+            if node == NONE:
+                return sentence, _FOREST_FULL
+        for at in range(bounds[sentence, 1], bounds[sentence + 1, 1]):
+            nbest.candidates[at].root, nbest.candidates[at].score = roots[at], 0.0
+        if not publish(forest, bounds[sentence + 1, 1] - bounds[sentence, 1], True, nbest, sentence):
+            return sentence, _NBEST_FULL
+    return len(bounds) - 1, _DONE
+
+
+def candidate_nodes(nbest: NBest, candidates: Array) -> tuple[Array, Array]:
+    """The nodes of these candidates, end to end and parents first, and where each candidate's start."""
+    roots = nbest.candidates["root"][candidates]
+    starts = np.zeros(len(roots) + 1, np.int64)
+    largest = int((nbest.lists["end_node"] - nbest.lists["first_node"]).max(initial=0))
+    found = np.empty(3 * int(nbest.nodes["end"][roots].sum()) + largest + 1, np.int32)
+    while not _list_nodes(nbest.nodes, roots, largest, found, starts):
+        found = np.empty(2 * len(found), np.int32)
+    return found[: starts[-1]], starts
+
+
+@kernel
+def _list_nodes(nodes: Records, roots: Array, largest: int, found: Array, starts: Array) -> bool:
+    for at in range(len(roots)):
+        if starts[at] + largest >= len(found):
+            return False
+        starts[at + 1] = starts[at] + subtree(nodes, roots[at], found[starts[at] :])
+    return True
+
+
+def dependencies_in(nbest: NBest, candidates: Array) -> tuple[Array, Array]:
+    """The dependencies of these candidates, each one's ordered by argument and functor, and whose each is."""
+    nodes, starts = candidate_nodes(nbest, candidates)
+    first = nbest.nodes["first_dependency"][nodes]
+    counts = nbest.nodes["end_dependency"][nodes] - first
+    found = ranges(first, counts)
+    owner = np.repeat(np.repeat(np.arange(len(candidates)), np.diff(starts)), counts)
+    argument, functor, slot = (nbest.dependencies[name][found] for name in ("argument", "functor", "slot"))
+    order = np.argsort(((owner * MAX_SENTENCE + argument) * MAX_SENTENCE + functor) * MAX_ATOMS + slot)
+    return found[order], owner[order]
+
+
+def dependency_keys(nbest: NBest) -> Array:
+    """For each dependency, a key of its sentence and of all that labelled scoring compares."""
+    labels = (nbest.dependencies[name] for name in ("functor", "functor_category", "slot", "argument"))
+    return row_keys(np.column_stack([dependency_owners(nbest), *labels]), 0, range(5))
+
+
+def ranges(starts: Array, lengths: Array) -> Array:
+    """The integers of many ranges, end to end."""
+    ends = np.cumsum(lengths, dtype=np.int64)
+    joined: Array = np.repeat(starts - ends + lengths, lengths) + np.arange(ends[-1] if len(ends) else 0)
+    return joined
+
+
+def candidate_dependencies(
+    nbest: NBest, candidates: Array, inventory: Inventory, confidences: Array | None = None
+) -> list[tuple[Dependency, ...]]:
+    indices, owner = dependencies_in(nbest, candidates)
+    rows, categories = nbest.dependencies[indices], inventory.categories
+    columns = (rows[name].tolist() for name in ("functor", "functor_category", "slot", "argument", "range"))
+    shares = repeat(None) if confidences is None else confidences[indices].tolist()
+    found = [
+        Dependency(functor, categories[category].text, slot, argument, RANGES[mark], share)
+        for functor, category, slot, argument, mark, share in zip(*columns, shares, strict=False)
+    ]
+    bounds = np.searchsorted(owner, np.arange(len(candidates) + 1)).tolist()
+    return [tuple(found[start:end]) for start, end in pairwise(bounds)]

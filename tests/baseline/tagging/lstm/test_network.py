@@ -1,0 +1,95 @@
+from itertools import pairwise, permutations
+
+import numpy as np
+import pytest
+
+from baseline.tagging.key_index import ABSENT
+from baseline.tagging.lstm.links import LinkTargets, score_links
+from baseline.tagging.lstm.network import Parameters, Shape, batches, forward
+from baseline.tagging.lstm.optimiser import orthogonalised
+from baseline.tagging.lstm.training import Dropout, add_gradient, initial_parameters
+
+SHAPE, LABELS = Shape(embedding=32, hidden=32, layers=3), 7
+BOUNDS = np.cumsum([0, 3, 1, 0, 9, 4, 4, 2, 6, 1, 5])
+(BATCH,) = batches(BOUNDS, np.arange(len(BOUNDS) - 1), 1000)
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.fixture
+def parameters(rng):
+    parameters = initial_parameters(SHAPE, LABELS, rng)
+    parameters.flat += rng.normal(0, 0.1, len(parameters.flat))
+    return parameters
+
+
+def plain_lstm(weights, inputs):
+    state = cell = np.zeros(SHAPE.hidden)
+    for vector in inputs:
+        forget, show, new = np.split(vector @ weights.inward + state @ weights.recurrent + weights.bias, 3)
+        forget, show = 1 / (1 + np.exp(-forget)), 1 / (1 + np.exp(-show))
+        cell = forget * cell + (1 - forget) * np.tanh(new)
+        state = show * cell
+        yield state
+
+
+def plain_scores(parameters, values):
+    for depth, (rightward, leftward) in enumerate(parameters.layers):
+        states = np.hstack([list(plain_lstm(rightward, values)), list(plain_lstm(leftward, values[::-1]))[::-1]])
+        values = states + values if depth else states
+    return values @ parameters.output + parameters.output_bias
+
+
+def test_kernels_equal_plain_numpy(parameters, rng):
+    embedded = rng.normal(0, 2, (BOUNDS[-1], SHAPE.embedding)).astype(np.float32)
+    expected = np.vstack([plain_scores(parameters, part) for part in np.split(embedded, BOUNDS) if len(part)])
+    assert forward(parameters, embedded[BATCH.tokens], BATCH).scores == pytest.approx(expected[BATCH.tokens], abs=1e-3)
+
+
+@pytest.mark.parametrize("share", [0, 0.3])
+def test_gradient_equals_finite_differences(parameters, rng, share):
+    embedded = rng.normal(size=(BOUNDS[-1], SHAPE.embedding)).astype(np.float32)
+    labels = rng.integers(ABSENT, LABELS, len(embedded), dtype=np.int32)
+    pairs = np.array([pair for start, end in pairwise(BOUNDS) for pair in permutations(range(start, end), 2)])
+    is_link = rng.random(len(pairs)) < 0.2
+    links = [[(f - start, a - start) for f, a in pairs[is_link] if start <= f < end] for start, end in pairwise(BOUNDS)]
+
+    def same_dropout():
+        return Dropout(share, np.random.default_rng(1))
+
+    def loss():
+        found = forward(parameters, embedded, BATCH, same_dropout())
+        scores = found.scores[:, :LABELS].astype(np.float64)
+        of_labels = np.log(np.exp(scores).sum(axis=1)) - scores[np.arange(len(labels)), labels]
+        log_odds = score_links(found.links[np.argsort(BATCH.tokens)], *pairs.T)
+        return of_labels[labels != ABSENT].sum() + (np.logaddexp(0, log_odds) - is_link * log_odds).sum()
+
+    gradient = Parameters(SHAPE, LABELS)
+    d_embedded = add_gradient(
+        parameters, embedded, BATCH, labels, LinkTargets.of(links, BOUNDS).rows(BATCH.tokens), same_dropout(), gradient
+    )
+    for values, d_values in zip([embedded, *parameters.parts], [d_embedded, *gradient.parts], strict=True):
+        step = rng.normal(0, 1e-3, values.shape)
+        values += step
+        above = loss()
+        values -= 2 * step
+        below = loss()
+        values += step
+        assert (above - below) / 2 == pytest.approx((d_values * step).sum(), rel=0.01, abs=1e-4)
+
+
+def test_batches_hold_every_token_once():
+    bounds = np.cumsum([0, *range(40)])
+    found = list(batches(bounds, np.arange(40), 100))
+    assert len(found) > 2
+    assert sorted(np.concatenate([batch.tokens for batch in found])) == list(range(bounds[-1]))
+
+
+def test_orthogonalising_keeps_the_singular_vectors_and_levels_the_values(rng):
+    matrix = rng.normal(0, 50, (32, 96)).astype(np.float32)
+    left, _, right = np.linalg.svd(matrix, full_matrices=False)
+    assert left.T @ orthogonalised(matrix) @ right.T == pytest.approx(np.eye(32), abs=0.35)
+    assert not orthogonalised(matrix * 0).any()
