@@ -1,7 +1,7 @@
 # Needs only Python 3.11 or later and make. Everything is installed into .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-KERNEL_TESTS := tests/baseline tests/features tests/test_layout.py $(addprefix tests/rerank/test_,$(addsuffix .py,clark dependency_model direct parser store))
+KERNEL_TESTS := tests/baseline tests/features tests/test_layout.py $(addprefix tests/rerank/,models test_parser.py test_store.py)
 
 .PHONY: demo test lint clean
 

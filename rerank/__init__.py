@@ -10,14 +10,14 @@ from ccg.derivation import Leaf, Node
 from ccg.errors import CcgError, InputError, ModelError
 from ccg.formats.sentences.reader import read_sentences
 from ccg.sentence import Sentence, TreebankSentence
-from rerank.explanation import Explanation
 from rerank.model import Model
 from rerank.output import render
 from rerank.parser import Parser
+from rerank.pipeline.explain import Explanation
 from rerank.results import Parse, Result
 from rerank.settings import Settings, TrainingSettings
 from rerank.training import train
-from rerank.treebanks import load_treebank
+from rerank.treebanks.load import load_treebank
 
 __version__ = "0.1.0"
 __all__ = [

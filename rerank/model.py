@@ -24,10 +24,10 @@ from features.kernels.arrays import Arrays, take
 from features.kernels.jit import Array
 from features.vocabulary import Vocabulary
 from features.word_shape import spelling_class
-from rerank import dependency_model
-from rerank.clark import ClarkModel, estimate_clark
-from rerank.dependency_model import DEPENDENCY_MODELS, WordModel, estimate_word_model
-from rerank.learned import LearnedModel
+from rerank.models import hockenmaier
+from rerank.models.clark import ClarkModel, estimate_clark
+from rerank.models.hockenmaier import DEPENDENCY_MODELS, WordModel, estimate_word_model
+from rerank.models.learned import LearnedModel
 from rerank.settings import Settings
 from rerank.store import Manifest, load_folder, save_folder
 from rerank.systems import SYSTEMS, System
@@ -154,7 +154,7 @@ class Model:
 
     @_built_once
     def word_model(self, name: str) -> WordModel:
-        counts = self._counts("dependencies", dependency_model.COUNT)
+        counts = self._counts("dependencies", hockenmaier.COUNT)
         return estimate_word_model(counts, DEPENDENCY_MODELS[name], self.lexicon())
 
     @_built_once

@@ -12,16 +12,16 @@ from ccg.errors import InputError, excerpt
 from ccg.sentence import Sentence
 from ccg.text.tokens import tokenise
 from features.kernels.jit import Array
-from rerank.assembly import assemble
-from rerank.batch import prepare
-from rerank.batching import batches, in_threads
-from rerank.categories import CategorySource
-from rerank.explanation import Explanation, account_for
 from rerank.model import Model
-from rerank.rescoring import lists_of, lists_of_results, reordered
+from rerank.parallel.chunks import batches, in_threads
+from rerank.pipeline.assemble import assemble
+from rerank.pipeline.explain import Explanation, account_for
+from rerank.pipeline.given_lists import lists_of, lists_of_results, reordered
+from rerank.pipeline.prepare import prepare
+from rerank.pipeline.score import Lists, confidences
+from rerank.pipeline.search import allowed_roots, search
+from rerank.pipeline.supertags import CategorySource
 from rerank.results import Parse, Result, Status
-from rerank.scoring import Lists, confidences
-from rerank.search import allowed_roots, search
 from rerank.settings import DEFAULT_CANDIDATES, LEARNED_CANDIDATES, MAX_CANDIDATES, Settings, check_range
 from rerank.systems import SCORERS, System, checked_name, parse_system
 

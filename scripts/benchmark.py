@@ -23,12 +23,12 @@ from ccg.category import Conjunct
 from ccg.derivation import Leaf, leaves, postorder
 from ccg.words import canonical
 from rerank import Parser, Sentence, Settings, load_treebank
-from rerank.assembly import assemble
-from rerank.batch import prepare
-from rerank.batching import batches
-from rerank.categories import CategorySource
-from rerank.scoring import Lists, confidences
-from rerank.search import BETA, search, workspace
+from rerank.parallel.chunks import batches
+from rerank.pipeline.assemble import assemble
+from rerank.pipeline.prepare import prepare
+from rerank.pipeline.score import Lists, confidences
+from rerank.pipeline.search import BETA, search, workspace
+from rerank.pipeline.supertags import CategorySource
 from rerank.systems import parse_system
 
 LENGTHS = ((1, 10), (11, 20), (21, 40), (41, 250))

@@ -15,8 +15,8 @@ from pathlib import Path
 from ccg.errors import CcgError, InputError
 from ccg.io.textfile import read_lines
 from rerank import train
-from rerank.conversion import convert_files
 from rerank.model import BUNDLED
+from rerank.treebanks.convert import convert_files
 
 CREDIT = {
     "corpus": "MASC, by the American National Corpus project (Ide et al.), converted to CCG by ccg-rerank",

@@ -2,7 +2,7 @@
 
 from ccg.convert.penn import read_penn
 from ccg.derivation import leaves
-from rerank.conversion import convert_trees
+from rerank.treebanks.convert import convert_trees
 
 _MARKS = {"local": "", "bounded": ":B", "unbounded": ":U"}
 

@@ -13,9 +13,9 @@ import pytest
 
 from ccg.derivation import leaves
 from rerank import Parser, Settings, load_treebank
-from rerank.conversion import convert_files
 from rerank.evaluation import evaluate
 from rerank.model import BUNDLED
+from rerank.treebanks.convert import convert_files
 from tests.corpora import corpus
 
 ROOT = Path(__file__).parents[1]

@@ -71,7 +71,7 @@ def _run(arguments: list[str]) -> int:
     named = arguments[:1] if arguments and not arguments[0].startswith("-") else []
     # Only the command that runs is imported.
     for name in [checked_name(name, COMMANDS, "command") for name in named] or COMMANDS:
-        module = import_module(f"rerank.cli.{name}")
+        module = import_module(f"rerank.cli.commands.{name}")
         command = subparsers.add_parser(
             name,
             help=module.__doc__,

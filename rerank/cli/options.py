@@ -12,7 +12,7 @@ from ccg.normalise import Repair
 from ccg.sentence import Sentence, TreebankSentence
 from rerank.output import FORMATS
 from rerank.settings import Settings
-from rerank.treebanks import load_treebank
+from rerank.treebanks.load import load_treebank
 
 
 def add_model(parser: ArgumentParser) -> None:

@@ -17,8 +17,8 @@ from ccg.errors import CcgError
 from ccg.io.atomic import open_output
 from ccg.io.textfile import STDIN, is_regular_file
 from ccg.sentence import Sentence
-from rerank.batching import BATCH_TOKENS, batches
 from rerank.output import frame
+from rerank.parallel.chunks import BATCH_TOKENS, batches
 from rerank.results import Result
 
 T = TypeVar("T", Sentence, Result)

@@ -17,7 +17,7 @@ from rerank.evaluation.reading import prediction_of_tree, read_predictions
 from rerank.evaluation.report import Report, full_report
 from rerank.model import Model
 from rerank.results import Result
-from rerank.treebanks import load_treebank
+from rerank.treebanks.load import load_treebank
 
 Gold = str | Path | Sequence[str | Path] | Sequence[TreebankSentence]
 """A treebank's paths, or what `load_treebank` returned."""

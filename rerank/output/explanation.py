@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ccg.dependency import Dependency
 from ccg.formats.fields import escape_field
-from rerank.explanation import Account, Explanation
+from rerank.pipeline.explain import Account, Explanation
 
 
 def explanation_record(explanation: Explanation) -> dict[str, object]:

@@ -21,8 +21,8 @@ from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_in, encode
 from features.vocabulary import Vocabulary
 from features.word_shape import spelling_class
-from rerank.clark import clark_observations
-from rerank.dependency_model import count_dependencies
+from rerank.models.clark import clark_observations
+from rerank.models.hockenmaier import count_dependencies
 from rerank.settings import TrainingSettings
 
 # A treebank that drops quotation marks still has a few, as inch marks and slips.

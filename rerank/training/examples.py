@@ -11,12 +11,12 @@ from features.forest import dependency_sums, node_masses, owners
 from features.kernels.jit import Array
 from features.predarg.extraction import candidate_nodes, dependency_keys, encode, ranges
 from features.templates import compile_templates
-from rerank.batch import prepare
-from rerank.batching import batches
-from rerank.categories import CategorySource
 from rerank.model import Model
-from rerank.scoring import Lists
-from rerank.search import search
+from rerank.parallel.chunks import batches
+from rerank.pipeline.prepare import prepare
+from rerank.pipeline.score import Lists
+from rerank.pipeline.search import search
+from rerank.pipeline.supertags import CategorySource
 from rerank.settings import DEFAULT_CANDIDATES, Settings
 from rerank.systems import System
 

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from features.kernels.jit import Array
 from features.templates import FEATURE_BITS
-from rerank.learned import LearnedModel
+from rerank.models.learned import LearnedModel
 from rerank.training.examples import Examples, pooled_f
 
 REGULARISERS = (60.0, 30.0, 15.0)

@@ -18,8 +18,8 @@ from ccg.sentence import Sentence, TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from features.templates import TEMPLATES
-from rerank.learned import DENSE_FEATURES
 from rerank.model import Model
+from rerank.models.learned import DENSE_FEATURES
 from rerank.settings import TrainingSettings
 from rerank.store import Manifest, check_replaceable, fingerprint_of
 from rerank.training import Treebank
@@ -28,7 +28,7 @@ from rerank.training.examples import Examples, marked_lists
 from rerank.training.fitting import REGULARISERS, fit
 from rerank.training.jackknife import folds_of, held_out_tags, train_pos_tagger, train_supertagger
 from rerank.training.tuning import calibrated, tune_weights
-from rerank.treebanks import load_treebank
+from rerank.treebanks.load import load_treebank
 
 _Pairs: TypeAlias = Sequence[tuple[Sentence, Derivation]]
 _Job: TypeAlias = tuple[Callable[..., Any], tuple[Any, ...]]

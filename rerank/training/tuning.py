@@ -8,10 +8,10 @@ from ccg.derivation import Derivation
 from ccg.sentence import Sentence
 from features.forest import owners
 from features.predarg.extraction import dependencies_in
-from rerank.assembly import best_candidates
-from rerank.learned import LearnedModel
 from rerank.model import Model
-from rerank.scoring import confidences
+from rerank.models.learned import LearnedModel
+from rerank.pipeline.assemble import best_candidates
+from rerank.pipeline.score import confidences
 from rerank.settings import LEARNED_CANDIDATES, Settings
 from rerank.systems import SYSTEMS
 from rerank.training.examples import marked_lists, pooled_f

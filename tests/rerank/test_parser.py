@@ -72,7 +72,7 @@ def test_the_lexicon_widens_when_there_is_no_parse(parser):
 def test_results_do_not_depend_on_batches_or_threads(parser, system, monkeypatch):
     chosen, texts = parser.using(system), [AMBIGUOUS, "Kim smiled.", "the of", "Lee wants to sell the boat."] * 5
     alone = [chosen.parse(text, 3).parses for text in texts]
-    monkeypatch.setattr("rerank.batching.BATCH_TOKENS", 20)
+    monkeypatch.setattr("rerank.parallel.chunks.BATCH_TOKENS", 20)
     assert [result.parses for result in chosen.parse_many(texts, 3, jobs=2)] == alone
 
 

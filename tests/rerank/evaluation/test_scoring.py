@@ -6,7 +6,7 @@ import pytest
 
 from ccg.sentence import TreebankSentence
 from rerank.evaluation import evaluate
-from rerank.evaluation.bootstrap import bootstrap
+from rerank.evaluation.comparison.bootstrap import bootstrap
 from rerank.evaluation.counts import count
 from rerank.evaluation.prediction import prediction_of
 from rerank.evaluation.report import oracle, prf

@@ -1,0 +1,82 @@
+"""Parse sentences."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from functools import partial
+
+from ccg.errors import InputError
+from ccg.io.atomic import open_output
+from ccg.sentence import Sentence
+from rerank.cli import options
+from rerank.cli.streaming import answer_all
+from rerank.output import format_result, render
+from rerank.output.explanation import explanation_record, format_explanation
+from rerank.parser import Parser
+from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
+
+EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --format deriv'
+
+# These formats are read by people, so an explanation can follow a record without breaking a reader.
+_READABLE = ("deriv", "deps")
+_CANDIDATES_ON_A_PAGE = 5
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_input(parser)
+    options.add_model(parser)
+    parser.add_argument(
+        "--system", metavar="S", help="MODE:MODEL, such as rerank:all (default: the model's most accurate)"
+    )
+    parser.add_argument("-n", type=int, help=f"how many parses to print (default: 1; {_CANDIDATES_ON_A_PAGE} in html)")
+    parser.add_argument("--explain", action="store_true", help="say why the winner beat the baseline's choice")
+    options.add_output(parser, None)
+    options.add_jobs(parser)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="parse on the Dask cluster with this scheduler")
+    options.add_search(parser)
+
+
+def run(args: Namespace) -> None:
+    format = args.format or ("deps" if args.explain else "auto")
+    n = args.n if args.n is not None else _CANDIDATES_ON_A_PAGE if format == "html" else 1
+    parse_input(args, args.system, n, format, explain=args.explain, scheduler=args.scheduler)
+
+
+def parse_input(
+    args: Namespace, system: str | None, n: int, format: str, *, explain: bool = False, scheduler: str | None = None
+) -> None:
+    check_range("n", n, 1, MAX_CANDIDATES)
+    sentences = options.sentences_from(args)
+    parser = Parser.load(args.model, system, options.settings_from(args))
+    if scheduler is None:
+        answer = partial(_explained if explain else _parsed, parser, n, format)
+        answer_all(answer, sentences, args.input, args.output, format, args.jobs, DEFAULT_CANDIDATES if explain else n)
+        return
+    if explain:
+        raise InputError("--explain does not run on a cluster; leave out --scheduler")
+    from rerank.parallel.driver import parse_on_cluster
+
+    with open_output(args.output) as stream:
+        stream.writelines(render(parse_on_cluster(parser, sentences, n, scheduler), format))
+
+
+def _parsed(parser: Parser, n: int, format: str, sentences: list[Sentence]) -> str:
+    return "".join(format_result(result, format) for result in parser.stream(sentences, n))
+
+
+def _explained(parser: Parser, n: int, format: str, sentences: list[Sentence]) -> str:
+    texts = []
+    for result in parser.stream(sentences, max(n, parser.candidates)):
+        text = format_result(replace(result, parses=result.parses[:n]), format)
+        if result.parses:
+            explanation = parser.explain(result)
+            if format == "json":
+                record = json.loads(text) | {"explanation": explanation_record(explanation)}
+                text = json.dumps(record) + "\n"
+            elif format in _READABLE:
+                text += format_explanation(explanation)
+            else:
+                sys.stderr.write(format_explanation(explanation))
+        texts.append(text)
+    return "".join(texts)

@@ -1,0 +1,168 @@
+"""The report of `compare` as tables, with a row for each system."""
+
+from collections.abc import Callable, Sequence
+
+from rerank.evaluation.comparison.bootstrap import SAMPLES
+from rerank.evaluation.constructions import CONSTRUCTIONS
+from rerank.evaluation.counts import RANGE_GROUPS
+from rerank.evaluation.report import Report
+from rerank.evaluation.tables import (
+    DEPENDENCY_COLUMNS,
+    DEPENDENCY_NOTE,
+    SURFACE_COLUMNS,
+    SURFACE_NOTE,
+    dependency_cells,
+    figure,
+    labelled_f,
+    parseval_cells,
+    spoken,
+    surface_cells,
+)
+from rerank.output.table import Table
+
+_PUBLISHED_NOTE = "CCGbank: as published for its section 23. These do not compare with figures from another corpus."
+
+
+def comparison_tables(report: Report, *, details: bool = False) -> list[Table]:
+    """What `compare` prints. `details` adds the 2002 paper's tables, and the constructions."""
+    first = next(iter(report["systems"].values()))
+    tables = [
+        _overview(report, first),
+        _by_system(
+            report,
+            "parseval",
+            "Lexical categories and Parseval",
+            ["categories", "LP", "LR", "UP", "UR"],
+            lambda system: [figure(system["category_accuracy"]), *parseval_cells(system)],
+        ),
+        *(_dependencies(report, group, first["gold_dependencies"][group]) for group in RANGE_GROUPS),
+    ]
+    if details:
+        title = "Surface dependencies, as in Table 3 of the 2002 paper"
+        tables += [_by_system(report, "surface", title, SURFACE_COLUMNS, surface_cells, SURFACE_NOTE)]
+        tables += [_lexicon(report, first), _constructions(report, first)]
+    if len(first["sections"]) > 1:
+        tables.append(_sections(report, first))
+    tables += [_differences(report, details), _search_errors(report), _sweep(report)]
+    return [table for table in tables if table.rows]
+
+
+def _by_system(
+    report: Report, name: str, title: str, columns: Sequence[str], cells: Callable[[Report], list[str]], note: str = ""
+) -> Table:
+    """Under each system's row go the published ones of the table called `name`, if the report has them."""
+    rows = []
+    for system, figures in report["systems"].items():
+        rows.append([system, *cells(figures)])
+        for row in report.get("published", {}).get(system, ()):
+            if row["table"] == name:
+                label = ", ".join(filter(None, ["  CCGbank", row["variant"]]))
+                rows.append([label, *(str(row["figures"].get(column, "")) for column in columns)])
+    notes = [note, _PUBLISHED_NOTE * (len(rows) > len(report["systems"]))]
+    return Table(title, ["system", *columns], rows, " ".join(filter(None, notes)))
+
+
+def _overview(report: Report, first: Report) -> Table:
+    def cells(system: Report) -> list[str]:
+        interval, memory = system["intervals"]["all"], system["peak_memory_mb"]
+        return [
+            labelled_f(system),
+            f"{interval['low']:.1f} to {interval['high']:.1f}",
+            labelled_f(system, "long_range"),
+            figure(system["oracle"]["f"] if system["longest_list"] > 1 else None),
+            figure(system["coverage"]),
+            _speed(system),
+            "-" if memory is None else f"{memory:.0f}",
+        ]
+
+    facts = [
+        f"{first['sentences']} sentences" + f" of up to {report['max_length']} tokens" * bool(report["max_length"]),
+        "automatic POS tags" if report["settings"]["retag"] else "POS tags as given",
+        f"{report['folds']}-fold cross-validation" * bool(report["folds"]),
+        "scored only where fully parsed" * first["parsed_only"],
+    ]
+    columns = ["LF", "95% interval", "long-range LF", "oracle LF", "coverage", "sentences/s", "peak MB"]
+    note = "LF: labelled F of predicate-argument dependencies, in per cent. Speed is on one core. "
+    note += "Memory includes what earlier systems left allocated."
+    return _by_system(report, "", ", ".join(filter(None, facts)), columns, cells, note)
+
+
+def _speed(figures: Report) -> str:
+    speed = figures["sentences_per_second"]
+    return f"{speed:.{0 if speed >= 100 else 1}f}"
+
+
+def _dependencies(report: Report, group: str, gold: int) -> Table:
+    title = f"{spoken(group).capitalize()} dependencies ({gold} gold)"
+    note = DEPENDENCY_NOTE if group == "all" else ""
+    return _by_system(report, group, title, DEPENDENCY_COLUMNS, lambda system: dependency_cells(system, group), note)
+
+
+def _lexicon(report: Report, first: Report) -> Table:
+    def cells(system: Report) -> list[str]:
+        parts = [system, system["lexicon"].get("missing"), system["lexicon"].get("covered")]
+        surface = [figure(part["surface"]["labelled"] if part else None) for part in parts]
+        return surface + [labelled_f(part) if part else "-" for part in parts[1:]]
+
+    missing = first["lexicon"].get("missing", {"sentences": 0})["sentences"]
+    title = "<P,H,S> by lexical coverage, as in Table 4 of the 2002 paper"
+    note = f"Missing: the {missing} sentences with a word that the lexicon lacks in its gold category."
+    return _by_system(report, "lexicon", title, ["all", "missing", "covered", "LF missing", "LF covered"], cells, note)
+
+
+def _constructions(report: Report, first: Report) -> Table:
+    rows = [
+        [spoken(name), str(gold), *(figure(each["constructions"][name]["f"]) for each in report["systems"].values())]
+        for name in CONSTRUCTIONS
+        if (gold := first["constructions"][name]["gold"])
+    ]
+    return Table("Labelled F by construction", ["", "gold", *report["systems"]], rows)
+
+
+def _sections(report: Report, first: Report) -> Table:
+    rows = [
+        [name, str(section["sentences"]), *(labelled_f(each["sections"][name]) for each in report["systems"].values())]
+        for name, section in first["sections"].items()
+    ]
+    return Table("Labelled F by section", ["", "sentences", *report["systems"]], rows)
+
+
+def _differences(report: Report, details: bool) -> Table:
+    """Each system against the first, and each pair that differs only in its search. The report has every pair."""
+
+    def cell(lead: Report) -> str:
+        significant = lead["low"] > 0 or lead["high"] < 0
+        return f"{'*' * significant}{lead['difference']:+.1f} ({lead['low']:+.1f} to {lead['high']:+.1f})"
+
+    measures = {"all": "LF", "long_range": "long-range LF"} | ({"surface": "<P,H,S>"} if details else {})
+    first = next(iter(report["systems"]))
+    rivals = [set(errors["higher"]) for errors in report["search_errors"]]
+    rows = [
+        [pair["system"], pair["against"], *(cell(pair[measure]) for measure in measures)]
+        for pair in report["differences"]
+        if pair["against"] == first or {pair["system"], pair["against"]} in rivals or len(report["systems"]) <= 4
+    ]
+    note = f"95% intervals from {SAMPLES} paired bootstrap samples of the sentences. * marks one that excludes 0."
+    return Table("Differences", ["system", "against", *measures.values()], rows, note, text_columns=2)
+
+
+def _search_errors(report: Report) -> Table:
+    rows = [
+        [
+            *errors["higher"],
+            *map(str, [errors["sentences"], *errors["higher"].values()]),
+            *(str(errors[name]) for name in ("equal", "gold_higher", "gold_impossible")),
+        ]
+        for errors in report["search_errors"]
+    ]
+    header = ["A", "B", "sentences", "A higher", "B higher", "equal", "gold above both", "gold impossible"]
+    note = "Counts of the sentences that both parse, by whose derivation their shared model scores higher."
+    return Table("Search errors", header, rows, note, text_columns=2)
+
+
+def _sweep(report: Report) -> Table:
+    rows = [
+        [point["system"], point["varied"], f"{point['value']:g}", figure(point["f"]), _speed(point)]
+        for point in report.get("sweep", ())
+    ]
+    return Table("Accuracy against time", ["system", "setting", "value", "LF", "sentences/s"], rows, text_columns=2)

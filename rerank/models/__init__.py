@@ -1,0 +1,1 @@
+"""The models that rescore a list, or search with dependencies inside the chart."""

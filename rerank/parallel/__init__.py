@@ -1,0 +1,1 @@
+"""Cutting work into chunks, and sharing them out to threads, processes or a cluster."""

@@ -1,0 +1,100 @@
+"""Why the reranker chose one parse over the baseline's choice."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccg.dependency import RANGES, Dependency
+from features.predarg.extraction import dependencies_in
+from rerank.models.hockenmaier import DEPENDENCY_MODELS, score_words
+from rerank.pipeline.score import Lists
+from rerank.results import Parse, Result
+
+_NEGLIGIBLE = 1e-3
+
+
+@dataclass(frozen=True, slots=True)
+class WordScore:
+    position: int
+    category: str
+    lexical_score: float
+    """log P(w | c), or the supertagger's score in its place."""
+    score: float
+    """The same, once the word is conditioned on `given`."""
+    given: tuple[Dependency, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Account:
+    """A parse's score, taken apart. `parts` add up to it. In a predicate-argument model `words` add up to one part."""
+
+    parse: Parse
+    parts: dict[str, float]
+    words: tuple[WordScore, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    result: Result
+    winner: Account
+    baseline: Account
+    """The first pass's choice, which may be the winner."""
+
+    @property
+    def gained(self) -> tuple[Dependency, ...]:
+        """The winner's dependencies that the baseline's choice lacks."""
+        return _missing_from(self.baseline.parse, self.winner.parse)
+
+    @property
+    def lost(self) -> tuple[Dependency, ...]:
+        return _missing_from(self.winner.parse, self.baseline.parse)
+
+
+def _missing_from(one: Parse, other: Parse) -> tuple[Dependency, ...]:
+    present = {dependency[:4] for dependency in one.dependencies}
+    return tuple(dependency for dependency in other.dependencies if dependency[:4] not in present)
+
+
+def account_for(parse: Parse, lists: Lists, scorer: str, weight: float) -> Account:
+    """`lists` holds just this parse."""
+    if scorer in DEPENDENCY_MODELS or scorer == "lexcat":
+        words = _word_scores(lists, scorer, weight)
+        parts = {"structure": float(lists.dense_feature("lexcat")[0]), "words": sum(word.score for word in words)}
+        rest = "widened lexicon, outside scores or fragments"
+    elif scorer == "learned":
+        words = _word_scores(lists, "all", 1.0)
+        parts = {name: weight * float(values[0]) for name, values in lists.learned_parts().items()}
+        rest = "the baseline's share"
+    else:
+        words = _word_scores(lists, "lexcat", 1.0)
+        parts, rest = {"baseline": parse.baseline_score}, f"{scorer} over the baseline"
+    # Whatever is left is named, unless it is only the chart's rounding.
+    remainder = parse.score - sum(parts.values())
+    name = rest if abs(remainder) > _NEGLIGIBLE else next(iter(parts))
+    return Account(parse, parts | {name: parts.get(name, 0.0) + remainder}, words)
+
+
+def _word_scores(lists: Lists, scorer: str, weight: float) -> tuple[WordScore, ...]:
+    nbest, batch, categories = lists.nbest, lists.source.batch, lists.inventory.categories
+    kept = batch.kept[0]
+    given: defaultdict[int, list[tuple[Dependency, float]]] = defaultdict(list)
+    if scorer in DEPENDENCY_MODELS:
+        ratios = score_words(batch.model.word_model(scorer), nbest, batch.tokens)[1]
+        for at in dependencies_in(nbest, np.zeros(1, int))[0].tolist():
+            row = nbest.dependencies[at]
+            functor, argument, category = int(row["functor"]), int(row["argument"]), categories[row["functor_category"]]
+            dependency = Dependency(
+                kept[functor], category.text, int(row["slot"]), kept[argument], RANGES[row["range"]]
+            )
+            if ratios[at]:
+                given[argument if row["argument_later"] else functor].append((dependency, ratios[at]))
+    words = []
+    for token, category, lexical in sorted(zip(*(column.tolist() for column in lists.leaf_scores()), strict=True)):
+        mean = sum(ratio for _, ratio in given[token]) / len(given[token]) if given[token] else 1.0
+        conditions = tuple(dependency for dependency, _ in given[token])
+        words.append(
+            WordScore(kept[token], categories[category].text, lexical, lexical + weight * math.log(mean), conditions)
+        )
+    return tuple(words)

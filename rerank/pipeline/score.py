@@ -1,0 +1,158 @@
+"""Scoring n-best lists with any model."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from baseline.models.lexicon import Choices
+from baseline.models.specs import SURFACE_MODELS
+from features.forest import (
+    NONE,
+    NBest,
+    dependency_nodes,
+    dependency_owners,
+    dependency_sums,
+    node_masses,
+    owners,
+    tree_sums,
+)
+from features.inventory import Inventory
+from features.kernels.hashing import table_of, values_of
+from features.kernels.jit import Array
+from features.predarg.extraction import dependency_keys
+from features.predarg.markup import LOCAL
+from features.templates import Features, Templates, extract_features, word_forms
+from rerank.models.clark import score_clark
+from rerank.models.hockenmaier import DEPENDENCY_MODELS, score_words
+from rerank.pipeline.supertags import CategorySource
+from rerank.settings import Settings
+
+# What an expansion or a word counts, at least, in a list: its candidates must be ranked even if a model rules all out.
+FLOOR = 1e-12
+_LEXICON_FLOOR = 1e-6
+
+
+@dataclass
+class Lists:
+    """The candidates of a batch. Every method returns one value for each candidate."""
+
+    source: CategorySource
+    nbest: NBest
+    inventory: Inventory
+    supertagged: bool
+    """Whether the baseline scores have the supertagger's part in place of P(w | c)."""
+    given_baseline: Array | None = None
+    """LexCat's scores from the search. They stand even where it used a widened lexicon or outside scores."""
+    floor: float = FLOOR
+
+    def scores(self, name: str, weight: float, settings: Settings) -> Array:
+        """The baseline's scores, moved towards a model's by the weight."""
+        if name in DEPENDENCY_MODELS:
+            own = self.baseline + self.word_ratios(name)
+        elif name in SURFACE_MODELS:
+            own = self._words + self._structure(name)
+        elif name == "clark":
+            model, log_categories = self.source.model.clark(settings.distance), self._leaf_sum(self._supertags.score)
+            own = score_clark(model, self.nbest, self.source.batch.tokens, log_categories)
+        else:
+            own = sum(self.learned_parts().values(), np.zeros(len(self.baseline)))
+        return own if weight == 1 else (1 - weight) * self.baseline + weight * own
+
+    @cached_property
+    def baseline(self) -> Array:
+        return self._lexcat + self._words if self.given_baseline is None else self.given_baseline
+
+    def word_ratios(self, name: str) -> Array:
+        return score_words(self.source.model.word_model(name), self.nbest, self.source.batch.tokens)[0]
+
+    def learned_parts(self) -> dict[str, Array]:
+        model = self.source.model.learned()
+        parts = {name: weight * self.dense_feature(name) for name, weight in model.dense.items()}
+        return parts | {"sparse": tree_sums(self.nbest, model.node_scores(self.features(model.compiled_templates)))}
+
+    def dense_feature(self, name: str) -> Array:
+        """`baseline` is that of `lexcat+st`, so it holds the supertagger's log-probability, whoever gave it."""
+        match name:
+            case "baseline" if self.supertagged:
+                return self.baseline
+            case "baseline":
+                return self._lexcat + self._leaf_sum(self.source.as_leaf_scores(self._supertags).score)
+            case "lexcat":
+                return self._lexcat
+            case "lexicon":
+                return self._leaf_sum(self._log_lexicon(_LEXICON_FLOOR))
+            case "local_links" | "long_links":
+                wanted = (self.nbest.dependencies["range"] == LOCAL) == (name == "local_links")
+                return dependency_sums(self.nbest, self._link_scores * wanted)
+            case "hwdep":
+                return self._structure(name) - self._lexcat
+        return self.word_ratios(name)
+
+    def features(self, templates: Templates) -> Features:
+        batch, rules = self.source.batch, self.inventory.compiled().records
+        return extract_features(templates, self.nbest, rules, batch.tokens, word_forms(batch.words, batch.tags))
+
+    def _structure(self, name: str) -> Array:
+        rules, glue = self.inventory.compiled().records, self.inventory.glue_rule()
+        return self.source.model.surface(name).score(self.nbest, rules, self.source.batch.tokens, glue, self.floor)
+
+    @cached_property
+    def _lexcat(self) -> Array:
+        return self._structure("lexcat")
+
+    @cached_property
+    def _words(self) -> Array:
+        return self._leaf_sum(self.leaf_scores().score) if self.given_baseline is None else self.baseline - self._lexcat
+
+    def leaf_scores(self) -> Choices:
+        """For each leaf, not each candidate: log P(w | c), or what the supertagger gives in its place."""
+        if self.supertagged:
+            return self.source.as_leaf_scores(self._supertags)
+        return self._leaves._replace(score=self._log_lexicon(self.floor))
+
+    def _log_lexicon(self, floor: float) -> Array:
+        words = self.source.batch.tokens.records["word"][self._leaves.token]
+        probabilities = self.source.model.lexicon().probabilities(words, self._leaves.category)
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(probabilities, floor))
+
+    @cached_property
+    def _link_scores(self) -> Array:
+        rows = self.nbest.dependencies
+        first = self.source.batch.tokens.starts[dependency_owners(self.nbest)]
+        return self.source.link_scores(first + rows["functor"], first + rows["argument"])
+
+    @cached_property
+    def _supertags(self) -> Choices:
+        return self.source.supertags_of(self._leaves.token, self._leaves.category)
+
+    @cached_property
+    def _leaves(self) -> Choices:
+        """The leaves' tokens and categories, with their nodes in place of scores."""
+        nodes = np.flatnonzero(self.nbest.nodes["rule"] == NONE)
+        first = self.source.batch.tokens.starts[owners(self.nbest.lists, "node")[nodes]]
+        return Choices(first + self.nbest.nodes["start"][nodes], self.nbest.nodes["category"][nodes], nodes)
+
+    def _leaf_sum(self, values: Array) -> Array:
+        at_nodes = np.zeros(len(self.nbest.nodes))
+        at_nodes[self._leaves.score] = values
+        return tree_sums(self.nbest, at_nodes)
+
+
+def list_probabilities(lists: Array, scores: Array) -> Array:
+    """Each candidate's share of its list's probability."""
+    sentence = owners(lists, "candidate")
+    best = np.full(len(lists), -math.inf)
+    np.maximum.at(best, sentence, scores)
+    masses = np.exp(scores - best[sentence])
+    shares: Array = masses / np.bincount(sentence, masses)[sentence]
+    return shares
+
+
+def confidences(nbest: NBest, scores: Array) -> Array:
+    """For each dependency, the probability of the candidates that have it, through whichever node."""
+    masses = node_masses(nbest, list_probabilities(nbest.lists, scores))[dependency_nodes(nbest)]
+    keys = dependency_keys(nbest)
+    return np.minimum(values_of(table_of(keys, masses), keys), 1.0)

@@ -1,0 +1,1 @@
+"""Treebanks on disk: loading derivations, and converting Penn-style trees."""
