@@ -56,9 +56,9 @@ class Inventory:
         if rule not in self.rule_ids:
             for category in rule.parent, *rule.children:
                 self.category_id(category)
-            twin = self.rule_ids.get(rule._replace(head=1 - rule.head)) if self.functor_heads else None
-            self.rule_ids[rule] = len(self.rules) if twin is None else twin
-            if twin is None:
+            other_head = self.rule_ids.get(rule._replace(head=1 - rule.head)) if self.functor_heads else None
+            self.rule_ids[rule] = len(self.rules) if other_head is None else other_head
+            if other_head is None:
                 self.rules.append(rule)
         return self.rule_ids[rule]
 

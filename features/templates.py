@@ -183,7 +183,7 @@ def _observe_node(
         return LEAF
     last_child = node.left if node.right == NONE else node.right
     left, right, split = summaries[node.left], summaries[last_child], nodes[node.left].end
-    head, dependent = (right, left) if rules[node.rule].marked_head else (left, right)
+    head, dependent = (right, left) if rules[node.rule].flagged_head else (left, right)
     own.head, own.lexcat, own.first, own.last = head.head, head.lexcat, left.first, right.last
     # A dependent before the head, or punctuation, leaves the one after the head in view.
     takes_over = node.right != NONE and dependent.head > head.head and not words[dependent.head].is_punctuation

@@ -86,14 +86,14 @@ def check_replaceable(folder: Path) -> None:
 
 def save_folder(folder: Path, manifest: Manifest, parts: Mapping[str, Arrays]) -> None:
     check_replaceable(folder)
-    with atomic_folder(folder) as draft:
+    with atomic_folder(folder) as temporary:
         checksums = {}
         for part, arrays in sorted(parts.items()):
-            path = draft / f"{part}.npz"
+            path = temporary / f"{part}.npz"
             np.savez_compressed(path, allow_pickle=False, **arrays)
             checksums[path.name] = hashlib.sha256(path.read_bytes()).hexdigest()
         content = {"format_version": FORMAT_VERSION, **asdict(manifest), "checksums": checksums}
-        (draft / MANIFEST).write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
+        (temporary / MANIFEST).write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
 
 
 def load_folder(folder: Path) -> tuple[Manifest, dict[str, Arrays]]:

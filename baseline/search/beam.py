@@ -1,7 +1,7 @@
 """CKY beam search for models whose items are more than a LexCat state. A `Scorer` says what an item is worth.
 
-Every edge is drafted as a forest node, appraised and taken back. Drafts with the same key merge, and only those that
-survive the beam are built for good. Of equally good drafts the first wins.
+Every edge is built as a forest node, appraised and taken back. Hypotheses with the same key merge, and only those that
+survive the beam are built for good. Of equally good hypotheses the first wins.
 """
 
 import math
@@ -24,10 +24,10 @@ from baseline.search.grammar import Grammar
 from baseline.search.lattice import Lattice, may_span
 from features.forest import NONE, Forest, NBest, clear, discard_last, has_dependencies_of, publish
 from features.kernels.by_reference import by_reference
-from features.kernels.jit import Array, Records, helper, inlined, int64, method, record_type, spliced
+from features.kernels.jit import Array, Records, helper, inlined, inlined_early, int64, method, record_type
 from features.predarg.unification import Rules, add_leaf, add_node
 
-DRAFT = record_type(
+HYPOTHESIS = record_type(
     score=np.float64,
     merit=np.float64,
     key=np.int64,
@@ -40,16 +40,18 @@ DRAFT = record_type(
     item=np.int32,  # NONE until it is built
     place=np.int32,  # in the table
 )
-CELL_STATE = record_type(drafts=np.int64, first_token=np.int64, best=np.float64, log_beam=np.float64, whole=np.bool_)
-MAX_DRAFTS = 1 << 15
+CELL_STATE = record_type(
+    hypotheses=np.int64, first_token=np.int64, best=np.float64, log_beam=np.float64, whole=np.bool_
+)
+MAX_HYPOTHESES = 1 << 15
 _APPRAISAL_WORK = 20
 _NEW = 0
 _HALVING = math.log(2)
 
 
 @by_reference
-class Drafts(NamedTuple):
-    """The cell being filled. Record `_NEW` is the draft under appraisal."""
+class Hypotheses(NamedTuple):
+    """The cell being filled. Record `_NEW` is the hypothesis under appraisal."""
 
     records: Records
     table: Array
@@ -57,9 +59,11 @@ class Drafts(NamedTuple):
     cell: Records
 
 
-def new_drafts() -> Drafts:
-    table = np.zeros(2 * MAX_DRAFTS, np.int32)
-    return Drafts(np.zeros(MAX_DRAFTS, DRAFT), table, np.empty(MAX_DRAFTS, np.int32), np.zeros(1, CELL_STATE))
+def new_hypotheses() -> Hypotheses:
+    table = np.zeros(2 * MAX_HYPOTHESES, np.int32)
+    return Hypotheses(
+        np.zeros(MAX_HYPOTHESES, HYPOTHESIS), table, np.empty(MAX_HYPOTHESES, np.int32), np.zeros(1, CELL_STATE)
+    )
 
 
 class Beam(NamedTuple):
@@ -68,19 +72,19 @@ class Beam(NamedTuple):
     lattice: Lattice
     chart: Chart
     forest: Forest
-    drafts: Drafts
+    hypotheses: Hypotheses
     tokens: Records
     """Those of the sentence being parsed."""
 
 
 class Scorer(Protocol):
     @method
-    def estimate(self, beam: Beam, draft: Records) -> float:
-        """Score a draft as far as that needs no dependencies. Returns the most merit that it is likely to reach."""
+    def estimate(self, beam: Beam, hypothesis: Records) -> float:
+        """Score a hypothesis as far as that needs no dependencies. Returns the most merit that it is likely to reach."""
 
     @method
-    def appraise(self, beam: Beam, draft: Records, node: int) -> None:
-        """Finish a draft's `score`, `merit` and `key`, given its node, which is the forest's newest."""
+    def appraise(self, beam: Beam, hypothesis: Records, node: int) -> None:
+        """Finish a hypothesis's `score`, `merit` and `key`, given its node, which is the forest's newest."""
 
     @method
     def as_root(self, beam: Beam, item: Records) -> float:
@@ -88,29 +92,29 @@ class Scorer(Protocol):
 
 
 @inlined
-def lexcat_step(beam: Beam, draft: Records) -> float:
-    """Give a draft its LexCat state, and return LexCat's log-probability of its expansion."""
+def lexcat_step(beam: Beam, hypothesis: Records) -> float:
+    """Give a hypothesis its LexCat state, and return LexCat's log-probability of its expansion."""
     grammar, items = beam.grammar, beam.chart.items
-    if draft.production == NONE:
-        draft.state = grammar.categories[draft.category].leaf_state
-        return float(grammar.categories[draft.category].leaf_score)
-    production = grammar.productions[draft.production]
-    head, sister = (draft.right, draft.left) if production.head else (draft.left, draft.right)
+    if hypothesis.production == NONE:
+        hypothesis.state = grammar.categories[hypothesis.category].leaf_state
+        return float(grammar.categories[hypothesis.category].leaf_score)
+    production = grammar.productions[hypothesis.production]
+    head, sister = (hypothesis.right, hypothesis.left) if production.head else (hypothesis.left, hypothesis.right)
     entry = grammar.heads[production.head_row + items[head].state]
-    draft.state = entry.parent
+    hypothesis.state = entry.parent
     return float(
         np.float64(entry.score)
         + (0.0 if sister == NONE else grammar.sisters[production.sister_row + items[sister].state])
     )
 
 
-@spliced
+@inlined_early
 def beam_search(scorer: Scorer, batch: Beam, roots: Array, sentences: Array, options: Records, nbest: NBest) -> int:
     """As `lexcat_search`, but a list holds the items over the whole sentence. Roots with a higher mark come first."""
     search, lattice = options[0], batch.lattice
     for done in range(len(sentences)):
         tokens = lattice.tokens[lattice.starts[sentences[done]] : lattice.starts[sentences[done] + 1]]
-        beam = Beam(batch.grammar, batch.rules, lattice, batch.chart, batch.forest, batch.drafts, tokens)
+        beam = Beam(batch.grammar, batch.rules, lattice, batch.chart, batch.forest, batch.hypotheses, tokens)
         _fill_chart(scorer, beam, sentences[done], search)
         found = nbest.candidates[nbest.used[0].candidates :]
         count = _list_parses(scorer, beam, roots, search, found)
@@ -122,9 +126,9 @@ def beam_search(scorer: Scorer, batch: Beam, roots: Array, sentences: Array, opt
     return len(sentences)
 
 
-@spliced
+@inlined_early
 def _fill_chart(scorer: Scorer, beam: Beam, sentence: int, search: Records) -> None:
-    chart, cell, first = beam.chart, beam.drafts.cell[0], beam.lattice.starts[sentence]
+    chart, cell, first = beam.chart, beam.hypotheses.cell[0], beam.lattice.starts[sentence]
     length = len(beam.tokens)
     start_sentence(chart, length, search.log_beam)
     clear(beam.forest)
@@ -135,7 +139,7 @@ def _fill_chart(scorer: Scorer, beam: Beam, sentence: int, search: Records) -> N
                 return
             cell.best = open_cell(chart, start, start + width, search.cover_pruning)
             if may_span(beam.lattice.limits[first:], start, start + width):
-                cell.drafts, cell.whole = 1, width == length
+                cell.hypotheses, cell.whole = 1, width == length
                 cell.log_beam = -math.inf if cell.whole else chart.progress[0].log_beam
                 _fill_cell(scorer, beam, start, start + width, 0 if cell.whole else search.cell_limit)
         keep_to_budget(chart, width, search.budget)
@@ -157,9 +161,9 @@ def _nearly_full(beam: Beam) -> bool:
     return bool(full)
 
 
-@spliced
+@inlined_early
 def _fill_cell(scorer: Scorer, beam: Beam, start: int, end: int, limit: int) -> None:
-    grammar, chart, lattice, cell = beam.grammar, beam.chart, beam.lattice, beam.drafts.cell[0]
+    grammar, chart, lattice, cell = beam.grammar, beam.chart, beam.lattice, beam.hypotheses.cell[0]
     progress, none = chart.progress[0], int64(NONE)
     if end == start + 1:
         token = cell.first_token + start
@@ -182,7 +186,7 @@ def _fill_cell(scorer: Scorer, beam: Beam, start: int, end: int, limit: int) -> 
                             _consider(scorer, beam, at, one, other)
                     at += 1
     # Unary rules apply to what has been built, until they give nothing new. They have no cycles.
-    _halve_beam(beam.drafts, limit)
+    _halve_beam(beam.hypotheses, limit)
     expanded = first = progress.items
     while _build_survivors(scorer, beam):
         for item in range(expanded, progress.items):
@@ -190,51 +194,58 @@ def _fill_cell(scorer: Scorer, beam: Beam, start: int, end: int, limit: int) -> 
             for at in range(int64(category.first_unary), int64(category.end_unary)):
                 _consider(scorer, beam, at, item, none)
         expanded = progress.items
-    _halve_beam(beam.drafts, limit)
+    _halve_beam(beam.hypotheses, limit)
     _close(beam, start, end, first)
 
 
 @inlined
-def _estimate(scorer: Scorer, beam: Beam, draft: Records) -> float:
-    """Start a draft from the scores of its children, or of its leaf."""
+def _estimate(scorer: Scorer, beam: Beam, hypothesis: Records) -> float:
+    """Start a hypothesis from the scores of its children, or of its leaf."""
     items = beam.chart.items
-    if draft.production == NONE:
-        draft.score, draft.category = beam.lattice.options[draft.left].score, beam.lattice.options[draft.left].category
+    if hypothesis.production == NONE:
+        hypothesis.score, hypothesis.category = (
+            beam.lattice.options[hypothesis.left].score,
+            beam.lattice.options[hypothesis.left].category,
+        )
     else:
-        draft.score = items[draft.left].score + (0.0 if draft.right == NONE else items[draft.right].score)
-        draft.category = beam.grammar.productions[draft.production].parent
-    return scorer.estimate(beam, draft)
+        hypothesis.score = items[hypothesis.left].score + (
+            0.0 if hypothesis.right == NONE else items[hypothesis.right].score
+        )
+        hypothesis.category = beam.grammar.productions[hypothesis.production].parent
+    return scorer.estimate(beam, hypothesis)
 
 
 @helper
-def _appraise(scorer: Scorer, beam: Beam, draft: Records) -> int:
-    """Add the draft's node to the forest and return it, or `NONE` if there is no room."""
-    items, right = beam.chart.items, int64(draft.right)
-    if draft.production == NONE:
-        node = add_leaf(beam.forest, beam.lattice.templates, int64(beam.lattice.options[draft.left].template), right)
+def _appraise(scorer: Scorer, beam: Beam, hypothesis: Records) -> int:
+    """Add the hypothesis's node to the forest and return it, or `NONE` if there is no room."""
+    items, right = beam.chart.items, int64(hypothesis.right)
+    if hypothesis.production == NONE:
+        node = add_leaf(
+            beam.forest, beam.lattice.templates, int64(beam.lattice.options[hypothesis.left].template), right
+        )
     else:
-        rule, left = int64(beam.grammar.productions[draft.production].rule), int64(items[draft.left].node)
+        rule, left = int64(beam.grammar.productions[hypothesis.production].rule), int64(items[hypothesis.left].node)
         node = add_node(beam.forest, beam.rules, rule, left, right if right == NONE else int64(items[right].node))
     if node != NONE:
-        scorer.appraise(beam, draft, node)
+        scorer.appraise(beam, hypothesis, node)
     return node
 
 
 @inlined
 def _consider(scorer: Scorer, beam: Beam, production: int, left: int, right: int) -> None:
-    drafts, cell, progress = beam.drafts, beam.drafts.cell[0], beam.chart.progress[0]
-    new = drafts.records[_NEW]
+    hypotheses, cell, progress = beam.hypotheses, beam.hypotheses.cell[0], beam.chart.progress[0]
+    new = hypotheses.records[_NEW]
     new.production, new.left, new.right, new.item = production, left, right, NONE
     progress.work += 1
-    hope = _estimate(scorer, beam, new)
-    if hope > -math.inf and hope >= cell.best + cell.log_beam:
+    bound = _estimate(scorer, beam, new)
+    if bound > -math.inf and bound >= cell.best + cell.log_beam:
         progress.work += _APPRAISAL_WORK
         _try_out(scorer, beam)
 
 
 @helper
 def _try_out(scorer: Scorer, beam: Beam) -> None:
-    drafts, cell, new = beam.drafts, beam.drafts.cell[0], beam.drafts.records[_NEW]
+    hypotheses, cell, new = beam.hypotheses, beam.hypotheses.cell[0], beam.hypotheses.records[_NEW]
     node = _appraise(scorer, beam, new)
     if node == NONE:
         return
@@ -242,64 +253,64 @@ def _try_out(scorer: Scorer, beam: Beam) -> None:
         new.key ^= beam.forest.nodes[node].signature
     discard_last(beam.forest)
     if new.merit > -math.inf and new.merit >= cell.best + cell.log_beam:
-        _merge(drafts)
+        _merge(hypotheses)
 
 
 @inlined
-def _merge(drafts: Drafts) -> None:
-    """Keep the new draft, unless one with its key is as good."""
-    new, cell, table = drafts.records[_NEW], drafts.cell[0], drafts.table
+def _merge(hypotheses: Hypotheses) -> None:
+    """Keep the new hypothesis, unless one with its key is as good."""
+    new, cell, table = hypotheses.records[_NEW], hypotheses.cell[0], hypotheses.table
     place = new.key & (len(table) - 1)
-    while table[place] and drafts.records[table[place]].key != new.key:
+    while table[place] and hypotheses.records[table[place]].key != new.key:
         place = (place + 1) & (len(table) - 1)
     if not table[place]:
-        if cell.drafts == len(drafts.records):
+        if cell.hypotheses == len(hypotheses.records):
             return
-        table[place] = cell.drafts
-        cell.drafts += 1
-    elif new.merit <= drafts.records[table[place]].merit:
+        table[place] = cell.hypotheses
+        cell.hypotheses += 1
+    elif new.merit <= hypotheses.records[table[place]].merit:
         return
     new.place, cell.best = place, max(cell.best, new.merit)
-    drafts.records[table[place]] = new
+    hypotheses.records[table[place]] = new
 
 
 @helper
-def _survivors(drafts: Drafts) -> int:
-    """List the drafts within the beam in `order`, and return their number."""
-    cell, count = drafts.cell[0], 0
-    for at in range(1, cell.drafts):
-        if drafts.records[at].merit >= cell.best + cell.log_beam:
-            drafts.order[count] = at
+def _survivors(hypotheses: Hypotheses) -> int:
+    """List the hypotheses within the beam in `order`, and return their number."""
+    cell, count = hypotheses.cell[0], 0
+    for at in range(1, cell.hypotheses):
+        if hypotheses.records[at].merit >= cell.best + cell.log_beam:
+            hypotheses.order[count] = at
             count += 1
     return count
 
 
 @helper
-def _halve_beam(drafts: Drafts, limit: int) -> None:
+def _halve_beam(hypotheses: Hypotheses, limit: int) -> None:
     """While the cell holds over `limit` items, halve its beam, until that changes nothing (Hockenmaier 2003)."""
-    cell, count, before = drafts.cell[0], _survivors(drafts), NONE
+    cell, count, before = hypotheses.cell[0], _survivors(hypotheses), NONE
     while 0 < limit < count != before:
         worst = cell.best
-        for at in drafts.order[:count]:
-            worst = min(worst, drafts.records[at].merit)
+        for at in hypotheses.order[:count]:
+            worst = min(worst, hypotheses.records[at].merit)
         cell.log_beam = min(max(cell.log_beam, worst - cell.best) + _HALVING, 0.0)
-        before, count = count, _survivors(drafts)
+        before, count = count, _survivors(hypotheses)
 
 
 @helper
 def _build_survivors(scorer: Scorer, beam: Beam) -> bool:
-    """Give a node and an item to each draft within the beam that has none. Tells whether there was any."""
-    drafts, progress, built = beam.drafts, beam.chart.progress[0], False
-    for at in drafts.order[: _survivors(drafts)]:
-        draft = drafts.records[at]
-        if draft.item == NONE and progress.items + 2 * MAX_DRAFTS < len(beam.chart.items):
-            key = draft.key
-            _estimate(scorer, beam, draft)
-            node, draft.key = _appraise(scorer, beam, draft), key
+    """Give a node and an item to each hypothesis within the beam that has none. Tells whether there was any."""
+    hypotheses, progress, built = beam.hypotheses, beam.chart.progress[0], False
+    for at in hypotheses.order[: _survivors(hypotheses)]:
+        hypothesis = hypotheses.records[at]
+        if hypothesis.item == NONE and progress.items + 2 * MAX_HYPOTHESES < len(beam.chart.items):
+            key = hypothesis.key
+            _estimate(scorer, beam, hypothesis)
+            node, hypothesis.key = _appraise(scorer, beam, hypothesis), key
             if node != NONE:
-                item, draft.item, built = beam.chart.items[progress.items], progress.items, True
-                item.score, item.state, item.category = draft.score, draft.state, draft.category
-                item.node, item.extra = node, draft.extra
+                item, hypothesis.item, built = beam.chart.items[progress.items], progress.items, True
+                item.score, item.state, item.category = hypothesis.score, hypothesis.state, hypothesis.category
+                item.node, item.extra = node, hypothesis.extra
                 progress.items += 1
     return built
 
@@ -307,15 +318,15 @@ def _build_survivors(scorer: Scorer, beam: Beam) -> bool:
 @helper
 def _close(beam: Beam, start: int, end: int, first: int) -> None:
     """Replace the cell's items, some of which were overtaken or pruned, by the survivors in order of category."""
-    drafts, chart, progress = beam.drafts, beam.chart, beam.chart.progress[0]
-    records, order, count = drafts.records, drafts.order, 0
-    for draft in order[: _survivors(drafts)]:
-        if records[draft].item != NONE:
+    hypotheses, chart, progress = beam.hypotheses, beam.chart, beam.chart.progress[0]
+    records, order, count = hypotheses.records, hypotheses.order, 0
+    for hypothesis in order[: _survivors(hypotheses)]:
+        if records[hypothesis].item != NONE:
             at = count
-            while at and records[order[at - 1]].category > records[draft].category:
+            while at and records[order[at - 1]].category > records[hypothesis].category:
                 order[at] = order[at - 1]
                 at -= 1
-            order[at] = draft
+            order[at] = hypothesis
             count += 1
     best = 0
     for at in range(count):
@@ -327,8 +338,8 @@ def _close(beam: Beam, start: int, end: int, first: int) -> None:
     progress.items = first + count
     if count:
         close_cell(chart, beam.grammar.categories, start, end, first, first + best, records[order[best]].merit)
-    for at in range(1, drafts.cell[0].drafts):
-        drafts.table[records[at].place] = 0
+    for at in range(1, hypotheses.cell[0].hypotheses):
+        hypotheses.table[records[at].place] = 0
 
 
 @inlined
@@ -353,7 +364,7 @@ def _list_parses(scorer: Scorer, beam: Beam, roots: Array, search: Records, foun
     return count
 
 
-@spliced
+@inlined_early
 def _list_fragments(beam: Beam, found: Records) -> int:
     chart = beam.chart
     found[0].score = best_cover(chart)

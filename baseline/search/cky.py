@@ -23,19 +23,19 @@ _PAIRS_PER_ROUND = 8
 
 @by_reference
 class Agenda(NamedTuple):
-    """The cell that is being filled: a draft item for every state, and the states that have one."""
+    """The cell that is being filled: a hypothesis for every state, and the states that have one."""
 
-    drafts: Records
+    hypotheses: Records
     touched: Array
     pairs: Records
 
 
 def new_agenda(grammar: Grammar) -> Agenda:
-    drafts = np.zeros(len(grammar.states), ITEM)
-    drafts["score"] = -np.inf
+    hypotheses = np.zeros(len(grammar.states), ITEM)
+    hypotheses["score"] = -np.inf
     # One split cannot yield more pairs than there are rules.
     pairs = np.empty(_PAIRS_PER_ROUND + len(grammar.productions), _GROUP_PAIR)
-    return Agenda(drafts, np.empty(len(drafts), np.int32), pairs)
+    return Agenda(hypotheses, np.empty(len(hypotheses), np.int32), pairs)
 
 
 @helper
@@ -53,14 +53,14 @@ def fill_chart(
             # The whole sentence's items compete by their probability as a root, not by their prior.
             log_beam = -math.inf if width == length else chart.progress[0].log_beam
             if width == 1:
-                count, merit = _draft_leaves(grammar, lattice, first, start, agenda)
+                count, merit = _propose_leaves(grammar, lattice, first, start, agenda)
             elif out_of_budget(chart, search.budget):
                 return
             else:
-                count, merit = _draft_binary(grammar, chart, start, start + width, merit, log_beam, agenda)
+                count, merit = _propose_binary(grammar, chart, start, start + width, merit, log_beam, agenda)
             if count:
                 count = _prune(grammar, agenda, count, merit + log_beam)
-                count = _draft_unary(grammar, agenda, count, merit + log_beam)
+                count = _propose_unary(grammar, agenda, count, merit + log_beam)
                 if not _commit(grammar, agenda, count, chart, start, start + width):
                     chart.progress[0].narrowed = True
                     return
@@ -69,17 +69,17 @@ def fill_chart(
 
 @inlined
 def _propose(agenda: Agenda, count: int, state: int, score: float, rule: int, left: int, right: int) -> int:
-    draft = agenda.drafts[state]
-    if score > draft.score:
-        if draft.score == -math.inf:
+    hypothesis = agenda.hypotheses[state]
+    if score > hypothesis.score:
+        if hypothesis.score == -math.inf:
             agenda.touched[count] = state
             count += 1
-        draft.score, draft.rule, draft.left, draft.right = score, rule, left, right
+        hypothesis.score, hypothesis.rule, hypothesis.left, hypothesis.right = score, rule, left, right
     return count
 
 
 @inlined
-def _draft_leaves(grammar: Grammar, lattice: Lattice, first: int, position: int, agenda: Agenda) -> tuple[int, float]:
+def _propose_leaves(grammar: Grammar, lattice: Lattice, first: int, position: int, agenda: Agenda) -> tuple[int, float]:
     count, best = 0, -math.inf
     for at in range(lattice.first_option[first + position], lattice.first_option[first + position + 1]):
         option = lattice.options[at]
@@ -92,7 +92,7 @@ def _draft_leaves(grammar: Grammar, lattice: Lattice, first: int, position: int,
 
 
 @inlined
-def _draft_binary(
+def _propose_binary(
     grammar: Grammar, chart: Chart, start: int, end: int, best: float, log_beam: float, agenda: Agenda
 ) -> tuple[int, float]:
     """Pruning against the best merit so far is safe, since the best only rises."""
@@ -169,17 +169,17 @@ def _best_sister(grammar: Grammar, chart: Chart, production: Records, sisters: R
 def _prune(grammar: Grammar, agenda: Agenda, count: int, threshold: float) -> int:
     kept = 0
     for state in agenda.touched[:count]:
-        if agenda.drafts[state].score + grammar.states[state].prior >= threshold:
+        if agenda.hypotheses[state].score + grammar.states[state].prior >= threshold:
             agenda.touched[kept] = state
             kept += 1
         else:
-            agenda.drafts[state].score = -math.inf
+            agenda.hypotheses[state].score = -math.inf
     return kept
 
 
 @inlined
-def _draft_unary(grammar: Grammar, agenda: Agenda, count: int, threshold: float) -> int:
-    """Close the cell under the unary rules, which have no cycles. Until `_commit`, a draft names its child by state."""
+def _propose_unary(grammar: Grammar, agenda: Agenda, count: int, threshold: float) -> int:
+    """Close the cell under the unary rules, which have no cycles. Until `_commit`, a hypothesis names its child by state."""
     at = 0
     while at < count:
         child = agenda.touched[at]
@@ -187,17 +187,17 @@ def _draft_unary(grammar: Grammar, agenda: Agenda, count: int, threshold: float)
         category = grammar.categories[grammar.states[child].category]
         for production in grammar.productions[category.first_unary : category.end_unary]:
             entry = grammar.heads[production.head_row + child]
-            score, before = agenda.drafts[child].score + entry.score, agenda.drafts[entry.parent].score
+            score, before = agenda.hypotheses[child].score + entry.score, agenda.hypotheses[entry.parent].score
             if score > before and score + grammar.states[entry.parent].prior >= threshold:
                 count = _propose(agenda, count, entry.parent, score, production.rule, child, NONE)
                 if before > -math.inf:
-                    at = 0  # A draft improved, and others may already stand on it.
+                    at = 0  # A hypothesis improved, and others may already stand on it.
     return count
 
 
 @inlined
 def _commit(grammar: Grammar, agenda: Agenda, count: int, chart: Chart, start: int, end: int) -> bool:
-    """Move the drafts into the chart, in order of state. Returns False if the chart is full."""
+    """Move the hypotheses into the chart, in order of state. Returns False if the chart is full."""
     progress, touched = chart.progress[0], agenda.touched
     first = progress.items
     fits: bool = first + count <= len(chart.items)
@@ -208,21 +208,21 @@ def _commit(grammar: Grammar, agenda: Agenda, count: int, chart: Chart, start: i
             at -= 1
         touched[at] = state
     for at in range(count):
-        agenda.drafts[touched[at]].extra = first + at
+        agenda.hypotheses[touched[at]].extra = first + at
     best, best_merit = first, -math.inf
     for at in range(count):
-        draft, state = agenda.drafts[touched[at]], grammar.states[touched[at]]
+        hypothesis, state = agenda.hypotheses[touched[at]], grammar.states[touched[at]]
         if fits:
             item = chart.items[first + at]
-            item.score, item.state, item.category = draft.score, touched[at], state.category
+            item.score, item.state, item.category = hypothesis.score, touched[at], state.category
             item.lexcat = state.lexcat
-            item.rule, item.left, item.right = draft.rule, draft.left, draft.right
+            item.rule, item.left, item.right = hypothesis.rule, hypothesis.left, hypothesis.right
             item.start, item.end, item.node, item.extra = start, end, NONE, NONE
-            if draft.right == NONE:
-                item.left = agenda.drafts[draft.left].extra
+            if hypothesis.right == NONE:
+                item.left = agenda.hypotheses[hypothesis.left].extra
             if item.score + state.prior > best_merit:
                 best, best_merit = first + at, item.score + state.prior
-        draft.score = -math.inf
+        hypothesis.score = -math.inf
     if fits and count:
         progress.items += count
         close_cell(chart, grammar.categories, start, end, first, best, best_merit)

@@ -4,7 +4,7 @@ An item's derivations form a linked list of forest nodes, best first, which grow
 rebuilt from the chart when its second derivation is first asked for. Ties go to the candidate that was queued first.
 
 For distinct lists, every item drops a derivation with the same dependencies and head variables as an earlier one.
-No context can tell such twins apart, so nothing is lost, and they never multiply further up.
+No context can tell such duplicates apart, so nothing is lost, and they never multiply further up.
 """
 
 import math
@@ -16,7 +16,7 @@ from baseline.search.chart import Chart, cell_at, items_of
 from baseline.search.grammar import Grammar
 from features.forest import NONE, Forest, discard_last
 from features.kernels.by_reference import by_reference
-from features.kernels.jit import Array, Records, helper, inlined, int64, record_type, spliced
+from features.kernels.jit import Array, Records, helper, inlined, inlined_early, int64, record_type
 from features.predarg.unification import MARK_BITS, Rules, add_leaf, add_node, state_key
 
 UNKNOWN = -2
@@ -121,7 +121,7 @@ def _rank(forest: Forest, queues: Queues, node: int, item: int, score: float) ->
     entry.key = built.signature ^ state_key(forest.states, built.state, MARK_BITS)
 
 
-@spliced
+@inlined_early
 def next_derivation(
     grammar: Grammar,
     chart: Chart,
@@ -162,7 +162,7 @@ def next_derivation(
             totals.pops_left = 0
             return NONE
         _rank(forest, queues, node, ranked[latest].item, popped.score)
-        if distinct and _has_twin(ranked, item.node, ranked[node].key):
+        if distinct and _is_duplicate(ranked, item.node, ranked[node].key):
             discard_last(forest)
         else:
             ranked[latest].next = node
@@ -170,7 +170,7 @@ def next_derivation(
     return int(ranked[after].next)
 
 
-@spliced
+@inlined_early
 def _build(
     chart: Chart, rules: Rules, templates: Array, forest: Forest, queues: Queues, popped: Records, depth: int
 ) -> int:
@@ -186,7 +186,7 @@ def _build(
 
 
 @inlined
-def _has_twin(ranked: Records, node: int, key: int) -> bool:
+def _is_duplicate(ranked: Records, node: int, key: int) -> bool:
     while node >= 0 and ranked[node].key != key:
         node = ranked[node].next
     return node >= 0

@@ -8,7 +8,7 @@ from baseline.search.grammar import Grammar
 from baseline.search.kbest import Queues, best_derivation, next_derivation, push, without_top
 from baseline.search.lattice import Lattice
 from features.forest import NONE, Forest, NBest, clear, has_dependencies_of, publish
-from features.kernels.jit import Array, Records, int64, kernel, spliced
+from features.kernels.jit import Array, Records, inlined_early, int64, kernel
 from features.predarg.unification import Rules, add_node
 
 # The search for distinct candidates stops after this many steps per candidate and word.
@@ -51,7 +51,7 @@ def lexcat_search(
     return len(sentences)
 
 
-@spliced
+@inlined_early
 def _list_parses(
     grammar: Grammar,
     rules: Rules,
@@ -91,7 +91,7 @@ def _list_parses(
     return count
 
 
-@spliced
+@inlined_early
 def _list_fragments(
     grammar: Grammar, rules: Rules, templates: Array, chart: Chart, forest: Forest, queues: Queues, found: Records
 ) -> int:

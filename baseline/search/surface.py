@@ -26,37 +26,41 @@ class SurfaceScorer(NamedTuple):
     rule_priors: Array
     """For the grandparent model, whose items leave their own expansion to their parent."""
 
-    def estimate(self, beam: Beam, draft: Records) -> float:
+    def estimate(self, beam: Beam, hypothesis: Records) -> float:
         # The lexicalised models all allow just what LexCat allows, and share its prior.
-        if self.lexicalised and lexcat_step(beam, draft) == -math.inf:
+        if self.lexicalised and lexcat_step(beam, hypothesis) == -math.inf:
             return -math.inf
-        prior = beam.grammar.states[draft.state].prior if self.lexicalised else self.category_priors[draft.category]
-        draft.merit = prior
-        if draft.production == NONE:
+        prior = (
+            beam.grammar.states[hypothesis.state].prior
+            if self.lexicalised
+            else self.category_priors[hypothesis.category]
+        )
+        hypothesis.merit = prior
+        if hypothesis.production == NONE:
             return math.inf
         nodes, rules, items = beam.forest.nodes, beam.rules.records, beam.chart.items
-        rule = int64(beam.grammar.productions[draft.production].rule)
-        left = int64(items[draft.left].node)
-        right = int64(NONE if draft.right == NONE else items[draft.right].node)
+        rule = int64(beam.grammar.productions[hypothesis.production].rule)
+        left = int64(items[hypothesis.left].node)
+        right = int64(NONE if hypothesis.right == NONE else items[hypothesis.right].node)
         if self.factors.sees_grandparent:
-            draft.merit = self.rule_priors[rule]
+            hypothesis.merit = self.rule_priors[rule]
             for child in left, right:
                 if child != NONE:
-                    observe_node(self.observer, nodes, rules, beam.tokens, child, int64(draft.category))
-                    draft.score += event_score(self.factors, self.observer, 0.0)
+                    observe_node(self.observer, nodes, rules, beam.tokens, child, int64(hypothesis.category))
+                    hypothesis.score += event_score(self.factors, self.observer, 0.0)
         else:
             observe_rule(self.observer, nodes, rules, beam.tokens, rule, left, right)
-            draft.score += event_score(self.factors, self.observer, 0.0)
-        return float(draft.score + draft.merit)
+            hypothesis.score += event_score(self.factors, self.observer, 0.0)
+        return float(hypothesis.score + hypothesis.merit)
 
-    def appraise(self, beam: Beam, draft: Records, node: int) -> None:
+    def appraise(self, beam: Beam, hypothesis: Records, node: int) -> None:
         observe_node(self.observer, beam.forest.nodes, beam.rules.records, beam.tokens, node, int64(TOP_CATEGORY))
-        if draft.production == NONE and not self.factors.sees_grandparent:
-            draft.score += event_score(self.factors, self.observer, 0.0)
-        draft.merit += draft.score
-        draft.key = 0
+        if hypothesis.production == NONE and not self.factors.sees_grandparent:
+            hypothesis.score += event_score(self.factors, self.observer, 0.0)
+        hypothesis.merit += hypothesis.score
+        hypothesis.key = 0
         for field in self.identity:
-            draft.key = mix(draft.key, self.observer.values[field])
+            hypothesis.key = mix(hypothesis.key, self.observer.values[field])
 
     def as_root(self, beam: Beam, item: Records) -> float:
         nodes, rules, root = beam.forest.nodes, beam.rules.records, int64(item.node)

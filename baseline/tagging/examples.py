@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from baseline.tagging.key_index import ABSENT
-from baseline.tagging.templates import Sentences, Tokens, check_aligned, observe
+from baseline.tagging.templates import Attributes, Sentences, check_aligned, observe
 from ccg.errors import InputError, ModelError
 from features.kernels.arrays import Arrays, take_strings
 from features.kernels.jit import Array
@@ -19,15 +19,15 @@ Progress: TypeAlias = Callable[[float], object] | None
 _FINAL_STOPS = frozenset(".!?。")
 
 
-class Examples(NamedTuple):
-    tokens: Tokens
+class LabelledTokens(NamedTuple):
+    tokens: Attributes
     labels: Array
     """Each token's label, or ABSENT if that is too rare to be learned."""
     sources: Array
     """Each token's position in the corpus."""
 
 
-class Corpus:
+class LabelledText:
     """Labelled sentences. `names` lists the labels, the most frequent first."""
 
     def __init__(
@@ -44,17 +44,17 @@ class Corpus:
         self.labels = np.array([numbers.get(name, ABSENT) for name in chain.from_iterable(labels)], dtype=np.int32)
         self.tokens = observe(sentences, pos)
 
-    def with_careless_copies(self, share: float, rng: np.random.Generator) -> Examples:
+    def with_careless_copies(self, share: float, rng: np.random.Generator) -> LabelledTokens:
         """Every sentence as it is, and then a share of them again, distorted."""
         count = len(self.sentences)
         copies = {i: distort(self.sentences[i], rng) for i in np.flatnonzero(rng.random(count) < share).tolist()}
         copied = observe(list(copies.values()), self.pos and [self.pos[i][: len(copies[i])] for i in copies])
         attributes, bounds = self.tokens
         sources = np.concatenate([np.arange(bounds[-1]), *(bounds[i] + np.arange(len(copies[i])) for i in copies)])
-        tokens = Tokens(
+        tokens = Attributes(
             np.concatenate([attributes, copied.attributes]), np.concatenate([bounds, bounds[-1] + copied.bounds[1:]])
         )
-        return Examples(tokens, self.labels[sources], sources)
+        return LabelledTokens(tokens, self.labels[sources], sources)
 
 
 def take_labels(arrays: Arrays, name: str) -> list[str]:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from baseline.tagging.examples import Examples, Progress, drop_features
+from baseline.tagging.examples import LabelledTokens, Progress, drop_features
 from baseline.tagging.key_index import ABSENT, KeyIndex
 from baseline.tagging.softmax import to_gradient
-from baseline.tagging.templates import Tokens, feature_keys
+from baseline.tagging.templates import Attributes, feature_keys
 from features.kernels.arrays import Arrays, take
 from features.kernels.jit import Array, inlined, kernel, vector_kernel
 
@@ -62,7 +62,7 @@ class Maxent:
     def train(
         cls,
         templates: Array,
-        examples: Examples,
+        examples: LabelledTokens,
         label_count: int,
         epochs: int,
         rng: np.random.Generator,
@@ -83,7 +83,7 @@ class Maxent:
                 progress(1 / epochs)
         return cls(templates, *_compact(features, weights, 1 - _DROPOUT), label_count)
 
-    def scores(self, tokens: Tokens) -> Iterator[tuple[Array, Array]]:
+    def scores(self, tokens: Attributes) -> Iterator[tuple[Array, Array]]:
         """Some tokens at a time, with their log-probabilities but for a constant."""
         rows = self.features.find(feature_keys(tokens, self.templates))
         for start in range(0, len(rows), _BATCH_TOKENS):

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from baseline.tagging.examples import Corpus, Examples, Progress, drop_features, take_labels
+from baseline.tagging.examples import LabelledText, LabelledTokens, Progress, drop_features, take_labels
 from baseline.tagging.key_index import ABSENT, KeyIndex, place_of
 from baseline.tagging.products import aligned_zeros
 from baseline.tagging.softmax import to_gradient
@@ -13,8 +13,8 @@ from baseline.tagging.templates import (
     POS,
     SEEN,
     WORD,
+    Attributes,
     Sentences,
-    Tokens,
     compile_templates,
     feature_key,
     feature_keys,
@@ -62,7 +62,7 @@ class PosTagger:
     @classmethod
     def train(cls, sentences: Sentences, tags: Sentences, *, seed: int = 0, progress: Progress = None) -> "PosTagger":
         rng = np.random.default_rng(seed)
-        corpus = Corpus(sentences, None, tags, _MOST_TAGS, _RAREST_TAG)
+        corpus = LabelledText(sentences, None, tags, _MOST_TAGS, _RAREST_TAG)
         words = KeyIndex.of_frequent(corpus.tokens.attributes[:, WORD], 1)
         examples = corpus.with_careless_copies(_CARELESS_SHARE, rng)
         attributes = examples.tokens.attributes
@@ -96,7 +96,7 @@ class PosTagger:
         return cls(tags, KeyIndex(words), tag_sets, FeatureTable.from_arrays(arrays, padded(len(tags))))
 
 
-def _tag_sets(corpus: Corpus, words: KeyIndex, chosen: Array) -> Array:
+def _tag_sets(corpus: LabelledText, words: KeyIndex, chosen: Array) -> Array:
     """For each word, a hash of the set of its usual tags among the chosen tokens, or _UNSEEN."""
     chosen = chosen & (corpus.labels != ABSENT)
     found = words.find(corpus.tokens.attributes[chosen, WORD]).astype(np.int64)
@@ -108,7 +108,7 @@ def _tag_sets(corpus: Corpus, words: KeyIndex, chosen: Array) -> Array:
     return sets
 
 
-def _fit(examples: Examples, tag_count: int, rng: np.random.Generator, progress: Progress) -> FeatureTable:
+def _fit(examples: LabelledTokens, tag_count: int, rng: np.random.Generator, progress: Progress) -> FeatureTable:
     """Maximise the likelihood by AdaGrad, dropping features at random, and keep the features that matter most."""
     keys = feature_keys(examples.tokens, np.concatenate([_CONTEXT_TEMPLATES, _HISTORY_TEMPLATES]))
     features = KeyIndex.of_frequent(keys, 2 if len(keys) > 20_000 else 1)
@@ -139,7 +139,7 @@ def _train_epoch(
 
 @vector_kernel
 def _tag_greedily(
-    tokens: Tokens, history: Array, slots: Array, weights: Array, rows: Array, scores: Array, count: int
+    tokens: Attributes, history: Array, slots: Array, weights: Array, rows: Array, scores: Array, count: int
 ) -> None:
     """Complete each token's `rows` with the features of the tags so far, and write its best tag as its POS."""
     for sentence in range(len(tokens.bounds) - 1):

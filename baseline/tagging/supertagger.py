@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baseline.tagging.examples import Corpus, Progress, take_labels
+from baseline.tagging.examples import LabelledText, Progress, take_labels
 from baseline.tagging.key_index import ABSENT, KeyIndex
 from baseline.tagging.lstm.links import LINK_WIDTH, Links
 from baseline.tagging.lstm.network import Network
@@ -84,7 +84,7 @@ class Supertagger:
         if epochs is not None and epochs < 1:
             raise InputError(f"a supertagger needs at least one epoch, not {epochs}")
         rng = np.random.default_rng(seed)
-        corpus = Corpus(sentences, pos, categories, _MOST_CATEGORIES)
+        corpus = LabelledText(sentences, pos, categories, _MOST_CATEGORIES)
         keys, count = corpus.tokens.attributes[:, WORD], len(corpus.names)
         words = KeyIndex.of_frequent(keys, 1)
         dictionary = _Dictionary(words, SparseRows.of_counts(words.find(keys), corpus.labels, len(words), count))

@@ -23,7 +23,7 @@ _OUTSIDE = -1
 _MOST_PARTS = 3
 
 
-class Tokens(NamedTuple):
+class Attributes(NamedTuple):
     """A batch of sentences, end to end."""
 
     attributes: Array
@@ -32,7 +32,7 @@ class Tokens(NamedTuple):
     """Where each sentence starts, and where the last one ends."""
 
 
-def observe(sentences: Sentences, pos: Sentences | None = None) -> Tokens:
+def observe(sentences: Sentences, pos: Sentences | None = None) -> Attributes:
     lengths = np.fromiter(map(len, sentences), np.int64, len(sentences))
     attributes = np.zeros((lengths.sum(), len(ATTRIBUTES)), dtype=np.int64)
     attributes[:, : len(SPELLING)] = spelling_keys(list(chain.from_iterable(sentences)))
@@ -41,7 +41,7 @@ def observe(sentences: Sentences, pos: Sentences | None = None) -> Tokens:
         check_aligned(sentences, pos)
         hashes = {tag: stable_hash(tag) for tag in set(chain.from_iterable(pos))}
         attributes[:, POS] = np.fromiter(map(hashes.__getitem__, chain.from_iterable(pos)), np.int64, len(attributes))
-    return Tokens(attributes, np.concatenate([[0], np.cumsum(lengths)]))
+    return Attributes(attributes, np.concatenate([[0], np.cumsum(lengths)]))
 
 
 def check_aligned(sentences: Sentences, tags: Sentences) -> None:
@@ -75,7 +75,7 @@ def compile_templates(templates: Sequence[str]) -> Array:
     return table
 
 
-def feature_keys(tokens: Tokens, templates: Array) -> Array:
+def feature_keys(tokens: Attributes, templates: Array) -> Array:
     """int64[tokens, templates]"""
     keys = np.empty((len(tokens.attributes), len(templates)), dtype=np.int64)
     _fill_keys(tokens, templates, keys)
@@ -96,7 +96,7 @@ def feature_key(attributes: Array, start: int, end: int, token: int, template: A
 
 
 @kernel
-def _fill_keys(tokens: Tokens, templates: Array, keys: Array) -> None:
+def _fill_keys(tokens: Attributes, templates: Array, keys: Array) -> None:
     for sentence in range(len(tokens.bounds) - 1):
         start, end = tokens.bounds[sentence], tokens.bounds[sentence + 1]
         for token in range(start, end):

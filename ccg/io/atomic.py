@@ -39,17 +39,17 @@ def open_output(path: str | Path | None) -> Iterator[TextIO]:
             yield stream
         return
     target = Path(os.path.realpath(path))
-    draft = _hidden_sibling(target)
+    temporary = _hidden_sibling(target)
     try:
-        with _writing(draft, "x", path) as stream:
+        with _writing(temporary, "x", path) as stream:
             yield stream
         with _naming(path):
             if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
     finally:
-        if os.path.lexists(draft):
-            draft.unlink()
+        if os.path.lexists(temporary):
+            temporary.unlink()
 
 
 @contextmanager
@@ -58,19 +58,19 @@ def atomic_folder(path: str | Path) -> Iterator[Path]:
     target = Path(os.path.realpath(path))
     if not target.name or (target.exists() and not target.is_dir()):
         raise InputError(f"cannot write {path}: it is not a folder that can be replaced")
-    draft, previous = _hidden_sibling(target), _hidden_sibling(target)
+    temporary, previous = _hidden_sibling(target), _hidden_sibling(target)
     try:
         with _naming(path):
-            draft.mkdir(parents=True)
-        yield draft
+            temporary.mkdir(parents=True)
+        yield temporary
         with _naming(path):
             if target.exists():
                 target.rename(previous)
-            draft.rename(target)
+            temporary.rename(target)
     finally:
         if previous.exists() and not target.exists():
             previous.rename(target)
-        shutil.rmtree(draft, ignore_errors=True)
+        shutil.rmtree(temporary, ignore_errors=True)
         shutil.rmtree(previous, ignore_errors=True)
 
 

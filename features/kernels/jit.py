@@ -43,7 +43,7 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
-def spliced(function: F) -> F:
+def inlined_early(function: F) -> F:
     """A large step with one caller, compiled as part of that caller.
 
     Numba optimises a helper, with all that it calls, once by itself and again in each function above it.

@@ -24,7 +24,7 @@ RULE = record_type(
     left=np.int32,
     right=np.int32,  # NONE in a unary rule
     head=np.int8,  # the child that models generate first
-    marked_head=np.int8,  # the one that the treebank marks
+    flagged_head=np.int8,  # the one that the treebank flags
     coordinates=np.bool_,
     # Where the parts of its `features.predarg.rule_program.Program` start in the code.
     sources=np.int32,

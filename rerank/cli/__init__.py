@@ -109,7 +109,7 @@ def _start_logging() -> logging.Handler:
 
 def _own_the_process(finished: list[int]) -> None:
     atexit.register(_skip_teardown, finished)
-    # Being told to end unwinds the stack like Ctrl-C, so that drafts of files are removed.
+    # Being told to end unwinds the stack like Ctrl-C, so that temporary files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED_BY + number))
     # Trees hold no cycles, and the default collector would scan them over and over.
     gc.freeze()

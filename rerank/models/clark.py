@@ -139,22 +139,22 @@ class ClarkScorer(NamedTuple):
 
     model: ClarkModel
 
-    def estimate(self, beam: Beam, draft: Records) -> float:
+    def estimate(self, beam: Beam, hypothesis: Records) -> float:
         return math.inf
 
-    def appraise(self, beam: Beam, draft: Records, node: int) -> None:
+    def appraise(self, beam: Beam, hypothesis: Records, node: int) -> None:
         forest, built = beam.forest, beam.forest.nodes[node]
-        draft.extra = built.end_dependency - built.first_dependency
-        for child in draft.left, draft.right:
-            if draft.production != NONE and child != NONE:
-                draft.extra += beam.chart.items[child].extra
+        hypothesis.extra = built.end_dependency - built.first_dependency
+        for child in hypothesis.left, hypothesis.right:
+            if hypothesis.production != NONE and child != NONE:
+                hypothesis.extra += beam.chart.items[child].extra
         for dependency in forest.dependencies[built.first_dependency : built.end_dependency]:
-            draft.score += log_relation(self.model, dependency, beam.tokens)
-        draft.merit = draft.score / max(draft.extra, 1)
+            hypothesis.score += log_relation(self.model, dependency, beam.tokens)
+        hypothesis.merit = hypothesis.score / max(hypothesis.extra, 1)
         at, end = links_of(forest.states, built.state)
         while at < end and (slot_of(forest.states[at]) != HEAD_SLOT or variable_of(forest.states[at])):
             at += 1
-        draft.key = mix(draft.category, word_of(forest.states[at]) if at < end else NONE)
+        hypothesis.key = mix(hypothesis.category, word_of(forest.states[at]) if at < end else NONE)
 
     def as_root(self, beam: Beam, item: Records) -> float:
         return float(item.score / max(item.extra, 1))

@@ -43,19 +43,19 @@ class DirectScorer(NamedTuple):
     tallies: Array
     """The forest's states, seen as floats."""
 
-    def estimate(self, beam: Beam, draft: Records) -> float:
-        draft.score += lexcat_step(beam, draft)
-        if draft.score == -math.inf or self.delay_estimate < 1:
-            return -math.inf if draft.score == -math.inf else math.inf
-        return float(draft.score + beam.grammar.states[draft.state].prior + self.weight * LIKELY_GAIN)
+    def estimate(self, beam: Beam, hypothesis: Records) -> float:
+        hypothesis.score += lexcat_step(beam, hypothesis)
+        if hypothesis.score == -math.inf or self.delay_estimate < 1:
+            return -math.inf if hypothesis.score == -math.inf else math.inf
+        return float(hypothesis.score + beam.grammar.states[hypothesis.state].prior + self.weight * LIKELY_GAIN)
 
-    def appraise(self, beam: Beam, draft: Records, node: int) -> None:
-        draft.score += self.weight * _tally(self, beam, node)
-        draft.merit = draft.score + beam.grammar.states[draft.state].prior
-        if self.delay_estimate < 1 and draft.score > -math.inf:
-            draft.merit -= (1 - self.delay_estimate) * _delayed_estimate(self, beam, node)
-        draft.key = mix(
-            draft.state, _approximate_key(self, beam, node) if self.approximate else _exact_key(self, beam, node)
+    def appraise(self, beam: Beam, hypothesis: Records, node: int) -> None:
+        hypothesis.score += self.weight * _tally(self, beam, node)
+        hypothesis.merit = hypothesis.score + beam.grammar.states[hypothesis.state].prior
+        if self.delay_estimate < 1 and hypothesis.score > -math.inf:
+            hypothesis.merit -= (1 - self.delay_estimate) * _delayed_estimate(self, beam, node)
+        hypothesis.key = mix(
+            hypothesis.state, _approximate_key(self, beam, node) if self.approximate else _exact_key(self, beam, node)
         )
 
     def as_root(self, beam: Beam, item: Records) -> float:
@@ -156,7 +156,7 @@ def _delayed_estimate(scorer: DirectScorer, beam: Beam, node: int) -> float:
     for at in range(first, end):
         # A word's links are adjacent.
         if at == first or word_of(states[at]) != word_of(states[at - 1]):
-            token = beam.drafts.cell[0].first_token + word_of(states[at])
+            token = beam.hypotheses.cell[0].first_token + word_of(states[at])
             for option in lattice.options[lattice.first_option[token] : lattice.first_option[token + 1]]:
                 if option.category == category_of(states[at]):
                     total += option.score

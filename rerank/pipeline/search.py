@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baseline.models.lexicon import Choices
-from baseline.search.beam import Beam, new_drafts
+from baseline.search.beam import Beam, new_hypotheses
 from baseline.search.chart import SEARCH, new_chart
 from baseline.search.cky import new_agenda
 from baseline.search.kbest import new_queues
@@ -52,7 +52,7 @@ class _Workspace(threading.local):
 
     def __init__(self) -> None:
         self.chart, self.forest, self.queues = new_chart(), new_forest(FOREST_NODES), new_queues(FOREST_NODES)
-        self.drafts = new_drafts()
+        self.hypotheses = new_hypotheses()
 
 
 workspace = _Workspace()
@@ -118,7 +118,10 @@ def _searcher(model: Model, system: System, settings: Settings, lattice: Lattice
     if system.mode == "rerank" or system.model == "lexcat":
         buffers = chart, new_agenda(grammar), forest, workspace.queues
         return partial(lexcat_search, grammar, rules, roots, *buffers, lattice)
-    beam, marks = Beam(grammar, rules, lattice, chart, forest, workspace.drafts, lattice.tokens), roots.astype(np.int64)
+    beam, marks = (
+        Beam(grammar, rules, lattice, chart, forest, workspace.hypotheses, lattice.tokens),
+        roots.astype(np.int64),
+    )
     if system.mode == "baseline":
         surface = surface_scorer(model.surface(system.model), len(inventory.categories), len(inventory.rules))
         return partial(surface_search, surface, beam, marks)

@@ -24,8 +24,8 @@ _MAX_LENGTH = 80
 
 
 @dataclass(frozen=True)
-class Marked:
-    """A batch of lists, marked against the treebank."""
+class GradedLists:
+    """A batch of lists, graded against the treebank."""
 
     lists: Lists
     is_right: Array
@@ -37,9 +37,9 @@ class Marked:
     """For each sentence, the treebank's number of dependencies."""
 
 
-def marked_lists(
+def graded_lists(
     model: Model, pairs: Sequence[tuple[Sentence, Derivation]], supertagged: bool, n: int = DEFAULT_CANDIDATES
-) -> Iterator[Marked]:
+) -> Iterator[GradedLists]:
     usable = (pair for pair in pairs if len(pair[0].tokens) <= _MAX_LENGTH)
     for chunk in batches(usable, lambda pair: len(pair[0].tokens), n):
         sentences, trees = zip(*chunk, strict=True)
@@ -48,7 +48,9 @@ def marked_lists(
         gold = encode([[tree] for tree in trees], model.inventory().branch())
         is_right = np.isin(dependency_keys(nbest), dependency_keys(gold))
         lists = Lists(source, nbest, model.inventory(), supertagged, nbest.candidates["score"])
-        yield Marked(lists, is_right, dependency_sums(nbest, is_right), dependency_sums(nbest), dependency_sums(gold))
+        yield GradedLists(
+            lists, is_right, dependency_sums(nbest, is_right), dependency_sums(nbest), dependency_sums(gold)
+        )
 
 
 @dataclass(frozen=True)
@@ -71,8 +73,8 @@ class Examples:
     """Each list's distinct features."""
 
     @classmethod
-    def of(cls, marked: Marked, dense: Sequence[str], templates: Mapping[str, Sequence[str]]) -> "Examples":
-        lists, nbest = marked.lists, marked.lists.nbest
+    def of(cls, graded: GradedLists, dense: Sequence[str], templates: Mapping[str, Sequence[str]]) -> "Examples":
+        lists, nbest = graded.lists, graded.lists.nbest
         order = np.argsort(nbest.lists["first_candidate"], kind="stable")
         sizes = nbest.lists["end_candidate"] - nbest.lists["first_candidate"]
         order, sentence = order[sizes[order] > 0], owners(nbest.lists, "node")
@@ -85,9 +87,9 @@ class Examples:
         in_lists = np.sort(np.repeat(sentence[varies], feature_counts) << 32 | indices)
         return cls(
             sizes[order],
-            marked.gold[order],
-            marked.right,
-            marked.found,
+            graded.gold[order],
+            graded.right,
+            graded.found,
             np.column_stack([lists.dense_feature(name) for name in dense]),
             node_counts,
             (np.cumsum(varies) - 1)[nodes[varies[nodes]]].astype(np.int32),

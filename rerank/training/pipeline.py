@@ -24,7 +24,7 @@ from rerank.settings import TrainingSettings
 from rerank.store import Manifest, check_replaceable, fingerprint_of
 from rerank.training import Treebank
 from rerank.training.corpus import Corpus
-from rerank.training.examples import Examples, marked_lists
+from rerank.training.examples import Examples, graded_lists
 from rerank.training.fitting import REGULARISERS, fit
 from rerank.training.jackknife import folds_of, held_out_tags, train_pos_tagger, train_supertagger
 from rerank.training.tuning import calibrated, tune_weights
@@ -150,4 +150,4 @@ def _fold_examples(corpus: Corpus, tags: list[list[str]], manifest: Manifest, he
 
 
 def _examples(model: Model, pairs: _Pairs) -> list[Examples]:
-    return [Examples.of(marked, DENSE_FEATURES, TEMPLATES) for marked in marked_lists(model, pairs, supertagged=True)]
+    return [Examples.of(graded, DENSE_FEATURES, TEMPLATES) for graded in graded_lists(model, pairs, supertagged=True)]

@@ -14,7 +14,7 @@ from rerank.pipeline.assemble import best_candidates
 from rerank.pipeline.score import confidences
 from rerank.settings import LEARNED_CANDIDATES, Settings
 from rerank.systems import SYSTEMS
-from rerank.training.examples import marked_lists, pooled_f
+from rerank.training.examples import graded_lists, pooled_f
 
 # Nearest the paper's first, so that a tie keeps it.
 WEIGHTS = (1.0, 1.25, 0.75, 1.5, 0.5, 2.0, 0.25)
@@ -26,10 +26,10 @@ _UNWEIGHTED = ("lexcat", "clark")
 def calibrated(model: Model, dev: Sequence[tuple[Sentence, Derivation]]) -> LearnedModel:
     """The learned reranker, scaled so that its best parses' confidences have the least squared error on dev."""
     errors = np.zeros(len(SCALES))
-    for marked in marked_lists(model, dev, supertagged=True, n=LEARNED_CANDIDATES):
-        nbest, scores = marked.lists.nbest, marked.lists.scores("learned", 1.0, Settings())
+    for graded in graded_lists(model, dev, supertagged=True, n=LEARNED_CANDIDATES):
+        nbest, scores = graded.lists.nbest, graded.lists.scores("learned", 1.0, Settings())
         printed, _ = dependencies_in(nbest, best_candidates(nbest.lists, scores, 1)[0])
-        errors += [np.square(confidences(nbest, scale * scores) - marked.is_right)[printed].sum() for scale in SCALES]
+        errors += [np.square(confidences(nbest, scale * scores) - graded.is_right)[printed].sum() for scale in SCALES]
     return model.learned().scaled(SCALES[errors.argmin()])
 
 
@@ -37,21 +37,21 @@ def tune_weights(model: Model, dev: Sequence[tuple[Sentence, Derivation]]) -> di
     """For each reranking system, its best weight and the labelled F that it then has."""
     tuned = {}
     for supertagged in False, True:
-        marked = list(marked_lists(model, dev, supertagged))
-        if not marked:
+        graded = list(graded_lists(model, dev, supertagged))
+        if not graded:
             break
         sentence = np.concatenate(
-            [at << 32 | owners(part.lists.nbest.lists, "candidate") for at, part in enumerate(marked)]
+            [at << 32 | owners(part.lists.nbest.lists, "candidate") for at, part in enumerate(graded)]
         )
         sizes = np.diff(np.flatnonzero(np.diff(sentence, prepend=-1, append=-1)))
         right, found, gold = (
-            np.concatenate([vars(part)[name] for part in marked]) for name in ("right", "found", "gold")
+            np.concatenate([vars(part)[name] for part in graded]) for name in ("right", "found", "gold")
         )
-        baseline = np.concatenate([part.lists.baseline for part in marked])
+        baseline = np.concatenate([part.lists.baseline for part in graded])
         for name in model.systems:
             system = SYSTEMS[name]
             if system.mode == "rerank" and system.supertagged == supertagged and system.model not in _UNWEIGHTED:
-                own = np.concatenate([part.lists.scores(system.model, 1.0, Settings()) for part in marked])
+                own = np.concatenate([part.lists.scores(system.model, 1.0, Settings()) for part in graded])
                 weights = (1.0,) if system.model == "learned" else WEIGHTS
                 tried = [(w, pooled_f(sizes, baseline + w * (own - baseline), right, found, gold)) for w in weights]
                 tuned[name] = max(tried, key=lambda pair: pair[1])

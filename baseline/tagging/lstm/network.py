@@ -11,7 +11,7 @@ from baseline.tagging.lstm.links import LINK_WIDTH
 from baseline.tagging.lstm.recurrent import GATES, Steps, Trace, Weights
 from baseline.tagging.products import COLUMN_MULTIPLE, affine, aligned_zeros
 from baseline.tagging.table import FeatureTable, padded
-from baseline.tagging.templates import Tokens, compile_templates, feature_keys
+from baseline.tagging.templates import Attributes, compile_templates, feature_keys
 from ccg.errors import ModelError
 from features.kernels.arrays import Arrays, take
 from features.kernels.jit import Array
@@ -47,13 +47,13 @@ class Parameters:
         self.output, self.output_bias, self.links, self.link_bias = views
 
 
-class Batch(NamedTuple):
+class Packing(NamedTuple):
     tokens: Array
     """The token in each row."""
     directions: tuple[Steps, Steps]
 
 
-def batches(bounds: Array, sentences: Array, size: int) -> Iterator[Batch]:
+def batches(bounds: Array, sentences: Array, size: int) -> Iterator[Packing]:
     """The sentences, in this order, in batches of at least `size` tokens. Similar lengths run fastest together."""
     lengths = np.diff(bounds)
     sentences = sentences[lengths[sentences] > 0]
@@ -67,7 +67,7 @@ def batches(bounds: Array, sentences: Array, size: int) -> Iterator[Batch]:
         inside = positions < lengths[chosen]
         sizes = inside.sum(axis=1)
         steps = Steps(np.cumsum(sizes) - sizes, sizes)
-        yield Batch((positions + bounds[chosen])[inside], (steps, steps.reversed()))
+        yield Packing((positions + bounds[chosen])[inside], (steps, steps.reversed()))
 
 
 class Activations(NamedTuple):
@@ -79,7 +79,7 @@ class Activations(NamedTuple):
 
 
 def forward(
-    parameters: Parameters, embedded: Array, batch: Batch, dropout: Callable[[Array], Array] = np.asarray
+    parameters: Parameters, embedded: Array, batch: Packing, dropout: Callable[[Array], Array] = np.asarray
 ) -> Activations:
     inputs, traces, values = [dropout(embedded)], [], None
     for layer in parameters.layers:
@@ -95,7 +95,7 @@ class Network:
     def __init__(self, embeddings: FeatureTable, parameters: Parameters) -> None:
         self.embeddings, self.parameters = embeddings, parameters
 
-    def scores(self, tokens: Tokens) -> Iterator[tuple[Array, Array, Array]]:
+    def scores(self, tokens: Attributes) -> Iterator[tuple[Array, Array, Array]]:
         """Some tokens at a time, with their padded log-probabilities but for a constant, and their link vectors."""
         keys = feature_keys(tokens, TEMPLATES)
         for batch in batches(tokens.bounds, np.argsort(np.diff(tokens.bounds)), _BATCH_TOKENS):

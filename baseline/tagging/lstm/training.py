@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from baseline.tagging.examples import Corpus, Progress
+from baseline.tagging.examples import LabelledText, Progress
 from baseline.tagging.key_index import ABSENT, KeyIndex
 from baseline.tagging.lstm import recurrent
 from baseline.tagging.lstm.links import Links, LinkTargets, add_link_gradient
@@ -10,8 +10,8 @@ from baseline.tagging.lstm.network import (
     POS_TEMPLATE,
     STYLE_TEMPLATE,
     TEMPLATES,
-    Batch,
     Network,
+    Packing,
     Parameters,
     Shape,
     batches,
@@ -21,7 +21,7 @@ from baseline.tagging.lstm.optimiser import Optimiser
 from baseline.tagging.products import add_product, add_transposed_product, affine, aligned_zeros, transposed
 from baseline.tagging.softmax import F32, to_gradient
 from baseline.tagging.table import FeatureTable, add_vectors, descend
-from baseline.tagging.templates import Tokens, feature_keys
+from baseline.tagging.templates import Attributes, feature_keys
 from features.kernels.jit import Array, vector_kernel
 
 _SHAPE = Shape(embedding=64, hidden=64, layers=3)
@@ -62,7 +62,7 @@ class Dropout:
 def add_gradient(
     parameters: Parameters,
     embedded: Array,
-    batch: Batch,
+    batch: Packing,
     labels: Array,
     links: LinkTargets | None,
     dropout: Dropout,
@@ -100,7 +100,7 @@ def initial_parameters(shape: Shape, label_count: int, rng: np.random.Generator)
 
 
 def train_network(
-    corpus: Corpus, links: Links | None, epochs: int, rng: np.random.Generator, progress: Progress
+    corpus: LabelledText, links: Links | None, epochs: int, rng: np.random.Generator, progress: Progress
 ) -> Network:
     """The rate of learning rises briefly, and then falls to zero in a straight line."""
     keys = feature_keys(corpus.tokens, TEMPLATES)
@@ -149,7 +149,7 @@ def _thinned(rows: Array, reliability: Array, rng: np.random.Generator) -> Array
     return np.where(draws < reliability[rows], rows, ABSENT)
 
 
-def _shuffled_batches(tokens: Tokens, rng: np.random.Generator) -> list[Batch]:
+def _shuffled_batches(tokens: Attributes, rng: np.random.Generator) -> list[Packing]:
     """Sentences of roughly the same length share a batch."""
     lengths = np.diff(tokens.bounds)
     order = np.argsort(lengths * rng.uniform(1, 1.5, len(lengths)) + rng.uniform(0, 6, len(lengths)))

@@ -53,7 +53,7 @@ _UNTAGGED_VERBS = word_set(r"(S[b]\NP)/(S[b]\NP) ((S[b]\NP)/(S[b]\NP))/NP (S[dcl
 _READ_AS_WORDS = frozenset("%&@#§‰")
 
 
-class Phrase(NamedTuple):
+class Rebuilt(NamedTuple):
     tree: Derivation
     written: Category
     """Its category in the file."""
@@ -62,24 +62,24 @@ class Phrase(NamedTuple):
     coordinator: bool = False
 
 
-def word_phrase(category: Category, word: str, pos: str, semantic_tag: str) -> Phrase:
+def word_phrase(category: Category, word: str, pos: str, semantic_tag: str) -> Rebuilt:
     modifies = _modifier_on_spine(category) is not None and not _is_verb(category, pos, semantic_tag)
     plain = _plain(category, modifies)
     if plain in (_LEFT_BRACKET, _RIGHT_BRACKET) and is_quotation_mark(word):
         plain = OPENING if plain is _LEFT_BRACKET else CLOSING
     leaf = Leaf(plain, word, pos, _BEFORE_RELATIONAL_NOUNS.get(plain.text, ""))
-    return Phrase(leaf, category, modifies, _is_coordinator(leaf, semantic_tag))
+    return Rebuilt(leaf, category, modifies, _is_coordinator(leaf, semantic_tag))
 
 
-def unary_phrase(category: Category, child: Phrase) -> Phrase:
+def unary_phrase(category: Category, child: Rebuilt) -> Rebuilt:
     plain = _plain(category, modifies=True)
     if is_raised(category) and isinstance(category, Functor) and isinstance(inner := category.argument, Functor):
         result = without_features(category.result)
         plain = functor(result, category.slash, functor(result, inner.slash, inner.argument))
-    return Phrase(Node(plain, (_unconjoined(child).tree,)), category, modifies=not is_raised(category))
+    return Rebuilt(Node(plain, (_unconjoined(child).tree,)), category, modifies=not is_raised(category))
 
 
-def binary_phrase(category: Category, left: Phrase, right: Phrase, *, conjoins: bool) -> Phrase:
+def binary_phrase(category: Category, left: Rebuilt, right: Rebuilt, *, conjoins: bool) -> Rebuilt:
     if _is_endomorphic(category, BACKWARD) and (conjoins or _coordinates(left, right)):
         assert isinstance(category, Functor)
         body = _plain(category.result, right.modifies)
@@ -95,11 +95,11 @@ def binary_phrase(category: Category, left: Phrase, right: Phrase, *, conjoins: 
     return _joined(_plain(category, modifies), category, _unconjoined(left), _unconjoined(right), modifies)
 
 
-def _joined(category: Category, written: Category, left: Phrase, right: Phrase, modifies: bool) -> Phrase:
-    return Phrase(Node(category, (left.tree, right.tree), UNKNOWN_HEAD), written, modifies)
+def _joined(category: Category, written: Category, left: Rebuilt, right: Rebuilt, modifies: bool) -> Rebuilt:
+    return Rebuilt(Node(category, (left.tree, right.tree), UNKNOWN_HEAD), written, modifies)
 
 
-def _relabelled(phrase: Phrase, category: Category) -> Phrase:
+def _relabelled(phrase: Rebuilt, category: Category) -> Rebuilt:
     return phrase._replace(tree=phrase.tree._replace(category=category))
 
 
@@ -136,7 +136,7 @@ def _is_verb(category: Category, pos: str, semantic_tag: str) -> bool:
     return semantic_tag in _EVENTS if semantic_tag else category.text in _UNTAGGED_VERBS
 
 
-def _result_modifies(category: Category, left: Phrase, right: Phrase) -> bool:
+def _result_modifies(category: Category, left: Rebuilt, right: Rebuilt) -> bool:
     """The result's spine is the functor's, or, if that is a modifier, the spine of what it modifies."""
     found = identify(category, left.written, right.written)
     main, other = (right, left) if found.main else (left, right)
@@ -163,7 +163,7 @@ def _takes_clause(category: Category) -> bool:
     return isinstance(category, Functor) and target(category.argument).name == "S"
 
 
-def _coordinates(left: Phrase, right: Phrase) -> bool:
+def _coordinates(left: Rebuilt, right: Rebuilt) -> bool:
     """Whether this is a coordinator of the category `(X\\X)/X` with its right conjunct."""
     outer = left.written
     return (
@@ -176,13 +176,13 @@ def _coordinates(left: Phrase, right: Phrase) -> bool:
     )
 
 
-def _as_conjunction(phrase: Phrase) -> Phrase:
+def _as_conjunction(phrase: Rebuilt) -> Rebuilt:
     if not isinstance(phrase.tree, Leaf):
         return phrase
     return _relabelled(phrase, _punctuation_category(phrase.tree.word, FORWARD) or CONJ)
 
 
-def _unconjoined(phrase: Phrase) -> Phrase:
+def _unconjoined(phrase: Rebuilt) -> Rebuilt:
     """A right conjunct that is used as the modifier that the file calls it, since it meets no left one."""
     if not isinstance(phrase.tree.category, Conjunct):
         return phrase
@@ -193,7 +193,7 @@ def _unconjoined(phrase: Phrase) -> Phrase:
 # Punctuation
 
 
-def _absorbed(category: Category, phrase: Phrase, sister: Phrase, slash: str) -> Phrase:
+def _absorbed(category: Category, phrase: Rebuilt, sister: Rebuilt, slash: str) -> Rebuilt:
     """Punctuation that modifies its sister and leaves it as it is gets a punctuation category."""
     if not isinstance(phrase.tree, Leaf) or _modifier_on_spine(phrase.written) is not phrase.written:
         return phrase

@@ -9,7 +9,7 @@ from ccg.category import Category, parse_category
 from ccg.derivation import NO_TAG
 from ccg.errors import InputError, excerpt
 from ccg.formats.entry import Entry
-from ccg.formats.prolog.conventions import Phrase, binary_phrase, unary_phrase, word_phrase
+from ccg.formats.prolog.conventions import Rebuilt, binary_phrase, unary_phrase, word_phrase
 from ccg.formats.prolog.terms import attributes, parse_clause, read_clauses, unquote
 
 PROLOG_START = re.compile(r"\s*(?::-\s*(?:op\(|multifile|discontiguous)|ccg\(\s*[0-9]+\s*,)")
@@ -73,9 +73,9 @@ def _word_fact(text: str) -> Words:
         return {}
 
 
-def _phrase(words: Words, name: str, arguments: list[str | Phrase]) -> Phrase:
+def _phrase(words: Words, name: str, arguments: list[str | Rebuilt]) -> Rebuilt:
     values = [argument for argument in arguments if isinstance(argument, str)]
-    children = [argument for argument in arguments if isinstance(argument, Phrase)]
+    children = [argument for argument in arguments if isinstance(argument, Rebuilt)]
     match name, values, children:
         case "ccg", [_], [tree]:
             return tree
@@ -93,7 +93,7 @@ def _phrase(words: Words, name: str, arguments: list[str | Phrase]) -> Phrase:
     raise InputError(f"{excerpt(name)} with {len(values)} values and {len(children)} children is no rule or word")
 
 
-def _word(category: str, word: str, details: list[str]) -> Phrase:
+def _word(category: str, word: str, details: list[str]) -> Rebuilt:
     if len(details) == 1:
         known = attributes(details[0])
     else:

@@ -1,6 +1,6 @@
 import numpy as np
 
-from baseline.tagging.examples import Corpus, distort
+from baseline.tagging.examples import LabelledText, distort
 from baseline.tagging.key_index import ABSENT
 from baseline.tagging.templates import POS
 from tests.baseline.tagging.toy_language import treebank
@@ -14,7 +14,7 @@ def test_distortions_cover_case_typos_and_the_final_stop():
 
 
 def test_copies_keep_their_labels_and_tags():
-    corpus = Corpus(*treebank(50), most_labels=3)
+    corpus = LabelledText(*treebank(50), most_labels=3)
     tokens, labels, sources = corpus.with_careless_copies(1, np.random.default_rng(0))
     assert len(tokens.bounds) == 101
     assert len(corpus.labels) * 1.5 < len(labels) == tokens.bounds[-1] < len(corpus.labels) * 2

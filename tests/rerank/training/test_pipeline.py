@@ -5,7 +5,7 @@ import pytest
 
 from ccg.derivation import NO_TAG, map_leaves
 from rerank import InputError, Parser, Settings, TrainingSettings, TreebankSentence, load_treebank, train
-from rerank.training.examples import Examples, marked_lists
+from rerank.training.examples import Examples, graded_lists
 from rerank.training.fitting import _Problem
 from rerank.training.jackknife import folds_of
 from tests.conftest import SAMPLE
@@ -87,8 +87,8 @@ def test_each_sentence_is_held_out_once(sentences, folds):
 def test_the_rerankers_gradient_and_its_scores(sample_model):
     parser = Parser.load(sample_model, "rerank:learned+st")
     learned, pairs = parser.model.learned(), [(each.sentence(), each.derivation) for each in load_treebank(SAMPLE)]
-    [marked] = marked_lists(parser.model, pairs, supertagged=True)
-    examples = Examples.of(marked, list(learned.dense), learned.templates)
+    [graded] = graded_lists(parser.model, pairs, supertagged=True)
+    examples = Examples.of(graded, list(learned.dense), learned.templates)
     kept = np.unique(examples.features)
     problem, rng = _Problem(examples, kept), np.random.default_rng(0)
     weights, direction = rng.normal(0, 0.1, (2, len(learned.dense) + len(kept)))
@@ -98,7 +98,7 @@ def test_the_rerankers_gradient_and_its_scores(sample_model):
     assert (ahead - behind) / 0.02 == pytest.approx(gradient @ direction, rel=0.01)
     # Training leaves out what all candidates share, so its scores differ from parsing's by a constant in each list.
     stored = np.r_[np.array(list(learned.dense.values())) * 10, learned.sparse[kept]]
-    difference = problem.scores(stored) - marked.lists.scores("learned", 1.0, Settings())
+    difference = problem.scores(stored) - graded.lists.scores("learned", 1.0, Settings())
     assert difference == pytest.approx(np.repeat(difference[problem.starts], examples.sizes), abs=1e-3)
 
 
