@@ -1,6 +1,5 @@
 """Bringing a treebank to the conventions that the models rely on: usable head flags, and marked right conjuncts."""
 
-import logging
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,6 +9,7 @@ from ccg.category import CONJ, Category, Conjunct, conjunct, is_modifier, is_pun
 from ccg.derivation import Derivation, Node, fold, postorder
 from ccg.formats.auto import UNKNOWN_HEAD
 from ccg.heads import head_by_rule
+from ccg.io.notices import log
 from ccg.rules import Kind, Rule, identify
 from ccg.sentence import TreebankSentence
 
@@ -18,8 +18,6 @@ Repair = Literal["auto", "keep", "redo"]
 
 # Real head flags hardly ever make punctuation or a modifier the head.
 _MAX_IMPLAUSIBLE_HEADS = 0.25
-
-log = logging.getLogger("ccg_rerank")
 
 
 def normalise(

@@ -12,6 +12,15 @@ MAX_SCORED_CATEGORIES = 64
 """Of an outside supertagger's categories for a token, the parser uses this many."""
 
 
+class Source(NamedTuple):
+    """Where a sentence of raw text lies in its document. `start` and `end` count code points, and `line` from 1."""
+
+    file: str
+    line: int
+    start: int
+    end: int
+
+
 @dataclass(frozen=True, slots=True)
 class Sentence:
     """Tokens to parse, with whatever else is known about them. Positions count from 0."""
@@ -29,6 +38,7 @@ class Sentence:
     """Spans, as first token and the one after the last, that must be constituents."""
     category_scores: Sequence[Mapping[str, float]] | None = None
     """For each token, the natural log-probabilities of categories from an outside supertagger."""
+    source: Source | None = None
 
     def __post_init__(self) -> None:
         length = len(self.tokens)

@@ -33,7 +33,6 @@ DEPENDENCY = record_type(
     slot=np.int8,
     range=np.int8,
     backward=np.bool_,  # the slash of the slot
-    argument_later=np.bool_,  # in the order of generation: a head child before its sister
 )
 CANDIDATE = record_type(root=np.int32, score=np.float64)
 LIST = record_type(

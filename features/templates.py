@@ -13,6 +13,7 @@ import numpy as np
 from ccg.errors import ModelError
 from features.forest import NONE, NBest
 from features.kernels.by_reference import by_reference
+from features.kernels.hashing import GOLDEN_RATIO, wrapping_product
 from features.kernels.jit import Array, Records, inlined, int64, kernel, record_type
 from features.vocabulary import Tokens, punctuation_in, verbs_in
 from features.word_shape import SPELLING, spelling_keys, stable_hash
@@ -30,6 +31,23 @@ OBSERVATIONS = (
 )
 GROUPS = ("leaf", "unary", "binary", "coordination", "dependency")
 LEAF, UNARY, BINARY, COORDINATION, DEPENDENCY = range(len(GROUPS))
+_OF_A_PAIR = {"hw", "hs", "ht", "hc", "dw", "ds", "dt", "dc", "distance", "verbs", "commas"}
+_OF_A_UNARY = {
+    *("hw", "hs", "ht", "hc", "rule", "parent", "left_rule", "left_length", "whole", "to_end"),
+    *("before_t", "first_t", "first_w", "last_t", "last_w", "after_t", "after_w"),
+}
+_OF_A_BINARY = {
+    *(*_OF_A_PAIR, *_OF_A_UNARY, "ow", "os", "ot", "oc", "right_rule", "right_length"),
+    *("left_end_t", "left_end_c", "right_start_t", "right_start_w", "right_start_c"),
+}
+OBSERVED_IN = {
+    "leaf": {"hw", "hs", "ht", "hc"},
+    "unary": _OF_A_UNARY,
+    "binary": _OF_A_BINARY,
+    "coordination": set(OBSERVATIONS) - {"slot", "range"},
+    "dependency": _OF_A_PAIR | {"slot", "range"},
+}
+"""What the kernel observes for each group. Any other observation would still hold its value from an earlier node."""
 
 TEMPLATES = {
     "leaf": ("hc", "hc hw", "hc ht"),
@@ -58,7 +76,6 @@ FORM = record_type(word=np.int64, suffix=np.int64, tag=np.int64)
 SUMMARY = record_type(
     head=np.int32, lexcat=np.int32, dependent=np.int32, dependent_lexcat=np.int32, first=np.int32, last=np.int32
 )
-_MULTIPLIER = -0x61C8864680B583EB
 _MOST_OBSERVATIONS = 5
 _NOTHING = len(OBSERVATIONS)
 
@@ -82,9 +99,11 @@ class Features(NamedTuple):
 def compile_templates(templates: Mapping[str, Sequence[str]]) -> Templates:
     rows = [(group, text.split()) for group in GROUPS for text in templates.get(group, ())]
     observations = np.full((len(rows), _MOST_OBSERVATIONS), _NOTHING, np.int64)
-    for row, (_, names) in zip(observations, rows, strict=True):
+    for row, (group, names) in zip(observations, rows, strict=True):
         if len(names) > _MOST_OBSERVATIONS or not set(names) <= set(OBSERVATIONS):
             raise ModelError(f"unknown feature template '{' '.join(names)}'")
+        if lacking := sorted(set(names) - OBSERVED_IN[group]):
+            raise ModelError(f"the {group} template '{' '.join(names)}' names {lacking[0]}, which no {group} has")
         row[: len(names)] = [OBSERVATIONS.index(name) for name in names]
     seeds = np.array([stable_hash(" ".join([group, *names])) for group, names in rows], np.int64)
     return Templates(seeds, observations, np.cumsum([0, *(len(templates.get(group, ())) for group in GROUPS)]))
@@ -150,7 +169,7 @@ def _emit(templates: Templates, group: int, values: Array, indices: Array, at: i
     for template in range(templates.group_starts[group], templates.group_starts[group + 1]):
         key = templates.seeds[template]
         for place in range(_MOST_OBSERVATIONS):
-            key = (key ^ values[np.uint64(templates.observations[template, place])]) * _MULTIPLIER
+            key = wrapping_product(key ^ values[np.uint64(templates.observations[template, place])], GOLDEN_RATIO)
         indices[at] = key >> (64 - FEATURE_BITS) & ((1 << FEATURE_BITS) - 1)
         at += 1
     return at

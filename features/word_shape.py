@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from features.kernels.jit import Array, inlined, kernel
+from features.kernels.hashing import extend_hash
+from features.kernels.jit import Array, kernel
 
 _PREFIXES, _SUFFIXES = 4, 5
 SPELLING = (
@@ -67,13 +68,6 @@ def spelling_keys(words: Sequence[str]) -> Array:
     keys = np.zeros((len(words), len(SPELLING)), dtype=np.int64)
     _hash_spellings(letters, kinds, np.fromiter(map(len, words), np.int64, len(words)), keys)
     return keys
-
-
-@inlined
-def extend_hash(key: int, value: int) -> int:
-    """The hash of a sequence that is one value longer. It is never 0."""
-    mixed = (key ^ value) * 0x2545F4914F6CDD1D
-    return ((mixed ^ (mixed >> 29)) * 0x1B03738712FAD5C9 >> 1) | 1 << 62
 
 
 @kernel

@@ -1,6 +1,5 @@
 """The parser: one system of one model."""
 
-import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -9,8 +8,9 @@ from typing import TypeAlias, overload
 
 from ccg.derivation import NO_TAG, Derivation, collector_paused
 from ccg.errors import InputError, excerpt
+from ccg.io.notices import log
 from ccg.sentence import Sentence
-from ccg.text.tokens import tokenise
+from ccg.text.tokens import MAX_CHARACTERS, tokenise
 from features.kernels.jit import Array
 from rerank.model import Model
 from rerank.parallel.chunks import batches, in_threads
@@ -27,11 +27,6 @@ from rerank.systems import SCORERS, System, checked_name, parse_system
 
 Text: TypeAlias = str | Sequence[str] | Sentence
 """One sentence: raw text, a list of tokens, or a `Sentence`."""
-
-# No word is this long, so the tokeniser must have given up on a huge line.
-_MAX_CHARACTERS_PER_TOKEN = 400
-
-log = logging.getLogger("ccg_rerank")
 
 
 class Parser:
@@ -138,8 +133,7 @@ class Parser:
         ]
 
     def _refusal(self, sentence: Sentence) -> Status | None:
-        limit = self.settings.max_length
-        if len(sentence.tokens) > limit or sum(map(len, sentence.tokens)) > _MAX_CHARACTERS_PER_TOKEN * max(limit, 250):
+        if len(sentence.tokens) > self.settings.max_length or sum(map(len, sentence.tokens)) > MAX_CHARACTERS:
             return "too_long"
         return None if sentence.tokens else "empty"
 
@@ -179,6 +173,7 @@ class Parser:
             offsets=None if sentence.offsets is None else tuple(sentence.offsets),
             system=self.system,
             model=self.model.fingerprint,
+            source=sentence.source,
         )
 
     @collector_paused()

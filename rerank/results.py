@@ -1,11 +1,13 @@
 """What the parser returns."""
 
 from dataclasses import KW_ONLY, dataclass
+from functools import singledispatch
 from typing import Literal
 
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, leaves
 from ccg.formats.auto import format_derivation
+from ccg.sentence import Source
 
 Status = Literal["ok", "fragments", "empty", "too_long"]
 
@@ -47,6 +49,8 @@ class Result:
     system: str = ""
     model: str = ""
     """The fingerprint of the model that made the parses."""
+    source: Source | None = None
+    """Where a sentence of raw text lies in its document."""
 
     @property
     def best(self) -> Parse | None:
@@ -59,6 +63,10 @@ class Result:
 
     def _repr_html_(self) -> str:
         """The picture that Jupyter shows."""
-        from rerank.output.html import notebook_html
+        return notebook_view(self)
 
-        return notebook_html(self)
+
+@singledispatch
+def notebook_view(shown: object) -> str:
+    """The HTML for a notebook. `rerank.output` registers how to draw a `Result`, which thus needs no import of it."""
+    raise NotImplementedError(f"no picture of a {type(shown).__name__} is registered")

@@ -8,7 +8,7 @@ from baseline.models.specs import ADJACENCY, HEAD_LEFT, HEAD_RIGHT, LEAF, TOP, U
 from features.counts import tally
 from features.forest import NONE, NBest
 from features.kernels.by_reference import by_reference
-from features.kernels.hashing import ENTRY, mix
+from features.kernels.hashing import ENTRY, mix, wrapping_product, wrapping_sum
 from features.kernels.jit import Array, Records, helper, inlined, int64, kernel
 from features.vocabulary import Tokens, punctuation_in, verbs_in
 from features.word_shape import stable_hash
@@ -45,7 +45,7 @@ def new_observer(spec: SurfaceSpec) -> Observer:
 def event_key(observer: Observer) -> int:
     values, multipliers, key = observer.values, observer.multipliers, 0
     for field in range(_FIELDS):
-        key += values[field] * multipliers[field]
+        key = wrapping_sum(key, wrapping_product(int64(values[field]), multipliers[field]))
     return mix(0, key)
 
 

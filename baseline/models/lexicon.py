@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from features.counts import DIVERSITY_WEIGHT, row_keys
+from features.kernels.arrays import paired, unpaired
 from features.kernels.hashing import lookup, mix, table_of
 from features.kernels.jit import Array, Records, inlined
 from features.predarg.extraction import ranges
@@ -35,8 +36,8 @@ class _Sparse(NamedTuple):
 
     @classmethod
     def summing(cls, row: Array, column: Array, value: Array) -> "_Sparse":
-        keys, where = np.unique(row.astype(np.int64) << 32 | column, return_inverse=True)
-        return cls(keys >> 32, keys & 0xFFFFFFFF, np.bincount(where, value, len(keys)))
+        keys, where = np.unique(paired(row, column), return_inverse=True)
+        return cls(*unpaired(keys), np.bincount(where, value, len(keys)))
 
     def rows(self, wanted: Array) -> tuple[Array, Array]:
         """The entries of these rows, and for each entry the index of its row in `wanted`."""
@@ -83,7 +84,7 @@ class Lexicon:
 
     def probabilities(self, words: Array, categories: Array) -> Array:
         entries = self._entries
-        keys, wanted = entries.row << 32 | entries.column, words.astype(np.int64) << 32 | categories
+        keys, wanted = paired(entries.row, entries.column), paired(words, categories)
         at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         return np.where(keys[at] == wanted, entries.value[at], 0.0)
 
@@ -111,7 +112,7 @@ class Lexicon:
             parts.append((token, np.tile(common, len(widened)), share * frequency[token]))
         token, category, probability = (np.concatenate(column) for column in zip(*parts, strict=True))
         if len(parts) > 1:
-            _, first = np.unique(token << 32 | category, return_index=True)
+            _, first = np.unique(paired(token, category), return_index=True)
             token, category, probability = token[first], category[first], probability[first]
         return Choices(token, category, np.log(probability))
 

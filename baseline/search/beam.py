@@ -14,6 +14,7 @@ from baseline.search.chart import (
     best_cover,
     cell_at,
     close_cell,
+    glue_fragments,
     items_of,
     keep_to_budget,
     open_cell,
@@ -80,7 +81,7 @@ class Beam(NamedTuple):
 class Scorer(Protocol):
     @method
     def estimate(self, beam: Beam, hypothesis: Records) -> float:
-        """Score a hypothesis as far as that needs no dependencies. Returns the most merit that it is likely to reach."""
+        """Score a hypothesis as far as that needs no dependencies. Returns a likely bound on its merit."""
 
     @method
     def appraise(self, beam: Beam, hypothesis: Records, node: int) -> None:
@@ -120,7 +121,9 @@ def beam_search(scorer: Scorer, batch: Beam, roots: Array, sentences: Array, opt
         count = _list_parses(scorer, beam, roots, search, found)
         complete = count > 0
         if not complete and (search.last_pass or beam.chart.progress[0].narrowed):
-            count = _list_fragments(beam, found)
+            count = glue_fragments(
+                beam.chart, best_cover(beam.chart), beam.rules, beam.grammar.glue, beam.forest, found
+            )
         if count and not publish(beam.forest, count, complete, nbest, sentences[done]):
             return done
     return len(sentences)
@@ -362,20 +365,3 @@ def _list_parses(scorer: Scorer, beam: Beam, roots: Array, search: Records, foun
             count += 1
         best.score = -math.inf
     return count
-
-
-@inlined_early
-def _list_fragments(beam: Beam, found: Records) -> int:
-    chart = beam.chart
-    found[0].score = best_cover(chart)
-    start, tree = 0, int64(NONE)
-    while start < chart.progress[0].length:
-        if chart.cover[start] == NONE:
-            return 0
-        part = int64(chart.items[cell_at(chart, start, chart.cover[start]).best].node)
-        tree = part if tree == NONE else add_node(beam.forest, beam.rules, beam.grammar.glue, tree, part)
-        if tree == NONE:
-            return 0
-        start = chart.cover[start]
-    found[0].root = tree
-    return 1

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from features.forest import MAX_TOKENS, NONE
+from features.forest import MAX_TOKENS, NONE, Forest
 from features.kernels.by_reference import by_reference
-from features.kernels.jit import Array, Records, helper, inlined, record_type
+from features.kernels.jit import Array, Records, helper, inlined, int64, record_type
+from features.predarg.unification import Rules, add_node
 
 ITEM = record_type(
     score=np.float64,  # the inside log-probability
@@ -162,15 +163,33 @@ def out_of_budget(chart: Chart, budget: int) -> bool:
 
 
 @helper
-def best_cover(chart: Chart) -> float:
-    """Find the best sequence of items, and return its score. `chart.cover[start]` is the end of the one at `start`."""
+def best_cover(chart: Chart) -> int:
+    """List in `chart.cover` the best sequence of items that spans the sentence, and return its length, or 0."""
     length = chart.progress[0].length
-    chart.cover_scores[length] = 0.0
+    ends, scores = chart.cover, chart.cover_scores
+    scores[length] = 0.0
     for start in range(length - 1, -1, -1):
-        chart.cover[start], chart.cover_scores[start] = NONE, -math.inf
+        ends[start], scores[start] = NONE, -math.inf
         for end in range(start + 1, length + 1):
             cell = cell_at(chart, start, end)
-            if cell.bits and cell.merit - FRAGMENT_PENALTY + chart.cover_scores[end] > chart.cover_scores[start]:
-                chart.cover[start] = end
-                chart.cover_scores[start] = cell.merit - FRAGMENT_PENALTY + chart.cover_scores[end]
-    return float(chart.cover_scores[0])
+            if cell.bits and cell.merit - FRAGMENT_PENALTY + scores[end] > scores[start]:
+                ends[start], scores[start] = end, cell.merit - FRAGMENT_PENALTY + scores[end]
+    count = start = 0
+    while start < length and ends[start] != NONE:
+        end = ends[start]
+        chart.cover[count] = cell_at(chart, start, end).best
+        count, start = count + 1, end
+    return count
+
+
+@helper
+def glue_fragments(chart: Chart, count: int, rules: Rules, glue: int, forest: Forest, found: Records) -> int:
+    """Join the nodes of the best cover into `found[0]`. Returns the number of candidates: 1, or 0 if it cannot."""
+    tree = int64(NONE)
+    for at in range(count):
+        part = int64(chart.items[chart.cover[at]].node)
+        tree = part if NONE in (tree, part) else add_node(forest, rules, glue, tree, part)
+        if tree == NONE:
+            return 0
+    found[0].root, found[0].score = tree, chart.cover_scores[0]
+    return min(count, 1)

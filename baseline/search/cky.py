@@ -179,7 +179,7 @@ def _prune(grammar: Grammar, agenda: Agenda, count: int, threshold: float) -> in
 
 @inlined
 def _propose_unary(grammar: Grammar, agenda: Agenda, count: int, threshold: float) -> int:
-    """Close the cell under the unary rules, which have no cycles. Until `_commit`, a hypothesis names its child by state."""
+    """Close the cell under the acyclic unary rules. Until `_commit`, a hypothesis names its child by state."""
     at = 0
     while at < count:
         child = agenda.touched[at]

@@ -16,6 +16,7 @@ from baseline.models.events import TOP_CATEGORY
 from baseline.models.specs import HEAD_LEFT, LEAF, TOP, UNARY, Field
 from ccg.errors import ModelError
 from features.forest import NONE
+from features.kernels.arrays import paired, unpaired
 from features.kernels.by_reference import by_reference
 from features.kernels.jit import Array, Records, record_type
 from features.predarg.extraction import ranges
@@ -69,9 +70,9 @@ def build_grammar(lexcat: SurfaceModel, rules: Records, category_count: int, glu
     _check_ids(np.r_[lexcat.column(Field.P)[is_node], lexcat.column(Field.c)], category_count)
     if not is_node.any():
         raise ModelError("lexcat has no counts")
-    keys, state_of_row = np.unique(_pair(lexcat.column(Field.P), lexcat.column(Field.c))[is_node], return_inverse=True)
+    keys, state_of_row = np.unique(paired(lexcat.column(Field.P), lexcat.column(Field.c))[is_node], return_inverse=True)
     states = np.zeros(len(keys), STATE)
-    states["category"], states["lexcat"] = keys >> 32, keys & 0xFFFFFFFF
+    states["category"], states["lexcat"] = unpaired(keys)
     states["prior"] = np.log(np.bincount(state_of_row, count[is_node]) / count[is_node].sum())
     at_top = _events(exp=TOP, P=TOP_CATEGORY, H=states["category"], c=states["lexcat"])
     states["root"] = lexcat.log_probabilities(at_top, (Field.c, Field.H))
@@ -97,7 +98,7 @@ def build_grammar(lexcat: SurfaceModel, rules: Records, category_count: int, glu
     unary_children = productions["left"][1 + len(binary) : -1]
     categories["first_unary"] = 1 + len(binary) + np.searchsorted(unary_children, ids)
     categories["end_unary"] = 1 + len(binary) + np.searchsorted(unary_children, ids, side="right")
-    categories["leaf_state"] = _find(keys, _pair(ids, ids))
+    categories["leaf_state"] = _find(keys, paired(ids, ids))
     as_leaf = lexcat.log_probabilities(_events(exp=LEAF, P=ids, c=ids), (Field.exp,))
     categories["leaf_score"] = np.where(categories["leaf_state"] == NONE, -np.inf, as_leaf)
     return Grammar(productions, pairs, heads, sisters, states, categories, glue)
@@ -154,7 +155,7 @@ def _rows(lexcat: SurfaceModel, productions: Records, states: Records) -> tuple[
 
     owner, c = row_entries("H", "head_row")
     heads = np.empty(len(owner), HEAD)
-    heads["parent"] = _find(_pair(states["category"], states["lexcat"]), _pair(local_tree["P"][owner], c))
+    heads["parent"] = _find(paired(states["category"], states["lexcat"]), paired(local_tree["P"][owner], c))
     heads["score"] = -np.inf
     possible = heads["parent"] != NONE
     events = _events(c=c[possible], **{name: values[owner[possible]] for name, values in local_tree.items()})
@@ -176,11 +177,6 @@ def _events(**columns: Array | int) -> Array:
     for name, values in columns.items():
         events[:, Field[name]] = values
     return events
-
-
-def _pair(category: Array, lexcat: Array) -> Array:
-    pairs: Array = category.astype(np.int64) << 32 | lexcat
-    return pairs
 
 
 def _find(keys: Array, wanted: Array) -> Array:

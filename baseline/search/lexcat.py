@@ -2,14 +2,14 @@
 
 import math
 
-from baseline.search.chart import Chart, best_cover, cell_at, items_of
+from baseline.search.chart import Chart, best_cover, cell_at, glue_fragments, items_of
 from baseline.search.cky import Agenda, fill_chart
 from baseline.search.grammar import Grammar
 from baseline.search.kbest import Queues, best_derivation, next_derivation, push, without_top
 from baseline.search.lattice import Lattice
 from features.forest import NONE, Forest, NBest, clear, has_dependencies_of, publish
 from features.kernels.jit import Array, Records, inlined_early, int64, kernel
-from features.predarg.unification import Rules, add_node
+from features.predarg.unification import Rules
 
 # The search for distinct candidates stops after this many steps per candidate and word.
 _POPS_PER_CANDIDATE_WORD = 20
@@ -45,7 +45,10 @@ def lexcat_search(
         count = _list_parses(grammar, rules, lattice.templates, search, roots, chart, forest, queues, found)
         complete = count > 0
         if not complete and (search.last_pass or chart.progress[0].narrowed):
-            count = _list_fragments(grammar, rules, lattice.templates, chart, forest, queues, found)
+            parts = best_cover(chart)
+            for item in chart.cover[:parts]:
+                best_derivation(chart, rules, lattice.templates, forest, queues, item, int64(0))
+            count = glue_fragments(chart, parts, rules, grammar.glue, forest, found)
         if count and not publish(forest, count, complete, nbest, sentences[done]):
             return done
     return len(sentences)
@@ -89,22 +92,3 @@ def _list_parses(
         elif queues.totals[0].pops_left <= 0:
             break
     return count
-
-
-@inlined_early
-def _list_fragments(
-    grammar: Grammar, rules: Rules, templates: Array, chart: Chart, forest: Forest, queues: Queues, found: Records
-) -> int:
-    found[0].score = best_cover(chart)
-    start, tree = 0, int64(NONE)
-    while start < chart.progress[0].length:
-        if chart.cover[start] == NONE:
-            return 0
-        best = int64(cell_at(chart, start, chart.cover[start]).best)
-        part = best_derivation(chart, rules, templates, forest, queues, best, int64(0))
-        tree = part if NONE in (tree, part) else add_node(forest, rules, grammar.glue, tree, part)
-        if tree == NONE:
-            return 0
-        start = chart.cover[start]
-    found[0].root = tree
-    return 1

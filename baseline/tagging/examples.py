@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from baseline.tagging.key_index import ABSENT
 from baseline.tagging.templates import Attributes, Sentences, check_aligned, observe
 from ccg.errors import InputError, ModelError
 from features.kernels.arrays import Arrays, take_strings
+from features.kernels.hashing import ABSENT
 from features.kernels.jit import Array
 
 Progress: TypeAlias = Callable[[float], object] | None

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from baseline.tagging.examples import LabelledTokens, Progress, drop_features
-from baseline.tagging.key_index import ABSENT, KeyIndex
 from baseline.tagging.softmax import to_gradient
 from baseline.tagging.templates import Attributes, feature_keys
 from features.kernels.arrays import Arrays, take
+from features.kernels.hashing import ABSENT, KeyIndex
 from features.kernels.jit import Array, inlined, kernel, vector_kernel
 
 _RATE = 0.15

@@ -5,7 +5,6 @@ from itertools import pairwise
 import numpy as np
 
 from baseline.tagging.examples import LabelledText, LabelledTokens, Progress, drop_features, take_labels
-from baseline.tagging.key_index import ABSENT, KeyIndex, place_of
 from baseline.tagging.products import aligned_zeros
 from baseline.tagging.softmax import to_gradient
 from baseline.tagging.table import FeatureTable, add_vectors, descend, padded
@@ -21,7 +20,8 @@ from baseline.tagging.templates import (
     observe,
 )
 from features.kernels.arrays import Arrays, pack_strings, take
-from features.kernels.jit import Array, vector_kernel
+from features.kernels.hashing import ABSENT, KeyIndex, lookup
+from features.kernels.jit import Array, Records, vector_kernel
 from features.word_shape import SPELLING, stable_hash
 
 _CONTEXT = (
@@ -80,7 +80,7 @@ class PosTagger:
         tokens.attributes[:, SEEN] = self._tag_sets[self._words.find(tokens.attributes[:, WORD])]
         rows = np.pad(weights.features.find(feature_keys(tokens, _CONTEXT_TEMPLATES)), ((0, 0), (0, len(_HISTORY))))
         index, scores = weights.features, aligned_zeros(weights.vectors.shape[1])
-        _tag_greedily(tokens, _HISTORY_TEMPLATES, index.slots, weights.vectors, rows, scores, len(self.tags))
+        _tag_greedily(tokens, _HISTORY_TEMPLATES, index.table, weights.vectors, rows, scores, len(self.tags))
         tags = [self.tags[number] for number in tokens.attributes[:, POS].tolist()]
         return [tags[start:end] for start, end in pairwise(tokens.bounds.tolist())]
 
@@ -139,7 +139,7 @@ def _train_epoch(
 
 @vector_kernel
 def _tag_greedily(
-    tokens: Attributes, history: Array, slots: Array, weights: Array, rows: Array, scores: Array, count: int
+    tokens: Attributes, history: Array, features: Records, weights: Array, rows: Array, scores: Array, count: int
 ) -> None:
     """Complete each token's `rows` with the features of the tags so far, and write its best tag as its POS."""
     for sentence in range(len(tokens.bounds) - 1):
@@ -147,7 +147,7 @@ def _tag_greedily(
         for token in range(start, end):
             for i in range(len(history)):
                 key = feature_key(tokens.attributes, start, end, token, history[i])
-                rows[token, -1 - i] = place_of(slots, key)
+                rows[token, -1 - i] = lookup(features, key, float(ABSENT))
             scores[:] = 0
             add_vectors(weights, rows, token, scores)
             best, top = 0, scores[0]

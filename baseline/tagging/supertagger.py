@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from baseline.tagging.examples import LabelledText, Progress, take_labels
-from baseline.tagging.key_index import ABSENT, KeyIndex
 from baseline.tagging.lstm.links import LINK_WIDTH, Links
 from baseline.tagging.lstm.network import Network
 from baseline.tagging.lstm.training import train_network
@@ -14,6 +13,7 @@ from baseline.tagging.softmax import IMPOSSIBLE, best_labels
 from baseline.tagging.templates import WORD, Sentences, compile_templates, observe
 from ccg.errors import InputError, excerpt
 from features.kernels.arrays import Arrays, pack_strings, take
+from features.kernels.hashing import ABSENT, KeyIndex
 from features.kernels.jit import Array, kernel
 
 KINDS = ("maxent", "neural")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from baseline.tagging.key_index import ABSENT, KeyIndex, prefetch
 from baseline.tagging.products import aligned_zeros
 from features.kernels.arrays import Arrays, take
-from features.kernels.jit import Array, inlined, vector_kernel
+from features.kernels.hashing import ABSENT, KeyIndex
+from features.kernels.jit import Array, inlined, prefetch, vector_kernel
 
 
 def padded(width: int) -> int:

@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from baseline.tagging.key_index import ABSENT
 from ccg.errors import InputError
+from features.kernels.hashing import ABSENT, extend_hash, wrapping_sum
 from features.kernels.jit import Array, inlined, kernel
-from features.word_shape import SPELLING, extend_hash, spelling_keys, stable_hash
+from features.word_shape import SPELLING, spelling_keys, stable_hash
 
 Sentences: TypeAlias = Sequence[Sequence[str]]
 
@@ -91,7 +91,7 @@ def feature_key(attributes: Array, start: int, end: int, token: int, template: A
         if attribute == ABSENT:
             break
         value = attributes[token + offset, attribute] if start <= token + offset < end else _OUTSIDE
-        key = extend_hash(key + (attribute << 48) + (offset << 56), value)
+        key = extend_hash(wrapping_sum(key, (attribute << 48) + (offset << 56)), value)
     return key
 
 

@@ -1,4 +1,4 @@
-"""Warnings about faults that a file may repeat thousands of times."""
+"""The project's logger, and warnings about faults that a file may repeat thousands of times."""
 
 import logging
 

@@ -13,6 +13,7 @@ from ccg.errors import ModelError
 from features.kernels.jit import Array
 
 Arrays: TypeAlias = Mapping[str, Array]
+_HALF = 32
 
 
 def take(
@@ -46,3 +47,13 @@ def take_strings(arrays: Arrays, name: str) -> list[str]:
         return take(arrays, name, np.uint8, (None,)).tobytes().decode(errors="surrogatepass").split("\n")[:-1]
     except UnicodeDecodeError:
         raise ModelError(f"the array '{name}' is not UTF-8 text") from None
+
+
+def paired(high: Array, low: Array) -> Array:
+    """Two columns of 32-bit integers as one column that sorts like the pairs."""
+    pairs: Array = high.astype(np.int64) << _HALF | low
+    return pairs
+
+
+def unpaired(pairs: Array) -> tuple[Array, Array]:
+    return pairs >> _HALF, pairs & (1 << _HALF) - 1

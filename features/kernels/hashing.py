@@ -5,20 +5,48 @@ Tables compare keys, not tuples. With a million entries, a look-up is wrong abou
 
 import numpy as np
 
-from features.kernels.jit import Array, Records, inlined, kernel, record_type
+from ccg.errors import ModelError
+from features.kernels.jit import Array, Records, inlined, int64, kernel, prefetch, record_type
 
 ENTRY = record_type(key=np.int64, value=np.float64)
 EMPTY = 0
-_MULTIPLIER = -0x61C8864680B583EB  # 2^64 over the golden ratio, as a signed number
+ABSENT = -1
+GOLDEN_RATIO = -0x61C8864680B583EB
+"""2^64 over the golden ratio, as a signed number."""
+_NEVER_EMPTY = 1 << 62
+_LOOK_AHEAD = 16
+
+
+@inlined
+def wrapping_sum(one: int, other: int) -> int:
+    """Modulo 2^64. Signed overflow is undefined in compiled code, so keys are only ever added or multiplied here."""
+    return int64(np.uint64(one) + np.uint64(other))
+
+
+@inlined
+def wrapping_product(one: int, other: int) -> int:
+    return int64(np.uint64(one) * np.uint64(other))
+
+
+@inlined
+def _folded(key: int, bits: int) -> int:
+    """The high bits mixed into the low ones."""
+    return key ^ int64(np.uint64(key) >> np.uint64(bits))
 
 
 @inlined
 def mix(key: int, value: int) -> int:
     """The key of a tuple that is one value longer. Stored models depend on it, so it never changes."""
-    product = (key + 1) * _MULTIPLIER
-    product = (product ^ (product >> 29 & 0x7FFFFFFFF)) + value
-    product = (product + 1) * _MULTIPLIER
-    return product ^ (product >> 32 & 0xFFFFFFFF)
+    product = wrapping_product(wrapping_sum(key, 1), GOLDEN_RATIO)
+    product = wrapping_sum(wrapping_sum(_folded(product, 29), int64(value)), 1)
+    return _folded(wrapping_product(product, GOLDEN_RATIO), 32)
+
+
+@inlined
+def extend_hash(key: int, value: int) -> int:
+    """As `mix`, but never `EMPTY`. The taggers' stored features are made with this one, so it never changes either."""
+    mixed = wrapping_product(key ^ value, 0x2545F4914F6CDD1D)
+    return wrapping_product(mixed ^ (mixed >> 29), 0x1B03738712FAD5C9) >> 1 | _NEVER_EMPTY
 
 
 def table_size(entries: int) -> int:
@@ -70,13 +98,34 @@ def table_of(keys: Array, values: Array) -> Records:
 
 
 @kernel
-def _look_up_all(table: Records, keys: Array, values: Array) -> None:
+def _look_up_all(table: Records, keys: Array, default: float, values: Array) -> None:
     for at in range(len(keys)):
-        values[at] = lookup(table, keys[at], 0.0)
+        prefetch(table, keys[min(at + _LOOK_AHEAD, len(keys) - 1)] & (len(table) - 1))
+        values[at] = lookup(table, keys[at], default)
 
 
-def values_of(table: Records, keys: Array) -> Array:
-    """The value of each key, or 0."""
-    values = np.empty(len(keys))
-    _look_up_all(table, keys, values)
+def values_of(table: Records, keys: Array, default: float = 0.0) -> Array:
+    values = np.empty(keys.shape)
+    _look_up_all(table, keys.ravel(), default, values.ravel())
     return values
+
+
+class KeyIndex:
+    """A table whose values are the places of its keys in a list."""
+
+    def __init__(self, keys: Array) -> None:
+        self.keys, self.table = keys, table_of(keys, np.arange(len(keys)))
+        if np.count_nonzero(self.table["key"]) < len(keys):
+            raise ModelError("a list of features holds one twice")
+
+    @classmethod
+    def of_frequent(cls, keys: Array, least: int) -> "KeyIndex":
+        distinct, counts = np.unique(keys, return_counts=True)
+        return cls(distinct[counts >= least])
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def find(self, wanted: Array) -> Array:
+        """The place of each key, or `ABSENT`."""
+        return values_of(self.table, wanted, float(ABSENT)).astype(np.int32)

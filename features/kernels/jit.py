@@ -4,17 +4,18 @@ Compiled functions allocate nothing: callers hand them every buffer. That lets u
 counting, which would otherwise cost an atomic operation per array per call.
 """
 
-import logging
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
-from numba.extending import overload_method
+from llvmlite import ir
+from numba.core import cgutils, event
+from numba.extending import intrinsic, overload_method
 from numpy.typing import NDArray
 
+from ccg.io.notices import log
 from features.kernels.cache import cache_for
 
 Array: TypeAlias = NDArray[Any]
@@ -83,6 +84,23 @@ def _cached(function: F, **options: Any) -> F:
     return cast(F, dispatcher)
 
 
+def _prefetch_code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    array, number = context.make_array(signature.args[0])(context, builder, arguments[0]), ir.IntType(32)
+    offset = builder.mul(arguments[1], builder.extract_value(array.strides, 0))
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, number, number, number])
+    for_reading, in_every_cache, as_data = number(0), number(3), number(1)
+    builder.call(
+        cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"),
+        [cgutils.pointer_add(builder, array.data, offset, cgutils.voidptr_t), for_reading, in_every_cache, as_data],
+    )
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(typing_context: Any, array: Any, row: Any) -> Any:
+    """Start to fetch array[row] from memory. A row outside the array does no harm."""
+    return numba.void(array, numba.intp), _prefetch_code
+
+
 class _CompileNotice(event.Listener):  # type: ignore[misc]
     """Tells the user, once, why a first run is slow."""
 
@@ -92,7 +110,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         module = started.data["dispatcher"].py_func.__module__
         if not self.said and module.startswith(("features.", "baseline.", "rerank.")):
             self.said = True
-            logging.getLogger("ccg_rerank").info("compiling the kernels; this happens once, later runs start at once")
+            log.info("compiling the kernels; this happens once, later runs start at once")
 
     def on_end(self, ended: Any) -> None:
         """Nothing is left to say."""

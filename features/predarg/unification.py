@@ -14,7 +14,7 @@ import numpy as np
 from ccg.category import BACKWARD, MAX_ATOMS
 from features.forest import NONE, Forest
 from features.kernels.by_reference import by_reference
-from features.kernels.hashing import mix
+from features.kernels.hashing import mix, wrapping_product, wrapping_sum
 from features.kernels.jit import Array, Records, helper, inlined, record_type
 from features.predarg.coindexation import LexicalEntry
 from features.predarg.markup import WORD
@@ -42,11 +42,12 @@ class Rules(NamedTuple):
 
 # Bit fields. A position has a variable and a mark, a link has all of them.
 VARIABLE_MASK, MARK_SHIFT, SLOT_SHIFT, BACKWARD_SHIFT, WORD_SHIFT, CATEGORY_SHIFT = 0x1FF, 9, 11, 17, 18, 33
-MARK_BITS = 3 << MARK_SHIFT
+MARK_MASK, SLOT_MASK = 0x3, 0x3F
+MARK_BITS = MARK_MASK << MARK_SHIFT
 HEAD_SLOT = 0
 MAX_SENTENCE = 1 << (CATEGORY_SHIFT - WORD_SHIFT)
 # A header has the numbers of positions, variables and links.
-VARIABLES_SHIFT, LINKS_SHIFT = 8, 16
+VARIABLES_SHIFT, LINKS_SHIFT, COUNT_MASK = 8, 16, 0xFF
 
 # Stretches of the forest's scratch array, each with a place for every variable of a local tree.
 MAX_VARIABLES = 8 * MAX_ATOMS
@@ -72,12 +73,12 @@ def variable_of(packed: int) -> int:
 
 @inlined
 def mark_of(packed: int) -> int:
-    return packed >> MARK_SHIFT & 3
+    return packed >> MARK_SHIFT & MARK_MASK
 
 
 @inlined
 def slot_of(link: int) -> int:
-    return link >> SLOT_SHIFT & 0x3F
+    return link >> SLOT_SHIFT & SLOT_MASK
 
 
 @inlined
@@ -98,7 +99,7 @@ def category_of(link: int) -> int:
 @inlined
 def links_of(states: Array, state: int) -> tuple[int, int]:
     """Where a state's links start and end."""
-    first = state + 1 + (states[state] & 0xFF)
+    first = state + 1 + (states[state] & COUNT_MASK)
     return first, first + (states[state] >> LINKS_SHIFT)
 
 
@@ -108,9 +109,9 @@ def state_key(states: Array, state: int, ignored: int) -> int:
     first, end = links_of(states, state)
     key = 0
     for at in range(state + 1, first):
-        key = key * 1_000_003 + (states[at] & ~ignored)
+        key = wrapping_sum(wrapping_product(key, 1_000_003), states[at] & ~ignored)
     for at in range(first, end):
-        key += mix(0, states[at] & ~ignored)
+        key = wrapping_sum(key, mix(0, states[at] & ~ignored))
     return key
 
 
@@ -147,7 +148,7 @@ def add_node(forest: Forest, rules: Rules, rule_id: int, left: int, right: int) 
     node.rule, node.left, node.right, node.category = rule_id, left, right, rule.parent
     node.start, node.end, node.head, node.lexcat = nodes[left].start, nodes[last].end, head.head, head.lexcat
     node.state, node.first_dependency, node.end_dependency = used.states, used.dependencies, used.dependencies
-    node.signature = nodes[left].signature + (0 if right == NONE else nodes[right].signature)
+    node.signature = wrapping_sum(nodes[left].signature, 0 if right == NONE else nodes[right].signature)
 
     left_state, right_state = nodes[left].state, NONE if right == NONE else nodes[right].state
     _unify(states, forest.scratch, rule, rules.code, left_state, right_state)
@@ -158,7 +159,7 @@ def add_node(forest: Forest, rules: Rules, rule_id: int, left: int, right: int) 
     end = middle
     if right != NONE:
         end = _gather_links(states, forest.scratch, right_state, _variable_count(states, left_state), middle)
-    if not _fill_slots(forest, rules, node, first, end):
+    if not _fill_slots(forest, node, first, end):
         return NONE
     used.states = _keep_live_links(states, forest.scratch, first, end)
     states[node.state] = size | variable_count << VARIABLES_SHIFT | (used.states - first) << LINKS_SHIFT
@@ -169,17 +170,17 @@ def add_node(forest: Forest, rules: Rules, rule_id: int, left: int, right: int) 
 
 @inlined
 def _variable_count(states: Array, state: int) -> int:
-    return 0 if state == NONE else states[state] >> VARIABLES_SHIFT & 0xFF
+    return 0 if state == NONE else states[state] >> VARIABLES_SHIFT & COUNT_MASK
 
 
 @inlined
 def _at_position(states: Array, left: int, right: int, position: int) -> int:
     """The variable and mark at a position of the local tree. The right child's variables follow the left's."""
-    size = states[left] & 0xFF
+    size = states[left] & COUNT_MASK
     if position < size:
         return int(states[left + 1 + position])
     position -= size
-    size = 0 if right == NONE else states[right] & 0xFF
+    size = 0 if right == NONE else states[right] & COUNT_MASK
     if position < size:
         return int(states[right + 1 + position] + _variable_count(states, left))
     return int(position - size + _variable_count(states, left) + _variable_count(states, right))
@@ -243,7 +244,7 @@ def _gather_links(states: Array, scratch: Array, state: int, offset: int, to: in
 
 
 @inlined
-def _fill_slots(forest: Forest, rules: Rules, node: Records, first: int, end: int) -> bool:
+def _fill_slots(forest: Forest, node: Records, first: int, end: int) -> bool:
     """Wherever heads and waiting functors meet, every pair yields a dependency."""
     states = forest.states
     for at in range(first, end):
@@ -264,19 +265,8 @@ def _fill_slots(forest: Forest, rules: Rules, node: Records, first: int, end: in
             filled.functor, filled.functor_category = functor, category_of(waiting)
             filled.argument, filled.argument_category = argument, category_of(head)
             filled.slot, filled.range, filled.backward = slot_of(waiting), mark_of(waiting), is_backward(waiting)
-            filled.argument_later = generated_first(forest.nodes, rules, node, functor, argument)
-            node.signature += mix(waiting >> SLOT_SHIFT, argument)
+            node.signature = wrapping_sum(node.signature, mix(waiting >> SLOT_SHIFT, argument))
     return True
-
-
-@inlined
-def generated_first(nodes: Records, rules: Rules, node: Records, word: int, other: int) -> bool:
-    """Whether `word` lies in the head child of the lowest node that spans both words."""
-    while True:
-        split = nodes[node.left].end
-        if (word < split) != (other < split):
-            return bool((word >= split) == (rules.records[node.rule].head == 1))
-        node = nodes[node.left if word < split else node.right]
 
 
 @inlined

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from ccg.errors import CcgError
+from ccg.io.notices import log
 from rerank import __version__
 from rerank.systems import checked_name
 
@@ -18,8 +19,6 @@ COMMANDS = ("parse", "nbest", "rescore", "deps", "train", "convert", "evaluate",
 _EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --format deps'
 _FAILURE, _USAGE, _KILLED_BY = 1, 2, 128
 _SIGPIPE = 13
-
-log = logging.getLogger("ccg_rerank")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -15,6 +15,7 @@ from typing import TypeVar
 
 from ccg.errors import CcgError
 from ccg.io.atomic import open_output
+from ccg.io.notices import log
 from ccg.io.textfile import STDIN, is_regular_file
 from ccg.sentence import Sentence
 from rerank.output import frame
@@ -87,7 +88,7 @@ def _as_they_arrive(items: Iterator[T], size: int) -> Iterator[list[T]]:
 
 def _with_progress(chunks: Iterator[list[T]], output: str | None) -> Iterator[list[T]]:
     """A bar would garble results that go to the same terminal."""
-    wanted = logging.getLogger("ccg_rerank").isEnabledFor(logging.INFO)
+    wanted = log.isEnabledFor(logging.INFO)
     if not (wanted and sys.stderr.isatty()) or (output in (None, "-") and sys.stdout.isatty()):
         yield from chunks
         return

@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 from baseline.search.beam import Beam, beam_search, lexcat_step
 from features.forest import NONE, NBest
-from features.kernels.hashing import mix
+from features.kernels.hashing import mix, wrapping_sum
 from features.kernels.jit import Array, Records, helper, inlined, kernel
 from features.predarg.unification import (
     HEAD_SLOT,
     SLOT_SHIFT,
     WORD_SHIFT,
     category_of,
-    generated_first,
     is_backward,
     links_of,
     mark_of,
@@ -26,7 +25,7 @@ from features.predarg.unification import (
     variable_of,
     word_of,
 )
-from rerank.models.hockenmaier import WordModel, conditions, later_word, word_ratio
+from rerank.models.hockenmaier import WordModel, conditions, generated_first, later_word, word_ratio
 
 # After each node's state comes a count, then this much for each delayed word that has a dependency already.
 WORD, TOTAL, DEPENDENCIES, TALLY_SIZE = range(4)
@@ -84,15 +83,15 @@ def _tally(scorer: DirectScorer, beam: Beam, index: int) -> float:
     gain = 1.0
     for dependency in forest.dependencies[node.first_dependency : node.end_dependency]:
         if conditions(scorer.model, dependency.range, dependency.backward):
-            at = first
-            while at < end and tallies[at + WORD] != later_word(dependency):
+            at, word = first, later_word(forest.nodes, beam.rules.records, node, dependency)
+            while at < end and tallies[at + WORD] != word:
                 at += TALLY_SIZE
             if at == end:
-                tallies[at + WORD], tallies[at + TOTAL], tallies[at + DEPENDENCIES] = later_word(dependency), 0.0, 0.0
+                tallies[at + WORD], tallies[at + TOTAL], tallies[at + DEPENDENCIES] = word, 0.0, 0.0
                 end += TALLY_SIZE
             else:
                 gain /= tallies[at + TOTAL] / tallies[at + DEPENDENCIES]
-            tallies[at + TOTAL] += word_ratio(scorer.model, dependency, beam.tokens)
+            tallies[at + TOTAL] += word_ratio(scorer.model, dependency, word, beam.tokens)
             tallies[at + DEPENDENCIES] += 1
             gain *= tallies[at + TOTAL] / tallies[at + DEPENDENCIES]
     kept = first
@@ -122,10 +121,10 @@ def _approximate_key(scorer: DirectScorer, beam: Beam, node: int) -> int:
         if slot_of(link) == HEAD_SLOT and variable_of(link) == 0:
             heads += 1
             if heads <= _COMPARED_HEADS:
-                key += mix(heads, link >> WORD_SHIFT)
+                key = wrapping_sum(key, mix(heads, link >> WORD_SHIFT))
         elif conditions(scorer.model, mark_of(link), is_backward(link)):
-            key += mix(0, link >> SLOT_SHIFT)
-    return key + heads
+            key = wrapping_sum(key, mix(0, link >> SLOT_SHIFT))
+    return wrapping_sum(key, heads)
 
 
 @helper
@@ -135,13 +134,15 @@ def _exact_key(scorer: DirectScorer, beam: Beam, index: int) -> int:
     key = state_key(forest.states, node.state, 0)
     first, end = _tallies_of(scorer, beam, index)
     for at in range(first, end, TALLY_SIZE):
-        key += mix(mix(forest.states[at + WORD], forest.states[at + TOTAL]), forest.states[at + DEPENDENCIES])
+        key = wrapping_sum(
+            key, mix(mix(forest.states[at + WORD], forest.states[at + TOTAL]), forest.states[at + DEPENDENCIES])
+        )
     first, end = links_of(forest.states, node.state)
     for one in forest.states[first:end]:
         for other in forest.states[first:end]:
             a, b = word_of(one), word_of(other)
-            if a < b and generated_first(forest.nodes, beam.rules, node, a, b):
-                key += mix(a, b)
+            if a < b and generated_first(forest.nodes, beam.rules.records, node, a, b):
+                key = wrapping_sum(key, mix(a, b))
     return key
 
 

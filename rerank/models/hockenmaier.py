@@ -2,6 +2,9 @@
 
 They share LexCat's structural probabilities and change only the words'. So everything here is a ratio to the
 lexicon's P(w | c), and a derivation's score is LexCat's plus the logarithms of its words' ratios.
+
+Words are generated at the leaves, and a head child is expanded in full before its sister. Of the two words of a
+dependency, the later in that order is conditioned on the earlier, and never the other way round too.
 """
 
 import math
@@ -14,7 +17,7 @@ from features.counts import Level, estimate, interpolate, row_keys, tally
 from features.forest import MAX_TOKENS, NBest, subtree
 from features.kernels.by_reference import by_reference
 from features.kernels.hashing import mix
-from features.kernels.jit import Array, Records, inlined, kernel
+from features.kernels.jit import Array, Records, inlined, int64, kernel, record_type
 from features.predarg.extraction import dependencies_in
 from features.predarg.markup import LOCAL
 from features.vocabulary import Tokens
@@ -27,6 +30,10 @@ FUNCTOR_CATEGORY, FUNCTOR, SLOT, ARGUMENT_CATEGORY, ARGUMENT, REACH, COUNT = ran
 """The columns of the counts."""
 _ARGUMENT_GIVEN_FUNCTOR, _FUNCTOR_GIVEN_ARGUMENT = range(2)
 _SAFE_PRODUCT = 1e100
+CONDITIONING = record_type(
+    word=np.int64,  # the position of the dependency's later word
+    ratio=np.float64,  # 0 if the model ignores the dependency
+)
 
 
 @by_reference
@@ -68,15 +75,27 @@ def conditions(model: WordModel, mark: int, backward: bool) -> bool:
 
 
 @inlined
-def later_word(dependency: Records) -> int:
-    return int(dependency.argument if dependency.argument_later else dependency.functor)
+def generated_first(nodes: Records, rules: Records, node: Records, word: int, other: int) -> bool:
+    """The order of generation: whether `word` lies in the head child of the lowest node that spans both words."""
+    while True:
+        split = nodes[node.left].end
+        if (word < split) != (other < split):
+            return bool((word >= split) == (rules[node.rule].head == 1))
+        node = nodes[node.left if word < split else node.right]
 
 
 @inlined
-def word_ratio(model: WordModel, dependency: Records, tokens: Records) -> float:
+def later_word(nodes: Records, rules: Records, node: Records, dependency: Records) -> int:
+    """Of the two words of a dependency that this node fills, the one that is conditioned on the other."""
+    functor, argument = int64(dependency.functor), int64(dependency.argument)
+    return argument if generated_first(nodes, rules, node, functor, argument) else functor
+
+
+@inlined
+def word_ratio(model: WordModel, dependency: Records, later: int, tokens: Records) -> float:
     """P(w | c # the dependency and its earlier word) over P(w | c), for its later word w."""
     functor, argument = tokens[dependency.functor].word, tokens[dependency.argument].word
-    if dependency.argument_later:
+    if later == dependency.argument:
         seed, given, word, category = _ARGUMENT_GIVEN_FUNCTOR, functor, argument, dependency.argument_category
     else:
         seed, given, word, category = _FUNCTOR_GIVEN_ARGUMENT, argument, functor, dependency.functor_category
@@ -85,12 +104,12 @@ def word_ratio(model: WordModel, dependency: Records, tokens: Records) -> float:
     return interpolate(model.estimates, mix(relation, given), word, lexical) / lexical
 
 
-def score_words(model: WordModel, nbest: NBest, tokens: Tokens) -> tuple[Array, Array]:
-    """Each candidate's log ratio to LexCat, and each dependency's ratio (0 if the model ignores it)."""
-    scores, ratios = np.zeros(len(nbest.candidates)), np.empty(len(nbest.dependencies))
+def score_words(model: WordModel, nbest: NBest, rules: Records, tokens: Tokens) -> tuple[Array, Records]:
+    """Each candidate's log ratio to LexCat, and a `CONDITIONING` for each dependency."""
+    scores, ratios = np.zeros(len(nbest.candidates)), np.empty(len(nbest.dependencies), CONDITIONING)
     longest = max(MAX_TOKENS, int(np.diff(tokens.starts).max(initial=0)))
     found = np.empty(len(nbest.nodes) + 1, np.int32)
-    _score_lists(model, nbest, tokens, found, np.zeros(longest), np.zeros(longest), ratios, scores)
+    _score_lists(model, nbest, rules, tokens, found, np.zeros(longest), np.zeros(longest), ratios, scores)
     return scores, ratios
 
 
@@ -98,26 +117,29 @@ def score_words(model: WordModel, nbest: NBest, tokens: Tokens) -> tuple[Array, 
 def _score_lists(
     model: WordModel,
     nbest: NBest,
+    rules: Records,
     tokens: Tokens,
     found: Array,
     sums: Array,
     counts: Array,
-    ratios: Array,
+    ratios: Records,
     scores: Array,
 ) -> None:
     nodes, dependencies = nbest.nodes, nbest.dependencies
     for sentence in range(len(nbest.lists)):
-        entry, words = nbest.lists[sentence], tokens.records[tokens.starts[sentence] : tokens.starts[sentence + 1]]
+        listed, words = nbest.lists[sentence], tokens.records[tokens.starts[sentence] : tokens.starts[sentence + 1]]
         # Candidates share nodes, so each dependency is looked up once.
-        for node in nodes[entry.first_node : entry.end_node]:
+        for node in nodes[listed.first_node : listed.end_node]:
             for at in range(node.first_dependency, node.end_dependency):
-                used = conditions(model, dependencies[at].range, dependencies[at].backward)
-                ratios[at] = word_ratio(model, dependencies[at], words) if used else 0.0
-        for candidate in range(entry.first_candidate, entry.end_candidate):
+                dependency, entry = dependencies[at], ratios[at]
+                entry.word, entry.ratio = later_word(nodes, rules, node, dependency), 0.0
+                if conditions(model, dependency.range, dependency.backward):
+                    entry.ratio = word_ratio(model, dependency, entry.word, words)
+        for candidate in range(listed.first_candidate, listed.end_candidate):
             for index in found[: subtree(nodes, nbest.candidates[candidate].root, found)]:
-                for at in range(nodes[index].first_dependency, nodes[index].end_dependency):
-                    sums[later_word(dependencies[at])] += ratios[at]
-                    counts[later_word(dependencies[at])] += ratios[at] > 0
+                for entry in ratios[nodes[index].first_dependency : nodes[index].end_dependency]:
+                    sums[entry.word] += entry.ratio
+                    counts[entry.word] += entry.ratio > 0
             scores[candidate] = _log_product_of_means(sums, counts, len(words))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ccg.dependency import Dependency
 from ccg.formats.fields import escape_field
+from rerank.output.table import Table
 from rerank.pipeline.explain import Account, Explanation
 
 
@@ -51,7 +52,7 @@ def format_explanation(explanation: Explanation) -> str:
     names = list(winner.parts | baseline.parts)
     parts = [[name, *(f"{account.parts.get(name, 0):.3f}" for account in accounts.values())] for name in names]
     total = ["score", *(f"{account.parse.score:.3f}" for account in accounts.values())]
-    lines += ["", *_table([["part", *accounts], *parts, total], numbers=range(1, 3))]
+    tables = [Table("", ["part", *accounts], [*parts, total])]
     supertagged = result.system.endswith("+st")
     for title, account in accounts.items():
         header = [f"words of the {title}", "category", "alone", "log score" if supertagged else "log P", "", "given"]
@@ -67,21 +68,10 @@ def format_explanation(explanation: Explanation) -> str:
             ]
             for word in account.words
         ]
-        lines += ["", *_table([header, *rows], numbers=range(2, 5))]
-    return "\n".join(lines) + "\n\n"
+        tables.append(Table("", header, rows, text_columns=2, ends_in_text=True))
+    return "\n".join([*lines, "", *(table.text() for table in tables)]) + "\n"
 
 
 def _spelled(dependency: Dependency, tokens: Sequence[str]) -> str:
     mark = "" if dependency.range == "local" else f" ({dependency.range})"
     return f"{tokens[dependency.functor]}.{dependency.slot}={tokens[dependency.argument]}{mark}"
-
-
-def _table(rows: list[list[str]], numbers: range) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  "
-        + "  ".join(
-            (str.rjust if at in numbers else str.ljust)(cell, widths[at]) for at, cell in enumerate(row)
-        ).rstrip()
-        for row in rows
-    ]

@@ -13,7 +13,7 @@ from importlib.resources import files
 from ccg.dependency import Dependency
 from rerank.output.layout import remark, sentence_text, step_rows
 from rerank.output.table import printable
-from rerank.results import Parse, Result
+from rerank.results import Parse, Result, notebook_view
 
 FOOTER = "</main>\n</body>\n</html>\n"
 _LEGEND = """<p class="legend"><span class="local">local</span> <span class="bounded">bounded long-range</span>
@@ -44,6 +44,7 @@ def header() -> str:
 """
 
 
+@notebook_view.register
 def notebook_html(result: Result) -> str:
     """One result with its style, to be placed in another page."""
     return f'<div class="ccg">\n{_style()}\n{html_record(result)}</div>'

@@ -11,6 +11,7 @@ from typing import Any, TypeVar, get_args
 from ccg.dependency import RANGES, Dependency
 from ccg.derivation import NO_TAG, leaves
 from ccg.errors import InputError, excerpt
+from ccg.sentence import Source
 from ccg.words import canonical
 from rerank.output.sharing import ListReader, ListWriter
 from rerank.results import Parse, Result, Status
@@ -31,6 +32,7 @@ def format_record(result: Result) -> str:
     optional = {
         "text": result.text,
         "offsets": result.offsets,
+        "source": result.source and result.source._asdict(),
         "system": result.system or None,
         "model": result.model or None,
     }
@@ -108,7 +110,12 @@ def _result(record: dict[str, Any], default_id: str) -> Result:
         offsets=None if record.get("offsets") is None else _offsets(_field(record, "offsets", list), len(tokens)),
         system=_field(record, "system", str, ""),
         model=_field(record, "model", str, ""),
+        source=None if record.get("source") is None else _source(_field(record, "source", dict)),
     )
+
+
+def _source(record: dict[str, Any]) -> Source:
+    return Source(_field(record, "file", str), *(_field(record, key, int) for key in ("line", "start", "end")))
 
 
 def _tags(record: dict[str, Any], parses: tuple[Parse, ...], length: int) -> tuple[str, ...]:

@@ -33,6 +33,11 @@ class Table(NamedTuple):
     note: str = ""
     text_columns: int = 1
     """How many columns, from the first, are aligned left. The rest hold numbers."""
+    ends_in_text: bool = False
+    """Whether the last column is aligned left too."""
+
+    def _is_text(self, column: int) -> bool:
+        return column < self.text_columns or (self.ends_in_text and column == len(self.header) - 1)
 
     def text(self) -> str:
         rows = [list(map(printable, row)) for row in (self.header, *self.rows)]
@@ -40,7 +45,7 @@ class Table(NamedTuple):
 
         def padded(column: int, cell: str) -> str:
             space = " " * (widths[column] - width(cell))
-            return cell + space if column < self.text_columns else space + cell
+            return cell + space if self._is_text(column) else space + cell
 
         lines = [(_GAP + _GAP.join(padded(*cell) for cell in enumerate(row))).rstrip() for row in rows]
         note = textwrap.wrap(self.note, _NOTE_WIDTH, initial_indent=_GAP, subsequent_indent=_GAP)
@@ -50,7 +55,7 @@ class Table(NamedTuple):
         def line(cells: Sequence[str]) -> str:
             return f"| {' | '.join(map(_as_markdown, cells))} |"
 
-        rule = "|".join("---" if column < self.text_columns else "--:" for column in range(len(self.header)))
+        rule = "|".join("---" if self._is_text(column) else "--:" for column in range(len(self.header)))
         body = "\n".join([line(self.header), f"|{rule}|", *map(line, self.rows)])
         return "\n\n".join(filter(None, [f"### {_as_markdown(self.title)}", body, _as_markdown(self.note)])) + "\n"
 

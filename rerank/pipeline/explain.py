@@ -8,7 +8,7 @@ import numpy as np
 
 from ccg.dependency import RANGES, Dependency
 from features.predarg.extraction import dependencies_in
-from rerank.models.hockenmaier import DEPENDENCY_MODELS, score_words
+from rerank.models.hockenmaier import DEPENDENCY_MODELS
 from rerank.pipeline.score import Lists
 from rerank.results import Parse, Result
 
@@ -81,15 +81,16 @@ def _word_scores(lists: Lists, scorer: str, weight: float) -> tuple[WordScore, .
     kept = batch.kept[0]
     given: defaultdict[int, list[tuple[Dependency, float]]] = defaultdict(list)
     if scorer in DEPENDENCY_MODELS:
-        ratios = score_words(batch.model.word_model(scorer), nbest, batch.tokens)[1]
+        ratios = lists.conditioned_words(scorer)[1].tolist()
         for at in dependencies_in(nbest, np.zeros(1, int))[0].tolist():
             row = nbest.dependencies[at]
             functor, argument, category = int(row["functor"]), int(row["argument"]), categories[row["functor_category"]]
             dependency = Dependency(
                 kept[functor], category.text, int(row["slot"]), kept[argument], RANGES[row["range"]]
             )
-            if ratios[at]:
-                given[argument if row["argument_later"] else functor].append((dependency, ratios[at]))
+            later, ratio = ratios[at]
+            if ratio:
+                given[later].append((dependency, ratio))
     words = []
     for token, category, lexical in sorted(zip(*(column.tolist() for column in lists.leaf_scores()), strict=True)):
         mean = sum(ratio for _, ratio in given[token]) / len(given[token]) if given[token] else 1.0

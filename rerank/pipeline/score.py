@@ -20,7 +20,7 @@ from features.forest import (
 )
 from features.inventory import Inventory
 from features.kernels.hashing import table_of, values_of
-from features.kernels.jit import Array
+from features.kernels.jit import Array, Records
 from features.predarg.extraction import dependency_keys
 from features.predarg.markup import LOCAL
 from features.templates import Features, Templates, extract_features, word_forms
@@ -65,7 +65,12 @@ class Lists:
         return self._lexcat + self._words if self.given_baseline is None else self.given_baseline
 
     def word_ratios(self, name: str) -> Array:
-        return score_words(self.source.model.word_model(name), self.nbest, self.source.batch.tokens)[0]
+        return self.conditioned_words(name)[0]
+
+    def conditioned_words(self, name: str) -> tuple[Array, Records]:
+        """What `score_words` gives for a predicate-argument model."""
+        rules = self.inventory.compiled().records
+        return score_words(self.source.model.word_model(name), self.nbest, rules, self.source.batch.tokens)
 
     def learned_parts(self) -> dict[str, Array]:
         model = self.source.model.learned()

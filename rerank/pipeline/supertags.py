@@ -1,6 +1,5 @@
 """The lexical categories of a batch: from the lexicon, the supertagger or the user, and narrowed by constraints."""
 
-import logging
 import math
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
@@ -14,6 +13,7 @@ from baseline.tagging.lstm.links import score_links
 from baseline.tagging.supertagger import CategoryScores
 from ccg.category import parse_category
 from ccg.errors import InputError, excerpt
+from ccg.io.notices import log
 from ccg.sentence import MAX_SCORED_CATEGORIES
 from features.kernels.jit import Array, Records
 from rerank.pipeline.prepare import Batch
@@ -21,8 +21,6 @@ from rerank.pipeline.prepare import Batch
 # With a supertagger, a leaf scores P(c | sentence)^a / P(c)^b in place of P(w | c). Tuned on MASC dev.
 SUPERTAGGER_WEIGHT, PRIOR_WEIGHT = 1.5, 0.25
 _UNLISTED_LOG_PROBABILITY = math.log(1e-6)
-
-log = logging.getLogger("ccg_rerank")
 
 
 class CategorySource:

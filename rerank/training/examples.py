@@ -8,6 +8,7 @@ import numpy as np
 from ccg.derivation import Derivation
 from ccg.sentence import Sentence
 from features.forest import dependency_sums, node_masses, owners
+from features.kernels.arrays import paired, unpaired
 from features.kernels.jit import Array
 from features.predarg.extraction import candidate_nodes, dependency_keys, encode, ranges
 from features.templates import compile_templates
@@ -84,7 +85,7 @@ class Examples:
         features = lists.features(compile_templates(templates))
         feature_counts = np.diff(features.starts)[varies]
         indices = features.indices[ranges(features.starts[:-1][varies], feature_counts)]
-        in_lists = np.sort(np.repeat(sentence[varies], feature_counts) << 32 | indices)
+        in_lists = np.sort(paired(np.repeat(sentence[varies], feature_counts), indices))
         return cls(
             sizes[order],
             graded.gold[order],
@@ -95,7 +96,7 @@ class Examples:
             (np.cumsum(varies) - 1)[nodes[varies[nodes]]].astype(np.int32),
             feature_counts,
             indices,
-            (in_lists[np.diff(in_lists, prepend=-1) != 0] & 0xFFFFFFFF).astype(np.int32),
+            unpaired(in_lists[np.diff(in_lists, prepend=-1) != 0])[1].astype(np.int32),
         )
 
     @classmethod

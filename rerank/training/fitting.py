@@ -1,12 +1,12 @@
 """Fitting the log-linear reranker (Charniak and Johnson 2005), with a margin that grows with a candidate's errors."""
 
-import logging
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 from scipy.sparse import csr_array
 
+from ccg.io.notices import log
 from features.kernels.jit import Array
 from features.templates import FEATURE_BITS
 from rerank.models.learned import LearnedModel
@@ -23,8 +23,6 @@ _PRIOR = {"baseline": 1.0, "all": 1.0}
 # L-BFGS steps best when features have similar scales, and log-probabilities vary far more than counts.
 _DENSE_SCALE = 0.1
 _SMALLEST_WEIGHT = 1e-3
-
-log = logging.getLogger("ccg_rerank")
 
 
 class _Problem:

@@ -1,6 +1,5 @@
 """The steps of training, in order."""
 
-import logging
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -13,6 +12,7 @@ from tqdm import tqdm
 
 from ccg.derivation import Derivation
 from ccg.errors import InputError
+from ccg.io.notices import log
 from ccg.normalise import normalise
 from ccg.sentence import Sentence, TreebankSentence
 from features.kernels.arrays import Arrays
@@ -36,8 +36,6 @@ _Job: TypeAlias = tuple[Callable[..., Any], tuple[Any, ...]]
 # The supertaggers of the folds train briefly: they only have to make realistic mistakes.
 FOLD_EPOCHS = 5
 _TUNING_SHARE = 10
-
-log = logging.getLogger("ccg_rerank")
 
 
 def train_model(

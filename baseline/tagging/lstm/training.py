@@ -3,7 +3,6 @@
 import numpy as np
 
 from baseline.tagging.examples import LabelledText, Progress
-from baseline.tagging.key_index import ABSENT, KeyIndex
 from baseline.tagging.lstm import recurrent
 from baseline.tagging.lstm.links import Links, LinkTargets, add_link_gradient
 from baseline.tagging.lstm.network import (
@@ -22,6 +21,7 @@ from baseline.tagging.products import add_product, add_transposed_product, affin
 from baseline.tagging.softmax import F32, to_gradient
 from baseline.tagging.table import FeatureTable, add_vectors, descend
 from baseline.tagging.templates import Attributes, feature_keys
+from features.kernels.hashing import ABSENT, KeyIndex
 from features.kernels.jit import Array, vector_kernel
 
 _SHAPE = Shape(embedding=64, hidden=64, layers=3)

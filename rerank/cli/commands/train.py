@@ -1,11 +1,11 @@
 """Train a model on a treebank."""
 
-import logging
 from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
 from dataclasses import fields
 from pathlib import Path
 
 from baseline.tagging.supertagger import KINDS
+from ccg.io.notices import log
 from rerank.cli import options
 from rerank.settings import TrainingSettings
 from rerank.store import check_replaceable
@@ -53,4 +53,4 @@ def run(args: Namespace) -> None:
     summary = (
         f"wrote {args.output}, trained on {len(sentences):,} sentences; its default system is {model.default_system}"
     )
-    logging.getLogger("ccg_rerank").info(summary)
+    log.info(summary)

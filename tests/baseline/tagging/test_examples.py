@@ -1,8 +1,8 @@
 import numpy as np
 
 from baseline.tagging.examples import LabelledText, distort
-from baseline.tagging.key_index import ABSENT
 from baseline.tagging.templates import POS
+from features.kernels.hashing import ABSENT
 from tests.baseline.tagging.toy_language import treebank
 
 

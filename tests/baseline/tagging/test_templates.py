@@ -1,7 +1,7 @@
 import numpy as np
 
-from baseline.tagging.key_index import ABSENT, KeyIndex
 from baseline.tagging.templates import STYLE, compile_templates, feature_keys, observe
+from features.kernels.hashing import ABSENT, KeyIndex
 
 
 def test_features_see_their_neighbours_but_not_the_next_sentence():

@@ -6,7 +6,6 @@ import pytest
 
 from ccg.derivation import leaves, map_leaves
 from rerank import Model, Parser
-from rerank.models.hockenmaier import score_words
 from rerank.pipeline.given_lists import lists_of
 from tests.reference import PLAIN, counted_model, random_treebank
 from tests.trees import tree
@@ -81,5 +80,5 @@ def test_the_words_of_a_derivation_sum_to_one(name, functor_heads):
             choices = [[*chosen, other] for chosen in choices for other in words[leaf.category].values()]
         variants = [map_leaves(derivation, lambda _, rest=iter(chosen): next(rest)) for chosen in choices]  # noqa: B008
         lists = lists_of(model, [[variant] for variant in variants], supertagged=False)
-        ratios = score_words(model.word_model(name), lists.nbest, lists.source.batch.tokens)[0]
+        ratios = lists.word_ratios(name)
         assert np.exp(lists.dense_feature("lexicon") + ratios).sum() == pytest.approx(1)

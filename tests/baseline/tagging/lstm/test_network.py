@@ -3,11 +3,11 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from baseline.tagging.key_index import ABSENT
 from baseline.tagging.lstm.links import LinkTargets, score_links
 from baseline.tagging.lstm.network import Parameters, Shape, batches, forward
 from baseline.tagging.lstm.optimiser import orthogonalised
 from baseline.tagging.lstm.training import Dropout, add_gradient, initial_parameters
+from features.kernels.hashing import ABSENT
 
 SHAPE, LABELS = Shape(embedding=32, hidden=32, layers=3), 7
 BOUNDS = np.cumsum([0, 3, 1, 0, 9, 4, 4, 2, 6, 1, 5])
