@@ -1,34 +1,28 @@
 """Answering a stream in order: in batches for speed, at once on a slow pipe, and in several processes."""
 
 import logging
-import multiprocessing
-import signal
 import sys
 import threading
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from itertools import islice
 from pathlib import Path
 from queue import Queue
 from typing import TypeVar
 
-from ccg.errors import CcgError
 from ccg.io.atomic import open_output
 from ccg.io.notices import log
 from ccg.io.textfile import STDIN, is_regular_file
 from ccg.sentence import Sentence
 from rerank.output import frame
 from rerank.parallel.chunks import BATCH_TOKENS, batches
+from rerank.parallel.driver import PAUSE, distribute
 from rerank.results import Result
 
 T = TypeVar("T", Sentence, Result)
 Answer = Callable[[list[T]], str]
 
 _READ_AHEAD = 1024
-_QUEUED_PER_PROCESS = 3
-_answer: list[Callable[..., str]] = []
-"""In a worker process, what it does with a batch."""
 
 
 def answer_all(
@@ -46,10 +40,21 @@ def answer_all(
     header, footer = frame(format)
     with open_output(output) as stream:
         stream.write(header)
-        for text in _in_order(answer, _with_progress(chunks, output), jobs):
-            stream.write(text)
-            stream.flush()
+        with closing(_answers(answer, items, _with_progress(chunks, output), jobs)) as texts:
+            for text in texts:
+                stream.write(text)
+                stream.flush()
         stream.write(footer)
+
+
+def _answers(answer: Answer[T], items: Iterator[T], chunks: Iterator[list[T]], jobs: int) -> Generator[str, None, None]:
+    """Processes, not threads: building and printing results holds the interpreter's lock."""
+    if jobs > 1:
+        # The first item compiles and loads what forked workers then share. No thread is reading `chunks` yet.
+        if not (first := list(islice(items, 1))):
+            return
+        yield from distribute(_answered, answer, [first])
+    yield from distribute(_answered, answer, (chunk or PAUSE for chunk in chunks), jobs=jobs, fork=True)
 
 
 def _tokens(item: Sentence | Result) -> int:
@@ -100,39 +105,5 @@ def _with_progress(chunks: Iterator[list[T]], output: str | None) -> Iterator[li
             bar.update(len(chunk))
 
 
-def _in_order(answer: Answer[T], chunks: Iterable[list[T]], jobs: int) -> Iterator[str]:
-    """Processes, not threads: building and printing results holds the interpreter's lock."""
-    remaining = iter(chunks)
-    if jobs == 1:
-        yield from map(answer, filter(None, remaining))
-        return
-    # The first sentence compiles and loads what forked workers then share.
-    first = next(filter(None, remaining), [])
-    yield answer(first[:1])
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(jobs, context, _start_worker, (answer,))
-    try:
-        running: deque[Future[str]] = deque([pool.submit(_work, first[1:])])
-        try:
-            for chunk in remaining:
-                if chunk:
-                    running.append(pool.submit(_work, chunk))
-                while len(running) > (_QUEUED_PER_PROCESS * jobs if chunk else 0):
-                    yield running.popleft().result()
-        except CcgError:
-            yield from (future.result() for future in running)
-            raise
-        yield from (future.result() for future in running)
-    except BrokenProcessPool:
-        raise CcgError("a worker process died, perhaps for lack of memory; try fewer --jobs") from None
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _start_worker(answer: Callable[..., str]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _answer.append(answer)
-
-
-def _work(chunk: list[T]) -> str:
-    return _answer[0](chunk)
+def _answered(answer: Answer[T], chunk: list[T]) -> str:
+    return answer(chunk)

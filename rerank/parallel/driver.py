@@ -1,34 +1,145 @@
-"""Work shared out by joblib, to processes of this machine or to the workers of a Dask cluster."""
+"""Work shared out, in order, to processes of this machine or to the workers of a Dask cluster."""
 
-import pickle
-import uuid
-import warnings
+import threading
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import CancelledError
-from contextlib import closing, contextmanager, suppress
-from functools import lru_cache, partial
-from importlib.util import find_spec
-from itertools import islice
-from typing import Any, TypeVar
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import closing
+from enum import Enum
+from functools import partial
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
-from ccg.errors import CcgError, InputError, excerpt
+from ccg.errors import InputError
+from ccg.io.notices import log
 from ccg.sentence import Sentence
-from rerank.parallel.chunks import BATCH_TOKENS, batches
-from rerank.parser import Parser
-from rerank.results import Result
+from rerank.parallel.chunks import batches
+from rerank.parallel.worker import Job, Notice, Reply
+
+if TYPE_CHECKING:
+    from rerank.parser import Parser
+    from rerank.results import Result
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
-_WINDOW = 500
-"""About this many tasks are under way at once."""
-_PATIENCE_SECONDS = 30
-_payloads: dict[str, bytes] = {}
-"""In a worker: what the tasks of each run share, pickled."""
+# For each worker: enough tasks that it never waits for one, and how far it may run ahead of a slow task.
+_QUEUED = 3
+_AHEAD = 16
+_SECONDS_BETWEEN_CHECKS = 0.5
+_NOTICES_REMEMBERED = 1000
 
 
-def parse_on_cluster(parser: Parser, sentences: Iterable[Sentence], n: int, scheduler: str) -> Iterator[Result]:
+class Pause(Enum):
+    PAUSE = 0
+
+
+PAUSE = Pause.PAUSE
+"""In place of a task: the next may be long in coming, so all outcomes so far are due first."""
+
+
+class _Pool(Protocol):
+    def submit(self, task: object) -> Future[Reply]: ...
+
+    def capacity(self) -> int:
+        """How many tasks can run at once."""
+
+    def check(self) -> None:
+        """Raise an error if waiting has become pointless."""
+
+
+def distribute(
+    work: Callable[[Shared, Task], Outcome],
+    shared: Shared,
+    tasks: Iterable[Task | Pause],
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    fork: bool = False,
+) -> Generator[Outcome, None, None]:
+    """Yield `work(shared, task)` for each task, in order, drawing only a few tasks ahead. -1 `jobs` is one a core.
+
+    `shared` goes to each worker once, and a worker may keep in it what it builds. A task whose worker dies is run
+    again, so it must be safe to repeat. Closing the generator ends the workers.
+
+    Workers are new interpreters. With `fork` they are copies of this process where that is safe, and start with all
+    that it has loaded.
+    """
+    job, size = Job(work, shared), _worker_count(jobs)
+    if scheduler is not None:
+        from rerank.parallel.cluster import ClusterPool
+
+        with ClusterPool(job, scheduler, _Teller()) as cluster:
+            yield from _in_order(cluster, iter(tasks))
+    elif size > 1:
+        from rerank.parallel.processes import ProcessPool
+
+        with ProcessPool(job, size, _Teller(), fork) as pool:
+            yield from _in_order(pool, iter(tasks))
+    else:
+        yield from (job.run(task) for task in tasks if task is not PAUSE)
+
+
+def _worker_count(jobs: int) -> int:
+    if jobs == 0:
+        raise InputError("the number of jobs must not be 0")
+    if jobs > 0:
+        return jobs
+    from joblib import cpu_count
+
+    return max(1, int(cpu_count()) + 1 + jobs)
+
+
+def _in_order(pool: _Pool, tasks: Iterator[object]) -> Iterator[Any]:
+    pending: deque[Future[Reply]] = deque()
+    while True:
+        try:
+            task = next(tasks)
+        except StopIteration:
+            break
+        except Exception:
+            # What was read before a fault in the input is still answered.
+            yield from _outcomes(pool, pending, drain=True)
+            raise
+        if task is not PAUSE:
+            pending.append(pool.submit(task))
+        yield from _outcomes(pool, pending, drain=task is PAUSE)
+    yield from _outcomes(pool, pending, drain=True)
+
+
+def _outcomes(pool: _Pool, pending: deque[Future[Reply]], drain: bool) -> Iterator[Any]:
+    """The outcomes that are due, until there is room for another task or, to `drain`, until none is left."""
+    while pending:
+        running = [future for future in pending if not future.done()]
+        is_due = not running or running[0] is not pending[0]
+        room = (_QUEUED if is_due else _AHEAD) * pool.capacity() - len(pending)
+        if not drain and room > 0 and len(running) < _QUEUED * pool.capacity():
+            return
+        if is_due:
+            outcome, error = pending.popleft().result()
+            if error is not None:
+                raise error
+            yield outcome
+        elif not wait(running, _SECONDS_BETWEEN_CHECKS, FIRST_COMPLETED).done:
+            pool.check()
+
+
+class _Teller:
+    """Logs the workers' notices here. What each worker says once, such as a hint, is not repeated for each."""
+
+    def __init__(self) -> None:
+        self._first_said_by: dict[Notice, object] = {}
+        self._lock = threading.Lock()
+
+    def __call__(self, worker: object, notice: Notice) -> None:
+        with self._lock:
+            if len(self._first_said_by) >= _NOTICES_REMEMBERED:
+                self._first_said_by.clear()
+            if self._first_said_by.setdefault(notice, worker) == worker:
+                log.log(notice.level, "%s", notice.text)
+
+
+def parse_on_cluster(parser: "Parser", sentences: Iterable[Sentence], n: int, scheduler: str) -> Iterator["Result"]:
     """The results of `parser.stream(sentences, n)`, in order, from the cluster whose scheduler has this address."""
     tasks = batches(sentences, lambda sentence: len(sentence.tokens), n)
     with closing(distribute(partial(_parse, n=n), parser, tasks, scheduler=scheduler)) as outcomes:
@@ -36,125 +147,5 @@ def parse_on_cluster(parser: Parser, sentences: Iterable[Sentence], n: int, sche
             yield from results
 
 
-def _parse(parser: Parser, sentences: list[Sentence], n: int) -> list[Result]:
+def _parse(parser: "Parser", sentences: list[Sentence], n: int) -> list["Result"]:
     return parser.parse_many(sentences, n)
-
-
-def distribute(
-    work: Callable[[Shared, Task], Outcome],
-    shared: Shared,
-    tasks: Iterable[Task],
-    *,
-    jobs: int = 1,
-    scheduler: str | None = None,
-) -> Generator[Outcome, None, None]:
-    """Yield `work(shared, task)` for each task, in order. `shared` goes to each worker once, and not as a file."""
-    if jobs == 1 and scheduler is None:
-        yield from map(partial(work, shared), tasks)
-        return
-    from joblib import Parallel, delayed, parallel_config
-
-    key, payload = f"ccg-rerank-{uuid.uuid4().hex}", pickle.dumps(shared, pickle.HIGHEST_PROTOCOL)
-    with _processes(jobs, key, payload) if scheduler is None else _cluster(scheduler, key, payload) as backend:
-        with parallel_config(**backend):
-            parallel = Parallel(return_as="generator", batch_size=1, max_nbytes=None)
-        # Tasks are drawn here, since joblib would draw them in a thread that must not wait for input.
-        for window in batches(tasks, lambda _: BATCH_TOKENS // _WINDOW):
-            # joblib would scatter a large argument, and Dask lose it with its worker. It never scatters a list.
-            outcomes = parallel(delayed(_run)(work, key, [task]) for task in window)
-            try:
-                # islice keeps an early end from closing joblib's generator before its warning is turned off.
-                yield from islice(outcomes, None)
-            finally:
-                with warnings.catch_warnings(action="ignore"):
-                    outcomes.close()
-
-
-def _install(key: str, payload: bytes) -> None:
-    _payloads[key] = payload
-
-
-def _uninstall(key: str) -> None:
-    _payloads.pop(key, None)
-    _unpacked.cache_clear()
-
-
-@lru_cache(maxsize=4)
-def _unpacked(key: str) -> Any:
-    return pickle.loads(_payloads[key])
-
-
-def _run(work: Callable[[Any, Task], Outcome], key: str, wrapped: list[Task]) -> Outcome:
-    return work(_unpacked(key), *wrapped)
-
-
-@contextmanager
-def _processes(jobs: int, key: str, payload: bytes) -> Iterator[dict[str, object]]:
-    from joblib.externals.loky import BrokenProcessPool
-
-    # Where joblib can start no process, it runs the tasks in this one.
-    _install(key, payload)
-    try:
-        yield {"backend": "loky", "n_jobs": jobs, "initializer": _install, "initargs": (key, payload)}
-    except BrokenProcessPool:
-        raise CcgError("a worker process died, perhaps for lack of memory; try fewer with -j") from None
-    finally:
-        _uninstall(key)
-
-
-@contextmanager
-def _cluster(scheduler: str, key: str, payload: bytes) -> Iterator[dict[str, object]]:
-    """Connect, and give joblib's settings. A plugin carries the payload, so a worker that joins late gets it too."""
-    if find_spec("distributed") is None:
-        raise InputError("--scheduler needs Dask; install ccg-rerank with its extra [dask]")
-    from distributed import Client, KilledWorker, WorkerPlugin
-
-    class Carrier(WorkerPlugin):  # type: ignore[misc]
-        def setup(self, worker: object) -> None:
-            _install(key, payload)
-
-        def teardown(self, worker: object) -> None:
-            _uninstall(key)
-
-    try:
-        client = Client(scheduler, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {excerpt(scheduler)}: {_first_line(error)}") from None
-    with closing(client):
-        try:
-            client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
-            client.register_plugin(Carrier(), name=key)
-        except TimeoutError:
-            raise InputError(f"the cluster at {scheduler} has no workers") from None
-        except (ImportError, AttributeError) as error:
-            raise InputError(f"each machine of {scheduler} needs this release of ccg-rerank: {error}") from None
-        try:
-            yield {"backend": _dask_backend(client), "n_jobs": -1}
-        except (KilledWorker, CancelledError) as error:
-            raise CcgError(f"the cluster at {scheduler} could not finish: {_first_line(error)}") from None
-        finally:
-            if client.status == "running":
-                with suppress(OSError):
-                    client.unregister_worker_plugin(key)
-
-
-def _dask_backend(client: object) -> object:
-    from joblib._dask import DaskDistributedBackend
-
-    class Backend(DaskDistributedBackend):  # type: ignore[misc]
-        def effective_n_jobs(self, n_jobs: int) -> int:
-            """With only one thread in the cluster, joblib would do the work on this machine."""
-            threads: int = super().effective_n_jobs(n_jobs)
-            return max(2, threads)
-
-        def submit(self, func: object, callback: Callable[[object], None]) -> object:
-            """joblib would wait for ever for a task that Dask has given up, after it killed several workers."""
-            future = super().submit(func, callback)
-            future.add_done_callback(lambda done: callback(done.exception()) if done.exception() else None)
-            return future
-
-    return Backend(client=client)
-
-
-def _first_line(error: BaseException) -> str:
-    return str(error).partition("\n")[0] or type(error).__name__

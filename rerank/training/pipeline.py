@@ -1,12 +1,11 @@
 """The steps of training, in order."""
 
-import warnings
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
@@ -20,6 +19,7 @@ from features.kernels.jit import Array
 from features.templates import TEMPLATES
 from rerank.model import Model
 from rerank.models.learned import DENSE_FEATURES
+from rerank.parallel.driver import distribute
 from rerank.settings import TrainingSettings
 from rerank.store import Manifest, check_replaceable, fingerprint_of
 from rerank.training import Treebank
@@ -125,20 +125,16 @@ class _Training:
 
     def _run(self, jobs: Iterable[_Job]) -> list[Any]:
         results = []
-        with warnings.catch_warnings():
-            # joblib replaces a worker whose memory has grown, as these do, and takes that for a leak.
-            warnings.filterwarnings("ignore", "A worker stopped")
-            parallel = Parallel(self.jobs, return_as="generator", max_nbytes=None)
-            for result in parallel(delayed(_on_one_thread)(*job) for job in jobs):
+        with closing(distribute(_call, None, jobs, jobs=self.jobs)) as outcomes:
+            for result in outcomes:
                 results.append(result)
                 self.bar.update()
         return results
 
 
-def _on_one_thread(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """Sums must come out the same however many workers there are."""
-    with threadpool_limits(1):
-        return function(*arguments)
+def _call(_: None, job: _Job) -> Any:
+    function, arguments = job
+    return function(*arguments)
 
 
 def _fold_examples(corpus: Corpus, tags: list[list[str]], manifest: Manifest, held_out: _Pairs) -> list[Examples]:
