@@ -5,29 +5,28 @@ import os
 import re
 import stat
 import sys
-import zlib
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, nullcontext
 from itertools import chain
+from operator import itemgetter
 from pathlib import Path
+from typing import NamedTuple
 
 from ccg.errors import InputError, excerpt
+from ccg.io.compression import LONGEST_MAGIC, DecompressionError, compression_of, decompress
 from ccg.io.notices import log
 
 STDIN = "-"
 _CHUNK = 1 << 16
 _SAMPLE = 4096
-_GZIP_MAGIC = b"\x1f\x8b"
-_GZIP_WINDOW = 16 + zlib.MAX_WBITS
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _NOT_TEXT = {
     rb"%PDF-\d": "a PDF file",
     rb"PK\x03\x04": "a ZIP archive or an office document",
-    rb"BZh\d1AY": "compressed with bzip2",
-    rb"\xfd7zXZ": "compressed with xz",
     rb"\x28\xb5\x2f\xfd": "compressed with zstd",
 }
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_LINE_END = re.compile("(\r\n|\r|\n)")
 _END_OF_FILE_MARK = "\x1a"
 
 # Bytes that do not decode become lone surrogates, so that the line that holds them can be named or repaired.
@@ -43,6 +42,14 @@ def _keep_bad_bytes(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error(_KEEP_BAD_BYTES, _keep_bad_bytes)
+
+
+class Line(NamedTuple):
+    """A line without its end. `number` counts from 1, and `start` the code points of the document before it."""
+
+    text: str
+    number: int
+    start: int
 
 
 def source_name(path: str | Path) -> str:
@@ -64,19 +71,38 @@ def read_lines(path: str | Path, encoding: str | None = None, *, quiet: bool = F
     Only LF, CRLF and CR end a line. Without `encoding`, UTF-8, UTF-16 and UTF-32 are told apart, and bytes that are
     not UTF-8 are read as Windows-1252, with one warning unless `quiet`.
     """
+    with closing(_read_located(path, encoding, quiet)) as lines:
+        yield from map(itemgetter(0), lines)
+
+
+def read_located_lines(path: str | Path, encoding: str | None = None) -> Iterator[Line]:
+    """As `read_lines`, with each line's place. CRLF is two code points, and a leading byte-order mark is none."""
+    return map(Line._make, _read_located(path, encoding, quiet=False))
+
+
+def lines_of(text: str) -> Iterator[Line]:
+    """The lines of a string, with places that index it."""
+    start = 0
+    for number, (gap, line) in enumerate(_split_lines([text]), 1):
+        bare = line.lstrip("\ufeff")
+        start += gap + len(line)
+        yield Line(bare, number, start - len(bare))
+
+
+def _read_located(path: str | Path, encoding: str | None, quiet: bool) -> Generator[tuple[str, int, int], None, None]:
     source = source_name(path)
     try:
         with closing(_read_chunks(path)) as raw:
             head, chunks = _peek(raw)
-            if head.startswith(_GZIP_MAGIC):
-                head, chunks = _peek(_gunzip(chunks))
+            if compression := compression_of(head):
+                head, chunks = _peek(decompress(chunks, compression))
             codec = _choose_codec(head, encoding, source)
             lines = _split_lines(codecs.iterdecode(chunks, codec or "utf-8", _KEEP_BAD_BYTES))
             yield from _check_lines(lines, codec, source, quiet)
     except OSError as error:
         raise InputError(f"{source}: cannot be read: {error.strerror or error}") from None
-    except zlib.error:
-        raise InputError(f"{source}: the gzip data is damaged or cut short") from None
+    except DecompressionError as error:
+        raise InputError(f"{source}: {error}") from None
     except UnicodeError as error:
         raise InputError(f"{source}: cannot be read as {encoding}: {error}") from None
 
@@ -92,26 +118,13 @@ def _read_chunks(path: str | Path) -> Generator[bytes, None, None]:
 
 
 def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
-    """The start of the data, enough to hold any byte-order mark or else a whole line, and the data from its start."""
+    """The start of the data, enough to hold any magic number or else a whole line, and the data from its start."""
     head = b""
     for chunk in chunks:
         head += chunk
-        if len(head) >= 4 or b"\n" in head:
+        if len(head) >= LONGEST_MAGIC or b"\n" in head:
             break
     return head[:_SAMPLE], chain([head], chunks)
-
-
-def _gunzip(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    member = zlib.decompressobj(_GZIP_WINDOW)
-    for data in chunks:
-        while data := data.lstrip(b"\0") if member.eof else data:
-            if member.eof:
-                member = zlib.decompressobj(_GZIP_WINDOW)
-            yield member.decompress(data, _CHUNK)
-            data = member.unused_data or member.unconsumed_tail
-    yield member.flush()
-    if not member.eof:
-        raise zlib.error
 
 
 def _choose_codec(head: bytes, encoding: str | None, source: str) -> str | None:
@@ -146,6 +159,8 @@ def _reads_as(head: bytes, codec: str) -> bool:
 
 
 def _refuse_binary(head: bytes, source: str) -> None:
+    if compression := compression_of(head):
+        raise InputError(f"{source}: is compressed with {compression} inside another compression; undo one first")
     for magic, kind in _NOT_TEXT.items():
         if re.match(magic, head):
             raise InputError(f"{source}: is {kind}, not plain text")
@@ -154,21 +169,30 @@ def _refuse_binary(head: bytes, source: str) -> None:
         raise InputError(f"{source}: is binary data, not text; if it is text, name its encoding with --encoding")
 
 
-def _split_lines(pieces: Iterable[str]) -> Iterator[str]:
+def _split_lines(pieces: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """Each line, after the length of the line end before it. That of its own end may not be known yet."""
     unfinished: list[str] = []
-    after_return = False
+    gap, after_return = 0, False
     for piece in pieces:
-        text = piece.removeprefix("\n") if after_return else piece
+        if after_return and piece.startswith("\n"):
+            piece, gap = piece[1:], 2
         after_return = piece.endswith("\r")
-        *lines, rest = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        if "\r" in piece:
+            parts = _LINE_END.split(piece)
+            lines, gaps = parts[::2], list(map(len, parts[1::2]))
+        else:
+            lines = piece.split("\n")
+            gaps = [1] * (len(lines) - 1)
+        rest = lines.pop()
         if lines:
             lines[0] = "".join([*unfinished, lines[0]])
             unfinished.clear()
-            yield from lines
+            yield from zip([gap, *gaps], lines, strict=False)
+            gap = gaps[-1]
         unfinished.append(rest)
     last = "".join(unfinished).removesuffix(_END_OF_FILE_MARK)
     if last.lstrip("\ufeff"):
-        yield last
+        yield gap, last
 
 
 def _as_windows_1252(line: str) -> str:
@@ -179,8 +203,11 @@ def _as_windows_1252(line: str) -> str:
     return line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
-def _check_lines(lines: Iterable[str], codec: str | None, source: str, quiet: bool) -> Iterator[str]:
-    for number, line in enumerate(lines, 1):
+def _check_lines(
+    lines: Iterable[tuple[int, str]], codec: str | None, source: str, quiet: bool
+) -> Iterator[tuple[str, int, int]]:
+    end = 0
+    for number, (gap, line) in enumerate(lines, 1):
         if not line.isascii() and _BAD_BYTE.search(line):
             if codec is not None:
                 raise InputError(f"{source}, line {number}: not valid {codec}; name the encoding with --encoding")
@@ -188,4 +215,6 @@ def _check_lines(lines: Iterable[str], codec: str | None, source: str, quiet: bo
                 log.warning("%s, line %d: not UTF-8, so read as Windows-1252; --encoding overrides", source, number)
             line, quiet = _as_windows_1252(line), True
         # Files that were joined have a byte-order mark at the start of each.
-        yield line.lstrip("\ufeff")
+        bare = line.lstrip("\ufeff")
+        end += gap + len(line) - (number == 1 and bare != line)
+        yield bare, number, end - len(bare)

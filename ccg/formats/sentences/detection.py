@@ -9,6 +9,7 @@ from ccg.formats.sentences.conllu import CONLLU_COMMENT, looks_like_conllu
 from ccg.formats.sentences.jsonl import looks_like_json
 from ccg.formats.sentences.tagged import looks_tagged
 from ccg.formats.treebank import LONGEST_PREAMBLE, has_content, starts_treebank
+from ccg.io.compression import plain_suffix
 from ccg.io.textfile import source_name
 
 _TESTS = {"treebank": starts_treebank, "json": looks_like_json, "conllu": looks_like_conllu, "tagged": looks_tagged}
@@ -35,7 +36,7 @@ def detect_format(lines: Iterator[str], path: Path, *, may_wait: bool) -> tuple[
 
 def _format_of(line: str, path: Path) -> str:
     """The file's name counts only if the line shows no format, as when it is damaged."""
-    named = _SUFFIXES.get(Path(path.name.lower().removesuffix(".gz")).suffix, "text")
+    named = _SUFFIXES.get(plain_suffix(path), "text")
     if _JSON_ARRAY.match(line) or (named == "json" and line.strip() in ("[", "{")):
         raise InputError(f"{source_name(path)}: is one JSON document; write JSON Lines, one object on each line")
     return next((name for name, test in _TESTS.items() if test(line)), named)

@@ -1,5 +1,7 @@
+import bz2
 import gzip
 import io
+import lzma
 import os
 import random
 
@@ -7,7 +9,7 @@ import pytest
 
 from ccg.errors import InputError
 from ccg.io import textfile
-from ccg.io.textfile import read_lines
+from ccg.io.textfile import read_lines, read_located_lines
 
 LINES = ["Zoë’s café – open", "", "  two\twords "]
 TEXT = "\n".join(LINES) + "\n"
@@ -22,6 +24,10 @@ FORMS = {
     "joined files": "".join(f"\ufeff{line}\n" for line in LINES).encode(),
     "gzip": gzip.compress(TEXT.encode()),
     "gzip in two members": gzip.compress(TEXT.encode()[:3]) + gzip.compress(TEXT.encode()[3:]) + b"\0\0",
+    "bzip2": bz2.compress(TEXT.encode()),
+    "bzip2 in two streams": bz2.compress(TEXT.encode()[:3]) + bz2.compress(TEXT.encode()[3:]),
+    "xz": lzma.compress(TEXT.encode()),
+    "xz in two streams": lzma.compress(TEXT.encode()[:3]) + bytes(4) + lzma.compress(TEXT.encode()[3:]),
     "gzip of UTF-16": gzip.compress(TEXT.encode("utf-16")),
 }
 
@@ -80,8 +86,11 @@ def test_the_encoding_can_be_given(read):
         (bytes(100), None, "binary data"),
         (b"%PDF-1.7\n", None, "a PDF file"),
         (gzip.compress(TEXT.encode())[:-6], None, "gzip data is damaged"),
+        (bz2.compress(TEXT.encode())[:-6], None, "bzip2 data is damaged"),
+        (lzma.compress(TEXT.encode())[:30] + bytes(50), None, "xz data is damaged"),
+        (gzip.compress(lzma.compress(TEXT.encode())), None, "xz inside another compression"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_refusals(read, data, encoding, message):
     with pytest.raises(InputError, match=message):
@@ -102,3 +111,18 @@ def test_a_pipe_is_answered_line_by_line(monkeypatch):
         for sent, line in (b"a\n", "a"), (b"b\r", "b"), (b"\n\xe9\n", "é"):
             pipe.write(sent)
             assert next(lines) == line
+
+
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
+def test_data_that_swells_is_read_whole(tmp_path, compress):
+    (tmp_path / "a").write_bytes(compress(b"Kim rows\n" * 50_000))
+    assert list(read_lines(tmp_path / "a")) == ["Kim rows"] * 50_000
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_lines_know_their_place_in_the_decoded_text(tmp_path, encoding):
+    # The first CRLF lies across two reads.
+    text = "a" * 65_535 + "\r\ncafé\r\n\rb\nc"
+    (tmp_path / "a").write_bytes(text.encode(encoding))
+    lines = [line[1:] for line in read_located_lines(tmp_path / "a")]
+    assert lines == [(1, 0), (2, 65_537), (3, 65_543), (4, 65_544), (5, 65_546)]
