@@ -16,7 +16,7 @@ from ccg.errors import InputError, excerpt
 FORWARD, BACKWARD, EITHER = "/", "\\", "|"
 MAX_ATOMS = 48
 CONJ_SUFFIX = "[conj]"
-_NAMED_PUNCTUATION = frozenset({"LRB", "RRB", "LQU", "RQU"})
+_NAMED_PUNCTUATION = frozenset({"LRB", "RRB", "LQU", "RQU", "SKIP"})
 # CCGbank's one malformed category, in wsj_0595.
 _REPAIRS = {"((S[b]\\NP)/NP)/": "(S[b]\\NP)/NP"}
 _PIECE = re.compile(r"([()/\\|])|([^()/\\|\[\]\s]+)(?:\[([^()/\\|\[\]\s]+)\])?|(.)", re.DOTALL)

@@ -6,7 +6,7 @@ from ccg.text.wordlist import word_set
 
 _TITLES = word_set(
     """Mr Mrs Ms Messrs Mme Mlle Dr Drs Prof Rev Hon Fr St Mt Ft Sen Sens Rep Reps Gov Pres Gen Col Maj Capt Cmdr Lt
-    Sgt Cpl Pvt Adm Supt Insp Det Atty"""
+    Sgt Cpl Pvt Adm Supt Insp Det Atty Brig Lieut Msgr"""
 )
 _LEAD_INS = word_set("e.g i.e cf viz vs v approx ca p.s")
 _BEFORE_NUMBERS = word_set(
@@ -18,6 +18,7 @@ _ANYWHERE = word_set(
     cont oz lb lbs ft sq yd tsp tbsp hr hrs yr yrs ph ps jan feb apr jun jul aug sep sept oct nov dec mon tue tues thu
     thur thurs fri ala ariz calif colo conn fla ga kan ky md mich minn neb nev okla tenn va vt wis wyo"""
 )
+MONTHS = word_set("January February March April May June July August September October November December")
 _INITIALS = re.compile(r"[A-HJ-Z]|(?:[A-Za-z]|[A-Z][a-z])(?:\.[A-Za-z])+")
 
 

@@ -15,6 +15,7 @@ _SKIN_TONES = range(0x1F3FB, 0x1F400)
 _FLAG_TAGS = range(0xE0020, 0xE0080)
 _WITHIN_WORDS = "\u00ad\u200c\u2060"
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]{0,20}m")
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _STAND_INS = {"’": "'", "ʼ": "'", "´": "'", "‐": "-", "‑": "-", _JOINER: _JOINER}
 
 

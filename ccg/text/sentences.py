@@ -1,74 +1,112 @@
-"""Running text to sentences."""
+"""Running text to sentences, each with its place in the document."""
 
-import re
+from collections import deque
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from ccg.text.abbreviations import is_abbreviation, may_be_abbreviation, never_ends_sentence
-from ccg.text.wordlist import word_set
+from ccg.io.textfile import Line
+from ccg.text.boundaries import CONTEXT, sentence_ends
+from ccg.text.line_breaks import joined, stands_alone, starts_block, unmarked_breaks
 
-_CONTEXT = 30
-_ENDING = re.compile(
-    r"""(?<![.?!…])(?P<stop>[.?!…]++)(?P<closers>["'”’»)\]*_]*+)(?:\s++[:;]-?[()DP](?!\S))?(?=\s|$)"""
-    r"|[。？！]++[」』）”]*+"
-)
-_LAST_WORD = re.compile(r"(?:\w+\.)*\w+$")
-_NEXT_WORD = re.compile(r"""\s*+["'“‘«(\[]*+(\w{1,30}\.?|\S)""")
-_LIST_NUMBER = re.compile(r"\s*(?:\d{1,3}|[A-Za-z]|[IVX]{1,4})")
-_LIST_ITEM = re.compile(r"\s*(?:[*•‣▪]|\d{1,2}[.)]|-(?=\s+[A-Z]))\s")
-# After an abbreviation, a capital shows a new sentence only on a word that is not a name.
-_OPENERS = word_set(
-    """A An The This That These Those There Here I You He She It We They My Your His Her Its Our Their And But Or So Yet
-    However Then Now Also Thus Still If When While After Before Although Because Since As At By For From In On To With
-    What Who Why How Where Which Is Are Was Were Do Does Did Can Could Would Should Some Many Most All Each No Not
-    Please"""
-)
+
+class Stretch(NamedTuple):
+    """A sentence's text, the line on which it starts, and its span in the code points that the lines count."""
+
+    text: str
+    line: int
+    start: int
+    end: int
 
 
 def split_sentences(lines: Iterable[str]) -> Iterator[str]:
+    """Yield each sentence as soon as its end is certain."""
+    return (stretch.text for stretch in locate_sentences(Line(line, 0, 0) for line in lines))
+
+
+def locate_sentences(lines: Iterable[Line], *, layout: bool = True) -> Iterator[Stretch]:
     """Yield each sentence as soon as its end is certain.
 
-    A blank line, or one that starts a list item, ends a sentence. Other line breaks become spaces.
+    A blank line ends a sentence. With `layout`, so does the end of a heading, a list item or a chat message.
     """
-    held: list[str] = []
-    undecided = ""
-    for line in map(str.strip, lines):
-        if not line or _LIST_ITEM.match(line):
-            yield from _joined([*held, undecided])
-            held, undecided = [], ""
-        text, start = f"{undecided} {line}".lstrip(), 0
-        for ending in _ENDING.finditer(text, max(0, len(undecided) - _CONTEXT)):
-            numbering = not held and _LIST_NUMBER.fullmatch(text, start, ending.start()) and ending.group() == "."
-            if not numbering and _ends_sentence(text, ending):
-                yield from _joined([*held, text[start : ending.end()]])
-                held, start = [], ending.end()
-        # Only the last word can still turn out to end a sentence, so no line is scanned twice.
-        settled, _, undecided = text[start:].rpartition(" ")
-        if len(undecided) > _CONTEXT * _CONTEXT:
-            settled, undecided = text[start:], ""
-        held += [settled] if settled.strip() else []
-    yield from _joined([*held, undecided])
+    paragraph = _Paragraph(layout)
+    for line in lines:
+        text = line.text.strip()
+        if not text or (layout and starts_block(text)):
+            yield from paragraph.finish()
+        if text:
+            yield from paragraph.add(line, text)
+            if layout and stands_alone(text):
+                yield from paragraph.finish()
+    yield from paragraph.finish()
 
 
-def _joined(parts: list[str]) -> Iterator[str]:
-    if sentence := " ".join(parts).strip():
-        yield sentence
+class _Held(NamedTuple):
+    """A line that is not yet used up: its text without margins, and where that starts in the paragraph."""
+
+    text: str
+    at: int
+    line: Line
+    indent: int
 
 
-def _ends_sentence(text: str, ending: re.Match[str]) -> bool:
-    """False also if that depends on a line that is yet to come."""
-    stop = ending["stop"]
-    if stop is None:
-        return True
-    before = _LAST_WORD.search(text, max(0, ending.start() - _CONTEXT), ending.start())
-    after = _NEXT_WORD.match(text, ending.end())
-    word, following = before.group() if before else "", after.group(1) if after else ""
-    if stop == "." and not ending["closers"]:
-        if not following:
-            return not may_be_abbreviation(word) and bool(word or text[: ending.start()][-2:] != ". ")
-        if is_abbreviation(word, following):
-            return not never_ends_sentence(word) and following in _OPENERS
-        # The dots of a spaced ellipsis.
-        return following != "." and (bool(word) or not following[0].islower())
-    if ending["closers"] or stop[-1] in ".…":
-        return following[:1].isalpha() and not following[0].islower()
-    return True
+class _Paragraph:
+    """Places count from the first line, with a space for each line break. Only a window of the text is kept whole."""
+
+    def __init__(self, layout: bool) -> None:
+        self._layout = layout
+        self._held: deque[_Held] = deque()
+        self._window = ""
+        self._window_start = self._sentence_start = self._scanned = self._column = 0
+
+    def add(self, line: Line, text: str) -> Iterator[Stretch]:
+        indent = len(line.text) - len(line.text.lstrip())
+        self._held.append(_Held(text, self._window_start + len(self._window) + 1, line, indent))
+        self._window = f"{self._window} {text}"
+        self._column = max(self._column, indent + len(text))
+        yield from self._scan(complete=False)
+        if (spare := self._scanned - self._window_start - 2 * CONTEXT) > 0:
+            self._window, self._window_start = self._window[spare:], self._window_start + spare
+
+    def finish(self) -> Iterator[Stretch]:
+        end = self._window_start + len(self._window)
+        if self._held:
+            yield from self._scan(complete=True)
+            yield from self._take(end)
+        self._window, self._column = "", 0
+        self._window_start = self._sentence_start = self._scanned = end
+
+    def _scan(self, *, complete: bool) -> Iterator[Stretch]:
+        origin = self._window_start
+        ends = sentence_ends(self._window, self._sentence_start - origin, self._scanned - origin, complete=complete)
+        self._scanned = origin + len(self._window)
+        for place, certain in ends:
+            if certain:
+                yield from self._take(origin + place)
+            else:
+                self._scanned = origin + place
+
+    def _take(self, end: int) -> Iterator[Stretch]:
+        """The text up to `end`, cut further where the layout shows more than one sentence."""
+        parts, widths, indents = [], [], []
+        while self._held and self._held[0].at < end:
+            text, at, line, indent = self._held[0]
+            first = max(0, self._sentence_start - at)
+            part = text[first : end - at]
+            if bare := part.strip():
+                start = line.start + indent + first + len(part) - len(part.lstrip())
+                parts.append(Stretch(bare, line.number, start, start + len(bare)))
+                widths.append(indent + len(text))
+                indents.append(indent)
+            if at + len(text) > end:
+                break
+            self._held.popleft()
+        self._sentence_start = end
+        if len(parts) < 2:
+            yield from parts
+            return
+        texts = [part.text for part in parts]
+        breaks = unmarked_breaks(texts, widths, indents, self._column) if self._layout else []
+        first = 0
+        for last in [*(at for at, ends in enumerate(breaks) if ends), len(parts) - 1]:
+            yield Stretch(joined(texts[first : last + 1]), parts[first].line, parts[first].start, parts[last].end)
+            first = last + 1

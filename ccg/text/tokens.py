@@ -6,7 +6,8 @@ from itertools import islice, pairwise
 
 from ccg.sentence import Sentence
 from ccg.text.abbreviations import is_abbreviation
-from ccg.text.patterns import CLITIC, DROPPED_G, FUSED, OPENING_QUOTE, TOKEN, outline
+from ccg.text.apparatus import FINAL_NOTES
+from ccg.text.patterns import CLITIC, DROPPED_G, FUSED, OPENING_QUOTE, SUPERSCRIPTS, TOKEN, outline
 
 Span = tuple[int, int]
 
@@ -16,6 +17,8 @@ _PIECE = re.compile(r"\S{1,100}")
 _FEWEST_PIECES, _MOST_PIECES = 1_000, 10_000
 _LONGEST_CACHED = 40
 _MOST_CLITICS = 3
+_LONGEST_UNIT = 2
+_LONGEST_NOTES = 60
 _CHUNK = re.compile(r"[^ ]+")
 _CLOSERS = frozenset([*"\"'”»)]}", "''", "-RRB-", "-RSB-", "-RCB-"])
 _LIST_NUMBER = re.compile(r"\d{1,3}|[a-z]|[IVX]{1,4}")
@@ -62,7 +65,9 @@ _split_short_chunk = lru_cache(maxsize=1 << 14)(_split_chunk)
 
 
 def _cuts(word: str) -> list[int]:
-    """Where a contraction comes apart."""
+    """Where a contraction comes apart, or a word and its footnote's number. A short word has an exponent: km²."""
+    if _LONGEST_UNIT < len(bare := word.rstrip(SUPERSCRIPTS)) < len(word) and bare[-1].isalpha():
+        return [*_cuts(bare), len(bare)]
     if word.lower() in FUSED and word != "IM":
         return [FUSED[word.lower()]]
     cuts: list[int] = []
@@ -76,6 +81,8 @@ def _rejoin(text: str, spans: list[Span]) -> list[Span]:
     """Give abbreviations their full stop, unless it also ends the sentence, and words like goin' their apostrophe."""
     tokens = [text[start:end] for start, end in spans]
     last = len(tokens) - 1
+    if cited := FINAL_NOTES.search(text, max(0, len(text) - _LONGEST_NOTES)):
+        last = sum(start < cited.start() for start, _ in spans) - 1
     while last > 0 and tokens[last] in _CLOSERS:
         last -= 1
     quoted = "'" in tokens and bool(OPENING_QUOTE.search(text))

@@ -12,7 +12,7 @@ from rerank.evaluation.prediction import Candidate, Prediction
 
 Pair = tuple[TreebankSentence, Prediction]
 _QUOTE_MARKS = "\"'`«»‹›‚"
-_QUOTE_CATEGORIES = ("LQU", "RQU")
+_QUOTE_CATEGORIES = ("LQU", "RQU", "SKIP")
 _MAX_EXTRA_QUOTES = 200
 
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, Leaf, Node
+from ccg.text.quotes import put_back
 from features.forest import NONE, NBest, owners
 from features.inventory import Inventory
 from features.kernels.jit import Array
 from features.predarg.extraction import candidate_dependencies, candidate_nodes
 from rerank.pipeline.prepare import Batch
-from rerank.quotes import with_quotes
 from rerank.results import Parse
 
 
@@ -38,7 +38,7 @@ def assemble(
         if quotes := batch.quotes[owner]:
             tokens, tags = batch.sentences[owner].tokens, batch.shown_tags[owner]
             marks = {place: Leaf(category, tokens[place], tags[place]) for place, category in quotes.items()}
-            trees[at] = with_quotes(trees[at], len(batch.kept[owner]), marks)
+            trees[at] = put_back(trees[at], len(batch.kept[owner]), marks)
             dependencies[at] = at_positions(dependencies[at], batch.kept[owner])
     ranks = chosen - nbest.lists["first_candidate"][sentence] + 1
     parses = list(map(Parse, trees, dependencies, scores[chosen].tolist(), baseline[chosen].tolist(), ranks.tolist()))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ccg.derivation import NO_TAG, Derivation, keeping_leaves, leaves
 from ccg.sentence import Sentence
+from ccg.text.quotes import ASIDE_TAGS, SKIPPED
 from features.kernels.jit import Array
 from features.predarg.extraction import candidate_dependencies, encode
 from rerank.model import Model
@@ -14,7 +15,6 @@ from rerank.pipeline.assemble import at_positions, best_candidates
 from rerank.pipeline.prepare import prepare
 from rerank.pipeline.score import Lists, confidences
 from rerank.pipeline.supertags import CategorySource
-from rerank.quotes import QUOTE_TAGS
 from rerank.results import Parse, Result
 from rerank.systems import SYSTEMS
 
@@ -22,11 +22,12 @@ from rerank.systems import SYSTEMS
 def lists_of(model: Model, derivations: Sequence[Sequence[Derivation]], supertagged: bool) -> Lists:
     """Each sentence needs a derivation. Its words and tags are those of its first."""
     sentences, quotes, stripped = [], [], []
+    dropped = {SKIPPED} if model.manifest.has_quotes else ASIDE_TAGS.keys()
     for trees in derivations:
         words = leaves(trees[0])
         sentences.append(Sentence([leaf.word for leaf in words], [leaf.pos or NO_TAG for leaf in words]))
-        aside = {at: leaf.category for at, leaf in enumerate(words) if leaf.category in QUOTE_TAGS}
-        quotes.append({} if model.manifest.has_quotes or len(aside) == len(words) else aside)
+        aside = {at: leaf.category for at, leaf in enumerate(words) if leaf.category in dropped}
+        quotes.append({} if len(aside) == len(words) else aside)
         kept = set(range(len(words))) - quotes[-1].keys()
         stripped.append([keeping_leaves(tree, kept) or tree for tree in trees] if quotes[-1] else trees)
     inventory = model.inventory().branch()

@@ -9,12 +9,11 @@ from ccg.derivation import NO_TAG
 from ccg.errors import excerpt
 from ccg.sentence import Sentence
 from ccg.text.contractions import mend_contractions
-from ccg.text.quotes import quote_positions
+from ccg.text.quotes import ASIDE_TAGS, set_aside
 from ccg.words import canonical
 from features.vocabulary import Tokens
 from features.word_shape import spelling_class
 from rerank.model import Model
-from rerank.quotes import QUOTE_TAGS
 
 
 @dataclass
@@ -22,7 +21,7 @@ class Batch:
     model: Model
     sentences: Sequence[Sentence]
     quotes: Sequence[Mapping[int, Category]]
-    """For each sentence, the tokens that are set aside."""
+    """For each sentence, the tokens that are set aside: quotation marks as LQU or RQU, and others as SKIP."""
     kept: list[Sequence[int]]
     """For each sentence, the positions of the other tokens. `words` and `tags` have only these."""
     words: list[list[str]]
@@ -48,7 +47,8 @@ def prepare(
     """No sentence may be empty. Given tags are used unless `retag`, or unless the model does not know them."""
     given = [None if retag else sentence.pos for sentence in sentences]
     if quotes is None:
-        quotes = [_quotes(model, sentence.tokens, tags) for sentence, tags in zip(sentences, given, strict=True)]
+        pairs = zip(sentences, given, strict=True)
+        quotes = [set_aside(sentence, tags, quotes=not model.manifest.has_quotes) for sentence, tags in pairs]
     kept: list[Sequence[int]] = [
         [at for at in range(len(sentence.tokens)) if at not in aside] if aside else range(len(sentence.tokens))
         for sentence, aside in zip(sentences, quotes, strict=True)
@@ -68,11 +68,6 @@ def prepare(
             "so it uses its own tagger for such words; if the input has another tag set, use --retag"
         )
     return batch
-
-
-def _quotes(model: Model, tokens: Sequence[str], tags: Sequence[str] | None) -> Mapping[int, Category]:
-    found = {} if model.manifest.has_quotes else quote_positions(tokens, tags)
-    return found if len(found) < len(tokens) else {}
 
 
 def _fill_in_tags(model: Model, words: list[list[str]], tags: list[list[str]]) -> tuple[int, str] | None:
@@ -98,5 +93,5 @@ def _with_quote_tags(tags: list[str], quotes: Mapping[int, Category]) -> list[st
     if quotes:
         tags = list(tags)
         for position, category in sorted(quotes.items()):
-            tags.insert(position, QUOTE_TAGS[category])
+            tags.insert(position, ASIDE_TAGS[category])
     return tags

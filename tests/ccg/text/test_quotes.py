@@ -1,6 +1,8 @@
 import pytest
 
-from ccg.text.quotes import quote_positions
+from ccg.sentence import Sentence
+from ccg.text.quotes import CLOSING, OPENING, SKIPPED, quote_positions, set_aside
+from ccg.text.tokens import tokenise
 
 
 def found(tokens, tags=None):
@@ -37,3 +39,38 @@ def test_tags_decide_doubtful_marks():
     assert found("Lee ' oars", "NNP POS NNS") == {}
     assert found("oars ' sank", "NNS '' VBD") == {1: "R"}
     assert found("“ oars", "NN NNS") == {0: "L"}
+
+
+@pytest.mark.parametrize(
+    ("text", "kept"),
+    [
+        ("Herons wade.[4][5]", "Herons wade ."),
+        ("Herons [2, 7–9] wade in the U.K.[a]", "Herons wade in the U.K ."),
+        ("Herons¹ cover 3 km².²", "Herons cover 3 km² ."),
+        ("Tea soothes,12 and warms.3,4", "Tea soothes , and warms ."),
+        ("Ode et al. (2011) agreed (Bo and Li, 2003; Ng et al. 1999a).", "Ode agreed ."),
+        ("Ode (2011, p. 4) cites Bo et al.", "Ode cites Bo ."),
+        ("## Usage", "Usage"),
+        ("• Bring oars", "Bring oars"),
+        ("[09:14] <ann> it sank", "it sank"),
+        ("We need (a) oars and (b) hats.", "We need oars and hats ."),
+        ("As shown in [3], see p.12 (March 2011).", "As shown in [ 3 ] , see p. 12 ( March 2011 ) ."),
+        ("[3] shows it lies in [0, 1].", "[ 3 ] shows it lies in [ 0 , 1 ] ."),
+        ("[3]", "[ 3 ]"),
+    ],
+)
+def test_what_is_no_part_of_the_sentence_is_set_aside(text, kept):
+    sentence = tokenise(text)
+    aside = set_aside(sentence)
+    assert [token for at, token in enumerate(sentence.tokens) if at not in aside] == kept.split()
+    assert set(aside.values()) <= {SKIPPED}
+
+
+def test_quotation_marks_are_told_from_blank_tokens():
+    sentence = Sentence(["“", "Kim", "", "rows", " \n", "”", "\u200b"])
+    assert set_aside(sentence) == {0: OPENING, 2: SKIPPED, 4: SKIPPED, 5: CLOSING, 6: SKIPPED}
+    assert list(set_aside(sentence, quotes=False)) == [2, 4, 6]
+
+
+def test_the_citations_of_a_treebank_stay():
+    assert set_aside(Sentence("Ode et al. agreed [ 4 ] .".split())) == {}
