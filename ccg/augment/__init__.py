@@ -1,0 +1,5 @@
+"""More training sentences of the kinds that an English treebank is short of, made by transforming its derivations."""
+
+from ccg.augment.sampling import DEFAULT_SHARE, TRANSFORMATIONS, Product, augment, products
+
+__all__ = ["DEFAULT_SHARE", "TRANSFORMATIONS", "Product", "augment", "products"]

@@ -1,0 +1,140 @@
+"""Choosing clauses for each transformation until it has had its share of the tokens."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from random import Random
+from typing import NamedTuple
+
+from ccg.augment import coordinations, extractions, quotations, statements
+from ccg.augment.phrases import UnsuitableError, capitalised, followed, mark, require
+from ccg.augment.quotations import DirectSpeech
+from ccg.augment.stock import Specimen, Stock
+from ccg.category import is_punctuation
+from ccg.convert.categories import DETERMINER
+from ccg.convert.phrase import UnconvertibleError
+from ccg.convert.validation import validate
+from ccg.derivation import Derivation, collector_paused, leaves, map_leaves
+from ccg.sentence import TreebankSentence
+
+DEFAULT_SHARE = 0.3
+_PASSES = 3
+"""How often one transformation may go through the clauses, if it is still short of its share."""
+
+
+class Transformation(NamedTuple):
+    make: Callable[[Specimen, Stock], Derivation | DirectSpeech]
+    weight: float
+    """Its part of the tokens, relative to the others'."""
+    stops: float = 0.85
+    """How many of its products get a full stop, if they end in no mark."""
+    longest: int = 14
+
+    @property
+    def name(self) -> str:
+        return self.make.__name__
+
+
+TRANSFORMATIONS = (
+    Transformation(statements.cut_out_clause, 7, stops=0.7),
+    Transformation(statements.short_clause, 8, stops=0.6),
+    Transformation(statements.intransitive_clause, 4, stops=0.6),
+    Transformation(statements.headline, 8, stops=0),
+    Transformation(statements.imperative, 2.5),
+    Transformation(statements.passive, 2),
+    Transformation(statements.ditransitive, 1.5),
+    Transformation(statements.control, 3),
+    Transformation(statements.tough_movement, 2),
+    Transformation(statements.controlled_adjunct, 4),
+    Transformation(extractions.yes_no_question, 5),
+    Transformation(extractions.wh_question, 6),
+    Transformation(extractions.long_question, 4),
+    Transformation(extractions.adverbial_question, 2.5),
+    Transformation(extractions.embedded_question, 1.5),
+    Transformation(extractions.relative, 8),
+    Transformation(extractions.parasitic_gap, 1.5),
+    Transformation(extractions.it_cleft, 2.5),
+    Transformation(extractions.pseudo_cleft, 1.5),
+    Transformation(extractions.topicalisation, 2),
+    Transformation(quotations.quoted_statement, 4, longest=16),
+    Transformation(quotations.quoted_question, 3, longest=16),
+    Transformation(quotations.quoted_exclamation, 2.5, longest=16),
+    Transformation(quotations.split_quotation, 3.5, longest=18),
+    Transformation(coordinations.right_node_raising, 2),
+    Transformation(coordinations.verb_coordination, 3),
+    Transformation(coordinations.argument_cluster, 2),
+)
+
+
+class Product(NamedTuple):
+    sentence: TreebankSentence
+    sources: tuple[int, ...]
+    """The places in the input of the sentences that gave it a phrase. The one that its id names is first."""
+
+
+def augment(
+    sentences: Sequence[TreebankSentence], seed: int = 0, share: float = DEFAULT_SHARE
+) -> list[TreebankSentence]:
+    """New sentences with up to `share` times the tokens of the given ones. See `products`."""
+    return [product.sentence for product in products(sentences, seed, share)]
+
+
+@collector_paused()
+def products(sentences: Sequence[TreebankSentence], seed: int = 0, share: float = DEFAULT_SHARE) -> list[Product]:
+    """The new sentences, each with its sources. There are none unless the treebank is English in CCGbank's style.
+
+    A product's section is the name of its transformation, and its id is `SOURCE.NAME.NUMBER`.
+    """
+    words = [leaves(each.derivation) for each in sentences]
+    if not any(leaf.category is DETERMINER and (leaf.word, leaf.pos) == ("the", "DT") for row in words for leaf in row):
+        return []
+    stock = Stock(sentences, Random(seed))
+    tokens_per_weight = share * sum(map(len, words)) / sum(each.weight for each in TRANSFORMATIONS)
+    seen = {tuple(leaf.word for leaf in row) for row in words}
+    found: list[Product] = []
+    for transformation in TRANSFORMATIONS:
+        room, numbers = transformation.weight * tokens_per_weight, count(1)
+        for (tree, quotes), sources in _attempts(transformation, stock):
+            text = tuple(leaf.word for leaf in leaves(tree))
+            if text in seen:
+                continue
+            if (room := room - len(text)) < 0:
+                break
+            seen.add(text)
+            name = f"{sentences[sources[0]].id}.{transformation.name}.{next(numbers)}"
+            found.append(Product(TreebankSentence(name, tree, None, transformation.name, quotes), sources))
+    return found
+
+
+def _attempts(transformation: Transformation, stock: Stock) -> Iterator[tuple[DirectSpeech, tuple[int, ...]]]:
+    for _ in range(_PASSES):
+        for specimen in _shuffled(stock):
+            stock.used[:] = [specimen.source]
+            try:
+                product = _finished(transformation.make(specimen, stock), transformation, stock)
+            except (UnsuitableError, UnconvertibleError):
+                continue
+            yield product, tuple(dict.fromkeys(stock.used))
+
+
+def _shuffled(stock: Stock) -> list[Specimen]:
+    """Clauses with rare verbs tend to come first, so that the products are not all about "be" and "have"."""
+    verbs = Counter(specimen.verb for specimen in stock.specimens)
+    return sorted(stock.specimens, key=lambda specimen: stock.random.expovariate(verbs[specimen.verb] ** -0.5))
+
+
+def _finished(made: Derivation | DirectSpeech, transformation: Transformation, stock: Stock) -> DirectSpeech:
+    """The product with its stop and its capital. Some that have no stop have no capital either, as people type."""
+    tree, quotes = made if isinstance(made, DirectSpeech) else (made, ())
+    words = leaves(tree)
+    require(2 <= len(words) <= transformation.longest)
+    # The longer it is, the less likely it is to be kept.
+    require(stock.chance(2 * (1 - len(words) / (transformation.longest + 2))))
+    has_stop = is_punctuation(words[-1].category)
+    if not has_stop and stock.chance(transformation.stops):
+        tree, has_stop = followed(tree, mark(".")), True
+    if has_stop or stock.chance(0.7):
+        position = count()
+        tree = map_leaves(tree, lambda leaf: leaf if next(position) else capitalised(leaf))
+    validate(tree)
+    return DirectSpeech(tree, quotes)

@@ -1,0 +1,281 @@
+"""The simple clauses of a treebank, what they show about its words, and random draws from them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+from random import Random
+from typing import NamedTuple, TypeVar
+
+from ccg.augment import english
+from ccg.augment.clauses import GAP, SimpleClause, VerbPhrase, build, is_negative, is_particle, read_clause
+from ccg.augment.english import Agreement, Conjugator
+from ccg.augment.phrases import (
+    UnsuitableError,
+    agreement_of,
+    head_of,
+    is_pronoun,
+    noun_phrase,
+    pronoun,
+    require,
+    required,
+)
+from ccg.category import Conjunct, parse_category
+from ccg.convert.categories import NP, N, predicate, sentence
+from ccg.derivation import Derivation, Leaf, Node, leaves, map_leaves, postorder
+from ccg.sentence import TreebankSentence
+
+T = TypeVar("T")
+_Mentions = list[tuple[int, Derivation]]
+"""Phrases, each with the place of its sentence."""
+
+_SUBJECT_RELATIVE = parse_category(r"(NP\NP)/(S[dcl]\NP)")
+_FINITE = predicate("dcl")
+_TAG_OF_FORM = {"b": "VB", "ng": "VBG", "pt": "VBN", "pss": "VBN"}
+_SPEAKING = frozenset(english.STATING_VERBS + english.ASKING_VERBS + english.EXCLAIMING_VERBS)
+_NAME = re.compile("NNP( NNP)?")
+_DESCRIPTION = re.compile(r"(the|PRP\$)( JJ)? NNS?|(JJ )?NNS")
+_USUAL = 0.25
+"""A verb may stand without an object, or with nothing at all, if this share of its uses do."""
+
+
+class Specimen(NamedTuple):
+    """A finite clause of the treebank that is simple enough to transform."""
+
+    source: int
+    subject: Derivation
+    verb_phrase: Derivation
+    bare: SimpleClause
+    """The clause with no optional phrase."""
+    verb: str
+    """The lemma of its main verb."""
+
+
+def _finite_clauses(tree: Derivation) -> Iterator[tuple[Derivation, Derivation, str]]:
+    """Each subject with its verb phrase, and the relative pronoun if one stands between them."""
+    for node in postorder(tree):
+        if isinstance(node, Leaf) or len(node.children) < 2 or node.children[0].category is not NP:
+            continue
+        subject, rest = node.children
+        if rest.category is _FINITE:
+            yield subject, rest, ""
+            while isinstance(rest, Node) and isinstance(rest.children[-1].category, Conjunct):
+                rest = rest.children[-1]
+                if isinstance(rest, Node) and rest.children[-1].category is _FINITE:
+                    yield subject, (rest := rest.children[-1]), ""
+        elif isinstance(rest, Node) and rest.children[0].category is _SUBJECT_RELATIVE:
+            yield subject, rest.children[-1], head_of(rest).word
+
+
+def _uncapitalised(leaf: Leaf) -> Leaf:
+    if leaf.word in ("I", "i") and leaf.pos == "PRP":
+        return leaf._replace(word="I")
+    acronym = leaf.pos.startswith("NN") and leaf.word.isupper()
+    if leaf.word.islower() or leaf.pos.startswith("NNP") or acronym:
+        return leaf
+    return leaf._replace(word=leaf.word.lower())
+
+
+class Stock:
+    def __init__(self, sentences: Sequence[TreebankSentence], random: Random) -> None:
+        self.random = random
+        self.used: list[int] = []
+        """The sentences that have been drawn on since this was last cleared."""
+        trees = [map_leaves(each.derivation, _uncapitalised) for each in sentences]
+        self.conjugator = Conjugator({(leaf.word, leaf.pos) for tree in trees for leaf in leaves(tree)})
+        self.specimens: list[Specimen] = []
+        self.interjections: list[tuple[int, Derivation]] = []
+        self.frames: Counter[tuple[str, bool, str]] = Counter()
+        """Counts of a lemma, whether it is passive, and its complements."""
+        self._uses: Counter[str] = Counter()
+        self._alone: Counter[str] = Counter()
+        self._animacy: Counter[str] = Counter()
+        for source, tree in enumerate(trees):
+            self._collect(source, tree)
+        self._by_object: defaultdict[str, list[Specimen]] = defaultdict(list)
+        self._by_subject: defaultdict[str, list[Specimen]] = defaultdict(list)
+        self._by_verb: defaultdict[tuple[str, str], list[Specimen]] = defaultdict(list)
+        for specimen in self.specimens:
+            subject, main = specimen.bare.subject, specimen.bare.predicate.main
+            self._by_subject[head_of(subject).word].append(specimen)
+            self._by_verb[main.lemma, main.frame].append(specimen)
+            if main.frame == "NP" and main.lemma != "be":
+                self._by_object[head_of(build(main.complements[0])).word].append(specimen)
+        self._names, self._descriptions = self._find_people(trees)
+
+    def _collect(self, source: int, tree: Derivation) -> None:
+        if tree.category is sentence("intj"):
+            first, *others = leaves(tree)
+            if first.category is tree.category and first.word.isalpha() and all(leaf.pos == "." for leaf in others):
+                self.interjections.append((source, first))
+        for title, name in pairwise(leaves(tree)):
+            if title.word in english.TITLES and name.category is N and name.pos == "NNP":
+                self._animacy[name.word] += 1
+        for subject, verb_phrase, relative in _finite_clauses(tree):
+            noun, verb = head_of(subject), head_of(verb_phrase)
+            if relative:
+                self._animacy[noun.word] += 2 if relative == "who" else -1
+            elif self.conjugator.lemma(verb.word, verb.pos) in (
+                _SPEAKING if noun.pos == "NNP" else english.HUMAN_VERBS
+            ):
+                self._animacy[noun.word] += 1
+            with suppress(UnsuitableError):
+                bare = read_clause(subject, verb_phrase, self.conjugator, lambda: False)
+                self.specimens.append(Specimen(source, subject, verb_phrase, bare, bare.predicate.main.lemma))
+                self._count_frames(bare.predicate, len(leaves(verb_phrase)) == len(leaves(build(bare.predicate))))
+
+    def _count_frames(self, phrase: VerbPhrase, is_whole: bool) -> None:
+        self.frames[phrase.lemma, phrase.form == "pss", phrase.frame] += 1
+        if phrase.form != "pss":
+            self._uses[phrase.lemma] += 1
+            self._alone[phrase.lemma] += is_whole and not phrase.parts
+        if phrase.inner:
+            self._count_frames(phrase.inner, is_whole)
+
+    def _find_people(self, trees: Sequence[Derivation]) -> tuple[list[_Mentions], list[_Mentions]]:
+        """Names and short descriptions of people. They are grouped by their noun, so that none is drawn too often."""
+        names: defaultdict[str, _Mentions] = defaultdict(list)
+        descriptions: defaultdict[str, _Mentions] = defaultdict(list)
+        for source, tree in enumerate(trees):
+            for node in postorder(tree):
+                if node.category is NP and isinstance(node, Node) and node.children[-1].category is N:
+                    if not self.is_person(node) or not self.is_full(node):
+                        continue
+                    words = leaves(node)
+                    tags = " ".join("the" if leaf.word == "the" else leaf.pos for leaf in words)
+                    if _NAME.fullmatch(tags) and all(leaf.word.istitle() and len(leaf.word) > 2 for leaf in words):
+                        names[words[-1].word].append((source, node))
+                    elif _DESCRIPTION.fullmatch(tags):
+                        descriptions[words[-1].word].append((source, node))
+        return list(names.values()), list(descriptions.values())
+
+    def is_person(self, phrase: Derivation) -> bool:
+        head = head_of(phrase)
+        return head.word in english.PERSONAL_PRONOUNS if is_pronoun(phrase) else self._animacy[head.word] > 0
+
+    @staticmethod
+    def is_full(phrase: Derivation) -> bool:
+        """Whether a noun phrase names something, as one must that is questioned, fronted or shared."""
+        head = head_of(phrase)
+        vague = english.INDEFINITES.fullmatch(head.word) or head.word in ("one", "ones", "others")
+        return head.category is N and head.pos.startswith("NN") and not vague and leaves(phrase)[0].word != "no"
+
+    def may_be_intransitive(self, lemma: str) -> bool:
+        return self.frames[lemma, False, ""] >= _USUAL * self._uses[lemma] and lemma not in english.ELLIPTICAL_VERBS
+
+    def _is_complete(self, phrase: VerbPhrase) -> bool:
+        """False if a verb seems to have lost a phrase that it needs, to extraction or to trimming."""
+        if phrase.complements or phrase.form == "pss" or any(map(is_particle, phrase.parts)):
+            clauses = [part.predicate for part in phrase.parts if isinstance(part, SimpleClause)]
+            return all(map(self._is_complete, [phrase.inner] if phrase.inner else clauses))
+        may_be_alone = self._alone[phrase.lemma] >= _USUAL / 2 * self.frames[phrase.lemma, False, ""]
+        return self.may_be_intransitive(phrase.lemma) and (bool(phrase.parts) or may_be_alone)
+
+    def chance(self, probability: float) -> bool:
+        return self.random.random() < probability
+
+    def choose(self, options: Sequence[T]) -> T:
+        require(options)
+        return self.random.choice(options)
+
+    def borrow(self, options: Sequence[tuple[int, Derivation]]) -> Derivation:
+        source, phrase = self.choose(options)
+        self.used.append(source)
+        return phrase
+
+    def clause(self, specimen: Specimen, detail: float = 0.5, *, negative: bool = False) -> SimpleClause:
+        """The specimen's clause. Each optional phrase stays with the probability `detail`."""
+        self.used.append(specimen.source)
+        clause = read_clause(specimen.subject, specimen.verb_phrase, self.conjugator, lambda: self.chance(detail))
+        require(self._is_complete(clause.predicate) and (negative or not is_negative(clause)))
+        return clause
+
+    def clause_with_object(self, noun: str, detail: float = 0) -> SimpleClause:
+        return self.clause(self.choose(self._by_object.get(noun, ())), detail)
+
+    def clause_with_subject(self, noun: str, detail: float = 0) -> SimpleClause:
+        return self.clause(self.choose(self._by_subject.get(noun, ())), detail)
+
+    def clause_with_verb(self, phrase: VerbPhrase) -> SimpleClause:
+        return self.clause(self.choose(self._by_verb.get((phrase.lemma, phrase.frame), ())), 0)
+
+    def any_clause(self, detail: float = 0) -> SimpleClause:
+        return self.clause(self.choose(self.specimens), detail)
+
+    def other_transitive(self, noun: str, *taken: str) -> SimpleClause:
+        """A clause with just this noun after its verb, and with a verb other than the lemmas `taken`."""
+
+        def draw() -> SimpleClause:
+            clause = self.clause_with_object(noun)
+            require(transitive(clause).lemma not in taken)
+            return clause
+
+        return self.retrying(draw, 5)
+
+    def retrying(self, draw: Callable[[], T], attempts: int = 20) -> T:
+        """The first draw that is suitable. Those that fail leave no trace in `used`."""
+        before = len(self.used)
+        for _ in range(attempts):
+            with suppress(UnsuitableError):
+                return draw()
+            del self.used[before:]
+        raise UnsuitableError
+
+    def person(self, pronouns: float = 0) -> Derivation:
+        """A name or a description, or with the probability `pronouns` a subject pronoun."""
+
+        def draw() -> Derivation:
+            if self.chance(pronouns):
+                phrase: Derivation = pronoun(self.choose(("I", "you", "he", "she", "we", "they")))
+            else:
+                people = self._names if self.chance(0.45) else self._descriptions
+                phrase = noun_phrase(self.borrow(self.choose(people)), lambda: False)
+            return phrase
+
+        return self.retrying(draw)
+
+    def inflected(self, phrase: VerbPhrase, form: str) -> VerbPhrase:
+        """The phrase in a form that is not finite."""
+        return self._tagged(phrase, form, _TAG_OF_FORM[form], Agreement.SINGULAR)
+
+    def finite(self, subject: Derivation, phrase: VerbPhrase, past: bool | None = None) -> SimpleClause:
+        """A clause whose verb agrees with `subject`. Unless `past` is given, the tense stays."""
+        if phrase.verb.pos == "MD":
+            return SimpleClause(subject, phrase)
+        agreement = agreement_of(subject)
+        present = "VBZ" if agreement is Agreement.SINGULAR else "VBP"
+        is_past = phrase.verb.pos in ("VBD", "VBN") if past is None else past
+        return SimpleClause(subject, self._tagged(phrase, "dcl", "VBD" if is_past else present, agreement))
+
+    def _tagged(self, phrase: VerbPhrase, form: str, pos: str, agreement: Agreement) -> VerbPhrase:
+        word = required(self.conjugator.form(phrase.lemma, pos, agreement))
+        return replace(phrase, verb=phrase.verb._replace(word=word, pos=pos), form=form)
+
+    def renamed(self, clause: SimpleClause, probability: float) -> SimpleClause:
+        """Most subjects in a treebank are pronouns, which leave a tagger no doubt where the verb is."""
+        if is_pronoun(clause.subject) and self.is_person(clause.subject) and self.chance(probability):
+            return self.finite(self.person(), clause.predicate)
+        return clause
+
+    def action(self, clause: SimpleClause) -> VerbPhrase:
+        """What the clause's subject, a person, does: an active verb phrase that suits any other person too."""
+        phrase = clause.predicate.main
+        while phrase.frame == r"S[to]\NP" and phrase.form != "pss":
+            phrase = required(phrase.inner).main
+        require(self.is_person(clause.subject) and phrase.form != "pss" and phrase.lemma not in english.STATIVE_VERBS)
+        require(not any(isinstance(part, SimpleClause) for part in phrase.parts))
+        return self.inflected(replace(phrase, adverbs=()), "b")
+
+
+def new_verb(lemma: str, *parts: Derivation | VerbPhrase | SimpleClause) -> VerbPhrase:
+    return VerbPhrase(Leaf(predicate("b"), lemma, "VB"), lemma, "b", parts)
+
+
+def transitive(clause: SimpleClause) -> VerbPhrase:
+    """The main verb, with a gap for its one object."""
+    main = clause.predicate.main
+    require(main.frame == "NP" and len(main.parts) == 1 and main.form != "pss")
+    require(main.lemma not in (*english.AUXILIARIES, "become", "get", "remain"))
+    return main.with_parts(GAP)
