@@ -6,7 +6,17 @@ variables.
 
 from typing import NamedTuple
 
-from ccg.category import BACKWARD, FORWARD, Category, Functor, argument_position, matches, spine, without_conj
+from ccg.category import (
+    BACKWARD,
+    FORWARD,
+    Category,
+    Functor,
+    argument_position,
+    is_raised,
+    matches,
+    spine,
+    without_conj,
+)
 from ccg.rules import Combinator, Kind, Rule, identify
 from features.predarg.markup import LOCAL, UNBOUNDED, WORD, Index, completed, head_variables, renumbered
 from features.predarg.patterns import Patterns
@@ -48,6 +58,9 @@ def compile_rule(rule: Rule, patterns: Patterns) -> Program:
     if found.kind is Kind.COORDINATION and all(matches(parent, child.category, loosely=True) for child in children):
         left, right = children
         pairs = list(zip(left.whole(), right.whole(), strict=True))
+        if is_raised(parent):
+            # A raised noun heads its category, but a composed cluster is headed by the verb that it waits for.
+            del pairs[0]
         return Program(left.whole(), pairs, _distant_arguments(left, FORWARD), coordinates=True)
     child = children[rule.head if found.kind is Kind.OTHER else found.main]
     program = _from_one_child(parent, child, fresh, patterns)

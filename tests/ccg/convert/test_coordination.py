@@ -77,3 +77,12 @@ def test_right_node_raising():
         r"Kim|N builds|(S[dcl]\NP)/NP and|conj Lee|N sells|(S[dcl]\NP)/NP boats|N",
         "builds.1=Kim sells.1=Lee builds.2=boats:U sells.2=boats",
     )
+
+
+def test_the_verb_heads_a_cluster_that_is_joined_to_a_lone_object():
+    assert_converts(
+        """(S (NP-SBJ (PRP We)) (VP (MD can) (VP (VP (VB sell) (NP=1 (NNS oars)) (ADVP-LOC (RB here))) (CC or)
+        (VP (NP=1 (NNS nets))))))""",
+        r"We|NP can|(S[dcl]\NP)/(S[b]\NP) sell|(S[b]\NP)/NP oars|N here|(S\NP)\(S\NP) or|conj nets|N",
+        "can.1=We sell.1=We:B can.2=sell sell.2=oars sell.2=nets here.2=sell",
+    )
