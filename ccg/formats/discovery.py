@@ -11,7 +11,7 @@ from ccg.io.textfile import STDIN
 
 _DERIVATION_SUFFIX = re.compile(r"\.(?:auto|parse\.tags)(?:\.gz)?$", re.IGNORECASE)
 _ANY_SUFFIX = re.compile(r"(?<=.)(?:\.parse\.tags|\.[^.]*?)(?:\.gz)?$", re.IGNORECASE)
-_IGNORED = re.compile(r"^\.|^__MACOSX$|(?:~|\.bak|\.orig|\.parg|\.parg\.gz)$", re.IGNORECASE)
+_IGNORED = re.compile(r"^\.|^__MACOSX$|(?:~|\.bak|\.orig|\.(?:parg|quotes)(?:\.gz)?)$", re.IGNORECASE)
 _PARG_SUFFIXES = (".parg", ".parg.gz", ".PARG")
 _SECTION_RANGE = re.compile(r"([0-9]{1,9})(?:\s*[-–]\s*([0-9]{1,9}))?")
 
@@ -91,6 +91,12 @@ def find_parg(path: Path) -> Path | None:
     ]
     candidates = (place / (_stem(path) + suffix) for place in (path.parent, *twins) for suffix in _PARG_SUFFIXES)
     return next(filter(os.path.isfile, candidates), None)
+
+
+def find_quotes(path: Path) -> Path | None:
+    """The quotes file beside a derivation file."""
+    candidates = (path.parent / (_stem(path) + suffix) for suffix in (".quotes", ".quotes.gz"))
+    return None if str(path) == STDIN else next(filter(os.path.isfile, candidates), None)
 
 
 def select_sections(files: Sequence[TreebankFile], sections: str) -> list[TreebankFile]:

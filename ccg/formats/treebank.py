@@ -1,4 +1,4 @@
-"""Treebanks: derivation files, joined with their PARG files."""
+"""Treebanks: derivation files, joined with their PARG and quotes files."""
 
 import re
 from collections import defaultdict, deque
@@ -13,13 +13,14 @@ from ccg.dependency import Dependency
 from ccg.derivation import Derivation, collector_paused, leaves
 from ccg.errors import InputError, excerpt
 from ccg.formats.auto import AUTO_START, read_auto
-from ccg.formats.discovery import TreebankFile, find_files, find_parg, select_sections
+from ccg.formats.discovery import TreebankFile, find_files, find_parg, find_quotes, select_sections
 from ccg.formats.entry import Entry
 from ccg.formats.parg import PargBlock, read_parg
 from ccg.formats.prolog.reader import PROLOG_START, read_prolog
+from ccg.formats.quotes import QuotesLine, parse_quotes
 from ccg.io.notices import Faults
 from ccg.io.textfile import read_lines, source_name
-from ccg.sentence import TreebankSentence
+from ccg.sentence import Quote, TreebankSentence
 from ccg.words import canonical
 
 LONGEST_PREAMBLE = 200
@@ -40,14 +41,18 @@ def read_treebank(paths: Sequence[str | Path], *, sections: str | None = None, e
     """Read files and folders. A corrupt tree is reported and skipped; it is an error if no tree is left."""
     files = treebank_files(paths, sections, encoding)
     corrupt, unusable = Faults("corrupt trees were skipped"), Faults("PARG blocks or files were ignored")
+    misquoted = Faults("lines or files of quotation marks were ignored")
     sentences = []
     for file in files:
         blocks = _parg_blocks(find_parg(file.path), encoding, unusable)
+        marks = _QuotesFile(find_quotes(file.path), encoding, misquoted)
         for name, tree in read_trees(file, read_lines(file.path, encoding), corrupt):
             dependencies = _checked_dependencies(*blocks[name].popleft(), tree, unusable) if blocks.get(name) else None
-            sentences.append(TreebankSentence(name, tree, dependencies, file.section))
+            sentences.append(TreebankSentence(name, tree, dependencies, file.section, marks.of(name, tree)))
+        marks.warn_of_unused()
     corrupt.summarise()
     unusable.summarise()
+    misquoted.summarise()
     if not sentences:
         raise InputError(f"{', '.join(map(source_name, paths)) or 'the treebank'}: holds no usable derivation")
     return Treebank(sentences, corrupt.count)
@@ -107,6 +112,46 @@ def _parg_blocks(path: Path | None, encoding: str | None, unusable: Faults) -> d
         except InputError as error:
             unusable.add(f"{error}; the rest of the file is ignored")
     return blocks
+
+
+class _QuotesFile:
+    """The lines of a quotes file, if there is one, for the trees that they fit."""
+
+    def __init__(self, path: Path | None, encoding: str | None, faults: Faults) -> None:
+        self._path, self._faults = path, faults
+        self._lines: dict[str, QuotesLine] = {}
+        self._used: set[str] = set()
+        try:
+            for number, line in enumerate(read_lines(path, encoding) if path else (), 1):
+                if line.strip():
+                    self._add(number, line)
+        except InputError as error:
+            faults.add(f"{error}; the rest of the file is ignored")
+
+    def _add(self, number: int, text: str) -> None:
+        try:
+            line = parse_quotes(text)
+            if self._lines.setdefault(line.id, line) != line:
+                raise InputError(f"sentence {excerpt(line.id)} has other marks on an earlier line")
+        except InputError as error:
+            self._faults.add(f"{self._path}, line {number}: {error}; the line is ignored")
+
+    def of(self, name: str, tree: Derivation) -> tuple[Quote, ...]:
+        if (line := self._lines.get(name)) is None:
+            return ()
+        self._used.add(name)
+        if line.length != (length := len(leaves(tree))):
+            self._faults.add(
+                f"{self._path}: sentence {excerpt(name)} does not fit its tree, so its quotation marks are ignored: "
+                f"it has {line.length} words, not {length}"
+            )
+            return ()
+        return line.quotes
+
+    def warn_of_unused(self) -> None:
+        if unused := [name for name in self._lines if name not in self._used]:
+            others = f" or {len(unused) - 1} more" if unused[1:] else ""
+            self._faults.add(f"{self._path}: there is no tree for sentence {excerpt(unused[0])}{others}")
 
 
 def _checked_dependencies(

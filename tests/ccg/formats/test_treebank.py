@@ -7,6 +7,7 @@ from ccg.derivation import leaves
 from ccg.errors import InputError
 from ccg.formats.parg import format_parg
 from ccg.formats.treebank import read_treebank
+from ccg.sentence import Quote
 from tests.corpora import corpus
 
 TREE = r"(<T S[dcl] 1 2> (<L NP NNP NNP Kim NP>) (<L S[dcl]\NP VBZ VBZ rows S[dcl]\NP_1>) ) "
@@ -140,3 +141,34 @@ def test_a_real_treebank():
     assert len(sentences) + skipped == 1864
     assert skipped < 5
     assert sum(len(leaves(sentence.derivation)) for sentence in sentences) > 20_000
+
+
+def test_quotation_marks_are_joined_by_id(tmp_path, caplog):
+    write(tmp_path, {"a.auto": auto("a.1", "a.2"), "a.quotes": '\ufeffa.2\t2 0:open:" 1:close:"\r\n\r\n'})
+    found = [sentence.quotes for sentence in read_treebank([tmp_path]).sentences]
+    assert found == [(), (Quote(0, '"', True), Quote(1, '"', False))]
+    assert not caplog.records
+
+
+def test_a_quotes_file_is_never_taken_for_derivations(tmp_path):
+    write(tmp_path, {"a.auto": auto("a.1"), "b.quotes": auto("b.1")})
+    assert [sentence.id for sentence in read_treebank([tmp_path]).sentences] == ["a.1"]
+
+
+@pytest.mark.parametrize(
+    ("line", "warning"),
+    [
+        ('a.1 3 0:open:"', "it has 3 words, not 2"),
+        ('a.1 2 3:close:"', "line 1: a mark follows word 3 of 2"),
+        ('a.1 2 1:close:" 0:open:"', "not in the order of the sentence"),
+        ("a.1 2 0:open:Kim", "expected a quotation mark"),
+        ("a.1", "expected an id, a number of words"),
+        ('b.1 2 0:open:"', "there is no tree for sentence 'b.1'"),
+        ('a.2 2 2:close:"\na.2 2 0:open:"', "has other marks on an earlier line"),
+    ],
+)
+def test_quotation_marks_that_do_not_fit_are_ignored_with_a_warning(tmp_path, caplog, line, warning):
+    write(tmp_path, {"a.auto": auto("a.1", "a.2"), "a.quotes": f'{line}\na.2 2 2:close:"\n'})
+    assert [sentence.quotes for sentence in read_treebank([tmp_path]).sentences] == [(), (Quote(2, '"', False),)]
+    assert "a.quotes" in caplog.text
+    assert warning in caplog.text
