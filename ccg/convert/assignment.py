@@ -14,12 +14,12 @@ from ccg.category import (
     matches,
     without_features,
 )
-from ccg.convert.categories import DETERMINER, NP, N, feature_of, modifier_of
+from ccg.convert.categories import DETERMINER, FRAGMENT, NON_CLAUSES, NP, REPORT, N, S, feature_of, modifier_of
 from ccg.convert.coordination import CLUSTER
 from ccg.convert.gaps import Built, fill_gap, join, take_adjunct, take_complement, with_gap
 from ccg.convert.marking import is_sentential
 from ccg.convert.nominals import DETERMINED, simplify_adverbial
-from ccg.convert.phrase import ADVERBIAL_TAGS, OUTER, TRACE, Phrase, Reason, Role, UnconvertibleError
+from ccg.convert.phrase import ADVERBIAL_TAGS, OUTER, QUOTED, TRACE, Phrase, Reason, Role, UnconvertibleError
 from ccg.derivation import Derivation, Leaf, Node
 
 
@@ -27,7 +27,7 @@ class _Sister(NamedTuple):
     phrase: Phrase
     on_right: bool
     mark: Phrase | None = None
-    """The punctuation, on the head's side, that makes a modifier of a noun phrase or sentence."""
+    """The punctuation, on the head's side, that licenses a change of its type."""
 
     @property
     def slash(self) -> str:
@@ -115,13 +115,23 @@ def _pair_with_marks(phrase: Phrase, outwards: list[Phrase], on_right: bool) -> 
 
 
 def _is_detached(parent: Phrase, phrase: Phrase) -> bool:
-    """Whether an adjunct is a modifier only thanks to the punctuation beside it."""
-    if phrase.role is not Role.ADJUNCT or phrase.gap or parent.label in ("N", "NML", "QP", "ADJP"):
+    """Whether a phrase changes its type thanks to the punctuation beside it."""
+    if QUOTED in phrase.tags and phrase.role is Role.COMPLEMENT:
+        return phrase.category in NON_CLAUSES and not phrase.gap
+    if phrase.role is not Role.ADJUNCT or phrase.gap or parent.label in ("N", "NML", "QP"):
         return False
+    if parent.label == "ADJP":
+        return _is_name(phrase)
+    if _is_name(phrase) and (parent.clausal or (parent.label == "FRAG" and parent.category is NP)):
+        return True
     nominal = (
         phrase.category is NP and phrase.label in ("NP", "FRAG", "UCP", "SBAR") and not phrase.tags & ADVERBIAL_TAGS
     )
     return nominal or is_sentential(phrase)
+
+
+def _is_name(phrase: Phrase) -> bool:
+    return phrase.category is NP and phrase.is_name and not phrase.gap
 
 
 def _attach(phrase: Phrase, sisters: list[_Sister], category: Category) -> Built:
@@ -140,11 +150,18 @@ def _attach(phrase: Phrase, sisters: list[_Sister], category: Category) -> Built
         return _attach_complement(phrase, inner, sister, category)
     head_part = _attach(phrase, inner, category)
     if child.role is Role.ADJUNCT:
-        modifier = modifier_of(category, BACKWARD if on_right else FORWARD)
-        return take_adjunct(category, head_part, _adjunct(sister, modifier), on_right)
+        return take_adjunct(category, head_part, _adjunct(sister, _modifier(phrase, sister, category)), on_right)
     if head_part.gap is None:
         raise UnconvertibleError(Reason.ISLAND)
     return fill_gap(category, head_part, _fit(child, head_part.gap), on_right)
+
+
+def _modifier(phrase: Phrase, sister: _Sister, category: Category) -> Category:
+    """A sentence modifier composes with a reporting clause. So does a name with a clause that lacks its subject."""
+    bare_name = sister.mark is None and _is_name(sister.phrase) and phrase.label != "VP"
+    lacks_subject = without_features(category) is functor(S, BACKWARD, NP) and not is_modifier(category)
+    modified = S if category is REPORT or (bare_name and lacks_subject) else category
+    return modifier_of(modified, BACKWARD if sister.on_right else FORWARD)
 
 
 def _derive_head(phrase: Phrase, category: Category) -> Built:
@@ -164,7 +181,11 @@ def _attach_complement(phrase: Phrase, inner: list[_Sister], sister: _Sister, ca
         if head.gap:
             raise UnconvertibleError(Reason.ISLAND)
         return join(category, head, complement, on_right=True, sister_heads=True)
-    head = _attach(phrase, inner, functor(category, sister.slash, _own(child)))
+    argument = _own(child)
+    if sister.mark:
+        argument = FRAGMENT
+        complement = join(argument, complement, _derive(sister.mark, _own(sister.mark)), on_right=not sister.on_right)
+    head = _attach(phrase, inner, functor(category, sister.slash, argument))
     return take_complement(category, head, complement, sister.on_right)
 
 
@@ -172,6 +193,8 @@ def _adjunct(sister: _Sister, modifier: Category) -> Built:
     """After a colon or dash, the mark is the functor. Otherwise a rule changes the phrase's type."""
     child, mark = sister.phrase, sister.mark
     if mark is None:
+        if _is_name(child) and isinstance(modifier, Functor) and modifier.result is S:
+            return Built(Node(modifier, (_fit(child, NP).overt,)))
         if child.label == "NP":
             simplify_adverbial(child)
         return _fit(child, modifier)

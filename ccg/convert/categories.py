@@ -20,6 +20,11 @@ def predicate(feature: str) -> Category:
 
 
 ADJECTIVAL = predicate("adj")
+FRAGMENT = sentence("frg")
+REPORT = functor(sentence("dcl"), BACKWARD, sentence("dcl"))
+"""A quotative verb with its speaker."""
+NON_CLAUSES = (NP, PP, ADJECTIVAL)
+"""What must become a `FRAGMENT` to be quoted, or else its verb would look like one with a subject before it."""
 
 
 def feature_of(category: Category | None) -> str:

@@ -11,12 +11,14 @@ from ccg.convert.nominals import shape_nominals
 from ccg.convert.penn import Bracket
 from ccg.convert.phrase import Reason, UnconvertibleError
 from ccg.convert.punctuation import place_punctuation
+from ccg.convert.quotations import find_quotes, shape_quotations
 from ccg.convert.reshaping import reshape
 from ccg.convert.traces import resolve_null_elements
 from ccg.convert.validation import validate
 from ccg.convert.wh import shape_wh_phrases
 from ccg.derivation import Derivation
 from ccg.errors import InputError
+from ccg.sentence import Quote
 
 _STEPS = (
     resolve_null_elements,
@@ -33,6 +35,7 @@ class Converted(NamedTuple):
     derivation: Derivation
     positions: tuple[int, ...]
     """For each token, its place among the words and null elements of the Penn tree."""
+    quotes: tuple[Quote, ...] = ()
 
 
 def convert_tree(tree: Bracket) -> Converted | None:
@@ -42,6 +45,8 @@ def convert_tree(tree: Bracket) -> Converted | None:
         positions = tuple(leaf.position for leaf in root.leaves() if leaf.pos)
         if not positions:
             return None
+        quotes = find_quotes(tree, root)
+        shape_quotations(root, quotes)
         for step in _STEPS:
             step(root)
         mark(root, {})
@@ -51,4 +56,4 @@ def convert_tree(tree: Bracket) -> Converted | None:
     except InputError:
         raise UnconvertibleError(Reason.LARGE_CATEGORY) from None
     validate(derivation)
-    return Converted(derivation, positions)
+    return Converted(derivation, positions, quotes)

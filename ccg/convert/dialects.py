@@ -5,6 +5,7 @@ import re
 from ccg.convert.penn import Bracket
 from ccg.convert.phrase import ASIDE, NULL, PUNCTUATION, Phrase, Reason, UnconvertibleError
 from ccg.convert.spelling import respell
+from ccg.text.quotes import is_quotation_mark
 
 OPENING_BRACKETS = frozenset({"-LRB-", "-LSB-", "-LCB-"})
 CLOSING_BRACKETS = frozenset({"-RRB-", "-RSB-", "-RCB-"})
@@ -86,15 +87,31 @@ def _null_element(text: str, parent_index: int) -> Phrase:
     return Phrase(NULL, word=kind.strip("*") or "*", index=int(index or parent_index))
 
 
-def _word(bracket: Bracket, tag: str, parent: str) -> list[Phrase]:
-    word = bracket.word
+def quotation_mark(leaf: Bracket) -> str:
+    """The quotation mark that a leaf stands for, if any. One whose character was lost becomes a plain one."""
+    word, tag = _spelling(leaf.word, leaf.label)
+    if tag == NULL or not _is_quote(word, tag):
+        return ""
+    return word if is_quotation_mark(word) else '"'
+
+
+def _is_quote(word: str, tag: str) -> bool:
+    return tag in _QUOTE_TAGS or (word in _QUOTES and tag != "POS")
+
+
+def _spelling(word: str, tag: str) -> tuple[str, str]:
     if word in _WORD_TAGS and tag == "'":
         word, tag = tag, word
     tag = tag if tag.startswith("-") else re.split(r"[-=|]", tag)[0]
     word = respell(word, tag)
     if word in OPENING_BRACKETS | CLOSING_BRACKETS:
         tag = "-LRB-" if word in OPENING_BRACKETS else "-RRB-"
-    elif tag in _MARKUP_TAGS or tag in _QUOTE_TAGS or (word in _QUOTES and tag != "POS"):
+    return word, tag
+
+
+def _word(bracket: Bracket, tag: str, parent: str) -> list[Phrase]:
+    word, tag = _spelling(bracket.word, tag)
+    if tag in _MARKUP_TAGS or _is_quote(word, tag):
         return []
     tag = _TAG_VARIANTS.get(tag, tag)
     if tag == "TO" and parent in ("PP", "WHPP", "QP"):

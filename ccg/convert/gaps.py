@@ -51,7 +51,10 @@ def take_complement(category: Category, head: Built, complement: Built, on_right
 
 
 def take_adjunct(category: Category, head: Built, adjunct: Built, on_right: bool) -> Built:
-    if adjunct.gap and not head.gap:
+    if adjunct.gap and adjunct.gap is head.gap and on_right:
+        # A parasitic gap: substitution makes the two gaps one.
+        adjunct = Built(adjunct.tree)
+    elif adjunct.gap and not head.gap:
         if not on_right:
             raise UnconvertibleError(Reason.ISLAND)
         head = _changed(head, raised(without_features(category), category, FORWARD))

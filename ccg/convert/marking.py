@@ -4,9 +4,11 @@ from ccg.category import FORWARD, Atom, Category, functor
 from ccg.convert.categories import (
     ADJECTIVAL,
     EXPLETIVE,
+    FRAGMENT,
     NP,
     NP_MODIFIER,
     PP,
+    REPORT,
     N,
     feature_of,
     predicate,
@@ -21,6 +23,8 @@ from ccg.convert.phrase import (
     ASIDE,
     CLAUSES,
     NOUNS,
+    QUOTED,
+    REPORTING,
     TRACE,
     VERBS,
     Gap,
@@ -39,7 +43,6 @@ _BY_LABEL = {
     **dict.fromkeys(("N", "NML"), N),
     "PP": PP,
 }
-_FRAGMENT = sentence("frg")
 _COMPLEMENTISERS = {"that": "em", "whether": "qem", "if": "qem", "for": "for"}
 
 
@@ -50,7 +53,7 @@ def mark(phrase: Phrase, fillers: dict[int, Phrase]) -> None:
     elif phrase.is_punctuation:
         phrase.category = punctuation_category(phrase.word, phrase.pos)
     elif phrase.word:
-        phrase.category = phrase.category or _BY_LABEL.get(phrase.label, _FRAGMENT)
+        phrase.category = phrase.category or _BY_LABEL.get(phrase.label, FRAGMENT)
     else:
         displaced = [child for child in phrase.children if child.role in (Role.TOPIC, Role.SHARED)]
         for child in displaced:
@@ -147,9 +150,15 @@ def _settle_fillers(phrase: Phrase, head: Phrase) -> None:
 
 def _opens_for_gap(phrase: Phrase, head: Phrase, child: Phrase) -> bool:
     """Only complements can be extracted from, so an adjunct with a gap becomes one. A noun phrase is raised instead."""
-    if not child.gap or child not in phrase.after(head):
+    if not child.gap or child not in phrase.after(head) or _is_parasitic(phrase, child):
         return False
     return child.clausal or phrase.label not in ("NP", "NML", "N")
+
+
+def _is_parasitic(phrase: Phrase, child: Phrase) -> bool:
+    """In "nets that Kim sold without mending", the adjunct repeats the gap of the verb phrase before it."""
+    is_adjunct = phrase.label == "VP" and child.role in (None, Role.ADJUNCT) and not child.clausal
+    return is_adjunct and any(earlier.gap == child.gap for earlier in phrase.before(child))
 
 
 def _is_predicative(phrase: Phrase, head: Phrase, child: Phrase) -> bool:
@@ -177,7 +186,7 @@ def _mark_complement(phrase: Phrase, head: Phrase, child: Phrase) -> None:
 
 def _as_complement(child: Phrase, context: Phrase) -> Category | None:
     """An adverb is a predicate after a verb, and a noun phrase after a preposition."""
-    if child.category is _FRAGMENT:
+    if child.category is FRAGMENT and QUOTED not in child.tags:
         return ADJECTIVAL if "PRD" in child.tags or context.label in CLAUSES | {"VP", "SBAR", CLUSTER} else NP
     return NP if child.category is N and context.label not in ("NP", "NML", "N", "WH") else child.category
 
@@ -226,6 +235,8 @@ def _own_category(phrase: Phrase, head: Phrase) -> tuple[Category | None, bool]:
     if phrase.label == "SBAR" and head.label not in CLAUSES | {"SBAR", "FRAG", "UCP", "VP"}:
         return _subordinate_category(phrase, head), False
     subject = next((child for child in phrase.children if "SBJ" in child.tags and child.role is Role.COMPLEMENT), None)
+    if subject and REPORTING in phrase.tags:
+        return REPORT, True
     if subject and phrase.label != "VP":
         if subject in phrase.before(head):
             return sentence(feature_of(head.category)), True
@@ -235,7 +246,7 @@ def _own_category(phrase: Phrase, head: Phrase) -> tuple[Category | None, bool]:
         if head.label in VERBS:
             return predicate("dcl"), True
         return head.category, head.clausal or (phrase.label == "S" and head.category is ADJECTIVAL)
-    return _BY_LABEL.get(phrase.label, _FRAGMENT), False
+    return _BY_LABEL.get(phrase.label, FRAGMENT), False
 
 
 def _subordinate_category(phrase: Phrase, head: Phrase) -> Category:
@@ -249,7 +260,7 @@ def _subordinate_category(phrase: Phrase, head: Phrase) -> Category:
 
 
 def _pass_gap(phrase: Phrase) -> None:
-    gaps = [child.gap for child in phrase.children if child.gap]
+    gaps = [child.gap for child in phrase.children if child.gap and not _is_parasitic(phrase, child)]
     filled = {child.index for child in phrase.children if child.role in (Role.TOPIC, Role.SHARED)}
     open_gaps = [gap for gap in gaps if gap.number not in filled]
     if len(open_gaps) > 1:

@@ -24,6 +24,10 @@ ASIDE = "ASIDE"
 """The tag of what is no part of its parent's frame: a parenthetical, vocative, false start or extraposed phrase."""
 OUTER = "OUTER"
 """The tag of a right sister that joins the head only after the left sisters have."""
+QUOTED = "QUOTED"
+"""The tag of a quotation that the verb after it takes."""
+REPORTING = "REPORTING"
+"""The tag of a clause like "said Kim" in the middle of its quotation."""
 
 
 class Reason(StrEnum):
@@ -95,9 +99,26 @@ class Phrase:
         return self.label == PUNCTUATION
 
     @property
+    def is_empty(self) -> bool:
+        """Whether it holds nothing but null elements."""
+        return all(leaf.label == NULL for leaf in self.leaves())
+
+    @property
     def is_adverbial(self) -> bool:
         """Whether its function tags rule it out as a complement."""
         return ASIDE in self.tags or bool(self.tags & ADVERBIAL_TAGS and not self.tags & COMPLEMENT_TAGS)
+
+    @property
+    def is_name(self) -> bool:
+        """Whether it is a vocative with a noun, or a phrase that starts with a bare proper noun and is no date."""
+        if self.label not in ("NP", "NML", "N", "FRAG") or "TMP" in self.tags:
+            return False
+        if "VOC" in self.tags:
+            return any(leaf.label in NOUNS for leaf in self.leaves())
+        if self.find("DT", "PRP$"):
+            return False
+        phrases = [child for child in self.core if child.label in ("NP", "N", "FRAG")]
+        return phrases[0].is_name if phrases else self.find("NNP", "NNPS") is not None
 
     @property
     def content(self) -> list[Phrase]:

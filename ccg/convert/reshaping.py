@@ -7,6 +7,7 @@ from ccg.convert.phrase import (
     COORDINATORS,
     NOUNS,
     OUTER,
+    REPORTING,
     TRACE,
     VERBS,
     WH_PHRASES,
@@ -25,6 +26,7 @@ def reshape(root: Phrase) -> None:
         _split_conjunction_phrases(phrase)
         _promote_linking_adverbs(phrase)
         if phrase.label in ("S", "SQ", "SINV"):
+            _lift_closing_names(phrase)
             _reshape_clause(phrase)
         if phrase.label == "VP":
             _nest_verbs(phrase)
@@ -68,6 +70,18 @@ def _promote_linking_adverbs(phrase: Phrase) -> None:
             phrase.replace(link, [word])
 
 
+def _lift_closing_names(clause: Phrase) -> None:
+    """A vocative or signature that ends a verb phrase with no mark before it modifies the clause."""
+    inner = clause.content[-1] if clause.content else clause
+    while inner.label == "VP" and len(inner.children) > 1:
+        *_, previous, last = inner.children
+        if ASIDE in last.tags and not last.index and last.is_name and not previous.is_punctuation:
+            clause.children.insert(clause.children.index(clause.content[-1]) + 1, inner.children.pop())
+            last.tags.add(OUTER)
+            return
+        inner = last
+
+
 def _reshape_clause(clause: Phrase) -> None:
     subject, verb = clause.tagged("SBJ"), clause.find(*VERBS)
     if verb and (subject is None or subject in clause.before(verb)):
@@ -81,7 +95,7 @@ def _reshape_clause(clause: Phrase) -> None:
             clause.replace(verb_phrase, verb_phrase.children)
         for child in clause.after(subject):
             child.tags.add(OUTER)
-    elif clause.with_role(Role.COMPLEMENT):
+    elif clause.with_role(Role.COMPLEMENT) or REPORTING in clause.tags:
         _lift_adjuncts_of_quotative(clause, verb_phrase)
     elif verb and subject in clause.before(verb_phrase):
         between = clause.before(verb_phrase)[len(clause.before(subject)) + 1 :]

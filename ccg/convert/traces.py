@@ -5,6 +5,7 @@ from ccg.convert.phrase import (
     ASIDE,
     CLAUSES,
     NULL,
+    QUOTED,
     TRACE,
     WH_PHRASES,
     Phrase,
@@ -25,18 +26,14 @@ def resolve_null_elements(root: Phrase) -> None:
     nulls = [leaf for leaf in root.leaves() if leaf.label == NULL and leaf.index]
     referred = {(null.word, null.index) for null in nulls}
     for phrase in phrases:
-        if not _is_empty(phrase):
+        if not phrase.is_empty:
             _mark_displaced(phrase, referred)
     _prune(root, frozenset(), frozenset())
 
 
-def _is_empty(phrase: Phrase) -> bool:
-    return all(leaf.label == NULL for leaf in phrase.leaves())
-
-
 def _null_in(phrase: Phrase) -> Phrase | None:
     """The null element that stands for this whole phrase."""
-    return list(phrase.leaves())[-1] if _is_empty(phrase) else None
+    return list(phrase.leaves())[-1] if phrase.is_empty else None
 
 
 def _mark_displaced(phrase: Phrase, referred: set[tuple[str, int]]) -> None:
@@ -109,7 +106,7 @@ def _find_fillers(phrase: Phrase) -> None:
             continue
         if child.label in WH_PHRASES:
             phrase.binds = phrase.binds or child.index
-        elif _is_empty(child):
+        elif child.is_empty:
             continue
         elif any(_refers(sister, "RNR", child.index) for sister in phrase.before(child)):
             child.role = Role.SHARED
@@ -120,7 +117,7 @@ def _find_fillers(phrase: Phrase) -> None:
 def _take_as_left_complement(clause: Phrase, filler: Phrase) -> bool:
     """A quotation before its verb, or a predicate before an inverted verb, is no gap but a backward argument."""
     verb_phrase, subject = clause.find("VP"), clause.tagged("SBJ")
-    if not verb_phrase or not subject or _is_empty(subject):
+    if not verb_phrase or not subject or subject.is_empty:
         return False
     inverted = subject in clause.after(verb_phrase)
     quoted = filler.label in _QUOTATIONS or (filler.label == "ADJP" and "PRD" not in filler.tags)
@@ -131,6 +128,8 @@ def _take_as_left_complement(clause: Phrase, filler: Phrase) -> bool:
             is_trace = (null := _null_in(child)) and null.word == "T" and null.index == filler.index
             if is_trace and (inverted or not child.is_adverbial) and len(holder.children) > 1:
                 holder.children.remove(child)
+                if quoted and "PRD" not in filler.tags:
+                    filler.tags.add(QUOTED)
                 return True
     return False
 
@@ -140,7 +139,7 @@ def _bind_reported_clause(aside: Phrase, fronted: frozenset[int]) -> None:
     for phrase in aside.bottom_up():
         null = _null_in(phrase) if phrase.label in _QUOTATIONS else None
         if null and null.word == "T" and null.index not in fronted and not aside.binds:
-            inside = any(other.index == null.index and not _is_empty(other) for other in aside.bottom_up())
+            inside = any(other.index == null.index and not other.is_empty for other in aside.bottom_up())
             aside.binds = 0 if inside or aside.find("SINV") else null.index
 
 

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from ccg.category import FORWARD, Category, Functor, is_punctuation, parse_category
-from ccg.convert.categories import NP, feature_of
+from ccg.convert.categories import FRAGMENT, NON_CLAUSES, NP, feature_of
 from ccg.convert.phrase import Reason, UnconvertibleError
 from ccg.derivation import Derivation, Leaf, postorder
 from ccg.rules import Kind, Rule, identify
@@ -22,6 +22,7 @@ _PREDICATES = _categories(r"S[ng]\NP S[pss]\NP S[adj]\NP S[to]\NP")
 _RELATIVE_CLAUSES = _categories(r"S[dcl]/NP S[dcl]\NP S[dcl] (S[to]\NP)/NP S[for]/NP")
 _UNARY_RULES = (
     (_categories("N"), _categories("NP")),
+    (_categories("NP"), _categories(r"S/S S\S")),
     (_categories(r"S[ng]\NP S[ng]"), _categories("NP")),
     (_PREDICATES, _CLAUSE_MODIFIERS | _NOUN_MODIFIERS | _categories(r"NP/NP N/N (S[adj]\NP)\(S[adj]\NP)")),
     (_categories("S[dcl]"), _categories(r"(S[adj]\NP)\(S[adj]\NP)")),
@@ -51,9 +52,11 @@ def is_licensed(rule: Rule) -> bool:
         listed = any(rule.left in children and rule.parent in parents for children, parents in _UNARY_RULES)
         return listed or _is_topicalisation(rule.parent, rule.left)
     detached, mark = rule.children[found.main], rule.children[1 - found.main]
-    return (
-        is_punctuation(mark) and rule.parent in _DETACHED_MODIFIERS and (detached is NP or bool(feature_of(detached)))
-    )
+    if not is_punctuation(mark):
+        return False
+    if rule.parent is FRAGMENT:
+        return detached in NON_CLAUSES and found.main == 0
+    return rule.parent in _DETACHED_MODIFIERS and (detached is NP or bool(feature_of(detached)))
 
 
 def _is_topicalisation(parent: Category, topic: Category) -> bool:

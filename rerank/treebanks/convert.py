@@ -20,6 +20,7 @@ from ccg.derivation import Derivation, Leaf, leaves, map_leaves, postorder
 from ccg.errors import InputError
 from ccg.formats.auto import format_entry
 from ccg.formats.parg import format_parg
+from ccg.formats.quotes import format_quotes
 from ccg.io.atomic import open_output
 from ccg.io.textfile import STDIN, read_lines, source_name
 from ccg.rules import Rule
@@ -104,7 +105,7 @@ def convert_trees(trees: Iterable[Bracket], stem: str) -> tuple[list[TreebankSen
     for (number, tree, converted), derivation, dependencies in zip(
         done, derivations, dependencies_of(derivations, _coindexation()), strict=True
     ):
-        sentences.append(TreebankSentence(f"{stem}.{number}", derivation, dependencies))
+        sentences.append(TreebankSentence(f"{stem}.{number}", derivation, dependencies, quotes=converted.quotes))
         _check_against_source(tree, converted.positions, dependencies, report)
         _count_grammar(derivation, report)
     return sentences, report
@@ -139,7 +140,7 @@ class _Job(NamedTuple):
 def convert_files(
     paths: Sequence[str | Path], output: str | Path, *, encoding: str | None = None, jobs: int = 1
 ) -> Report:
-    """Write `X.auto` and `X.parg` under `output` for each Penn file X. A folder's sub-folders are kept."""
+    """Write `X.auto`, `X.parg` and `X.quotes` under `output` for each Penn file X. Sub-folders are kept."""
     from joblib import Parallel, delayed
     from tqdm import tqdm
 
@@ -161,7 +162,7 @@ def _plan(paths: Sequence[str | Path], output: Path) -> list[_Job]:
             auto = output / _without_gzip(name).with_suffix(".auto")
             if sources.setdefault(auto, source).resolve() != source.resolve():
                 raise InputError(f"{sources[auto]} and {source} would both be written to {auto}")
-            if source.resolve() in (auto.resolve(), auto.with_suffix(".parg").resolve()):
+            if source.resolve() in (auto.with_suffix(suffix).resolve() for suffix in (".auto", ".parg", ".quotes")):
                 raise InputError(f"{source} would be overwritten by its own conversion")
     return [_Job(source, auto) for auto, source in sources.items()]
 
@@ -204,9 +205,14 @@ def _convert_file(job: _Job, encoding: str | None) -> Report:
         job.auto.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {job.auto.parent}: {error.strerror or error}") from None
-    with open_output(job.auto) as auto, open_output(job.auto.with_suffix(".parg")) as parg:
+    with (
+        open_output(job.auto) as auto,
+        open_output(job.auto.with_suffix(".parg")) as parg,
+        open_output(job.auto.with_suffix(".quotes")) as quotes,
+    ):
         for sentence in sentences:
             words = [leaf.word for leaf in leaves(sentence.derivation)]
             auto.write(format_entry(sentence.id, sentence.derivation))
             parg.write(format_parg(sentence.id, words, sentence.dependencies or ()))
+            quotes.write(format_quotes(sentence.id, len(words), sentence.quotes))
     return report

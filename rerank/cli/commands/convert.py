@@ -13,7 +13,7 @@ EXAMPLE = "ccg-rerank convert masc/train -o treebank/train"
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("penn", nargs="+", metavar="PENN", help="a file or folder of Penn trees; - is standard input")
-    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="the folder for X.auto and X.parg")
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="the folder for X.auto, X.parg, X.quotes")
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
     add_jobs(parser)
     add_encoding(parser)

@@ -137,3 +137,24 @@ def test_topicalisation():
         r"Rafts|N ,|, I|NP like|(S[dcl]\NP)/NP",
         "like.2=Rafts like.1=I",
     )
+
+
+def test_extracted_adjective():
+    assert_converts(
+        """(SBAR (WHADJP-1 (WRB how) (JJ wet)) (S (NP-SBJ (NNS nets)) (VP (VBD got) (ADJP-PRD (-NONE- *T*-1)))))""",
+        r"how|(S[qem]/(S[dcl]/(S[adj]\NP)))/(S[adj]\NP) wet|S[adj]\NP nets|N got|(S[dcl]\NP)/(S[adj]\NP)",
+        "how.2=wet how.1=got got.1=nets got.2=wet:U wet.1=nets:B",
+        root="S[qem]",
+    )
+
+
+def test_parasitic_gap():
+    assert_converts(
+        """(NP (NP (NNS nets)) (SBAR (WHNP-1 (WDT that)) (S (NP-SBJ-2 (NNP Kim)) (VP (VBD sold) (NP (-NONE- *T*-1))
+        (PP-MNR (IN without) (S-NOM (NP-SBJ (-NONE- *PRO*-2)) (VP (VBG mending) (NP (-NONE- *T*-1)))))))))""",
+        r"""nets|N that|(NP\NP)/(S[dcl]/NP) Kim|N sold|(S[dcl]\NP)/NP without|((S\NP)\(S\NP))/(S[ng]\NP)
+        mending|(S[ng]\NP)/NP""",
+        """that.1=nets that.2=sold sold.1=Kim sold.2=nets:U without.2=sold without.3=mending mending.1=Kim:B
+        mending.2=nets:U""",
+        root="NP",
+    )

@@ -61,7 +61,7 @@ FAILURES = {
     Reason.UNBOUND_TRACE: f"(S (NP-SBJ (NNP Kim)) (VP (VBD sold) {GAP}))",
     Reason.ISLAND: RELATIVE.format(f"(S (NP-SBJ (NP (NNS makers)) (PP (IN of) {GAP})) (VP (VBD left)))"),
     Reason.UNEVEN_GAPS: RELATIVE.format(f"(S (NP-SBJ (PRP I)) (VP (VP (VBD sold) {GAP}) (CC and) (VP (VBD left))))"),
-    Reason.SEVERAL_GAPS: RELATIVE.format(f"(S (NP-SBJ (PRP I)) (VP (VBD sold) {GAP} (PP (IN with) {GAP})))"),
+    Reason.SEVERAL_GAPS: RELATIVE.format(f"(S (NP-SBJ (PRP I)) (VP (VBD sold) {GAP} (PP-CLR (IN to) {GAP})))"),
     Reason.NO_RULE: "(NP (DT a) (S (NP-SBJ (PRP we)) (VP (VBD won))) (NN party))",
     Reason.LARGE_CATEGORY: "(ADVP " * 8 + "(RB very)" + " (RB very))" * 8,
     Reason.MALFORMED: "(NP two words)",

@@ -4,6 +4,7 @@ import json
 import pytest
 
 from ccg.convert.source_check import Construction
+from ccg.derivation import leaves
 from ccg.errors import InputError
 from ccg.formats.treebank import read_treebank
 from features.predarg.coindexation import Coindexation
@@ -33,7 +34,7 @@ def written(folder):
 
 def test_folders_are_kept_and_ids_count_every_tree(penn, tmp_path):
     convert_files([penn], tmp_path / "out")
-    names = {f"{stem}.{kind}" for stem in ("blog/a", "b.v2", "c") for kind in ("auto", "parg")}
+    names = {f"{stem}.{kind}" for stem in ("blog/a", "b.v2", "c") for kind in ("auto", "parg", "quotes")}
     assert set(written(tmp_path / "out")) == names
     assert [sentence.id for sentence in read_treebank([tmp_path / "out" / "blog"]).sentences] == ["a.2", "a.4"]
 
@@ -43,6 +44,16 @@ def test_the_parg_follows_from_the_auto_alone(penn, tmp_path):
     (sentence,) = read_treebank([tmp_path / "out"]).sentences
     assert [(link.functor, link.argument) for link in sentence.dependencies] == [(1, 0), (0, 1)]
     assert dependencies_of([sentence.derivation], Coindexation()) == [sentence.dependencies]
+
+
+def test_quotation_marks_come_back_from_the_files(tmp_path):
+    (tmp_path / "a.mrg").write_text(QUESTION + "(NP (JJ thick) (`` “) (NN fog) ('' ”))", encoding="utf-8")
+    convert_files([tmp_path / "a.mrg"], tmp_path / "out")
+    assert (tmp_path / "out" / "a.quotes").read_text(encoding="utf-8") == "a.2 2 1:open:“ 2:close:”\n"
+    plain, quoted = read_treebank([tmp_path / "out"]).sentences
+    assert not plain.quotes
+    assert quoted.sentence().tokens == ["thick", "fog"]
+    assert quoted.sentence(quotes=True).tokens == ["thick", "“", "fog", "”"]
 
 
 def test_workers_change_nothing(penn, tmp_path):
@@ -89,3 +100,10 @@ def test_rates_on_held_out_files(name, least_rate, tmp_path):
     # A fronted adjunct is S/S, as in CCGbank, which cannot hand the subject down.
     assert recalls.pop(Construction.ADJUNCT_CONTROL) >= 50
     assert min(recalls.values()) >= 92
+
+
+def test_few_proper_nouns_have_a_tower_of_modifiers(tmp_path):
+    convert_files([corpus("masc/dev")], tmp_path)
+    words = [leaf for sentence in read_treebank([tmp_path]).sentences for leaf in leaves(sentence.derivation)]
+    names = [leaf for leaf in words if leaf.pos in ("NNP", "NNPS")]
+    assert sum(leaf.category.text.count("S") >= 3 for leaf in names) < 0.015 * len(names)
