@@ -59,6 +59,8 @@ ELLIPTICAL_VERBS = frozenset(_words("say think mean know go"))
 """Verbs that stand alone mostly in fixed phrases, or when their complement is elsewhere."""
 HUMAN_VERBS = frozenset(_words("ask reply smile laugh nod shout whisper sigh cry decide believe think wonder marry"))
 """Verbs whose subject is taken to be a person."""
+PLACING_VERBS = frozenset(_words("put place lay stick insert shove tuck base treat spend"))
+"""Verbs that need a place or a manner after their object, though treebanks make it an adjunct."""
 NAMING_VERBS = frozenset(_words("call name make consider elect appoint find take cost"))
 """Verbs whose second noun phrase is not a thing given."""
 

@@ -167,6 +167,8 @@ class Stock:
 
     def _is_complete(self, phrase: VerbPhrase) -> bool:
         """False if a verb seems to have lost a phrase that it needs, to extraction or to trimming."""
+        if phrase.lemma in english.PLACING_VERBS and len(phrase.parts) < (1 if phrase.form == "pss" else 2):
+            return False
         if phrase.complements or phrase.form == "pss" or any(map(is_particle, phrase.parts)):
             clauses = [part.predicate for part in phrase.parts if isinstance(part, SimpleClause)]
             return all(map(self._is_complete, [phrase.inner] if phrase.inner else clauses))
