@@ -54,6 +54,11 @@ def stands_alone(line: str) -> bool:
     return bool(_ALONE.fullmatch(line))
 
 
+def matters(above: str, below: str) -> bool:
+    """Whether the text on either side, whatever its width, shows that a line break may be more than a space."""
+    return above.endswith((_SOFT_HYPHEN, *_HYPHENS)) or bool(_SPEAKER.match(below) or re.match(TIME_STAMP, below))
+
+
 def unmarked_breaks(parts: Sequence[str], widths: Sequence[int], indents: Sequence[int], column: int) -> list[bool]:
     """For each line break in what punctuation takes for one sentence, whether the layout shows an end there.
 

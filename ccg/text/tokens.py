@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from itertools import islice, pairwise
 
-from ccg.sentence import Sentence
+from ccg.sentence import Sentence, Source
 from ccg.text.abbreviations import is_abbreviation
 from ccg.text.apparatus import FINAL_NOTES
 from ccg.text.patterns import CLITIC, DROPPED_G, FUSED, OPENING_QUOTE, SUPERSCRIPTS, TOKEN, outline
@@ -24,10 +24,11 @@ _CLOSERS = frozenset([*"\"'”»)]}", "''", "-RRB-", "-RSB-", "-RCB-"])
 _LIST_NUMBER = re.compile(r"\d{1,3}|[a-z]|[IVX]{1,4}")
 
 
-def tokenise(text: str, sentence_id: str = "") -> Sentence:
+def tokenise(text: str, sentence_id: str = "", source: Source | None = None) -> Sentence:
     """Tokenise one sentence. `text[start:end]` is the token for each of its offsets."""
     offsets = oversized_spans(text) or _token_spans(outline(text))
-    return Sentence([text[start:end] for start, end in offsets], id=sentence_id, text=text, offsets=offsets)
+    tokens = [text[start:end] for start, end in offsets]
+    return Sentence(tokens, id=sentence_id, text=text, offsets=offsets, source=source)
 
 
 def oversized_spans(text: str) -> list[Span]:

@@ -58,7 +58,12 @@ def add_sections(parser: ArgumentParser) -> None:
 
 
 def add_input(parser: ArgumentParser) -> None:
-    parser.add_argument("input", nargs="*", metavar="INPUT", help="files or treebank folders (default: standard input)")
+    parser.add_argument(
+        "input",
+        nargs="*",
+        metavar="INPUT",
+        help="files, or folders of documents or derivations (default: standard input)",
+    )
     parser.add_argument("--input-format", choices=INPUT_FORMATS, help="(default: detected)")
     parser.add_argument("--split", action="store_true", help="the input is running text, not one sentence a line")
     add_sections(parser)

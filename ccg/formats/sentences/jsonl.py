@@ -10,7 +10,7 @@ from typing import Any
 from ccg.category import parse_category
 from ccg.errors import InputError, excerpt
 from ccg.formats.fields import given_tags
-from ccg.sentence import Sentence
+from ccg.sentence import Sentence, Source
 from ccg.text.tokens import tokenise
 
 _START = re.compile(r'\s*\{\s*"')
@@ -21,7 +21,13 @@ _ROUNDING = 1e-4
 
 
 def looks_like_json(line: str) -> bool:
-    return bool(_START.match(line) and _SENTENCE_KEY.search(line))
+    """Whether a line is a JSON object, or the damaged rest of a record."""
+    if not _START.match(line):
+        return False
+    try:
+        return bool(_SENTENCE_KEY.search(line) or _decode(line))
+    except InputError:
+        return False
 
 
 def read_json_line(line: str, sentence_id: str, warn: Callable[[str], None]) -> Sentence:
@@ -112,6 +118,12 @@ def _offsets(value: Any, sentence: Sentence) -> Sequence[tuple[int, int]]:
     return sentence.offsets or _spans(_per_token(value, sentence, "a pair", list), 0, len(sentence.text))
 
 
+def _source(value: Any, _: Sentence) -> Source | None:
+    """That of one of our own records. Other programs use the key for other things."""
+    fields = [value.get(name) for name in Source._fields] if isinstance(value, dict) else []
+    return Source._make(fields) if list(map(type, fields)) == [str, int, int, int] else None
+
+
 def _constituents(value: Any, sentence: Sentence) -> list[tuple[int, int]]:
     spans = _spans(value, 1, len(sentence.tokens))
     enclosing: list[tuple[int, int]] = []
@@ -155,6 +167,7 @@ def _log_probability(score: Any) -> float:
 
 _FIELDS: dict[str, Callable[[Any, Sentence], object]] = {
     "pos": _pos,
+    "source": _source,
     "offsets": _offsets,
     "fixed_categories": _fixed_categories,
     "constituents": _constituents,

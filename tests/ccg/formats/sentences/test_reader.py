@@ -6,7 +6,7 @@ import pytest
 
 from ccg.errors import InputError
 from ccg.formats.sentences.reader import read_sentences
-from ccg.sentence import Sentence
+from ccg.sentence import Sentence, Source
 
 AUTO = "ID=boats.1 PARSER=GOLD NUMPARSE=1\n(<T S 1 2> (<L NP NNP NNP Kim NP>) (<L S\\NP VBZ VBZ rows S\\NP>) )\n"
 
@@ -40,6 +40,18 @@ def pipe(monkeypatch):
 TAGGED_FORMS = [
     "Kim|NNP rows|VBZ\n",
     '{"tokens": ["Kim", "rows"], "pos": ["NNP", "VBZ"]}\n',
+    "Kim/NNP rows/VBZ\n",
+    "Kim_NNP rows_VBZ\n",
+    "Kim|NNP|I-PER rows|VBZ|O\n",
+    "Kim|Kim|NNP rows|row|VBZ\n",
+    "Kim|Kim|NNP|PERSON rows|row|VBZ|O\n",
+    "Kim|Kim|NNP|XX|XX rows|row|VBZ|XX|XX\n",
+    "Kim|NNP|I-NP|I-PER rows|VBZ|I-VP|O\n",
+    "Kim\tNNP\nrows\tVBZ\n\n",
+    "Kim\tNNP\tKim\nrows\tVBZ\trow\n\n",
+    "-DOCSTART- -X- -X- O\n\nKim NNP B-NP B-PER\nrows VBZ B-VP O\n\n",
+    "1\tKim\tKim\tNNP\tPERSON\t2\tnsubj\n2\trows\trow\tVBZ\tO\t0\tROOT\n\n",
+    "a/b 0 0 Kim NNP (S(NP*) -\na/b 0 1 rows VBZ (VP*)) row\n\n",
     CONLLU,
     "# sent_id = a\n# any comment\n" + CONLLU,
     CONLLU.replace("\t", "  "),
@@ -48,7 +60,7 @@ TAGGED_FORMS = [
 ]
 
 
-@pytest.mark.parametrize("text", [*TAGGED_FORMS, "# a note\n\n" + CONLLU, "# a note\n" + AUTO])
+@pytest.mark.parametrize("text", [*TAGGED_FORMS, "Kim NNP\nrows VBZ\n", "# a note\n\n" + CONLLU, "# a note\n" + AUTO])
 def test_formats_are_detected(read, caplog, text):
     assert [(s.tokens, s.pos) for s in read(text)] == [(["Kim", "rows"], ["NNP", "VBZ"])]
     assert not caplog.text
@@ -77,7 +89,11 @@ def test_a_hash_line_on_a_pipe_is_answered_and_does_not_fix_the_format(pipe):
         "# text = whatever you like",
         "% of rowers",
         "{curly} words",
-        '{"name": "Kim"}',
+        "and/or he/she his/her s/he",
+        "set MAX_NUM or TO_DO",
+        "Baltimore MD",
+        "1 CD was sold",
+        "x < y & y > z",
         "Home | About | Contact",
         "yes|no",
         "Use a|b or P(A|B) here",
@@ -131,8 +147,8 @@ def test_a_treebank_folder(tmp_path):
         (tmp_path / section).mkdir()
         (tmp_path / section / "a.auto").write_text(AUTO.replace("boats", section))
     assert [sentence.id for sentence in read_sentences([tmp_path], sections="01")] == ["01.1"]
-    with pytest.raises(InputError, match="only a treebank can be given as a folder"):
-        read_sentences([tmp_path], input_format="text")
+    with pytest.raises(InputError, match="only a treebank or documents can be given as a folder"):
+        read_sentences([tmp_path], input_format="tagged")
 
 
 @pytest.mark.parametrize(
@@ -159,7 +175,28 @@ class TestTagged:
         [sentence] = read("a|b|NN|N rows|VERB|S|NP far|RB|_\n")
         assert (sentence.tokens, sentence.fixed_categories) == (["a|b", "rows", "far"], {0: "N", 1: "S|NP"})
 
+    def test_words_may_hold_the_separator(self, read):
+        first, second = read("and/or/CC 1\\/2/CD ./.\nsnake_case_NN __SYM ._.\n")
+        assert (first.tokens, first.pos) == (["and/or", "1\\/2", "."], ["CC", "CD", "."])
+        assert (second.tokens, second.pos) == (["snake_case", "_", "."], ["NN", "SYM", "."])
+
+    @pytest.mark.parametrize(
+        ("line", "pos", "categories"),
+        [
+            ("Kim||NP rows||S\\NP", None, {0: "NP", 1: "S\\NP"}),
+            ("Kim|Kim|NNP|I-NP|I-PER|NP rows|row|VBZ|I-VP|O|S\\NP", ["NNP", "VBZ"], {0: "NP", 1: "S\\NP"}),
+            ("Kim|Kim|NNP|NP rows|row|VBZ|S\\NP", ["NNP", "VBZ"], {0: "NP", 1: "S\\NP"}),
+            ("Kim|NNP|O rows|VBZ|O", ["NNP", "VBZ"], {}),
+            ("Kim|XX|XX|XX|XX rows|XX|XX|XX|XX", None, {}),
+        ],
+    )
+    def test_the_fields_of_other_parsers(self, read, caplog, line, pos, categories):
+        [sentence] = read(line)
+        assert (sentence.tokens, sentence.pos, sentence.fixed_categories) == (["Kim", "rows"], pos, categories)
+        assert not caplog.text
+
     def test_another_tag_set(self, read):
+        assert read("The/at crew/nn rows/vbz ./.\n")[0].pos == ["at", "nn", "vbz", "."]
         assert read("Kim|NE rudert|VVFIN .|$.\n")[0].pos == ["NE", "VVFIN", "$."]
 
     @pytest.mark.parametrize(
@@ -175,6 +212,46 @@ class TestTagged:
         assert (sentence.tokens, sentence.pos) == (["Kim", "rows", "far"], pos)
         assert "line 2: " in caplog.text
         assert message in caplog.text
+
+
+class TestColumns:
+    def test_numbers_and_hashes_are_words(self, read):
+        first, second = read("Row\tVB\n\n#\t#\n1\tCD\nNew York\tNNP\n")
+        assert (first.tokens, second.tokens, second.pos) == (["Row"], ["#", "1", "New York"], ["#", "CD", "NNP"])
+
+    def test_a_stop_ends_a_sentence_of_treetagger(self, read):
+        sentences = read("Row\tVB\trow\n!\tSENT\t!\nGo\tVB\tgo\n")
+        assert [(s.tokens, s.pos) for s in sentences] == [(["Row", "!"], ["VB", "."]), (["Go"], ["VB"])]
+
+    def test_entities_are_no_tags(self, read):
+        assert read("Kim B-PER\nrows O\n", input_format="columns") == [Sentence(["Kim", "rows"], id="1")]
+
+    def test_a_short_row_loses_no_word(self, read, caplog):
+        assert read("Kim\tNNP\nrows\n")[0].tokens == ["Kim", "rows"]
+        assert "line 2: expected 2 columns, not 1" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("lines", "advice"),
+    [
+        ("(ROOT (S (NP (NNP Kim)) (VP (VBZ rows))))", "ccg-rerank convert"),
+        ("( (S", "ccg-rerank convert"),
+        ('{"body": "Kim rows."}', "--input-format json"),
+        ('["Kim", "rows"]', "--input-format json"),
+        ("Kim <em>rows</em>.", "--input-format html"),
+        ("Kim &amp; Lee row.", "--input-format html"),
+        ("See [the map](map.md).", "--input-format markdown"),
+        ("Kim/NNP rows/VBZ", "--input-format tagged"),
+        ("Kim NNP\nrows VBZ", "--input-format columns"),
+        ("The crew rowed up the river\nuntil it got dark.", "--split"),
+    ],
+)
+def test_what_is_parsed_as_english_but_looks_otherwise_gets_one_hint(read, caplog, lines, advice):
+    text = f"Lee steers.\n{lines}\n{lines}\n"
+    read(text, input_format="text")
+    assert not caplog.text
+    assert [sentence.text for sentence in read(text)] == text.splitlines()
+    assert [advice in message for message in caplog.messages] == [True]
 
 
 class TestConllu:
@@ -198,7 +275,7 @@ class TestConllu:
 
 
 class TestJson:
-    def test_every_field(self, read):
+    def test_every_field(self, read, tmp_path):
         record = {
             "id": 12,
             "text": "Kim rows",
@@ -217,15 +294,30 @@ class TestJson:
                 fixed_categories={1: "S\\NP"},
                 constituents=[(0, 2)],
                 category_scores=[{"N": -0.5}, {"S\\NP": 0.0}],
+                source=Source(str(tmp_path / "input"), 1, 0, 8),
             )
         ]
+
+    def test_another_key_on_a_pipe(self, pipe, caplog):
+        pipe('{"body": "Kim rows."}\n')
+        assert next(read_sentences("-")).tokens == []
+        assert "<stdin>, line 1: expected 'text'" in caplog.text
+
+    def test_the_text_is_split(self, read):
+        records = [{"id": "a", "text": "Go.\nWe row."}, {"text": ""}, {"text": "Go. Row.", "constituents": [[0, 2]]}]
+        sentences = read("\n".join(map(json.dumps, records)), split=True)
+        assert [(s.id, s.text) for s in sentences] == [("a.1", "Go."), ("a.2", "We row."), ("3", ""), ("4", "Go. Row.")]
+        assert sentences[1].source[1:] == (1, 4, 11)
 
     def test_fixed_categories_as_a_list(self, read):
         assert read('{"text": "a b", "fixed_categories": [null, "N"]}')[0].fixed_categories == {1: "N"}
 
     def test_an_output_record(self, read, caplog):
         record = {"id": "a", "tokens": ["Go"], "pos": [], "text": " Go", "offsets": [[1, 3]], "parses": []}
-        assert read(json.dumps(record)) == [Sentence(["Go"], id="a", text=" Go", offsets=[(1, 3)])]
+        source = Source("notes.md", 4, 20, 23)
+        assert read(json.dumps(record | {"source": source._asdict()})) == [
+            Sentence(["Go"], id="a", text=" Go", offsets=[(1, 3)], source=source)
+        ]
         assert not caplog.text
 
     @pytest.mark.parametrize(

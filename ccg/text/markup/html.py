@@ -1,0 +1,150 @@
+"""The prose of HTML, by the standard library's parser, which alone tells where things stand."""
+
+import re
+from collections.abc import Callable, Iterator
+from html import unescape
+from html.parser import HTMLParser
+
+from ccg.text.markup.prose import HARD_BREAK, Prose
+from ccg.text.patterns import SUPERSCRIPTS
+from ccg.text.wordlist import word_set
+
+Warn = Callable[[int, str], None]
+"""Takes a place in the document, and a message."""
+
+_NO_PROSE = word_set("script style pre template svg math textarea select datalist iframe noscript xmp rt")
+_CODE = word_set("code kbd samp tt var")
+_BLOCKS = word_set(
+    """address article aside blockquote body button caption center dd details dialog div dl dt fieldset figcaption
+    figure footer form h1 h2 h3 h4 h5 h6 head header hgroup hr html legend li main menu nav ol option p pre section
+    summary table tbody td tfoot th thead title tr ul"""
+)
+_SPECIAL = re.compile(r"(?P<space>[ \t\n\f]{2,}+|[\t\n\f])|&(?:#[0-9]{1,8}|#[xX][0-9a-fA-F]{1,8}|[A-Za-z]\w{1,31});?")
+_RAISED = str.maketrans("0123456789", SUPERSCRIPTS)
+_NOTE_NUMBERS = re.compile(r"[\d,–-]+")
+_PIECE = 1 << 16
+
+
+class Elements:
+    """Gathers blocks of prose from tags and text. It keeps no tree, so depth costs nothing."""
+
+    def __init__(self) -> None:
+        self._finished: list[Prose] = []
+        self.prose = Prose()
+        self.skipped = ""
+        """The open element that holds no prose, if there is one."""
+        self._depth = 0
+        self._in_code = self._raised = False
+
+    def open(self, tag: str, start: int, end: int) -> None:
+        if self.skipped:
+            self._depth += tag == self.skipped
+            return
+        if tag in _BLOCKS:
+            self.end_block()
+        if tag in _NO_PROSE:
+            self.skipped, self._depth = tag, 1
+        elif tag == "br":
+            self.prose.add(HARD_BREAK, start, end)
+        self._in_code |= tag in _CODE
+        self._raised |= tag == "sup"
+
+    def close(self, tag: str) -> None:
+        if self.skipped:
+            # The end tag of a ruby annotation may be left out.
+            self._depth -= tag == self.skipped or (tag, self.skipped) == ("ruby", "rt")
+            self.skipped = self.skipped if self._depth else ""
+        elif tag in _BLOCKS:
+            self.end_block()
+        elif tag in _CODE:
+            self._in_code = False
+        elif tag == "sup":
+            self._raised = False
+
+    def text(self, text: str, start: int, end: int, *, code: bool = False) -> None:
+        if self.skipped:
+            return
+        if text.startswith(" ") and self.prose.last in " \n":
+            text, start = text[1:], min(start + 1, end)
+        if self._raised and _NOTE_NUMBERS.fullmatch(text):
+            text = text.translate(_RAISED)
+        self.prose.add(text, start, end, code=code or self._in_code)
+
+    def end_block(self) -> None:
+        if self.prose.length:
+            self._finished.append(self.prose)
+            self.prose = Prose()
+        self._in_code = self._raised = False
+
+    def take(self) -> list[Prose]:
+        finished, self._finished = self._finished, []
+        return finished
+
+
+def html_prose(document: str, warn: Warn) -> Iterator[Prose]:
+    """The blocks of a document whose lines end in LF."""
+    elements = Elements()
+    yield from read_html(document, elements, lambda place: place, warn)
+    if elements.skipped:
+        warn(len(document), f"a <{elements.skipped}> element is never closed, so all that follows it is skipped")
+    elements.end_block()
+    yield from elements.take()
+
+
+def read_html(html: str, elements: Elements, locate: Callable[[int], int], warn: Warn) -> Iterator[Prose]:
+    """Yield the blocks that end within some HTML. `locate` turns a place in it into one in the document."""
+    parser = _TagReader(html, elements, locate)
+    # With no entities to decode, the parser's text is as long as ours. And it would fail on an unknown <![ section.
+    plain = html.replace("&", "+").replace("<![", "<!?")
+    fed = 0
+    while fed < len(plain):
+        # The parser rescans an unfinished construct with each piece, so the pieces grow with it.
+        # They end before a tag, so that none cuts an entity in two.
+        end = plain.find("<", fed + max(_PIECE, fed - parser.place()))
+        end = len(plain) if end < 0 else end
+        parser.feed(plain[fed:end])
+        fed = end
+        yield from elements.take()
+    # `close` would take quadratic time over many unfinished tags.
+    rest = parser.place()
+    if html.startswith("<!--", rest):
+        warn(locate(rest), "a comment is never closed, so all that follows it is skipped")
+    elif html[rest:].strip() and not elements.skipped:
+        warn(locate(rest), "a tag is never finished, so all that follows is read as text")
+        parser.add_text(rest, len(html))
+
+
+class _TagReader(HTMLParser):
+    def __init__(self, html: str, elements: Elements, locate: Callable[[int], int]) -> None:
+        super().__init__()
+        self._html, self._elements, self._locate = html, elements, locate
+        self._line, self._line_start = 1, 0
+
+    def place(self) -> int:
+        """Where the construct in hand starts, or else the first that is unfinished."""
+        line, column = self.getpos()
+        while self._line < line:
+            self._line, self._line_start = self._line + 1, self._html.index("\n", self._line_start) + 1
+        return self._line_start + column
+
+    def handle_starttag(self, tag: str, attrs: object) -> None:
+        start = self._locate(self.place())
+        self._elements.open(tag, start, start + 1)
+
+    def handle_endtag(self, tag: str) -> None:
+        self._elements.close(tag)
+
+    def handle_data(self, data: str) -> None:
+        if not self._elements.skipped:
+            self.add_text(start := self.place(), start + len(data))
+
+    def add_text(self, start: int, end: int) -> None:
+        for special in _SPECIAL.finditer(self._html, start, end):
+            self._add(self._html[start : special.start()], start, special.start())
+            self._add(" " if special["space"] else unescape(special.group()).replace("\n", " "), *special.span())
+            start = special.end()
+        self._add(self._html[start:end], start, end)
+
+    def _add(self, text: str, start: int, end: int) -> None:
+        if text:
+            self._elements.text(text, self._locate(start), self._locate(end - 1) + 1)
