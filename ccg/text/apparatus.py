@@ -13,7 +13,7 @@ _NUMBERS = r"[1-9]\d{0,2}(?:\s?[,;–-]\s?[1-9]\d{0,2}){0,20}"
 _REMARK = r"(?:citation|clarification|page|update)\sneeded|(?:who|when|which|where|why|by\swhom)\?|sic|edit"
 NOTE = (
     rf"(?:\[\s?(?:{_NUMBERS}|\^[\w-]{{1,30}}|(?:[Nn]ote|nb?)\s\d{{1,3}}|{_REMARK})\s?\]|(?<=[.,;\]])\[[a-z]\]"
-    rf"|(?<![\s\d{SUPERSCRIPTS}])[{SUPERSCRIPTS}†‡]{{1,3}}(?:[,˒⁻–-][{SUPERSCRIPTS}]{{1,3}}){{0,20}}(?!\w))"
+    rf"|(?<![\s\d⁻{SUPERSCRIPTS}])[{SUPERSCRIPTS}†‡]{{1,3}}(?:[,˒⁻–-][{SUPERSCRIPTS}]{{1,3}}){{0,20}}(?!\w))"
 )
 """A mark that shows itself as one: `[1]`, `[2, 5]`, `[^a]`, `[citation needed]`, `¹²`."""
 FLATTENED_NOTE = r"[1-9]\d{0,2}(?:[,–-][1-9]\d{0,2}){0,20}"
@@ -41,6 +41,10 @@ _SERIES = [
 ]
 # After these, a reference stands for a noun: "as shown in [3]".
 _TAKE_REFERENCE = word_set("in by of from to with see cf. than unlike following")
+_NEVER_COUNTED = word_set(
+    """and but or yet so while whereas although though because as if when where which who that the a an this these it
+    they we he she its their our is are was were has have had in on with by for including suggesting however"""
+)
 _LONGEST_TEXT = 20_000
 
 
@@ -67,7 +71,7 @@ def _marks(text: str) -> Iterator[tuple[int, int]]:
     yield from (note.span() for note in _NOTES.finditer(text) if not _stands_for_noun(text, note))
     yield from (author.span(1) for author in _AFTER_AUTHOR.finditer(text))
     for note in _FLATTENED.finditer(text):
-        if note[2] != "." or not may_be_abbreviation(note[1]):
+        if _is_flattened_note(text, note):
             yield note.span(3)
     enumerators = list(_ENUMERATOR.finditer(text))
     labels = [enumerator[1] for enumerator in enumerators]
@@ -75,6 +79,14 @@ def _marks(text: str) -> Iterator[tuple[int, int]]:
     for enumerator in enumerators:
         if (is_list and not _stands_for_noun(text, enumerator)) or not text[: enumerator.start()].strip():
             yield enumerator.span()
+
+
+def _is_flattened_note(text: str, note: re.Match[str]) -> bool:
+    """Not so if the writer only left out a space before a number that counts something: "oars,12 hats"."""
+    following = next(iter(text[note.end() : note.end() + 20].split()), "")
+    if note[2] == "." and may_be_abbreviation(note[1]):
+        return False
+    return not following[:1].islower() or following in _NEVER_COUNTED
 
 
 def _stands_for_noun(text: str, mark: re.Match[str]) -> bool:

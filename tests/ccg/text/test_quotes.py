@@ -50,6 +50,7 @@ def test_tags_decide_doubtful_marks():
         ("Tea soothes,12 and warms.3,4", "Tea soothes , and warms ."),
         ("Ode et al. (2011) agreed (Bo and Li, 2003; Ng et al. 1999a).", "Ode agreed ."),
         ("Ode (2011, p. 4) cites Bo et al.", "Ode cites Bo ."),
+        ("Bring oars,12 hats and 10⁻⁴ g.", "Bring oars , 12 hats and 10 ⁻ ⁴ g ."),
         ("## Usage", "Usage"),
         ("• Bring oars", "Bring oars"),
         ("[09:14] <ann> it sank", "it sank"),
