@@ -295,7 +295,7 @@ def extractions(phrase: VerbPhrase) -> Iterator[tuple[Derivation, VerbPhrase]]:
             if phrase.lemma in english.BRIDGE_VERBS and is_last:
                 for filler, rest in extractions(part.predicate):
                     yield filler, phrase.with_part(part, replace(part, predicate=rest))
-        elif phrase.lemma in ("be", "become", "remain") or (phrase.form == "pss" and part.category is NP):
+        elif phrase.lemma in english.COPULAS or (phrase.form == "pss" and part.category is NP):
             continue
         elif part.category is NP:
             # The first of two objects resists extraction.

@@ -31,6 +31,7 @@ TITLES = frozenset(_words("Mr. Mrs. Ms. Miss Dr. Sir Captain Professor Senator")
 CONTRACTIONS = {"'m": "am", "'re": "are", "'ve": "have", "'ll": "will"}
 AUXILIARIES = frozenset(_words("be have do"))
 MODALS = _words("will would can could may might must shall should")
+COPULAS = frozenset(_words("be become remain"))
 NEGATIONS = frozenset(_words("not n't never"))
 CONTEXT_BOUND = frozenset(
     _words(
@@ -39,7 +40,9 @@ CONTEXT_BOUND = frozenset(
     )
 )
 """Words that are licensed by something which a transformation may remove or change."""
-INDEFINITES = re.compile(r"(some|every|no)(thing|one|body)|none|lots?|kind|sort|way|bit|couple|number|plenty")
+INDEFINITES = re.compile(
+    r"(some|every|no)(thing|one|body)|none|ones?|others|lots?|kind|sort|way|bit|couple|number|plenty"
+)
 """Nouns that cannot be questioned or fronted."""
 LINKING_ADVERBS = frozenset(
     _words(
@@ -55,7 +58,7 @@ STATIVE_VERBS = frozenset(
     )
 )
 """Verbs that make poor commands and participles, and mostly poor passives."""
-ELLIPTICAL_VERBS = frozenset(_words("say think mean know go"))
+ELLIPTICAL_VERBS = frozenset(_words("say think mean know go head"))
 """Verbs that stand alone mostly in fixed phrases, or when their complement is elsewhere."""
 HUMAN_VERBS = frozenset(_words("ask reply smile laugh nod shout whisper sigh cry decide believe think wonder marry"))
 """Verbs whose subject is taken to be a person."""

@@ -75,7 +75,7 @@ def changed(category: Category, tree: Derivation) -> Node:
 
 
 def coordinated(conjuncts: Sequence[Derivation], conjunction: str = "and") -> Derivation:
-    """ "A and B", or "A, B and C"."""
+    """As in "A and B", or "A, B and C"."""
     tree, link = conjuncts[-1], Leaf(CONJ, conjunction, "CC")
     for earlier in reversed(conjuncts[:-1]):
         tree = joined(earlier.category, earlier, joined(conjunct(earlier.category), link, tree))
@@ -128,8 +128,7 @@ def noun_phrase(tree: Derivation, keep: Keep) -> Derivation:
         return tree
     if len(tree.children) == 1:
         _check_nominal(tree.children[0])
-        # Without a determiner, a singular count noun is a sign of a note or a headline.
-        require(head_of(tree).pos[:2] in ("NN", "CD"))
+
         return tree
     left, right = tree.children
     if left.category is DETERMINER:
@@ -167,6 +166,7 @@ def _determiner(tree: Derivation) -> Derivation:
 def _check_nominal(tree: Derivation) -> None:
     words = leaves(tree)
     require(tree.category is N and len(words) <= _LONGEST_NOMINAL and words[-1].category is N)
+    require(all(leaf.word == "and" for leaf in words if leaf.pos == "CC"))
     require(words[-1].pos[:2] in ("NN", "CD") and all(leaf.pos in _NOMINAL_TAGS and is_plain(leaf) for leaf in words))
 
 
@@ -194,9 +194,18 @@ def split_determiner(phrase: Derivation) -> tuple[Derivation | None, Derivation]
     return phrase.children[0] if len(phrase.children) == 2 else None, phrase.children[-1]
 
 
+def _is_coordination(phrase: Derivation) -> bool:
+    """Whether whole noun phrases are joined, or just the nouns at its head."""
+    while isinstance(phrase, Node):
+        if isinstance(phrase.children[-1].category, Conjunct):
+            return True
+        phrase = phrase.children[phrase.head]
+    return False
+
+
 def agreement_of(phrase: Derivation) -> Agreement:
     head = head_of(phrase)
-    if isinstance(phrase, Node) and isinstance(phrase.children[-1].category, Conjunct):
+    if _is_coordination(phrase):
         return Agreement.PLURAL
     if head.word == "I" or head.word == "me":
         return Agreement.FIRST

@@ -22,7 +22,7 @@ from ccg.augment.phrases import (
 from ccg.augment.statements import imperative
 from ccg.augment.stock import Specimen, Stock, new_verb
 from ccg.category import BACKWARD, CONJ, FORWARD, Category, conjunct, functor, parse_category
-from ccg.convert.categories import ADJECTIVAL, NP, sentence
+from ccg.convert.categories import ADJECTIVAL, FRAGMENT, NON_CLAUSES, NP, sentence
 from ccg.derivation import Derivation, Leaf, Node, leaves
 from ccg.sentence import Quote
 
@@ -53,7 +53,7 @@ def _report(quoted: Category, verbs: tuple[str, ...], stock: Stock) -> Derivatio
 
 
 def _exclamation(specimen: Specimen, stock: Stock) -> Derivation:
-    """ "What a fine boat", "How odd", or a bare noun phrase."""
+    """Such as "What a fine boat", "How odd", or a bare noun phrase."""
     complements = stock.clause(specimen, 0).predicate.main.complements
     phrase = build(stock.choose(complements))
     if isinstance(phrase, Leaf):
@@ -87,8 +87,8 @@ def _quotation(specimen: Specimen, stock: Stock, kind: str) -> DirectSpeech:
     verbs = {",": english.STATING_VERBS, "?": english.ASKING_VERBS, "!": english.EXCLAIMING_VERBS}[ending]
     length = len(leaves(said)) + 1
     require(length <= 10)
-    if said.category in (NP, ADJECTIVAL):
-        said = joined(sentence("frg"), said, mark(ending))
+    if said.category in NON_CLAUSES:
+        said = joined(FRAGMENT, said, mark(ending))
         report = _report(said.category, verbs, stock)
     else:
         report = preceded(mark(ending), _report(said.category, verbs, stock))

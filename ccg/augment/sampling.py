@@ -1,8 +1,8 @@
 """Choosing clauses for each transformation until it has had its share of the tokens."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from itertools import count
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, count
 from random import Random
 from typing import NamedTuple
 
@@ -11,10 +11,9 @@ from ccg.augment.phrases import UnsuitableError, capitalised, followed, mark, re
 from ccg.augment.quotations import DirectSpeech
 from ccg.augment.stock import Specimen, Stock
 from ccg.category import is_punctuation
-from ccg.convert.categories import DETERMINER
 from ccg.convert.phrase import UnconvertibleError
 from ccg.convert.validation import validate
-from ccg.derivation import Derivation, collector_paused, leaves, map_leaves
+from ccg.derivation import Derivation, Leaf, collector_paused, leaves, map_leaves
 from ccg.sentence import TreebankSentence
 
 DEFAULT_SHARE = 0.3
@@ -86,7 +85,7 @@ def products(sentences: Sequence[TreebankSentence], seed: int = 0, share: float 
     A product's section is the name of its transformation, and its id is `SOURCE.NAME.NUMBER`.
     """
     words = [leaves(each.derivation) for each in sentences]
-    if not any(leaf.category is DETERMINER and (leaf.word, leaf.pos) == ("the", "DT") for row in words for leaf in row):
+    if not _is_in_ccgbank_style(chain.from_iterable(words)):
         return []
     stock = Stock(sentences, Random(seed))
     tokens_per_weight = share * sum(map(len, words)) / sum(each.weight for each in TRANSFORMATIONS)
@@ -104,6 +103,12 @@ def products(sentences: Sequence[TreebankSentence], seed: int = 0, share: float 
             name = f"{sentences[sources[0]].id}.{transformation.name}.{next(numbers)}"
             found.append(Product(TreebankSentence(name, tree, None, transformation.name, quotes), sources))
     return found
+
+
+def _is_in_ccgbank_style(words: Iterable[Leaf]) -> bool:
+    """English with Penn tags, where "of" mostly modifies a noun phrase. In the PMB's style it is a noun's argument."""
+    seen = Counter((leaf.word, leaf.pos, leaf.category.text) for leaf in words if leaf.word in ("the", "of"))
+    return seen["the", "DT", "NP[nb]/N"] > 0 and seen["of", "IN", r"(NP\NP)/NP"] >= seen["of", "IN", "PP/NP"]
 
 
 def _attempts(transformation: Transformation, stock: Stock) -> Iterator[tuple[DirectSpeech, tuple[int, ...]]]:

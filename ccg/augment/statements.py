@@ -186,7 +186,7 @@ def control(specimen: Specimen, stock: Stock) -> Derivation:
 
 
 def tough_movement(specimen: Specimen, stock: Stock) -> Derivation:
-    """ "The boat is hard to steer", and "We have a boat to sell"."""
+    """Such as "The boat is hard to steer", and "We have a boat to sell"."""
     action = stock.action(stock.clause(specimen, 0))
     filler, rest = stock.choose(list(extractions(action)))
     require(stock.is_full(filler) and not rest.inner)

@@ -79,6 +79,8 @@ def _uncapitalised(leaf: Leaf) -> Leaf:
 
 
 class Stock:
+    """What the transformations draw on. Every random choice goes through it, and it notes the sentences used."""
+
     def __init__(self, sentences: Sequence[TreebankSentence], random: Random) -> None:
         self.random = random
         self.used: list[int] = []
@@ -91,7 +93,9 @@ class Stock:
         """Counts of a lemma, whether it is passive, and its complements."""
         self._uses: Counter[str] = Counter()
         self._alone: Counter[str] = Counter()
+        """How often a verb is the whole of its phrase."""
         self._animacy: Counter[str] = Counter()
+        """Above 0 for the nouns that are used of people."""
         for source, tree in enumerate(trees):
             self._collect(source, tree)
         self._by_object: defaultdict[str, list[Specimen]] = defaultdict(list)
@@ -115,11 +119,11 @@ class Stock:
                 self._animacy[name.word] += 1
         for subject, verb_phrase, relative in _finite_clauses(tree):
             noun, verb = head_of(subject), head_of(verb_phrase)
+            # A report may "say", so only a name is taken for a person's on that evidence.
+            telling = _SPEAKING if noun.pos == "NNP" else english.HUMAN_VERBS
             if relative:
                 self._animacy[noun.word] += 2 if relative == "who" else -1
-            elif self.conjugator.lemma(verb.word, verb.pos) in (
-                _SPEAKING if noun.pos == "NNP" else english.HUMAN_VERBS
-            ):
+            elif self.conjugator.lemma(verb.word, verb.pos) in telling:
                 self._animacy[noun.word] += 1
             with suppress(UnsuitableError):
                 bare = read_clause(subject, verb_phrase, self.conjugator, lambda: False)
@@ -159,7 +163,7 @@ class Stock:
     def is_full(phrase: Derivation) -> bool:
         """Whether a noun phrase names something, as one must that is questioned, fronted or shared."""
         head = head_of(phrase)
-        vague = english.INDEFINITES.fullmatch(head.word) or head.word in ("one", "ones", "others")
+        vague = english.INDEFINITES.fullmatch(head.word)
         return head.category is N and head.pos.startswith("NN") and not vague and leaves(phrase)[0].word != "no"
 
     def may_be_intransitive(self, lemma: str) -> bool:
@@ -227,16 +231,10 @@ class Stock:
 
     def person(self, pronouns: float = 0) -> Derivation:
         """A name or a description, or with the probability `pronouns` a subject pronoun."""
-
-        def draw() -> Derivation:
-            if self.chance(pronouns):
-                phrase: Derivation = pronoun(self.choose(("I", "you", "he", "she", "we", "they")))
-            else:
-                people = self._names if self.chance(0.45) else self._descriptions
-                phrase = noun_phrase(self.borrow(self.choose(people)), lambda: False)
-            return phrase
-
-        return self.retrying(draw)
+        if self.chance(pronouns):
+            return pronoun(self.choose(("I", "you", "he", "she", "we", "they")))
+        people = self._names if self.chance(0.45) else self._descriptions
+        return self.retrying(lambda: noun_phrase(self.borrow(self.choose(people or self._names)), lambda: False))
 
     def inflected(self, phrase: VerbPhrase, form: str) -> VerbPhrase:
         """The phrase in a form that is not finite."""
@@ -279,5 +277,5 @@ def transitive(clause: SimpleClause) -> VerbPhrase:
     """The main verb, with a gap for its one object."""
     main = clause.predicate.main
     require(main.frame == "NP" and len(main.parts) == 1 and main.form != "pss")
-    require(main.lemma not in (*english.AUXILIARIES, "become", "get", "remain"))
+    require(main.lemma not in english.AUXILIARIES | english.COPULAS | {"get"})
     return main.with_parts(GAP)

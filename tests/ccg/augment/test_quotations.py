@@ -4,6 +4,12 @@ from ccg.augment.quotations import quoted_exclamation, quoted_question, quoted_s
 from tests.ccg.augment.harbour import assert_makes, made_by
 
 CASES = [
+    (
+        quoted_exclamation,
+        "« what a rope ! » cried Ada .",
+        r"what|WP|NP/NP cried|VBD|(S[dcl]\S[frg])/NP",
+        "cried.1=rope cried.2=Ada",
+    ),
     (quoted_statement, "« the net sank , » said Ada .", r"said|VBD|(S[dcl]\S[dcl])/NP", "said.1=sank said.2=Ada"),
     (quoted_statement, "« the net sank , » Ada said .", r"said|VBD|(S[dcl]\S[dcl])\NP", "said.1=sank said.2=Ada"),
     (

@@ -55,6 +55,8 @@ def test_a_treebank_without_penn_tags_gives_nothing():
     assert augment([TreebankSentence("", tree) for tree in untagged], share=AMPLE) == []
 
 
-@pytest.mark.parametrize("name", ["ewt/dev.auto", "pmb/de.parse.tags", "ccgweb/eng.parse.tags"])
+@pytest.mark.parametrize(
+    "name", ["ewt/dev.auto", "pmb/de.parse.tags", "pmb/en-silver.parse.tags", "ccgweb/eng.parse.tags"]
+)
 def test_other_languages_and_categories_give_nothing(name):
     assert augment(read_treebank([corpus(name)]).sentences) == []

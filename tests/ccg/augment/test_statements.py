@@ -74,6 +74,16 @@ def test_a_negation_is_never_trimmed_away():
     assert not any("paint" in text for text in made_by(short_clause) | made_by(headline))
 
 
+def test_a_verb_of_placing_keeps_its_place():
+    penn = "(S (NP-SBJ (NNP Ada)) (VP (VBD put) (NP (NNS eels)) (PP-LOC (IN in) (NP (NNS tubs)))))"
+    assert made_by(cut_out_clause, penn) == {"Ada put eels in tubs"}
+
+
+def test_coordinated_nouns_take_a_plural_verb():
+    penn = "(S (NP-SBJ (NNP Ada) (CC and) (NNP Bo)) (VP (VBD sold) (NP (NNS eels))))"
+    assert made_by(short_clause, penn) == {"Ada and Bo sell eels", "Ada and Bo sold eels"}
+
+
 def test_a_verb_that_lost_its_object_gives_no_clause():
     penn = """(S (NP-SBJ (NNP Ada)) (VP (VBZ likes) (NP (NNS eels))))
     (S (NP-SBJ (NNP Bo)) (VP (VBZ does) (VP (-NONE- *?*))))
