@@ -107,21 +107,21 @@ def _pair_with_marks(phrase: Phrase, outwards: list[Phrase], on_right: bool) -> 
     sisters: list[_Sister] = []
     for child in outwards:
         mark = sisters[-1].phrase if sisters and sisters[-1].phrase.is_punctuation else None
-        if mark and mark.pos not in ("-LRB-", "-RRB-") and _is_detached(phrase, child):
+        if mark and mark.pos not in ("-LRB-", "-RRB-") and _is_detached(phrase, child, mark):
             sisters[-1] = _Sister(child, on_right, mark)
         else:
             sisters.append(_Sister(child, on_right))
     return sisters
 
 
-def _is_detached(parent: Phrase, phrase: Phrase) -> bool:
+def _is_detached(parent: Phrase, phrase: Phrase, mark: Phrase) -> bool:
     """Whether a phrase changes its type thanks to the punctuation beside it."""
     if QUOTED in phrase.tags and phrase.role is Role.COMPLEMENT:
         return phrase.category in NON_CLAUSES and not phrase.gap
     if phrase.role is not Role.ADJUNCT or phrase.gap or parent.label in ("N", "NML", "QP"):
         return False
     if parent.label == "ADJP":
-        return _is_name(phrase)
+        return _is_name(phrase) and mark.pos != "HYPH"
     if _is_name(phrase) and (parent.clausal or (parent.label == "FRAG" and parent.category is NP)):
         return True
     nominal = (

@@ -66,6 +66,8 @@ def _shape_clause(clause: Phrase, parent: Phrase, resuming: set[Phrase]) -> None
     if not subject or subject.is_empty or not verb_phrase or not verb_phrase.find(*_FINITE) or clause.is_adverbial:
         return
     start = min(subject, verb_phrase, key=clause.children.index)
+    if start is subject and _controls_adjunct(subject, verb_phrase):
+        return
     follows_mark = next((leaf for leaf in start.leaves() if leaf.pos and not leaf.is_punctuation), None) in resuming
     fronted = [child for child in clause.before(start) if not child.is_punctuation]
     if fronted:
@@ -76,6 +78,11 @@ def _shape_clause(clause: Phrase, parent: Phrase, resuming: set[Phrase]) -> None
             _take_fronted(clause, clause.children[:1], verb_phrase)
     elif follows_mark or (start is verb_phrase and _null_quotations(clause, verb_phrase)):
         _take_surrounding(clause, parent, verb_phrase)
+
+
+def _controls_adjunct(subject: Phrase, verb_phrase: Phrase) -> bool:
+    """As in "Kim said, smiling". Only an ordinary verb phrase can hand its subject on."""
+    return bool(subject.index) and any(leaf.index == subject.index for leaf in verb_phrase.leaves())
 
 
 def _null_quotations(*holders: Phrase) -> list[tuple[Phrase, Phrase]]:

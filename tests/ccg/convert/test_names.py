@@ -53,3 +53,12 @@ def test_a_date_stays_an_adverb():
         r"Monday|S/S we|NP won|S[dcl]\NP",
         "Monday.1=won won.1=we",
     )
+
+
+def test_a_name_in_a_compound_adjective_is_no_speaker():
+    assert_converts(
+        "(NP (ADJP (NP (NNP Oslo)) (HYPH -) (VBN built)) (NNS boats))",
+        r"Oslo|(N/N)/(N/N) -|: built|N/N boats|N",
+        "Oslo.2=built built.1=boats",
+        root="NP",
+    )

@@ -89,3 +89,12 @@ def test_a_quoted_title_in_an_adjunct_makes_no_quotative():
         r"In|(S/S)/NP Fog|N ,|, Ida|N drowns|S[dcl]\NP",
         "In.1=drowns In.2=Fog drowns.1=Ida",
     )
+
+
+def test_a_speaker_stays_the_subject_of_a_participle():
+    assert_converts(
+        f"""(S {MARK} (NP-TPC-1 (NN Fog)) (, ,) {MARK} (NP-SBJ-2 (NNP Ida)) (VP (VBD growled) (NP (-NONE- *T*-1))
+        (S-ADV (NP-SBJ (-NONE- *PRO*-2)) (VP (VBG rowing)))))""",
+        r"Fog|N ,|, Ida|N growled|(S[dcl]\NP)/NP rowing|S[ng]\NP",
+        "growled.1=Ida growled.2=Fog rowing.1=Ida:B",
+    )
