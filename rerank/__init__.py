@@ -14,6 +14,7 @@ from rerank.model import Model
 from rerank.output import render
 from rerank.parser import Parser
 from rerank.pipeline.explain import Explanation
+from rerank.propositions import Argument, Proposition
 from rerank.results import Parse, Result
 from rerank.settings import Settings, TrainingSettings
 from rerank.training import train
@@ -21,6 +22,7 @@ from rerank.treebanks.load import load_treebank
 
 __version__ = "0.1.0"
 __all__ = [
+    "Argument",
     "Category",
     "CcgError",
     "Dependency",
@@ -32,6 +34,7 @@ __all__ = [
     "Node",
     "Parse",
     "Parser",
+    "Proposition",
     "Result",
     "Sentence",
     "Settings",

@@ -8,6 +8,7 @@ from ccg.dependency import Dependency
 from ccg.derivation import Derivation, leaves
 from ccg.formats.auto import format_derivation
 from ccg.sentence import Source
+from rerank.propositions import Proposition
 
 Status = Literal["ok", "fragments", "empty", "too_long"]
 
@@ -60,6 +61,16 @@ class Result:
     def dependencies(self) -> tuple[Dependency, ...]:
         """Those of the best parse."""
         return self.parses[0].dependencies if self.parses else ()
+
+    @property
+    def propositions(self) -> tuple[Proposition, ...]:
+        """Who did what to whom, by the best parse. They are worked out each time that they are asked for."""
+        if not self.parses:
+            return ()
+        from rerank.propositions.reading import propositions_of
+
+        best = self.parses[0]
+        return propositions_of(self.tokens, self.pos, best.derivation, best.dependencies, self.text, self.offsets)
 
     def _repr_html_(self) -> str:
         """The picture that Jupyter shows."""

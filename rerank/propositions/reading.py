@@ -1,0 +1,135 @@
+"""From a parse to its propositions: surface arguments, then repairs and understood subjects, then deep roles."""
+
+from collections.abc import Iterator, Sequence
+
+from ccg.dependency import Dependency
+from ccg.derivation import Derivation, Node, postorder
+from ccg.rules import Kind, Rule, identify
+from rerank.propositions import Argument, DeepRole, Proposition
+from rerank.propositions.english import ENGLISH
+from rerank.propositions.graph import Filler, SentenceGraph
+from rerank.propositions.predications import Predication, Predications, lowest
+from rerank.propositions.repairs import repair
+from rerank.propositions.spans import quoted_span
+from rerank.propositions.understood import UnderstoodSubjects
+from rerank.propositions.valency import Takes
+
+_COMMON_NOUNS = ("NN", "NNS", "NOUN")
+_Roles = list[tuple[DeepRole, list[Filler]]]
+
+
+def propositions_of(
+    tokens: Sequence[str],
+    tags: Sequence[str],
+    derivation: Derivation,
+    dependencies: Sequence[Dependency],
+    text: str | None = None,
+    offsets: Sequence[tuple[int, int]] | None = None,
+) -> tuple[Proposition, ...]:
+    """In the order of their predicates. Phrases are quoted from `text` if it comes with `offsets`."""
+    graph = SentenceGraph(tokens, tags, derivation, dependencies or _dependencies_of(derivation))
+    predications = Predications(graph)
+    repair(predications)
+    UnderstoodSubjects(predications).supply()
+
+    def argument(role: DeepRole, filler: Filler, predicate: int) -> Argument:
+        start, end = span = quoted_span(graph, filler.word, predicate)
+        quoted = text[offsets[start][0] : offsets[end - 1][1]] if text and offsets else " ".join(tokens[start:end])
+        preposition = filler.preposition if role == "oblique" else None
+        return Argument(role, _head(predications, filler.word, span), span, quoted, filler.range, preposition)
+
+    found = []
+    for each, roles in _with_roles(predications):
+        arguments: dict[tuple[int, DeepRole], Argument] = {}
+        confidences = list(each.confidences)
+        for role, fillers in roles:
+            for filler in fillers:
+                if filler.word != each.word and (filler.word, role) not in arguments:
+                    arguments[filler.word, role] = argument(role, filler, each.word)
+                    confidences.append(filler.confidence)
+        found.append(
+            Proposition(
+                each.word,
+                " ".join([tokens[at] for at in (each.word, *sorted(each.particles))]),
+                tuple([arguments[key] for key in sorted(arguments)]),
+                each.negated,
+                each.passive,
+                " ".join(each.modals) or None,
+                lowest(*confidences),
+            )
+        )
+    return tuple(sorted(found, key=lambda each: each.predicate))
+
+
+def _dependencies_of(derivation: Derivation) -> Sequence[Dependency]:
+    """A record of JSON may leave its dependencies out. A parse that can have none needs no kernel."""
+    rules = (Rule.at(part) for part in postorder(derivation) if isinstance(part, Node))
+    if not any(identify(*rule[:3]).kind in (Kind.APPLICATION, Kind.COMPOSITION) for rule in rules):
+        return ()
+    from features.predarg.coindexation import Coindexation
+    from features.predarg.extraction import dependencies_of
+
+    return dependencies_of([derivation], Coindexation(""))[0]
+
+
+def _with_roles(predications: Predications) -> Iterator[tuple[Predication, _Roles]]:
+    graph = predications.graph
+    for each in predications.all:
+        roles, nouns, described = _deep_roles(graph, each)
+        is_adjective = graph.valencies[each.word].form == "adj"
+        # A lone adjective states nothing.
+        if not (is_adjective and len(each.group) == 1) or any(fillers for role, fillers in roles if role != "modifier"):
+            yield each, roles
+        for noun in nouns if described else ():
+            if graph.tags[noun.word] in _COMMON_NOUNS and noun.range == "local":
+                own = Predication(noun.word, each.group, False, each.negated, each.modals)
+                own.confidences = [*each.confidences, noun.confidence]
+                yield own, [("subject", [filler.inferred() for filler in described])]
+
+
+def _deep_roles(graph: SentenceGraph, found: Predication) -> tuple[_Roles, list[Filler], list[Filler]]:
+    """The roles; then the predicative nouns among them, and the phrases that those describe."""
+    word, subject, obliques, complements = graph.words[found.word], found.subject, found.obliques, found.complements
+    objects = found.objects
+    is_copula = word in ENGLISH["be"] or word in ENGLISH["linking"]
+    if found.passive:
+        subject = [each for each in obliques if each.preposition in ENGLISH["by"] and graph.is_noun(each.word)]
+        obliques = [each for each in obliques if each not in subject]
+        objects = objects if found.dummy else [found.subject, *objects]
+    elif found.dummy:
+        clauses = [each for each in complements if graph.valencies[each.word].form != "adj"]
+        if objects and found.dummy == "thr":
+            subject, *objects = objects
+        elif clauses and found.dummy == "expl" and word not in ENGLISH["seeming"] and (objects or not is_copula):
+            subject, complements = clauses, [each for each in complements if each not in clauses]
+    nouns: list[Filler] = []
+    described = subject
+    if objects and not found.passive and (is_copula or graph.valencies[found.word].form == "adj"):
+        nouns, objects = objects[-1], objects[:-1]
+    elif len(objects) == 2 and word in ENGLISH["naming"]:
+        described, nouns = objects
+        objects = objects[:1]
+    roles: _Roles = [("subject", subject), ("complement", nouns + complements)]
+    roles += [("indirect_object", fillers) for fillers in objects[:-1]]
+    roles += [("object", fillers) for fillers in objects[-1:]]
+    roles += [("oblique", obliques), ("modifier", found.modifiers)]
+    return roles, nouns if graph.valencies[found.word].form != "adj" else [], described
+
+
+def _head(predications: Predications, word: int, span: tuple[int, int]) -> int:
+    """The word that says what a phrase is about: not its determiner, complementiser or auxiliary."""
+    graph, (start, end) = predications.graph, span
+    seen = set()
+    while word not in seen and (valency := graph.valencies[word]).others:
+        seen.add(word)
+        if word in predications.of:
+            return inner if start <= (inner := predications.of[word].word) < end else word
+        slots = [each.number for each in valency.others if each.takes in (Takes.CLAUSE, Takes.VERB)]
+        is_clause = valency.result in ("S", "PP") and not valency.predicate
+        slot = slots[-1] if slots and is_clause else valency.noun * (valency.result != "N")
+        word = next((each.word for each in graph.slots.get((word, slot), ()) if start <= each.word < end), word)
+    # A treebank may read "none of" and "hundreds of" as mere modifiers of the noun after them.
+    for at in range(start + 1, word) if graph.is_noun(word) else ():
+        if graph.words[at] in ENGLISH["of"] and graph.valencies[at].result == "NP" and not graph.valencies[at].others:
+            return at - 1
+    return word

@@ -1,0 +1,108 @@
+"""What a lexical category says of its word: what each slot takes, which is the subject, and which is modified."""
+
+from enum import Enum
+from functools import lru_cache
+from typing import NamedTuple
+
+from ccg.category import BACKWARD, FORWARD, Category, Functor, is_modifier, spine, target
+
+FINITE_FORMS = ("dcl", "q", "inv")
+_PREDICATE_FORMS = (*FINITE_FORMS, "b", "to", "ng", "pt", "pss", "adj", "")
+# Clauses that can be a subject. Any other before the verb is a quotation, or a fronted predicate.
+_SUBJECT_FORMS = ("em", "qem", "for", "to")
+
+
+class Takes(Enum):
+    NOUN = "a noun phrase"
+    DUMMY = "it or there, which refer to nothing"
+    PREPOSITION = "a prepositional phrase"
+    STRANDED = "a preposition whose object has moved away"
+    PARTICLE = "a particle"
+    CLAUSE = "a clause"
+    VERB = "a verb phrase"
+    ADJECTIVE = "an adjective phrase"
+    OTHER = "a modifier, such as the relative clause of a cleft"
+
+
+class Opening(NamedTuple):
+    """One slot of a category."""
+
+    number: int
+    takes: Takes
+    form: str
+    """The feature of what it takes."""
+    forward: bool
+    gap: Takes | None
+    """What the phrase that it takes lacks: a subject for a verb phrase, or whatever was extracted."""
+    extracted: bool
+    """Whether the gap is to the right of its verb."""
+
+
+class Valency(NamedTuple):
+    result: str
+    """The name of the atom that is left when all slots are filled."""
+    form: str
+    """Its feature."""
+    predicate: bool
+    """Whether it is the category of a verb or a predicative adjective."""
+    subject: Opening | None
+    modified: int
+    """The slot of the word that it modifies, or 0."""
+    others: tuple[Opening, ...]
+    """The remaining slots that can be filled, nearest first."""
+    noun: int
+    """For a determiner or anything else that takes a bare noun, that noun's slot, or else 0."""
+
+
+@lru_cache(maxsize=1 << 14)
+def valency_of(category: Category, is_verb: bool = False) -> Valency:
+    """`is_verb` reads as a verb a category that, for lack of features, has the shape of a modifier."""
+    functors, last = spine(category), target(category)
+    openings = [_opening(functor, len(functors) - depth) for depth, functor in enumerate(functors)]
+    depth = next((depth for depth, functor in enumerate(functors) if is_modifier(functor)), None)
+    modified = 0
+    if depth is not None and not (is_verb and _could_be_verb(openings, depth)):
+        modified, openings = openings[depth].number, openings[:depth]
+    predicate = last.name == "S" and not modified and last.feature in _PREDICATE_FORMS
+    subject = _subject(openings) if predicate else None
+    others = tuple(each for each in openings if each is not subject)
+    nouns = (each.number for each in others if target(functors[-each.number].argument).name == "N")
+    return Valency(last.name, last.feature, predicate, subject, modified, others, next(nouns, 0))
+
+
+def _could_be_verb(openings: list[Opening], modifier_depth: int) -> bool:
+    """A control verb, (S\\NP)/(S\\NP), or a quotative one, (S\\S)\\NP."""
+    modified = openings[modifier_depth]
+    if modified.takes is Takes.VERB:
+        return modified.forward
+    return modified.takes is Takes.CLAUSE and any(each.takes is Takes.NOUN and not each.forward for each in openings)
+
+
+def _opening(functor: Functor, number: int) -> Opening:
+    argument = functor.argument
+    gap, extracted = None, False
+    if isinstance(argument, Functor):
+        gap, extracted = _takes(argument.argument), argument.slash == FORWARD
+    return Opening(number, _takes(argument), target(argument).feature, functor.slash != BACKWARD, gap, extracted)
+
+
+def _takes(argument: Category) -> Takes:
+    last, functors = target(argument), spine(argument)
+    if last.name == "S":
+        if not functors or functors[-1].slash == FORWARD:
+            return Takes.CLAUSE
+        return Takes.ADJECTIVE if last.feature in ("adj", "asup") else Takes.VERB
+    if last.name == "PP":
+        return Takes.STRANDED if functors else Takes.PREPOSITION
+    if last.name in ("NP", "N") and not is_modifier(argument):
+        return Takes.DUMMY if last.feature in ("expl", "thr") else Takes.NOUN
+    return Takes.PARTICLE if last.name == "PR" else Takes.OTHER
+
+
+def _subject(openings: list[Opening]) -> Opening | None:
+    """The outermost noun phrase before the verb, or else a clause there, or else the first noun phrase after it."""
+    nouns = [each for each in openings if each.takes in (Takes.NOUN, Takes.DUMMY)]
+    before = [each for each in nouns if not each.forward] or [
+        each for each in openings if not each.forward and each.form in _SUBJECT_FORMS
+    ]
+    return before[-1] if before else next(iter(nouns), None)
