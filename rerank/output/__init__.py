@@ -1,11 +1,13 @@
-"""Results as text. Every format gives one record for each result, failures included."""
+"""Results as text. Every format but CSV gives one record for each result, failures included."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from ccg.errors import InputError, excerpt
 from ccg.formats import candc
 from rerank.output import exchange, html, latex, records, terminal
+from rerank.output.propositions import csv_header, csv_record, proposition_record
 from rerank.results import Result
 
 
@@ -25,8 +27,23 @@ _FORMATS = {
     "deriv": _Format(terminal.derivation_record),
     "html": _Format(html.html_record, html.header, html.FOOTER),
     "deps": _Format(terminal.dependency_record),
+    "propositions": _Format(proposition_record),
+    "csv": _Format(csv_record, csv_header),
 }
 FORMATS = tuple(_FORMATS)
+JSON_WITH_PROPOSITIONS = "json with propositions"
+_FORMATS[JSON_WITH_PROPOSITIONS] = _Format(partial(records.format_record, propositions=True))
+_SHOW_PROPOSITIONS = ("propositions", "csv", "html")
+
+
+def with_propositions(format: str) -> str:
+    """The name of the format that is like this one and holds the propositions."""
+    frame(format)
+    if format != "json" and format not in _SHOW_PROPOSITIONS:
+        raise InputError(
+            f"the format {format} has no place for propositions; choose from json, {', '.join(_SHOW_PROPOSITIONS)}"
+        )
+    return JSON_WITH_PROPOSITIONS if format == "json" else format
 
 
 def frame(format: str) -> tuple[str, str]:
@@ -40,8 +57,12 @@ def format_result(result: Result, format: str) -> str:
     return _FORMATS[format].record(result)
 
 
-def render(results: Iterable[Result], format: str) -> Iterator[str]:
-    """One chunk of text for each result as it arrives, between the format's header and footer if it has them."""
+def render(results: Iterable[Result], format: str, *, propositions: bool = False) -> Iterator[str]:
+    """One chunk of text for each result as it arrives, between the format's header and footer if it has them.
+
+    `propositions` adds those of the best parse to each record of JSON.
+    """
+    format = with_propositions(format) if propositions else format
     header, footer = frame(format)
     if header:
         yield header

@@ -1,4 +1,4 @@
-"""A self-contained page: each sentence's dependency arcs, its derivation, and its candidates before and after.
+"""A self-contained page: each sentence's propositions, dependency arcs, derivation, and candidates before and after.
 
 It has no script. The browser sets the columns' widths, so the pictures fit the words in any font and script.
 """
@@ -9,10 +9,12 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from html import escape
 from importlib.resources import files
+from itertools import groupby
 
 from ccg.dependency import Dependency
-from rerank.output.layout import remark, sentence_text, step_rows
+from rerank.output.layout import qualifiers, remark, role_name, sentence_text, step_rows
 from rerank.output.table import printable
+from rerank.propositions import Argument, Proposition
 from rerank.results import Parse, Result, notebook_view
 
 FOOTER = "</main>\n</body>\n</html>\n"
@@ -21,6 +23,7 @@ _LEGEND = """<p class="legend"><span class="local">local</span> <span class="bou
 by slot.</span></p>"""
 _FEATURE = re.compile(r"\[([^\[\]]*)\]")
 _MOST_DIFFERENCES = 6
+_LONGEST_GAP = 6
 
 
 @cache
@@ -53,6 +56,8 @@ def notebook_html(result: Result) -> str:
 def html_record(result: Result) -> str:
     facts = " · ".join(map(_text, filter(None, [result.id, result.system, remark(result)])))
     parts = [f'<header><p class="facts">{facts}</p><h2 dir="auto">{_text(sentence_text(result))}</h2></header>']
+    if rows := [_proposition(result, each) for each in result.propositions]:
+        parts.append('<dl class="propositions">\n' + "\n".join(rows) + "\n</dl>")
     if result.best:
         parts.append(_pictures(result.tokens, result.best))
     if len(result.parses) > 1:
@@ -66,6 +71,35 @@ def _text(text: str) -> str:
 
 def _category(category: str) -> str:
     return _FEATURE.sub(r"<sub>\1</sub>", _text(category))
+
+
+def _proposition(result: Result, proposition: Proposition) -> str:
+    """The predicate, and beside it the stretch of the sentence that holds its arguments, each highlighted."""
+    owners: dict[int, Argument | Proposition] = {}
+    # If two spans overlap, the shorter is drawn over the longer.
+    for argument in sorted(proposition.arguments, key=lambda each: each.span[0] - each.span[1]):
+        owners |= dict.fromkeys(range(*argument.span), argument)
+    owners[proposition.predicate] = proposition
+    pieces = []
+    for owner, run in groupby(range(min(owners), max(owners) + 1), owners.get):
+        places = list(run)
+        words = _text(_stretch(result, places[0], places[-1] + 1))
+        if isinstance(owner, Argument):
+            name = role_name(owner) + ", inferred" * (owner.range == "inferred")
+            kind = owner.role + " inferred" * (owner.range == "inferred")
+            pieces.append(f'<mark class="{kind}"><small>{_text(name)}</small><bdi>{words}</bdi></mark>')
+        elif owner is not None:
+            pieces.append(f"<b><bdi>{words}</bdi></b>")
+        else:
+            pieces.append(f"<bdi>{words}</bdi>" if len(places) <= _LONGEST_GAP else "…")
+    notes = _text(", ".join(qualifiers(proposition)))
+    return f"<dt><bdi>{_text(proposition.text)}</bdi><small>{notes}</small></dt><dd>{' '.join(pieces)}</dd>"
+
+
+def _stretch(result: Result, start: int, end: int) -> str:
+    if result.text and result.offsets:
+        return " ".join(result.text[result.offsets[start][0] : result.offsets[end - 1][1]].split())
+    return " ".join(result.tokens[start:end])
 
 
 def _pictures(tokens: Sequence[str], parse: Parse) -> str:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from ccg.derivation import Derivation, Node, fragments, spans
 from ccg.rules import Rule, rule_symbol
+from rerank.output.table import printable
+from rerank.propositions import Argument, Proposition
 from rerank.results import Result
 
 _NO_PARSE = {"empty": "an empty line", "too_long": "too long to parse"}
@@ -62,3 +64,21 @@ def sentence_text(result: Result) -> str:
 def remark(result: Result) -> str:
     """What the reader should know if there is no full parse."""
     return "no full parse; these are fragments" if result.status == "fragments" else _NO_PARSE.get(result.status, "")
+
+
+def heading(result: Result) -> str:
+    """The first line of a record in a terminal."""
+    note = f"({remark(result)})" if remark(result) else ""
+    return printable(" ".join(filter(None, [f"[{result.id}]", sentence_text(result), note]))) + "\n"
+
+
+def qualifiers(proposition: Proposition) -> list[str]:
+    """What is said beside a predicate."""
+    notes = ["negated" * proposition.negated, proposition.modal, "passive" * proposition.passive]
+    notes.append(None if proposition.confidence is None else f"confidence {proposition.confidence:.2f}")
+    return list(filter(None, notes))
+
+
+def role_name(argument: Argument) -> str:
+    """An oblique goes by its preposition."""
+    return argument.preposition or argument.role.replace("_", " ")

@@ -13,6 +13,7 @@ from ccg.derivation import NO_TAG, leaves
 from ccg.errors import InputError, excerpt
 from ccg.sentence import Source
 from ccg.words import canonical
+from rerank.output.propositions import proposition_object
 from rerank.output.sharing import ListReader, ListWriter
 from rerank.results import Parse, Result, Status
 
@@ -26,7 +27,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=F
 T = TypeVar("T")
 
 
-def format_record(result: Result) -> str:
+def format_record(result: Result, *, propositions: bool = False) -> str:
     """One line, with its line end. A score of minus infinity is written as null."""
     record: dict[str, object] = {"id": result.id, "tokens": result.tokens, "pos": result.pos, "status": result.status}
     optional = {
@@ -37,6 +38,8 @@ def format_record(result: Result) -> str:
         "model": result.model or None,
     }
     record |= {key: value for key, value in optional.items() if value is not None}
+    if propositions:
+        record["propositions"] = list(map(proposition_object, result.propositions))
     # The parses of a list share most subtrees and dependencies, so each of those is written only once.
     writer, dependency_json = ListWriter(), cache(_dependency_json)
     parses = []

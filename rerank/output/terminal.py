@@ -1,4 +1,4 @@
-"""Results for a person at a terminal: the textbook derivation, and a table of who did what."""
+"""Results for a person at a terminal: the textbook derivation, and a table of dependencies."""
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache
@@ -6,7 +6,7 @@ from functools import lru_cache
 from ccg.category import parse_category, spine
 from ccg.dependency import Dependency
 from ccg.errors import InputError
-from rerank.output.layout import Step, column_edges, remark, sentence_text, step_rows
+from rerank.output.layout import Step, column_edges, heading, step_rows
 from rerank.output.table import Table, printable, width
 from rerank.results import Parse, Result
 
@@ -22,8 +22,7 @@ def dependency_record(result: Result) -> str:
 
 
 def _record(result: Result, draw: Callable[[Result, Parse], str]) -> str:
-    note = f"({remark(result)})" if remark(result) else ""
-    parts = [printable(" ".join(filter(None, [f"[{result.id}]", sentence_text(result), note]))) + "\n"]
+    parts = [heading(result)]
     for number, parse in enumerate(result.parses, 1):
         caption = f"parse {number}: score {parse.score:.2f}, baseline rank {parse.baseline_rank}\n"
         parts.append((caption if len(result.parses) > 1 else "") + draw(result, parse))

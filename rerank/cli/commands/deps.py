@@ -8,6 +8,7 @@ from ccg.io.atomic import open_output
 from ccg.io.textfile import STDIN
 from ccg.sentence import TreebankSentence
 from rerank.cli import options
+from rerank.cli.output_format import add_propositions, format_from
 from rerank.output import render
 from rerank.results import Parse, Result, Status
 
@@ -17,14 +18,16 @@ EXAMPLE = "ccg-rerank deps treebank/dev --format parg"
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("treebank", nargs="*", metavar="TREEBANK", help="files or folders (default: standard input)")
     options.add_output(parser, "parg")
+    add_propositions(parser)
     options.add_treebank_options(parser)
 
 
 def run(args: Namespace) -> None:
+    format = format_from(args, "parg")
     options.require_input(args, args.treebank)
     sentences = options.treebank_from(args, args.treebank or [STDIN], use_parg=False)
     with open_output(args.output) as stream:
-        stream.writelines(render(map(_as_result, sentences), args.format))
+        stream.writelines(render(map(_as_result, sentences), format))
 
 
 def _as_result(sentence: TreebankSentence) -> Result:

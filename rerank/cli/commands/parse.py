@@ -10,8 +10,9 @@ from ccg.errors import InputError
 from ccg.io.atomic import open_output
 from ccg.sentence import Sentence
 from rerank.cli import options
+from rerank.cli.output_format import add_propositions, format_from
 from rerank.cli.streaming import answer_all
-from rerank.output import format_result, render
+from rerank.output import JSON_WITH_PROPOSITIONS, format_result, render
 from rerank.output.explanation import explanation_record, format_explanation
 from rerank.parser import Parser
 from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
@@ -19,7 +20,7 @@ from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
 EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --format deriv'
 
 # These formats are read by people, so an explanation can follow a record without breaking a reader.
-_READABLE = ("deriv", "deps")
+_READABLE = ("deriv", "deps", "propositions")
 _CANDIDATES_ON_A_PAGE = 5
 
 
@@ -32,13 +33,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("-n", type=int, help=f"how many parses to print (default: 1; {_CANDIDATES_ON_A_PAGE} in html)")
     parser.add_argument("--explain", action="store_true", help="say why the winner beat the baseline's choice")
     options.add_output(parser, None)
+    add_propositions(parser)
     options.add_jobs(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="parse on the Dask cluster with this scheduler")
     options.add_search(parser)
 
 
 def run(args: Namespace) -> None:
-    format = args.format or ("deps" if args.explain else "auto")
+    format = format_from(args, "deps" if args.explain else "auto")
     n = args.n if args.n is not None else _CANDIDATES_ON_A_PAGE if format == "html" else 1
     parse_input(args, args.system, n, format, explain=args.explain, scheduler=args.scheduler)
 
@@ -71,7 +73,7 @@ def _explained(parser: Parser, n: int, format: str, sentences: list[Sentence]) -
         text = format_result(replace(result, parses=result.parses[:n]), format)
         if result.parses:
             explanation = parser.explain(result)
-            if format == "json":
+            if format in ("json", JSON_WITH_PROPOSITIONS):
                 record = json.loads(text) | {"explanation": explanation_record(explanation)}
                 text = json.dumps(record) + "\n"
             elif format in _READABLE:

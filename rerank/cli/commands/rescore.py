@@ -7,6 +7,7 @@ from itertools import chain
 
 from ccg.io.textfile import STDIN, read_lines, source_name
 from rerank.cli import options
+from rerank.cli.output_format import add_propositions, format_from
 from rerank.cli.streaming import answer_all
 from rerank.output import format_result
 from rerank.output.records import read_records
@@ -27,12 +28,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("-n", type=int, help="how many parses to print (default: all)")
     options.add_output(parser, "json")
+    add_propositions(parser)
     options.add_jobs(parser)
     options.add_scoring(parser)
 
 
 def run(args: Namespace) -> None:
     check_range("n", args.n, 1)
+    format = format_from(args, "json")
     options.require_input(args, args.lists)
     parser = Parser.load(
         args.model, f"rerank:{checked_name(args.scorer, SCORERS, 'scorer')}", options.settings_from(args)
@@ -40,8 +43,8 @@ def run(args: Namespace) -> None:
     results = chain.from_iterable(
         read_records(read_lines(path, args.encoding), source_name(path)) for path in args.lists or [STDIN]
     )
-    answer = partial(_rescored, parser, args.n, args.format)
-    answer_all(answer, results, args.lists, args.output, args.format, args.jobs, 4 * DEFAULT_CANDIDATES)
+    answer = partial(_rescored, parser, args.n, format)
+    answer_all(answer, results, args.lists, args.output, format, args.jobs, 4 * DEFAULT_CANDIDATES)
 
 
 def _rescored(parser: Parser, n: int | None, format: str, results: list[Result]) -> str:

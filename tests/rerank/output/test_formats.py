@@ -40,7 +40,7 @@ def test_each_result_gives_one_chunk_before_the_next_is_asked_for(format):
         chunks.append(chunk)
     first = chunks_when_asked[0]
     assert chunks_when_asked == list(range(first, first + len(every_kind())))
-    assert all(chunk.endswith("\n") for chunk in chunks)
+    assert all(chunk.endswith("\n") or (format == "csv" and not chunk) for chunk in chunks)
 
 
 def test_an_unknown_format_is_refused():
@@ -102,7 +102,7 @@ def test_wide_and_combining_characters_keep_the_columns():
     assert width(wide[0]) == width(plain[0])
 
 
-@pytest.mark.parametrize("format", ["deriv", "deps"])
+@pytest.mark.parametrize("format", ["deriv", "deps", "propositions", "csv"])
 def test_a_token_cannot_command_the_terminal(format):
     text = written([result(reworded(relative(), ["\x1b[2J", "a\rb", "c", "d"]))], format)
     assert "\\x1b[2J" in text

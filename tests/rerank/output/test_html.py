@@ -77,8 +77,16 @@ def test_candidates_show_their_moves_and_differences():
     assert loser == "2 ▼1 1 −11.25 −12.00 in → Lee in → saw"
 
 
+def test_propositions_come_first_with_their_spans_highlighted():
+    text = page([result(reworded(relative(), ["<i>", "that", "Kim", "sells"]))])
+    assert text.index('<dl class="propositions">') < text.index('<div class="picture"')
+    marks = re.findall(r'<mark class="(.*?)"><small>(.*?)</small><bdi>(.*?)</bdi></mark>', text)
+    assert marks == [("object", "object", "&lt;i&gt;"), ("subject", "subject", "Kim")]
+
+
 def test_a_result_draws_itself_in_a_notebook():
     fragment = result(relative())._repr_html_()
     assert "<style>" in fragment
     assert 'class="arc unbounded left"' in fragment
+    assert '<mark class="subject">' in fragment
     assert "<body" not in fragment

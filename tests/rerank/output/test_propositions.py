@@ -1,0 +1,108 @@
+import csv
+import json
+
+import pytest
+
+from rerank import InputError, Result, render
+from rerank.cli import main
+from tests.conftest import SAMPLE
+from tests.rerank.output.examples import relative, result, reworded
+from tests.rerank.propositions.derive import derived
+
+MENDED = "the fence will=V[dcl]/V[b]=MD not be=V[b]/V[pss] mended=V[pss] by=ADV/NP { Kim or Lee } in=ADV/NP May"
+
+
+def written(results, format, **options):
+    return "".join(render(results, format, **options))
+
+
+def rows(results):
+    return list(csv.DictReader(written(results, "csv").splitlines()))
+
+
+def test_json_has_them_only_when_asked():
+    assert "propositions" not in json.loads(written([derived(MENDED)], "json"))
+    assert json.loads(written([derived(MENDED)], "json", propositions=True))["propositions"] == [
+        {
+            "predicate": 5,
+            "text": "mended",
+            "negated": True,
+            "passive": True,
+            "modal": "will",
+            "confidence": None,
+            "arguments": [
+                {"role": "object", "head": 1, "span": [0, 2], "text": "the fence", "range": "bounded"},
+                {"role": "subject", "head": 7, "span": [7, 8], "text": "Kim", "range": "local"},
+                {"role": "subject", "head": 9, "span": [9, 10], "text": "Lee", "range": "local"},
+                {"role": "oblique", "head": 11, "span": [11, 12], "text": "May", "range": "local", "preposition": "in"},
+            ],
+        }
+    ]
+    assert json.loads(written([Result("1", (), (), "empty")], "json", propositions=True))["propositions"] == []
+
+
+def test_a_format_with_no_place_for_them_is_refused():
+    with pytest.raises(InputError, match="the format parg has no place for propositions; choose from json"):
+        written([], "parg", propositions=True)
+
+
+def test_for_people():
+    results = [derived(MENDED), derived("the boat | sank=V[dcl]"), derived("the boat"), Result("2", (), (), "empty")]
+    assert written(results, "propositions").split("\n\n") == [
+        "[1] the fence will not be mended by Kim or Lee in May\n"
+        "  mended  (negated, will, passive)\n"
+        "    subject     Kim\n"
+        "    subject     Lee\n"
+        "    object      the fence\n"
+        "    in          May",
+        "[1] the boat sank (no full parse; these are fragments)\n  sank\n    subject     the boat  (inferred)",
+        "[1] the boat\n  no propositions",
+        "[2] (an empty line)",
+        "",
+    ]
+
+
+def test_csv_has_a_row_for_each_proposition():
+    first, second = rows([derived(MENDED), derived("the boat"), result(relative(), id="b")])
+    assert {column: cell for column, cell in first.items() if cell} == {
+        "id": "1",
+        "predicate": "mended",
+        "subject": "Kim | Lee",
+        "object": "the fence",
+        "oblique": "in May",
+        "negated": "true",
+        "passive": "true",
+        "modal": "will",
+        "token": "5",
+        "status": "ok",
+        "sentence": "the fence will not be mended by Kim or Lee in May",
+    }
+    assert (second["id"], second["confidence"]) == ("b", "0.75")
+
+
+@pytest.mark.parametrize("formula", ["=1+1", "+1", "-1", "@A1", " =1", "\t=1", "\r\n=1", "＝1"])
+def test_a_cell_stays_text_in_a_spreadsheet(formula):
+    (row,) = rows([result(reworded(relative(), [formula, "that", 'a,"b"', formula]), id=formula)])
+    assert [row[column] for column in ("id", "predicate", "object")] == ["'" + formula.strip()] * 3
+    assert row["sentence"].startswith("'" + formula.strip())
+    assert row["subject"] == 'a,"b"'
+
+
+def test_csv_warns_of_a_sentence_that_was_not_parsed(caplog):
+    assert rows([Result("7", ("a",), (), "too_long")]) == []
+    assert "sentence '7' is too long to parse, so it has no row" in caplog.text
+
+
+def test_each_command_adds_them_to_json(tmp_path, sample_model):
+    text, lists, out = (str(tmp_path / name) for name in ("in.txt", "lists.jsonl", "out.jsonl"))
+    (tmp_path / "in.txt").write_text("Lee sold the dog.\n")
+    model = ["-m", str(sample_model)]
+    assert main(["nbest", text, *model, "-o", lists]) == 0
+    for command in ["parse", text, *model], ["parse", text, *model, "--explain"], ["rescore", lists, *model]:
+        assert main([*command, "--propositions", "-o", out]) == 0
+        record = json.loads((tmp_path / "out.jsonl").read_text())
+        assert [each["text"] for each in record["propositions"][0]["arguments"]] == ["Lee", "the dog"]
+        assert ("explanation" in record) == ("--explain" in command)
+    assert main(["deps", str(SAMPLE), "--propositions", "-o", out]) == 0
+    assert json.loads((tmp_path / "out.jsonl").read_text().splitlines()[0])["propositions"]
+    assert main(["deps", str(SAMPLE), "--propositions", "--format", "auto", "-o", out]) == 1
