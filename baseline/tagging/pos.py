@@ -5,7 +5,6 @@ from itertools import pairwise
 import numpy as np
 
 from baseline.tagging.examples import LabelledText, LabelledTokens, Progress, drop_features, take_labels
-from baseline.tagging.products import aligned_zeros
 from baseline.tagging.softmax import to_gradient
 from baseline.tagging.table import FeatureTable, add_vectors, descend, padded
 from baseline.tagging.templates import (
@@ -19,7 +18,7 @@ from baseline.tagging.templates import (
     feature_keys,
     observe,
 )
-from features.kernels.arrays import Arrays, pack_strings, take
+from features.kernels.arrays import Arrays, aligned_zeros, pack_strings, take
 from features.kernels.hashing import ABSENT, KeyIndex, lookup
 from features.kernels.jit import Array, Records, vector_kernel
 from features.word_shape import SPELLING, stable_hash

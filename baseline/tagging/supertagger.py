@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baseline.tagging.examples import LabelledText, Progress, take_labels
-from baseline.tagging.lstm.links import LINK_WIDTH, Links
+from baseline.tagging.links import LINK_WIDTH, Links
 from baseline.tagging.lstm.network import Network
 from baseline.tagging.lstm.training import train_network
 from baseline.tagging.maxent import Maxent, SparseRows

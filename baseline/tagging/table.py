@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from baseline.tagging.products import aligned_zeros
-from features.kernels.arrays import Arrays, take
+from features.kernels.arrays import Arrays, aligned_zeros, take
 from features.kernels.hashing import ABSENT, KeyIndex
 from features.kernels.jit import Array, inlined, prefetch, vector_kernel
 

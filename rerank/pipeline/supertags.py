@@ -9,7 +9,7 @@ import numpy as np
 
 from baseline.models.lexicon import Choices
 from baseline.search.lattice import Lattice, build_lattice, span_limits
-from baseline.tagging.lstm.links import score_links
+from baseline.tagging.links import score_links
 from baseline.tagging.supertagger import CategoryScores
 from ccg.category import parse_category
 from ccg.errors import InputError, excerpt

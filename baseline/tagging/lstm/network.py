@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baseline.tagging.links import LINK_WIDTH
 from baseline.tagging.lstm import recurrent
-from baseline.tagging.lstm.links import LINK_WIDTH
+from baseline.tagging.lstm.products import COLUMN_MULTIPLE, affine
 from baseline.tagging.lstm.recurrent import GATES, Steps, Trace, Weights
-from baseline.tagging.products import COLUMN_MULTIPLE, affine, aligned_zeros
 from baseline.tagging.table import FeatureTable, padded
 from baseline.tagging.templates import Attributes, compile_templates, feature_keys
 from ccg.errors import ModelError
-from features.kernels.arrays import Arrays, take
+from features.kernels.arrays import Arrays, aligned_zeros, take
 from features.kernels.jit import Array
 
 _FEATURES = ("word", "pos", "shape style", "prefix2", "prefix4", "suffix1", "suffix2", "suffix3", "suffix4")

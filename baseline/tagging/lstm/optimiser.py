@@ -6,7 +6,7 @@ Muon steps along the orthogonalised momentum, and gets further than Adam in the 
 import numpy as np
 
 from baseline.tagging.lstm.network import Parameters
-from baseline.tagging.products import add_product, affine, transposed
+from baseline.tagging.lstm.products import add_product, affine, transposed
 from baseline.tagging.softmax import F32
 from features.kernels.jit import Array
 

@@ -11,16 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baseline.tagging.products import (
+from baseline.tagging.lstm.products import (
     accumulate,
     add_product,
     add_transposed_product,
     affine,
-    aligned_empty,
-    aligned_zeros,
     transposed,
 )
 from baseline.tagging.softmax import F32
+from features.kernels.arrays import aligned_empty, aligned_zeros
 from features.kernels.jit import Array, inlined, vector_kernel
 
 GATES = 3

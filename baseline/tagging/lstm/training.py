@@ -3,8 +3,8 @@
 import numpy as np
 
 from baseline.tagging.examples import LabelledText, Progress
+from baseline.tagging.links import Links, LinkTargets, add_link_gradient
 from baseline.tagging.lstm import recurrent
-from baseline.tagging.lstm.links import Links, LinkTargets, add_link_gradient
 from baseline.tagging.lstm.network import (
     POS_TEMPLATE,
     STYLE_TEMPLATE,
@@ -17,10 +17,11 @@ from baseline.tagging.lstm.network import (
     forward,
 )
 from baseline.tagging.lstm.optimiser import Optimiser
-from baseline.tagging.products import add_product, add_transposed_product, affine, aligned_zeros, transposed
+from baseline.tagging.lstm.products import add_product, add_transposed_product, affine, transposed
 from baseline.tagging.softmax import F32, to_gradient
 from baseline.tagging.table import FeatureTable, add_vectors, descend
 from baseline.tagging.templates import Attributes, feature_keys
+from features.kernels.arrays import aligned_zeros
 from features.kernels.hashing import ABSENT, KeyIndex
 from features.kernels.jit import Array, vector_kernel
 

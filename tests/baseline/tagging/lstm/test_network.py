@@ -3,7 +3,7 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from baseline.tagging.lstm.links import LinkTargets, score_links
+from baseline.tagging.links import LinkTargets, score_links
 from baseline.tagging.lstm.network import Parameters, Shape, batches, forward
 from baseline.tagging.lstm.optimiser import orthogonalised
 from baseline.tagging.lstm.training import Dropout, add_gradient, initial_parameters

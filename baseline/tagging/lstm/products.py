@@ -4,32 +4,18 @@ BLAS would round a row differently in different batches, start threads of its ow
 Here each element is one chain of multiply-adds in a fixed order, whatever else is in the matrix.
 """
 
-import math
 from typing import Any
 
 import numba
-import numpy as np
 from llvmlite import binding, ir
 from numba.core import cgutils
 from numba.extending import intrinsic
-from numpy.typing import DTypeLike
 
+from features.kernels.arrays import aligned_empty
 from features.kernels.jit import Array, helper, vector_kernel
 
 COLUMN_MULTIPLE = 32
 """Every product's number of columns must be a multiple of this."""
-
-
-def aligned_empty(*shape: int, dtype: DTypeLike = np.float32) -> Array:
-    """An array that starts on a cache line, so that no vector load straddles two."""
-    memory = np.empty(math.prod(shape) * np.dtype(dtype).itemsize + 64, np.uint8)
-    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % 64)
-
-
-def aligned_zeros(*shape: int, dtype: DTypeLike = np.float32) -> Array:
-    array = aligned_empty(*shape, dtype=dtype)
-    array.fill(0)
-    return array
 
 
 def transposed(matrix: Array) -> Array:

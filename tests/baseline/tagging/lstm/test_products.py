@@ -5,7 +5,8 @@ import sys
 import numpy as np
 import pytest
 
-from baseline.tagging.products import add_transposed_product, affine, aligned_zeros
+from baseline.tagging.lstm.products import add_transposed_product, affine
+from features.kernels.arrays import aligned_zeros
 
 
 @pytest.mark.parametrize(("rows", "depth", "columns"), [(0, 4, 32), (1, 1, 32), (7, 64, 96), (25, 500, 64)])
@@ -20,7 +21,7 @@ def test_products_equal_numpy(rows, depth, columns):
 
 def test_a_processor_without_wide_vectors_gets_the_same_product():
     code = (
-        "import numpy as np; from baseline.tagging.products import affine;"
+        "import numpy as np; from baseline.tagging.lstm.products import affine;"
         "a = np.arange(32 * 32, dtype=np.float32).reshape(32, 32) % 7; print((affine(a[:13], a) == a[:13] @ a).all())"
     )
     generic = os.environ | {"NUMBA_CPU_NAME": "generic"}
