@@ -15,13 +15,38 @@ from features.kernels.jit import Array, Records, inlined, kernel
 DIVERSITY_WEIGHT = 5.0
 MAX_COUNT = 1 << 31
 UNSEEN = -1.0
+PRUNED = -3
+"""As an outcome: it stands for as many outcomes, seen once each, as its count says. Their mass goes to `rest`."""
 
 
 def tally(rows: Array) -> Array:
     """The distinct rows in a fixed order, each with its count as a last column."""
-    ordered = rows[np.lexsort(rows.T[::-1])]
-    firsts = np.flatnonzero(np.r_[True, (ordered[1:] != ordered[:-1]).any(axis=1)][: len(rows)])
-    return np.column_stack([ordered[firsts], np.diff(firsts, append=len(rows))]).astype(np.int32)
+    return merged([np.column_stack([rows, np.ones(len(rows), np.int32)])])
+
+
+def merged(tables: Sequence[Array]) -> Array:
+    """One table with the sums of the counts of several."""
+    rows = np.concatenate(tables).astype(np.int32, copy=False)
+    rows = rows[np.lexsort(rows.T[-2::-1])]
+    firsts = np.flatnonzero(np.r_[True, (rows[1:, :-1] != rows[:-1, :-1]).any(axis=1)][: len(rows)])
+    distinct = rows[firsts]
+    distinct[:, -1] = np.add.reduceat(rows[:, -1], firsts)
+    return distinct
+
+
+class Tally:
+    """The sum of a stream of count tables, in memory that grows only with the number of distinct rows."""
+
+    def __init__(self) -> None:
+        self._tables: list[Array] = []
+
+    def add(self, rows: Array) -> None:
+        self._tables.append(rows)
+        if sum(map(len, self._tables)) > 2 * len(self._tables[0]):
+            self._tables = [self.rows()]
+
+    def rows(self) -> Array:
+        return merged(self._tables)
 
 
 def row_keys(rows: Array, seed: int, columns: Sequence[int]) -> Array:
@@ -78,6 +103,9 @@ def _estimate(
     values: Array,
 ) -> int:
     for row in range(len(contexts)):
+        if outcomes[row] == PRUNED and weight:
+            add(diversity, contexts[row], counts[row] * (1 + 1 / weight))
+            continue
         add(frequency, contexts[row], counts[row])
         if add(joint, mix(~contexts[row], outcomes[row]), counts[row]):
             add(diversity, contexts[row], 1.0)
@@ -100,6 +128,9 @@ def _estimate(
 
 @inlined
 def interpolate(table: Records, context: int, outcome: int, lower: float) -> float:
-    """The estimate at one level, given the estimate of the level below it."""
+    """The estimate at one level, given the estimate of the level below it.
+
+    No `vector_kernel` may call this: a helper is compiled once, and would keep that caller's looser rounding.
+    """
     rest = lookup(table, context, UNSEEN)
     return lower if rest == UNSEEN else lookup(table, mix(~context, outcome), 0.0) + rest * lower

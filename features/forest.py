@@ -1,5 +1,6 @@
 """Derivations as arrays. Nodes follow their children, and candidates of one sentence share subtrees."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -104,6 +105,25 @@ def trimmed(nbest: NBest) -> NBest:
     return nbest._replace(
         **{name: getattr(nbest, name)[: used[name]] for name in ("nodes", "dependencies", "candidates")}
     )
+
+
+def concatenated(parts: Sequence[NBest]) -> NBest:
+    """Several trimmed batches as one."""
+    whole = NBest(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def shift(field: str, counted: str, *columns: str) -> None:
+        sizes = [len(getattr(part, counted)) for part in parts]
+        offsets = np.repeat(np.cumsum(sizes) - sizes, [len(getattr(part, field)) for part in parts])
+        for column in columns:
+            values = getattr(whole, field)[column]
+            values += np.where(values == NONE, 0, offsets).astype(values.dtype)
+
+    shift("nodes", "nodes", "left", "right")
+    shift("nodes", "dependencies", "first_dependency", "end_dependency")
+    shift("candidates", "nodes", "root")
+    shift("lists", "nodes", "first_node", "end_node")
+    shift("lists", "candidates", "first_candidate", "end_candidate")
+    return whole._replace(used=np.array([(len(whole.nodes), len(whole.dependencies), 0, len(whole.candidates))], USED))
 
 
 def owners(lists: Records, part: str) -> Array:

@@ -55,7 +55,7 @@ class Vocabulary:
         cls, words: Sequence[Sequence[str]], tags: Sequence[Sequence[str]], rare: int, with_tags: bool
     ) -> "Vocabulary":
         """Keep the words that occur more than `rare` times."""
-        counts = Counter(_entries(words, tags, with_tags))
+        counts = count_entries(words, tags, with_tags)
         all_tags = sorted({tag for sentence in tags for tag in sentence})
         return cls(all_tags, sorted(entry for entry, count in counts.items() if count > rare), with_tags)
 
@@ -90,6 +90,10 @@ def verbs_in(tokens: Records, start: int, end: int) -> int:
 @inlined
 def punctuation_in(tokens: Records, start: int, end: int) -> int:
     return 0 if start >= end else tokens[end - 1].punctuation - tokens[start].punctuation + tokens[start].is_punctuation
+
+
+def count_entries(words: Sequence[Sequence[str]], tags: Sequence[Sequence[str]], with_tags: bool) -> Counter[str]:
+    return Counter(_entries(words, tags, with_tags))
 
 
 def _entries(words: Sequence[Sequence[str]], tags: Sequence[Sequence[str]], with_tags: bool) -> list[str]:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Mapping
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -12,8 +12,10 @@ from baseline.models.estimator import SurfaceModel
 from baseline.models.lexicon import Lexicon
 from baseline.models.specs import SURFACE_MODELS
 from baseline.search.grammar import Grammar, build_grammar
+from baseline.tagging.encoder.runtime import require_runtime
 from baseline.tagging.pos import PosTagger
-from baseline.tagging.supertagger import Supertagger
+from baseline.tagging.supertagger import JOINT_KINDS, Supertagger
+from baseline.tagging.tagger import Tagger
 from ccg.category import parse_category
 from ccg.derivation import Derivation, leaves
 from ccg.errors import CcgError, ModelError
@@ -28,9 +30,10 @@ from rerank.models import hockenmaier
 from rerank.models.clark import ClarkModel, estimate_clark
 from rerank.models.hockenmaier import DEPENDENCY_MODELS, WordModel, estimate_word_model
 from rerank.models.learned import LearnedModel
+from rerank.models.product import PRODUCT_MODELS, LowRank, take_low_rank
 from rerank.settings import Settings
-from rerank.store import Manifest, load_folder, save_folder
-from rerank.systems import SYSTEMS, System
+from rerank.store import Calibration, Manifest, load_folder, save_folder
+from rerank.systems import ENCODER, SUPERTAGGER, SYSTEMS, System
 
 BUNDLED = Path(__file__).with_name("english")
 
@@ -98,14 +101,21 @@ class Model:
     def require(self, system: System) -> None:
         if missing := _parts_of(system) - self.parts.keys():
             remedy = f"with --models {system.model}"
-            if "learned" in missing:
+            if ENCODER in missing:
+                remedy = "with --encoder"
+            elif system.model == "learned":
                 remedy = "without --quick, on enough sentences for a learned reranker"
             raise ModelError(f"the model {self._name} cannot run {system}; train one {remedy}")
+        if system.tagger_part == ENCODER:
+            require_runtime()
 
     def weight(self, system: System, settings: Settings) -> float:
         """The reranker's share of the score. It is the same whichever search is used."""
         tuned = self.manifest.weights.get(str(system._replace(mode="rerank")), 1.0)
         return float(tuned if settings.weight is None else settings.weight)
+
+    def calibration(self, system: System) -> Calibration | None:
+        return self.manifest.calibrations.get(str(system))
 
     def covers(self, tree: Derivation) -> bool:
         """Whether the lexicon has every word of a derivation with its category."""
@@ -153,9 +163,13 @@ class Model:
         return build_grammar(self.surface("lexcat"), rules, len(inventory.categories), inventory.glue_rule())
 
     @_built_once
-    def word_model(self, name: str) -> WordModel:
+    def word_model(self, reach: int) -> WordModel:
         counts = self._counts("dependencies", hockenmaier.COUNT)
-        return estimate_word_model(counts, DEPENDENCY_MODELS[name], self.lexicon())
+        return estimate_word_model(counts, reach, self.lexicon())
+
+    @_built_once
+    def low_rank(self, name: str) -> LowRank:
+        return take_low_rank(self._part(name), len(self.vocabulary()))
 
     @_built_once
     def pos_tagger(self) -> PosTagger:
@@ -164,31 +178,53 @@ class Model:
         return PosTagger.from_arrays(self.parts["pos"])
 
     @_built_once
-    def supertagger(self) -> tuple[Supertagger, Array]:
-        """The supertagger, and the id of each of its categories."""
-        tagger, ids = Supertagger.from_arrays(self.parts["supertagger"]), self.inventory().category_ids
-        categories = [parse_category(text) for text in tagger.categories]
+    def supertagger(self, part: str) -> Supertagger:
+        if part not in self.parts or part not in self.manifest.taggers:
+            raise ModelError(f"it has no {part}")
+        return Supertagger.from_arrays(self.parts[part], self.manifest.taggers[part].kind)
+
+    @_built_once
+    def category_ids(self, part: str) -> Array:
+        """The grammar's id for each of a supertagger's categories."""
+        categories, ids = list(map(parse_category, self.supertagger(part).categories)), self.inventory().category_ids
         if not ids.keys() >= set(categories):
-            raise ModelError("the supertagger has categories that the grammar lacks")
-        return tagger, np.array([ids[category] for category in categories], np.int64)
+            raise ModelError(f"the {part} has categories that the grammar lacks")
+        return np.array([ids[category] for category in categories], np.int64)
+
+    def tagger(self, part: str) -> Tagger:
+        gives_tags = part in self.manifest.taggers and self.manifest.taggers[part].kind in JOINT_KINDS
+        return Tagger(partial(self.supertagger, part), None if gives_tags else self.pos_tagger)
 
     @_built_once
     def clark(self, distance: bool) -> ClarkModel:
         return estimate_clark(self.parts["clark"], distance)
 
     @_built_once
-    def learned(self) -> LearnedModel:
-        return LearnedModel.from_arrays(self.parts["learned"])
+    def learned(self, tagger_part: str) -> LearnedModel:
+        return LearnedModel.from_arrays(self.parts[learned_part(tagger_part)])
+
+    def _part(self, name: str) -> Arrays:
+        if name not in self.parts:
+            raise ModelError(f"it has no part {name}")
+        return self.parts[name]
 
     def _counts(self, part: str, columns: int) -> Array:
-        counts = take(self.parts[part], "counts", np.int32, (None, columns + 1))
+        counts = take(self._part(part), "counts", np.int32, (None, columns + 1))
         if (counts[:, -1] < 1).any():
             raise ModelError(f"{part} has counts below 1")
         return counts
 
 
+def learned_part(tagger_part: str) -> str:
+    """Each tagger has a learned reranker of its own."""
+    return "learned" if tagger_part == SUPERTAGGER else f"learned-{tagger_part}"
+
+
 def _parts_of(system: System) -> set[str]:
-    parts = {"inventory", "lexicon", "lexcat", "dependencies" if system.model in DEPENDENCY_MODELS else system.model}
+    parts = {"inventory", "lexicon", "lexcat"}
     if system.model == "learned":
-        return parts | {"supertagger", "dependencies", "hwdep"}
-    return parts | {"supertagger"} if system.supertagged else parts
+        return parts | {system.tagger_part, learned_part(system.tagger_part), "dependencies"}
+    parts.add("dependencies" if system.model in DEPENDENCY_MODELS else system.model)
+    if system.model in PRODUCT_MODELS:
+        parts.add("dependencies")
+    return parts | {system.tagger_part} if system.supertagged else parts

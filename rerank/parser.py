@@ -15,15 +15,16 @@ from features.kernels.jit import Array
 from rerank.model import Model
 from rerank.parallel.chunks import batches, in_threads
 from rerank.pipeline.assemble import assemble
+from rerank.pipeline.confidence import confidences
 from rerank.pipeline.explain import Explanation, account_for
 from rerank.pipeline.given_lists import lists_of, lists_of_results, reordered
 from rerank.pipeline.prepare import prepare
-from rerank.pipeline.score import Lists, confidences
+from rerank.pipeline.score import Lists
 from rerank.pipeline.search import allowed_roots, search
 from rerank.pipeline.supertags import CategorySource
 from rerank.results import Parse, Result, Status
-from rerank.settings import DEFAULT_CANDIDATES, LEARNED_CANDIDATES, MAX_CANDIDATES, Settings, check_range
-from rerank.systems import SCORERS, System, checked_name, parse_system
+from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, Settings, check_range, usual_candidates
+from rerank.systems import ACCURATE, SCORERS, System, checked_name, parse_system, tagger_of
 
 Text: TypeAlias = str | Sequence[str] | Sentence
 """One sentence: raw text, a list of tokens, or a `Sentence`."""
@@ -42,10 +43,17 @@ class Parser:
 
     @classmethod
     def load(
-        cls, model: str | Path | None = None, system: str | None = None, settings: Settings | None = None
+        cls,
+        model: str | Path | None = None,
+        system: str | None = None,
+        settings: Settings | None = None,
+        *,
+        accurate: bool = False,
     ) -> "Parser":
-        """Open a model's folder, by default the bundled English model."""
-        return cls(Model.load(model), system, settings)
+        """Open a model's folder, by default the bundled English model. `accurate` chooses `rerank:learned+enc`."""
+        if accurate and system not in (None, ACCURATE):
+            raise InputError(f"the accurate tier is the system {ACCURATE}, so it cannot be combined with {system}")
+        return cls(Model.load(model), ACCURATE if accurate else system, settings)
 
     @property
     def system(self) -> str:
@@ -74,8 +82,8 @@ class Parser:
 
     def nbest(self, text: Text, n: int = DEFAULT_CANDIDATES, *, supertagger: bool | None = None) -> Result:
         """LexCat's n best parses. The supertagger is used if this parser's system uses it."""
-        supertagged = self._system.supertagged if supertagger is None else supertagger
-        return self.using(str(System("baseline", "lexcat", supertagged))).parse(text, n)
+        tagger = self._system.tagger if supertagger is None else (self._system.tagger or "st") * supertagger
+        return self.using(str(System("baseline", "lexcat", tagger))).parse(text, n)
 
     @overload
     def rescore(self, nbest: Result, scorer: str | None = None) -> Result: ...
@@ -86,20 +94,20 @@ class Parser:
         name = checked_name(
             scorer or ("all" if self._system.mode == "baseline" else self._system.model), SCORERS, "scorer"
         )
-        self.model.require(System("rerank", name, name == "clark"))
+        self.model.require(System("rerank", name, "st" * (name == "clark")))
         if isinstance(nbest, Result):
             return self.rescore([nbest], name)[0]
         results = []
-        for supertagged, group in groupby(nbest, lambda result: result.system.endswith("+st")):
+        for tagger, group in groupby(nbest, lambda result: tagger_of(result.system)):
             for chunk in batches(group, lambda result: len(result.tokens), DEFAULT_CANDIDATES):
-                results += self._rescore(chunk, System("rerank", name, supertagged))
+                results += self._rescore(chunk, System("rerank", name, tagger))
         return results
 
     def score(self, derivations: Iterable[Derivation]) -> list[float]:
         """Each derivation's score under the system's model, with weight 1; minus infinity if it is ruled out."""
         if not (trees := [[tree] for tree in derivations]):
             return []
-        lists = lists_of(self.model, trees, self._system.supertagged)
+        lists = lists_of(self.model, trees, self._system)
         # The learned reranker weighs the other models, and rules nothing out.
         lists = lists if self._system.model == "learned" else replace(lists, floor=0.0)
         scores: list[float] = lists.scores(self._system.model, 1.0, self.settings).tolist()
@@ -112,15 +120,14 @@ class Parser:
             raise InputError(f"sentence {excerpt(result.id)} is {result.status}, so there is no parse to explain")
         system, accounts = self._system, []
         for parse in result.parses[0], min(result.parses, key=lambda parse: parse.baseline_rank):
-            lists = lists_of_results(self.model, [replace(result, parses=(parse,))], system.supertagged)
+            lists = lists_of_results(self.model, [replace(result, parses=(parse,))], system)
             accounts.append(account_for(parse, lists, system.model, self.model.weight(system, self.settings)))
         return Explanation(result, *accounts)
 
     @property
     def candidates(self) -> int:
         """How many parses are reranked."""
-        usual = LEARNED_CANDIDATES if self.system == "rerank:learned+st" else DEFAULT_CANDIDATES
-        return (self.settings.candidates or usual) if self._system.mode == "rerank" else 1
+        return (self.settings.candidates or usual_candidates(self._system)) if self._system.mode == "rerank" else 1
 
     @collector_paused()
     def _parse(self, sentences: Sequence[Sentence], n: int) -> list[Result]:
@@ -137,22 +144,28 @@ class Parser:
             return "too_long"
         return None if sentence.tokens else "empty"
 
-    def _parse_accepted(self, sentences: Sequence[Sentence], n: int) -> list[Result]:
+    def scored_lists(self, sentences: Sequence[Sentence], n: int = 1) -> tuple[Lists, Array]:
+        """The candidates as arrays, with the system's scores. This is for training, and is not public."""
         system, weight = self._system, self.model.weight(self._system, self.settings)
-        batch = prepare(self.model, sentences, self.settings.retag)
+        batch = prepare(self.model, system.tagger_part, sentences, self.settings.retag)
         self._warn_once("tag", batch.unknown_tag)
         source = CategorySource(batch)
         if not system.supertagged and any(sentence.category_scores is not None for sentence in sentences):
             self._warn_once("scores", f"{system} ignores the input's category scores; use a system with +st")
         nbest = search(source, system, self.settings, max(n, self.candidates))
         scores: Array = nbest.candidates["score"]
-        lists, baseline, shares = Lists(source, nbest, self.model.inventory(), system.supertagged, scores), scores, None
+        lists = Lists(source, nbest, self.model.inventory(), system.supertagged, scores)
         if system.mode == "rerank":
-            scores = lists.scores(system.model, weight, self.settings)
-            shares = confidences(nbest, scores)
-        elif system.mode == "direct" and system.model != "clark":
-            baseline = scores - weight * lists.word_ratios(system.model)
-        found = assemble(batch, nbest, baseline, scores, n, shares)
+            return lists, lists.scores(system.model, weight, self.settings)
+        if system.mode == "direct" and system.model != "clark":
+            return replace(lists, given_baseline=scores - weight * lists.word_ratios(system.model)), scores
+        return lists, scores
+
+    def _parse_accepted(self, sentences: Sequence[Sentence], n: int) -> list[Result]:
+        lists, scores = self.scored_lists(sentences, n)
+        batch, nbest, system = lists.source.batch, lists.nbest, self._system
+        sure = confidences(lists, scores, self.model.calibration(system)) if system.mode == "rerank" else None
+        found = assemble(batch, nbest, lists.baseline, scores, n, sure)
         return [
             self._result(sentence, tags, "ok" if complete else "fragments" if parses else "too_long", parses)
             for sentence, tags, complete, parses in zip(
@@ -191,9 +204,11 @@ class Parser:
         return [replace(result, parses=next(parses) if result.parses else (), **made_by) for result in results]  # type: ignore[arg-type]
 
     def _reordered(self, results: Sequence[Result], system: System) -> list[tuple[Parse, ...]]:
-        lists = lists_of_results(self.model, results, system.supertagged)
+        if system.tagger == "enc":
+            self.model.require(system)
+        lists = lists_of_results(self.model, results, system)
         scores = lists.scores(system.model, self.model.weight(system, self.settings), self.settings)
-        return reordered(results, lists, scores)
+        return reordered(results, lists, scores, confidences(lists, scores, self.model.calibration(system)))
 
     def _warn_once(self, kind: str, message: str) -> None:
         if message and kind not in self._warned:

@@ -23,6 +23,8 @@ class Parse:
     baseline_score: float
     baseline_rank: int
     """Its place, from 1, in the list of the first pass."""
+    confidence: float | None = None
+    """After reranking, the probability that its dependencies are exactly right."""
 
     @property
     def categories(self) -> tuple[str, ...]:

@@ -9,12 +9,16 @@ from baseline.tagging.supertagger import KINDS
 from ccg.category import parse_category
 from ccg.errors import InputError
 from features.forest import MAX_TOKENS
-from rerank.systems import checked_name
+from rerank.systems import System, checked_name
 
 # Chosen on MASC dev. The supertagger's lists are good enough for the learned reranker to need fewer.
 DEFAULT_CANDIDATES, LEARNED_CANDIDATES = 50, 32
 MAX_CANDIDATES = 1000
-OPTIONAL_MODELS = (*(name for name in SURFACE_MODELS if name != "lexcat"), "clark")
+OPTIONAL_MODELS = (*(name for name in SURFACE_MODELS if name != "lexcat"), "product", "product-local", "clark")
+
+
+def usual_candidates(system: System) -> int:
+    return LEARNED_CANDIDATES if system.model == "learned" and system.supertagged else DEFAULT_CANDIDATES
 
 
 def check_range(name: str, value: float | None, low: float, high: float = math.inf) -> None:
@@ -97,11 +101,18 @@ class TrainingSettings:
     folds: int = 4
     """Into how many parts the treebank is cut for jackknifing."""
     seed: int = 0
+    augment: bool = False
+    """Whether the taggers also learn from questions, headlines and the like, made from an English treebank's trees."""
+    encoder_epochs: int = 8
+    """How often the encoder, if there is one, goes through the treebank."""
+    silver_epochs: int = 3
+    """How often the self-trained tagger goes through the raw text, if there is any."""
 
     def __post_init__(self) -> None:
         check_range("the rare-word threshold", self.rare, 0)
         check_range("the number of folds", self.folds, 2, 100)
         check_range("the seed", self.seed, 0, 2**32 - 1)
+        check_range("the number of epochs", min(self.encoder_epochs, self.silver_epochs), 1)
         if self.supertagger is not None:
             checked_name(self.supertagger, KINDS, "supertagger")
         known = (*OPTIONAL_MODELS, "every", "lexcat", "local", "leftargs", "all")

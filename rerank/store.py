@@ -7,23 +7,44 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from tokenize import TokenError
 from typing import Any
 
 import numpy as np
 
+from baseline.tagging.supertagger import JOINT_KINDS, KINDS
 from ccg.errors import InputError, ModelError
 from ccg.io.atomic import atomic_folder
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from rerank.settings import TrainingSettings
+from rerank.systems import SUPERTAGGER
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 _PART_FILE = re.compile(r"[\w-]+\.npz")
 _UNREADABLE = (OSError, ValueError, EOFError, MemoryError, RuntimeError, TokenError, zipfile.BadZipFile, zlib.error)
+
+
+@dataclass(frozen=True)
+class TaggerSettings:
+    """With a tagger, a leaf scores P(c | sentence)^weight / P(c)^prior_weight in place of P(w | c)."""
+
+    kind: str
+    # Chosen on MASC dev. Every model of format 1 has these.
+    weight: float = 1.5
+    prior_weight: float = 0.25
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The weights that turn a system's scores into confidences; see `rerank.pipeline.confidence`."""
+
+    scale: float
+    dependency: dict[str, float]
+    parse: dict[str, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,13 +55,20 @@ class Manifest:
     """Whether the treebank had POS tags. If not, spelling classes stand in for them."""
     has_quotes: bool = False
     """Whether the treebank kept quotation marks. If not, the parser sets them aside."""
+    final_stops: list[str] = field(default_factory=list)
+    """The marks that the treebank attaches at the root when they end a sentence. The parser does the same."""
+    taggers: dict[str, TaggerSettings] = field(default_factory=dict)
+    """For the part `supertagger`, and for `encoder` if there is one."""
     default_system: str = "rerank:all"
     weights: dict[str, float] = field(default_factory=dict)
     """The weight between baseline and reranker, for the systems that it was tuned for."""
+    calibrations: dict[str, Calibration] = field(default_factory=dict)
     fingerprint: str = ""
+    format_version: int = FORMAT_VERSION
+    """That of the folder that it was read from."""
 
 
-class _Archive(Mapping[str, Array]):
+class StoredArrays(Mapping[str, Array]):
     """The arrays of a part, unpacked when they are asked for."""
 
     def __init__(self, data: bytes) -> None:
@@ -66,8 +94,10 @@ class _Archive(Mapping[str, Array]):
         return sum(1 for _ in self)
 
 
-def fingerprint_of(parts: Mapping[str, Arrays]) -> str:
-    digest = hashlib.sha256()
+def fingerprint_of(manifest: Manifest, parts: Mapping[str, Arrays]) -> str:
+    """Of all that a score depends on. It is worked out once, in training, so a stored fingerprint never changes."""
+    described = asdict(replace(manifest, training_data={}, fingerprint=""))
+    digest = hashlib.sha256(json.dumps(described, sort_keys=True).encode())
     for part in sorted(parts):
         for name, array in sorted(parts[part].items()):
             digest.update(f"{part} {name} {array.shape}".encode() + array.tobytes())
@@ -92,7 +122,7 @@ def save_folder(folder: Path, manifest: Manifest, parts: Mapping[str, Arrays]) -
             path = temporary / f"{part}.npz"
             np.savez_compressed(path, allow_pickle=False, **arrays)
             checksums[path.name] = hashlib.sha256(path.read_bytes()).hexdigest()
-        content = {"format_version": FORMAT_VERSION, **asdict(manifest), "checksums": checksums}
+        content = {**asdict(manifest), "format_version": FORMAT_VERSION, "checksums": checksums}
         (temporary / MANIFEST).write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
 
 
@@ -102,15 +132,22 @@ def load_folder(folder: Path) -> tuple[Manifest, dict[str, Arrays]]:
         raise ModelError(f"cannot load the model {folder}: {reason}")
     try:
         content = json.loads(_read(folder / MANIFEST))
-        version = content.pop("format_version")
+        version = content["format_version"]
         if version > FORMAT_VERSION:
             raise ModelError(
                 f"the model {folder} has format version {version}, newer than the {FORMAT_VERSION} that this release "
                 "reads; upgrade ccg-rerank"
             )
         checksums = dict(content.pop("checksums"))
-        manifest = Manifest(**{**content, "settings": TrainingSettings(**content["settings"])})
-        if version != FORMAT_VERSION or not _well_formed(manifest) or not all(map(_PART_FILE.fullmatch, checksums)):
+        taggers = {part: TaggerSettings(**each) for part, each in (content["taggers"] if version > 1 else {}).items()}
+        calibrations = {system: Calibration(**each) for system, each in content.get("calibrations", {}).items()}
+        settings = TrainingSettings(**content["settings"])
+        manifest = Manifest(**content | {"settings": settings, "taggers": taggers, "calibrations": calibrations})
+        if (
+            version not in range(1, FORMAT_VERSION + 1)
+            or not _well_formed(manifest)
+            or not all(map(_PART_FILE.fullmatch, checksums))
+        ):
             raise ValueError
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise ModelError(f"the model {folder} is damaged: {MANIFEST} is malformed") from None
@@ -119,8 +156,17 @@ def load_folder(folder: Path) -> tuple[Manifest, dict[str, Arrays]]:
         data = _read(folder / name)
         if hashlib.sha256(data).hexdigest() != checksum:
             raise ModelError(f"the model {folder} is damaged: {name} does not match its checksum")
-        parts[name.removesuffix(".npz")] = _Archive(data)
-    return manifest, parts
+        parts[name.removesuffix(".npz")] = StoredArrays(data)
+    return _from_format_1(manifest, parts) if version == 1 else manifest, parts
+
+
+def _from_format_1(manifest: Manifest, parts: Mapping[str, Arrays]) -> Manifest:
+    """Format 1 does not name its supertagger's kind, but only the network has a shape."""
+    if SUPERTAGGER not in parts:
+        return manifest
+    return replace(
+        manifest, taggers={SUPERTAGGER: TaggerSettings("neural" if "shape" in parts[SUPERTAGGER] else "maxent")}
+    )
 
 
 def _read(path: Path) -> bytes:
@@ -131,9 +177,17 @@ def _read(path: Path) -> bytes:
 
 
 def _well_formed(manifest: Manifest) -> bool:
-    texts = manifest.default_system, manifest.fingerprint, manifest.settings.patterns
+    texts = manifest.default_system, manifest.fingerprint, manifest.settings.patterns, *manifest.final_stops
+    calibrated = [
+        [each.scale, *each.dependency.values(), *each.parse.values()] for each in manifest.calibrations.values()
+    ]
     return (
         all(isinstance(text, str) for text in texts)
+        and all(abs(weight) < 1000 for weights in calibrated for weight in weights)
         and isinstance(manifest.training_data, dict)
         and all(0 <= weight <= 100 for weight in manifest.weights.values())
+        and all(
+            each.kind in KINDS + JOINT_KINDS and 0 <= each.weight <= 100 and 0 <= each.prior_weight <= 100
+            for each in manifest.taggers.values()
+        )
     )

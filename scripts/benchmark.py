@@ -25,8 +25,9 @@ from ccg.words import canonical
 from rerank import Parser, Sentence, Settings, load_treebank
 from rerank.parallel.chunks import batches
 from rerank.pipeline.assemble import assemble
+from rerank.pipeline.confidence import confidences
 from rerank.pipeline.prepare import prepare
-from rerank.pipeline.score import Lists, confidences
+from rerank.pipeline.score import Lists
 from rerank.pipeline.search import BETA, search, workspace
 from rerank.pipeline.supertags import CategorySource
 from rerank.systems import parse_system
@@ -171,7 +172,9 @@ class Benchmark:
             return result
 
         for chunk in batches(self.untagged, lambda sentence: len(sentence.tokens), parser.candidates):
-            source = CategorySource(batch := stage("spelling and POS tags", prepare, parser.model, chunk, True))
+            source = CategorySource(
+                batch := stage("spelling and POS tags", prepare, parser.model, system.tagger_part, chunk, True)
+            )
             if system.supertagged:
                 stage("supertagger", source.from_supertagger, np.arange(0), 1.0, 0)
             steps -= int(progress["total_work"][0] + progress["work"][0])
@@ -189,13 +192,13 @@ class Benchmark:
                 baseline,
                 scores,
                 1,
-                stage("confidences", confidences, nbest, scores),
+                stage("confidences", confidences, lists, scores, parser.model.calibration(system)),
             )
         seconds["k-best and dependencies"] -= seconds["lexicon and chart"]
         return seconds, steps
 
     def _with_pruned_scores(self) -> list[Sentence]:
-        tagger, _ = self.parser.model.supertagger()
+        tagger = self.parser.model.supertagger("supertagger")
         words = [list(map(canonical, each.tokens)) for each in self.untagged]
         tags = self.parser.model.pos_tagger().tag(words)
         rows = iter(

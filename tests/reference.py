@@ -9,9 +9,10 @@ from itertools import product
 from ccg.category import parse_category
 from ccg.derivation import Leaf, Node, leaves, postorder
 from ccg.rules import Rule
-from rerank import Model, Sentence, Settings, TrainingSettings
+from rerank import Model, Sentence, Settings, TrainingSettings, TreebankSentence
 from rerank.store import Manifest
 from rerank.training.corpus import Corpus
+from rerank.training.counting import counted
 
 EXACT = Settings(beam=0, cell_limit=0, approximate_equivalence=False, budget=1 << 40)
 PLAIN = TrainingSettings(rare=0, functor_heads=False, lexical_smoothing=False, models=("every",))
@@ -51,8 +52,8 @@ def random_treebank(seed, size=120):
 
 def counted_model(trees, settings=PLAIN):
     """A model without taggers, which these tests do not need."""
-    corpus = Corpus.of(trees, settings)
-    return Model(Manifest(settings=settings, has_quotes=True), corpus.counted(settings))
+    corpus = Corpus.of([TreebankSentence("", tree) for tree in trees], settings)
+    return Model(Manifest(settings=settings, has_quotes=True), counted(corpus, settings))
 
 
 def sentence_of(tree):

@@ -82,6 +82,13 @@ class Lexicon:
         entries = self._entries
         return table_of(row_keys(np.column_stack([entries.row, entries.column]), 0, [0, 1]), entries.value)
 
+    @cached_property
+    def log_tag_given_category(self) -> Array:
+        """float32[tags, categories], smoothed by adding a share of one."""
+        counts = np.zeros((len(self._tag_counts), len(self.category_counts)))
+        counts[self._by_tag.row, self._by_tag.column] = self._by_tag.value
+        return np.log((counts + 1 / len(counts)) / (self.category_counts + 1), dtype=np.float32)
+
     def probabilities(self, words: Array, categories: Array) -> Array:
         entries = self._entries
         keys, wanted = paired(entries.row, entries.column), paired(words, categories)

@@ -31,21 +31,22 @@ class LabelledText:
     """Labelled sentences. `names` lists the labels, the most frequent first."""
 
     def __init__(
-        self, sentences: Sentences, pos: Sentences | None, labels: Sentences, most_labels: int, least_share: float = 0
+        self,
+        sentences: Sentences,
+        pos: Sentences | None,
+        quotes: Array | None,
+        labels: Sentences,
+        most_labels: int,
+        least_share: float = 0,
     ) -> None:
         check_aligned(sentences, labels)
         self.sentences, self.pos = sentences, pos
-        counts = Counter(chain.from_iterable(labels))
-        least = min(least_share * counts.total(), max(counts.values(), default=0))
-        self.names = [name for name, count in counts.most_common(most_labels) if count >= least]
-        if not self.names:
-            raise InputError("a tagger cannot be trained without any words")
-        numbers = {name: number for number, name in enumerate(self.names)}
-        self.labels = np.array([numbers.get(name, ABSENT) for name in chain.from_iterable(labels)], dtype=np.int32)
-        self.tokens = observe(sentences, pos)
+        self.names = frequent_labels(labels, most_labels, least_share)
+        self.labels = label_numbers(labels, self.names)
+        self.tokens = observe(sentences, pos, quotes)
 
     def with_careless_copies(self, share: float, rng: np.random.Generator) -> LabelledTokens:
-        """Every sentence as it is, and then a share of them again, distorted."""
+        """Every sentence as it is, and then a share of them again, distorted and without quotation marks."""
         count = len(self.sentences)
         copies = {i: distort(self.sentences[i], rng) for i in np.flatnonzero(rng.random(count) < share).tolist()}
         copied = observe(list(copies.values()), self.pos and [self.pos[i][: len(copies[i])] for i in copies])
@@ -55,6 +56,20 @@ class LabelledText:
             np.concatenate([attributes, copied.attributes]), np.concatenate([bounds, bounds[-1] + copied.bounds[1:]])
         )
         return LabelledTokens(tokens, self.labels[sources], sources)
+
+
+def frequent_labels(labels: Sentences, most: int, least_share: float = 0) -> list[str]:
+    counts = Counter(chain.from_iterable(labels))
+    if not counts:
+        raise InputError("a tagger cannot be trained without any words")
+    least = min(least_share * counts.total(), max(counts.values()))
+    return [name for name, count in counts.most_common(most) if count >= least]
+
+
+def label_numbers(labels: Sentences, names: Sequence[str]) -> Array:
+    """int32[tokens]: each label's place among the names, or `ABSENT`."""
+    numbers = {name: number for number, name in enumerate(names)}
+    return np.array([numbers.get(name, ABSENT) for name in chain.from_iterable(labels)], dtype=np.int32)
 
 
 def take_labels(arrays: Arrays, name: str) -> list[str]:

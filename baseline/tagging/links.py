@@ -1,99 +1,108 @@
-"""The network's second output: for any two words, the log-odds that one has the other as an argument.
+"""Link scores: for any two words and a slot, the log-odds that the second word fills that slot of the first.
 
-Each word gets a vector as a functor and one as an argument. A pair scores their product (Dozat and Manning 2017),
-plus each word's own preference for that distance.
+Each word gets a vector as a functor for each slot, and then one as an argument. A pair scores their product (Dozat and
+Manning 2017), plus each word's own preference for that distance. The last slot stands for all higher ones too.
 """
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from baseline.tagging.lstm.recurrent import Steps
 from baseline.tagging.softmax import F32
 from features.kernels.jit import Array, inlined, vector_kernel
 
-Links: TypeAlias = Sequence[Sequence[tuple[int, int]]]
-"""For each sentence, the positions of each functor and its argument."""
-
-_PRODUCT, _DISTANCES = 48, 16
-_ARGUMENT = _PRODUCT + _DISTANCES
-LINK_WIDTH = 2 * _ARGUMENT
-"""A word's row holds its vector as a functor, then its vector as an argument."""
+SLOTS = 3
+PRODUCT, _DISTANCES = 48, 16
+VECTOR = PRODUCT + _DISTANCES
 # Keeps the first products small, and starts every pair as unlikely.
-_SCALE, _BIAS = 0.25, -3.0
+SCALE, BIAS = 0.25, -3.0
+_NEGLIGIBLE_ERROR = 5e-4
+_FARTHEST = 16
+DISTANCE_COLUMNS = np.array(
+    [
+        PRODUCT + int(np.searchsorted([1, 2, 3, 4, 6, 9, 15], abs(offset))) + (_DISTANCES // 2 if offset < 0 else 0)
+        for offset in range(-_FARTHEST, _FARTHEST + 1)
+    ]
+)
+"""Where a vector has its preference for each offset from functor to argument, with offset 0 in the middle."""
+
+
+def link_width(slots: int) -> int:
+    return (slots + 1) * VECTOR
 
 
 class LinkTargets(NamedTuple):
-    """The word in row r has its arguments at the distances `offsets[first[r]:end[r]]`."""
+    """The links of the word in row r are those from `first[r]` to `end[r]`."""
 
     first: Array
     end: Array
     offsets: Array
-
-    @classmethod
-    def of(cls, links: Links, bounds: Array) -> "LinkTargets":
-        """With a row for each token of the corpus."""
-        starts = bounds.tolist()
-        pairs = sorted({(starts[at] + f, a - f) for at, sentence in enumerate(links) for f, a in sentence})
-        functors, offsets = np.array(pairs, np.int64).reshape(-1, 2).T
-        edges = np.searchsorted(functors, np.arange(bounds[-1] + 1))
-        return cls(edges[:-1], edges[1:], offsets.copy())
-
-    def rows(self, tokens: Array) -> "LinkTargets":
-        return LinkTargets(self.first[tokens], self.end[tokens], self.offsets)
+    slots: Array
 
 
 @inlined
 def _distance_column(offset: int) -> int:
-    far = abs(offset)
-    bucket = far - 1 if far < 5 else 4 + (far > 6) + (far > 9) + (far > 15)
-    return _PRODUCT + bucket + (_DISTANCES // 2 if offset < 0 else 0)
+    return int(DISTANCE_COLUMNS[min(max(offset, -_FARTHEST), _FARTHEST) + _FARTHEST])
 
 
 @inlined
 def _log_odds(functor: Array, argument: Array, column: int) -> float:
     product = F32(0)
-    for at in range(_PRODUCT):
-        product += functor[at] * argument[_ARGUMENT + at]
-    return float(_SCALE * product + functor[column] + argument[_ARGUMENT + column] + _BIAS)
+    for at in range(PRODUCT):
+        product += functor[at] * argument[at]
+    return float(SCALE * product + functor[column] + argument[column] + BIAS)
 
 
-def score_links(vectors: Array, functors: Array, arguments: Array) -> Array:
-    """`vectors` has a row for each token, and the others hold rows of one sentence in each place."""
-    scores = np.empty(len(functors))
-    _score(vectors, functors.astype(np.int64), arguments.astype(np.int64), scores)
+def score_links(vectors: Array, functors: Array, slots: Array, arguments: Array) -> Array:
+    """`vectors` has a row for each token, or no columns if the tagger scores no links. Slots count from 1."""
+    scores = np.full(len(functors), BIAS)
+    if vectors.size:
+        by_role = vectors.reshape(len(vectors), -1, VECTOR)
+        roles = np.minimum(slots, by_role.shape[1] - 1).astype(np.int64) - 1
+        _score(by_role, functors.astype(np.int64), roles, arguments.astype(np.int64), scores)
     return scores
 
 
 @vector_kernel
-def _score(vectors: Array, functors: Array, arguments: Array, scores: Array) -> None:
+def _score(vectors: Array, functors: Array, roles: Array, arguments: Array, scores: Array) -> None:
     for at in range(len(scores)):
         column = _distance_column(arguments[at] - functors[at])
-        scores[at] = _log_odds(vectors[functors[at]], vectors[arguments[at]], column)
+        scores[at] = _log_odds(vectors[functors[at], roles[at]], vectors[arguments[at], -1], column)
 
 
 @vector_kernel
-def add_link_gradient(vectors: Array, steps: Steps, targets: LinkTargets, gradient: Array) -> None:
-    """Of the logistic loss over all ordered pairs of words in each sentence of a batch."""
-    for sentence in range(steps.sizes[0]):
+def add_link_gradient(vectors: Array, starts: Array, sizes: Array, targets: LinkTargets, gradient: Array) -> None:
+    """Of the logistic loss over all pairs of words and all slots, for rows in the order of `recurrent.Steps`.
+
+    `vectors` and `gradient` are float32[rows, slots + 1, VECTOR].
+    """
+    slots = vectors.shape[1] - 1
+    for sentence in range(sizes[0]):
         length = 0
-        while length < len(steps.sizes) and steps.sizes[length] > sentence:
+        while length < len(sizes) and sizes[length] > sentence:
             length += 1
         for position in range(length):
-            f = steps.starts[position] + sentence
             for other in range(length):
-                if other == position:
-                    continue
-                a, column = steps.starts[other] + sentence, _distance_column(other - position)
-                error = 1 / (1 + math.exp(-_log_odds(vectors[f], vectors[a], column)))
-                for offset in targets.offsets[targets.first[f] : targets.end[f]]:
-                    error -= offset == other - position
-                gradient[f, column] += error
-                gradient[a, _ARGUMENT + column] += error
-                scaled = F32(_SCALE * error)
-                for at in range(_PRODUCT):
-                    gradient[f, at] += scaled * vectors[a, _ARGUMENT + at]
-                for at in range(_PRODUCT):
-                    gradient[a, _ARGUMENT + at] += scaled * vectors[f, at]
+                f, a, offset = starts[position] + sentence, starts[other] + sentence, other - position
+                for role in range(slots if offset else 0):
+                    wanted = False
+                    for link in range(targets.first[f], targets.end[f]):
+                        wanted |= targets.offsets[link] == offset and min(targets.slots[link], slots) == role + 1
+                    functor, argument, column = vectors[f, role], vectors[a, slots], _distance_column(offset)
+                    _add_pair_gradient(functor, argument, column, wanted, gradient[f, role], gradient[a, slots])
+
+
+@inlined
+def _add_pair_gradient(
+    functor: Array, argument: Array, column: int, wanted: bool, d_functor: Array, d_argument: Array
+) -> None:
+    error = 1 / (1 + math.exp(-_log_odds(functor, argument, column))) - wanted
+    if abs(error) > _NEGLIGIBLE_ERROR:
+        d_functor[column] += error
+        d_argument[column] += error
+        scaled = F32(SCALE * error)
+        for at in range(PRODUCT):
+            d_functor[at] += scaled * argument[at]
+        for at in range(PRODUCT):
+            d_argument[at] += scaled * functor[at]

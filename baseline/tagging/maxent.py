@@ -7,12 +7,21 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from baseline.tagging.examples import LabelledTokens, Progress, drop_features
-from baseline.tagging.softmax import to_gradient
-from baseline.tagging.templates import Attributes, feature_keys
+from baseline.tagging.softmax import Outputs, to_gradient
+from baseline.tagging.templates import QUOTES, Sentences, Templates, feature_keys, has_quotes, observe
 from features.kernels.arrays import Arrays, take
 from features.kernels.hashing import ABSENT, KeyIndex
 from features.kernels.jit import Array, inlined, kernel, vector_kernel
 
+_TEMPLATES = (
+    *("word", "suffix2", "suffix3", "shape style", "word pos", "word@-1 word", "word word@1"),
+    *("word@-2", "word@-1", "word@1", "word@2", "pos@-2", "pos@-1", "pos", "pos@1", "pos@2"),
+    *("pos@-2 pos@-1", "pos@-1 pos", "pos@-1 pos@1", "pos pos@1", "pos@1 pos@2"),
+    *("pos@-2 pos@-1 pos", "pos@-1 pos pos@1", "pos pos@1 pos@2", "pos pos@2 pos@3", "pos@-3 pos@-2 pos"),
+    *("pos@-1 word", "word pos@1", "word pos@1 pos@2", "pos@-2 pos@-1 word", "word@-1 pos", "pos word@1"),
+    *("word@-2 pos", "pos word@2"),
+)
+_QUOTE_TEMPLATES = ("quotes pos", "quotes@-1 pos", "quotes@-2 pos", "pos quotes@1")
 _RATE = 0.15
 _DROPOUT = 0.25
 _LEAST_SQUARES = 0.1
@@ -55,13 +64,12 @@ class SparseRows(NamedTuple):
 
 
 class Maxent:
-    def __init__(self, templates: Array, features: KeyIndex, weights: SparseRows, label_count: int) -> None:
+    def __init__(self, templates: Templates, features: KeyIndex, weights: SparseRows, label_count: int) -> None:
         self.templates, self.features, self.weights, self.label_count = templates, features, weights, label_count
 
     @classmethod
     def train(
         cls,
-        templates: Array,
         examples: LabelledTokens,
         label_count: int,
         epochs: int,
@@ -69,7 +77,8 @@ class Maxent:
         progress: Progress,
     ) -> "Maxent":
         """AdaGrad, regularised by dropping features at random."""
-        keys = feature_keys(examples.tokens, templates)
+        templates = Templates.of(_TEMPLATES + _QUOTE_TEMPLATES * has_quotes(examples.tokens.attributes[:, QUOTES]))
+        keys = feature_keys(examples.tokens, templates.table)
         features = KeyIndex.of_frequent(keys, 2 if len(keys) > _LARGE_CORPUS else 1)
         rows = features.find(keys)
         weights = SparseRows.of_counts(rows, examples.labels[:, None], len(features), label_count)
@@ -83,23 +92,26 @@ class Maxent:
                 progress(1 / epochs)
         return cls(templates, *_compact(features, weights, 1 - _DROPOUT), label_count)
 
-    def scores(self, tokens: Attributes) -> Iterator[tuple[Array, Array]]:
-        """Some tokens at a time, with their log-probabilities but for a constant."""
-        rows = self.features.find(feature_keys(tokens, self.templates))
+    def outputs(self, sentences: Sentences, pos: Sentences | None, quotes: Array) -> Iterator[Outputs]:
+        rows = self.features.find(feature_keys(observe(sentences, pos, quotes), self.templates.table))
         for start in range(0, len(rows), _BATCH_TOKENS):
             chosen = np.arange(start, min(start + _BATCH_TOKENS, len(rows)))
             scores = np.zeros((len(chosen), self.label_count), np.float32)
             _add_all(self.weights, rows[chosen], scores)
-            yield chosen, scores
+            yield Outputs(chosen, scores)
 
     def to_arrays(self) -> dict[str, Array]:
-        return {"features": self.features.keys, **self.weights.to_arrays("weight", np.float16)}
+        return {
+            "features": self.features.keys,
+            **self.templates.to_arrays(),
+            **self.weights.to_arrays("weight", np.float16),
+        }
 
     @classmethod
-    def from_arrays(cls, arrays: Arrays, templates: Array, label_count: int) -> "Maxent":
+    def from_arrays(cls, arrays: Arrays, label_count: int) -> "Maxent":
         features = KeyIndex(take(arrays, "features", np.int64, (None,)))
         weights = SparseRows.from_arrays(arrays, "weight", np.float16, len(features), label_count)
-        return cls(templates, features, weights, label_count)
+        return cls(Templates.from_arrays(arrays, _TEMPLATES), features, weights, label_count)
 
 
 def _starts(sizes: Array) -> Array:

@@ -13,9 +13,10 @@ from baseline.tagging.templates import (
     WORD,
     Attributes,
     Sentences,
-    compile_templates,
+    Templates,
     feature_key,
     feature_keys,
+    has_quotes,
     observe,
 )
 from features.kernels.arrays import Arrays, aligned_zeros, pack_strings, take
@@ -35,7 +36,8 @@ _HISTORY = (
     *("pos@-1", "pos@-2 pos@-1", "word@-2 pos@-1", "pos@-1 word", "pos@-1 suffix2"),
     *("pos@-1 seen", "pos@-2 pos@-1 seen", "pos@-1 seen@1"),
 )
-_CONTEXT_TEMPLATES, _HISTORY_TEMPLATES = compile_templates(_CONTEXT), compile_templates(_HISTORY)
+_QUOTE_CONTEXT = ("quotes", "quotes shape style", "quotes seen")
+_HISTORY_TEMPLATES = Templates.of(_HISTORY).table
 _EPOCHS = 5
 _CARELESS_SHARE = 0.3
 _RATE = 0.4
@@ -46,22 +48,32 @@ _LEAST_TAG_SHARE = 0.03
 _MOST_FEATURES = 120_000
 _STEP = 0.02
 _FOLDS = 10
-_MOST_TAGS = 1024
-_RAREST_TAG = 2e-5
+MOST_TAGS = 1024
+RAREST_TAG = 2e-5
 _UNSEEN = 0
 
 
 class PosTagger:
     """`tags` lists the tags that it can give, the most frequent first."""
 
-    def __init__(self, tags: list[str], words: KeyIndex, tag_sets: Array, weights: FeatureTable) -> None:
-        self.tags, self._words, self._weights = tags, words, weights
+    def __init__(
+        self, tags: list[str], words: KeyIndex, tag_sets: Array, context: Templates, weights: FeatureTable
+    ) -> None:
+        self.tags, self._words, self._context, self._weights = tags, words, context, weights
         self._tag_sets = np.append(tag_sets, _UNSEEN)  # which is where ABSENT points
 
     @classmethod
-    def train(cls, sentences: Sentences, tags: Sentences, *, seed: int = 0, progress: Progress = None) -> "PosTagger":
+    def train(
+        cls,
+        sentences: Sentences,
+        tags: Sentences,
+        *,
+        quotes: Array | None = None,
+        seed: int = 0,
+        progress: Progress = None,
+    ) -> "PosTagger":
         rng = np.random.default_rng(seed)
-        corpus = LabelledText(sentences, None, tags, _MOST_TAGS, _RAREST_TAG)
+        corpus = LabelledText(sentences, None, quotes, tags, MOST_TAGS, RAREST_TAG)
         words = KeyIndex.of_frequent(corpus.tokens.attributes[:, WORD], 1)
         examples = corpus.with_careless_copies(_CARELESS_SHARE, rng)
         attributes = examples.tokens.attributes
@@ -71,13 +83,14 @@ class PosTagger:
         for fold in range(_FOLDS):
             inside, known = folds[examples.sources] == fold, _tag_sets(corpus, words, folds != fold)
             attributes[inside, SEEN] = np.append(known, _UNSEEN)[words.find(attributes[inside, WORD])]
-        weights = _fit(examples, len(corpus.names), rng, progress)
-        return cls(corpus.names, words, _tag_sets(corpus, words, folds >= 0), weights)
+        context = Templates.of(_CONTEXT + _QUOTE_CONTEXT * has_quotes(quotes))
+        weights = _fit(examples, context, len(corpus.names), rng, progress)
+        return cls(corpus.names, words, _tag_sets(corpus, words, folds >= 0), context, weights)
 
-    def tag(self, sentences: Sentences) -> list[list[str]]:
-        tokens, weights = observe(sentences), self._weights
+    def tag(self, sentences: Sentences, quotes: Array | None = None) -> list[list[str]]:
+        tokens, weights = observe(sentences, None, quotes), self._weights
         tokens.attributes[:, SEEN] = self._tag_sets[self._words.find(tokens.attributes[:, WORD])]
-        rows = np.pad(weights.features.find(feature_keys(tokens, _CONTEXT_TEMPLATES)), ((0, 0), (0, len(_HISTORY))))
+        rows = np.pad(weights.features.find(feature_keys(tokens, self._context.table)), ((0, 0), (0, len(_HISTORY))))
         index, scores = weights.features, aligned_zeros(weights.vectors.shape[1])
         _tag_greedily(tokens, _HISTORY_TEMPLATES, index.table, weights.vectors, rows, scores, len(self.tags))
         tags = [self.tags[number] for number in tokens.attributes[:, POS].tolist()]
@@ -85,31 +98,39 @@ class PosTagger:
 
     def to_arrays(self) -> dict[str, Array]:
         lexicon = {"words": self._words.keys, "tag_sets": self._tag_sets[:-1]}
-        return {"tags": pack_strings(self.tags), **lexicon, **self._weights.to_arrays()}
+        return {"tags": pack_strings(self.tags), **lexicon, **self._context.to_arrays(), **self._weights.to_arrays()}
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> "PosTagger":
         tags = take_labels(arrays, "tags")
         words = take(arrays, "words", np.int64, (None,))
         tag_sets = take(arrays, "tag_sets", np.int64, (len(words),))
-        return cls(tags, KeyIndex(words), tag_sets, FeatureTable.from_arrays(arrays, padded(len(tags))))
+        return cls(
+            tags,
+            KeyIndex(words),
+            tag_sets,
+            Templates.from_arrays(arrays, _CONTEXT),
+            FeatureTable.from_arrays(arrays, padded(len(tags))),
+        )
 
 
 def _tag_sets(corpus: LabelledText, words: KeyIndex, chosen: Array) -> Array:
     """For each word, a hash of the set of its usual tags among the chosen tokens, or _UNSEEN."""
     chosen = chosen & (corpus.labels != ABSENT)
     found = words.find(corpus.tokens.attributes[chosen, WORD]).astype(np.int64)
-    pairs, counts = np.unique(found * _MOST_TAGS + corpus.labels[chosen], return_counts=True)
-    word, tag = np.divmod(pairs, _MOST_TAGS)
+    pairs, counts = np.unique(found * MOST_TAGS + corpus.labels[chosen], return_counts=True)
+    word, tag = np.divmod(pairs, MOST_TAGS)
     usual = counts >= _LEAST_TAG_SHARE * np.bincount(found)[word]
     sets = np.full(len(words), _UNSEEN, np.int64)
     np.bitwise_xor.at(sets, word[usual], np.array([stable_hash(name) for name in corpus.names])[tag[usual]])
     return sets
 
 
-def _fit(examples: LabelledTokens, tag_count: int, rng: np.random.Generator, progress: Progress) -> FeatureTable:
+def _fit(
+    examples: LabelledTokens, context: Templates, tag_count: int, rng: np.random.Generator, progress: Progress
+) -> FeatureTable:
     """Maximise the likelihood by AdaGrad, dropping features at random, and keep the features that matter most."""
-    keys = feature_keys(examples.tokens, np.concatenate([_CONTEXT_TEMPLATES, _HISTORY_TEMPLATES]))
+    keys = feature_keys(examples.tokens, np.concatenate([context.table, _HISTORY_TEMPLATES]))
     features = KeyIndex.of_frequent(keys, 2 if len(keys) > 20_000 else 1)
     rows = features.find(keys)
     weights = aligned_zeros(len(features) + 1, padded(tag_count))

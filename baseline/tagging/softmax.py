@@ -1,5 +1,7 @@
 """From scores to probabilities, in loops that vectorise."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from features.kernels.jit import Array, inlined, vector_kernel
@@ -9,6 +11,19 @@ IMPOSSIBLE = F32(-1e30)
 _LOWEST_EXPONENT = F32(-40)
 _LARGEST = F32(1 << 30)
 _SHORTLIST = 32
+
+
+class Outputs(NamedTuple):
+    """What a tagger's model gives for some tokens. Scores are unnormalised logarithms, and may be padded."""
+
+    tokens: Array
+    """int64[n]: their places in the batch."""
+    categories: Array
+    """float32[n, categories]"""
+    tags: Array | None = None
+    """float32[n, tags]"""
+    links: Array | None = None
+    """float32[n, link_width(slots)]"""
 
 
 @inlined
@@ -32,16 +47,24 @@ def _ceiling(scores: Array) -> np.float32:
 
 
 @inlined
-def to_gradient(scores: Array, label: int) -> float:
-    """Replace scores by the gradient of the label's negative log-probability, and return that loss."""
-    top, total, wanted = _ceiling(scores), F32(0), scores[label]
+def to_probabilities(scores: Array, mass: np.float32) -> np.float32:
+    """Replace scores by probabilities that sum to `mass`, and return the log of the sum of their exponentials."""
+    top, total = _ceiling(scores), F32(0)
     for i in range(len(scores)):
         scores[i] = exp(scores[i] - top)
         total += scores[i]
     for i in range(len(scores)):
-        scores[i] *= F32(1) / total
+        scores[i] *= mass / total
+    return F32(top + np.log(total))
+
+
+@inlined
+def to_gradient(scores: Array, label: int) -> float:
+    """Replace scores by the gradient of the label's negative log-probability, and return that loss."""
+    wanted = scores[label]
+    log_total = to_probabilities(scores, F32(1))
     scores[label] -= 1
-    return float(top + np.log(total) - wanted)
+    return float(log_total - wanted)
 
 
 def best_labels(scores: Array, count: int) -> tuple[Array, Array]:

@@ -1,38 +1,43 @@
-"""The supertagger: for each word, a distribution over lexical categories."""
+"""The supertagger: for each word, a distribution over lexical categories, from any kind of model."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from baseline.tagging.examples import LabelledText, Progress, take_labels
-from baseline.tagging.links import LINK_WIDTH, Links
+from baseline.tagging.encoder.runtime import Encoder
+from baseline.tagging.examples import LabelledText, Progress, frequent_labels, take_labels
+from baseline.tagging.lesson import Course, Labels, Lesson
 from baseline.tagging.lstm.network import Network
-from baseline.tagging.lstm.training import train_network
+from baseline.tagging.lstm.training import FROM_TREEBANK, Student
 from baseline.tagging.maxent import Maxent, SparseRows
-from baseline.tagging.softmax import IMPOSSIBLE, best_labels
-from baseline.tagging.templates import WORD, Sentences, compile_templates, observe
+from baseline.tagging.pos import MOST_TAGS
+from baseline.tagging.softmax import IMPOSSIBLE, Outputs, best_labels
+from baseline.tagging.templates import WORD, Sentences, check_aligned, has_quotes
 from ccg.errors import InputError, excerpt
 from features.kernels.arrays import Arrays, pack_strings, take
 from features.kernels.hashing import ABSENT, KeyIndex
 from features.kernels.jit import Array, kernel
+from features.word_shape import spelling_keys
 
 KINDS = ("maxent", "neural")
-_MOST_CATEGORIES = 448
+"""The kinds that read POS tags, and that a treebank alone can train."""
+JOINT_KINDS = ("joint", "encoder")
+"""The kinds that give POS tags too: the self-trained LSTM, and a fine-tuned encoder."""
+MOST_CATEGORIES = 448
 _BEST = 24
-_NEURAL_EPOCHS = 12
+NEURAL_EPOCHS = 12
 _LEAST_NEURAL_TOKENS = 10_000
 _MAXENT_EPOCHS = 5
 _CARELESS_SHARE = 0.15
-_MAXENT_TEMPLATES = compile_templates(
-    (
-        *("word", "suffix2", "suffix3", "shape style", "word pos", "word@-1 word", "word word@1"),
-        *("word@-2", "word@-1", "word@1", "word@2", "pos@-2", "pos@-1", "pos", "pos@1", "pos@2"),
-        *("pos@-2 pos@-1", "pos@-1 pos", "pos@-1 pos@1", "pos pos@1", "pos@1 pos@2"),
-        *("pos@-2 pos@-1 pos", "pos@-1 pos pos@1", "pos pos@1 pos@2", "pos pos@2 pos@3", "pos@-3 pos@-2 pos"),
-        *("pos@-1 word", "word pos@1", "word pos@1 pos@2", "pos@-2 pos@-1 word", "word@-1 pos", "pos word@1"),
-        *("word@-2 pos", "pos word@2"),
-    )
-)
+
+
+class TaggingModel(Protocol):
+    def outputs(self, sentences: Sentences, pos: Sentences | None, quotes: Array) -> Iterator[Outputs]:
+        """The scores of every token, some tokens at a time. They must not depend on the other sentences."""
+
+    def to_arrays(self) -> dict[str, Array]: ...
 
 
 class CategoryScores(NamedTuple):
@@ -43,25 +48,30 @@ class CategoryScores(NamedTuple):
     log_prob: Array
     """float32[tokens, K]: -inf in places that are not used."""
     links: Array
-    """float32[tokens, LINK_WIDTH], for `score_links`. Zeros from the maximum-entropy model."""
+    """float32[tokens, width], for `score_links`. The maximum-entropy model gives no columns."""
+    tag: Array
+    """int32[tokens]: places in `Supertagger.tags`, or `ABSENT` if it has none."""
 
 
-class _Dictionary(NamedTuple):
+class TagDictionary(NamedTuple):
     """How often each word was seen with each category."""
 
     words: KeyIndex
     counts: SparseRows
 
+    @classmethod
+    def of(cls, sentences: Sentences, categories: Array, category_count: int) -> "TagDictionary":
+        keys = _word_keys(sentences)
+        words = KeyIndex.of_frequent(keys, 1)
+        return cls(words, SparseRows.of_counts(words.find(keys), categories, len(words), category_count))
+
 
 class Supertagger:
-    """`categories` lists the categories that it can give, the most frequent first."""
+    """`categories` and `tags` list what it can give, the most frequent first."""
 
-    def __init__(self, categories: list[str], dictionary: _Dictionary, model: Maxent | Network) -> None:
-        self.categories, self._dictionary, self._model = categories, dictionary, model
-
-    @property
-    def kind(self) -> str:
-        return "neural" if isinstance(self._model, Network) else "maxent"
+    def __init__(self, kind: str, labels: Labels, dictionary: TagDictionary, model: TaggingModel) -> None:
+        self.kind, self._dictionary, self._model = kind, dictionary, model
+        self.categories, self.tags = labels.categories, labels.tags if kind in JOINT_KINDS else []
 
     @classmethod
     def train(
@@ -70,64 +80,97 @@ class Supertagger:
         pos: Sentences,
         categories: Sentences,
         *,
-        links: Links | None = None,
+        links: Array | None = None,
+        quotes: Array | None = None,
         seed: int = 0,
         progress: Progress = None,
         kind: str | None = None,
         epochs: int | None = None,
     ) -> "Supertagger":
-        """`pos` should be as automatic as the tags that `score` will get. By default the size decides the `kind`."""
+        """`pos` should be as automatic as the tags that `score` will get. By default the size decides the `kind`.
+
+        `links` and `quotes` are as in a `Lesson`.
+        """
         if kind not in (None, *KINDS):
             raise InputError(
                 f"there is no supertagger of the kind {excerpt(str(kind))}; choose from {', '.join(KINDS)}"
             )
         if epochs is not None and epochs < 1:
             raise InputError(f"a supertagger needs at least one epoch, not {epochs}")
-        rng = np.random.default_rng(seed)
-        corpus = LabelledText(sentences, pos, categories, _MOST_CATEGORIES)
-        keys, count = corpus.tokens.attributes[:, WORD], len(corpus.names)
-        words = KeyIndex.of_frequent(keys, 1)
-        dictionary = _Dictionary(words, SparseRows.of_counts(words.find(keys), corpus.labels, len(words), count))
-        if kind == "neural" or (kind is None and len(keys) >= _LEAST_NEURAL_TOKENS):
-            return cls(corpus.names, dictionary, train_network(corpus, links, epochs or _NEURAL_EPOCHS, rng, progress))
-        examples = corpus.with_careless_copies(_CARELESS_SHARE, rng)
-        model = Maxent.train(_MAXENT_TEMPLATES, examples, count, epochs or _MAXENT_EPOCHS, rng, progress)
-        return cls(corpus.names, dictionary, model)
+        for each in pos, categories:
+            check_aligned(sentences, each)
+        labels = Labels(frequent_labels(categories, MOST_CATEGORIES), frequent_labels(pos, MOST_TAGS))
+        lesson = Lesson.of(labels, sentences, _or_no_quotes(quotes, sentences), pos, categories, links)
+        kind, count = kind or usual_kind(len(lesson.tags)), len(labels.categories)
+        dictionary = TagDictionary.of(sentences, lesson.categories[:, 0], count)
+        if kind == "neural":
+            student = Student.new(FROM_TREEBANK, labels, [lesson], has_quotes(quotes), seed)
+            student.study(Course(labels, epochs or NEURAL_EPOCHS, lambda _: lesson), seed, progress)
+            return cls(kind, labels, dictionary, student.network())
+        rng, text = np.random.default_rng(seed), LabelledText(sentences, pos, quotes, categories, MOST_CATEGORIES)
+        examples = text.with_careless_copies(_CARELESS_SHARE, rng)
+        return cls(kind, labels, dictionary, Maxent.train(examples, count, epochs or _MAXENT_EPOCHS, rng, progress))
 
-    def score(self, sentences: Sentences, pos: Sentences, *, dictionary_threshold: int | None = None) -> CategoryScores:
+    def score(
+        self,
+        sentences: Sentences,
+        pos: Sentences | None,
+        quotes: Array | None = None,
+        *,
+        dictionary_threshold: int | None = None,
+    ) -> CategoryScores:
         """With a threshold, a word seen that often shares all its probability among the categories it had then."""
-        tokens = observe(sentences, pos)
-        shape = len(tokens.attributes), min(_BEST, len(self.categories))
-        links = np.zeros((shape[0], LINK_WIDTH), np.float32)
-        best = CategoryScores(np.empty(shape, np.int32), np.empty(shape, np.float32), links)
-        for chosen, scores, *vectors in self._model.scores(tokens):
-            if vectors:
-                links[chosen] = vectors[0]
-            scores[:, len(self.categories) :] = IMPOSSIBLE
-            if dictionary_threshold is not None:
-                words = self._dictionary.words.find(tokens.attributes[chosen, WORD])
-                _restrict(self._dictionary.counts, words, float(dictionary_threshold), scores)
-            best.category[chosen], best.log_prob[chosen] = best_labels(scores, shape[1])
-        return best
+        quotes = _or_no_quotes(quotes, sentences)
+        shape = len(quotes), min(_BEST, len(self.categories))
+        category, log_prob = np.empty(shape, np.int32), np.empty(shape, np.float32)
+        links, tag = np.empty((len(quotes), 0), np.float32), np.full(len(quotes), ABSENT, np.int32)
+        words = None if dictionary_threshold is None else self._dictionary.words.find(_word_keys(sentences))
+        for found in self._model.outputs(sentences, pos, quotes):
+            if found.links is not None:
+                links = links if links.size else np.empty((len(quotes), found.links.shape[1]), np.float32)
+                links[found.tokens] = found.links
+            if found.tags is not None and self.tags:
+                tag[found.tokens] = found.tags[:, : len(self.tags)].argmax(axis=1)
+            found.categories[:, len(self.categories) :] = IMPOSSIBLE
+            if words is not None:
+                threshold = float(dictionary_threshold or 0)
+                _restrict(self._dictionary.counts, words[found.tokens], threshold, found.categories)
+            category[found.tokens], log_prob[found.tokens] = best_labels(found.categories, shape[1])
+        return CategoryScores(category, log_prob, links, tag)
 
     def to_arrays(self) -> dict[str, Array]:
         words, counts = self._dictionary
         return {
             "categories": pack_strings(self.categories),
+            **({"tags": pack_strings(self.tags)} if self.tags else {}),
             "words": words.keys,
             **counts.to_arrays("seen", np.float32),
             **self._model.to_arrays(),
         }
 
     @classmethod
-    def from_arrays(cls, arrays: Arrays) -> "Supertagger":
-        categories = take_labels(arrays, "categories")
-        words = KeyIndex(take(arrays, "words", np.int64, (None,)))
-        counts = SparseRows.from_arrays(arrays, "seen", np.float32, len(words), len(categories))
-        dictionary = _Dictionary(words, counts)
-        if "shape" in arrays:
-            return cls(categories, dictionary, Network.from_arrays(arrays, len(categories)))
-        return cls(categories, dictionary, Maxent.from_arrays(arrays, _MAXENT_TEMPLATES, len(categories)))
+    def from_arrays(cls, arrays: Arrays, kind: str) -> "Supertagger":
+        labels = Labels(take_labels(arrays, "categories"), take_labels(arrays, "tags") if kind in JOINT_KINDS else [])
+        words, count = KeyIndex(take(arrays, "words", np.int64, (None,))), len(labels.categories)
+        dictionary = TagDictionary(words, SparseRows.from_arrays(arrays, "seen", np.float32, len(words), count))
+        if kind == "maxent":
+            return cls(kind, labels, dictionary, Maxent.from_arrays(arrays, count))
+        if kind == "encoder":
+            return cls(kind, labels, dictionary, Encoder.from_arrays(arrays, labels))
+        return cls(kind, labels, dictionary, Network.from_arrays(arrays, count, len(labels.tags)))
+
+
+def usual_kind(tokens: int) -> str:
+    """The better of `KINDS` for a treebank of this size."""
+    return "neural" if tokens >= _LEAST_NEURAL_TOKENS else "maxent"
+
+
+def _word_keys(sentences: Sentences) -> Array:
+    return spelling_keys(list(chain.from_iterable(sentences)))[:, WORD]
+
+
+def _or_no_quotes(quotes: Array | None, sentences: Sentences) -> Array:
+    return np.zeros(sum(map(len, sentences)), np.uint8) if quotes is None else quotes
 
 
 @kernel

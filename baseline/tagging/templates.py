@@ -9,16 +9,19 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ccg.errors import InputError
+from ccg.errors import InputError, ModelError
+from ccg.sentence import Quote
+from features.kernels.arrays import Arrays, pack_strings, take_strings
 from features.kernels.hashing import ABSENT, extend_hash, wrapping_sum
 from features.kernels.jit import Array, inlined, kernel
 from features.word_shape import SPELLING, spelling_keys, stable_hash
 
 Sentences: TypeAlias = Sequence[Sequence[str]]
 
-ATTRIBUTES = (*SPELLING, "style", "pos", "seen")
+ATTRIBUTES = (*SPELLING, "style", "pos", "seen", "quotes")
 """`style` is the sentence's use of capitals, and `seen` the set of tags that the word had in training."""
-WORD, STYLE, POS, SEEN = (ATTRIBUTES.index(name) for name in ("word", "style", "pos", "seen"))
+WORD, STYLE, POS, SEEN, QUOTES = map(ATTRIBUTES.index, ("word", "style", "pos", "seen", "quotes"))
+_OPENS_BEFORE, _CLOSES_BEFORE, _OPENS_AFTER, _CLOSES_AFTER, _QUOTED, QUOTE_CUES = (1 << bit for bit in range(6))
 _OUTSIDE = -1
 _MOST_PARTS = 3
 
@@ -32,11 +35,36 @@ class Attributes(NamedTuple):
     """Where each sentence starts, and where the last one ends."""
 
 
-def observe(sentences: Sentences, pos: Sentences | None = None) -> Attributes:
+def quote_cues(lengths: Sequence[int], quotes: Sequence[Sequence[Quote]]) -> Array:
+    """uint8[tokens], below `QUOTE_CUES`: the quotation marks beside each token, and whether it stands between two."""
+    cues, start = np.zeros(sum(lengths), np.uint8), 0
+    for length, marks in zip(lengths, quotes, strict=True):
+        if marks:
+            _mark_quotes(cues[start : start + length], marks)
+        start += length
+    return cues
+
+
+def _mark_quotes(cues: Array, marks: Sequence[Quote]) -> None:
+    """A quotation may begin in an earlier sentence, or end in a later one."""
+    opened: list[int] = []
+    for gap, _, opens in marks:
+        cues[gap : gap + 1] |= _OPENS_BEFORE if opens else _CLOSES_BEFORE
+        cues[max(gap - 1, 0) : gap] |= _OPENS_AFTER if opens else _CLOSES_AFTER
+        if opens:
+            opened.append(gap)
+        else:
+            cues[opened.pop() if opened else 0 : gap] |= _QUOTED
+    cues[min(opened, default=len(cues)) :] |= _QUOTED
+
+
+def observe(sentences: Sentences, pos: Sentences | None = None, quotes: Array | None = None) -> Attributes:
     lengths = np.fromiter(map(len, sentences), np.int64, len(sentences))
     attributes = np.zeros((lengths.sum(), len(ATTRIBUTES)), dtype=np.int64)
     attributes[:, : len(SPELLING)] = spelling_keys(list(chain.from_iterable(sentences)))
     attributes[:, STYLE] = np.repeat([_style(words) for words in sentences], lengths)
+    if quotes is not None:
+        attributes[:, QUOTES] = quotes
     if pos is not None:
         check_aligned(sentences, pos)
         hashes = {tag: stable_hash(tag) for tag in set(chain.from_iterable(pos))}
@@ -65,14 +93,37 @@ def _style(words: Sequence[str]) -> int:
     return 3
 
 
-def compile_templates(templates: Sequence[str]) -> Array:
+class Templates(NamedTuple):
+    names: tuple[str, ...]
+    table: Array
     """int64[templates, parts, 2]: the attribute and the offset of each part. Unused parts are ABSENT."""
-    table = np.full((len(templates), _MOST_PARTS, 2), ABSENT, dtype=np.int64)
-    for row, template in enumerate(templates):
-        for column, part in enumerate(template.split()):
-            name, _, offset = part.partition("@")
-            table[row, column] = ATTRIBUTES.index(name), int(offset or 0)
-    return table
+
+    @classmethod
+    def of(cls, names: Sequence[str]) -> "Templates":
+        table = np.full((len(names), _MOST_PARTS, 2), ABSENT, dtype=np.int64)
+        for row, template in enumerate(names):
+            for column, part in enumerate(template.split()):
+                name, _, offset = part.partition("@")
+                table[row, column] = ATTRIBUTES.index(name), int(offset or 0)
+        return cls(tuple(names), table)
+
+    def to_arrays(self) -> dict[str, Array]:
+        return {"templates": pack_strings(self.names)}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays, of_format_1: Sequence[str]) -> "Templates":
+        try:
+            templates = cls.of(take_strings(arrays, "templates") if "templates" in arrays else of_format_1)
+        except (ValueError, IndexError, OverflowError):
+            raise ModelError("the array 'templates' holds an unknown template") from None
+        if not templates.names:
+            raise ModelError("the array 'templates' is empty")
+        return templates
+
+
+def has_quotes(quotes: Array | None) -> bool:
+    """Whether training text shows quotation marks. A tagger that never saw one must not be shown any."""
+    return quotes is not None and bool(quotes.any())
 
 
 def feature_keys(tokens: Attributes, templates: Array) -> Array:

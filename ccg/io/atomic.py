@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 from ccg.errors import InputError
 
@@ -50,6 +50,13 @@ def open_output(path: str | Path | None) -> Iterator[TextIO]:
     finally:
         if os.path.lexists(temporary):
             temporary.unlink()
+
+
+@contextmanager
+def atomic_file(path: Path) -> Iterator[BinaryIO]:
+    """As `open_output`, for bytes."""
+    with open_output(path) as stream, _naming(path):
+        yield stream.buffer
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from ccg.rules import Rule
 from features.counts import row_keys
 from features.forest import (
     NONE,
+    USED,
     Forest,
     NBest,
     clear,
@@ -20,6 +21,8 @@ from features.forest import (
     enlarged,
     new_forest,
     new_nbest,
+    node_masses,
+    owners,
     publish,
     subtree,
     trimmed,
@@ -135,6 +138,28 @@ def _list_nodes(nodes: Records, roots: Array, largest: int, found: Array, starts
             return False
         starts[at + 1] = starts[at] + subtree(nodes, roots[at], found[starts[at] :])
     return True
+
+
+def selected(nbest: NBest, candidates: Array) -> NBest:
+    """Just these candidates, which must be in the order of their sentences, and the nodes that they reach."""
+    wanted = node_masses(nbest, np.bincount(candidates, minlength=len(nbest.candidates))) > 0
+    nodes, lists, chosen = nbest.nodes[wanted], nbest.lists.copy(), nbest.candidates[candidates]
+    before = np.r_[0, np.cumsum(wanted), NONE]  # the last is where NONE points
+    for records, name in (
+        (nodes, "left"),
+        (nodes, "right"),
+        (chosen, "root"),
+        (lists, "first_node"),
+        (lists, "end_node"),
+    ):
+        records[name] = before[records[name]]
+    counts = nodes["end_dependency"] - nodes["first_dependency"]
+    dependencies = nbest.dependencies[ranges(nodes["first_dependency"], counts)]
+    nodes["end_dependency"] = np.cumsum(counts)
+    nodes["first_dependency"] = nodes["end_dependency"] - counts
+    starts = np.searchsorted(owners(nbest.lists, "candidate")[candidates], np.arange(len(lists) + 1))
+    lists["first_candidate"], lists["end_candidate"] = starts[:-1], starts[1:]
+    return NBest(nodes, dependencies, chosen, lists, np.array([(len(nodes), len(dependencies), 0, len(chosen))], USED))
 
 
 def dependencies_in(nbest: NBest, candidates: Array) -> tuple[Array, Array]:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baseline.models.lexicon import Lexicon, word_probability
-from features.counts import Level, estimate, interpolate, row_keys, tally
+from features.counts import PRUNED, Level, estimate, interpolate, row_keys, tally
 from features.forest import MAX_TOKENS, NBest, subtree
 from features.kernels.by_reference import by_reference
 from features.kernels.hashing import mix
@@ -28,7 +28,8 @@ DEPENDENCY_MODELS = {"local": LOCAL_REACH, "leftargs": BACKWARD_REACH, "all": FO
 
 FUNCTOR_CATEGORY, FUNCTOR, SLOT, ARGUMENT_CATEGORY, ARGUMENT, REACH, COUNT = range(7)
 """The columns of the counts."""
-_ARGUMENT_GIVEN_FUNCTOR, _FUNCTOR_GIVEN_ARGUMENT = range(2)
+RELATION = (FUNCTOR_CATEGORY, SLOT, ARGUMENT_CATEGORY)
+ARGUMENT_GIVEN_FUNCTOR, _FUNCTOR_GIVEN_ARGUMENT = range(2)
 _SAFE_PRODUCT = 1e100
 CONDITIONING = record_type(
     word=np.int64,  # the position of the dependency's later word
@@ -56,15 +57,13 @@ def count_dependencies(treebank: NBest, tokens: Tokens) -> Array:
 
 def estimate_word_model(counts: Array, reach: int, lexicon: Lexicon) -> WordModel:
     """Every dependency counts in both directions, whichever of its words was generated first."""
-    rows = counts[counts[:, REACH] <= reach]
-    relation = [FUNCTOR_CATEGORY, SLOT, ARGUMENT_CATEGORY]
-    levels = [
-        Level(row_keys(rows, seed, [*relation, given]), rows[:, outcome], rows[:, COUNT], backs_off=True)
-        for seed, given, outcome in (
-            (_ARGUMENT_GIVEN_FUNCTOR, FUNCTOR, ARGUMENT),
-            (_FUNCTOR_GIVEN_ARGUMENT, ARGUMENT, FUNCTOR),
-        )
-    ]
+    levels = []
+    for seed, given, outcome in (
+        (ARGUMENT_GIVEN_FUNCTOR, FUNCTOR, ARGUMENT),
+        (_FUNCTOR_GIVEN_ARGUMENT, ARGUMENT, FUNCTOR),
+    ):
+        rows = counts[(counts[:, REACH] <= reach) & (counts[:, given] != PRUNED)]
+        levels.append(Level(row_keys(rows, seed, [*RELATION, given]), rows[:, outcome], rows[:, COUNT], backs_off=True))
     return WordModel(estimate(levels), lexicon.table, reach)
 
 
@@ -92,16 +91,21 @@ def later_word(nodes: Records, rules: Records, node: Records, dependency: Record
 
 
 @inlined
+def relation_key(seed: int, dependency: Records) -> int:
+    """What `row_keys` gives for the columns `RELATION`."""
+    return mix(mix(mix(mix(0, seed), dependency.functor_category), dependency.slot), dependency.argument_category)
+
+
+@inlined
 def word_ratio(model: WordModel, dependency: Records, later: int, tokens: Records) -> float:
     """P(w | c # the dependency and its earlier word) over P(w | c), for its later word w."""
     functor, argument = tokens[dependency.functor].word, tokens[dependency.argument].word
     if later == dependency.argument:
-        seed, given, word, category = _ARGUMENT_GIVEN_FUNCTOR, functor, argument, dependency.argument_category
+        seed, given, word, category = ARGUMENT_GIVEN_FUNCTOR, functor, argument, dependency.argument_category
     else:
         seed, given, word, category = _FUNCTOR_GIVEN_ARGUMENT, argument, functor, dependency.functor_category
-    relation = mix(mix(mix(mix(0, seed), dependency.functor_category), dependency.slot), dependency.argument_category)
     lexical = word_probability(model.lexicon, word, category)
-    return interpolate(model.estimates, mix(relation, given), word, lexical) / lexical
+    return interpolate(model.estimates, mix(relation_key(seed, dependency), given), word, lexical) / lexical
 
 
 def score_words(model: WordModel, nbest: NBest, rules: Records, tokens: Tokens) -> tuple[Array, Records]:

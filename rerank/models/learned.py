@@ -11,8 +11,11 @@ from features.kernels.arrays import Arrays, pack_strings, take, take_strings
 from features.kernels.jit import Array, kernel
 from features.templates import FEATURE_BITS, GROUPS, Features, Templates, compile_templates
 
-DENSE_FEATURES = ("baseline", "lexcat", "lexicon", "all", "hwdep", "local_links", "long_links")
-"""The models' scores that the reranker weighs; see `rerank.pipeline.score.Lists.dense_feature`."""
+DENSE_FEATURES = ("baseline", "lexcat", "priors", "lexicon", "product", "local_links", "long_links")
+"""The models' scores that a new reranker weighs; see `rerank.pipeline.score.Lists.dense_feature`."""
+SECOND_OPINION = ("supertagger", "supertagger_links")
+"""What the encoder's reranker weighs as well."""
+_KNOWN_FEATURES = {*DENSE_FEATURES, *SECOND_OPINION, "all", "hwdep"}
 
 
 @dataclass(frozen=True)
@@ -25,11 +28,6 @@ class LearnedModel:
     @cached_property
     def compiled_templates(self) -> Templates:
         return compile_templates(self.templates)
-
-    def scaled(self, factor: float) -> "LearnedModel":
-        """The same ranking, with sharper or flatter probabilities."""
-        dense = {name: factor * weight for name, weight in self.dense.items()}
-        return LearnedModel(dense, self.templates, np.float32(factor) * self.sparse)
 
     def node_scores(self, features: Features) -> Array:
         scores = np.empty(len(features.starts) - 1)
@@ -48,7 +46,7 @@ class LearnedModel:
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> "LearnedModel":
         names = take_strings(arrays, "dense_names")
-        if not set(names) <= set(DENSE_FEATURES):
+        if not set(names) <= _KNOWN_FEATURES:
             raise ModelError("the learned reranker has unknown features")
         dense = dict(zip(names, take(arrays, "dense", np.float64, (len(names),)).tolist(), strict=True))
         used = np.flatnonzero(np.unpackbits(take(arrays, "is_used", np.uint8, (1 << FEATURE_BITS >> 3,))))

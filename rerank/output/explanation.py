@@ -53,7 +53,7 @@ def format_explanation(explanation: Explanation) -> str:
     parts = [[name, *(f"{account.parts.get(name, 0):.3f}" for account in accounts.values())] for name in names]
     total = ["score", *(f"{account.parse.score:.3f}" for account in accounts.values())]
     tables = [Table("", ["part", *accounts], [*parts, total])]
-    supertagged = result.system.endswith("+st")
+    supertagged = result.system.endswith(("+st", "+enc"))
     for title, account in accounts.items():
         header = [f"words of the {title}", "category", "alone", "log score" if supertagged else "log P", "", "given"]
         header[4] = "factor" if supertagged else "P"

@@ -47,7 +47,8 @@ def format_record(result: Result, *, propositions: bool = False) -> str:
         auto, categories = writer.write(parse.derivation)
         parses.append(
             f'{{"auto": {_encode(auto)}, "categories": {_encode(categories)}, "baseline_rank": {parse.baseline_rank}, '
-            f'"baseline_score": {_number(parse.baseline_score)}, "score": {_number(parse.score)}, '
+            f'"baseline_score": {_number(parse.baseline_score)}, "score": {_number(parse.score)}'
+            f"{_confidence_json(parse.confidence)}, "
             f'"dependencies": [{", ".join(map(dependency_json, parse.dependencies))}]}}'
         )
     line = f'{_encode(record)[:-1]}, "format": {FORMAT_VERSION}, "parses": [{", ".join(parses)}]}}\n'
@@ -56,11 +57,14 @@ def format_record(result: Result, *, propositions: bool = False) -> str:
 
 def _dependency_json(dependency: Dependency) -> str:
     functor, category, slot, argument, range_, confidence = dependency
-    sure = f', "confidence": {_number(confidence)}' if confidence is not None and math.isfinite(confidence) else ""
     return (
         f'{{"functor": {functor}, "category": {_encode(category)}, "slot": {slot}, "argument": {argument}, '
-        f'"range": "{range_}"{sure}}}'
+        f'"range": "{range_}"{_confidence_json(confidence)}}}'
     )
+
+
+def _confidence_json(confidence: float | None) -> str:
+    return f', "confidence": {_number(confidence)}' if confidence is not None and math.isfinite(confidence) else ""
 
 
 def _number(value: float) -> str:
@@ -147,7 +151,8 @@ def _parse(
         dependencies = _dependencies(_field(record, "dependencies", list, []), len(tokens), known)
         baseline_score = _score(record, "baseline_score", _score(record, "score", 0.0))
         score = _score(record, "score", baseline_score)
-        return Parse(derivation, dependencies, score, baseline_score, _field(record, "baseline_rank", int, rank))
+        first_rank = _field(record, "baseline_rank", int, rank)
+        return Parse(derivation, dependencies, score, baseline_score, first_rank, _confidence(record))
     except InputError as error:
         raise InputError(f"parse {rank}: {error}") from None
 
@@ -179,12 +184,17 @@ def _dependency(entry: object, length: int) -> Dependency:
     functor, slot, argument = (_field(record, key, int) for key in ("functor", "slot", "argument"))
     if not (0 <= functor < length and 0 <= argument < length and slot > 0):
         raise InputError(f"no dependency can join token {functor}, slot {slot} and token {argument} of {length}")
-    range_, confidence = record.get("range", "local"), record.get("confidence")
+    range_ = record.get("range", "local")
     if range_ not in RANGES:
         raise InputError(f"'range' must be one of {', '.join(RANGES)}")
+    return Dependency(functor, _field(record, "category", str), slot, argument, range_, _confidence(record))
+
+
+def _confidence(record: dict[str, Any]) -> float | None:
+    confidence: float | None = record.get("confidence")
     if confidence is not None and (type(confidence) not in (float, int) or not 0 <= confidence <= 1 + 1e-6):
         raise InputError("'confidence' must be a number from 0 to 1")
-    return Dependency(functor, _field(record, "category", str), slot, argument, range_, confidence)
+    return confidence
 
 
 def _score(record: dict[str, Any], key: str, default: float) -> float:

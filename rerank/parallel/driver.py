@@ -65,7 +65,7 @@ def distribute(
     Workers are new interpreters. With `fork` they are copies of this process where that is safe, and start with all
     that it has loaded.
     """
-    job, size = Job(work, shared), _worker_count(jobs)
+    job, size = Job(work, shared), worker_count(jobs)
     if scheduler is not None:
         from rerank.parallel.cluster import ClusterPool
 
@@ -80,7 +80,7 @@ def distribute(
         yield from (job.run(task) for task in tasks if task is not PAUSE)
 
 
-def _worker_count(jobs: int) -> int:
+def worker_count(jobs: int) -> int:
     if jobs == 0:
         raise InputError("the number of jobs must not be 0")
     if jobs > 0:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from features.forest import NONE, NBest, owners
 from features.inventory import Inventory
 from features.kernels.jit import Array
 from features.predarg.extraction import candidate_dependencies, candidate_nodes
+from rerank.pipeline.confidence import Confidences
 from rerank.pipeline.prepare import Batch
 from rerank.results import Parse
 
@@ -27,13 +28,13 @@ def best_candidates(lists: Array, scores: Array, n: int) -> tuple[Array, Array]:
 
 
 def assemble(
-    batch: Batch, nbest: NBest, baseline: Array, scores: Array, n: int, confidences: Array | None
+    batch: Batch, nbest: NBest, baseline: Array, scores: Array, n: int, confidences: Confidences | None
 ) -> list[tuple[Parse, ...]]:
     inventory = batch.model.inventory()
     chosen, starts = best_candidates(nbest.lists, scores, n)
     sentence = np.repeat(np.arange(len(nbest.lists)), np.diff(starts))
     trees = _derivations(batch, nbest, chosen, inventory)
-    dependencies = candidate_dependencies(nbest, chosen, inventory, confidences)
+    dependencies = candidate_dependencies(nbest, chosen, inventory, confidences.dependencies if confidences else None)
     for at, owner in enumerate(sentence.tolist()):
         if quotes := batch.quotes[owner]:
             tokens, tags = batch.sentences[owner].tokens, batch.shown_tags[owner]
@@ -41,7 +42,10 @@ def assemble(
             trees[at] = put_back(trees[at], len(batch.kept[owner]), marks)
             dependencies[at] = at_positions(dependencies[at], batch.kept[owner])
     ranks = chosen - nbest.lists["first_candidate"][sentence] + 1
-    parses = list(map(Parse, trees, dependencies, scores[chosen].tolist(), baseline[chosen].tolist(), ranks.tolist()))
+    sure = confidences.candidates[chosen].tolist() if confidences else repeat(None)
+    parses = list(
+        map(Parse, trees, dependencies, scores[chosen].tolist(), baseline[chosen].tolist(), ranks.tolist(), sure)
+    )
     return [tuple(parses[start:end]) for start, end in pairwise(starts.tolist())]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ccg.dependency import RANGES, Dependency
 from features.predarg.extraction import dependencies_in
 from rerank.models.hockenmaier import DEPENDENCY_MODELS
+from rerank.models.product import PRODUCT_MODELS
 from rerank.pipeline.score import Lists
 from rerank.results import Parse, Result
 
@@ -59,12 +60,13 @@ def _missing_from(one: Parse, other: Parse) -> tuple[Dependency, ...]:
 
 def account_for(parse: Parse, lists: Lists, scorer: str, weight: float) -> Account:
     """`lists` holds just this parse."""
-    if scorer in DEPENDENCY_MODELS or scorer == "lexcat":
+    if scorer in (*DEPENDENCY_MODELS, *PRODUCT_MODELS, "lexcat"):
         words = _word_scores(lists, scorer, weight)
         parts = {"structure": float(lists.dense_feature("lexcat")[0]), "words": sum(word.score for word in words)}
         rest = "widened lexicon, outside scores or fragments"
     elif scorer == "learned":
-        words = _word_scores(lists, "all", 1.0)
+        weighed = lists.source.model.learned(lists.source.part).dense
+        words = _word_scores(lists, "product" if "product" in weighed else "all", 1.0)
         parts = {name: weight * float(values[0]) for name, values in lists.learned_parts().items()}
         rest = "the baseline's share"
     else:
@@ -80,8 +82,8 @@ def _word_scores(lists: Lists, scorer: str, weight: float) -> tuple[WordScore, .
     nbest, batch, categories = lists.nbest, lists.source.batch, lists.inventory.categories
     kept = batch.kept[0]
     given: defaultdict[int, list[tuple[Dependency, float]]] = defaultdict(list)
-    if scorer in DEPENDENCY_MODELS:
-        ratios = lists.conditioned_words(scorer)[1].tolist()
+    if scorer != "lexcat":
+        ratios = _ratios(lists, scorer)
         for at in dependencies_in(nbest, np.zeros(1, int))[0].tolist():
             row = nbest.dependencies[at]
             functor, argument, category = int(row["functor"]), int(row["argument"]), categories[row["functor_category"]]
@@ -93,9 +95,20 @@ def _word_scores(lists: Lists, scorer: str, weight: float) -> tuple[WordScore, .
                 given[later].append((dependency, ratio))
     words = []
     for token, category, lexical in sorted(zip(*(column.tolist() for column in lists.leaf_scores()), strict=True)):
-        mean = sum(ratio for _, ratio in given[token]) / len(given[token]) if given[token] else 1.0
+        own = [ratio for _, ratio in given[token]] or [1.0]
+        combined = math.prod(own) if scorer in PRODUCT_MODELS else sum(own) / len(own)
         conditions = tuple(dependency for dependency, _ in given[token])
         words.append(
-            WordScore(kept[token], categories[category].text, lexical, lexical + weight * math.log(mean), conditions)
+            WordScore(
+                kept[token], categories[category].text, lexical, lexical + weight * math.log(combined), conditions
+            )
         )
     return tuple(words)
+
+
+def _ratios(lists: Lists, scorer: str) -> list[tuple[int, float]]:
+    """For each dependency, the word that it conditions and the ratio that it gives, which is 0 if it is ignored."""
+    if scorer in DEPENDENCY_MODELS:
+        return list(lists.conditioned_words(scorer)[1].tolist())
+    logs = lists.word_products(scorer)[1]
+    return list(zip(lists.nbest.dependencies["argument"].tolist(), (np.exp(logs) * (logs != 0)).tolist(), strict=True))

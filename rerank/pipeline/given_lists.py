@@ -12,14 +12,15 @@ from features.kernels.jit import Array
 from features.predarg.extraction import candidate_dependencies, encode
 from rerank.model import Model
 from rerank.pipeline.assemble import at_positions, best_candidates
+from rerank.pipeline.confidence import Confidences
 from rerank.pipeline.prepare import prepare
-from rerank.pipeline.score import Lists, confidences
+from rerank.pipeline.score import Lists
 from rerank.pipeline.supertags import CategorySource
 from rerank.results import Parse, Result
-from rerank.systems import SYSTEMS
+from rerank.systems import SYSTEMS, System
 
 
-def lists_of(model: Model, derivations: Sequence[Sequence[Derivation]], supertagged: bool) -> Lists:
+def lists_of(model: Model, derivations: Sequence[Sequence[Derivation]], system: System) -> Lists:
     """Each sentence needs a derivation. Its words and tags are those of its first."""
     sentences, quotes, stripped = [], [], []
     dropped = {SKIPPED} if model.manifest.has_quotes else ASIDE_TAGS.keys()
@@ -31,8 +32,8 @@ def lists_of(model: Model, derivations: Sequence[Sequence[Derivation]], supertag
         kept = set(range(len(words))) - quotes[-1].keys()
         stripped.append([keeping_leaves(tree, kept) or tree for tree in trees] if quotes[-1] else trees)
     inventory = model.inventory().branch()
-    source = CategorySource(prepare(model, sentences, retag=False, quotes=quotes))
-    return Lists(source, encode(stripped, inventory), inventory, supertagged)
+    source = CategorySource(prepare(model, system.tagger_part, sentences, retag=False, quotes=quotes))
+    return Lists(source, encode(stripped, inventory), inventory, system.supertagged)
 
 
 def has_lexcat_scores(result: Result, model: Model) -> bool:
@@ -43,8 +44,8 @@ def has_lexcat_scores(result: Result, model: Model) -> bool:
     return system.mode == "rerank" or system.model in ("lexcat", "local", "leftargs", "all")
 
 
-def lists_of_results(model: Model, results: Sequence[Result], supertagged: bool) -> Lists:
-    lists = lists_of(model, [[parse.derivation for parse in result.parses] for result in results], supertagged)
+def lists_of_results(model: Model, results: Sequence[Result], system: System) -> Lists:
+    lists = lists_of(model, [[parse.derivation for parse in result.parses] for result in results], system)
     lists.nbest.lists["complete"] = [result.status == "ok" for result in results]
     given = np.array([parse.baseline_score for result in results for parse in result.parses])
     trusted = np.repeat([has_lexcat_scores(result, model) for result in results], [len(r.parses) for r in results])
@@ -52,11 +53,14 @@ def lists_of_results(model: Model, results: Sequence[Result], supertagged: bool)
     return replace(lists, given_baseline=given if trusted.all() else np.where(trusted, given, lists.baseline))
 
 
-def reordered(results: Sequence[Result], lists: Lists, scores: Array) -> list[tuple[Parse, ...]]:
+def reordered(
+    results: Sequence[Result], lists: Lists, scores: Array, confidences: Confidences
+) -> list[tuple[Parse, ...]]:
     """The results' own parses, best first, with their new scores and with dependencies."""
     nbest, parses = lists.nbest, [parse for result in results for parse in result.parses]
     chosen, starts = best_candidates(nbest.lists, scores, len(parses))
-    dependencies = candidate_dependencies(nbest, chosen, lists.inventory, confidences(nbest, scores))
+    dependencies = candidate_dependencies(nbest, chosen, lists.inventory, confidences.dependencies)
+    sure = confidences.candidates.tolist()
     batch, baseline, score, order = lists.source.batch, lists.baseline.tolist(), scores.tolist(), chosen.tolist()
     found = []
     for sentence, kept in enumerate(batch.kept):
@@ -64,6 +68,8 @@ def reordered(results: Sequence[Result], lists: Lists, scores: Array) -> list[tu
         for at in range(starts[sentence], starts[sentence + 1]):
             own = at_positions(dependencies[at], kept) if batch.quotes[sentence] else dependencies[at]
             old = parses[order[at]]
-            best_first.append(Parse(old.derivation, own, score[order[at]], baseline[order[at]], old.baseline_rank))
+            best_first.append(
+                Parse(old.derivation, own, score[order[at]], baseline[order[at]], old.baseline_rank, sure[order[at]])
+            )
         found.append(tuple(best_first))
     return found

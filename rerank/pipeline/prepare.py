@@ -4,13 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from baseline.tagging.tagger import Tagging
+from baseline.tagging.templates import quote_cues
 from ccg.category import Category
 from ccg.derivation import NO_TAG
 from ccg.errors import excerpt
-from ccg.sentence import Sentence
+from ccg.sentence import Quote, Sentence
 from ccg.text.contractions import mend_contractions
-from ccg.text.quotes import ASIDE_TAGS, set_aside
+from ccg.text.quotes import ASIDE_TAGS, OPENING, SKIPPED, set_aside
 from ccg.words import canonical
+from features.kernels.jit import Array
 from features.vocabulary import Tokens
 from features.word_shape import spelling_class
 from rerank.model import Model
@@ -28,6 +31,10 @@ class Batch:
     tags: list[list[str]]
     shown_tags: list[list[str]]
     """The tags of all tokens, for the output."""
+    quote_cues: Array
+    """uint8[tokens]: what the taggers see of the quotation marks."""
+    tagger_part: str
+    tagging: Tagging
     unknown_tag: str = ""
     """A warning, if a given tag is not one of the model's."""
 
@@ -42,7 +49,11 @@ class Batch:
 
 
 def prepare(
-    model: Model, sentences: Sequence[Sentence], retag: bool, quotes: Sequence[Mapping[int, Category]] | None = None
+    model: Model,
+    tagger_part: str,
+    sentences: Sequence[Sentence],
+    retag: bool,
+    quotes: Sequence[Mapping[int, Category]] | None = None,
 ) -> Batch:
     """No sentence may be empty. Given tags are used unless `retag`, or unless the model does not know them."""
     given = [None if retag else sentence.pos for sentence in sentences]
@@ -56,12 +67,14 @@ def prepare(
     mended = (mend_contractions(sentence.tokens) for sentence in sentences)
     words = [[canonical(tokens[at]) for at in places] for tokens, places in zip(mended, kept, strict=True)]
     tags = [[pos[at] for at in places] if pos else [] for pos, places in zip(given, kept, strict=True)]
-    unknown = _fill_in_tags(model, words, tags)
+    cues = quote_cues(list(map(len, words)), list(map(_quotation_marks, sentences, quotes)))
+    tagging = model.tagger(tagger_part).read(words, cues)
+    unknown = _fill_in_tags(model, tagging, words, tags)
     shown = [
         list(pos) if pos else _with_quote_tags(own if model.manifest.has_tags else [NO_TAG] * len(own), aside)
         for pos, own, aside in zip(given, tags, quotes, strict=True)
     ]
-    batch = Batch(model, sentences, quotes, kept, words, tags, shown)
+    batch = Batch(model, sentences, quotes, kept, words, tags, shown, cues, tagger_part, tagging)
     if unknown:
         batch.unknown_tag = (
             f"sentence {excerpt(sentences[unknown[0]].id)}: the model does not know the POS tag {excerpt(unknown[1])}, "
@@ -70,7 +83,17 @@ def prepare(
     return batch
 
 
-def _fill_in_tags(model: Model, words: list[list[str]], tags: list[list[str]]) -> tuple[int, str] | None:
+def _quotation_marks(sentence: Sentence, aside: Mapping[int, Category]) -> list[Quote]:
+    return [
+        Quote(position - earlier, sentence.tokens[position], category is OPENING)
+        for earlier, (position, category) in enumerate(sorted(aside.items()))
+        if category is not SKIPPED
+    ]
+
+
+def _fill_in_tags(
+    model: Model, tagging: Tagging, words: list[list[str]], tags: list[list[str]]
+) -> tuple[int, str] | None:
     """Replace missing and unknown tags. Returns the first unknown one, with its sentence."""
     vocabulary, unknown = model.vocabulary(), None
     known, fallback = vocabulary.tag_ids, vocabulary.tags[model.lexicon().most_open_tag]
@@ -78,9 +101,7 @@ def _fill_in_tags(model: Model, words: list[list[str]], tags: list[list[str]]) -
         tags[:] = [[tag if (tag := spelling_class(word)) in known else fallback for word in each] for each in words]
         return None
     untagged = [at for at, given in enumerate(tags) if not given or not all(tag in known for tag in given)]
-    for at, guessed in zip(
-        untagged, model.pos_tagger().tag([words[at] for at in untagged]) if untagged else [], strict=True
-    ):
+    for at, guessed in zip(untagged, tagging.tags(untagged), strict=True):
         unknown = unknown or next(((at, tag) for tag in tags[at] if tag not in known and tag != NO_TAG), None)
         tags[at] = [
             given if given in known else guess if guess in known else fallback

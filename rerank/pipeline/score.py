@@ -1,7 +1,7 @@
 """Scoring n-best lists with any model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,23 +11,21 @@ from baseline.models.specs import SURFACE_MODELS
 from features.forest import (
     NONE,
     NBest,
-    dependency_nodes,
     dependency_owners,
     dependency_sums,
-    node_masses,
     owners,
     tree_sums,
 )
 from features.inventory import Inventory
-from features.kernels.hashing import table_of, values_of
 from features.kernels.jit import Array, Records
-from features.predarg.extraction import dependency_keys
 from features.predarg.markup import LOCAL
 from features.templates import Features, Templates, extract_features, word_forms
 from rerank.models.clark import score_clark
 from rerank.models.hockenmaier import DEPENDENCY_MODELS, score_words
+from rerank.models.product import PRODUCT_MODELS, score_products
 from rerank.pipeline.supertags import CategorySource
 from rerank.settings import Settings
+from rerank.systems import SUPERTAGGER
 
 # What an expansion or a word counts, at least, in a list: its candidates must be ranked even if a model rules all out.
 FLOOR = 1e-12
@@ -49,7 +47,7 @@ class Lists:
 
     def scores(self, name: str, weight: float, settings: Settings) -> Array:
         """The baseline's scores, moved towards a model's by the weight."""
-        if name in DEPENDENCY_MODELS:
+        if name in DEPENDENCY_MODELS or name in PRODUCT_MODELS:
             own = self.baseline + self.word_ratios(name)
         elif name in SURFACE_MODELS:
             own = self._words + self._structure(name)
@@ -65,15 +63,22 @@ class Lists:
         return self._lexcat + self._words if self.given_baseline is None else self.given_baseline
 
     def word_ratios(self, name: str) -> Array:
-        return self.conditioned_words(name)[0]
+        return (self.word_products(name) if name in PRODUCT_MODELS else self.conditioned_words(name))[0]
+
+    def word_products(self, name: str) -> tuple[Array, Array]:
+        """What `score_products` gives for a product model."""
+        model, tokens = self.source.model, self.source.batch.tokens
+        return score_products(model.word_model(PRODUCT_MODELS[name]), model.low_rank(name), self.nbest, tokens)
 
     def conditioned_words(self, name: str) -> tuple[Array, Records]:
         """What `score_words` gives for a predicate-argument model."""
         rules = self.inventory.compiled().records
-        return score_words(self.source.model.word_model(name), self.nbest, rules, self.source.batch.tokens)
+        return score_words(
+            self.source.model.word_model(DEPENDENCY_MODELS[name]), self.nbest, rules, self.source.batch.tokens
+        )
 
     def learned_parts(self) -> dict[str, Array]:
-        model = self.source.model.learned()
+        model = self.source.model.learned(self.source.part)
         parts = {name: weight * self.dense_feature(name) for name, weight in model.dense.items()}
         return parts | {"sparse": tree_sums(self.nbest, model.node_scores(self.features(model.compiled_templates)))}
 
@@ -90,7 +95,13 @@ class Lists:
                 return self._leaf_sum(self._log_lexicon(_LEXICON_FLOOR))
             case "local_links" | "long_links":
                 wanted = (self.nbest.dependencies["range"] == LOCAL) == (name == "local_links")
-                return dependency_sums(self.nbest, self._link_scores * wanted)
+                return dependency_sums(self.nbest, self.link_scores * wanted)
+            case "priors":
+                return self._leaf_sum(self.source.log_priors(self._leaves.category))
+            case "supertagger":
+                return self._leaf_sum(self._second_opinion._supertags.score)
+            case "supertagger_links":
+                return dependency_sums(self.nbest, self._second_opinion.link_scores)
             case "hwdep":
                 return self._structure(name) - self._lexcat
         return self.word_ratios(name)
@@ -124,10 +135,16 @@ class Lists:
             return np.log(np.maximum(probabilities, floor))
 
     @cached_property
-    def _link_scores(self) -> Array:
+    def link_scores(self) -> Array:
+        """For each dependency, not each candidate: the tagger's log-odds of it."""
         rows = self.nbest.dependencies
         first = self.source.batch.tokens.starts[dependency_owners(self.nbest)]
-        return self.source.link_scores(first + rows["functor"], first + rows["argument"])
+        return self.source.link_scores(first + rows["functor"], rows["slot"], first + rows["argument"])
+
+    @cached_property
+    def _second_opinion(self) -> "Lists":
+        """The same lists as the supertagger sees them, when the encoder made them."""
+        return replace(self, source=CategorySource(self.source.batch, SUPERTAGGER))
 
     @cached_property
     def _supertags(self) -> Choices:
@@ -154,10 +171,3 @@ def list_probabilities(lists: Array, scores: Array) -> Array:
     masses = np.exp(scores - best[sentence])
     shares: Array = masses / np.bincount(sentence, masses)[sentence]
     return shares
-
-
-def confidences(nbest: NBest, scores: Array) -> Array:
-    """For each dependency, the probability of the candidates that have it, through whichever node."""
-    masses = node_masses(nbest, list_probabilities(nbest.lists, scores))[dependency_nodes(nbest)]
-    keys = dependency_keys(nbest)
-    return np.minimum(values_of(table_of(keys, masses), keys), 1.0)

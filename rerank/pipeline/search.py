@@ -24,6 +24,7 @@ from features.predarg.extraction import ranges
 from rerank.model import Model
 from rerank.models.clark import ClarkScorer, clark_search
 from rerank.models.direct import DirectScorer, direct_search
+from rerank.models.hockenmaier import DEPENDENCY_MODELS
 from rerank.pipeline.supertags import CategorySource
 from rerank.settings import Settings
 from rerank.systems import System
@@ -66,14 +67,13 @@ def search(source: CategorySource, system: System, settings: Settings, candidate
     usual_beam = CLARK_BEAM if _is_conditional(system) else BEAM
     budget = settings.budget or (SUPERTAGGED_BUDGET if system.supertagged else BUDGET)
     for this in PASSES:
-        run = _searcher(
-            source.model, system, settings, source.lattice(_choices(source, pending, system, settings, this))
-        )
+        lattice = source.lattice(_choices(source, pending, system, settings, this), this is not PASSES[-1])
+        run = _searcher(source.model, system, settings, lattice)
         beam = this.beam_factor * (usual_beam if settings.beam is None else settings.beam)
         options = np.zeros(1, SEARCH)
         options["log_beam"], options["candidates"] = math.log(beam) if beam else -math.inf, candidates
         options["budget"], options["cell_limit"] = budget, settings.cell_limit
-        options["distinct"], options["last_pass"] = settings.distinct, this is PASSES[-1]
+        options["distinct"], options["last_pass"] = settings.distinct and not system.sees_shape, this is PASSES[-1]
         # Clark's merits are means, which do not add up over a cover.
         options["cover_pruning"] = settings.cover_pruning and this is not PASSES[-1] and not _is_conditional(system)
         done = 0
@@ -130,7 +130,7 @@ def _searcher(model: Model, system: System, settings: Settings, lattice: Lattice
             marks[declarative] *= 2
         return partial(clark_search, ClarkScorer(model.clark(settings.distance)), beam, marks)
     approximations = settings.approximate_equivalence, float(settings.delay_estimate)
-    words, weight = model.word_model(system.model), model.weight(system, settings)
+    words, weight = model.word_model(DEPENDENCY_MODELS[system.model]), model.weight(system, settings)
     return partial(
         direct_search, DirectScorer(words, weight, *approximations, forest.states.view(np.float64)), beam, marks
     )

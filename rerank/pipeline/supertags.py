@@ -15,19 +15,20 @@ from ccg.category import parse_category
 from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
 from ccg.sentence import MAX_SCORED_CATEGORIES
+from features.kernels.hashing import ABSENT
 from features.kernels.jit import Array, Records
 from rerank.pipeline.prepare import Batch
 
-# With a supertagger, a leaf scores P(c | sentence)^a / P(c)^b in place of P(w | c). Tuned on MASC dev.
-SUPERTAGGER_WEIGHT, PRIOR_WEIGHT = 1.5, 0.25
 _UNLISTED_LOG_PROBABILITY = math.log(1e-6)
 
 
 class CategorySource:
     """Methods take `tokens`, the ascending positions in the batch that categories are wanted for."""
 
-    def __init__(self, batch: Batch) -> None:
-        self.batch, self.model = batch, batch.model
+    def __init__(self, batch: Batch, part: str | None = None) -> None:
+        """By default it has the tagger that gave the batch its POS tags. `part` names another."""
+        self.batch, self.model, self.part = batch, batch.model, part or batch.tagger_part
+        self._tagging = self.model.tagger(part).read(batch.words, batch.quote_cues) if part else batch.tagging
         self._own: dict[int, CategoryScores] = {}
         self._distributions: dict[int, tuple[Array, Array]] = {}
 
@@ -37,7 +38,7 @@ class CategorySource:
 
     def from_supertagger(self, tokens: Array, beta: float, dictionary: int) -> Choices:
         """The categories within a factor beta of each token's best, with their log-probabilities."""
-        category, log_probability = (column[tokens] for column in self._scores(dictionary))
+        category, log_probability = (column[tokens] for column in self.distributions(dictionary))
         row, rank = np.nonzero(
             log_probability > log_probability[:, :1] + (math.log(beta) - 1e-6 if beta else -math.inf)
         )
@@ -45,23 +46,29 @@ class CategorySource:
 
     def supertags_of(self, token: Array, category: Array) -> Choices:
         """The supertagger's log-probabilities of given categories."""
-        listed, log_probability = self._scores(0)
+        listed, log_probability = self.distributions()
         found = np.where(listed[token] == category[:, None], log_probability[token], -np.inf).max(axis=1)
         return Choices(token, category, np.where(np.isfinite(found), found, _UNLISTED_LOG_PROBABILITY))
 
-    def link_scores(self, functors: Array, arguments: Array) -> Array:
+    def link_scores(self, functors: Array, slots: Array, arguments: Array) -> Array:
         """The model's own supertagger's log-odds of these dependencies, even if the categories came from outside."""
-        return score_links(self._own_scores(0).links, functors, arguments)
+        return score_links(self._own_scores(0).links, functors, slots, arguments)
 
     def as_leaf_scores(self, supertags: Choices) -> Choices:
-        # A category that the model lacks counts as the rarest.
-        prior = self.model.lexicon().log_priors.take(supertags.category, mode="clip")
-        return supertags._replace(score=SUPERTAGGER_WEIGHT * supertags.score - PRIOR_WEIGHT * prior)
+        weights, prior = self.model.manifest.taggers[self.part], self.log_priors(supertags.category)
+        return supertags._replace(score=weights.weight * supertags.score - weights.prior_weight * prior)
 
-    def lattice(self, choices: Choices) -> Lattice:
+    def log_priors(self, categories: Array) -> Array:
+        """A category that the model lacks counts as the rarest."""
+        priors: Array = self.model.lexicon().log_priors.take(categories, mode="clip")
+        return priors
+
+    def lattice(self, choices: Choices, stops_at_root: bool) -> Lattice:
         if self._fixed:
             choices = self._constrained(choices)
-        return build_lattice(self.batch.tokens, self.batch.word_keys, self._limits, choices, self.model.inventory())
+        return build_lattice(
+            self.batch.tokens, self.batch.word_keys, self._limits(stops_at_root), choices, self.model.inventory()
+        )
 
     def _constrained(self, choices: Choices) -> Choices:
         """A fixed category keeps its score if the token could take it anyway."""
@@ -74,24 +81,38 @@ class CategorySource:
         order = np.argsort(columns[0], kind="stable")
         return Choices(*(column[order] for column in columns))
 
-    def _scores(self, dictionary: int) -> tuple[Array, Array]:
+    def distributions(self, dictionary: int = 0) -> tuple[Array, Array]:
+        """int64[tokens, K] and float32[tokens, K]: each token's best categories, and their log-probabilities."""
         if dictionary not in self._distributions:
             self._distributions[dictionary] = self._tagged(dictionary)
         return self._distributions[dictionary]
 
     def _own_scores(self, dictionary: int) -> CategoryScores:
         if dictionary not in self._own:
-            tagger, ids = self.model.supertagger()
-            scores = tagger.score(self.batch.words, self.batch.tags, dictionary_threshold=dictionary or None)
-            self._own[dictionary] = scores._replace(category=ids[scores.category])
+            scores = self._tagging.scores(self.batch.tags, dictionary)
+            scores = scores._replace(category=self.model.category_ids(self.part)[scores.category])
+            self._own[dictionary] = self._heeding_given_tags(scores) if self.part == self.batch.tagger_part else scores
         return self._own[dictionary]
+
+    def _heeding_given_tags(self, scores: CategoryScores) -> CategoryScores:
+        """A tagger that reads no POS tags may disagree with the input's. There, weigh each c by P(given tag | c)."""
+        tag_ids, given = self.model.vocabulary().tag_ids, self.batch.tokens.records["tag"]
+        own = np.array([tag_ids.get(tag, ABSENT) for tag in self.model.supertagger(self.part).tags], np.int64)
+        if not len(own) or not len(tokens := np.flatnonzero(own[scores.tag] != given)):
+            return scores
+        category, log_prob = scores.category.copy(), scores.log_prob.copy()
+        joint = log_prob[tokens] + self.model.lexicon().log_tag_given_category[given[tokens, None], category[tokens]]
+        order = np.argsort(-joint, axis=1, kind="stable")
+        category[tokens] = np.take_along_axis(category[tokens], order, axis=1)
+        log_prob[tokens] = np.take_along_axis(joint, order, axis=1) - np.logaddexp.reduce(joint, axis=1, keepdims=True)
+        return scores._replace(category=category, log_prob=log_prob)
 
     def _tagged(self, dictionary: int) -> tuple[Array, Array]:
         """Each token's categories, best first. Outside scores replace the supertagger's."""
         outside, count = dict(self._outside_scores()), len(self.batch.tokens.records)
         category, log_probability = np.zeros((count, 0), np.int64), np.zeros((count, 0), np.float32)
         if len(outside) < count:
-            category, log_probability, _ = self._own_scores(dictionary)
+            category, log_probability = self._own_scores(dictionary)[:2]
         if outside:
             more = (0, 0), (0, max(max(map(len, outside.values())) - category.shape[1], 0))
             category, log_probability = np.pad(category, more), np.pad(log_probability, more, constant_values=-np.inf)
@@ -137,10 +158,11 @@ class CategorySource:
                     fixed[int(self.batch.tokens.starts[at]) + kept.index(position)] = category
         return fixed
 
-    @cached_property
-    def _limits(self) -> Records:
-        spans = [
-            [(bisect_left(kept, start), bisect_left(kept, end)) for start, end in sentence.constituents]
-            for sentence, kept in zip(self.batch.sentences, self.batch.kept, strict=True)
-        ]
+    def _limits(self, stops_at_root: bool) -> Records:
+        """A final stop is a child of the root exactly if all before it is a constituent."""
+        stops, spans = self.model.manifest.final_stops if stops_at_root else (), []
+        for sentence, kept, words in zip(self.batch.sentences, self.batch.kept, self.batch.words, strict=True):
+            given = [(bisect_left(kept, start), bisect_left(kept, end)) for start, end in sentence.constituents]
+            is_free = not any(0 < start < end - 1 and end == len(words) for start, end in given)
+            spans.append([*given, (0, len(words) - 1)] if words[-1] in stops and is_free else given)
         return span_limits(self.batch.tokens.starts, spans)

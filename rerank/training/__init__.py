@@ -2,13 +2,10 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TypeAlias
 
-from ccg.sentence import TreebankSentence
 from rerank.model import Model
 from rerank.settings import TrainingSettings
-
-Treebank: TypeAlias = str | Path | Sequence[str | Path] | Sequence[TreebankSentence]
+from rerank.treebanks.load import Treebank
 
 
 def train(
@@ -18,12 +15,24 @@ def train(
     dev: Treebank | None = None,
     settings: TrainingSettings | None = None,
     jobs: int = 1,
+    encoder: str | Path | None = None,
+    raw: str | Path | Sequence[str | Path] = (),
+    work_dir: str | Path | None = None,
+    scheduler: str | None = None,
 ) -> Model:
     """Train on files, folders or sentences from `load_treebank`, and save the model in the folder `output`, if given.
 
-    `dev` tunes the rerankers and chooses the default system. The model does not depend on the number of `jobs`.
+    `dev` tunes the rerankers and chooses the default system. `encoder` is the folder of a Hugging Face model to
+    fine-tune, and `raw` is text to self-train on, parsed on the Dask cluster at `scheduler` if there is one. Those two
+    keep their stages in `work_dir`, or else beside `output` until they finish, and resume from there.
     """
     # SciPy and joblib are slow to import, and parsing needs neither.
-    from rerank.training.pipeline import train_model
+    from rerank.training.pipeline import Resources, train_model
 
-    return train_model(treebank, output, dev, settings or TrainingSettings(), jobs)
+    texts = [Path(path) for path in ([raw] if isinstance(raw, str | Path) else raw)]
+    resources = Resources(_path(encoder), texts, _path(work_dir), scheduler)
+    return train_model(treebank, _path(output), dev, settings or TrainingSettings(), jobs, resources)
+
+
+def _path(given: str | Path | None) -> Path | None:
+    return None if given is None else Path(given)

@@ -1,56 +1,67 @@
-"""A training treebank as arrays, and the counts that the generative models take from it."""
+"""A training treebank as arrays."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from baseline.models.events import count_events
-from baseline.models.specs import SURFACE_MODELS
+from baseline.tagging.examples import frequent_labels, label_numbers
+from baseline.tagging.lesson import Labels, Lesson
+from baseline.tagging.pos import MOST_TAGS, RAREST_TAG
+from baseline.tagging.supertagger import MOST_CATEGORIES, TagDictionary
+from baseline.tagging.templates import quote_cues
 from ccg.derivation import NO_TAG, Derivation, Node, fold, leaves, postorder
+from ccg.io.notices import log
 from ccg.rules import Rule
+from ccg.sentence import Quote, TreebankSentence
 from ccg.words import canonical
-from features.counts import tally
 from features.forest import NBest
 from features.inventory import Inventory
-from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_in, encode
-from features.vocabulary import Vocabulary
 from features.word_shape import spelling_class
-from rerank.models.clark import clark_observations
-from rerank.models.hockenmaier import count_dependencies
 from rerank.settings import TrainingSettings
 
 # A treebank that drops quotation marks still has a few, as inch marks and slips.
 _MIN_QUOTE_SHARE = 5e-4
 _QUOTES = ('"', "``", "''")
+# Augmentation makes this many tokens for each of the treebank's. An epoch sees one of several parts of them.
+_AUGMENTED_SHARE, _AUGMENTED_PARTS = 0.8, 4
 
 
 @dataclass(frozen=True)
 class Corpus:
+    """The treebank's own sentences, and then any that augmentation made from them."""
+
     inventory: Inventory
     trees: NBest
     """One list for each sentence, holding its derivation."""
     words: list[list[str]]
     tags: list[list[str]]
+    automatic_tags: list[list[str]]
+    """What a supertagger is trained to read: `tags`, until a POS tagger has given its own."""
     categories: list[list[int]]
+    quotes: list[tuple[Quote, ...]]
+    sources: list[tuple[int, ...]]
+    """For a made sentence, the treebank's sentences that it was made from. Empty for those themselves."""
     has_tags: bool
 
     @classmethod
-    def of(cls, derivations: Sequence[Derivation], settings: TrainingSettings) -> "Corpus":
-        tokens = [leaves(tree) for tree in derivations]
-        coindexation = Coindexation(settings.patterns).learn(leaf for sentence in tokens for leaf in sentence)
-        inventory = Inventory(coindexation, settings.functor_heads)
-        trees = [_without_loops(tree) for tree in derivations]
+    def of(cls, treebank: Sequence[TreebankSentence], settings: TrainingSettings) -> "Corpus":
+        made, sources = _augmented(treebank, settings.seed) if settings.augment else ((), ())
+        sentences = [*treebank, *made]
+        tokens = [leaves(each.derivation) for each in sentences]
+        own_leaves = (leaf for sentence in tokens[: len(treebank)] for leaf in sentence)
+        inventory = Inventory(Coindexation(settings.patterns).learn(own_leaves), settings.functor_heads)
+        trees = [_without_loops(each.derivation) for each in sentences]
         # Frequent categories get low ids, so the chart's look-ups stay close together.
-        for category, _ in Counter(part.category for tree in trees for part in postorder(tree)).most_common():
+        parts = [part for tree in trees[: len(treebank)] for part in postorder(tree)]
+        for category, _ in Counter(part.category for part in parts).most_common():
             inventory.category_id(category)
-        nodes = (part for tree in trees for part in postorder(tree) if isinstance(part, Node))
-        for rule, _ in Counter(map(Rule.at, nodes)).most_common():
+        for rule, _ in Counter(Rule.at(part) for part in parts if isinstance(part, Node)).most_common():
             inventory.rule_id(rule)
         inventory.glue_rule()
         words = [[canonical(leaf.word) for leaf in sentence] for sentence in tokens]
@@ -60,8 +71,12 @@ class Corpus:
         has_tags = len(tag_counts) > 1 and tag_counts[NO_TAG] < tag_counts.total() / 2
         if not has_tags:
             tags = [list(map(spelling_class, sentence)) for sentence in words]
+        encoded = encode([[tree] for tree in trees], inventory)
         categories = [[inventory.category_ids[leaf.category] for leaf in sentence] for sentence in tokens]
-        return cls(inventory, encode([[tree] for tree in trees], inventory), words, tags, categories, has_tags)
+        quotes = [each.quotes for each in sentences]
+        return cls(
+            inventory, encoded, words, tags, tags, categories, quotes, [()] * len(treebank) + [*sources], has_tags
+        )
 
     def __len__(self) -> int:
         return len(self.words)
@@ -69,14 +84,29 @@ class Corpus:
     def select(self, sentences: Array) -> "Corpus":
         """Some of the sentences, with the same ids for categories and rules."""
         chosen = sentences.tolist()
-        return Corpus(
-            self.inventory,
-            self.trees._replace(lists=self.trees.lists[sentences]),
-            [self.words[at] for at in chosen],
-            [self.tags[at] for at in chosen],
-            [self.categories[at] for at in chosen],
-            self.has_tags,
+        columns = ("words", "tags", "automatic_tags", "categories", "quotes", "sources")
+        return replace(
+            self,
+            trees=self.trees._replace(lists=self.trees.lists[sentences]),
+            **{name: [getattr(self, name)[at] for at in chosen] for name in columns},  # type: ignore[arg-type]
         )
+
+    @property
+    def is_made(self) -> Array:
+        return np.fromiter(map(bool, self.sources), bool, len(self))
+
+    def own(self) -> "Corpus":
+        """Without the made sentences."""
+        return self.select(np.flatnonzero(~self.is_made))
+
+    def for_epoch(self, number: int) -> Array:
+        """The treebank's own sentences, and a part of the made ones."""
+        return np.flatnonzero(~self.is_made | ((np.cumsum(self.is_made) - number) % _AUGMENTED_PARTS == 0))
+
+    def apart_from(self, held_out: Array) -> Array:
+        """The sentences that show nothing of these."""
+        hidden = set(held_out.tolist())
+        return np.flatnonzero([hidden.isdisjoint(sources or (at,)) for at, sources in enumerate(self.sources)])
 
     @property
     def token_count(self) -> int:
@@ -84,32 +114,58 @@ class Corpus:
 
     @property
     def has_quotes(self) -> bool:
+        """Whether quotation marks are leaves of the derivations."""
         return sum(word in _QUOTES for each in self.words for word in each) > _MIN_QUOTE_SHARE * self.token_count
 
-    def links(self) -> list[list[tuple[int, int]]]:
-        """Each sentence's functors and arguments."""
-        indices, sentence = dependencies_in(self.trees, self.trees.lists["first_candidate"])
-        pairs = self.trees.dependencies[indices][["functor", "argument"]].tolist()
-        return [pairs[start:end] for start, end in pairwise(np.searchsorted(sentence, np.arange(len(self) + 1)))]
+    @property
+    def quote_cues(self) -> Array:
+        return quote_cues(list(map(len, self.words)), self.quotes)
 
-    def counted(self, settings: TrainingSettings) -> dict[str, Arrays]:
-        """The parts of a model that are counts."""
-        vocabulary = Vocabulary.train(self.words, self.tags, settings.rare, settings.tagged_words)
-        tokens = vocabulary.encode(self.words, self.tags)
-        entries = np.column_stack([tokens.records["word"], tokens.records["tag"], np.concatenate(self.categories)])
-        parts: dict[str, Arrays] = {
-            "inventory": self.inventory.to_arrays(),
-            "lexicon": {**vocabulary.to_arrays(), "counts": tally(entries)},
-            "dependencies": {"counts": count_dependencies(self.trees, tokens)},
-        }
-        rules = self.inventory.compiled().records
-        for name, spec in SURFACE_MODELS.items():
-            # The learned reranker has hwdep as a feature.
-            if name == "lexcat" or name in settings.models or (name == "hwdep" and not settings.quick):
-                parts[name] = {"counts": count_events(spec, self.trees, rules, tokens)}
-        if "clark" in settings.models:
-            parts["clark"] = clark_observations(self.trees, tokens, np.concatenate(self.categories))
-        return parts
+    @property
+    def leaf_categories(self) -> Array:
+        return np.concatenate(self.categories)
+
+    @property
+    def category_names(self) -> list[list[str]]:
+        names = [category.text for category in self.inventory.categories]
+        return [[names[category] for category in sentence] for sentence in self.categories]
+
+    @cached_property
+    def labels(self) -> Labels:
+        """Those of the neural taggers that give POS tags too."""
+        usual = self.select(self.for_epoch(0))
+        tags = frequent_labels(usual.tags, MOST_TAGS, RAREST_TAG)
+        return Labels(frequent_labels(usual.category_names, MOST_CATEGORIES), tags)
+
+    def tag_dictionary(self, labels: Labels) -> TagDictionary:
+        own = self.own()
+        return TagDictionary.of(own.words, label_numbers(own.category_names, labels.categories), len(labels.categories))
+
+    def lesson(self, labels: Labels) -> Lesson:
+        return Lesson.of(labels, self.words, self.quote_cues, self.tags, self.category_names, links_of(self.trees))
+
+
+def links_of(trees: NBest) -> Array:
+    """The dependencies of each list's first derivation, as the links of a `Lesson`."""
+    first = trees.lists["first_candidate"]
+    indices, sentence = dependencies_in(trees, first)
+    lengths, rows = trees.nodes["end"][trees.candidates["root"][first]].astype(np.int64), trees.dependencies[indices]
+    functors = (np.cumsum(lengths) - lengths)[sentence] + rows["functor"]
+    links = np.column_stack([functors, rows["argument"] - rows["functor"], rows["slot"]])
+    return links[np.argsort(functors, kind="stable")]
+
+
+def _augmented(
+    treebank: Sequence[TreebankSentence], seed: int
+) -> tuple[Sequence[TreebankSentence], Sequence[tuple[int, ...]]]:
+    from ccg.augment import products
+
+    made = products(treebank, seed, _AUGMENTED_SHARE)
+    if not made:
+        log.warning(
+            "augmentation made no sentence: it needs an English treebank with Penn tags and CCGbank's categories"
+        )
+    return [each.sentence for each in made], [each.sources for each in made]
 
 
 def _without_loops(tree: Derivation) -> Derivation:

@@ -1,54 +1,108 @@
 """The steps of training, in order."""
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import closing
-from dataclasses import replace
+import hashlib
+import shutil
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
-from ccg.derivation import Derivation
-from ccg.errors import InputError
+from ccg.derivation import leaves
+from ccg.errors import InputError, excerpt
+from ccg.formats.auto import format_derivation
 from ccg.io.notices import log
 from ccg.normalise import normalise
-from ccg.sentence import Sentence, TreebankSentence
-from features.kernels.arrays import Arrays
-from features.kernels.jit import Array
-from features.templates import TEMPLATES
+from ccg.sentence import TreebankSentence
 from rerank.model import Model
-from rerank.models.learned import DENSE_FEATURES
-from rerank.parallel.driver import distribute
+from rerank.parallel.driver import worker_count
+from rerank.parser import Parser
 from rerank.settings import TrainingSettings
-from rerank.store import Manifest, check_replaceable, fingerprint_of
-from rerank.training import Treebank
-from rerank.training.corpus import Corpus
-from rerank.training.examples import Examples, graded_lists
-from rerank.training.fitting import REGULARISERS, fit
-from rerank.training.jackknife import folds_of, held_out_tags, train_pos_tagger, train_supertagger
-from rerank.training.tuning import calibrated, tune_weights
-from rerank.treebanks.load import load_treebank
+from rerank.store import check_replaceable
+from rerank.systems import ENCODER, System
+from rerank.training.run import TrainingRun
+from rerank.training.staged.encoder import check_encoder, fine_tuned, with_encoder
+from rerank.training.staged.silver import parse_raw, raw_files
+from rerank.training.staged.stages import Stages
+from rerank.training.staged.student import self_trained
+from rerank.training.supervised import from_treebank
+from rerank.treebanks.load import Treebank, load_treebank
 
-_Pairs: TypeAlias = Sequence[tuple[Sentence, Derivation]]
-_Job: TypeAlias = tuple[Callable[..., Any], tuple[Any, ...]]
+# Short sentences such as "Thank you." recur by chance.
+_SHORTEST_TELLING_OVERLAP = 8
 
-# The supertaggers of the folds train briefly: they only have to make realistic mistakes.
-FOLD_EPOCHS = 5
-_TUNING_SHARE = 10
+
+class Resources(NamedTuple):
+    """What a long run learns from beside the treebank, and where it works."""
+
+    encoder: Path | None
+    raw: Sequence[Path]
+    work_dir: Path | None
+    scheduler: str | None
 
 
 def train_model(
-    treebank: Treebank, output: str | Path | None, dev: Treebank | None, settings: TrainingSettings, jobs: int
+    treebank: Treebank,
+    output: Path | None,
+    dev: Treebank | None,
+    settings: TrainingSettings,
+    jobs: int,
+    resources: Resources,
 ) -> Model:
     if output is not None:
-        check_replaceable(Path(output))
+        check_replaceable(output)
+    resources = _checked(resources, output)
     sentences, dev_sentences = _sentences(treebank, settings), [] if dev is None else _sentences(dev, settings)
-    with threadpool_limits(1), tqdm(desc="training", unit="step", disable=None, leave=False) as bar:
-        model = _Training(sentences, settings, jobs, bar).model(dev_sentences)
+    _warn_of_overlap(sentences, dev_sentences)
+    run = TrainingRun(sentences, dev_sentences, settings, worker_count(jobs))
+    if not (resources.encoder or resources.raw):
+        with threadpool_limits(1):
+            model = run.finished(from_treebank(run))
+    else:
+        stages = Stages(resources.work_dir or Path(f"{output}.work"), _inputs(run, resources))
+        model = _in_stages(run, resources, stages)
     if output is not None:
         model.save(output)
+    if (resources.encoder or resources.raw) and not resources.work_dir:
+        shutil.rmtree(stages.folder)
     return model
+
+
+def _in_stages(run: TrainingRun, resources: Resources, stages: Stages) -> Model:
+    folder = resources.encoder
+    encoder = stages.arrays("encoder", lambda: fine_tuned(run, folder, stages)) if folder else None
+
+    def finished(model: Model) -> Model:
+        return run.finished(with_encoder(run, model, encoder) if encoder else model)
+
+    with threadpool_limits(1):
+        supervised = stages.model("supervised", lambda: from_treebank(run))
+        teacher = stages.model("teacher", lambda: finished(supervised))
+        if not resources.raw:
+            return teacher
+        silver = parse_raw(_best_parser(teacher), resources.raw, stages, run.jobs, resources.scheduler)
+        return finished(stages.model("self-trained", lambda: self_trained(run, silver)))
+
+
+def _best_parser(model: Model) -> Parser:
+    scorer = "learned" if "learned" in model.parts else "all"
+    return Parser(model, str(System("rerank", scorer, "enc" if ENCODER in model.parts else "st")))
+
+
+def _checked(resources: Resources, output: Path | None) -> Resources:
+    if resources.scheduler and not resources.raw:
+        raise InputError("only raw text is parsed on a cluster, so --scheduler needs --raw")
+    if not (resources.encoder or resources.raw):
+        if resources.work_dir:
+            raise InputError("only training with --encoder or --raw has stages to keep in --work-dir")
+    elif not (resources.work_dir or output):
+        raise InputError("training with an encoder or raw text needs an output folder or a work_dir")
+    elif resources.work_dir and output and resources.work_dir.resolve().is_relative_to(output.resolve()):
+        raise InputError(f"the work cannot be kept in {resources.work_dir}, since the model replaces {output}")
+    if resources.encoder:
+        check_encoder(resources.encoder)
+    return resources._replace(raw=raw_files(resources.raw))
 
 
 def _sentences(treebank: Treebank, settings: TrainingSettings) -> list[TreebankSentence]:
@@ -60,88 +114,43 @@ def _sentences(treebank: Treebank, settings: TrainingSettings) -> list[TreebankS
     return normalise([item for item in items if isinstance(item, TreebankSentence)], heads="keep", conjuncts="keep")
 
 
-class _Training:
-    def __init__(self, sentences: Sequence[TreebankSentence], settings: TrainingSettings, jobs: int, bar: Any) -> None:
-        self.sentences, self.settings, self.jobs, self.bar = sentences, settings, jobs, bar
-        self.corpus = Corpus.of([sentence.derivation for sentence in sentences], settings)
-        self.folds = list(folds_of(len(sentences), settings.folds)) if len(sentences) >= 2 * settings.folds else []
-        self.learns = bool(self.folds) and not settings.quick
-        self.manifest = Manifest(settings=settings, has_tags=self.corpus.has_tags, has_quotes=self.corpus.has_quotes)
-        steps = 1 + self.corpus.has_tags * (1 + len(self.folds)) + self.learns * (len(self.folds) + len(REGULARISERS))
-        bar.reset(total=steps)
+def _warn_of_overlap(sentences: Sequence[TreebankSentence], dev: Sequence[TreebankSentence]) -> None:
+    def words(sentence: TreebankSentence) -> tuple[str, ...]:
+        return tuple(leaf.word for leaf in leaves(sentence.derivation))
 
-    def model(self, dev: Sequence[TreebankSentence]) -> Model:
-        corpus, settings = self.corpus, self.settings
-        parts = corpus.counted(settings)
-        tags = self._tag(parts)
-        jobs: list[_Job] = [(train_supertagger, (corpus, tags, settings, None))]
-        jobs += [self._fold_job(*fold, tags) for fold in self.folds if self.learns]
-        parts["supertagger"], *folds = self._run(jobs)
-        # Dev sentences get automatic tags, as raw text will.
-        pairs = [(replace(each.sentence(), pos=None), each.derivation) for each in dev]
-        if examples := [part for fold in folds for part in fold]:
-            parts["learned"] = self._fit(examples, Model(self.manifest, parts), pairs)
-            parts["learned"] = calibrated(Model(self.manifest, parts), pairs).to_arrays()
-        tuned = tune_weights(Model(self.manifest, parts), pairs)
-        for name, (weight, f_score) in tuned.items():
-            log.info(f"{name}: weight {weight:g}, labelled F {f_score:.1f} on dev")
-        usual = "rerank:learned+st" if "learned" in parts else "rerank:all+st"
-        manifest = replace(
-            self.manifest,
-            training_data={"sentences": len(corpus), "tokens": corpus.token_count, "dev_sentences": len(dev)},
-            default_system=max(tuned, key=lambda name: (tuned[name][1], name == usual), default=usual),
-            weights={name: weight for name, (weight, _) in tuned.items()},
-            fingerprint=fingerprint_of(parts),
+    ids: dict[tuple[str, ...], set[str]] = {}
+    for each in sentences if dev else ():
+        ids.setdefault(words(each), set()).add(each.id)
+    shared = [
+        each.id
+        for each in dev
+        if (text := words(each)) in ids and (len(text) >= _SHORTEST_TELLING_OVERLAP or each.id in ids[text])
+    ]
+    if shared:
+        log.warning(
+            f"{len(shared):,} of the {len(dev):,} dev sentences are also training sentences, such as "
+            f"{excerpt(shared[0])}; that overlap makes the figures on dev too high, and the tuning too trusting"
         )
-        return Model(manifest, parts)
-
-    def _tag(self, parts: dict[str, Arrays]) -> list[list[str]]:
-        """Add the POS tagger, and return the training sentences' automatic tags."""
-        corpus, tags = self.corpus, list(self.corpus.tags)
-        if corpus.has_tags:
-            jobs: list[_Job] = [(train_pos_tagger, (corpus, self.settings))]
-            jobs += [
-                (held_out_tags, (corpus.select(own), corpus.select(rest).words, self.settings))
-                for own, rest in self.folds
-            ]
-            parts["pos"], *guesses = self._run(jobs)
-            for (_, held_out), guessed in zip(self.folds, guesses, strict=True):
-                for at, sentence in zip(held_out, guessed, strict=True):
-                    tags[at] = sentence
-        return tags
-
-    def _fold_job(self, own: Array, held_out: Array, tags: list[list[str]]) -> _Job:
-        pairs = [(Sentence(self.corpus.words[at], tags[at]), self.sentences[at].derivation) for at in held_out]
-        return _fold_examples, (self.corpus.select(own), [tags[at] for at in own], self.manifest, pairs)
-
-    def _fit(self, examples: list[Examples], model: Model, dev: _Pairs) -> Arrays:
-        """Without dev data, some of the training lists choose the regulariser."""
-        if not (tuning := _examples(model, dev)):
-            tuning = examples[::_TUNING_SHARE]
-            examples = [part for at, part in enumerate(examples) if at % _TUNING_SHARE] or tuning
-        return fit(
-            Examples.joined(examples), Examples.joined(tuning), DENSE_FEATURES, TEMPLATES, self.bar.update
-        ).to_arrays()
-
-    def _run(self, jobs: Iterable[_Job]) -> list[Any]:
-        results = []
-        with closing(distribute(_call, None, jobs, jobs=self.jobs)) as outcomes:
-            for result in outcomes:
-                results.append(result)
-                self.bar.update()
-        return results
 
 
-def _call(_: None, job: _Job) -> Any:
-    function, arguments = job
-    return function(*arguments)
+def _inputs(run: TrainingRun, resources: Resources) -> dict[str, object]:
+    encoder_files = sorted(resources.encoder.iterdir()) if resources.encoder else ()
+    return {
+        "training sentences": _digest_of_trees(run.sentences),
+        "dev sentences": _digest_of_trees(run.dev),
+        "settings": asdict(run.settings),
+        "encoder files": [_digest_of_file(path) for path in encoder_files if path.is_file()],
+        "raw text": list(map(_digest_of_file, resources.raw)),
+    }
 
 
-def _fold_examples(corpus: Corpus, tags: list[list[str]], manifest: Manifest, held_out: _Pairs) -> list[Examples]:
-    settings = replace(manifest.settings, models=())
-    parts = corpus.counted(settings) | {"supertagger": train_supertagger(corpus, tags, settings, FOLD_EPOCHS)}
-    return _examples(Model(manifest, parts), held_out)
+def _digest_of_trees(sentences: Iterable[TreebankSentence]) -> str:
+    digest = hashlib.sha256()
+    for each in sentences:
+        digest.update(f"{format_derivation(each.derivation)} {each.quotes}".encode(errors="surrogatepass"))
+    return digest.hexdigest()
 
 
-def _examples(model: Model, pairs: _Pairs) -> list[Examples]:
-    return [Examples.of(graded, DENSE_FEATURES, TEMPLATES) for graded in graded_lists(model, pairs, supertagged=True)]
+def _digest_of_file(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 from ccg.formats.treebank import read_treebank
 from ccg.normalise import Repair, normalise
 from ccg.sentence import TreebankSentence
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_of
+
+Treebank: TypeAlias = str | Path | Sequence[str | Path] | Sequence[TreebankSentence]
+"""Files and folders, or sentences that are already loaded."""
 
 
 def load_treebank(

@@ -72,7 +72,8 @@ def mutated(array, rng):
 
 @pytest.mark.filterwarnings("ignore:overflow encountered in cast")
 @pytest.mark.parametrize(
-    "part", ["inventory", "lexicon", "lexcat", "dependencies", "hwdep", "clark", "learned", "pos", "supertagger"]
+    "part",
+    ["inventory", "lexicon", "lexcat", "dependencies", "hwdep", "product", "clark", "learned", "pos", "supertagger"],
 )
 def test_mutated_arrays_with_a_valid_checksum_never_crash(folder, part):
     path, refused = folder / f"{part}.npz", 0

@@ -1,44 +1,60 @@
-"""Training the neural supertagger: backpropagation through batches of sentences, with several kinds of dropout."""
+"""Training the LSTM: backpropagation through batches of sentences, with several kinds of dropout."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from baseline.tagging.examples import LabelledText, Progress
-from baseline.tagging.links import Links, LinkTargets, add_link_gradient
+from baseline.tagging.examples import Progress
+from baseline.tagging.lesson import OFFSET, SLOT, Course, Labels, Lesson
+from baseline.tagging.links import SLOTS, VECTOR, LinkTargets, add_link_gradient
 from baseline.tagging.lstm import recurrent
-from baseline.tagging.lstm.network import (
-    POS_TEMPLATE,
-    STYLE_TEMPLATE,
-    TEMPLATES,
-    Network,
-    Packing,
-    Parameters,
-    Shape,
-    batches,
-    forward,
-)
+from baseline.tagging.lstm.network import FEATURES, Heads, Network, Packing, Parameters, Shape, batches, forward
 from baseline.tagging.lstm.optimiser import Optimiser
-from baseline.tagging.lstm.products import add_product, add_transposed_product, affine, transposed
-from baseline.tagging.softmax import F32, to_gradient
+from baseline.tagging.lstm.products import add_product, add_transposed_product, transposed
+from baseline.tagging.softmax import F32, to_probabilities
 from baseline.tagging.table import FeatureTable, add_vectors, descend
-from baseline.tagging.templates import Attributes, feature_keys
-from features.kernels.arrays import aligned_zeros
+from baseline.tagging.templates import POS, Templates, feature_keys, observe
+from features.kernels.arrays import Arrays, aligned_zeros
 from features.kernels.hashing import ABSENT, KeyIndex
 from features.kernels.jit import Array, vector_kernel
+from features.word_shape import stable_hash
 
-_SHAPE = Shape(embedding=64, hidden=64, layers=3)
 _BATCH_TOKENS = 900
 _LEAST_STEPS = 50
 _WARM_UP = 0.02
 _EMBEDDING_RATE = 0.3
 _FIRST_SQUARES = 0.1
-_DROPOUT = 0.15
 _POS_DROPOUT = 0.15
 _FEATURE_DROPOUT = 0.03
 _RARE_DROPOUT = 4.0
-_PASSAGES = 200
-_CARELESS_SHARE = 0.1
-_TEMPERATURE = 1.15
-"""The network is too sure of itself on new documents, so its scores are divided by this."""
+_LEAST_PASSAGES, _LONGEST_PASSAGE = 200, 2200
+_TAG_WEIGHT = 0.5
+
+
+class Recipe(NamedTuple):
+    shape: Shape
+    gives_tags: bool
+    """Whether a lesson's POS tags are to be learnt. If not, they are an input."""
+    least_count: int
+    """How often a feature must occur to get an embedding."""
+    dropout: float
+    batches_per_step: int
+    temperature: float
+    """What the category scores are divided by, if the network is too sure of itself on new documents."""
+
+
+FROM_TREEBANK = Recipe(Shape(64, 64, 3), False, least_count=2, dropout=0.15, batches_per_step=1, temperature=1.15)
+FROM_SILVER = Recipe(Shape(128, 128, 3), True, least_count=6, dropout=0.05, batches_per_step=4, temperature=1.0)
+
+
+class Targets(NamedTuple):
+    """A lesson's labels, for the rows of a batch."""
+
+    categories: Array
+    shares: Array
+    tags: Array
+    links: LinkTargets | None
 
 
 class Dropout:
@@ -51,7 +67,7 @@ class Dropout:
 
     def __call__(self, values: Array) -> Array:
         if len(self._pool) < 4 * values.size:
-            self._pool = (self._rng.random(8 * values.size) >= self._share) * F32(1 / (1 - self._share))
+            self._pool = (self._rng.random(8 * values.size, F32) >= self._share) * F32(1 / (1 - self._share))
         start = self._rng.integers(len(self._pool) - values.size)
         self._masks.append(self._pool[start : start + values.size].reshape(values.shape))
         return np.multiply(values, self._masks[-1])
@@ -61,26 +77,26 @@ class Dropout:
 
 
 def add_gradient(
-    parameters: Parameters,
-    embedded: Array,
-    batch: Packing,
-    labels: Array,
-    links: LinkTargets | None,
-    dropout: Dropout,
-    gradient: Parameters,
+    parameters: Parameters, embedded: Array, batch: Packing, targets: Targets, dropout: Dropout, gradient: Parameters
 ) -> Array:
     """Add the gradient of the negative log-likelihood to `gradient`, and return that of `embedded`."""
-    inputs, traces, d_scores, vectors = forward(parameters, embedded, batch, dropout)
-    _to_gradients(d_scores, labels, parameters.label_count)
-    gradient.output_bias += d_scores.sum(axis=0)
-    add_transposed_product(inputs[-1], d_scores, gradient.output)
-    d_inputs = affine(d_scores, transposed(parameters.output))
-    if links is not None:
-        d_vectors = aligned_zeros(*vectors.shape)
-        add_link_gradient(vectors, batch.directions[0], links, d_vectors)
-        gradient.link_bias += d_vectors.sum(axis=0)
-        add_transposed_product(inputs[-1], d_vectors, gradient.links)
-        add_product(d_vectors, transposed(parameters.links), d_inputs)
+    inputs, traces, (d_categories, vectors, d_tags) = forward(parameters, embedded, batch, dropout)
+    _to_gradients(d_categories, targets.categories, targets.shares, parameters.heads.categories)
+    if parameters.heads.tags:
+        shares = np.full((len(d_tags), 1), _TAG_WEIGHT, F32)
+        _to_gradients(d_tags, targets.tags.reshape(-1, 1), shares, parameters.heads.tags)
+    d_vectors = aligned_zeros(*vectors.shape)
+    if targets.links is not None:
+        by_role = len(vectors), -1, VECTOR
+        add_link_gradient(vectors.reshape(by_role), *batch.directions[0], targets.links, d_vectors.reshape(by_role))
+    d_inputs = aligned_zeros(*inputs[-1].shape)
+    for d_scores, head, d_head in zip(
+        (d_categories, d_vectors, d_tags), parameters.outputs, gradient.outputs, strict=True
+    ):
+        if d_scores.size:
+            d_head.bias[:] += d_scores.sum(axis=0)
+            add_transposed_product(inputs[-1], d_scores, d_head.weights)
+            add_product(d_scores, transposed(head.weights), d_inputs)
     d_values = np.zeros_like(d_inputs)
     for depth in reversed(range(len(traces))):
         d_values += dropout.backward(d_inputs)
@@ -92,80 +108,141 @@ def add_gradient(
     return dropout.backward(d_inputs)
 
 
-def initial_parameters(shape: Shape, label_count: int, rng: np.random.Generator) -> Parameters:
-    parameters = Parameters(shape, label_count)
+def initial_parameters(shape: Shape, heads: Heads, rng: np.random.Generator) -> Parameters:
+    parameters = Parameters(shape, heads)
     for part in parameters.parts:
         if part.ndim == 2:
             part[:] = rng.normal(0, len(part) ** -0.5, part.shape)
     return parameters
 
 
-def train_network(
-    corpus: LabelledText, links: Links | None, epochs: int, rng: np.random.Generator, progress: Progress
-) -> Network:
-    """The rate of learning rises briefly, and then falls to zero in a straight line."""
-    keys = feature_keys(corpus.tokens, TEMPLATES)
-    features = KeyIndex.of_frequent(keys, 2)
-    reliability = _reliability(features.find(keys), len(features))
-    embeddings = aligned_zeros(len(features) + 1, _SHAPE.embedding)
-    squares = np.full(len(features), _FIRST_SQUARES, F32)
-    parameters = initial_parameters(_SHAPE, len(corpus.names), rng)
-    optimiser, dropout = Optimiser(parameters), Dropout(_DROPOUT, rng)
-    targets = None if links is None else LinkTargets.of(links, corpus.tokens.bounds)
-    for epoch in range(epochs):
-        tokens, labels, sources = corpus.with_careless_copies(_CARELESS_SHARE, rng)
-        rows = _thinned(features.find(feature_keys(tokens, TEMPLATES)), reliability, rng)
-        work = _shuffled_batches(tokens, rng)
+class Student:
+    """A network in training. `state` holds all that changes, so training can stop after any lesson and go on later."""
+
+    def __init__(self, recipe: Recipe, labels: Labels, state: Arrays) -> None:
+        self.recipe, self.labels = recipe, labels
+        self._templates = _templates(recipe, bool(state["reads_quotes"]))
+        self._features = KeyIndex(state["features"])
+        self._fixed = {name: state[name] for name in ("reads_quotes", "features", "reliability")}
+        self._embeddings = aligned_zeros(len(self._features) + 1, recipe.shape.embedding)  # the last is for ABSENT
+        self._squares = np.full(len(self._features), _FIRST_SQUARES, F32)
+        self._optimiser = Optimiser(Parameters(recipe.shape, _heads(recipe, labels)))
+        for name, array in self._learnt.items():
+            array[:] = state.get(name, array)
+
+    @classmethod
+    def new(cls, recipe: Recipe, labels: Labels, survey: Iterable[Lesson], quotes: bool, seed: int) -> "Student":
+        """`survey` is all the text that it will learn from, once. `quotes` tells whether that has quotation marks."""
+        keys, passages = _surveyed(survey, _templates(recipe, quotes), labels, recipe.least_count)
+        # A feature that few passages have is often missing in new text, so training often hides it.
+        reliability = np.array((1 - _FEATURE_DROPOUT) * np.append(passages / (passages + _RARE_DROPOUT), 0), F32)
+        parameters = initial_parameters(recipe.shape, _heads(recipe, labels), np.random.default_rng(seed)).flat
+        fixed = {"reads_quotes": np.array(quotes), "features": keys, "reliability": reliability}
+        return cls(recipe, labels, fixed | {"parameters": parameters})
+
+    @property
+    def _learnt(self) -> dict[str, Array]:
+        return {"embeddings": self._embeddings, "embedding_squares": self._squares, **self._optimiser.state}
+
+    @property
+    def state(self) -> dict[str, Array]:
+        return self._fixed | self._learnt
+
+    def study(self, course: Course, seed: int, progress: Progress = None, pace: float = 1.0) -> None:
+        for number in range(course.length):
+            self.learn(course, number, seed, pace)
+            if progress:
+                progress(1 / course.length)
+
+    def learn(self, course: Course, number: int, seed: int, pace: float = 1.0, last_pace: float = 0.0) -> None:
+        """One lesson. Over the course, the rate of learning rises briefly to `pace`, and falls in a straight line."""
+        rng = np.random.default_rng([seed, number])
+        lesson, dropout = course.lesson(number).varied(rng), Dropout(self.recipe.dropout, rng)
+        rows = self._thinned(self._features.find(_keys(lesson, self._templates, self.labels)), rng)
+        offsets, slots = (np.ascontiguousarray(lesson.links[:, column]) for column in (OFFSET, SLOT))
+        work, optimiser = _shuffled_batches(lesson.bounds, rng), self._optimiser
         for step, batch in enumerate(work):
-            done = (epoch + (step + 0.5) / len(work)) / epochs
-            pace = min(done / _WARM_UP, 1 - done)
-            shown, embedded = rows[batch.tokens], aligned_zeros(len(batch.tokens), _SHAPE.embedding)
-            _embed(embeddings, shown, embedded)
-            wanted = labels[batch.tokens], targets and targets.rows(sources[batch.tokens])
-            d_embedded = add_gradient(parameters, embedded, batch, *wanted, dropout, optimiser.gradient)
-            _update_embeddings(embeddings, squares, shown, d_embedded, _EMBEDDING_RATE * pace**0.5)
-            optimiser.step(pace)
-        if progress:
-            progress(1 / epochs)
-    parameters.output /= _TEMPERATURE
-    parameters.output_bias /= _TEMPERATURE
-    parameters.flat[:] = parameters.flat.astype(np.float16)  # as they will be stored
-    vectors = embeddings[:-1] * F32(1 - _FEATURE_DROPOUT)
-    return Network(FeatureTable.rounded(features.keys, vectors, np.abs(vectors).max(initial=1e-3) / 127), parameters)
+            done, tokens = (number + (step + 0.5) / len(work)) / course.length, batch.tokens
+            rate = min(pace * done / _WARM_UP, pace + (last_pace - pace) * done)
+            shown, embedded = rows[tokens], aligned_zeros(len(tokens), self.recipe.shape.embedding)
+            _embed(self._embeddings, shown, embedded)
+            links = LinkTargets(lesson.link_bounds[tokens], lesson.link_bounds[tokens + 1], offsets, slots)
+            labels = lesson.categories[tokens], lesson.shares[tokens], lesson.tags[tokens]
+            targets = Targets(*labels, links if len(offsets) else None)
+            d_embedded = add_gradient(optimiser.parameters, embedded, batch, targets, dropout, optimiser.gradient)
+            _update_embeddings(self._embeddings, self._squares, shown, d_embedded, _EMBEDDING_RATE * rate**0.5)
+            if (len(work) - 1 - step) % self.recipe.batches_per_step == 0:
+                optimiser.step(rate)
+
+    def network(self) -> Network:
+        """With its weights rounded as they will be stored."""
+        parameters = Parameters(self.recipe.shape, self._optimiser.parameters.heads)
+        parameters.flat[:] = self._optimiser.parameters.flat
+        for part in parameters.outputs[0]:
+            part /= self.recipe.temperature
+        parameters.flat[:] = parameters.flat.astype(np.float16)
+        vectors = self._embeddings[:-1] * F32(1 - _FEATURE_DROPOUT)
+        table = FeatureTable.rounded(self._features.keys, vectors, np.abs(vectors).max(initial=1e-3) / 127)
+        return Network(self._templates, table, parameters)
+
+    def _thinned(self, rows: Array, rng: np.random.Generator) -> Array:
+        """Hide some features. A word and its affixes share a draw, so that a rare affix cannot give the word away."""
+        draws = np.repeat(rng.random((len(rows), 1), F32), rows.shape[1], axis=1)
+        for column, name in enumerate(self._templates.names):
+            if name in ("pos", "shape style", "quotes"):
+                draws[:, column] = rng.random(len(rows), F32) + _POS_DROPOUT * (name == "pos")
+        return np.where(draws < self._fixed["reliability"][rows], rows, ABSENT)
 
 
-def _reliability(rows: Array, feature_count: int) -> Array:
-    """How often to show each feature. One that few passages of the corpus have is often missing in new text."""
-    occurs = np.zeros((feature_count + 1, _PASSAGES), bool)
-    occurs[rows, np.arange(len(rows))[:, None] * _PASSAGES // len(rows)] = True
-    passages = occurs.sum(axis=1)
-    return np.array((1 - _FEATURE_DROPOUT) * passages / (passages + _RARE_DROPOUT), F32)
+def _heads(recipe: Recipe, labels: Labels) -> Heads:
+    return Heads(len(labels.categories), SLOTS, len(labels.tags) * recipe.gives_tags)
 
 
-def _thinned(rows: Array, reliability: Array, rng: np.random.Generator) -> Array:
-    """Hide some features. A word and its affixes share one draw, so that a rare affix cannot give the word away."""
-    draws = np.repeat(rng.random((len(rows), 1), F32), rows.shape[1], axis=1)
-    draws[:, STYLE_TEMPLATE] = rng.random(len(rows), F32)
-    draws[:, POS_TEMPLATE] = rng.random(len(rows), F32) + _POS_DROPOUT
-    return np.where(draws < reliability[rows], rows, ABSENT)
+def _templates(recipe: Recipe, quotes: bool) -> Templates:
+    return Templates.of([name for name in FEATURES if name != "pos" or not recipe.gives_tags] + ["quotes"] * quotes)
 
 
-def _shuffled_batches(tokens: Attributes, rng: np.random.Generator) -> list[Packing]:
+def _keys(lesson: Lesson, templates: Templates, labels: Labels) -> Array:
+    tokens = observe(lesson.words, None, lesson.quotes)
+    if "pos" in templates.names:
+        tokens.attributes[:, POS] = np.array([stable_hash(tag) for tag in labels.tags])[lesson.tags]
+    return feature_keys(tokens, templates.table)
+
+
+def _surveyed(lessons: Iterable[Lesson], templates: Templates, labels: Labels, least: int) -> tuple[Array, Array]:
+    """The features that occur at least this often, and the number of passages that have each."""
+    known: Array = np.empty(0, np.int64)
+    counts = passages = known
+    for lesson in lessons:
+        keys = _keys(lesson, templates, labels)
+        parts = np.array_split(keys, max(_LEAST_PASSAGES, len(keys) // _LONGEST_PASSAGE))
+        found, times = map(np.concatenate, zip(*(np.unique(part, return_counts=True) for part in parts), strict=True))
+        known, places = np.unique(np.r_[known, found], return_inverse=True)
+        counts = np.bincount(places, np.r_[counts, times])
+        passages = np.bincount(places, np.r_[passages, np.ones(len(found))])
+    return known[counts >= least], passages[counts >= least]
+
+
+def _shuffled_batches(bounds: Array, rng: np.random.Generator) -> list[Packing]:
     """Sentences of roughly the same length share a batch."""
-    lengths = np.diff(tokens.bounds)
+    lengths = np.diff(bounds)
     order = np.argsort(lengths * rng.uniform(1, 1.5, len(lengths)) + rng.uniform(0, 6, len(lengths)))
-    work = list(batches(tokens.bounds, order, min(_BATCH_TOKENS, 1 + len(tokens.attributes) // _LEAST_STEPS)))
+    work = list(batches(bounds, order, min(_BATCH_TOKENS, 1 + bounds[-1] // _LEAST_STEPS)))
     return [work[number] for number in rng.permutation(len(work))]
 
 
 @vector_kernel
-def _to_gradients(scores: Array, labels: Array, label_count: int) -> None:
+def _to_gradients(scores: Array, labels: Array, shares: Array, label_count: int) -> None:
+    """Replace each row of scores by the gradient of its cross-entropy with the shares of its labels."""
     for row in range(len(scores)):
-        if labels[row] == ABSENT:
-            scores[row] = 0
-        else:
-            to_gradient(scores[row, :label_count], labels[row])
-            scores[row, label_count:] = 0
+        total = F32(0)
+        for at in range(labels.shape[1]):
+            total += shares[row, at] * F32(labels[row, at] != ABSENT)
+        to_probabilities(scores[row, :label_count], total)
+        scores[row, label_count:] = 0
+        for at in range(labels.shape[1]):
+            if labels[row, at] != ABSENT:
+                scores[row, labels[row, at]] -= shares[row, at]
 
 
 @vector_kernel

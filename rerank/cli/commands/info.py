@@ -8,7 +8,7 @@ from dataclasses import asdict
 from ccg.io.atomic import open_output
 from rerank.cli import options
 from rerank.model import Model
-from rerank.store import FORMAT_VERSION
+from rerank.systems import SUPERTAGGER
 
 EXAMPLE = "ccg-rerank info -m my-model"
 
@@ -25,14 +25,14 @@ def run(args: Namespace) -> None:
     facts = {
         "path": str(model.path),
         "fingerprint": model.fingerprint,
-        "format_version": FORMAT_VERSION,
+        "format_version": manifest.format_version,
         "training_data": manifest.training_data,
         "settings": asdict(manifest.settings),
         "lexical_categories": int((model.lexicon().category_counts > 0).sum()),
         "rules": len(inventory.rules) - 1,
         "words": len(model.vocabulary().entries),
         "pos_tags": model.vocabulary().tags if manifest.has_tags else [],
-        "supertagger": model.supertagger()[0].kind if "supertagger" in model.parts else None,
+        "supertagger": manifest.taggers[SUPERTAGGER].kind if SUPERTAGGER in manifest.taggers else None,
         "weights": manifest.weights,
         "default_system": model.default_system,
         "systems": model.systems,

@@ -1,6 +1,7 @@
 """List LexCat's n best parses of each sentence, for `rescore`."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from rerank.cli import options
 from rerank.cli.commands.parse import parse_input
@@ -16,11 +17,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-n", type=int, default=DEFAULT_CANDIDATES, help="the most parses in a list (default: %(default)s)"
     )
-    parser.add_argument("--supertagger", action="store_true", help="let the supertagger prune and score the categories")
+    add = partial(parser.add_mutually_exclusive_group().add_argument, dest="tagger", action="store_const", default="")
+    add("--supertagger", const="st", help="let the supertagger prune and score the categories")
+    add("--accurate", const="enc", help="let the encoder do that")
     options.add_output(parser, "json")
     options.add_jobs(parser)
     options.add_search(parser, first_pass_only=True)
 
 
 def run(args: Namespace) -> None:
-    parse_input(args, str(System("baseline", "lexcat", args.supertagger)), args.n, args.format)
+    parse_input(args, str(System("baseline", "lexcat", args.tagger)), args.n, args.format)

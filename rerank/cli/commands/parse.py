@@ -16,6 +16,7 @@ from rerank.output import JSON_WITH_PROPOSITIONS, format_result, render
 from rerank.output.explanation import explanation_record, format_explanation
 from rerank.parser import Parser
 from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
+from rerank.systems import ACCURATE
 
 EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --format deriv'
 
@@ -27,9 +28,9 @@ _CANDIDATES_ON_A_PAGE = 5
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_input(parser)
     options.add_model(parser)
-    parser.add_argument(
-        "--system", metavar="S", help="MODE:MODEL, such as rerank:all (default: the model's most accurate)"
-    )
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--system", metavar="S", help="MODE:MODEL, such as rerank:all (default: the model's own choice)")
+    add("--accurate", dest="system", action="store_const", const=ACCURATE, help="use the encoder: slower, but better")
     parser.add_argument("-n", type=int, help=f"how many parses to print (default: 1; {_CANDIDATES_ON_A_PAGE} in html)")
     parser.add_argument("--explain", action="store_true", help="say why the winner beat the baseline's choice")
     options.add_output(parser, None)

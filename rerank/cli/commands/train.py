@@ -5,7 +5,9 @@ from dataclasses import fields
 from pathlib import Path
 
 from baseline.tagging.supertagger import KINDS
+from ccg.errors import InputError
 from ccg.io.notices import log
+from ccg.sentence import TreebankSentence
 from rerank.cli import options
 from rerank.settings import TrainingSettings
 from rerank.store import check_replaceable
@@ -23,10 +25,20 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--dev-sections", metavar="LIST", help="the sections of --dev, or of TREEBANK, to tune on")
     options.add_treebank_options(parser)
     options.add_jobs(parser)
+    add = parser.add_argument_group("learning from more than the treebank").add_argument
+    add("--encoder", metavar="FOLDER", help="a BERT-like Hugging Face model to fine-tune, for the accurate tier")
+    add("--raw", nargs="+", default=(), metavar="TEXT", help="text to self-train on, with a paragraph on each line")
+    add("--work-dir", metavar="DIR", help="keep their stages there (default: beside MODEL, until training ends)")
+    add("--scheduler", metavar="ADDRESS", help="parse the raw text on the Dask cluster with this scheduler")
     add = parser.add_argument_group("models", argument_default=SUPPRESS).add_argument
     add("--paper", action="store_true", default=False, help="default to the constants of Hockenmaier (2003)")
     add("--quick", action="store_true", help="skip the learned reranker")
-    add("--models", type=options.comma_list, metavar="NAME,NAME", help="more surface models or clark, or 'every'")
+    add(
+        "--models",
+        type=options.comma_list,
+        metavar="NAME,NAME",
+        help="more surface models, product or clark, or 'every'",
+    )
     add(
         "--rare",
         type=int,
@@ -38,6 +50,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--lexical-smoothing", action=BooleanOptionalAction, help="smooth P(w | c) through POS tags (default: yes)")
     add("--supertagger", choices=KINDS, help="(default: neural, but maxent with --quick or on a small treebank)")
     add("--folds", type=int, metavar="K", help=f"parts for jackknifing (default: {TrainingSettings.folds})")
+    add("--augment", action="store_true", help="teach the taggers questions, headlines and the like too (English only)")
+    add("--encoder-epochs", type=int, metavar="N", help=f"(default: {TrainingSettings.encoder_epochs})")
+    add("--silver-epochs", type=int, metavar="N", help=f"over the raw text (default: {TrainingSettings.silver_epochs})")
     add("--seed", type=int, metavar="N", help="(default: 0)")
 
 
@@ -49,8 +64,18 @@ def run(args: Namespace) -> None:
     sentences, dev = options.treebank_from(args, args.treebank), None
     if args.dev or args.dev_sections:
         dev = options.treebank_from(args, args.dev or args.treebank, sections=args.dev_sections)
-    model = train(sentences, args.output, dev=dev, settings=settings, jobs=args.jobs)
+        if not (args.dev or args.sections):
+            sentences = _without_sections(sentences, {each.section for each in dev})
+    resources = {name: getattr(args, name) for name in ("encoder", "raw", "work_dir", "scheduler")}
+    model = train(sentences, args.output, dev=dev, settings=settings, jobs=args.jobs, **resources)
     summary = (
         f"wrote {args.output}, trained on {len(sentences):,} sentences; its default system is {model.default_system}"
     )
     log.info(summary)
+
+
+def _without_sections(sentences: list[TreebankSentence], dev_sections: set[str]) -> list[TreebankSentence]:
+    if not (kept := [each for each in sentences if each.section not in dev_sections]):
+        raise InputError("--dev-sections names every section of the treebank, so none is left to train on")
+    log.info(f"the {len(sentences) - len(kept):,} sentences of the dev sections are left out of training")
+    return kept

@@ -96,7 +96,7 @@ def _training_for(systems: Sequence[System], settings: TrainingSettings) -> Trai
 def _variants(systems: Sequence[System], settings: Settings) -> dict[tuple[str, str, float], Run]:
     """Runs that trade accuracy against time, for the last system of each mode, with and without the supertagger."""
     variants = {}
-    for system in {(each.mode, each.supertagged): each for each in systems}.values():
+    for system in {(each.mode, each.tagger): each for each in systems}.values():
         for beam in _BEAMS:
             variants[str(system), "beam", beam] = Run(str(system), replace(settings, beam=beam))
         for length in _LIST_LENGTHS if system.mode == "rerank" else ():

@@ -18,11 +18,11 @@ from rerank.model import Model
 from rerank.parser import Parser
 from rerank.results import Result
 from rerank.settings import DEFAULT_CANDIDATES, Settings
-from rerank.systems import System, parse_system
+from rerank.systems import parse_system
 
 _WARM_UP_SENTENCES = 3
-_warmed: WeakKeyDictionary[Model, set[bool]] = WeakKeyDictionary()
-"""For each model, whether this process has parsed with its supertagger, and without."""
+_warmed: WeakKeyDictionary[Model, set[str]] = WeakKeyDictionary()
+"""For each model, the taggers that this process has parsed with."""
 
 
 class Run(NamedTuple):
@@ -72,10 +72,10 @@ def _parser(model: Model, run: Run) -> Parser:
 
 def _warm_up(parser: Parser, sentences: list[Sentence]) -> None:
     """A few sentences load a system's kernels and tables. What only a retry needs takes many, but systems share it."""
-    supertagged, done = parse_system(parser.system).supertagged, _warmed.setdefault(parser.model, set())
+    tagger, done = parse_system(parser.system).tagger, _warmed.setdefault(parser.model, set())
     shortest = sorted(sentences, key=lambda sentence: len(sentence.tokens))[:_WARM_UP_SENTENCES]
-    parser.parse_many(shortest if supertagged in done else sentences)
-    done.add(supertagged)
+    parser.parse_many(shortest if tagger in done else sentences)
+    done.add(tagger)
 
 
 def _model_scores(
@@ -98,7 +98,7 @@ def _weighted_scores(parser: Parser, trees: Sequence[Derivation]) -> list[float]
     weight = parser.model.weight(system, parser.settings)
     if weight == 1 or not trees:
         return own
-    baseline = parser.using(str(System("baseline", "lexcat", system.supertagged))).score(trees)
+    baseline = parser.using(str(system.first_pass)).score(trees)
     pairs = zip(baseline, own, strict=True)
     return [-math.inf if -math.inf in pair else (1 - weight) * pair[0] + weight * pair[1] for pair in pairs]
 

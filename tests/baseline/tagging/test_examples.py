@@ -14,7 +14,8 @@ def test_distortions_cover_case_typos_and_the_final_stop():
 
 
 def test_copies_keep_their_labels_and_tags():
-    corpus = LabelledText(*treebank(50), most_labels=3)
+    words, pos, categories = treebank(50)
+    corpus = LabelledText(words, pos, None, categories, most_labels=3)
     tokens, labels, sources = corpus.with_careless_copies(1, np.random.default_rng(0))
     assert len(tokens.bounds) == 101
     assert len(corpus.labels) * 1.5 < len(labels) == tokens.bounds[-1] < len(corpus.labels) * 2

@@ -27,7 +27,7 @@ def test_context_settles_the_category(tagger):
 
 @pytest.mark.parametrize("threshold", [None, 5])
 def test_rows_are_distributions_best_first(tagger, threshold):
-    category, log_prob, _ = tagger.score(NEW_WORDS, NEW_POS, dictionary_threshold=threshold)
+    category, log_prob, *_ = tagger.score(NEW_WORDS, NEW_POS, dictionary_threshold=threshold)
     assert (category.dtype, log_prob.dtype) == (np.int32, np.float32)
     assert category.shape == log_prob.shape == (sum(map(len, NEW_WORDS)), len(tagger.categories))
     assert np.exp(log_prob).sum(axis=1) == pytest.approx(1, abs=1e-4)
@@ -38,7 +38,7 @@ def test_a_known_word_can_take_a_new_category_unless_the_dictionary_forbids_it(t
     words, pos = [["the", "old", "paint", "follow", "."]], [["DT", "JJ", "NN", "VBP", "."]]
     seen = sum(sentence.count("paint") for sentence in WORDS)
     assert best(tagger, words, pos)[2] == best(tagger, words, pos, dictionary_threshold=seen + 1)[2] == "N"
-    category, log_prob, _ = tagger.score(words, pos, dictionary_threshold=seen)
+    category, log_prob, *_ = tagger.score(words, pos, dictionary_threshold=seen)
     allowed = {tagger.categories[number] for number in category[2, np.isfinite(log_prob[2])]}
     assert allowed == {"S[dcl]\\NP", "(S[dcl]\\NP)/NP"}
 
@@ -53,7 +53,7 @@ def test_scores_are_the_same_to_the_bit_in_any_batch_and_thread(tagger):
     with ThreadPoolExecutor(3) as pool:
         alone = list(pool.map(lambda w, p: tagger.score([w], [p]), words, pos))
     for field, together in enumerate(tagger.score(words, pos)):
-        assert np.array_equal(together, np.concatenate([scores[field] for scores in alone]))
+        assert np.array_equal(together, np.concatenate([scores[field] for scores in alone if len(scores.tag)]))
     assert len(tagger.score([], []).category) == 0
 
 
@@ -68,7 +68,7 @@ def test_the_seed_fixes_the_model(tagger):
 
 
 def test_round_trip(tagger):
-    loaded = Supertagger.from_arrays(tagger.to_arrays())
+    loaded = Supertagger.from_arrays(tagger.to_arrays(), tagger.kind)
     assert (loaded.kind, loaded.categories) == (tagger.kind, tagger.categories)
     for threshold in (None, 5):
         before, after = (each.score(NEW_WORDS, NEW_POS, dictionary_threshold=threshold) for each in (tagger, loaded))
@@ -82,7 +82,7 @@ def test_damaged_arrays_are_refused(tagger):
     changed = (arrays | {name: array} for name, array in (out_of_range | not_numbers).items())
     for damaged in (*damaged_copies(arrays), *changed):
         with pytest.raises(ModelError):
-            Supertagger.from_arrays(damaged)
+            Supertagger.from_arrays(damaged, tagger.kind)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -28,7 +28,8 @@ def treebank(count, seed=0):
 def damaged_copies(arrays):
     """The arrays with one of them missing, of another type, or cut short."""
     for name, array in arrays.items():
-        yield {other: arrays[other] for other in arrays if other != name}
+        if name not in ("templates", "slots"):  # format 1 has neither
+            yield {other: arrays[other] for other in arrays if other != name}
         yield arrays | {name: array.astype(np.float64)}
         yield arrays | {name: array[:0]}
 

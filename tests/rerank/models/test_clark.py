@@ -1,9 +1,11 @@
 import math
+from dataclasses import replace
 
 import pytest
 
 from rerank import Model, Parser, Sentence, Settings
 from rerank.models.clark import UNSEEN_RELATION
+from rerank.store import TaggerSettings
 from tests.reference import counted_model
 from tests.trees import tree
 
@@ -27,7 +29,8 @@ def backed_off(*levels):
 @pytest.mark.parametrize("distance", [False, True])
 def test_the_score_worked_out_from_the_counts(mode, distance):
     counted = counted_model([clause("kim", "saw", "lee"), clause("lee", "saw", "sam"), clause("kim", "met", "sam")])
-    model = Model(counted.manifest, {**counted.parts, "supertagger": {}})
+    manifest = replace(counted.manifest, taggers={"supertagger": TaggerSettings("maxent")})
+    model = Model(manifest, {**counted.parts, "supertagger": {}})
     scores = [{"NP": math.log(0.5)}, {TV: math.log(0.8)}, {"NP": 0.0}]
     sentence = Sentence(["kim", "saw", "lee"], ["N", "V", "N"], category_scores=scores)
     if distance:

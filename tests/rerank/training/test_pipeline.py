@@ -5,9 +5,9 @@ import pytest
 
 from ccg.derivation import NO_TAG, map_leaves
 from rerank import InputError, Parser, Settings, TrainingSettings, TreebankSentence, load_treebank, train
-from rerank.training.examples import Examples, graded_lists
-from rerank.training.fitting import _Problem
-from rerank.training.jackknife import folds_of
+from rerank.training.reranker.examples import Examples, graded_lists
+from rerank.training.reranker.fitting import _Problem
+from rerank.training.reranker.jackknife import LEARNED, folds_of
 from tests.conftest import SAMPLE
 from tests.corpora import corpus
 from tests.trees import tree
@@ -80,14 +80,15 @@ def test_users_patterns_and_the_treebanks_indices_reach_the_parser():
 @pytest.mark.parametrize(("sentences", "folds"), [(8, 4), (1000, 3)])
 def test_each_sentence_is_held_out_once(sentences, folds):
     parts = list(folds_of(sentences, folds))
-    assert sorted(np.concatenate([held_out for _, held_out in parts])) == list(range(sentences))
-    assert all(len(held_out) and sorted([*own, *held_out]) == list(range(sentences)) for own, held_out in parts)
+    assert sorted(np.concatenate(parts)) == list(range(sentences))
+    assert len(parts) == folds
+    assert all(map(len, parts))
 
 
 def test_the_rerankers_gradient_and_its_scores(sample_model):
     parser = Parser.load(sample_model, "rerank:learned+st")
-    learned, pairs = parser.model.learned(), [(each.sentence(), each.derivation) for each in load_treebank(SAMPLE)]
-    [graded] = graded_lists(parser.model, pairs, supertagged=True)
+    learned = parser.model.learned("supertagger")
+    [graded] = graded_lists(parser.model, load_treebank(SAMPLE), LEARNED)
     examples = Examples.of(graded, list(learned.dense), learned.templates)
     kept = np.unique(examples.features)
     problem, rng = _Problem(examples, kept), np.random.default_rng(0)

@@ -3,13 +3,14 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from baseline.tagging.links import LinkTargets, score_links
-from baseline.tagging.lstm.network import Parameters, Shape, batches, forward
+from baseline.tagging.links import SLOTS, LinkTargets, score_links
+from baseline.tagging.lstm.network import Heads, Parameters, Shape, batches, forward
 from baseline.tagging.lstm.optimiser import orthogonalised
-from baseline.tagging.lstm.training import Dropout, add_gradient, initial_parameters
+from baseline.tagging.lstm.training import Dropout, Targets, add_gradient, initial_parameters
 from features.kernels.hashing import ABSENT
 
 SHAPE, LABELS = Shape(embedding=32, hidden=32, layers=3), 7
+HEADS = Heads(LABELS, SLOTS, tags=5)
 BOUNDS = np.cumsum([0, 3, 1, 0, 9, 4, 4, 2, 6, 1, 5])
 (BATCH,) = batches(BOUNDS, np.arange(len(BOUNDS) - 1), 1000)
 
@@ -21,7 +22,7 @@ def rng():
 
 @pytest.fixture
 def parameters(rng):
-    parameters = initial_parameters(SHAPE, LABELS, rng)
+    parameters = initial_parameters(SHAPE, HEADS, rng)
     parameters.flat += rng.normal(0, 0.1, len(parameters.flat))
     return parameters
 
@@ -40,37 +41,45 @@ def plain_scores(parameters, values):
     for depth, (rightward, leftward) in enumerate(parameters.layers):
         states = np.hstack([list(plain_lstm(rightward, values)), list(plain_lstm(leftward, values[::-1]))[::-1]])
         values = states + values if depth else states
-    return values @ parameters.output + parameters.output_bias
+    return values @ parameters.outputs[0].weights + parameters.outputs[0].bias
 
 
 def test_kernels_equal_plain_numpy(parameters, rng):
     embedded = rng.normal(0, 2, (BOUNDS[-1], SHAPE.embedding)).astype(np.float32)
     expected = np.vstack([plain_scores(parameters, part) for part in np.split(embedded, BOUNDS) if len(part)])
-    assert forward(parameters, embedded[BATCH.tokens], BATCH).scores == pytest.approx(expected[BATCH.tokens], abs=1e-3)
+    assert forward(parameters, embedded[BATCH.tokens], BATCH).outputs[0] == pytest.approx(
+        expected[BATCH.tokens], abs=1e-3
+    )
 
 
 @pytest.mark.parametrize("share", [0, 0.3])
 def test_gradient_equals_finite_differences(parameters, rng, share):
     embedded = rng.normal(size=(BOUNDS[-1], SHAPE.embedding)).astype(np.float32)
-    labels = rng.integers(ABSENT, LABELS, len(embedded), dtype=np.int32)
-    pairs = np.array([pair for start, end in pairwise(BOUNDS) for pair in permutations(range(start, end), 2)])
-    is_link = rng.random(len(pairs)) < 0.2
-    links = [[(f - start, a - start) for f, a in pairs[is_link] if start <= f < end] for start, end in pairwise(BOUNDS)]
+    labels = rng.integers(ABSENT, LABELS, (len(embedded), 2), dtype=np.int32)
+    shares = rng.random(labels.shape, np.float32)
+    tags = rng.integers(ABSENT, HEADS.tags, len(embedded), dtype=np.int32)
+    pairs = [pair for start, end in pairwise(BOUNDS) for pair in permutations(range(start, end), 2)]
+    functor, slot, argument = np.array([(f, slot, a) for f, a in pairs for slot in range(1, SLOTS + 1)]).T
+    is_link = rng.random(len(functor)) < 0.1
+    edges = np.searchsorted(functor[is_link], np.arange(len(embedded) + 1))
+    links = LinkTargets(edges[BATCH.tokens], edges[BATCH.tokens + 1], (argument - functor)[is_link], slot[is_link])
 
     def same_dropout():
         return Dropout(share, np.random.default_rng(1))
 
-    def loss():
-        found = forward(parameters, embedded, BATCH, same_dropout())
-        scores = found.scores[:, :LABELS].astype(np.float64)
-        of_labels = np.log(np.exp(scores).sum(axis=1)) - scores[np.arange(len(labels)), labels]
-        log_odds = score_links(found.links[np.argsort(BATCH.tokens)], *pairs.T)
-        return of_labels[labels != ABSENT].sum() + (np.logaddexp(0, log_odds) - is_link * log_odds).sum()
+    def cross_entropy(scores, wanted, weights):
+        log_probabilities = scores - np.logaddexp.reduce(scores.astype(np.float64), axis=1, keepdims=True)
+        return -(np.take_along_axis(log_probabilities, wanted, axis=1) * weights * (wanted != ABSENT)).sum()
 
-    gradient = Parameters(SHAPE, LABELS)
-    d_embedded = add_gradient(
-        parameters, embedded, BATCH, labels, LinkTargets.of(links, BOUNDS).rows(BATCH.tokens), same_dropout(), gradient
-    )
+    def loss():
+        categories, vectors, tag_scores = forward(parameters, embedded, BATCH, same_dropout()).outputs
+        log_odds = score_links(vectors[np.argsort(BATCH.tokens)], functor, slot, argument)
+        of_labels = cross_entropy(categories[:, :LABELS], labels, shares)
+        of_tags = cross_entropy(tag_scores[:, : HEADS.tags], tags[:, None], 0.5)
+        return of_labels + of_tags + (np.logaddexp(0, log_odds) - is_link * log_odds).sum()
+
+    gradient, targets = Parameters(SHAPE, HEADS), Targets(labels, shares, tags, links)
+    d_embedded = add_gradient(parameters, embedded, BATCH, targets, same_dropout(), gradient)
     for values, d_values in zip([embedded, *parameters.parts], [d_embedded, *gradient.parts], strict=True):
         step = rng.normal(0, 1e-3, values.shape)
         values += step

@@ -1,14 +1,14 @@
 """N-best lists with what fitting needs: each candidate's features, and how many of its dependencies are right."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ccg.derivation import Derivation
-from ccg.sentence import Sentence
+from ccg.sentence import TreebankSentence
+from ccg.text.quotes import CLOSING, OPENING
 from features.forest import dependency_sums, node_masses, owners
-from features.kernels.arrays import paired, unpaired
+from features.kernels.arrays import Arrays, paired, unpaired
 from features.kernels.jit import Array
 from features.predarg.extraction import candidate_nodes, dependency_keys, encode, ranges
 from features.templates import compile_templates
@@ -18,7 +18,7 @@ from rerank.pipeline.prepare import prepare
 from rerank.pipeline.score import Lists
 from rerank.pipeline.search import search
 from rerank.pipeline.supertags import CategorySource
-from rerank.settings import DEFAULT_CANDIDATES, Settings
+from rerank.settings import Settings, usual_candidates
 from rerank.systems import System
 
 _MAX_LENGTH = 80
@@ -38,17 +38,24 @@ class GradedLists:
     """For each sentence, the treebank's number of dependencies."""
 
 
-def graded_lists(
-    model: Model, pairs: Sequence[tuple[Sentence, Derivation]], supertagged: bool, n: int = DEFAULT_CANDIDATES
-) -> Iterator[GradedLists]:
-    usable = (pair for pair in pairs if len(pair[0].tokens) <= _MAX_LENGTH)
-    for chunk in batches(usable, lambda pair: len(pair[0].tokens), n):
-        sentences, trees = zip(*chunk, strict=True)
-        source = CategorySource(prepare(model, sentences, retag=False, quotes=[{}] * len(chunk)))
-        nbest = search(source, System("rerank", "lexcat", supertagged), Settings(), n)
+def graded_lists(model: Model, treebank: Sequence[TreebankSentence], system: System) -> Iterator[GradedLists]:
+    """The candidates that a system reranks, from automatic tags and with the treebank's quotation marks."""
+    usable = (
+        (each, sentence) for each in treebank if len((sentence := each.sentence(quotes=True)).tokens) <= _MAX_LENGTH
+    )
+    n = usual_candidates(system)
+    for chunk in batches(usable, lambda pair: len(pair[1].tokens), n):
+        golds, sentences = zip(*chunk, strict=True)
+        trees = [each.derivation for each in golds]
+        quotes = [
+            {gap + earlier: OPENING if opens else CLOSING for earlier, (gap, _, opens) in enumerate(each.quotes)}
+            for each in golds
+        ]
+        source = CategorySource(prepare(model, system.tagger_part, sentences, retag=True, quotes=quotes))
+        nbest = search(source, system, Settings(), n)
         gold = encode([[tree] for tree in trees], model.inventory().branch())
         is_right = np.isin(dependency_keys(nbest), dependency_keys(gold))
-        lists = Lists(source, nbest, model.inventory(), supertagged, nbest.candidates["score"])
+        lists = Lists(source, nbest, model.inventory(), system.supertagged, nbest.candidates["score"])
         yield GradedLists(
             lists, is_right, dependency_sums(nbest, is_right), dependency_sums(nbest), dependency_sums(gold)
         )
@@ -98,6 +105,25 @@ class Examples:
             indices,
             unpaired(in_lists[np.diff(in_lists, prepend=-1) != 0])[1].astype(np.int32),
         )
+
+    @property
+    def first_f(self) -> float:
+        """The labelled F of each list's first candidate."""
+        return pooled_f(self.sizes, -np.arange(len(self.right)), self.right, self.found, self.gold)
+
+    @property
+    def oracle_f(self) -> float:
+        """That of each list's candidate with the fewest errors."""
+        return pooled_f(self.sizes, 2 * self.right - self.found, self.right, self.found, self.gold)
+
+    @staticmethod
+    def to_arrays(parts: Sequence["Examples"]) -> Arrays:
+        return {f"{name}-{at}": array for at, part in enumerate(parts) for name, array in vars(part).items()}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> list["Examples"]:
+        names = [field.name for field in fields(cls)]
+        return [cls(*(arrays[f"{name}-{at}"] for name in names)) for at in range(len(arrays) // len(names))]
 
     @classmethod
     def joined(cls, parts: Sequence["Examples"]) -> "Examples":

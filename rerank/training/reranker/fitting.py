@@ -10,16 +10,17 @@ from ccg.io.notices import log
 from features.kernels.jit import Array
 from features.templates import FEATURE_BITS
 from rerank.models.learned import LearnedModel
-from rerank.training.examples import Examples, pooled_f
+from rerank.training.reranker.examples import Examples, pooled_f
 
 REGULARISERS = (60.0, 30.0, 15.0)
 """Strongest first: each fit starts from the one before."""
 MIN_LISTS = 3
 """A feature must vary in this many lists."""
 MARGIN = 1.0
+_REFIT_MARGIN = 1.0
 _ITERATIONS = 30
-# With no data the reranker is `all`, and the regulariser pulls it back there.
-_PRIOR = {"baseline": 1.0, "all": 1.0}
+# With no data the reranker is `product`, and the regulariser pulls it back there.
+_PRIOR = {"baseline": 1.0, "product": 0.5}
 # L-BFGS steps best when features have similar scales, and log-probabilities vary far more than counts.
 _DENSE_SCALE = 0.1
 _SMALLEST_WEIGHT = 1e-3
@@ -82,7 +83,7 @@ def fit(
     dev: Examples,
     dense: Sequence[str],
     templates: Mapping[str, Sequence[str]],
-    step_done: Callable[[], object],
+    progress: Callable[[float], object],
 ) -> LearnedModel:
     """Choose the regulariser by F on dev, then scale the weights so that list probabilities fit dev."""
     kept = np.flatnonzero(np.bincount(train.list_features, minlength=1 << FEATURE_BITS) >= MIN_LISTS)
@@ -94,7 +95,7 @@ def fit(
         weights = minimize(problem.objective, weights, (prior, regulariser), "L-BFGS-B", jac=True, options=options).x
         fits.append((check.f_score(weights), regulariser, weights))
         log.debug(f"regulariser {regulariser}: F {fits[-1][0]:.2f}")
-        step_done()
+        progress(1 / len(REGULARISERS))
     f_score, regulariser, weights = max(fits, key=lambda tried: tried[:2])
     log.info(f"learned reranker: regulariser {regulariser:g}, labelled F {f_score:.1f} on the tuning lists")
     scores = check.scores(weights)
@@ -104,3 +105,23 @@ def fit(
     return LearnedModel(
         dict(zip(dense, (_DENSE_SCALE * weights[: len(dense)]).tolist(), strict=True)), templates, sparse
     )
+
+
+def refit_dense(learned: LearnedModel, dev: Examples, dense: Sequence[str]) -> LearnedModel:
+    """The reranker for another tagger: new weights for these dense features, and one factor for all sparse ones.
+
+    So few weights can be fitted on dev, where that tagger is as wrong as on new text.
+    """
+    kept = np.flatnonzero(learned.sparse)
+    problem = _Problem(dev, kept)
+    columns = np.column_stack([problem.dense, problem.scores(np.r_[np.zeros(len(dense)), learned.sparse[kept]])])
+    scales = np.r_[np.full(len(dense), _DENSE_SCALE), 1]
+    prior = np.r_[[learned.dense.get(name, 0.0) for name in dense], 1] / scales
+
+    def objective(weights: Array) -> tuple[float, Array]:
+        loss, slopes = problem.loss(columns @ weights, _REFIT_MARGIN)
+        pull = REGULARISERS[-1] * scales**2 * (weights - prior)
+        return loss + float(pull @ (weights - prior)) / 2, slopes @ columns + pull
+
+    *weights, factor = (minimize(objective, prior, method="L-BFGS-B", jac=True).x * scales).tolist()
+    return LearnedModel(dict(zip(dense, weights, strict=True)), learned.templates, np.float32(factor) * learned.sparse)

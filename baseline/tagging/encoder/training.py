@@ -1,0 +1,168 @@
+"""Fine-tuning the encoder. Every step has its own seed, so a run that resumes goes on as if it had never stopped."""
+
+import time
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from baseline.tagging.encoder.network import EncoderNetwork, link_log_odds
+from baseline.tagging.encoder.pieces import PieceReader, Window
+from baseline.tagging.examples import Progress
+from baseline.tagging.lesson import Course, Lesson
+from baseline.tagging.links import SLOTS
+from ccg.errors import InputError
+from ccg.io.atomic import atomic_file
+from features.kernels.hashing import ABSENT
+from features.predarg.extraction import ranges
+
+# The rate suits an encoder of this width. Wider ones need a lower one.
+_ENCODER_RATE, _ENCODER_WIDTH = 3e-4, 384
+_HEAD_RATE = 1.5e-3
+_WARM_UP = 0.03
+_DECAY = 0.05
+_MASKED_SHARE = 0.06
+_TAG_WEIGHT, _LINK_WEIGHT = 0.3, 0.6
+_BATCH_PIECES, _BATCHES_PER_STEP = 260, 3
+_CHECKPOINT_SECONDS = 240
+
+
+class _Example(NamedTuple):
+    first_token: int
+    window: Window
+
+
+def fine_tune(
+    network: EncoderNetwork, course: Course, checkpoint: Path, seed: int, progress: Progress, pace: float = 1.0
+) -> None:
+    """Train on a GPU if there is one, at `pace` times the usual rate, from `checkpoint` if that file exists."""
+    device = torch.accelerator.current_accelerator() if torch.accelerator.is_available() else torch.device("cpu")
+    network.to(device).train()
+    optimiser = _optimiser(network)
+    first_lesson, first_step = _resume(network, optimiser, checkpoint)
+    saved, reported = time.monotonic(), 0.0
+    for number in range(first_lesson, course.length):
+        rng = np.random.default_rng([seed, number])
+        lesson = course.lesson(number).varied(rng)
+        steps = _steps(network.reader, lesson, rng)
+        for step in range(first_step if number == first_lesson else 0, len(steps)):
+            done = (number + (step + 0.5) / len(steps)) / course.length
+            torch.manual_seed(np.random.default_rng([seed, number, step]).integers(1 << 62))
+            for batch in steps[step]:
+                (_loss(network, lesson, batch, device) / (_BATCH_PIECES * _BATCHES_PER_STEP)).backward()
+            if not torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0).isfinite():
+                raise InputError("fine-tuning the encoder diverged: its gradient is no longer a number")
+            for group in optimiser.param_groups:
+                group["lr"] = pace * group["full_rate"] * min(done / _WARM_UP, 1 - done)
+            optimiser.step()
+            optimiser.zero_grad()
+            if time.monotonic() - saved > _CHECKPOINT_SECONDS:
+                _save(network, optimiser, checkpoint, (number, step + 1))
+                saved = time.monotonic()
+            if progress:
+                progress(done - reported)
+                reported = done
+    _save(network, optimiser, checkpoint, (course.length, 0))
+    network.cpu().eval()
+
+
+def _optimiser(network: EncoderNetwork) -> torch.optim.Optimizer:
+    encoder_rate = _ENCODER_RATE * min(_ENCODER_WIDTH / network.encoder.config.hidden_size, 1.5) ** 2
+    groups: dict[tuple[float, float], list[Tensor]] = {}
+    for name, values in network.named_parameters():
+        if values.requires_grad:
+            key = encoder_rate if name.startswith("encoder.") else _HEAD_RATE, _DECAY * (values.ndim > 1)
+            groups.setdefault(key, []).append(values)
+    listed = [{"params": values, "full_rate": rate, "weight_decay": decay} for (rate, decay), values in groups.items()]
+    return torch.optim.AdamW(listed, betas=(0.9, 0.98), fused=True)
+
+
+def _save(network: EncoderNetwork, optimiser: torch.optim.Optimizer, path: Path, place: tuple[int, int]) -> None:
+    with atomic_file(path) as stream:
+        torch.save({"network": network.state_dict(), "optimiser": optimiser.state_dict(), "place": place}, stream)
+
+
+def _resume(network: EncoderNetwork, optimiser: torch.optim.Optimizer, path: Path) -> tuple[int, int]:
+    """The lesson and the step to go on with."""
+    if not path.exists():
+        return 0, 0
+    try:
+        state = torch.load(path, map_location="cpu", weights_only=True)
+        network.load_state_dict(state["network"])
+        optimiser.load_state_dict(state["optimiser"])
+    except Exception:  # torch raises many kinds
+        raise InputError(f"the checkpoint {path} is damaged; delete it to start this stage again") from None
+    lesson, step = state["place"]
+    return lesson, step
+
+
+def _steps(reader: PieceReader, lesson: Lesson, rng: np.random.Generator) -> list[list[list[_Example]]]:
+    """A batch has windows of one number of words, so that little is padded. A step mixes several lengths."""
+    examples = list(_examples(reader, lesson))
+    pieces = np.array([len(each.window.pieces) for each in examples])
+    order = np.lexsort((pieces + rng.uniform(0, 2, len(examples)), np.array(list(map(_words, examples)))))
+    batches = []
+    for _, group in groupby((examples[at] for at in order), _words):
+        alike = list(group)
+        count = max(1, round(sum(len(each.window.pieces) for each in alike) / _BATCH_PIECES))
+        batches += [[alike[at] for at in part] for part in np.array_split(range(len(alike)), min(count, len(alike)))]
+    batches = [batches[at] for at in rng.permutation(len(batches))]
+    return [batches[at : at + _BATCHES_PER_STEP] for at in range(0, len(batches), _BATCHES_PER_STEP)]
+
+
+def _words(example: _Example) -> int:
+    return len(example.window.first)
+
+
+def _examples(reader: PieceReader, lesson: Lesson) -> Iterator[_Example]:
+    for words, start in zip(lesson.words, lesson.bounds.tolist(), strict=False):
+        for held, _ in reader.stretches(words):
+            quotes = lesson.quotes[start + held.start : start + held.stop]
+            yield _Example(start + held.start, reader.window(words[held.start : held.stop], quotes))
+
+
+def _loss(network: EncoderNetwork, lesson: Lesson, batch: list[_Example], device: torch.device) -> Tensor:
+    """Summed over the words: the cross-entropy of categories and tags, and the logistic loss of all links."""
+
+    def padded(rows: list[np.ndarray]) -> Tensor:
+        return torch.nn.utils.rnn.pad_sequence(list(map(torch.from_numpy, rows)), batch_first=True).to(device)
+
+    pieces, cases, quotes, first, last = (padded(list(rows)) for rows in zip(*(w for _, w in batch), strict=True))
+    used = padded([np.ones(len(window.pieces), np.int64) for _, window in batch])
+    if network.mask is not None:
+        pieces = pieces.masked_fill(torch.rand(pieces.shape, device=device) < _MASKED_SHARE, network.mask)
+    categories, tags, vectors = network(pieces, cases, quotes, first, last, used)
+
+    words = _words(batch[0])
+    tokens = np.array([example.first_token for example in batch])[:, None] + np.arange(words)
+    wanted, shares, wanted_tags = (
+        torch.from_numpy(column[tokens]).to(device) for column in (lesson.categories, lesson.shares, lesson.tags)
+    )
+    log_probabilities = categories.log_softmax(-1).gather(-1, wanted.long().clamp(min=0))
+    of_categories = -(log_probabilities * shares * (wanted != ABSENT)).sum()
+    of_tags = functional.cross_entropy(
+        tags.flatten(0, 1), wanted_tags.long().flatten(), ignore_index=ABSENT, reduction="sum"
+    )
+    is_link = torch.from_numpy(_link_targets(lesson, tokens)).to(device)
+    is_pair = 1 - torch.eye(words, device=device)[:, None]
+    of_links = functional.binary_cross_entropy_with_logits(link_log_odds(vectors), is_link, is_pair, reduction="sum")
+    return of_categories + _TAG_WEIGHT * of_tags + _LINK_WEIGHT * of_links
+
+
+def _link_targets(lesson: Lesson, tokens: np.ndarray) -> np.ndarray:
+    """float32[windows, functor, slot, argument], without the links that leave their window."""
+    windows, words = tokens.shape
+    first = lesson.link_bounds[tokens[:, 0]]
+    counts = lesson.link_bounds[tokens[:, -1] + 1] - first
+    window = np.repeat(np.arange(windows), counts)
+    token, offset, slot = lesson.links[ranges(first, counts)].T
+    functor = token - tokens[window, 0]
+    inside = (functor + offset >= 0) & (functor + offset < words)
+    targets = np.zeros((windows, words, SLOTS, words), np.float32)
+    targets[tuple(column[inside] for column in (window, functor, np.minimum(slot, SLOTS) - 1, functor + offset))] = 1
+    return targets

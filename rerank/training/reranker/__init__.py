@@ -1,0 +1,1 @@
+"""Training the learned reranker, and tuning every reranker on dev data."""

@@ -1,0 +1,226 @@
+"""Parsing raw text into a silver treebank, a shard at a time."""
+
+import gzip
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from functools import cached_property
+from itertools import chain, pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from tqdm import tqdm
+
+from baseline.tagging.examples import label_numbers
+from baseline.tagging.lesson import Labels, Lesson
+from ccg.derivation import collector_paused
+from ccg.errors import InputError
+from ccg.formats.auto import format_entry
+from ccg.io.atomic import atomic_file
+from ccg.io.notices import log
+from ccg.io.textfile import read_lines
+from ccg.sentence import Sentence
+from ccg.text.sentences import split_sentences
+from ccg.text.tokens import tokenise
+from features.forest import NONE, NBest, concatenated, node_masses, owners
+from features.inventory import Inventory
+from features.kernels.arrays import Arrays, pack_strings, take_strings
+from features.kernels.jit import Array
+from features.predarg.extraction import ranges, selected
+from rerank.parallel.chunks import batches
+from rerank.parallel.driver import distribute
+from rerank.parser import Parser
+from rerank.pipeline.assemble import assemble, best_candidates
+from rerank.pipeline.score import list_probabilities
+from rerank.training.corpus import links_of
+from rerank.training.staged.stages import Stages
+
+SHARD_CHARACTERS = 250_000
+_OPEN_FILES = 16
+# Longer "sentences" are mostly lists and tables.
+_LONGEST = 100
+_FROM_TAGGER, _FROM_PARSES = 5, 3
+_PARSES_SHARE = 0.5
+"""How much of a token's target comes from the reranked parses. The rest is the tagger's own distribution."""
+
+
+class Shard:
+    """Parsed sentences. Categories and rules have the ids of the model that parsed them."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self._arrays = arrays
+
+    @cached_property
+    def words(self) -> list[list[str]]:
+        return self._by_sentence(take_strings(self._arrays, "words"))
+
+    @cached_property
+    def tags(self) -> list[list[str]]:
+        return self._by_sentence(take_strings(self._arrays, "tags"))
+
+    @property
+    def trees(self) -> NBest:
+        return NBest(*(self._arrays[name] for name in NBest._fields))
+
+    @property
+    def leaf_categories(self) -> Array:
+        return self._arrays["leaf_categories"]
+
+    def lesson(self, labels: Labels, inventory: Inventory) -> Lesson:
+        arrays = self._arrays
+        numbers = label_numbers([[category.text for category in inventory.categories]], labels.categories)
+        mix = np.repeat(np.array([1 - _PARSES_SHARE, _PARSES_SHARE], np.float32), [_FROM_TAGGER, _FROM_PARSES])
+        tags, categories = label_numbers(self.tags, labels.tags), numbers[arrays["categories"]]
+        return Lesson(self.words, arrays["quotes"], tags, categories, mix * arrays["shares"], links_of(self.trees))
+
+    def _by_sentence(self, tokens: list[str]) -> list[list[str]]:
+        return [tokens[start:end] for start, end in pairwise([0, *np.cumsum(self._arrays["lengths"]).tolist()])]
+
+
+class SilverTreebank(NamedTuple):
+    """The shards that a folder of stages holds."""
+
+    stages: Stages
+    size: int
+
+    def shard(self, number: int) -> Shard:
+        return Shard(self.stages.load(_name(number)))
+
+    def shards(self) -> Iterator[Shard]:
+        return map(self.shard, range(self.size))
+
+
+def raw_files(paths: Sequence[Path]) -> list[Path]:
+    """The files, and those in the folders. Each is read several times, so none may be a pipe."""
+    files = []
+    for path in paths:
+        inside = (each for each in sorted(path.rglob("*")) if each.is_file() and not each.name.startswith("."))
+        if not (found := list(inside) if path.is_dir() else [path] * path.is_file()):
+            raise InputError(f"{path}: raw text must be a file, or a folder that holds some")
+        files += found
+    if files and not any(_shards_of(files)):
+        raise InputError(f"{', '.join(map(str, paths))}: holds no text to learn from")
+    return files
+
+
+def parse_raw(
+    parser: Parser, paths: Sequence[Path], stages: Stages, jobs: int, scheduler: str | None, most: int | None = None
+) -> SilverTreebank:
+    """Parse the shards that the folder lacks, or those among the first `most`."""
+    size = sum(1 for _ in _shards_of(paths))
+    size = min(size, most or size)
+    pending = [number for number in range(size) if not stages.has(_name(number))]
+    tasks = (
+        (number, lines)
+        for number, lines in zip(range(size), _shards_of(paths), strict=False)
+        if not stages.has(_name(number))
+    )
+    with closing(distribute(_parse_shard, parser, tasks, jobs=jobs, scheduler=scheduler)) as outcomes:
+        shown = tqdm(outcomes, "parsing raw text", size, False, unit="shard", initial=size - len(pending), disable=None)
+        for number, (arrays, auto) in zip(pending, shown, strict=False):
+            (stages.folder / "silver").mkdir(exist_ok=True)
+            with atomic_file(stages.folder / f"{_name(number)}.auto.gz") as stream:
+                stream.write(auto)
+            stages.save(_name(number), arrays, compressed=True)
+    return SilverTreebank(stages, size)
+
+
+def describe(silver: SilverTreebank) -> dict[str, int]:
+    """The size of the silver treebank, for a manifest."""
+    found = np.zeros(3, np.int64)
+    for number in range(silver.size):
+        arrays = silver.stages.load(_name(number))
+        found += len(arrays["lengths"]), arrays["lengths"].sum(), arrays["left_out"][0]
+    sentences, tokens, left_out = found.tolist()
+    if not sentences:
+        raise InputError("no sentence of the raw text got a full parse, so there is nothing to learn from it")
+    log.info(f"the silver treebank has {sentences:,} sentences; {left_out:,} more were too long or got fragments")
+    return {"silver_sentences": sentences, "silver_tokens": tokens}
+
+
+def _name(number: int) -> str:
+    return f"silver/{number:05}"
+
+
+def _shards_of(paths: Sequence[Path]) -> Iterator[list[str]]:
+    """The files take turns, so that any run of shards has some of each."""
+    groups = (paths[first::_OPEN_FILES] for first in range(_OPEN_FILES))
+    turns = deque(_cut(chain.from_iterable(map(read_lines, group))) for group in groups)
+    while turns:
+        if lines := next(shards := turns.popleft(), None):
+            turns.append(shards)
+            yield lines
+
+
+def _cut(lines: Iterable[str]) -> Iterator[list[str]]:
+    shard: list[str] = []
+    size = 0
+    for line in filter(str.strip, lines):
+        shard.append(line)
+        if (size := size + len(line)) >= SHARD_CHARACTERS:
+            yield shard
+            shard, size = [], 0
+    yield shard
+
+
+@collector_paused()
+def _parse_shard(parser: Parser, task: tuple[int, list[str]]) -> tuple[Arrays, bytes]:
+    """The arrays of a `Shard`, and its derivations as a compressed AUTO file."""
+    number, lines = task
+    texts = [text for line in lines for text in split_sentences([line])]
+    sentences = (tokenise(text, f"{number}.{at}") for at, text in enumerate(texts, 1))
+    usable = (sentence for sentence in sentences if 0 < len(sentence.tokens) <= _LONGEST)
+    parts = [_parse_batch(parser, batch) for batch in batches(usable, lambda sentence: len(sentence.tokens))]
+    parts = parts or [_parse_batch(parser, [Sentence(["."])], keep=False)]
+    arrays = {name: np.concatenate([part.columns[name] for part in parts]) for name in parts[0].columns}
+    arrays |= concatenated([part.trees for part in parts])._asdict()
+    arrays["left_out"] = np.array([len(texts) - len(arrays["lengths"])])
+    return arrays, gzip.compress("".join(part.auto for part in parts).encode(errors="replace"), 3, mtime=0)
+
+
+class _Parsed(NamedTuple):
+    columns: dict[str, Array]
+    trees: NBest
+    auto: str
+
+
+def _parse_batch(parser: Parser, sentences: list[Sentence], keep: bool = True) -> _Parsed:
+    lists, scores = parser.scored_lists(sentences)
+    nbest, batch = lists.nbest, lists.source.batch
+    kept = np.flatnonzero(nbest.lists["complete"] & keep)
+    best, starts = best_candidates(nbest.lists, scores, 1)
+    lengths = np.diff(batch.tokens.starts)[kept]
+    tokens = ranges(batch.tokens.starts[kept], lengths)
+    categories, log_probabilities = (column[tokens] for column in lists.source.distributions())
+    own = categories[:, :_FROM_TAGGER], np.exp(log_probabilities[:, :_FROM_TAGGER])
+    own = tuple(np.pad(column, ((0, 0), (0, _FROM_TAGGER - column.shape[1]))) for column in own)  # type: ignore[assignment]
+    parsed = _leaf_shares(nbest, list_probabilities(nbest.lists, scores), batch.tokens.starts)
+    winners = _leaf_shares(nbest, np.isin(np.arange(len(scores)), best), batch.tokens.starts)
+    columns = {
+        "lengths": lengths,
+        "words": pack_strings(word for at in kept for word in batch.words[at]),
+        "tags": pack_strings(tag for at in kept for tag in batch.tags[at]),
+        "quotes": batch.quote_cues[tokens],
+        "leaf_categories": winners[0][tokens, 0],
+        "categories": np.hstack([own[0], parsed[0][tokens]]).astype(np.int32),
+        "shares": np.hstack([own[1], parsed[1][tokens]]).astype(np.float16),
+    }
+    parses = assemble(batch, nbest, lists.baseline, scores, 1, None)
+    auto = "".join(format_entry(sentences[at].id, parses[at][0].derivation, "ccg-rerank") for at in kept)
+    trees = selected(nbest, best[starts[kept]])
+    trees.nodes["state"] = trees.nodes["signature"] = 0  # only search needs them, and they do not compress
+    return _Parsed(columns, trees._replace(lists=trees.lists[kept]), auto)
+
+
+def _leaf_shares(nbest: NBest, masses: Array, starts: Array) -> tuple[Array, Array]:
+    """For each token, the categories that hold most of the candidates' masses, and how much."""
+    leaves = np.flatnonzero(nbest.nodes["rule"] == NONE)
+    token = starts[owners(nbest.lists, "node")[leaves]] + nbest.nodes["start"][leaves]
+    share = node_masses(nbest, masses.astype(np.float64))[leaves]
+    order = np.lexsort((-share, token))
+    rank = np.arange(len(order)) - np.searchsorted(token[order], token[order])
+    order, rank = order[rank < _FROM_PARSES], rank[rank < _FROM_PARSES]
+    categories, shares = np.zeros((starts[-1], _FROM_PARSES), np.int32), np.zeros((starts[-1], _FROM_PARSES))
+    categories[token[order], rank], shares[token[order], rank] = nbest.nodes["category"][leaves[order]], share[order]
+    return categories, shares

@@ -1,0 +1,147 @@
+from itertools import chain, pairwise
+
+import numpy as np
+import pytest
+
+from baseline.tagging.examples import frequent_labels
+from baseline.tagging.lesson import Course, Labels, Lesson
+from baseline.tagging.links import SLOTS, link_width, score_links
+from baseline.tagging.supertagger import Supertagger, TagDictionary
+from ccg.errors import InputError, ModelError
+from tests.baseline.tagging.toy_language import damaged_copies, treebank
+from tests.tiny_encoder import needs, tiny_encoder
+
+needs("torch", "transformers", "onnx", "onnxruntime")
+
+import torch  # noqa: E402
+
+from baseline.tagging.encoder import training  # noqa: E402
+from baseline.tagging.encoder.export import exported  # noqa: E402
+from baseline.tagging.encoder.network import EncoderNetwork, link_log_odds  # noqa: E402
+
+WORDS, POS, CATEGORIES = treebank(400)
+NEW_WORDS, NEW_POS, NEW_CATEGORIES = treebank(40, seed=1)
+LABELS = Labels(frequent_labels(CATEGORIES, 10), frequent_labels(POS, 10))
+
+
+def subjects(pos):
+    """Each verb fills its first slot with the noun before it."""
+    return np.array([(at, -1, 1) for at, tag in enumerate(chain(*pos)) if tag == "VBP"])
+
+
+LESSON = Lesson.of(LABELS, WORDS, np.zeros(sum(map(len, WORDS)), np.uint8), POS, CATEGORIES, subjects(POS))
+
+
+def new_network(folder):
+    torch.manual_seed(0)
+    torch.set_num_threads(1)
+    return EncoderNetwork(folder, LABELS)
+
+
+def as_tagger(network):
+    dictionary = TagDictionary.of(WORDS, LESSON.categories[:, 0], len(LABELS.categories))
+    return Supertagger("encoder", LABELS, dictionary, exported(network, LABELS))
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tiny_encoder(tmp_path_factory.mktemp("encoder"), chain(*WORDS))
+
+
+@pytest.fixture(scope="module")
+def tagger(folder, tmp_path_factory):
+    network, checkpoint = new_network(folder), tmp_path_factory.mktemp("work") / "encoder.pt"
+    training.fine_tune(network, Course(LABELS, 25, lambda _: LESSON), checkpoint, 0, None, pace=4)
+    return Supertagger.from_arrays(as_tagger(network).to_arrays(), "encoder")
+
+
+def test_it_learns_categories_tags_and_links(tagger):
+    scores = tagger.score(NEW_WORDS, None)
+    assert [tagger.categories[at] for at in scores.category[:, 0]] == list(chain(*NEW_CATEGORIES))
+    assert [tagger.tags[at] for at in scores.tag] == list(chain(*NEW_POS))
+    verbs, ones = subjects(NEW_POS)[:, 0], np.ones(len(NEW_WORDS), int)
+    assert (score_links(scores.links, verbs, ones, verbs - 1) > 0).all()
+    assert (score_links(scores.links, verbs, 2 * ones, verbs - 1) < 0).all()
+    assert (score_links(scores.links, verbs, ones, verbs + 1) < 0).all()
+
+
+def test_scores_are_the_same_to_the_bit_in_any_batch(tagger):
+    words = [*NEW_WORDS, ["", "[SEP]", "\ud800", "\u200b", "x" * 500], ["duck"] * 300]
+    alone = [tagger.score([each], None) for each in words]
+    for field, together in enumerate(tagger.score(words, None)):
+        assert np.array_equal(together, np.concatenate([scores[field] for scores in alone]))
+
+
+@pytest.mark.parametrize("length", [1, 9, 44, 45, 200])
+def test_a_long_sentence_is_windowed_and_every_word_is_answered_once(folder, length):
+    reader = new_network(folder).reader
+    words = list(np.random.default_rng(length).choice(["the", "boat", "unheardof"], length))
+    stretches = list(reader.stretches(words))
+    assert list(chain(*(answered for _, answered in stretches))) == list(range(length))
+    for held, answered in stretches:
+        assert set(answered) <= set(held)
+        assert len(reader.window(words[held.start : held.stop], np.zeros(len(held))).pieces) <= reader.longest
+    assert all(later.held.start < earlier.held.stop for earlier, later in pairwise(stretches))
+
+
+def test_each_word_of_a_long_sentence_is_scored_in_its_window(tagger, folder):
+    words = list(chain(*NEW_WORDS))
+    scores = tagger.score([words], None)
+    for held, answered in new_network(folder).reader.stretches(words):
+        alone = tagger.score([words[held.start : held.stop]], None)
+        assert np.array_equal(scores.log_prob[answered], alone.log_prob[np.array(answered) - held.start])
+    assert held.start > 200
+
+
+def test_torch_and_the_kernel_score_links_alike():
+    vectors = np.random.default_rng(0).normal(size=(20, link_width(SLOTS))).astype(np.float32)
+    functor, role, argument = np.indices((20, SLOTS, 20)).reshape(3, -1)
+    expected = link_log_odds(torch.from_numpy(vectors[None])).numpy().ravel()
+    assert score_links(vectors, functor, role + 1, argument) == pytest.approx(expected, abs=1e-4)
+
+
+def test_an_interrupted_run_resumes_and_gives_the_same_weights(folder, tmp_path, monkeypatch):
+    course, whole = Course(LABELS, 2, lambda _: LESSON), new_network(folder)
+    training.fine_tune(whole, course, tmp_path / "whole.pt", 0, None)
+    monkeypatch.setattr(training, "_CHECKPOINT_SECONDS", -1)
+    fractions = []
+
+    def interrupting(fraction):
+        fractions.append(fraction)
+        if sum(fractions) > 0.6:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        training.fine_tune(new_network(folder), course, tmp_path / "cut.pt", 0, interrupting)
+    resumed, fractions = new_network(folder), []
+    training.fine_tune(resumed, course, tmp_path / "cut.pt", 0, fractions.append)
+    assert fractions[0] > 0.6
+    assert all(torch.equal(one, other) for one, other in zip(whole.parameters(), resumed.parameters(), strict=True))
+    (tmp_path / "cut.pt").write_bytes(b"PK")
+    with pytest.raises(InputError, match=r"cut\.pt is damaged"):
+        training.fine_tune(resumed, course, tmp_path / "cut.pt", 0, None)
+
+
+@pytest.mark.parametrize("family", ["roberta", "distilbert", "electra"])
+def test_other_families_export_what_they_compute(family, tmp_path):
+    network = new_network(tiny_encoder(tmp_path, chain(*WORDS), family))
+    training.fine_tune(network, Course(LABELS, 1, lambda _: LESSON), tmp_path / "encoder.pt", 0, None)
+    words = ["the", "old", "duck", "saw"] * 11
+    window = network.reader.window(words, np.zeros(len(words)))
+    with torch.no_grad():
+        expected = network(*(torch.from_numpy(column[None]) for column in window))[2][0].numpy()
+    assert as_tagger(network).score([words], None).links == pytest.approx(expected, abs=0.25)
+
+
+def test_a_folder_that_is_no_encoder_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"no config\.json"):
+        EncoderNetwork(tmp_path, LABELS)
+    (tmp_path / "config.json").write_text("{}")
+    with pytest.raises(InputError, match="cannot load the encoder"):
+        EncoderNetwork(tmp_path, LABELS)
+
+
+def test_damaged_arrays_are_refused(tagger):
+    for damaged in damaged_copies(tagger.to_arrays()):
+        with pytest.raises(ModelError):
+            Supertagger.from_arrays(damaged, "encoder")
