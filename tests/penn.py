@@ -1,5 +1,7 @@
 """Converting one invented Penn tree, for the converter's tests."""
 
+import re
+
 from ccg.convert.penn import read_penn
 from ccg.derivation import leaves
 from rerank.treebanks.convert import convert_trees
@@ -12,6 +14,14 @@ def converted(penn):
     sentences, report = convert_trees(read_penn(penn.splitlines()), "test")
     assert not report.failures
     return sentences[0], report
+
+
+def bare(tree):
+    """A tree as a constituency parser writes it: no function tags, indices or null elements."""
+    if tree.word:
+        return "" if tree.label == "-NONE-" else f"({tree.label} {tree.word})"
+    inside = " ".join(filter(None, map(bare, tree.children)))
+    return f"({re.split('[-=]', tree.label)[0]} {inside})" if inside else ""
 
 
 def assert_converts(penn, categories, dependencies, root="S[dcl]"):

@@ -13,6 +13,9 @@ from ccg.convert.phrase import Reason, UnconvertibleError
 from ccg.convert.punctuation import place_punctuation
 from ccg.convert.quotations import find_quotes, shape_quotations
 from ccg.convert.reshaping import reshape
+from ccg.convert.restoring.detection import COMPLETE, Missing
+from ccg.convert.restoring.function_tags import restore_function_tags
+from ccg.convert.restoring.traces import restore_traces
 from ccg.convert.traces import resolve_null_elements
 from ccg.convert.validation import validate
 from ccg.convert.wh import shape_wh_phrases
@@ -38,13 +41,17 @@ class Converted(NamedTuple):
     quotes: tuple[Quote, ...] = ()
 
 
-def convert_tree(tree: Bracket) -> Converted | None:
+def convert_tree(tree: Bracket, missing: Missing = COMPLETE) -> Converted | None:
     """The derivation of a Penn tree, or None if it has no word. Raises `UnconvertibleError`."""
     try:
         root = normalise(tree)
         positions = tuple(leaf.position for leaf in root.leaves() if leaf.pos)
         if not positions:
             return None
+        if missing.function_tags:
+            restore_function_tags(root)
+        if missing.traces:
+            restore_traces(root)
         quotes = find_quotes(tree, root)
         shape_quotations(root, quotes)
         for step in _STEPS:

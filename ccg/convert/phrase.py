@@ -12,6 +12,7 @@ from ccg.category import Category
 NULL, TRACE, PUNCTUATION = "-NONE-", "TRACE", "PUNCT"
 NOUNS = frozenset({"NN", "NNS", "NNP", "NNPS", "NML", "ADD", "FW"})
 VERBS = frozenset({"VB", "VBD", "VBG", "VBN", "VBP", "VBZ", "MD", "TO"})
+FINITE_VERBS = frozenset({"VBD", "VBP", "VBZ", "MD"})
 ADJECTIVES = frozenset({"JJ", "JJR", "JJS"})
 ADVERBS = frozenset({"RB", "RBR", "RBS"})
 CLAUSES = frozenset({"S", "SQ", "SINV", "SBARQ"})
@@ -133,6 +134,15 @@ class Phrase:
     @property
     def first_word(self) -> str:
         return next(self.leaves()).word.lower()
+
+    @property
+    def first_verb(self) -> Phrase | None:
+        inner = self.find("VP")
+        return self.find(*VERBS) or (inner.first_verb if inner else None)
+
+    @property
+    def is_finite(self) -> bool:
+        return (verb := self.first_verb) is not None and verb.label in FINITE_VERBS
 
     def find(self, *labels: str) -> Phrase | None:
         """The first child with one of these labels that is neither an aside nor topicalised."""

@@ -9,7 +9,7 @@ from ccg.convert.phrase import ASIDE, CLAUSES, NULL, QUOTED, REPORTING, WH_PHRAS
 from ccg.sentence import Quote
 from ccg.text.quotes import OPENING, quote_positions
 
-_FINITE = ("VBD", "VBP", "VBZ")
+_TENSED = ("VBD", "VBP", "VBZ")
 _AUXILIARIES = frozenset({"am", "is", "are", "was", "were", "do", "does", "did", "have", "has", "had"})
 _UTTERANCES = CLAUSES | {"FRAG", "INTJ", "UCP"}
 
@@ -63,7 +63,7 @@ def _words_after_quotations(root: Phrase, quotes: Sequence[Quote]) -> set[Phrase
 
 def _shape_clause(clause: Phrase, parent: Phrase, resuming: set[Phrase]) -> None:
     subject, verb_phrase = clause.tagged("SBJ"), clause.find("VP")
-    if not subject or subject.is_empty or not verb_phrase or not verb_phrase.find(*_FINITE) or clause.is_adverbial:
+    if not subject or subject.is_empty or not verb_phrase or not verb_phrase.find(*_TENSED) or clause.is_adverbial:
         return
     start = min(subject, verb_phrase, key=clause.children.index)
     if start is subject and _controls_adjunct(subject, verb_phrase):

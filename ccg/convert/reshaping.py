@@ -16,7 +16,6 @@ from ccg.convert.phrase import (
 )
 from ccg.convert.traces import PASSIVE
 
-_FINITE = frozenset({"VBD", "VBP", "VBZ", "MD"})
 _NOMINAL_WORDS = NOUNS | {"DT", "PRP", "PRP$", "CD", "QP", "$"}
 
 
@@ -134,11 +133,6 @@ def _nest_prepositions(phrase: Phrase) -> None:
             phrase.group(second, last, "PP")
 
 
-def _first_verb(phrase: Phrase) -> Phrase | None:
-    inner = phrase.find("VP")
-    return phrase.find(*VERBS) or (_first_verb(inner) if inner else None)
-
-
 def _dissolve_small_clauses(phrase: Phrase) -> None:
     """Make the subject and the predicate of a clause without tense two complements."""
     if phrase.label == "SBAR" and not any(child.word.lower() in ("for", "with") for child in phrase.children):
@@ -148,11 +142,11 @@ def _dissolve_small_clauses(phrase: Phrase) -> None:
     for clause in phrase.children[:]:
         if clause.label != "S" or clause.is_adverbial or clause.role or clause.tags & {"EXP", "SEZ", "IMP", "TTL"}:
             continue
-        subject, verb = clause.tagged("SBJ"), _first_verb(clause)
+        subject = clause.tagged("SBJ")
         if subject is None:
             if PASSIVE in clause.tags and phrase.label == "VP":
                 phrase.tags.add(PASSIVE)
-        elif not (verb and verb.label in _FINITE) and clause.after(subject) and not clause.with_role(Role.TOPIC):
+        elif not clause.is_finite and clause.after(subject) and not clause.with_role(Role.TOPIC):
             subject.tags = subject.tags - {"SBJ"} | {"OBJ"}
             rest = Phrase("S", clause.after(subject), {"OBJ"})
             if rest.core:

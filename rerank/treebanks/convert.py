@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from ccg.convert.converter import Converted, convert_tree
 from ccg.convert.penn import Bracket, read_penn
 from ccg.convert.phrase import UnconvertibleError
+from ccg.convert.restoring.detection import find_missing
 from ccg.convert.source_check import LOCAL_CONSTRUCTIONS, Construction, stated_pairs
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, Leaf, leaves, map_leaves, postorder
@@ -22,6 +23,7 @@ from ccg.formats.auto import format_entry
 from ccg.formats.parg import format_parg
 from ccg.formats.quotes import format_quotes
 from ccg.io.atomic import open_output
+from ccg.io.notices import log
 from ccg.io.textfile import STDIN, read_lines, source_name
 from ccg.rules import Rule
 from ccg.sentence import TreebankSentence
@@ -31,6 +33,12 @@ from features.predarg.extraction import dependencies_of
 FREQUENT = 5
 """How often a category or rule must occur to count as frequent in the report."""
 _PENN_SUFFIXES = frozenset({".mrg", ".tree", ".trees", ".ptb", ".penn", ".parse"})
+_UNKNOWABLE = {
+    "function_tags": "no function tags such as -SBJ. Subjects, predicates and adverbials were inferred from the trees' "
+    "shapes. Which prepositional phrases are complements cannot be known, so they became adjuncts",
+    "traces": "no traces. The gaps of questions and relative clauses were inferred from the trees' shapes. "
+    "Topicalisation, tough movement, extraposition and right node raising cannot be known, so they lack their links",
+}
 
 
 @dataclass
@@ -43,6 +51,8 @@ class Report:
     found: Counter[str] = field(default_factory=Counter)
     categories: Counter[str] = field(default_factory=Counter)
     rules: Counter[str] = field(default_factory=Counter)
+    lacking: Counter[str] = field(default_factory=Counter)
+    """How many files have no `function_tags`, and how many no `traces`."""
 
     def add(self, other: Report) -> None:
         for counts in fields(self):
@@ -58,6 +68,7 @@ class Report:
             "converted": converted,
             "rate": _per_cent(converted, trees),
             "without_words": self.outcomes["without words"],
+            "files_without": {name: self.lacking[name] for name in _UNKNOWABLE},
             "failures": dict(sorted(self.failures.items(), key=lambda item: (-item[1], item[0]))),
             "source_check": {
                 "local": self._recall(LOCAL_CONSTRUCTIONS),
@@ -89,11 +100,13 @@ def _coindexation() -> Coindexation:
 
 def convert_trees(trees: Iterable[Bracket], stem: str) -> tuple[list[TreebankSentence], Report]:
     """The trees that convert, with their PredArgCats and dependencies. The id of the Nth tree is `stem.N`."""
-    report = Report()
+    trees = list(trees)
+    missing = find_missing(trees)
+    report = Report(lacking=Counter(name for name, lacks in missing._asdict().items() if lacks))
     done: list[tuple[int, Bracket, Converted]] = []
     for number, tree in enumerate(trees, 1):
         try:
-            converted = convert_tree(tree)
+            converted = convert_tree(tree, missing)
         except UnconvertibleError as error:
             report.failures[error.reason.value] += 1
             continue
@@ -152,6 +165,11 @@ def convert_files(
     reports = workers(delayed(_convert_file)(job, encoding) for job in planned)
     for report in tqdm(reports, total=len(planned), unit="file", disable=None, leave=False):
         total.add(report)
+    if not (total.failures or total.outcomes["converted"]):
+        raise InputError(f"{', '.join(map(source_name, paths))}: holds no Penn tree with a word")
+    for name, count in total.lacking.items():
+        files_have = f"{count} of {len(planned)} files have" if planned[1:] else f"{source_name(planned[0].source)} has"
+        log.warning("%s %s; the source check counts only the pairs that the trees state", files_have, _UNKNOWABLE[name])
     return total
 
 
@@ -201,6 +219,9 @@ def _convert_file(job: _Job, encoding: str | None) -> Report:
     trees = read_penn(read_lines(job.source, encoding), source_name(job.source))
     sentences, report = convert_trees(trees, "_".join(job.auto.stem.split()))
     report.outcomes["files"] += 1
+    # A file without trees leaves nothing behind, but it does replace an earlier conversion.
+    if not (sentences or report.failures or job.auto.exists()):
+        return report
     try:
         job.auto.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -107,3 +107,18 @@ def test_few_proper_nouns_have_a_tower_of_modifiers(tmp_path):
     words = [leaf for sentence in read_treebank([tmp_path]).sentences for leaf in leaves(sentence.derivation)]
     names = [leaf for leaf in words if leaf.pos in ("NNP", "NNPS")]
     assert sum(leaf.category.text.count("S") >= 3 for leaf in names) < 0.015 * len(names)
+
+
+def test_bare_trees_are_warned_of_and_counted(penn, tmp_path, caplog):
+    (penn / "bare.mrg").write_text("(ROOT (S (NP (PRP We)) (VP (VBP hope) (S (VP (TO to) (VP (VB win)))))))")
+    assert convert_files([penn], tmp_path / "out").as_json()["files_without"] == {"function_tags": 1, "traces": 1}
+    assert "1 of 4 files have no function tags" in caplog.text
+    assert "1 of 4 files have no traces" in caplog.text
+
+
+@pytest.mark.parametrize("text", ["", "\n\n", "( (CODE <TURN>) )\n"])
+def test_it_is_an_error_if_there_is_no_tree(text, tmp_path):
+    (tmp_path / "a.mrg").write_text(text)
+    with pytest.raises(InputError, match=r"a\.mrg: holds no Penn tree"):
+        convert_files([tmp_path / "a.mrg"], tmp_path / "out")
+    assert not (tmp_path / "out").exists()

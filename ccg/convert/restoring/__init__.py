@@ -1,0 +1,1 @@
+"""Function tags and traces for trees that lack them, as constituency parsers write them."""
