@@ -1,91 +1,180 @@
-"""CCGbank's AUTO format: a header line, then a derivation on one line."""
+"""CCGbank's AUTO format: a header line, then a derivation on one line.
+
+C&C, EasyCCG and depccg write it too, with headers of their own, and the last two also with more fields. The
+derivations of an n-best list share most subtrees, so the reader builds each only once, and the writer writes it once.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from ccg.category import parse_category
-from ccg.derivation import MAX_DEPTH, Derivation, Leaf, Node, fold
+from ccg.category import Category, parse_category
+from ccg.derivation import MAX_DEPTH, NO_TAG, Derivation, Leaf, Node, map_leaves
 from ccg.errors import InputError, excerpt
-from ccg.formats.entry import Entry
-from ccg.formats.fields import escape_field, unescape_field
+from ccg.formats.entry import Entry, NoParse
+from ccg.formats.fields import DEPCCG_NO_TAG, escape_field, unescape_field
 
 UNKNOWN_HEAD = -1
-AUTO_START = re.compile(r"\s*(?:ID=\S+(?:\s+PARSER=|\s+log prob|\s*$)|\(<[TL]\s)")
+AUTO_START = re.compile(r"\s*(?:ID=\S+(?:\s+PARSER=|\s+(?i:log prob|prob=)|\s*$)|\(<[TL]\s)")
 """Matches the first line of an AUTO file."""
-_FIELD = re.compile(r"[^ \t\r\n]+")
 # depccg follows the id with a comma and a score.
-_HEADER = re.compile(r"ID=(\S*(?=, log prob)|\S*)")
+_HEADER = re.compile(r"ID=(\S*(?=, (?i:log prob|prob=))|\S*)")
+_NO_PARSES = re.compile(r"\sNUMPARSE=0(?!\S)")
+_FAILURE = re.compile(r"\(<L NP (?:NN NN fail N|(?:POS POS|XX XX) FAILED NP|FAILED XX XX XX XX NP)>\)")
+"""EasyCCG and depccg write a failure as a tree of one made-up word."""
+_OPENING = " (<"
+_LEAF_END = re.compile(r"(.*)>\)(\)*)")
+_LEAF_FIELDS, _EXTENDED_LEAF_FIELDS = 5, 7
+_TREES_PER_READER = 2000
 
 
 def read_auto(lines: Iterable[str]) -> Iterator[Entry]:
     """Yield an entry for each derivation line, and for each header that lacks one. Headers are optional."""
     header: Entry | None = None
-    count = 0
+    reader, count, names_parser = AutoReader(), 0, False
     for number, line in enumerate(map(str.strip, lines), 1):
         if not line or line[0] == "#":
             continue
         if found := _HEADER.match(line):
             if header:
                 yield header
-            header = Entry(number, unescape_field(found.group(1)), InputError("no derivation follows the header"))
+            names_parser = "PARSER=" in line
+            missing = NoParse() if _NO_PARSES.search(line) else InputError("no derivation follows the header")
+            header = Entry(number, unescape_field(found.group(1)), missing)
             continue
         try:
-            tree: Derivation | InputError = parse_derivation(line)
+            if _FAILURE.fullmatch(line):
+                raise NoParse
+            tree, words = reader.read(line)
+            outcome: Derivation | InputError = tree if names_parser else _without_placeholders(tree, words)
         except InputError as error:
-            tree = error
+            outcome = error
         count += 1
-        yield Entry(number, header.id if header else count, tree)
+        yield Entry(number, header.id if header else count, outcome)
         header = None
+        if count % _TREES_PER_READER == 0:
+            reader = AutoReader()
     if header:
         yield header
 
 
+def _without_placeholders(tree: Derivation, words: list[Leaf]) -> Derivation:
+    """Without a tagger, EasyCCG and depccg give every word one tag, which would pass for a real one."""
+    if words[0].pos not in ("POS", DEPCCG_NO_TAG) or any(leaf.pos != words[0].pos for leaf in words):
+        return tree
+    return map_leaves(tree, lambda leaf: leaf._replace(pos=NO_TAG))
+
+
 def parse_derivation(line: str) -> Derivation:
-    """Read one derivation. A head flag that is no child's index becomes `UNKNOWN_HEAD`.
-
-    Words are not escaped and categories hold brackets, so this counts fields and never matches characters.
-    """
-    try:
-        return _parse_fields(line.split())
-    except InputError:
-        if line.isascii():
-            raise
-    # Other programs leave a non-breaking space inside a word.
-    return _parse_fields(_FIELD.findall(line))
+    """Read one derivation. A head flag that is no child's index becomes `UNKNOWN_HEAD`."""
+    return AutoReader().read(line)[0]
 
 
-def _parse_fields(fields: list[str]) -> Derivation:
-    open_nodes: list[tuple[list[str], list[Derivation]]] = []
-    at = 0
-    while at < len(fields):
-        if fields[at] == "(<T":
-            if len(open_nodes) == MAX_DEPTH:
-                raise InputError(f"the tree is more than {MAX_DEPTH} levels deep")
-            open_nodes.append((fields[at + 1 : at + 4], []))
-            at += 4
-            continue
-        if fields[at] == "(<L":
-            tree: Derivation = _leaf(fields[at + 1 : at + 6])
-            at += 6
-        elif fields[at] == ")" and open_nodes:
-            tree = _node(*open_nodes.pop())
-            at += 1
-        else:
-            raise InputError(f"unexpected {excerpt(fields[at])}")
-        if open_nodes:
-            open_nodes[-1][1].append(tree)
-        elif at < len(fields):
-            raise InputError(f"{excerpt(fields[at])} follows the end of the tree")
-        else:
-            return tree
-    raise InputError("the tree ends too early")
+class _NodeStart(NamedTuple):
+    category: Category
+    head: int
+    arity: int
 
 
-def _leaf(fields: list[str]) -> Leaf:
-    if len(fields) < 5 or not fields[4].endswith(">)"):
-        raise InputError(f"a leaf needs five fields: {excerpt(' '.join(fields))}")
-    category, pos, original_pos, word, predarg = fields
-    predarg = predarg.removesuffix(">)")
+class _LeafAndEnds(NamedTuple):
+    leaf: Leaf
+    ends: int
+    """How many nodes end with it."""
+
+
+class AutoReader:
+    """Equal subtrees of the derivations that it reads are one object."""
+
+    def __init__(self) -> None:
+        self._pieces: dict[str, _NodeStart | _LeafAndEnds] = {}
+        self._leaves: dict[tuple[str, ...], Leaf] = {}
+        self._nodes: dict[tuple[int, int, int], Node] = {}
+
+    def read(self, line: str) -> tuple[Derivation, list[Leaf]]:
+        """A derivation and its leaves."""
+        try:
+            return self._read(line.strip())
+        except InputError:
+            # Any white space may separate fields, but other programs leave a non-breaking space inside a word.
+            if (spaced := " ".join(line.split())) == line.strip():
+                raise
+        return self._read(spaced)
+
+    def _read(self, line: str) -> tuple[Derivation, list[Leaf]]:
+        pieces = iter(f" {line}".replace("\t", " ").split(_OPENING))
+        if before := next(pieces).split(maxsplit=1):
+            raise InputError(f"unexpected {excerpt(before[0])}")
+        known, nodes = self._pieces, self._nodes
+        words: list[Leaf] = []
+        finished: list[Derivation] = []
+        open_nodes: list[tuple[_NodeStart, int]] = []
+        for piece in pieces:
+            found = known.get(piece) or self._learn(piece, pieces)
+            if isinstance(found, _NodeStart):
+                if len(open_nodes) == MAX_DEPTH:
+                    raise InputError(f"the tree is more than {MAX_DEPTH} levels deep")
+                open_nodes.append((found, len(finished)))
+                continue
+            leaf, ends = found
+            words.append(leaf)
+            finished.append(leaf)
+            if ends > len(open_nodes):
+                raise InputError("')' follows the end of the tree")
+            for _ in range(ends):
+                start, first = open_nodes.pop()
+                if len(finished) - first != start.arity:
+                    label = excerpt(f"{start.category} {start.head} {start.arity}>")
+                    raise InputError(f"node {label} has {len(finished) - first} children")
+                key = id(start), id(finished[first]), id(finished[-1])
+                if (node := nodes.get(key)) is None:
+                    node = nodes[key] = Node(start.category, tuple(finished[first:]), start.head)
+                finished[first:] = [node]
+            if not open_nodes:
+                if (rest := next(pieces, None)) is not None:
+                    raise InputError(f"{excerpt('(<' + rest)} follows the end of the tree")
+                return finished[0], words
+        raise InputError("the tree ends too early")
+
+    def _learn(self, piece: str, following: Iterator[str]) -> _NodeStart | _LeafAndEnds:
+        """Words are not escaped and categories hold brackets, so this counts fields and never matches characters."""
+        if piece.startswith("T "):
+            return self._pieces.setdefault(piece, _node_start(_fields(piece)))
+        if not piece.startswith("L "):
+            raise InputError(f"unexpected {excerpt('(<' + piece)}")
+        while True:
+            fields = _fields(piece)
+            for size in _LEAF_FIELDS, _EXTENDED_LEAF_FIELDS:
+                if len(fields) >= size and (end := _LEAF_END.fullmatch(fields[size - 1])):
+                    if stray := next((field for field in fields[size:] if field.strip(")")), None):
+                        raise InputError(f"unexpected {excerpt(stray)}")
+                    key = (*fields[: size - 1], end[1])
+                    leaf = self._leaves.get(key) or self._leaves.setdefault(key, _leaf(key))
+                    ends = len(end[2]) + sum(map(len, fields[size:]))
+                    return self._pieces.setdefault(piece, _LeafAndEnds(leaf, ends))
+            # A word may start as a node does.
+            if len(fields) >= _EXTENDED_LEAF_FIELDS - 1 or (rest := next(following, None)) is None:
+                raise InputError(f"a leaf needs five fields: {excerpt(' '.join(fields))}")
+            piece += _OPENING + rest
+
+
+def _fields(piece: str) -> list[str]:
+    return list(filter(None, piece.split(" ")))[1:]
+
+
+def _node_start(fields: list[str]) -> _NodeStart:
+    """The extended form names the rule after the category."""
+    if len(fields) not in (3, 4) or fields[-1] not in ("1>", "2>"):
+        raise InputError(f"a node needs a category, a head and one or two children: {excerpt(' '.join(fields))}")
+    head, arity = fields[-2], int(fields[-1][0])
+    return _NodeStart(parse_category(fields[0]), int(head) if head in ("0", "1")[:arity] else UNKNOWN_HEAD, arity)
+
+
+def _leaf(fields: tuple[str, ...]) -> Leaf:
+    if len(fields) == _LEAF_FIELDS:
+        category, pos, original_pos, word, predarg = fields
+    else:
+        category, word, _lemma, pos, _entity, _chunk, predarg = fields
+        pos = original_pos = NO_TAG if pos == DEPCCG_NO_TAG else pos
     return Leaf(
         parse_category(category),
         unescape_field(word),
@@ -95,26 +184,37 @@ def _leaf(fields: list[str]) -> Leaf:
     )
 
 
-def _node(fields: list[str], children: list[Derivation]) -> Node:
-    category, head, count = fields
-    if count not in ("1>", "2>") or len(children) != int(count[0]):
-        raise InputError(f"node {excerpt(' '.join(fields))} has {len(children)} children")
-    flag = int(head) if head in ("0", "1")[: len(children)] else UNKNOWN_HEAD
-    return Node(parse_category(category), tuple(children), flag)
-
-
 def format_derivation(tree: Derivation) -> str:
-    return fold(tree, _format_leaf, _format_node)
+    return AutoWriter().write(tree)[0]
 
 
-def _format_leaf(leaf: Leaf) -> str:
-    category = leaf.category.text
-    tags = f"{escape_field(leaf.pos)} {escape_field(leaf.original_pos or leaf.pos)}"
-    return f"(<L {category} {tags} {escape_field(leaf.word)} {leaf.predarg or category}>)"
+class AutoWriter:
+    """Subtrees are known by identity, so the derivations must outlive the writer."""
 
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[str, tuple[str, ...]]] = {}
 
-def _format_node(node: Node, children: list[str]) -> str:
-    return f"(<T {node.category.text} {node.head} {len(children)}> {' '.join(children)} )"
+    def write(self, tree: Derivation) -> tuple[str, tuple[str, ...]]:
+        """A derivation's line, and its lexical categories."""
+        known, new, stack = self._known, [], [tree]
+        while stack:
+            if id(part := stack.pop()) not in known:
+                new.append(part)
+                if isinstance(part, Node):
+                    stack += part.children
+        for part in reversed(new):
+            category = part.category.text
+            if isinstance(part, Leaf):
+                tags = f"{escape_field(part.pos)} {escape_field(part.original_pos or part.pos)}"
+                text = f"(<L {category} {tags} {escape_field(part.word)} {part.predarg or category}>)"
+                known[id(part)] = text, (category,)
+                continue
+            text, categories = known[id(part.children[0])]
+            for child in part.children[1:]:
+                more = known[id(child)]
+                text, categories = f"{text} {more[0]}", categories + more[1]
+            known[id(part)] = f"(<T {category} {part.head} {len(part.children)}> {text} )", categories
+        return known[id(tree)]
 
 
 def format_entry(sentence_id: str, tree: Derivation, parser: str = "GOLD", count: int = 1) -> str:

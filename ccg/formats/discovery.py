@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ccg.errors import InputError, excerpt
+from ccg.io.compression import COMPRESSED_SUFFIXES
 from ccg.io.textfile import STDIN
 
-_DERIVATION_SUFFIX = re.compile(r"\.(?:auto|parse\.tags)(?:\.gz)?$", re.IGNORECASE)
-_ANY_SUFFIX = re.compile(r"(?<=.)(?:\.parse\.tags|\.[^.]*?)(?:\.gz)?$", re.IGNORECASE)
-_IGNORED = re.compile(r"^\.|^__MACOSX$|(?:~|\.bak|\.orig|\.(?:parg|quotes)(?:\.gz)?)$", re.IGNORECASE)
-_PARG_SUFFIXES = (".parg", ".parg.gz", ".PARG")
+_COMPRESSED = f"(?:{'|'.join(map(re.escape, COMPRESSED_SUFFIXES))})?"
+_DERIVATION_SUFFIX = re.compile(rf"\.(?:auto|parse\.tags){_COMPRESSED}$", re.IGNORECASE)
+_ANY_SUFFIX = re.compile(rf"(?<=.)(?:\.parse\.tags|\.[^.]*?){_COMPRESSED}$", re.IGNORECASE)
+_IGNORED = re.compile(rf"^\.|^__MACOSX$|(?:~|\.bak|\.orig|\.(?:parg|quotes){_COMPRESSED})$", re.IGNORECASE)
+_PARG_SUFFIXES = (".parg", ".PARG", *(f".parg{suffix}" for suffix in COMPRESSED_SUFFIXES))
 _SECTION_RANGE = re.compile(r"([0-9]{1,9})(?:\s*[-–]\s*([0-9]{1,9}))?")
 
 
@@ -41,6 +43,14 @@ def find_files(paths: Sequence[str | Path], holds_derivations: Callable[[Path], 
         except OSError as error:
             raise InputError(f"{error.filename or path}: cannot be read: {error.strerror}") from None
     return found
+
+
+def all_files(folder: Path) -> list[TreebankFile]:
+    """Every file under a folder that is not hidden or a backup, with the section that it would have in a treebank."""
+    try:
+        return list(_files_of_folder(folder, lambda _: True))
+    except OSError as error:
+        raise InputError(f"{error.filename or folder}: cannot be read: {error.strerror}") from None
 
 
 def _derivation_folder(folder: Path) -> Path:
@@ -95,7 +105,7 @@ def find_parg(path: Path) -> Path | None:
 
 def find_quotes(path: Path) -> Path | None:
     """The quotes file beside a derivation file."""
-    candidates = (path.parent / (_stem(path) + suffix) for suffix in (".quotes", ".quotes.gz"))
+    candidates = (path.parent / f"{_stem(path)}.quotes{suffix}" for suffix in ("", *COMPRESSED_SUFFIXES))
     return None if str(path) == STDIN else next(filter(os.path.isfile, candidates), None)
 
 

@@ -6,6 +6,13 @@ from ccg.derivation import Derivation
 from ccg.errors import InputError
 
 
+class NoParse(InputError):
+    """Stands for the tree of a sentence that a parser says it could not parse. The file is not at fault."""
+
+    def __init__(self) -> None:
+        super().__init__("the parser found no derivation")
+
+
 class Entry(NamedTuple):
     line: int
     id: str | int

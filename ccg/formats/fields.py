@@ -9,6 +9,9 @@ from collections.abc import Sequence
 
 from ccg.derivation import NO_TAG
 
+DEPCCG_NO_TAG = "XX"
+SPAN_LABEL = re.compile(r"O|XX|[BIESLU]-[A-Z][\w$-]*|PER(?:SON)?|LOC(?:ATION)?|ORG(?:ANIZATION)?|MISC|GPE|DATE|TIME")
+"""A chunk or a named entity."""
 _EMPTY = "\\u"
 _BACKSLASH = "005c"
 _UNSAFE = [

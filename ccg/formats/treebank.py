@@ -14,11 +14,11 @@ from ccg.derivation import Derivation, collector_paused, leaves
 from ccg.errors import InputError, excerpt
 from ccg.formats.auto import AUTO_START, read_auto
 from ccg.formats.discovery import TreebankFile, find_files, find_parg, find_quotes, select_sections
-from ccg.formats.entry import Entry
+from ccg.formats.entry import Entry, NoParse
 from ccg.formats.parg import PargBlock, read_parg
 from ccg.formats.prolog.reader import PROLOG_START, read_prolog
 from ccg.formats.quotes import QuotesLine, parse_quotes
-from ccg.io.notices import Faults
+from ccg.io.notices import Faults, log
 from ccg.io.textfile import read_lines, source_name
 from ccg.sentence import Quote, TreebankSentence
 from ccg.words import canonical
@@ -82,13 +82,18 @@ def _holds_derivations(path: Path, encoding: str | None) -> bool:
 
 def read_trees(file: TreebankFile, lines: Iterable[str], corrupt: Faults) -> Iterator[tuple[str, Derivation]]:
     """The ids and derivations of one file, as they arrive."""
+    failures = 0
     for entry in _read_entries(iter(lines), source_name(file.path)):
-        if isinstance(entry.derivation, InputError):
+        if isinstance(entry.derivation, NoParse):
+            failures += 1
+        elif isinstance(entry.derivation, InputError):
             corrupt.add(f"{source_name(file.path)}, line {entry.line}: {entry.derivation}; the tree is skipped")
         elif isinstance(entry.id, int) and file.name:
             yield f"{file.name}.{entry.id}", entry.derivation
         else:
             yield str(entry.id), entry.derivation
+    if failures:
+        log.info("%s: sentences that the parser could not parse are left out: %d", source_name(file.path), failures)
 
 
 def _read_entries(lines: Iterator[str], source: str) -> Iterator[Entry]:

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from ccg.category import FRAGMENTS
 from ccg.dependency import Dependency
-from ccg.derivation import Leaf, leaves
+from ccg.derivation import leaves
 from ccg.errors import InputError, excerpt
 from ccg.formats.auto import AUTO_START, read_auto
 from ccg.formats.candc import CANDC_START, read_candc
-from ccg.formats.entry import Entry
+from ccg.formats.entry import NoParse
 from ccg.formats.parg import read_parg
 from ccg.io.notices import Faults
 from ccg.io.textfile import read_lines, source_name
@@ -66,20 +66,14 @@ def _from_auto(
     trees = {}
     for entry in entries:
         if not isinstance(entry.derivation, InputError):
-            if not _is_placeholder(entry):
-                trees[entry.line] = TreebankSentence(str(entry.id), entry.derivation)
-        elif not lines[entry.line - 1].lstrip().startswith("ID="):
+            trees[entry.line] = TreebankSentence(str(entry.id), entry.derivation)
+        elif not (isinstance(entry.derivation, NoParse) or lines[entry.line - 1].lstrip().startswith("ID=")):
             corrupt.add(f"{source}, line {entry.line}: {entry.derivation}; the tree counts as a failure")
     corrupt.summarise()
     repaired = normalise(list(trees.values()), heads=heads, conjuncts=conjuncts)
     extracted = dependencies_of([sentence.derivation for sentence in repaired], coindexation)
     found = dict(zip(trees, map(prediction_of_tree, repaired, extracted), strict=True))
     return list(_as_lists(found.get(entry.line) or Prediction(str(entry.id), None, False) for entry in entries))
-
-
-def _is_placeholder(entry: Entry) -> bool:
-    """depccg writes a failure as a tree of one made-up word, without a real tag."""
-    return isinstance(entry.derivation, Leaf) and entry.derivation[1:3] in (("FAILED", "POS"), ("FAILED", "XX"))
 
 
 def prediction_of_tree(sentence: TreebankSentence, dependencies: Sequence[Dependency]) -> Prediction:

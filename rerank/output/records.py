@@ -6,18 +6,20 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 from functools import cache
+from operator import attrgetter
 from typing import Any, TypeVar, get_args
 
 from ccg.dependency import RANGES, Dependency
 from ccg.derivation import NO_TAG, leaves
 from ccg.errors import InputError, excerpt
+from ccg.formats.auto import AutoReader, AutoWriter
 from ccg.sentence import Source
 from ccg.words import canonical
 from rerank.output.propositions import proposition_object
-from rerank.output.sharing import ListReader, ListWriter
 from rerank.results import Parse, Result, Status
 
 FORMAT_VERSION = 1
+_WORD = attrgetter("word")
 _STATUSES: tuple[Status, ...] = get_args(Status)
 _TYPE_NAMES = {str: "a string", int: "a whole number", list: "a list", dict: "an object"}
 # JSON allows these raw, but many readers take the first three for line ends, and UTF-8 cannot hold the rest.
@@ -41,7 +43,7 @@ def format_record(result: Result, *, propositions: bool = False) -> str:
     if propositions:
         record["propositions"] = list(map(proposition_object, result.propositions))
     # The parses of a list share most subtrees and dependencies, so each of those is written only once.
-    writer, dependency_json = ListWriter(), cache(_dependency_json)
+    writer, dependency_json = AutoWriter(), cache(_dependency_json)
     parses = []
     for parse in result.parses:
         auto, categories = writer.write(parse.derivation)
@@ -98,7 +100,7 @@ def _result(record: dict[str, Any], default_id: str) -> Result:
     tokens = _strings(record, "tokens")
     entries = _field(record, "parses", list)
     known: dict[Any, Dependency] = {}
-    reader = ListReader()
+    reader = AutoReader()
     parses = tuple(_parse(entry, rank, tokens, reader, known) for rank, entry in enumerate(entries, 1))
     status = _field(record, "status", str, "ok" if parses else "empty")
     if status not in _STATUSES:
@@ -142,12 +144,12 @@ def _offsets(pairs: list[Any], length: int) -> tuple[tuple[int, int], ...]:
 
 
 def _parse(
-    entry: object, rank: int, tokens: tuple[str, ...], reader: ListReader, known: dict[Any, Dependency]
+    entry: object, rank: int, tokens: tuple[str, ...], reader: AutoReader, known: dict[Any, Dependency]
 ) -> Parse:
     try:
         record = _checked(entry, dict, "it")
         derivation, words = reader.read(_field(record, "auto", str))
-        _check_words(tuple(words), tokens)
+        _check_words(tuple(map(_WORD, words)), tokens)
         dependencies = _dependencies(_field(record, "dependencies", list, []), len(tokens), known)
         baseline_score = _score(record, "baseline_score", _score(record, "score", 0.0))
         score = _score(record, "score", baseline_score)

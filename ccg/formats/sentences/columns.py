@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ccg.derivation import NO_TAG
 from ccg.errors import excerpt
-from ccg.formats.fields import given_tags
-from ccg.formats.sentences.tagged import SPAN_LABEL, is_known_tag
+from ccg.formats.fields import SPAN_LABEL, given_tags
+from ccg.formats.sentences.tagged import is_known_tag
 from ccg.sentence import Sentence
 
 _DOCUMENT_START = "-DOCSTART-"

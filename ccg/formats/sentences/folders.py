@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ccg.errors import InputError, excerpt
-from ccg.formats.discovery import TreebankFile, find_files, select_sections
+from ccg.formats.discovery import TreebankFile, all_files, find_files, select_sections
 from ccg.formats.sentences.documents import DOCUMENT_FORMATS, MARKUP_SUFFIXES
 from ccg.formats.treebank import treebank_files
 from ccg.io.compression import plain_suffix
@@ -44,7 +44,7 @@ def _treebank(folder: str | Path, encoding: str | None) -> list[TreebankFile]:
     except InputError:
         return []
     # A treebank may have a README and the like, but a folder of pages may also have a stray derivation.
-    pages = sum(plain_suffix(file.path) in MARKUP_SUFFIXES for file in _all_files(folder))
+    pages = sum(plain_suffix(file.path) in MARKUP_SUFFIXES for file in find_files([folder], lambda _: True))
     if pages > len(files) + 1:
         log.warning(
             f"{folder}: holds derivations, so it is read as a treebank; "
@@ -53,15 +53,11 @@ def _treebank(folder: str | Path, encoding: str | None) -> list[TreebankFile]:
     return files
 
 
-def _all_files(folder: str | Path) -> list[TreebankFile]:
-    return find_files([folder], lambda _: True)
-
-
 def _documents(folder: str | Path, input_format: str | None) -> list[TreebankFile]:
     if input_format not in (None, *DOCUMENT_FORMATS):
         raise InputError(f"only a treebank or documents can be given as a folder, not the format '{input_format}'")
     suffixes = [suffix for suffix, name in _SUFFIXES.items() if input_format in (None, name)]
-    files = _all_files(folder)
+    files = all_files(Path(folder))
     found = [file for file in files if plain_suffix(file.path) in suffixes]
     if not found:
         derivations = "" if input_format else "derivation files (AUTO or Prolog) and no "

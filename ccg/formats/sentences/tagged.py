@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ccg.category import parse_category
 from ccg.derivation import NO_TAG
 from ccg.errors import InputError, excerpt
-from ccg.formats.fields import given_tags, unescape_field
+from ccg.formats.fields import DEPCCG_NO_TAG, SPAN_LABEL, given_tags, unescape_field
 from ccg.sentence import Sentence
 from ccg.text.tokens import tokenise
 from ccg.text.wordlist import word_set
@@ -21,9 +21,6 @@ _KNOWN_TAGS = word_set(
     VERB"""
 )
 _PUNCTUATION_TAGS = frozenset([*'.,:;$#"', "``", "''", NO_TAG])
-SPAN_LABEL = re.compile(r"O|XX|[BIESLU]-[A-Z][\w$-]*|PER(?:SON)?|LOC(?:ATION)?|ORG(?:ANIZATION)?|MISC|GPE|DATE|TIME")
-"""A chunk or a named entity."""
-_DEPCCG_NO_TAG = "XX"
 _MOST_FIELDS = 6
 _TAG_SHAPE = re.compile(r"[\w$()+.,:-]{1,12}")
 _MOST_BARS_IN_CATEGORY = 16
@@ -112,7 +109,7 @@ def _with_annotations(fields: list[str]) -> list[_Token] | None:
     has_categories = bool(others) and len(columns) - 1 not in labels and (not labels or size > 4)
     tokens = []
     for word, tag, last in zip(words, tags, columns[-1], strict=True):
-        token = _Token(word, tag if tag not in ("", _DEPCCG_NO_TAG) else NO_TAG)
+        token = _Token(word, tag if tag not in ("", DEPCCG_NO_TAG) else NO_TAG)
         try:
             tokens.append(token._replace(category=parse_category(last).text) if has_categories else token)
         except InputError:
@@ -122,9 +119,9 @@ def _with_annotations(fields: list[str]) -> list[_Token] | None:
 
 def _are_labels(column: Sequence[str], before: Sequence[str]) -> bool:
     """Entity types are an open set, but a sentence has some word outside them. `XX` after a lemma is the tag."""
-    if set(column) == {_DEPCCG_NO_TAG}:
-        return all(tag == _DEPCCG_NO_TAG or is_known_tag(tag) for tag in before)
-    return any(map(SPAN_LABEL.fullmatch, set(column) - {_DEPCCG_NO_TAG}))
+    if set(column) == {DEPCCG_NO_TAG}:
+        return all(tag == DEPCCG_NO_TAG or is_known_tag(tag) for tag in before)
+    return any(map(SPAN_LABEL.fullmatch, set(column) - {DEPCCG_NO_TAG}))
 
 
 def _are_lemmas(column: Sequence[str], words: Sequence[str], tags: Sequence[str]) -> bool:

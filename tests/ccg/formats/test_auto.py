@@ -1,8 +1,20 @@
+import random
+
 import pytest
 
 from ccg.derivation import MAX_DEPTH, leaves
 from ccg.errors import InputError
-from ccg.formats.auto import UNKNOWN_HEAD, format_entry, parse_derivation, read_auto
+from ccg.formats.auto import (
+    AUTO_START,
+    UNKNOWN_HEAD,
+    AutoReader,
+    AutoWriter,
+    format_derivation,
+    format_entry,
+    parse_derivation,
+    read_auto,
+)
+from ccg.formats.entry import NoParse
 
 ENTRY = (
     "ID=boats.1 PARSER=GOLD NUMPARSE=1\n"
@@ -33,6 +45,75 @@ def test_headers_of_other_programs_and_missing_ones():
         (8, "b", False),
         (9, "c", True),
     ]
+
+
+@pytest.mark.parametrize(
+    ("header", "line", "tags"),
+    [
+        (
+            "ID=7 PARSER=GOLD NUMPARSE=1",
+            "(<T NP 0 1> (<T N 1 2> (<L N/N JJ JJ old N/N>) (<L N NN NN oar N>)))",
+            "JJ NN",
+        ),
+        ("ID=7, Prob=-0.1", "(<T NP 0 1> (<T N 1 2> (<L N/N XX XX old N/N>) (<L N XX XX oar N>) ) )", "_ _"),
+        ("ID=7", "(<T NP 0 1> (<T N 1 2> (<L N/N POS POS old N/N>) (<L N POS POS oar N>) ) )", "_ _"),
+        ("ID=7", "(<T NP lex 0 1> (<T N fa 1 2> (<L N/N old old JJ O O N/N>) (<L N oar oar NN O O N>) ) )", "JJ NN"),
+    ],
+)
+def test_the_dialects_of_other_parsers(header, line, tags):
+    first, second = tags.split()
+    plain = f"(<T NP 0 1> (<T N 1 2> (<L N/N {first} {first} old N/N>) (<L N {second} {second} oar N>) ) )"
+    [entry] = read_auto([header, line])
+    assert AUTO_START.match(header)
+    assert (entry.id, format_derivation(entry.derivation)) == ("7", plain)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["ID=1 PARSER=ccg-rerank NUMPARSE=0", ""],
+        ["ID=1", "(<L NP NN NN fail N>)"],
+        ["ID=1, log probability=-inf", "(<L NP POS POS FAILED NP>)"],
+        ["ID=1, log probability=-inf", "(<L NP FAILED XX XX XX XX NP>)"],
+    ],
+)
+def test_a_failure_is_no_tree_and_no_fault(lines):
+    assert [type(entry.derivation) for entry in read_auto(lines)] == [NoParse]
+
+
+@pytest.mark.parametrize("word", ["(<L", "(<T", "(<", ")", ">)", "fail"])
+def test_a_word_may_look_like_notation(word):
+    line = f"(<T NP 0 1> (<L N {word} {word} {word} N>) )"
+    assert leaves(parse_derivation(line))[0][1:3] == (word, word)
+
+
+def test_equal_subtrees_are_one_object_and_are_written_alike():
+    lines = [ENTRY.splitlines()[1].strip().replace("1\\/2", verb) for verb in ("row", "row", "sail")]
+    reader, writer = AutoReader(), AutoWriter()
+    first, second, other = (reader.read(line)[0] for line in lines)
+    assert first is second
+    assert other.children[0] is first.children[0]
+    assert [writer.write(tree) for tree in (first, second, other)] == [(line, ("N", "S[dcl]\\NP")) for line in lines]
+
+
+def test_what_a_reader_has_seen_does_not_change_what_it_reads():
+    def outcome(reader, text):
+        try:
+            return reader.read(text)
+        except InputError as error:
+            return str(error)
+
+    strays = ["(<T", "(<L", ")", "1>", "2>", "0", "1", "2", "NP", "NP>)", "(<x", "", "\t", "\u00a0", "S/"]
+    chance, shared, trees = random.Random(0), AutoReader(), 0
+    for _ in range(4000):
+        fields = ENTRY.splitlines()[1].split(" ")
+        for _ in range(chance.randrange(3)):
+            at = chance.randrange(len(fields) + 1)
+            fields[at : at + chance.randrange(2)] = chance.choices(strays, k=chance.randrange(2))
+        expected = outcome(AutoReader(), " ".join(fields))
+        assert outcome(shared, " ".join(fields)) == expected
+        trees += not isinstance(expected, str)
+    assert 1000 < trees < 3000
 
 
 def test_an_impossible_head_flag_is_unknown():

@@ -1,4 +1,6 @@
+import bz2
 import gzip
+import lzma
 
 import pytest
 
@@ -134,6 +136,19 @@ def test_parg_that_does_not_fit_is_ignored(tmp_path, caplog, old, new, message):
 def test_nothing_usable_is_an_error(tmp_path, files, path, message):
     with pytest.raises(InputError, match=message):
         read_treebank([write(tmp_path, files) / path])
+
+
+def test_a_sentence_without_a_parse_is_not_corrupt(tmp_path, caplog):
+    write(tmp_path, {"a.auto": "ID=x PARSER=ccg-rerank NUMPARSE=0\n\n" + auto("a")})
+    sentences, skipped = read_treebank([tmp_path])
+    assert ([sentence.id for sentence in sentences], skipped) == (["a"], 0)
+    assert "WARNING" not in caplog.text
+
+
+def test_compressed_files_find_each_other(tmp_path):
+    write(tmp_path, {"b.auto.xz": lzma.compress(auto("a").encode()), "b.parg.bz2": bz2.compress(parg("a").encode())})
+    [sentence] = read_treebank([tmp_path / "b.auto.xz"]).sentences
+    assert (sentence.section, sentence.dependencies) == ("b", (SUBJECT,))
 
 
 def test_a_real_treebank():
