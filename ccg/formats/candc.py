@@ -16,11 +16,37 @@ HEADER = "# written by ccg-rerank\n\n"
 CANDC_START = re.compile(r"<c>|\S+_[0-9]+ \S+ [0-9]+ \S+_[0-9]+(?: |$)")
 """Matches the first line of a parsed sentence."""
 
-_DEPENDENCY = re.compile(r"(\S+)_([0-9]{1,9})\s+(\S+)\s+([0-9]{1,9})\s+(\S+)_([0-9]{1,9})(?:\s+[0-9]+(?:\s+(\S+))?)?")
+_DEPENDENCY = re.compile(
+    r"(\S+)_([0-9]{1,9})\s+(\S+)\s+([0-9]{1,9})\s+(\S+)_([0-9]{1,9})(?:\s+([0-9]{1,9})(?:\s+(\S+))?)?"
+)
 _MARKUP = re.compile(r"\{[^{}]*\}|<[0-9]+>|\[X\]")
 _FORWARD_GAP = re.compile(r"/\w+(?:\[\w+\])?\{\w\*\}")
 _MARKS: dict[Range, str] = {"local": "", "bounded": " <XB>", "unbounded": " <XU>"}
-_AUXILIARY = re.compile(r"\(S\[(\w+)\]\\NP\)/\(S\[\w+\]\\NP\)")
+
+# What C&C's own script drops before scoring, since CCGbank has no such dependencies. A line's rule is 0, or the
+# number of the type-changing rule that made the dependency.
+_IGNORED_RULES = frozenset([7, 11, 12, 14, 15, 16, 17, 51, 52, 56, 91, 92, 95, 96, 98])
+_IGNORED_SLOTS = {
+    ("conj", 1): (0,),
+    (r"(S[to]\NP)/(S[b]\NP)", 1): (0, 2, 3, 6, 9),
+    (r"(S[b]\NP)/NP", 1): (6,),
+    (r"(S[b]\NP)/PP", 1): (6,),
+    (r"((S[b]\NP)/PP)/NP", 1): (6,),
+    ("S/S", 1): (5, 13, 55),
+    (r"(S/S)\(S/S)", 2): (97,),
+    (r"(S\NP)\(S\NP)", 2): (4, 8, 93),
+    (r"(S\NP)/(S\NP)", 2): (18, 94),
+}
+_COPULAS = {"be": "b", "been": "pt"}
+_IGNORED_FIRST_SLOTS = {
+    *((word, rf"(S[{form}]\NP)/(S[{kind}]\NP)") for word, form in _COPULAS.items() for kind in ("ng", "pss", "adj")),
+    ("have", r"(S[b]\NP)/(S[pt]\NP)"),
+    ("have", r"(S[b]\NP)/(S[to]\NP)"),
+    ("going", r"(S[ng]\NP)/(S[to]\NP)"),
+    ("Here", r"S[adj]\NP"),
+    ("from", r"((NP\NP)/(NP\NP))/NP"),
+}
+_EXISTENTIALS = {(word, rf"(S[{form}]\NP)/NP") for word, form in _COPULAS.items()}
 
 
 class CandcBlock(NamedTuple):
@@ -101,22 +127,25 @@ def _read_dependency(line: str, words: dict[int, str]) -> Dependency | None:
     fields = _DEPENDENCY.fullmatch(line)
     if fields is None:
         raise InputError(f"expected a dependency or a <c> line, not {excerpt(line)}")
-    functor_word, functor, marked_up, slot, argument_word, argument, mediator = fields.groups()
+    functor_word, functor, marked_up, slot, argument_word, argument, rule, mediator = fields.groups()
     if 0 in (int(functor), int(slot), int(argument)):
         raise InputError("positions and slots count from 1")
     category = parse_category(_MARKUP.sub("", marked_up)).text
     words[int(functor) - 1], words[int(argument) - 1] = unescape_field(functor_word), unescape_field(argument_word)
-    if "{" in marked_up and _absent_from_ccgbank(functor_word, category, int(slot)):
+    # Only C&C's own lines have markup, but for those of a conjunction, which has none to show.
+    from_candc = "{" in marked_up or (marked_up == "conj" and rule is not None)
+    if from_candc and _absent_from_ccgbank(functor_word, category, int(slot), argument_word, int(rule or 0)):
         return None
     return Dependency(int(functor) - 1, category, int(slot), int(argument) - 1, _range(mediator))
 
 
-def _absent_from_ccgbank(word: str, category: str, slot: int) -> bool:
-    """The dependencies of conjunctions, and the subjects of `to` and of non-finite auxiliaries."""
-    auxiliary = _AUXILIARY.fullmatch(category)
-    if auxiliary and slot == 1:
-        return auxiliary[1] == "to" or (auxiliary[1] != "dcl" and word in ("be", "been", "have", "going"))
-    return category == "conj"
+def _absent_from_ccgbank(word: str, category: str, slot: int, argument: str, rule: int) -> bool:
+    if rule in _IGNORED_RULES or rule in _IGNORED_SLOTS.get((category, slot), ()):
+        return True
+    if (slot, rule) != (1, 0):
+        return False
+    existential = (word, category) in _EXISTENTIALS and argument in ("there", "There")
+    return existential or (word, category) in _IGNORED_FIRST_SLOTS
 
 
 def _range(mediator: str | None) -> Range:

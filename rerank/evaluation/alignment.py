@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from ccg.dependency import Dependency
 from ccg.derivation import Leaf, keeping_leaves, leaves
 from ccg.errors import InputError, excerpt
 from ccg.sentence import TreebankSentence
+from ccg.text.quotes import ASIDE_TAGS
 from ccg.words import canonical
 from rerank.evaluation.prediction import Candidate, Prediction
 
 Pair = tuple[TreebankSentence, Prediction]
 _QUOTE_MARKS = "\"'`«»‹›‚"
-_QUOTE_CATEGORIES = ("LQU", "RQU", "SKIP")
+_QUOTE_CATEGORIES = frozenset(category.text for category in ASIDE_TAGS)
 _MAX_EXTRA_QUOTES = 200
 
 
@@ -58,6 +60,9 @@ def _found(sentence: TreebankSentence, by_id: dict[str, Prediction]) -> Predicti
 def _by_order(
     gold: Sequence[TreebankSentence], wanted: Sequence[TreebankSentence], predictions: Sequence[Prediction]
 ) -> list[Pair]:
+    # In C&C's format, an empty line at the end of the file cannot be told from a failure.
+    blanks = len(list(takewhile(_is_blank_line, reversed(predictions))))
+    predictions = predictions[: max(len(gold), len(predictions) - blanks)]
     counted = {id(sentence) for sentence in wanted}
     pairs: list[Pair] = []
     at = 0
@@ -69,10 +74,14 @@ def _by_order(
             at += 1
         elif len(predictions) - at > len(wanted) - len(pairs):
             at += len(predictions) - at == len(gold) - number or _fits(sentence, predictions[at])
-    if at < len(predictions):
+    if at < len(predictions) and not all(map(_is_blank_line, predictions[at:])):
         extra = predictions[at].id or str(at + 1)
         raise InputError(f"the gold has {len(gold)} sentences, and ends before prediction {excerpt(extra)}")
     return pairs
+
+
+def _is_blank_line(prediction: Prediction) -> bool:
+    return prediction.id is None and prediction.tokens is None
 
 
 def _fits(sentence: TreebankSentence, prediction: Prediction) -> bool:
@@ -131,7 +140,11 @@ def _kept_positions(gold: list[Leaf], tokens: list[str | None], categories: Sequ
 
 
 def _same_word(token: str | None, word: str) -> bool:
-    return token in (None, word) or canonical(token) == canonical(word) or (_is_quote(token) and _is_quote(word))
+    if token is None or token == word:
+        return True
+    # depccg escapes angle brackets.
+    plain = token.replace("-LAB-", "<").replace("-RAB-", ">")
+    return canonical(plain) == canonical(word) or (_is_quote(token) and _is_quote(word))
 
 
 def _is_quote(token: str) -> bool:

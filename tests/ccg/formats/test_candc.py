@@ -33,6 +33,32 @@ def test_the_parsers_own_output_is_read_as_ccgbank_would_have_it():
     )
 
 
+@pytest.mark.parametrize(
+    ("line", "kept"),
+    [
+        (r"and_2 conj 1 oars_1 0", False),
+        (r"row_3 (S[b]{_}\NP{Y}<1>){_} 1 oars_1 7", False),
+        (r"row_3 (S[b]{_}\NP{Y}<1>){_} 1 oars_1 6", True),
+        (r"row_3 ((S[b]{_}\NP{Y}<1>){_}/NP{Z}<2>){_} 1 oars_1 6", False),
+        (r"row_3 ((S[b]{_}\NP{Y}<1>){_}/NP{Z}<2>){_} 2 oars_1 6", True),
+        (r"then_1 (S[X]{Y}/S[X]{Y}<1>){_} 1 row_3 13", False),
+        (r"be_3 ((S[b]{_}\NP{Y}<1>){_}/NP{Z}<2>){_} 1 There_1 0", False),
+        (r"be_3 ((S[b]{_}\NP{Y}<1>){_}/NP{Z}<2>){_} 1 Kim_1 0", True),
+        (r"been_3 ((S[pt]{_}\NP{Y}<1>){_}/(S[ng]{Z}<2>\NP{Y*}){Z}){_} 1 Kim_1 0", False),
+        (r"been_3 ((S[pt]{_}\NP{Y}<1>){_}/(S[to]{Z}<2>\NP{Y*}){Z}){_} 1 Kim_1 0", True),
+        (r"been_3 ((S[pt]\NP)/(S[ng]\NP)) 1 Kim_1 0", True),
+    ],
+)
+def test_what_the_parsers_own_script_ignores_is_dropped(line, kept):
+    (block,) = read_candc([line], "out")
+    assert len(block.dependencies) == kept
+
+
+def test_six_fields_for_each_word():
+    (block,) = read_candc([r"<c> Kim|Kim|NNP|I-NP|I-PER|N rows|row|VBZ|I-VP|O|S[dcl]\NP"], "out")
+    assert block == ((), {0: "Kim", 1: "rows"}, ("N", "S[dcl]\\NP"))
+
+
 def test_gold_dependencies_need_no_header_and_no_brackets():
     (block,) = read_candc(["#_1 (N/N)/N 2 5_2"], "gold")
     assert block == ((Dependency(0, "(N/N)/N", 2, 1),), {0: "#", 1: "5"}, None)

@@ -11,6 +11,7 @@ from rerank.evaluation.counts import count
 from rerank.evaluation.prediction import prediction_of
 from rerank.evaluation.report import oracle, prf
 from rerank.evaluation.surface import Attachment, crossings
+from rerank.output import render
 from rerank.results import Result
 from tests.rerank.output.examples import attachments, parse, relative, result
 from tests.trees import tree
@@ -141,3 +142,10 @@ def test_the_bootstrap_is_paired():
     assert 0 < better["all"]["low"] < 1.25 < better["all"]["high"] < 2.45
     assert better["all"]["p_value"] < 0.01
     assert same["all"] == {"difference": 0, "low": 0, "high": 0, "p_value": 1}
+
+
+@pytest.mark.parametrize(("sentences", "coverage"), [(1, 100), (2, 50)])
+def test_empty_lines_after_candc_output_are_failures_only_while_gold_remains(tmp_path, sentences, coverage):
+    (tmp_path / "out").write_text("".join(render([result(HIGH)], "candc")) + "\n\n\n")
+    report = evaluate(gold(*[HIGH] * sentences), tmp_path / "out")
+    assert (report["sentences"], report["coverage"]) == (sentences, coverage)
