@@ -17,6 +17,9 @@ FORWARD, BACKWARD, EITHER = "/", "\\", "|"
 MAX_ATOMS = 48
 CONJ_SUFFIX = "[conj]"
 _NAMED_PUNCTUATION = frozenset({"LRB", "RRB", "LQU", "RQU", "SKIP"})
+# C&C and EasyCCG write `S[X]` where CCGbank writes no feature.
+_VARIABLES = frozenset("XYZ")
+_VALUE_VARIABLE = re.compile(r"X\d*")
 # CCGbank's one malformed category, in wsj_0595.
 _REPAIRS = {"((S[b]\\NP)/NP)/": "(S[b]\\NP)/NP"}
 _PIECE = re.compile(r"([()/\\|])|([^()/\\|\[\]\s]+)(?:\[([^()/\\|\[\]\s]+)\])?|(.)", re.DOTALL)
@@ -121,7 +124,7 @@ def _parse_body(text: str) -> Category:
             slash = symbol
         else:
             if name:
-                operand: Category = atom(name, feature or "")
+                operand: Category = atom(name, "" if feature in _VARIABLES else feature or "")
             elif outer and built is not None:
                 operand, (built, slash) = built, outer.pop()
             else:
@@ -171,8 +174,15 @@ def is_punctuation(category: Category) -> bool:
 
 
 def is_modifier(category: Category) -> bool:
-    """`X/X` or `X\\X`, where X has no feature or has `[adj]` as its first."""
-    if not isinstance(category, Functor) or category.result is not category.argument:
+    """`X/X` or `X\\X`, where X has no feature or has `[adj]` as its first.
+
+    A bundle of features, as in the Japanese CCGbank's `NP[case=ga,mod=nm]`, only tells inflection, and counts as none.
+    """
+    if not isinstance(category, Functor):
+        return False
+    if "=" in category.text and all(_is_bundle(part.feature) for part in positions(category) if isinstance(part, Atom)):
+        return without_features(category.result) is without_features(category.argument)
+    if category.result is not category.argument:
         return False
     features = [part.feature for part in positions(category.result) if isinstance(part, Atom) and part.feature]
     return not features or features[0] == "adj"
@@ -202,7 +212,7 @@ def slashes_match(first: str, second: str) -> bool:
 
 
 def matches(first: Category, second: Category, *, loosely: bool = False) -> bool:
-    """Whether two categories unify. A missing feature, or `[nb]`, matches any.
+    """Whether two categories unify. A missing feature, or `[nb]`, matches any, and so does a variable in a bundle.
 
     `loosely` ignores all features and lets N match NP, for trees that fit no rule otherwise.
     """
@@ -217,5 +227,17 @@ def matches(first: Category, second: Category, *, loosely: bool = False) -> bool
     if isinstance(first, Atom) and isinstance(second, Atom):
         if loosely:
             return first.name == second.name or {first.name, second.name} == {"N", "NP"}
-        return first.name == second.name and (first.feature in ("", "nb") or second.feature in ("", "nb"))
+        return first.name == second.name and _features_match(first.feature, second.feature)
     return False
+
+
+def _is_bundle(feature: str) -> bool:
+    return "=" in feature
+
+
+def _features_match(first: str, second: str) -> bool:
+    if not (_is_bundle(first) and _is_bundle(second)):
+        return first in ("", "nb") or second in ("", "nb")
+    ours, theirs = (dict(pair.partition("=")[::2] for pair in bundle.split(",")) for bundle in (first, second))
+    pairs = ((ours[name], theirs[name]) for name in ours.keys() & theirs.keys())
+    return all(a == b or _VALUE_VARIABLE.fullmatch(a) or _VALUE_VARIABLE.fullmatch(b) for a, b in pairs)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
-from ccg.category import CONJ, Category, Conjunct, conjunct, is_modifier, is_punctuation, matches
+from ccg.category import BACKWARD, CONJ, Category, Conjunct, Functor, conjunct, is_modifier, is_punctuation, matches
 from ccg.derivation import Derivation, Node, fold, postorder
 from ccg.formats.auto import UNKNOWN_HEAD
 from ccg.heads import head_by_rule
@@ -37,7 +37,8 @@ def normalise(
     if missing and not redo_heads:
         log.info(f"{missing} missing head flags filled in by rule (--heads redo recomputes all)")
     if conjuncts == "redo" or (conjuncts == "auto" and _lacks_conjunct_marks(rules)):
-        marked = [fold(tree, lambda leaf: leaf, _mark_right_conjunct) for tree in trees]
+        mark = _mark_modifier if _prefers_modifiers(rules) else _mark_right_conjunct
+        marked = [fold(tree, lambda leaf: leaf, mark) for tree in trees]
         if conjuncts == "auto" and any(_has_conjunct(tree) for tree in marked):
             log.info("right conjuncts marked [conj], since the treebank marks none (--conjuncts keep overrides)")
         trees = marked
@@ -67,7 +68,22 @@ def _implausible_heads(rules: Counter[Rule]) -> float:
 
 
 def _lacks_conjunct_marks(rules: Counter[Rule]) -> bool:
-    return any(rule.left is CONJ for rule in rules) and not any(isinstance(rule.parent, Conjunct) for rule in rules)
+    coordinates = any(rule.left is CONJ or _conjoins_as_modifier(rule) for rule in rules)
+    return coordinates and not any(isinstance(rule.parent, Conjunct) for rule in rules)
+
+
+def _conjoins_as_modifier(rule: Rule) -> bool:
+    """`conj X => X\\X`, also with a comma, which is how EasyCCG and depccg coordinate."""
+    parent, right = rule.parent, rule.right
+    if right is None or rule.left.text not in ("conj", ",", ";") or not isinstance(parent, Functor):
+        return False
+    return parent.slash == BACKWARD and matches(parent.result, right) and matches(parent.argument, right)
+
+
+def _prefers_modifiers(rules: Counter[Rule]) -> bool:
+    """Whether that is the treebank's way to coordinate, and not a stray type change."""
+    as_modifiers = sum(count for rule, count in rules.items() if _conjoins_as_modifier(rule))
+    return 2 * as_modifiers >= sum(count for rule, count in rules.items() if rule.left is CONJ)
 
 
 def _has_conjunct(tree: Derivation) -> bool:
@@ -98,6 +114,30 @@ def _as_conjunct(tree: Derivation, *, comma_suffices: bool) -> Node | None:
         elif not comma_suffices and not _is_coordination(rest):
             return None
     return Node(conjunct(tree.category), (first, rest), 1)
+
+
+def _mark_modifier(node: Node, children: list[Derivation]) -> Derivation:
+    """Turn `X (conj X => X\\X) => X` into `X (conj X => X[conj]) => X`."""
+    keeps_category = len(children) == 2 and matches(node.category, children[0].category)
+    if keeps_category and (marked := _modifier_as_conjunct(children[1], node.category)):
+        return Node(node.category, (children[0], marked), 0)
+    return _mark_right_conjunct(node, children)
+
+
+def _modifier_as_conjunct(tree: Derivation, category: Category) -> Node | None:
+    """A right conjunct that has the category `X\\X`, marked as a conjunct instead, with any punctuation before it."""
+    marks = []
+    while isinstance(tree, Node) and len(tree.children) == 2 and _separates(tree.children[0].category):
+        marks.append(tree.children[0])
+        rest = tree.children[1]
+        if _conjoins_as_modifier(Rule.at(tree)) and matches(rest.category, category):
+            for mark in reversed(marks):
+                rest = marked = Node(conjunct(category), (mark, rest), 1)
+            return marked
+        if rest.category is not tree.category:
+            break
+        tree = rest
+    return None
 
 
 def _separates(category: Category) -> bool:

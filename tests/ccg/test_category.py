@@ -69,3 +69,16 @@ def test_modifiers(text, expected):
 def test_matching(one, other, strictly, loosely):
     pair = parse_category(one), parse_category(other)
     assert (matches(*pair), matches(*pair, loosely=True)) == (strictly, loosely)
+
+
+def test_a_variable_is_no_feature():
+    assert parse_category(r"(S[X]\NP)\(S[X]\NP)") is parse_category(r"(S\NP)\(S\NP)")
+
+
+def test_variables_in_bundles_of_features():
+    subject, any_case, other = map(parse_category, ["NP[case=ga,fin=f]", "NP[case=X1,fin=f]", "NP[case=o,fin=f]"])
+    assert matches(any_case, subject)
+    assert not matches(other, subject)
+    assert is_modifier(functor(any_case, "/", any_case))
+    assert is_modifier(functor(subject, "\\", other))
+    assert not is_modifier(functor(parse_category("S[form=base]"), "\\", subject))

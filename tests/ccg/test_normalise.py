@@ -65,3 +65,13 @@ def test_a_treebank_that_marks_conjuncts_is_left_alone(normalised):
 def test_a_sentence_that_starts_with_a_conjunction_is_no_conjunct(normalised):
     opening = tree(r"{S> But=conj {S> we=NP left=S\NP}}")
     assert normalised(opening) == [opening]
+
+
+def test_conjuncts_that_other_parsers_write_as_modifiers_are_marked(normalised):
+    written = r"{NP Kim=NP {NP\NP> ,=, {NP Bo=NP {NP\NP> ,=, {NP\NP> and=conj Lee=NP}}}}}"
+    assert normalised(tree(written), heads="keep") == [tree(written.replace("NP\\NP", "NP[conj]"))]
+
+
+def test_a_stray_conjunct_of_that_kind_is_left(normalised):
+    usual, stray = tree("{NP Kim=NP {NP> and=conj Lee=NP}}"), tree(r"{NP Kim=NP {NP\NP> and=conj Lee=NP}}")
+    assert normalised(usual, usual, stray, heads="keep")[-1] == stray

@@ -72,6 +72,9 @@ def word_phrase(category: Category, word: str, pos: str, semantic_tag: str) -> R
 
 
 def unary_phrase(category: Category, child: Rebuilt) -> Rebuilt:
+    # depccg wraps punctuation on the left in a rule that changes nothing.
+    if category is child.written:
+        return child
     plain = _plain(category, modifies=True)
     if is_raised(category) and isinstance(category, Functor) and isinstance(inner := category.argument, Functor):
         result = without_features(category.result)

@@ -9,6 +9,7 @@ from ccg.category import Category, parse_category
 from ccg.derivation import NO_TAG
 from ccg.errors import InputError, excerpt
 from ccg.formats.entry import Entry
+from ccg.formats.fields import DEPCCG_NO_TAG, SPAN_LABEL
 from ccg.formats.prolog.conventions import Rebuilt, binary_phrase, unary_phrase, word_phrase
 from ccg.formats.prolog.terms import attributes, parse_clause, read_clauses, unquote
 
@@ -18,10 +19,10 @@ _NUMBER = re.compile(r"ccg\(\s*([0-9]{1,9})\s*,")
 _OTHER_CLAUSE = re.compile(r":-|id\(")
 _WORD_REFERENCE = re.compile(r"(?<![\w'])lf\(")
 _ATOM = re.compile(r"([A-Za-z]+)(?::(\w+)|\[(\w+)\])?")
-_ATOM_NAMES = {"conj": "conj", "comma": ",", "period": ".", "semi": ";", "colon": ":"}
+_ATOM_NAMES = {"conj": "conj", "comma": ",", "period": ".", "semi": ";", "semicolon": ";", "colon": ":"}
 
 Words = dict[str, list[str]]
-"""C&C 1.00 lists the words after their tree. These are each one's form, lemma and tag, by its position."""
+"""C&C 1.00 lists the words after their tree. These are each one's form and tags, by its position."""
 
 
 class _Clause(NamedTuple):
@@ -80,11 +81,11 @@ def _phrase(words: Words, name: str, arguments: list[str | Rebuilt]) -> Rebuilt:
         case "ccg", [_], [tree]:
             return tree
         case "t", [category, word, *details], []:
-            return _word(category, word, details)
+            return _word(category, word, _details(details))
         case "lf", [_, position, category], []:
             if position not in words:
                 raise InputError(f"there is no w(...) fact for word {excerpt(position)}")
-            return _word(category, words[position][0], words[position][1:])
+            return _word(category, words[position][0], _tag_of_fact(words[position][1:], category))
         # C&C 1.00 puts the result last in these two.
         case ("lex", [_, category], [child]) | (_, [category, *_], [child]):
             return unary_phrase(_category(category), child)
@@ -93,12 +94,31 @@ def _phrase(words: Words, name: str, arguments: list[str | Rebuilt]) -> Rebuilt:
     raise InputError(f"{excerpt(name)} with {len(values)} values and {len(children)} children is no rule or word")
 
 
-def _word(category: str, word: str, details: list[str]) -> Rebuilt:
-    if len(details) == 1:
-        known = attributes(details[0])
-    else:
-        known = dict(zip(("lemma", "pos"), map(unquote, details), strict=False))
-    return word_phrase(_category(category), unquote(word), known.get("pos") or NO_TAG, known.get("sem", ""))
+def _details(values: list[str]) -> dict[str, str]:
+    if len(values) == 1:
+        return attributes(values[0])
+    return dict(zip(("lemma", "pos"), map(unquote, values), strict=False))
+
+
+def _tag_of_fact(values: list[str], category: str) -> dict[str, str]:
+    """C&C lists what it knows of lemma, POS tag, chunk and entity, in that order, and then the category."""
+    fields = list(map(unquote, values))
+    if len(fields) > 1 and _bare(fields[-1]) == _bare(unquote(category)):
+        fields.pop()
+    has_lemma = len(fields) > 1 and not SPAN_LABEL.fullmatch(fields[1])
+    return {"pos": fields[has_lemma]} if fields else {}
+
+
+def _bare(category: str) -> str:
+    """A leaf has the features that unification gave it, and its fact those of the lexicon."""
+    return _ATOM.sub(lambda found: found.group(1), category)
+
+
+def _word(category: str, word: str, known: dict[str, str]) -> Rebuilt:
+    pos = known.get("pos") or NO_TAG
+    return word_phrase(
+        _category(category), unquote(word), NO_TAG if pos == DEPCCG_NO_TAG else pos, known.get("sem", "")
+    )
 
 
 @lru_cache(maxsize=1 << 12)

@@ -4,6 +4,7 @@ from ccg.derivation import NO_TAG, Node, leaves, postorder
 from ccg.errors import InputError
 from ccg.formats.prolog.reader import read_prolog
 from ccg.formats.treebank import read_treebank
+from ccg.normalise import with_heads_by_rule
 from ccg.rules import Kind, identify
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_of
@@ -167,3 +168,25 @@ def test_every_real_tree_reads_and_fits_a_rule(name, count):
     nodes = [part for sentence in sentences for part in postorder(sentence.derivation) if isinstance(part, Node)]
     rules = {identify(node.category, *(child.category for child in node.children)) for node in nodes}
     assert all(rule.exact and rule.kind is not Kind.OTHER for rule in rules)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        "'VBZ'",
+        "'VBZ', 'S[dcl]'",
+        "'row', 'VBZ'",
+        "'row', 'VBZ', 'S[X]'",
+        "'VBZ', 'I-VP', 'O', 'S[dcl]'",
+        "'row', 'VBZ', 'I-VP', 'O', 'S'",
+    ],
+)
+def test_the_tag_is_found_among_the_fields_of_a_word(fields):
+    [entry] = read_prolog(["ccg(1, lf(1,1,'S[dcl]')).", f"w(1, 1, 'rows', {fields})."])
+    assert entry.derivation.pos == "VBZ"
+
+
+def test_a_comma_before_a_conjunction_as_depccg_writes_it():
+    conjunct = rf"conj(np\np, np, t(conj, 'and', []), {LEE})"
+    subject = rf"ba(np, {KIM}, lx(np\np, np\np, lp(np\np, t(comma, ',', []), {conjunct})))"
+    assert dependencies(with_heads_by_rule(read(f"ba(s:dcl, {subject}, {ROWS})"))) == {"rows.1=Kim", "rows.1=Lee"}
