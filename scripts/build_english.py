@@ -1,5 +1,6 @@
-"""Rebuild the bundled English model from MASC's Penn-style trees.
+"""Rebuild the bundled English model from MASC's Penn-style trees, raw text and an encoder.
 
+Every stage keeps its outcome in the work folder, so the same command goes on where an interrupted run stopped.
 SPLITS is a tab-separated list of `split` and `file`. A file is looked for at MASC/split/file, at MASC/file, and at the
 path in a third column if there is one, so both a sorted copy and a checkout of the corpus work.
 """
@@ -7,58 +8,81 @@ path in a third column if there is one, so both a sorted copy and a checkout of 
 import logging
 import shutil
 import tempfile
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from ccg.errors import CcgError, InputError
+from ccg.io.atomic import atomic_folder
+from ccg.io.notices import log
 from ccg.io.textfile import read_lines
-from rerank import train
+from rerank import TrainingSettings
 from rerank.model import BUNDLED
+from rerank.training.pipeline import Resources, train_model
 from rerank.treebanks.convert import convert_files
 
 CREDIT = {
     "corpus": "MASC, by the American National Corpus project (Ide et al.), converted to CCG by ccg-rerank",
-    "licence": "CC BY 3.0 US",
+    "licence": "CC BY 3.0 US; NOTICE has those of the raw text and the encoder",
 }
+SETTINGS = TrainingSettings(augment=True)
 
 
 def listed_files(masc: Path, splits: Path) -> Iterator[tuple[Path, Path]]:
-    """Each train and dev file, with its place in a sorted copy."""
+    """Each listed file, with its place in a sorted copy."""
     for number, line in enumerate(read_lines(splits), 1):
         split, *names = line.split("\t")
-        if split in ("train", "dev") and names:
+        if split in ("train", "dev", "test") and names:
             places = [masc / split / names[0], *(masc / name for name in names)]
             if not (found := [place for place in places if place.is_file()]):
                 raise InputError(f"{splits}, line {number}: {names[0]} is not in {masc}")
             yield found[0], Path(split, names[0])
 
 
-def build(masc: Path, splits: Path, output: Path, jobs: int) -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        penn, ccg = Path(scratch, "penn"), Path(scratch, "ccg")
+def convert(masc: Path, splits: Path, treebank: Path, jobs: int) -> None:
+    with tempfile.TemporaryDirectory() as penn, atomic_folder(treebank) as converted:
         for source, place in listed_files(masc, splits):
             (penn / place).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(source, penn / place)
-        convert_files([str(penn)], str(ccg), encoding=None, jobs=jobs)
-        model = train(ccg / "train", dev=ccg / "dev", jobs=jobs)
+        convert_files([penn], str(converted), encoding=None, jobs=jobs)
+
+
+def build(args: Namespace) -> None:
+    treebank = args.work_dir / "treebank"
+    if not treebank.exists():
+        convert(args.masc, args.splits, treebank, args.jobs)
+    stages = args.work_dir / "stages" if args.encoder or args.raw else None
+    resources = Resources(args.encoder, args.raw, stages, None, list(read_lines(args.exclude)) if args.exclude else ())
+    model = train_model(treebank / "train", None, treebank / "dev", SETTINGS, args.jobs, resources)
     model.manifest = replace(model.manifest, training_data=CREDIT | model.manifest.training_data)
-    model.save(output)
+    model.save(args.output)
 
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("masc", type=Path, metavar="MASC", help="the folder of the corpus")
-    parser.add_argument(
-        "splits", type=Path, nargs="?", metavar="SPLITS", default=Path(__file__).with_name("masc-splits.tsv")
+    add = parser.add_argument
+    add("masc", type=Path, metavar="MASC", help="the folder of the corpus")
+    add("splits", type=Path, nargs="?", metavar="SPLITS", default=Path(__file__).with_name("masc-splits.tsv"))
+    add(
+        "--raw",
+        type=Path,
+        nargs="+",
+        default=[],
+        metavar="TEXT",
+        help="files or folders, with a paragraph on each line",
     )
-    parser.add_argument("-o", "--output", type=Path, default=BUNDLED, help="(default: the bundled model)")
-    parser.add_argument("-j", "--jobs", type=int, default=2)
+    add("--encoder", type=Path, metavar="FOLDER", help="all-MiniLM-L6-v2, as a Hugging Face folder")
+    add("--exclude", type=Path, metavar="FILE", help="test sentences, one a line: they and near copies are left out")
+    add("--work-dir", type=Path, default=Path("build", "english"), metavar="DIR", help="(default: %(default)s)")
+    add("-o", "--output", type=Path, default=BUNDLED, help="(default: the bundled model)")
+    add("-j", "--jobs", type=int, default=2)
     args = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     try:
-        build(args.masc, args.splits, args.output, args.jobs)
+        if args.output == BUNDLED and not (args.raw and args.encoder):
+            log.warning("without both --raw and --encoder, this model is weaker than the bundled one that it replaces")
+        build(args)
     except CcgError as error:
         parser.exit(1, f"error: {error}\n")
 

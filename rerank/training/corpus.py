@@ -24,6 +24,7 @@ from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_in, encode
 from features.word_shape import spelling_class
 from rerank.settings import TrainingSettings
+from rerank.training.near_copies import NearCopies
 
 # A treebank that drops quotation marks still has a few, as inch marks and slips.
 _MIN_QUOTE_SHARE = 5e-4
@@ -50,8 +51,10 @@ class Corpus:
     has_tags: bool
 
     @classmethod
-    def of(cls, treebank: Sequence[TreebankSentence], settings: TrainingSettings) -> "Corpus":
-        made, sources = _augmented(treebank, settings.seed) if settings.augment else ((), ())
+    def of(
+        cls, treebank: Sequence[TreebankSentence], settings: TrainingSettings, excluded: NearCopies | None = None
+    ) -> "Corpus":
+        made, sources = _augmented(treebank, settings.seed, excluded or NearCopies()) if settings.augment else ((), ())
         sentences = [*treebank, *made]
         tokens = [leaves(each.derivation) for each in sentences]
         own_leaves = (leaf for sentence in tokens[: len(treebank)] for leaf in sentence)
@@ -156,11 +159,11 @@ def links_of(trees: NBest) -> Array:
 
 
 def _augmented(
-    treebank: Sequence[TreebankSentence], seed: int
+    treebank: Sequence[TreebankSentence], seed: int, excluded: NearCopies
 ) -> tuple[Sequence[TreebankSentence], Sequence[tuple[int, ...]]]:
     from ccg.augment import products
 
-    made = products(treebank, seed, _AUGMENTED_SHARE)
+    made = [each for each in products(treebank, seed, _AUGMENTED_SHARE) if not excluded.has(each.sentence)]
     if not made:
         log.warning(
             "augmentation made no sentence: it needs an English treebank with Penn tags and CCGbank's categories"

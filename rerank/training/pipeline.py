@@ -21,6 +21,7 @@ from rerank.parser import Parser
 from rerank.settings import TrainingSettings
 from rerank.store import check_replaceable
 from rerank.systems import ENCODER, System
+from rerank.training.near_copies import NearCopies
 from rerank.training.run import TrainingRun
 from rerank.training.staged.encoder import check_encoder, fine_tuned, with_encoder
 from rerank.training.staged.silver import parse_raw, raw_files
@@ -40,6 +41,8 @@ class Resources(NamedTuple):
     raw: Sequence[Path]
     work_dir: Path | None
     scheduler: str | None
+    excluded: Sequence[str] = ()
+    """Test sentences. Neither they nor near copies are learnt from, in the treebank, in augmentation or in raw text."""
 
 
 def train_model(
@@ -55,7 +58,9 @@ def train_model(
     resources = _checked(resources, output)
     sentences, dev_sentences = _sentences(treebank, settings), [] if dev is None else _sentences(dev, settings)
     _warn_of_overlap(sentences, dev_sentences)
-    run = TrainingRun(sentences, dev_sentences, settings, worker_count(jobs))
+    excluded = NearCopies(resources.excluded)
+    sentences = [each for each in sentences if not excluded.has(each)]
+    run = TrainingRun(sentences, dev_sentences, settings, worker_count(jobs), excluded)
     if not (resources.encoder or resources.raw):
         with threadpool_limits(1):
             model = run.finished(from_treebank(run))
@@ -81,7 +86,7 @@ def _in_stages(run: TrainingRun, resources: Resources, stages: Stages) -> Model:
         teacher = stages.model("teacher", lambda: finished(supervised))
         if not resources.raw:
             return teacher
-        silver = parse_raw(_best_parser(teacher), resources.raw, stages, run.jobs, resources.scheduler)
+        silver = parse_raw(_best_parser(teacher), run.excluded, resources.raw, stages, run.jobs, resources.scheduler)
         return finished(stages.model("self-trained", lambda: self_trained(run, silver)))
 
 
@@ -138,6 +143,7 @@ def _inputs(run: TrainingRun, resources: Resources) -> dict[str, object]:
     return {
         "training sentences": _digest_of_trees(run.sentences),
         "dev sentences": _digest_of_trees(run.dev),
+        "excluded sentences": hashlib.sha256(ascii(resources.excluded).encode()).hexdigest(),
         "settings": asdict(run.settings),
         "encoder files": [_digest_of_file(path) for path in encoder_files if path.is_file()],
         "raw text": list(map(_digest_of_file, resources.raw)),

@@ -21,6 +21,7 @@ from rerank.store import Manifest, fingerprint_of
 from rerank.systems import SYSTEMS
 from rerank.training.corpus import Corpus
 from rerank.training.counting import final_stops
+from rerank.training.near_copies import NearCopies
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.fitting import fit
 from rerank.training.reranker.jackknife import examples_of, folds_of
@@ -38,10 +39,11 @@ class TrainingRun:
     dev: Sequence[TreebankSentence]
     settings: TrainingSettings
     jobs: int
+    excluded: NearCopies
 
     @cached_property
     def corpus(self) -> Corpus:
-        return Corpus.of(self.sentences, self.settings)
+        return Corpus.of(self.sentences, self.settings, self.excluded)
 
     @cached_property
     def folds(self) -> list[Array]:

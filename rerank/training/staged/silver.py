@@ -34,6 +34,7 @@ from rerank.parser import Parser
 from rerank.pipeline.assemble import assemble, best_candidates
 from rerank.pipeline.score import list_probabilities
 from rerank.training.corpus import links_of
+from rerank.training.near_copies import NearCopies
 from rerank.training.staged.stages import Stages
 
 SHARD_CHARACTERS = 250_000
@@ -105,18 +106,13 @@ def raw_files(paths: Sequence[Path]) -> list[Path]:
 
 
 def parse_raw(
-    parser: Parser, paths: Sequence[Path], stages: Stages, jobs: int, scheduler: str | None, most: int | None = None
+    parser: Parser, excluded: NearCopies, paths: Sequence[Path], stages: Stages, jobs: int, scheduler: str | None
 ) -> SilverTreebank:
-    """Parse the shards that the folder lacks, or those among the first `most`."""
+    """Parse the shards that the folder lacks."""
     size = sum(1 for _ in _shards_of(paths))
-    size = min(size, most or size)
     pending = [number for number in range(size) if not stages.has(_name(number))]
-    tasks = (
-        (number, lines)
-        for number, lines in zip(range(size), _shards_of(paths), strict=False)
-        if not stages.has(_name(number))
-    )
-    with closing(distribute(_parse_shard, parser, tasks, jobs=jobs, scheduler=scheduler)) as outcomes:
+    tasks = ((number, lines) for number, lines in enumerate(_shards_of(paths)) if not stages.has(_name(number)))
+    with closing(distribute(_parse_shard, (parser, excluded), tasks, jobs=jobs, scheduler=scheduler)) as outcomes:
         shown = tqdm(outcomes, "parsing raw text", size, False, unit="shard", initial=size - len(pending), disable=None)
         for number, (arrays, auto) in zip(pending, shown, strict=False):
             (stages.folder / "silver").mkdir(exist_ok=True)
@@ -165,10 +161,10 @@ def _cut(lines: Iterable[str]) -> Iterator[list[str]]:
 
 
 @collector_paused()
-def _parse_shard(parser: Parser, task: tuple[int, list[str]]) -> tuple[Arrays, bytes]:
+def _parse_shard(shared: tuple[Parser, NearCopies], task: tuple[int, list[str]]) -> tuple[Arrays, bytes]:
     """The arrays of a `Shard`, and its derivations as a compressed AUTO file."""
-    number, lines = task
-    texts = [text for line in lines for text in split_sentences([line])]
+    (parser, excluded), (number, lines) = shared, task
+    texts = [text for line in lines for text in split_sentences([line]) if text not in excluded]
     sentences = (tokenise(text, f"{number}.{at}") for at, text in enumerate(texts, 1))
     usable = (sentence for sentence in sentences if 0 < len(sentence.tokens) <= _LONGEST)
     parts = [_parse_batch(parser, batch) for batch in batches(usable, lambda sentence: len(sentence.tokens))]
