@@ -12,6 +12,7 @@ from baseline.models.estimator import SurfaceModel
 from baseline.models.lexicon import Lexicon
 from baseline.models.specs import SURFACE_MODELS
 from baseline.search.grammar import Grammar, build_grammar
+from baseline.search.outside import EDGE, Outside, estimate_outside
 from baseline.tagging.encoder.runtime import require_runtime
 from baseline.tagging.pos import PosTagger
 from baseline.tagging.supertagger import JOINT_KINDS, Supertagger
@@ -161,6 +162,16 @@ class Model:
         inventory = self.inventory()
         rules = inventory.compiled().records
         return build_grammar(self.surface("lexcat"), rules, len(inventory.categories), inventory.glue_rule())
+
+    @_built_once
+    def outside(self, wanted: bool) -> Outside:
+        """The outside estimate, or else one of zeros."""
+        words, categories = len(self.vocabulary()), len(self.inventory().categories)
+        limits = np.array([0, EDGE, 0, 1]), np.array([2, words, categories, MAX_COUNT])
+        counts = (
+            take(self.parts["outside"], "counts", np.int32, (None, 4), *limits) if wanted else np.empty((0, 4), int)
+        )
+        return estimate_outside(counts, words, categories)
 
     @_built_once
     def word_model(self, reach: int) -> WordModel:

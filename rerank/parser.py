@@ -12,12 +12,13 @@ from ccg.io.notices import log
 from ccg.sentence import Sentence
 from ccg.text.tokens import MAX_CHARACTERS, tokenise
 from features.kernels.jit import Array
+from rerank.lists.trees import SharedTrees
 from rerank.model import Model
 from rerank.parallel.chunks import batches, in_threads
 from rerank.pipeline.assemble import assemble
 from rerank.pipeline.confidence import confidences
 from rerank.pipeline.explain import Explanation, account_for
-from rerank.pipeline.given_lists import lists_of, lists_of_results, reordered
+from rerank.pipeline.given_lists import lists_of, lists_of_results, look_distinct
 from rerank.pipeline.prepare import prepare
 from rerank.pipeline.score import Lists
 from rerank.pipeline.search import allowed_roots, search
@@ -86,26 +87,29 @@ class Parser:
         return self.using(str(System("baseline", "lexcat", tagger))).parse(text, n)
 
     @overload
-    def rescore(self, nbest: Result, scorer: str | None = None) -> Result: ...
+    def rescore(self, nbest: Result, scorer: str | None = None, n: int | None = None) -> Result: ...
     @overload
-    def rescore(self, nbest: Iterable[Result], scorer: str | None = None) -> list[Result]: ...
-    def rescore(self, nbest: Result | Iterable[Result], scorer: str | None = None) -> Result | list[Result]:
-        """The same parses, rescored and reordered: by `scorer`, or else this parser's reranker, or else `all`."""
+    def rescore(self, nbest: Iterable[Result], scorer: str | None = None, n: int | None = None) -> list[Result]: ...
+    def rescore(
+        self, nbest: Result | Iterable[Result], scorer: str | None = None, n: int | None = None
+    ) -> Result | list[Result]:
+        """The same parses or the n best of them, reordered by `scorer`, or else this parser's reranker, or `all`."""
+        check_range("n", n, 1)
         name = checked_name(
             scorer or ("all" if self._system.mode == "baseline" else self._system.model), SCORERS, "scorer"
         )
         self.model.require(System("rerank", name, "st" * (name == "clark")))
         if isinstance(nbest, Result):
-            return self.rescore([nbest], name)[0]
+            return self.rescore([nbest], name, n)[0]
         results = []
         for tagger, group in groupby(nbest, lambda result: tagger_of(result.system)):
             for chunk in batches(group, lambda result: len(result.tokens), DEFAULT_CANDIDATES):
-                results += self._rescore(chunk, System("rerank", name, tagger))
+                results += self._rescore(chunk, System("rerank", name, tagger), n)
         return results
 
     def score(self, derivations: Iterable[Derivation]) -> list[float]:
         """Each derivation's score under the system's model, with weight 1; minus infinity if it is ruled out."""
-        if not (trees := [[tree] for tree in derivations]):
+        if not (trees := [SharedTrees.of([tree]) for tree in derivations]):
             return []
         lists = lists_of(self.model, trees, self._system)
         # The learned reranker weighs the other models, and rules nothing out.
@@ -120,7 +124,7 @@ class Parser:
             raise InputError(f"sentence {excerpt(result.id)} is {result.status}, so there is no parse to explain")
         system, accounts = self._system, []
         for parse in result.parses[0], min(result.parses, key=lambda parse: parse.baseline_rank):
-            lists = lists_of_results(self.model, [replace(result, parses=(parse,))], system)
+            lists, _ = lists_of_results(self.model, [replace(result, parses=(parse,))], system)
             accounts.append(account_for(parse, lists, system.model, self.model.weight(system, self.settings)))
         return Explanation(result, *accounts)
 
@@ -165,7 +169,7 @@ class Parser:
         lists, scores = self.scored_lists(sentences, n)
         batch, nbest, system = lists.source.batch, lists.nbest, self._system
         sure = confidences(lists, scores, self.model.calibration(system)) if system.mode == "rerank" else None
-        found = assemble(batch, nbest, lists.baseline, scores, n, sure)
+        found = assemble(lists, scores, n, sure)
         return [
             self._result(sentence, tags, "ok" if complete else "fragments" if parses else "too_long", parses)
             for sentence, tags, complete, parses in zip(
@@ -190,7 +194,7 @@ class Parser:
         )
 
     @collector_paused()
-    def _rescore(self, results: Sequence[Result], system: System) -> list[Result]:
+    def _rescore(self, results: Sequence[Result], system: System, n: int | None) -> list[Result]:
         listed = [result for result in results if result.parses]
         for result in listed:
             if result.model not in ("", self.model.fingerprint):
@@ -199,16 +203,24 @@ class Parser:
                     f"sentence {excerpt(result.id)}: its list comes from another model ({result.model}, not "
                     f"{self.model.fingerprint}), so its baseline scores are recomputed; -m chooses the model",
                 )
-        parses = iter(self._reordered(listed, system) if listed else ())
+        parses = iter(self._reordered(listed, system, n) if listed else ())
         made_by = {"system": str(system), "model": self.model.fingerprint}
         return [replace(result, parses=next(parses) if result.parses else (), **made_by) for result in results]  # type: ignore[arg-type]
 
-    def _reordered(self, results: Sequence[Result], system: System) -> list[tuple[Parse, ...]]:
+    def _reordered(self, results: Sequence[Result], system: System, n: int | None) -> list[tuple[Parse, ...]]:
         if system.tagger == "enc":
             self.model.require(system)
-        lists = lists_of_results(self.model, results, system)
+        lists, given = lists_of_results(self.model, results, system)
+        if system.sees_shape and look_distinct(lists.nbest):
+            self._warn_once(
+                "shape",
+                f"{system.model} tells trees apart by their shape, but these lists hold only one tree for each set of "
+                "dependencies; make them with nbest --no-distinct",
+            )
         scores = lists.scores(system.model, self.model.weight(system, self.settings), self.settings)
-        return reordered(results, lists, scores, confidences(lists, scores, self.model.calibration(system)))
+        return assemble(
+            lists, scores, n or len(scores), confidences(lists, scores, self.model.calibration(system)), given
+        )
 
     def _warn_once(self, kind: str, message: str) -> None:
         if message and kind not in self._warned:

@@ -2,7 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass
 from functools import singledispatch
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, SupportsIndex
 
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, leaves
@@ -13,8 +13,41 @@ from rerank.propositions import Proposition
 Status = Literal["ok", "fragments", "empty", "too_long"]
 
 
+class FieldSource(Protocol):
+    def field(self, name: str, place: int) -> object: ...
+
+
+class _Deferrable:
+    """A dataclass whose fields may be left empty, to be fetched from a list of arrays when they are first read."""
+
+    __slots__ = ("_origin",)
+    _origin: tuple[FieldSource, int]
+
+    @classmethod
+    def deferred(cls, source: FieldSource, place: int) -> Self:
+        new = object.__new__(cls)
+        object.__setattr__(new, "_origin", (source, place))
+        return new
+
+    @property
+    def origin(self) -> tuple[FieldSource, int] | None:
+        return getattr(self, "_origin", None)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        return (self.deferred, self.origin) if self.origin else super().__reduce_ex__(protocol)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if name not in self.__dataclass_fields__:
+                raise AttributeError(f"'{type(self).__name__}' object has no attribute '{name}'")
+            source, place = self._origin
+            object.__setattr__(self, name, value := source.field(name, place))
+            return value
+
+
 @dataclass(frozen=True, slots=True)
-class Parse:
+class Parse(_Deferrable):
     """One analysis of a sentence. Scores are natural logarithms."""
 
     derivation: Derivation
@@ -63,6 +96,11 @@ class Result:
     def dependencies(self) -> tuple[Dependency, ...]:
         """Those of the best parse."""
         return self.parses[0].dependencies if self.parses else ()
+
+    @property
+    def confidence(self) -> float | None:
+        """That of the best parse."""
+        return self.parses[0].confidence if self.parses else None
 
     @property
     def propositions(self) -> tuple[Proposition, ...]:

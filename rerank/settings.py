@@ -41,6 +41,8 @@ class Settings:
     """An item stays if its merit is at least this times its cell's best. 0 keeps all."""
     cover_pruning: bool = True
     """Whether an item must also be within the beam of the best cover of its span by shorter items."""
+    outside_estimate: bool = True
+    """Whether the tokens beside an item count in its merit, in LexCat's chart."""
     beta: float | None = None
     """A supertagger's category stays if its probability is at least this times the word's best."""
     tag_dictionary: int = 0
@@ -77,7 +79,10 @@ class Settings:
     @classmethod
     def paper(cls, **changes: Any) -> Self:
         """The published constants. Hockenmaier's papers give no beam, and the default one is Collins's."""
-        return replace(cls(weight=1.0, cover_pruning=False, beta=0.01, tag_dictionary=20, budget=1 << 32), **changes)
+        return replace(
+            cls(weight=1.0, cover_pruning=False, outside_estimate=False, beta=0.01, tag_dictionary=20, budget=1 << 32),
+            **changes,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

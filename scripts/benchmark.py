@@ -173,7 +173,7 @@ class Benchmark:
 
         for chunk in batches(self.untagged, lambda sentence: len(sentence.tokens), parser.candidates):
             source = CategorySource(
-                batch := stage("spelling and POS tags", prepare, parser.model, system.tagger_part, chunk, True)
+                stage("spelling and POS tags", prepare, parser.model, system.tagger_part, chunk, True)
             )
             if system.supertagged:
                 stage("supertagger", source.from_supertagger, np.arange(0), 1.0, 0)
@@ -187,9 +187,7 @@ class Benchmark:
             stage(
                 "result objects",
                 assemble,
-                batch,
-                nbest,
-                baseline,
+                lists,
                 scores,
                 1,
                 stage("confidences", confidences, lists, scores, parser.model.calibration(system)),

@@ -1,6 +1,7 @@
 """The LexCat CKY recogniser. An item is a span with a state, and keeps only its best derivation.
 
-An item stays if its merit, its inside probability times its state's prior, is within the beam of its cell's best.
+An item stays if its merit, its inside probability times its state's prior and any outside estimate, is within the beam
+of its cell's best.
 Of equally good derivations the first one found wins: the leftmost split, then the lowest category ids.
 """
 
@@ -12,6 +13,7 @@ import numpy as np
 from baseline.search.chart import ITEM, Chart, close_cell, keep_to_budget, open_cell, out_of_budget, start_sentence
 from baseline.search.grammar import CEILING_OFFSET, Grammar
 from baseline.search.lattice import Lattice, may_span
+from baseline.search.outside import AFTER, BEFORE
 from features.forest import NONE
 from features.kernels.by_reference import by_reference
 from features.kernels.jit import Array, Records, helper, inlined, int64, record_type
@@ -28,6 +30,18 @@ class Agenda(NamedTuple):
     hypotheses: Records
     touched: Array
     pairs: Records
+
+
+class _Beside(NamedTuple):
+    """The outside estimate of each category, from the token before a span and from the one after."""
+
+    before: Array
+    after: Array
+
+
+@inlined
+def _outside(beside: _Beside, category: int) -> float:
+    return float(beside.before[np.uint32(category)] + beside.after[np.uint32(category)])
 
 
 def new_agenda(grammar: Grammar) -> Agenda:
@@ -52,15 +66,17 @@ def fill_chart(
                 continue
             # The whole sentence's items compete by their probability as a root, not by their prior.
             log_beam = -math.inf if width == length else chart.progress[0].log_beam
+            before, after = limits[start].before, limits[start + width - 1].after
+            beside = _Beside(lattice.outside[BEFORE, before], lattice.outside[AFTER, after])
             if width == 1:
-                count, merit = _propose_leaves(grammar, lattice, first, start, agenda)
+                count, merit = _propose_leaves(grammar, lattice, first, start, beside, agenda)
             elif out_of_budget(chart, search.budget):
                 return
             else:
-                count, merit = _propose_binary(grammar, chart, start, start + width, merit, log_beam, agenda)
+                count, merit = _propose_binary(grammar, chart, start, start + width, beside, merit, log_beam, agenda)
             if count:
-                count = _prune(grammar, agenda, count, merit + log_beam)
-                count = _propose_unary(grammar, agenda, count, merit + log_beam)
+                count = _prune(grammar, agenda, count, beside, merit + log_beam)
+                count = _propose_unary(grammar, agenda, count, beside, merit + log_beam)
                 if not _commit(grammar, agenda, count, chart, start, start + width):
                     chart.progress[0].narrowed = True
                     return
@@ -79,7 +95,9 @@ def _propose(agenda: Agenda, count: int, state: int, score: float, rule: int, le
 
 
 @inlined
-def _propose_leaves(grammar: Grammar, lattice: Lattice, first: int, position: int, agenda: Agenda) -> tuple[int, float]:
+def _propose_leaves(
+    grammar: Grammar, lattice: Lattice, first: int, position: int, beside: _Beside, agenda: Agenda
+) -> tuple[int, float]:
     count, best = 0, -math.inf
     for at in range(lattice.first_option[first + position], lattice.first_option[first + position + 1]):
         option = lattice.options[at]
@@ -87,13 +105,13 @@ def _propose_leaves(grammar: Grammar, lattice: Lattice, first: int, position: in
         if category.leaf_state != NONE:
             score = np.float64(option.score) + category.leaf_score
             count = _propose(agenda, count, category.leaf_state, score, NONE, option.template, position)
-            best = max(best, score + grammar.states[category.leaf_state].prior)
+            best = max(best, score + grammar.states[category.leaf_state].prior + _outside(beside, option.category))
     return count, best
 
 
 @inlined
 def _propose_binary(
-    grammar: Grammar, chart: Chart, start: int, end: int, best: float, log_beam: float, agenda: Agenda
+    grammar: Grammar, chart: Chart, start: int, end: int, beside: _Beside, best: float, log_beam: float, agenda: Agenda
 ) -> tuple[int, float]:
     """Pruning against the best merit so far is safe, since the best only rises."""
     items, groups, productions, heads, states = (
@@ -105,19 +123,22 @@ def _propose_binary(
     )
     count, work, split = 0, 0, start + 1
     while split < end:
-        found, split = _promising_pairs(grammar, chart, start, split, end, best + log_beam, agenda.pairs)
+        found, split = _promising_pairs(grammar, chart, start, split, end, beside, best + log_beam, agenda.pairs)
         for pair in agenda.pairs[:found]:
             left, right, at = groups[pair.left], groups[pair.right], pair.production
             while productions[at].left == left.category and productions[at].right == right.category:
                 production = productions[at]
                 at += 1
+                outside = _outside(beside, production.parent)
+                if left.score + right.score + production.ceiling + outside < best + log_beam:
+                    continue
                 head_group, sisters = (right, left) if production.head else (left, right)
                 work += left.end - left.first + right.end - right.first
                 sister, sister_score = _best_sister(grammar, chart, production, sisters)
                 for head in range(head_group.first, head_group.end):
                     entry = heads[production.head_row + items[head].state]
                     score = items[head].score + entry.score + sister_score
-                    merit = score + states[entry.parent].prior
+                    merit = score + states[entry.parent].prior + outside
                     if merit >= best + log_beam:
                         best = max(best, merit)
                         one, other = (sister, head) if production.head else (head, sister)
@@ -128,7 +149,7 @@ def _propose_binary(
 
 @inlined
 def _promising_pairs(
-    grammar: Grammar, chart: Chart, start: int, split: int, end: int, threshold: float, found: Records
+    grammar: Grammar, chart: Chart, start: int, split: int, end: int, beside: _Beside, threshold: float, found: Records
 ) -> tuple[int, int]:
     """List pairs of groups, from this split on, whose ceiling reaches the threshold. Returns also the next split.
 
@@ -149,7 +170,8 @@ def _promising_pairs(
                 for right in range(first, last):
                     pair, entry = row[np.uint32(groups[right].category)], found[np.uint32(count)]
                     entry.left, entry.right, entry.production = left, right, pair.first
-                    count += (pair.first != 0) & (pair.ceiling + groups[right].score >= needed)
+                    reach = pair.ceiling + groups[right].score + _outside(beside, pair.parent)
+                    count += (pair.first != 0) & (reach >= needed)
     chart.progress[0].work += work
     return count, split
 
@@ -166,10 +188,11 @@ def _best_sister(grammar: Grammar, chart: Chart, production: Records, sisters: R
 
 
 @inlined
-def _prune(grammar: Grammar, agenda: Agenda, count: int, threshold: float) -> int:
+def _prune(grammar: Grammar, agenda: Agenda, count: int, beside: _Beside, threshold: float) -> int:
     kept = 0
     for state in agenda.touched[:count]:
-        if agenda.hypotheses[state].score + grammar.states[state].prior >= threshold:
+        outside = _outside(beside, grammar.states[state].category)
+        if agenda.hypotheses[state].score + grammar.states[state].prior + outside >= threshold:
             agenda.touched[kept] = state
             kept += 1
         else:
@@ -178,7 +201,7 @@ def _prune(grammar: Grammar, agenda: Agenda, count: int, threshold: float) -> in
 
 
 @inlined
-def _propose_unary(grammar: Grammar, agenda: Agenda, count: int, threshold: float) -> int:
+def _propose_unary(grammar: Grammar, agenda: Agenda, count: int, beside: _Beside, threshold: float) -> int:
     """Close the cell under the acyclic unary rules. Until `_commit`, a hypothesis names its child by state."""
     at = 0
     while at < count:
@@ -188,7 +211,8 @@ def _propose_unary(grammar: Grammar, agenda: Agenda, count: int, threshold: floa
         for production in grammar.productions[category.first_unary : category.end_unary]:
             entry = grammar.heads[production.head_row + child]
             score, before = agenda.hypotheses[child].score + entry.score, agenda.hypotheses[entry.parent].score
-            if score > before and score + grammar.states[entry.parent].prior >= threshold:
+            merit = score + grammar.states[entry.parent].prior + _outside(beside, production.parent)
+            if score > before and merit >= threshold:
                 count = _propose(agenda, count, entry.parent, score, production.rule, child, NONE)
                 if before > -math.inf:
                     at = 0  # A hypothesis improved, and others may already stand on it.

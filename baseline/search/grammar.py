@@ -30,10 +30,12 @@ PRODUCTION = record_type(
     head_row=np.int32,
     sister_row=np.int32,
     head=np.int32,
+    ceiling=np.float32,  # the most merit that it can add to its children's scores
 )
 PAIR = record_type(
     first=np.int32,  # production
     ceiling=np.float32,  # the most merit that a parent can add to its children's scores, plus CEILING_OFFSET
+    parent=np.int32,  # the number of categories if there are several, which is where outside estimates have their most
 )
 CEILING_OFFSET = 1000.0
 HEAD = record_type(score=np.float32, parent=np.int32)
@@ -94,7 +96,11 @@ def build_grammar(lexcat: SurfaceModel, rules: Records, category_count: int, glu
     )
     pairs["first"][children] = binary
     # Rounded up, so that the ceiling is never too low.
+    productions["ceiling"][1:-1] = ceilings + 1e-3
     np.maximum.at(pairs["ceiling"], children, ceilings[binary - 1] + CEILING_OFFSET + 1e-3)
+    pairs["parent"][children] = productions["parent"][binary]
+    differs = pairs["parent"][children] != productions["parent"][binary]
+    pairs["parent"][children[0][differs], children[1][differs]] = category_count
     unary_children = productions["left"][1 + len(binary) : -1]
     categories["first_unary"] = 1 + len(binary) + np.searchsorted(unary_children, ids)
     categories["end_unary"] = 1 + len(binary) + np.searchsorted(unary_children, ids, side="right")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baseline.models.lexicon import Choices
+from baseline.search.outside import Outside
 from features.forest import MAX_TOKENS
 from features.inventory import Inventory
 from features.kernels.by_reference import by_reference
@@ -14,8 +15,12 @@ from features.predarg.coindexation import ANY_WORD
 from features.vocabulary import Tokens
 
 OPTION = record_type(category=np.int32, template=np.int32, score=np.float32)
-# How far a span may reach if it starts at this token, and if it ends with it.
-LIMITS = record_type(last_end=np.int16, first_start=np.int16)
+LIMITS = record_type(
+    last_end=np.int16,  # how far a span may reach if it starts at this token
+    first_start=np.int16,  # and if it ends with it
+    before=np.int16,  # the row of `Outside.table` for a span that starts at this token
+    after=np.int16,  # and for one that ends with it
+)
 
 
 @by_reference
@@ -27,6 +32,8 @@ class Lattice(NamedTuple):
     first_option: Array
     options: Records
     templates: Array
+    outside: Array
+    """An `Outside.table`."""
 
 
 def span_limits(starts: Array, constituents: Sequence[Sequence[tuple[int, int]]]) -> Records:
@@ -47,7 +54,7 @@ def may_span(limits: Records, start: int, end: int) -> bool:
 
 
 def build_lattice(
-    tokens: Tokens, word_keys: Sequence[str], limits: Records, choices: Choices, inventory: Inventory
+    tokens: Tokens, word_keys: Sequence[str], limits: Records, choices: Choices, inventory: Inventory, outside: Outside
 ) -> Lattice:
     """`word_keys` has each token's `Coindexation.word_key`."""
     keys = list(dict.fromkeys([ANY_WORD, *word_keys]))
@@ -67,4 +74,5 @@ def build_lattice(
         choices.score,
     )
     first_option = np.searchsorted(choices.token, np.arange(len(tokens.records) + 1))
-    return Lattice(tokens.starts, tokens.records, limits, first_option, options, templates)
+    limits["before"], limits["after"] = outside.neighbours(tokens)
+    return Lattice(tokens.starts, tokens.records, limits, first_option, options, templates, outside.table)

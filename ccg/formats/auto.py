@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ccg.category import Category, parse_category
-from ccg.derivation import MAX_DEPTH, NO_TAG, Derivation, Leaf, Node, map_leaves
+from ccg.derivation import MAX_DEPTH, NO_TAG, Derivation, Leaf, Node, fold, map_leaves
 from ccg.errors import InputError, excerpt
 from ccg.formats.entry import Entry, NoParse
 from ccg.formats.fields import DEPCCG_NO_TAG, escape_field, unescape_field
@@ -185,36 +185,27 @@ def _leaf(fields: tuple[str, ...]) -> Leaf:
 
 
 def format_derivation(tree: Derivation) -> str:
-    return AutoWriter().write(tree)[0]
+    def at_leaf(leaf: Leaf) -> str:
+        return leaf_token(leaf.word, leaf.pos, leaf.original_pos).join(leaf_frame(leaf.category, leaf.predarg))
+
+    def at_node(node: Node, children: list[str]) -> str:
+        return " ".join(children).join(node_frame(node.category, node.head, len(children)))
+
+    return fold(tree, at_leaf, at_node)
 
 
-class AutoWriter:
-    """Subtrees are known by identity, so the derivations must outlive the writer."""
+def node_frame(category: Category, head: int, arity: int) -> tuple[str, str]:
+    """What stands before a node's children, and what after."""
+    return f"(<T {category.text} {head} {arity}> ", " )"
 
-    def __init__(self) -> None:
-        self._known: dict[int, tuple[str, tuple[str, ...]]] = {}
 
-    def write(self, tree: Derivation) -> tuple[str, tuple[str, ...]]:
-        """A derivation's line, and its lexical categories."""
-        known, new, stack = self._known, [], [tree]
-        while stack:
-            if id(part := stack.pop()) not in known:
-                new.append(part)
-                if isinstance(part, Node):
-                    stack += part.children
-        for part in reversed(new):
-            category = part.category.text
-            if isinstance(part, Leaf):
-                tags = f"{escape_field(part.pos)} {escape_field(part.original_pos or part.pos)}"
-                text = f"(<L {category} {tags} {escape_field(part.word)} {part.predarg or category}>)"
-                known[id(part)] = text, (category,)
-                continue
-            text, categories = known[id(part.children[0])]
-            for child in part.children[1:]:
-                more = known[id(child)]
-                text, categories = f"{text} {more[0]}", categories + more[1]
-            known[id(part)] = f"(<T {category} {part.head} {len(part.children)}> {text} )", categories
-        return known[id(tree)]
+def leaf_frame(category: Category, predarg: str) -> tuple[str, str]:
+    """What stands before a leaf's token, and what after."""
+    return f"(<L {category.text} ", f" {predarg or category.text}>)"
+
+
+def leaf_token(word: str, pos: str, original_pos: str) -> str:
+    return f"{escape_field(pos)} {escape_field(original_pos or pos)} {escape_field(word)}"
 
 
 def format_entry(sentence_id: str, tree: Derivation, parser: str = "GOLD", count: int = 1) -> str:

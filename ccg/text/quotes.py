@@ -3,13 +3,9 @@
 They are quotation marks, which treebanks drop, and what is no part of the sentence: blanks, citations and labels.
 """
 
-from bisect import bisect_left, bisect_right
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from itertools import count
+from collections.abc import Sequence
 
-from ccg.category import FRAGMENTS, Category, atom
-from ccg.derivation import Derivation, Leaf, Node, fold
+from ccg.category import Category, atom
 from ccg.sentence import Sentence
 from ccg.text.apparatus import apparatus_positions
 from ccg.text.contractions import is_stray_apostrophe
@@ -122,34 +118,3 @@ def _direction(tokens: Sequence[str], at: int, opener: str, later: int | None) -
     # A quotation that began in an earlier sentence ends before the words that report it.
     reported = at and later is None and tokens[at - 1] in _STOPS and tokens[at + 1].islower()
     return CLOSING if reported else OPENING
-
-
-def put_back(tree: Derivation, length: int, asides: Mapping[int, Leaf]) -> Derivation:
-    """Insert leaves at these positions. Each is absorbed by the largest constituent beside it that holds no other."""
-    before: defaultdict[int, list[Leaf]] = defaultdict(list)
-    after: defaultdict[int, list[Leaf]] = defaultdict(list)
-    for earlier, (position, aside) in enumerate(sorted(asides.items())):
-        gap = position - earlier
-        opens = gap == 0 or (gap < length and (aside.category is OPENING or gap in before))
-        (before if opens else after)[gap].append(aside)
-    gaps = sorted(before.keys() | after.keys())
-
-    def holds_aside(span: _Span) -> bool:
-        return bisect_right(gaps, span[0]) < bisect_left(gaps, span[1])
-
-    def wrapped(part: Derivation, span: _Span) -> Derivation:
-        for aside in after.pop(span[1], ()):
-            part = Node(part.category, (part, aside), 0)
-        for aside in reversed(before.pop(span[0], ())):
-            part = Node(part.category, (aside, part), 1)
-        return part
-
-    def at_node(node: Node, children: list[tuple[Derivation, _Span]]) -> tuple[Derivation, _Span]:
-        span = children[0][1][0], children[-1][1][1]
-        stops = node.category is FRAGMENTS or holds_aside(span)
-        parts = tuple(wrapped(part, inner) if stops else part for part, inner in children)
-        return Node(node.category, parts, node.head), span
-
-    positions = count()
-    whole, span = fold(tree, lambda leaf: (leaf, (at := next(positions), at + 1)), at_node)
-    return wrapped(whole, span)

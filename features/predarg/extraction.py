@@ -1,7 +1,7 @@
 """From derivation trees to arrays with their dependencies, and the dependencies back to objects."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise, repeat
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,7 +42,17 @@ def dependencies_of(trees: Iterable[Derivation], coindexation: Coindexation) -> 
     """The predicate-argument dependencies of each derivation, ordered by argument, then functor."""
     inventory = Inventory(coindexation)
     nbest = encode([[tree] for tree in trees], inventory)
-    return candidate_dependencies(nbest, np.arange(len(nbest.candidates)), inventory)
+    indices, owner = dependencies_in(nbest, np.arange(len(nbest.candidates)))
+    columns = (
+        nbest.dependencies[name][indices].tolist()
+        for name in ("functor", "functor_category", "slot", "argument", "range")
+    )
+    found = [
+        Dependency(functor, inventory.categories[category].text, slot, argument, RANGES[mark])
+        for functor, category, slot, argument, mark in zip(*columns, strict=True)
+    ]
+    bounds = np.searchsorted(owner, np.arange(len(nbest.candidates) + 1)).tolist()
+    return [tuple(found[start:end]) for start, end in pairwise(bounds)]
 
 
 def encode(lists: Sequence[Sequence[Derivation]], inventory: Inventory) -> NBest:
@@ -75,10 +85,11 @@ def encode(lists: Sequence[Sequence[Derivation]], inventory: Inventory) -> NBest
     plan = np.array(steps, STEP)
     at_leaf = plan["rule"] == NONE
     plan["left"][at_leaf] = starts[plan["left"][at_leaf]]
-    return _build(plan, np.array(roots, np.int32), np.array(bounds, np.int64), templates, inventory.compiled())
+    return build_lists(plan, np.array(roots, np.int32), np.array(bounds, np.int64), templates, inventory.compiled())
 
 
-def _build(steps: Records, roots: Array, bounds: Array, templates: Array, rules: Rules) -> NBest:
+def build_lists(steps: Records, roots: Array, bounds: Array, templates: Array, rules: Rules) -> NBest:
+    """`bounds` is int64[sentences + 1, 2]: where each sentence's steps and roots start. Both count from there."""
     forest = new_forest(1 << 12)
     nbest = new_nbest(len(bounds) - 1, len(steps) + 1, len(roots))
     sentence, outcome = _build_lists(steps, roots, bounds, templates, rules, forest, nbest, 0)
@@ -140,8 +151,8 @@ def _list_nodes(nodes: Records, roots: Array, largest: int, found: Array, starts
     return True
 
 
-def selected(nbest: NBest, candidates: Array) -> NBest:
-    """Just these candidates, which must be in the order of their sentences, and the nodes that they reach."""
+def selected(nbest: NBest, candidates: Array) -> tuple[NBest, Array]:
+    """Just these candidates, which are in the order of their sentences. Also tells which dependencies those have."""
     wanted = node_masses(nbest, np.bincount(candidates, minlength=len(nbest.candidates))) > 0
     nodes, lists, chosen = nbest.nodes[wanted], nbest.lists.copy(), nbest.candidates[candidates]
     before = np.r_[0, np.cumsum(wanted), NONE]  # the last is where NONE points
@@ -154,12 +165,13 @@ def selected(nbest: NBest, candidates: Array) -> NBest:
     ):
         records[name] = before[records[name]]
     counts = nodes["end_dependency"] - nodes["first_dependency"]
-    dependencies = nbest.dependencies[ranges(nodes["first_dependency"], counts)]
+    rows = ranges(nodes["first_dependency"], counts)
     nodes["end_dependency"] = np.cumsum(counts)
     nodes["first_dependency"] = nodes["end_dependency"] - counts
     starts = np.searchsorted(owners(nbest.lists, "candidate")[candidates], np.arange(len(lists) + 1))
     lists["first_candidate"], lists["end_candidate"] = starts[:-1], starts[1:]
-    return NBest(nodes, dependencies, chosen, lists, np.array([(len(nodes), len(dependencies), 0, len(chosen))], USED))
+    used = np.array([(len(nodes), len(rows), 0, len(chosen))], USED)
+    return NBest(nodes, nbest.dependencies[rows], chosen, lists, used), rows
 
 
 def dependencies_in(nbest: NBest, candidates: Array) -> tuple[Array, Array]:
@@ -185,18 +197,3 @@ def ranges(starts: Array, lengths: Array) -> Array:
     ends = np.cumsum(lengths, dtype=np.int64)
     joined: Array = np.repeat(starts - ends + lengths, lengths) + np.arange(ends[-1] if len(ends) else 0)
     return joined
-
-
-def candidate_dependencies(
-    nbest: NBest, candidates: Array, inventory: Inventory, confidences: Array | None = None
-) -> list[tuple[Dependency, ...]]:
-    indices, owner = dependencies_in(nbest, candidates)
-    rows, categories = nbest.dependencies[indices], inventory.categories
-    columns = (rows[name].tolist() for name in ("functor", "functor_category", "slot", "argument", "range"))
-    shares = repeat(None) if confidences is None else confidences[indices].tolist()
-    found = [
-        Dependency(functor, categories[category].text, slot, argument, RANGES[mark], share)
-        for functor, category, slot, argument, mark, share in zip(*columns, shares, strict=False)
-    ]
-    bounds = np.searchsorted(owner, np.arange(len(candidates) + 1)).tolist()
-    return [tuple(found[start:end]) for start, end in pairwise(bounds)]

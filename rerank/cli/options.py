@@ -131,6 +131,7 @@ def add_search(parser: ArgumentParser, *, first_pass_only: bool = False, max_len
     )
     add("--beam", type=float, metavar="B", help="keep items within this factor of their cell's best; 0 keeps all")
     add("--no-cover-pruning", dest="cover_pruning", action="store_false", help="compare items only within their cell")
+    add("--no-outside-estimate", dest="outside_estimate", action="store_false", help="ignore the tokens beside an item")
     add("--beta", type=float, metavar="B", help="keep a supertagger's categories within this factor of the best")
     add("--tag-dictionary", type=int, metavar="K", help="words seen K times keep to the categories seen with them")
     add("--budget", type=int, metavar="STEPS", help="the work that one chart may take (default: by system)")

@@ -29,6 +29,7 @@ _FORMATS = {
     "deps": _Format(terminal.dependency_record),
     "propositions": _Format(proposition_record),
     "csv": _Format(csv_record, csv_header),
+    "packed": _Format(records.packed_record),
 }
 FORMATS = tuple(_FORMATS)
 JSON_WITH_PROPOSITIONS = "json with propositions"

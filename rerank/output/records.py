@@ -2,19 +2,24 @@
 
 import json
 import math
-import re
 import sys
 from collections.abc import Iterable, Iterator
-from functools import cache
+from contextlib import suppress
 from operator import attrgetter
 from typing import Any, TypeVar, get_args
+
+import numpy as np
 
 from ccg.dependency import RANGES, Dependency
 from ccg.derivation import NO_TAG, leaves
 from ccg.errors import InputError, excerpt
-from ccg.formats.auto import AutoReader, AutoWriter
+from ccg.formats.auto import AutoReader
 from ccg.sentence import Source
 from ccg.words import canonical
+from rerank.lists.json_scanner import PARSES, scan_parses
+from rerank.lists.json_writer import as_json, parses_json
+from rerank.lists.packed import pack, unpack
+from rerank.lists.parse_list import SCORES, ParseList
 from rerank.output.propositions import proposition_object
 from rerank.results import Parse, Result, Status
 
@@ -22,15 +27,28 @@ FORMAT_VERSION = 1
 _WORD = attrgetter("word")
 _STATUSES: tuple[Status, ...] = get_args(Status)
 _TYPE_NAMES = {str: "a string", int: "a whole number", list: "a list", dict: "an object"}
-# JSON allows these raw, but many readers take the first three for line ends, and UTF-8 cannot hold the rest.
-_UNSAFE = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
+_LARGEST_RANK = 1 << 62
 
 T = TypeVar("T")
 
 
 def format_record(result: Result, *, propositions: bool = False) -> str:
-    """One line, with its line end. A score of minus infinity is written as null."""
+    """One line, with its line end."""
+    record = _sentence_record(result)
+    if propositions:
+        record["propositions"] = list(map(proposition_object, result.propositions))
+    return f'{as_json(record)[:-1]}, "format": {FORMAT_VERSION}, "parses": {parses_json(result.parses)}}}\n'
+
+
+def packed_record(result: Result) -> str:
+    """The same line with the parses packed, if there are any."""
+    if not result.parses:
+        return format_record(result)
+    packed = pack(result.parses, result.tokens, result.pos)
+    return as_json(_sentence_record(result) | {"format": FORMAT_VERSION, "packed": packed}) + "\n"
+
+
+def _sentence_record(result: Result) -> dict[str, object]:
     record: dict[str, object] = {"id": result.id, "tokens": result.tokens, "pos": result.pos, "status": result.status}
     optional = {
         "text": result.text,
@@ -39,50 +57,35 @@ def format_record(result: Result, *, propositions: bool = False) -> str:
         "system": result.system or None,
         "model": result.model or None,
     }
-    record |= {key: value for key, value in optional.items() if value is not None}
-    if propositions:
-        record["propositions"] = list(map(proposition_object, result.propositions))
-    # The parses of a list share most subtrees and dependencies, so each of those is written only once.
-    writer, dependency_json = AutoWriter(), cache(_dependency_json)
-    parses = []
-    for parse in result.parses:
-        auto, categories = writer.write(parse.derivation)
-        parses.append(
-            f'{{"auto": {_encode(auto)}, "categories": {_encode(categories)}, "baseline_rank": {parse.baseline_rank}, '
-            f'"baseline_score": {_number(parse.baseline_score)}, "score": {_number(parse.score)}'
-            f"{_confidence_json(parse.confidence)}, "
-            f'"dependencies": [{", ".join(map(dependency_json, parse.dependencies))}]}}'
-        )
-    line = f'{_encode(record)[:-1]}, "format": {FORMAT_VERSION}, "parses": [{", ".join(parses)}]}}\n'
-    return line if line.isascii() else _UNSAFE.sub(lambda match: f"\\u{ord(match.group()):04x}", line)
+    return record | {key: value for key, value in optional.items() if value is not None}
 
 
-def _dependency_json(dependency: Dependency) -> str:
-    functor, category, slot, argument, range_, confidence = dependency
-    return (
-        f'{{"functor": {functor}, "category": {_encode(category)}, "slot": {slot}, "argument": {argument}, '
-        f'"range": "{range_}"{_confidence_json(confidence)}}}'
-    )
+def read_records(lines: Iterable[str], source: str, *, trees_only: bool = False) -> Iterator[Result]:
+    """Read and check records, one at a time. Only `tokens`, `parses` and each parse's `auto` are required.
 
-
-def _confidence_json(confidence: float | None) -> str:
-    return f', "confidence": {_number(confidence)}' if confidence is not None and math.isfinite(confidence) else ""
-
-
-def _number(value: float) -> str:
-    return repr(float(value)) if math.isfinite(value) else "null"
-
-
-def read_records(lines: Iterable[str], source: str) -> Iterator[Result]:
-    """Read and check records, one at a time. Only `tokens`, `parses` and each parse's `auto` are required."""
+    With `trees_only`, dependencies may be skipped unread, which is many times faster.
+    """
     count = 0
     for number, line in enumerate(lines, 1):
         if line.strip():
             count += 1
             try:
-                yield _result(_decode(line), str(count))
+                yield (trees_only and _scanned(line, str(count))) or _result(_decode(line), str(count))
             except InputError as error:
                 raise InputError(f"{source}, line {number}: {error}") from None
+
+
+def _scanned(line: str, default_id: str) -> Result | None:
+    """None unless the line is laid out as `format_record` does it, and has no fault."""
+    before, found, rest = line.partition(PARSES)
+    with suppress(InputError):
+        record = _decode(before + "}") if found else {}
+        tokens, pos = _strings(record, "tokens"), _strings(record, "pos")
+        if len(tokens) == len(pos) and "packed" not in record and (scanned := scan_parses(rest, tokens, pos)):
+            trees, entries = scanned
+            scores = np.array([_numbers(entry, rank) for rank, entry in enumerate(entries, 1)], SCORES)
+            return _result(record, default_id, ParseList(scores, lambda: trees).parses())
+    return None
 
 
 def _decode(line: str) -> dict[str, Any]:
@@ -93,15 +96,12 @@ def _decode(line: str) -> dict[str, Any]:
     return _checked(record, dict, "a record")
 
 
-def _result(record: dict[str, Any], default_id: str) -> Result:
+def _result(record: dict[str, Any], default_id: str, parses: tuple[Parse, ...] = ()) -> Result:
     version = _field(record, "format", int, FORMAT_VERSION)
     if version > FORMAT_VERSION:
         raise InputError(f"the record has format {version} and this release reads {FORMAT_VERSION}; upgrade ccg-rerank")
     tokens = _strings(record, "tokens")
-    entries = _field(record, "parses", list)
-    known: dict[Any, Dependency] = {}
-    reader = AutoReader()
-    parses = tuple(_parse(entry, rank, tokens, reader, known) for rank, entry in enumerate(entries, 1))
+    parses = parses or _parses(record, tokens)
     status = _field(record, "status", str, "ok" if parses else "empty")
     if status not in _STATUSES:
         raise InputError(f"'status' is {excerpt(status)}, not one of {', '.join(_STATUSES)}")
@@ -121,6 +121,14 @@ def _result(record: dict[str, Any], default_id: str) -> Result:
         model=_field(record, "model", str, ""),
         source=None if record.get("source") is None else _source(_field(record, "source", dict)),
     )
+
+
+def _parses(record: dict[str, Any], tokens: tuple[str, ...]) -> tuple[Parse, ...]:
+    if "packed" in record:
+        return unpack(_field(record, "packed", dict), tokens, _strings(record, "pos"))
+    known: dict[Any, Dependency] = {}
+    reader, entries = AutoReader(), _field(record, "parses", list)
+    return tuple(_parse(entry, rank, tokens, reader, known) for rank, entry in enumerate(entries, 1))
 
 
 def _source(record: dict[str, Any]) -> Source:
@@ -151,12 +159,18 @@ def _parse(
         derivation, words = reader.read(_field(record, "auto", str))
         _check_words(tuple(map(_WORD, words)), tokens)
         dependencies = _dependencies(_field(record, "dependencies", list, []), len(tokens), known)
-        baseline_score = _score(record, "baseline_score", _score(record, "score", 0.0))
-        score = _score(record, "score", baseline_score)
-        first_rank = _field(record, "baseline_rank", int, rank)
-        return Parse(derivation, dependencies, score, baseline_score, first_rank, _confidence(record))
+        return Parse(derivation, dependencies, *_numbers(record, rank))
     except InputError as error:
         raise InputError(f"parse {rank}: {error}") from None
+
+
+def _numbers(record: dict[str, Any], place: int) -> tuple[float, float, int, float | None]:
+    """The fields of a `Parse` after its dependencies."""
+    score = _score(record, "score", 0.0)
+    baseline_score, rank = _score(record, "baseline_score", score), _field(record, "baseline_rank", int, place)
+    if abs(rank) > _LARGEST_RANK:
+        raise InputError("'baseline_rank' is too large")
+    return score if "score" in record else baseline_score, baseline_score, rank, _confidence(record)
 
 
 def _check_words(words: tuple[str, ...], tokens: tuple[str, ...]) -> None:

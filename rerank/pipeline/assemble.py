@@ -1,20 +1,20 @@
-"""From scored arrays to `Parse` objects. Only the parses that were asked for are built."""
+"""From a batch's scored arrays to its parses. Trees and dependencies are gathered only if somebody reads them."""
 
-from collections.abc import Sequence
-from functools import partial
-from itertools import pairwise, repeat
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from itertools import chain, pairwise
 
 import numpy as np
 
-from ccg.dependency import Dependency
-from ccg.derivation import Derivation, Leaf, Node
-from ccg.text.quotes import put_back
-from features.forest import NONE, NBest, owners
-from features.inventory import Inventory
-from features.kernels.jit import Array
-from features.predarg.extraction import candidate_dependencies, candidate_nodes
+from features.forest import NONE, NBest, dependency_owners, owners
+from features.kernels.arrays import paired, unpaired
+from features.kernels.jit import Array, Records
+from features.predarg.extraction import dependencies_in, selected
+from rerank.lists.asides import with_asides
+from rerank.lists.parse_list import SCORES, ParseList, SharedDependencies
+from rerank.lists.trees import LABEL, Label, SharedTrees
 from rerank.pipeline.confidence import Confidences
-from rerank.pipeline.prepare import Batch
+from rerank.pipeline.score import Lists
 from rerank.results import Parse
 
 
@@ -28,60 +28,103 @@ def best_candidates(lists: Array, scores: Array, n: int) -> tuple[Array, Array]:
 
 
 def assemble(
-    batch: Batch, nbest: NBest, baseline: Array, scores: Array, n: int, confidences: Confidences | None
+    lists: Lists,
+    scores: Array,
+    n: int,
+    confidences: Confidences | None,
+    given: tuple[Sequence[SharedTrees], Array] | None = None,
 ) -> list[tuple[Parse, ...]]:
-    inventory = batch.model.inventory()
+    """Each sentence's n best parses. Lists that were `given` keep their own trees, and each candidate's first rank."""
+    nbest = lists.nbest
     chosen, starts = best_candidates(nbest.lists, scores, n)
-    sentence = np.repeat(np.arange(len(nbest.lists)), np.diff(starts))
-    trees = _derivations(batch, nbest, chosen, inventory)
-    dependencies = candidate_dependencies(nbest, chosen, inventory, confidences.dependencies if confidences else None)
-    for at, owner in enumerate(sentence.tolist()):
-        if quotes := batch.quotes[owner]:
-            tokens, tags = batch.sentences[owner].tokens, batch.shown_tags[owner]
-            marks = {place: Leaf(category, tokens[place], tags[place]) for place, category in quotes.items()}
-            trees[at] = put_back(trees[at], len(batch.kept[owner]), marks)
-            dependencies[at] = at_positions(dependencies[at], batch.kept[owner])
-    ranks = chosen - nbest.lists["first_candidate"][sentence] + 1
-    sure = confidences.candidates[chosen].tolist() if confidences else repeat(None)
-    parses = list(
-        map(Parse, trees, dependencies, scores[chosen].tolist(), baseline[chosen].tolist(), ranks.tolist(), sure)
-    )
-    return [tuple(parses[start:end]) for start, end in pairwise(starts.tolist())]
+    places = chosen - np.repeat(nbest.lists["first_candidate"], np.diff(starts))
+    numbers = np.empty(len(chosen), SCORES)
+    numbers["score"], numbers["baseline_score"] = scores[chosen], lists.baseline[chosen]
+    numbers["baseline_rank"] = given[1][chosen] if given else places + 1
+    numbers["confidence"] = confidences.candidates[chosen] if confidences else np.nan
+    kept = _Kept(lists, chosen, confidences)
+    parses = []
+    for sentence, (start, end) in enumerate(pairwise(starts.tolist())):
+        trees: Callable[[], SharedTrees] = partial(kept.trees, sentence)
+        if given:
+            trees = partial(given[0][sentence].only, places[start:end].tolist())
+        parses.append(ParseList(numbers[start:end], trees, partial(kept.dependencies, sentence)).parses())
+    return parses
 
 
-def at_positions(dependencies: tuple[Dependency, ...], kept: Sequence[int]) -> tuple[Dependency, ...]:
-    """With positions that count the tokens that were set aside."""
-    return tuple(
-        Dependency(kept[functor], category, slot, kept[argument], mark, confidence)
-        for functor, category, slot, argument, mark, confidence in dependencies
-    )
+class _Kept:
+    """What the chosen parses of a batch need. It holds nothing of the chart, the tagger or the other candidates."""
 
+    def __init__(self, lists: Lists, chosen: Array, confidences: Confidences | None) -> None:
+        batch = lists.source.batch
+        self._nbest, rows = selected(lists.nbest, chosen)
+        self._confidences = confidences.dependencies[rows] if confidences else None
+        self._inventory, self._starts, self._word_keys = lists.inventory, batch.tokens.starts, batch.word_keys
+        self._tokens = [tuple(sentence.tokens) for sentence in batch.sentences]
+        self._tags, self._asides, self._positions = batch.shown_tags, batch.quotes, batch.kept
+        self._lists: Records = self._nbest.lists
 
-def _derivations(batch: Batch, nbest: NBest, candidates: Array, inventory: Inventory) -> list[Derivation]:
-    wanted = np.zeros(len(nbest.nodes), bool)
-    wanted[candidate_nodes(nbest, candidates)[0]] = True
-    nodes, place = nbest.nodes[wanted], np.cumsum(wanted) - 1
-    token = batch.tokens.starts[owners(nbest.lists, "node")[wanted]] + nodes["start"]
-    words = [each.tokens[at] for each, kept in zip(batch.sentences, batch.kept, strict=True) for at in kept]
-    tags = [each[at] for each, kept in zip(batch.shown_tags, batch.kept, strict=True) for at in kept]
-    is_leaf = nodes["rule"] == NONE
-    first = np.where(is_leaf, token, place[nodes["left"]])
-    second = np.where(is_leaf, nodes["category"], np.where(nodes["right"] == NONE, NONE, place[nodes["right"]]))
-    categories, rules, keys = inventory.categories, inventory.rules, batch.word_keys
-    # A named tuple's own constructor is a Python function, and would double the time.
-    predarg, leaf, node = (
-        inventory.coindexation.predarg_by_key,
-        partial(tuple.__new__, Leaf),
-        partial(tuple.__new__, Node),
-    )
-    built: list[Derivation] = []
-    for rule, one, other in zip(nodes["rule"].tolist(), first.tolist(), second.tolist(), strict=True):
-        if rule == NONE:
-            category = categories[other]
-            built.append(
-                leaf((category, words[one], tags[one], predarg(category, keys[one]) if category.size > 1 else "", ""))
-            )
-        else:
-            parent, _, _, head = rules[rule]
-            built.append(node((parent, (built[one],) if other == NONE else (built[one], built[other]), head)))
-    return [built[at] for at in place[nbest.candidates["root"][candidates]].tolist()]
+    def trees(self, sentence: int) -> SharedTrees:
+        first_node, end_node, first, end, _ = self._lists[sentence].item()
+        labels, nodes, roots = self._nodes
+        words, tags, asides = self._tokens[sentence], self._tags[sentence], self._asides[sentence]
+        nodes = nodes[first_node:end_node].copy()
+        used, nodes[:, LABEL] = np.unique(nodes[:, LABEL], return_inverse=True)
+        trees = SharedTrees(words, tags, [labels[number] for number in used.tolist()], nodes, roots[first:end])
+        if asides:
+            return with_asides(trees._replace(words=words[len(asides) :]), asides, words, tags)
+        return trees
+
+    def dependencies(self, sentence: int) -> SharedDependencies:
+        _, _, first, end, _ = self._lists[sentence].item()
+        (rows, categories, listed, starts), own = self._dependencies, self._rows_of[sentence]
+        confidences = None if self._confidences is None else self._confidences[own]
+        bounds = [start - starts[first] for start in starts[first : end + 1]]
+        return SharedDependencies(rows[own], confidences, categories, listed[starts[first] : starts[end]], bounds)
+
+    @cached_property
+    def _nodes(self) -> tuple[list[Label], Array, Array]:
+        """The labels, the nodes and the roots, with nodes counted from the start of each sentence's."""
+        nodes, inventory, sentence = self._nbest.nodes, self._inventory, owners(self._lists, "node")
+        first, is_leaf = self._lists["first_node"][sentence], nodes["rule"] == NONE
+        keys = {key: number for number, key in enumerate(dict.fromkeys(self._word_keys))}
+        word_key = np.array([keys[key] for key in self._word_keys])[self._starts[sentence] + nodes["start"]]
+        kinds, numbers = np.unique(
+            paired(np.where(is_leaf, word_key, NONE), np.where(is_leaf, nodes["category"], nodes["rule"])),
+            return_inverse=True,
+        )
+        labels, names = [], list(keys)
+        for key, number in zip(*(column.tolist() for column in unpaired(kinds)), strict=True):
+            if key == NONE:
+                rule = inventory.rules[number]
+                labels.append(Label(rule.parent, len(rule.children), rule.head))
+            else:
+                category = inventory.categories[number]
+                predarg = inventory.coindexation.predarg_by_key(category, names[key]) if category.size > 1 else ""
+                labels.append(Label(category, 0, 0, predarg))
+        left, right = (np.where(nodes[side] == NONE, NONE, nodes[side] - first) for side in ("left", "right"))
+        roots = self._nbest.candidates["root"] - first[self._nbest.candidates["root"]]
+        return (
+            labels,
+            np.column_stack([numbers, left, np.where(is_leaf, nodes["start"], right)]).astype(np.int32),
+            roots,
+        )
+
+    @cached_property
+    def _rows_of(self) -> list[slice]:
+        """Where each sentence's dependencies are."""
+        edges = np.r_[self._nbest.nodes["first_dependency"], len(self._nbest.dependencies)]
+        return list(map(slice, edges[self._lists["first_node"]].tolist(), edges[self._lists["end_node"]].tolist()))
+
+    @cached_property
+    def _dependencies(self) -> tuple[Array, list[str], Array, list[int]]:
+        """The rows, with positions that count the tokens set aside, and which of its sentence's each candidate has."""
+        nbest: NBest = self._nbest
+        found, sentence = nbest.dependencies, dependency_owners(nbest)
+        positions = np.fromiter(chain.from_iterable(self._positions), np.int32)
+        functor, argument = (positions[self._starts[sentence] + found[role]] for role in ("functor", "argument"))
+        rows = np.column_stack([functor, found["functor_category"], found["slot"], argument, found["range"]])
+        listed, candidate = dependencies_in(nbest, np.arange(len(nbest.candidates)))
+        listed -= np.array([own.start for own in self._rows_of])[sentence[listed]]
+        starts = np.searchsorted(candidate, np.arange(len(nbest.candidates) + 1)).tolist()
+        return rows, [category.text for category in self._inventory.categories], listed, starts

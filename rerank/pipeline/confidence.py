@@ -16,6 +16,7 @@ from features.predarg.markup import LOCAL
 from rerank.pipeline.score import Lists, list_probabilities
 from rerank.store import Calibration
 
+_DIGITS = 9
 _NEAR_CERTAIN = 1e-3
 _LARGEST_LOG_ODDS = 8.0
 
@@ -31,11 +32,13 @@ def confidences(lists: Lists, scores: Array, calibration: Calibration | None) ->
     """Without a calibration, they are the shares of the list."""
     shares = list_probabilities(lists.nbest.lists, (calibration.scale if calibration else 1.0) * scores)
     if calibration is None:
-        return Confidences(_dependency_shares(lists, shares), shares)
-    of_dependencies = logistic(
-        dependency_evidence(lists, shares, "link" in calibration.dependency), calibration.dependency
-    )
-    return Confidences(of_dependencies, logistic(parse_evidence(lists, shares, of_dependencies), calibration.parse))
+        of_dependencies, of_parses = _dependency_shares(lists, shares), shares
+    else:
+        evidence = dependency_evidence(lists, shares, "link" in calibration.dependency)
+        of_dependencies = logistic(evidence, calibration.dependency)
+        of_parses = logistic(parse_evidence(lists, shares, of_dependencies), calibration.parse)
+    # The last digits would depend on the order in which a list's nodes were read.
+    return Confidences(of_dependencies.round(_DIGITS), of_parses.round(_DIGITS))
 
 
 def logistic(evidence: dict[str, Array], weights: dict[str, float]) -> Array:
@@ -44,8 +47,8 @@ def logistic(evidence: dict[str, Array], weights: dict[str, float]) -> Array:
     return probabilities
 
 
-def dependency_evidence(lists: Lists, shares: Array, with_links: bool) -> dict[str, Array]:
-    """Link scores are for systems that have worked them out anyway."""
+def dependency_evidence(lists: Lists, shares: Array, with_tagger: bool) -> dict[str, Array]:
+    """The tagger is asked only by systems that have run it anyway, which rescoring a list with `all` has not."""
     rows, sentence = lists.nbest.dependencies, dependency_owners(lists.nbest)
     evidence = {
         "bias": np.ones(len(rows)),
@@ -54,13 +57,12 @@ def dependency_evidence(lists: Lists, shares: Array, with_links: bool) -> dict[s
         "distance": np.log(np.abs(rows["functor"] - rows["argument"]).astype(np.float64)),
         "fragments": 1.0 - lists.nbest.lists["complete"][sentence],
     }
-    functors = lists.source.batch.tokens.starts[sentence] + rows["functor"]
-    if lists.supertagged:
+    if with_tagger:
+        functors = lists.source.batch.tokens.starts[sentence] + rows["functor"]
         evidence["category"] = _log_odds(np.exp(lists.source.supertags_of(functors, rows["functor_category"]).score))
-    else:
-        evidence["prior"] = lists.source.model.lexicon().log_priors.take(rows["functor_category"], mode="clip")
-    if with_links:
         evidence["link"] = lists.link_scores.clip(-_LARGEST_LOG_ODDS, _LARGEST_LOG_ODDS)
+    else:
+        evidence["prior"] = lists.source.log_priors(rows["functor_category"])
     return evidence
 
 

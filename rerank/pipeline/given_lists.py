@@ -1,42 +1,68 @@
-"""Lists that come as objects, from a file or from the user, back into arrays."""
+"""Lists that come from a file or from the user, back into a model's arrays."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ccg.derivation import NO_TAG, Derivation, keeping_leaves, leaves
+from ccg.category import Category
+from ccg.derivation import NO_TAG
+from ccg.errors import InputError
+from ccg.rules import Rule
 from ccg.sentence import Sentence
 from ccg.text.quotes import ASIDE_TAGS, SKIPPED
+from features.forest import NONE, NBest, owners
+from features.inventory import Inventory
+from features.kernels.arrays import paired
 from features.kernels.jit import Array
-from features.predarg.extraction import candidate_dependencies, encode
+from features.predarg.extraction import STEP, build_lists
+from features.predarg.unification import MAX_SENTENCE
+from rerank.lists.asides import leaf_categories, without_asides
+from rerank.lists.parse_list import scores_of, trees_of
+from rerank.lists.trees import Label, SharedTrees
 from rerank.model import Model
-from rerank.pipeline.assemble import at_positions, best_candidates
-from rerank.pipeline.confidence import Confidences
-from rerank.pipeline.prepare import prepare
+from rerank.pipeline.prepare import Batch, prepare
 from rerank.pipeline.score import Lists
 from rerank.pipeline.supertags import CategorySource
-from rerank.results import Parse, Result
+from rerank.results import Result
 from rerank.systems import SYSTEMS, System
 
-
-def lists_of(model: Model, derivations: Sequence[Sequence[Derivation]], system: System) -> Lists:
-    """Each sentence needs a derivation. Its words and tags are those of its first."""
-    sentences, quotes, stripped = [], [], []
-    dropped = {SKIPPED} if model.manifest.has_quotes else ASIDE_TAGS.keys()
-    for trees in derivations:
-        words = leaves(trees[0])
-        sentences.append(Sentence([leaf.word for leaf in words], [leaf.pos or NO_TAG for leaf in words]))
-        aside = {at: leaf.category for at, leaf in enumerate(words) if leaf.category in dropped}
-        quotes.append({} if len(aside) == len(words) else aside)
-        kept = set(range(len(words))) - quotes[-1].keys()
-        stripped.append([keeping_leaves(tree, kept) or tree for tree in trees] if quotes[-1] else trees)
-    inventory = model.inventory().branch()
-    source = CategorySource(prepare(model, system.tagger_part, sentences, retag=False, quotes=quotes))
-    return Lists(source, encode(stripped, inventory), inventory, system.supertagged)
+_TELLING_LIST = 20
 
 
-def has_lexcat_scores(result: Result, model: Model) -> bool:
+def lists_of(model: Model, trees: Sequence[SharedTrees], system: System) -> Lists:
+    if (longest := max(len(each.words) for each in trees)) >= MAX_SENTENCE:
+        raise InputError(f"a derivation has {longest} words; the limit is {MAX_SENTENCE - 1}")
+    dropped: set[Category] = {SKIPPED} if model.manifest.has_quotes else set(ASIDE_TAGS)
+    sentences = [Sentence(each.words, [tag or NO_TAG for tag in each.tags]) for each in trees]
+    asides = [_asides(each, dropped) for each in trees]
+    stripped = [without_asides(each, aside) if aside else each for each, aside in zip(trees, asides, strict=True)]
+    batch, inventory = prepare(model, system.tagger_part, sentences, False, asides), model.inventory().branch()
+    return Lists(CategorySource(batch), _encoded(stripped, batch, inventory), inventory, system.supertagged)
+
+
+def lists_of_results(
+    model: Model, results: Sequence[Result], system: System
+) -> tuple[Lists, tuple[list[SharedTrees], Array]]:
+    """The lists, and what `assemble` needs to give the same trees and ranks back."""
+    trees = [trees_of(result.parses) for result in results]
+    lists, numbers = lists_of(model, trees, system), np.concatenate([scores_of(result.parses) for result in results])
+    lists.nbest.lists["complete"] = [result.status == "ok" for result in results]
+    given = numbers["baseline_score"]
+    trusted = np.repeat([_has_lexcat_scores(result, model) for result in results], [len(r.parses) for r in results])
+    trusted &= np.isfinite(given)
+    baseline = given if trusted.all() else np.where(trusted, given, lists.baseline)
+    return replace(lists, given_baseline=baseline), (trees, numbers["baseline_rank"])
+
+
+def look_distinct(nbest: NBest) -> bool:
+    """Whether no two candidates of a list share their dependencies, though plain lists this long would have some."""
+    sizes = nbest.lists["end_candidate"] - nbest.lists["first_candidate"]
+    signatures = nbest.nodes["signature"][nbest.candidates["root"]] + owners(nbest.lists, "candidate")
+    return bool(sizes.max() >= _TELLING_LIST and len(np.unique(signatures)) == len(signatures))
+
+
+def _has_lexcat_scores(result: Result, model: Model) -> bool:
     """Whether a result's baseline scores are this model's LexCat scores."""
     system = SYSTEMS.get(result.system)
     if system is None or result.model != model.fingerprint:
@@ -44,32 +70,48 @@ def has_lexcat_scores(result: Result, model: Model) -> bool:
     return system.mode == "rerank" or system.model in ("lexcat", "local", "leftargs", "all")
 
 
-def lists_of_results(model: Model, results: Sequence[Result], system: System) -> Lists:
-    lists = lists_of(model, [[parse.derivation for parse in result.parses] for result in results], system)
-    lists.nbest.lists["complete"] = [result.status == "ok" for result in results]
-    given = np.array([parse.baseline_score for result in results for parse in result.parses])
-    trusted = np.repeat([has_lexcat_scores(result, model) for result in results], [len(r.parses) for r in results])
-    trusted &= np.isfinite(given)
-    return replace(lists, given_baseline=given if trusted.all() else np.where(trusted, given, lists.baseline))
+def _asides(trees: SharedTrees, dropped: set[Category]) -> dict[int, Category]:
+    if dropped.isdisjoint([label.category for label in trees.labels]):
+        return {}
+    found = {at: category for at, category in enumerate(leaf_categories(trees)) if category in dropped}
+    return found if len(found) < len(trees.words) else {}
 
 
-def reordered(
-    results: Sequence[Result], lists: Lists, scores: Array, confidences: Confidences
-) -> list[tuple[Parse, ...]]:
-    """The results' own parses, best first, with their new scores and with dependencies."""
-    nbest, parses = lists.nbest, [parse for result in results for parse in result.parses]
-    chosen, starts = best_candidates(nbest.lists, scores, len(parses))
-    dependencies = candidate_dependencies(nbest, chosen, lists.inventory, confidences.dependencies)
-    sure = confidences.candidates.tolist()
-    batch, baseline, score, order = lists.source.batch, lists.baseline.tolist(), scores.tolist(), chosen.tolist()
-    found = []
-    for sentence, kept in enumerate(batch.kept):
-        best_first = []
-        for at in range(starts[sentence], starts[sentence + 1]):
-            own = at_positions(dependencies[at], kept) if batch.quotes[sentence] else dependencies[at]
-            old = parses[order[at]]
-            best_first.append(
-                Parse(old.derivation, own, score[order[at]], baseline[order[at]], old.baseline_rank, sure[order[at]])
-            )
-        found.append(tuple(best_first))
-    return found
+def _encoded(trees: Sequence[SharedTrees], batch: Batch, inventory: Inventory) -> NBest:
+    """What `features.predarg.extraction.encode` gives for the same trees as objects."""
+    numbers: dict[Label, int] = {}
+    own = [np.array([numbers.setdefault(label, len(numbers)) for label in each.labels]) for each in trees]
+    label = np.concatenate([renumbered[each.nodes[:, 0]] for renumbered, each in zip(own, trees, strict=True)])
+    _, left, right = np.concatenate([each.nodes for each in trees]).T
+    bounds = np.cumsum([(0, 0), *((len(each.nodes), len(each.roots)) for each in trees)], axis=0)
+    sentence, labels = np.repeat(np.arange(len(trees)), np.diff(bounds[:, 0])), list(numbers)
+    steps, is_leaf, first = np.empty(len(label), STEP), left == NONE, bounds[sentence, 0]
+    steps["rule"], steps["left"], steps["right"] = NONE, left, right
+
+    inner = np.flatnonzero(~is_leaf)
+    category = np.array([inventory.category_id(each.category) for each in labels])[label]
+    sister = np.where(right[inner] == NONE, len(inventory.categories), category[first[inner] + right[inner]])
+    children = np.unique(paired(category[first[inner] + left[inner]], sister), return_inverse=True)[1]
+    _, examples, kind = np.unique(paired(label[inner], children), return_index=True, return_inverse=True)
+    # New rules get their ids in the order in which they come.
+    rules = np.empty(len(examples), np.int32)
+    for at in np.argsort(examples).tolist():
+        node = inner[examples[at]]
+        parent, one, other = (
+            labels[label[each]] for each in (node, first[node] + left[node], first[node] + right[node])
+        )
+        rules[at] = inventory.rule_id(
+            Rule(parent.category, one.category, other.category if parent.arity == 2 else None, parent.head)
+        )
+    steps["rule"][inner] = rules[kind]
+
+    entries: dict[tuple[int, str, str], int] = {}
+    columns = category[is_leaf], batch.tokens.starts[sentence[is_leaf]] + right[is_leaf], label[is_leaf]
+    keys = batch.word_keys
+    entry = [
+        entries.setdefault((number, keys[token], labels[at].predarg), len(entries))
+        for number, token, at in zip(*(column.tolist() for column in columns), strict=True)
+    ]
+    templates, starts = inventory.templates(entries)
+    steps["left"][is_leaf] = starts[entry]
+    return build_lists(steps, np.concatenate([each.roots for each in trees]), bounds, templates, inventory.compiled())

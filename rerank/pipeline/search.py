@@ -64,10 +64,12 @@ def search(source: CategorySource, system: System, settings: Settings, candidate
     sentences, tokens = len(source.batch.sentences), int(source.batch.tokens.starts[-1])
     nbest = new_nbest(sentences, 8 * tokens * (1 + candidates // 4), sentences * candidates)
     pending = np.arange(sentences)
+    estimates = settings.outside_estimate and "outside" in source.model.parts and _uses_lexcat_chart(system)
+    outside = source.model.outside(estimates)
     usual_beam = CLARK_BEAM if _is_conditional(system) else BEAM
     budget = settings.budget or (SUPERTAGGED_BUDGET if system.supertagged else BUDGET)
     for this in PASSES:
-        lattice = source.lattice(_choices(source, pending, system, settings, this), this is not PASSES[-1])
+        lattice = source.lattice(_choices(source, pending, system, settings, this), this is not PASSES[-1], outside)
         run = _searcher(source.model, system, settings, lattice)
         beam = this.beam_factor * (usual_beam if settings.beam is None else settings.beam)
         options = np.zeros(1, SEARCH)
@@ -83,6 +85,10 @@ def search(source: CategorySource, system: System, settings: Settings, candidate
         if not len(pending):
             break
     return trimmed(nbest)
+
+
+def _uses_lexcat_chart(system: System) -> bool:
+    return system.mode == "rerank" or system.model == "lexcat"
 
 
 def _is_conditional(system: System) -> bool:
@@ -115,7 +121,7 @@ def _searcher(model: Model, system: System, settings: Settings, lattice: Lattice
     grammar, inventory = model.grammar(), model.inventory()
     rules, roots = inventory.compiled(), allowed_roots(model, settings.root_cats)
     chart, forest = workspace.chart, workspace.forest
-    if system.mode == "rerank" or system.model == "lexcat":
+    if _uses_lexcat_chart(system):
         buffers = chart, new_agenda(grammar), forest, workspace.queues
         return partial(lexcat_search, grammar, rules, roots, *buffers, lattice)
     beam, marks = (

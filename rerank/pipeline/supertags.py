@@ -9,6 +9,7 @@ import numpy as np
 
 from baseline.models.lexicon import Choices
 from baseline.search.lattice import Lattice, build_lattice, span_limits
+from baseline.search.outside import Outside
 from baseline.tagging.links import score_links
 from baseline.tagging.supertagger import CategoryScores
 from ccg.category import parse_category
@@ -63,12 +64,11 @@ class CategorySource:
         priors: Array = self.model.lexicon().log_priors.take(categories, mode="clip")
         return priors
 
-    def lattice(self, choices: Choices, stops_at_root: bool) -> Lattice:
+    def lattice(self, choices: Choices, stops_at_root: bool, outside: Outside) -> Lattice:
         if self._fixed:
             choices = self._constrained(choices)
-        return build_lattice(
-            self.batch.tokens, self.batch.word_keys, self._limits(stops_at_root), choices, self.model.inventory()
-        )
+        batch, limits = self.batch, self._limits(stops_at_root)
+        return build_lattice(batch.tokens, batch.word_keys, limits, choices, self.model.inventory(), outside)
 
     def _constrained(self, choices: Choices) -> Choices:
         """A fixed category keeps its score if the token could take it anyway."""

@@ -9,6 +9,7 @@ import numpy as np
 from baseline.models import lexicon
 from baseline.models.events import count_events
 from baseline.models.specs import SURFACE_MODELS
+from baseline.search.outside import COMMON_WORDS, count_neighbours
 from ccg.category import is_punctuation
 from features.counts import PRUNED, Tally, merged, row_keys, tally
 from features.forest import NONE, NBest
@@ -22,6 +23,8 @@ from rerank.settings import TrainingSettings
 from rerank.training.corpus import Corpus
 from rerank.training.low_rank import fit_low_rank
 
+TABLES = ("lexicon", "lexcat", "dependencies", "outside")
+"""The counts that silver trees add to."""
 # With silver trees, a word needs one occurrence in so many tokens to count as itself, unless the treebank has it.
 _TOKENS_PER_OCCURRENCE = 400_000
 _LEAST_STOPS, _LEAST_ROOT_SHARE = 3, 0.8
@@ -43,7 +46,8 @@ class Counted(Protocol):
 class SilverCounts(NamedTuple):
     vocabulary: Vocabulary
     tables: dict[str, Array]
-    """For the lexicon, LexCat and the dependencies."""
+    """For each of `TABLES`."""
+    common_words: Array
     gold_weight: int = 1
 
 
@@ -56,10 +60,11 @@ def count_silver(corpus: Corpus, shards: Callable[[], Iterable[Counted]], settin
     rare = max(settings.rare, seen.total() // _TOKENS_PER_OCCURRENCE)
     entries = sorted({*gold.entries, *(entry for entry, count in seen.items() if count > rare)})
     vocabulary, tallies = Vocabulary(gold.tags, entries, gold.with_tags), dict[str, Tally]()
+    common = _common_words(corpus, vocabulary)
     for shard in shards():
-        for name, rows in _tables(shard, vocabulary, corpus.inventory.compiled().records).items():
+        for name, rows in _tables(shard, vocabulary, common, corpus.inventory.compiled().records).items():
             tallies.setdefault(name, Tally()).add(rows)
-    return SilverCounts(vocabulary, {name: each.rows() for name, each in tallies.items()})
+    return SilverCounts(vocabulary, {name: each.rows() for name, each in tallies.items()}, common)
 
 
 def counted(corpus: Corpus, settings: TrainingSettings, silver: SilverCounts | None = None) -> dict[str, Arrays]:
@@ -70,7 +75,7 @@ def counted(corpus: Corpus, settings: TrainingSettings, silver: SilverCounts | N
         else Vocabulary.train(corpus.words, corpus.tags, settings.rare, settings.tagged_words)
     )
     rules, tokens = corpus.inventory.compiled().records, vocabulary.encode(corpus.words, corpus.tags)
-    tables = _tables(corpus, vocabulary, rules)
+    tables = _tables(corpus, vocabulary, silver.common_words if silver else _common_words(corpus, vocabulary), rules)
     parts: dict[str, Arrays] = {"inventory": corpus.inventory.to_arrays()}
     if silver:
         for name, rows in tables.items():
@@ -92,12 +97,18 @@ def counted(corpus: Corpus, settings: TrainingSettings, silver: SilverCounts | N
     return parts
 
 
-def _tables(text: Counted, vocabulary: Vocabulary, rules: Records) -> dict[str, Array]:
+def _common_words(corpus: Corpus, vocabulary: Vocabulary) -> Array:
+    counts = np.bincount(vocabulary.encode(corpus.words, corpus.tags).records["word"])
+    return np.argsort(-counts, kind="stable")[:COMMON_WORDS]
+
+
+def _tables(text: Counted, vocabulary: Vocabulary, common_words: Array, rules: Records) -> dict[str, Array]:
     tokens = vocabulary.encode(text.words, text.tags)
     return {
         "lexicon": tally(np.column_stack([tokens.records["word"], tokens.records["tag"], text.leaf_categories])),
         "lexcat": count_events(SURFACE_MODELS["lexcat"], text.trees, rules, tokens),
         "dependencies": count_dependencies(text.trees, tokens),
+        "outside": count_neighbours(text.trees, tokens, common_words),
     }
 
 

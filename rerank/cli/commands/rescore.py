@@ -1,7 +1,6 @@
 """Rescore and reorder the lists that `nbest` wrote."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from functools import partial
 from itertools import chain
 
@@ -41,11 +40,12 @@ def run(args: Namespace) -> None:
         args.model, f"rerank:{checked_name(args.scorer, SCORERS, 'scorer')}", options.settings_from(args)
     )
     results = chain.from_iterable(
-        read_records(read_lines(path, args.encoding), source_name(path)) for path in args.lists or [STDIN]
+        read_records(read_lines(path, args.encoding), source_name(path), trees_only=True)
+        for path in args.lists or [STDIN]
     )
     answer = partial(_rescored, parser, args.n, format)
     answer_all(answer, results, args.lists, args.output, format, args.jobs, 4 * DEFAULT_CANDIDATES)
 
 
 def _rescored(parser: Parser, n: int | None, format: str, results: list[Result]) -> str:
-    return "".join(format_result(replace(each, parses=each.parses[:n]), format) for each in parser.rescore(results))
+    return "".join(format_result(each, format) for each in parser.rescore(results, n=n))

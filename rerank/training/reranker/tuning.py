@@ -70,7 +70,7 @@ def _best(part: GradedLists, scores: Array) -> Array:
     return best_candidates(part.lists.nbest.lists, scores, 1)[0]
 
 
-def _calibration(graded: Sequence[GradedLists], scores: Sequence[Array], with_links: bool) -> Calibration:
+def _calibration(graded: Sequence[GradedLists], scores: Sequence[Array], with_tagger: bool) -> Calibration:
     """Fitted to the best parses, at the scale of scores that makes their dependencies' confidences most likely."""
     best = [_best(part, own) for part, own in zip(graded, scores, strict=True)]
     printed = [dependencies_in(part.lists.nbest, chosen)[0] for part, chosen in zip(graded, best, strict=True)]
@@ -78,7 +78,7 @@ def _calibration(graded: Sequence[GradedLists], scores: Sequence[Array], with_li
     tried = []
     for scale in SCALES:
         shares = [list_probabilities(p.lists.nbest.lists, scale * own) for p, own in zip(graded, scores, strict=True)]
-        evidence = [dependency_evidence(part.lists, own, with_links) for part, own in zip(graded, shares, strict=True)]
+        evidence = [dependency_evidence(part.lists, own, with_tagger) for part, own in zip(graded, shares, strict=True)]
         tried.append((*_fitted(evidence, printed, is_right, "share"), scale, shares, evidence))
     _, of_dependencies, scale, shares, evidence = min(tried, key=lambda fit: fit[0])
     whole, is_exact = [], []

@@ -202,9 +202,9 @@ def _parse_batch(parser: Parser, sentences: list[Sentence], keep: bool = True) -
         "categories": np.hstack([own[0], parsed[0][tokens]]).astype(np.int32),
         "shares": np.hstack([own[1], parsed[1][tokens]]).astype(np.float16),
     }
-    parses = assemble(batch, nbest, lists.baseline, scores, 1, None)
+    parses = assemble(lists, scores, 1, None)
     auto = "".join(format_entry(sentences[at].id, parses[at][0].derivation, "ccg-rerank") for at in kept)
-    trees = selected(nbest, best[starts[kept]])
+    trees, _ = selected(nbest, best[starts[kept]])
     trees.nodes["state"] = trees.nodes["signature"] = 0  # only search needs them, and they do not compress
     return _Parsed(columns, trees._replace(lists=trees.lists[kept]), auto)
 

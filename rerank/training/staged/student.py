@@ -21,7 +21,7 @@ from rerank.model import Model
 from rerank.store import Manifest, TaggerSettings
 from rerank.systems import SUPERTAGGER, System
 from rerank.training.corpus import Corpus
-from rerank.training.counting import SilverCounts, count_silver, counted
+from rerank.training.counting import TABLES, SilverCounts, count_silver, counted
 from rerank.training.reranker.examples import Examples, graded_lists
 from rerank.training.reranker.jackknife import examples_of, fold_model
 from rerank.training.reranker.tuning import best_weight
@@ -115,13 +115,11 @@ def _last_course(shared: _Shared, corpus: Corpus) -> Arrays:
 
 def _silver_counts(run: TrainingRun, silver: SilverTreebank) -> SilverCounts:
     def count() -> Arrays:
-        vocabulary, tables, _ = count_silver(run.corpus.own(), silver.shards, run.settings)
-        return vocabulary.to_arrays() | tables
+        vocabulary, tables, common_words, _ = count_silver(run.corpus.own(), silver.shards, run.settings)
+        return vocabulary.to_arrays() | tables | {"common_words": common_words}
 
     arrays = silver.stages.arrays("silver-counts", count)
-    return SilverCounts(
-        Vocabulary.from_arrays(arrays), {name: arrays[name] for name in ("lexicon", "lexcat", "dependencies")}
-    )
+    return SilverCounts(Vocabulary.from_arrays(arrays), {name: arrays[name] for name in TABLES}, arrays["common_words"])
 
 
 def _gold_weight(run: TrainingRun, shared: _Shared, taggers: dict[str, Arrays]) -> int:

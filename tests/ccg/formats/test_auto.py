@@ -8,7 +8,6 @@ from ccg.formats.auto import (
     AUTO_START,
     UNKNOWN_HEAD,
     AutoReader,
-    AutoWriter,
     format_derivation,
     format_entry,
     parse_derivation,
@@ -89,11 +88,11 @@ def test_a_word_may_look_like_notation(word):
 
 def test_equal_subtrees_are_one_object_and_are_written_alike():
     lines = [ENTRY.splitlines()[1].strip().replace("1\\/2", verb) for verb in ("row", "row", "sail")]
-    reader, writer = AutoReader(), AutoWriter()
+    reader = AutoReader()
     first, second, other = (reader.read(line)[0] for line in lines)
     assert first is second
     assert other.children[0] is first.children[0]
-    assert [writer.write(tree) for tree in (first, second, other)] == [(line, ("N", "S[dcl]\\NP")) for line in lines]
+    assert list(map(format_derivation, (first, second, other))) == lines
 
 
 def test_what_a_reader_has_seen_does_not_change_what_it_reads():

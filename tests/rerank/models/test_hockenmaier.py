@@ -6,6 +6,7 @@ import pytest
 
 from ccg.derivation import leaves, map_leaves
 from rerank import Model, Parser
+from rerank.lists.trees import SharedTrees
 from rerank.pipeline.given_lists import lists_of
 from rerank.systems import System
 from tests.reference import PLAIN, counted_model, random_treebank
@@ -80,6 +81,6 @@ def test_the_words_of_a_derivation_sum_to_one(name, functor_heads):
         for leaf in leaves(derivation):
             choices = [[*chosen, other] for chosen in choices for other in words[leaf.category].values()]
         variants = [map_leaves(derivation, lambda _, rest=iter(chosen): next(rest)) for chosen in choices]  # noqa: B008
-        lists = lists_of(model, [[variant] for variant in variants], System("rerank", name))
+        lists = lists_of(model, [SharedTrees.of([variant]) for variant in variants], System("rerank", name))
         ratios = lists.word_ratios(name)
         assert np.exp(lists.dense_feature("lexicon") + ratios).sum() == pytest.approx(1)

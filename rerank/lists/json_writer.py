@@ -1,0 +1,100 @@
+"""The JSON of a list's parses. The text of each shared subtree and of each dependency is made once."""
+
+import json
+import math
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import pairwise
+
+from ccg.dependency import Dependency
+from ccg.formats.auto import leaf_frame, leaf_token, node_frame
+from rerank.lists.parse_list import ParseList, scores_of, trees_of
+from rerank.lists.trees import Label, SharedTrees
+from rerank.results import Parse
+
+# JSON allows these raw, but many readers take the first three for line ends, and UTF-8 cannot hold the rest.
+_UNSAFE = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
+
+
+def as_json(value: object) -> str:
+    text = _encode(value)
+    return text if text.isascii() else _UNSAFE.sub(lambda match: f"\\u{ord(match.group()):04x}", text)
+
+
+def parses_json(parses: Sequence[Parse]) -> str:
+    """A score of minus infinity is written as null."""
+    if not parses:
+        return "[]"
+    rows = zip(_trees_json(trees_of(parses)), scores_of(parses).tolist(), _dependencies_json(parses), strict=True)
+    texts = [
+        f'{{"auto": "{auto}", "categories": [{categories}], "baseline_rank": {rank}, '
+        f'"baseline_score": {_number(baseline_score)}, "score": {_number(score)}{_confidence_json(confidence)}, '
+        f'"dependencies": [{dependencies}]}}'
+        for (auto, categories), (score, baseline_score, rank, confidence), dependencies in rows
+    ]
+    return f"[{', '.join(texts)}]"
+
+
+@lru_cache(maxsize=1 << 14)
+def token_json(word: str, tag: str, original_tag: str = "") -> str:
+    """The middle of a leaf, as it stands inside a JSON string."""
+    return as_json(leaf_token(word, tag, original_tag))[1:-1]
+
+
+@lru_cache(maxsize=1 << 14)
+def _label_json(label: Label) -> tuple[str, str, str]:
+    """What comes before a node's children or a leaf's token, what comes after, and the category."""
+    category, arity, head, predarg, _ = label
+    opening, closing = node_frame(category, head, arity) if arity else leaf_frame(category, predarg)
+    return as_json(opening)[1:-1], as_json(closing)[1:-1], as_json(category.text)
+
+
+def _trees_json(trees: SharedTrees) -> list[tuple[str, str]]:
+    """Each tree in AUTO notation, and its lexical categories."""
+    labels = list(map(_label_json, trees.labels))
+    autos: list[str] = []
+    categories: list[str] = []
+    for number, left, right in trees.nodes.tolist():
+        opening, closing, category = labels[number]
+        if left < 0:
+            token = trees.labels[number].token or (trees.words[right], trees.tags[right])
+            autos.append(f"{opening}{token_json(*token)}{closing}")
+            categories.append(category)
+        elif right < 0:
+            autos.append(f"{opening}{autos[left]}{closing}")
+            categories.append(categories[left])
+        else:
+            autos.append(f"{opening}{autos[left]} {autos[right]}{closing}")
+            categories.append(f"{categories[left]}, {categories[right]}")
+    return [(autos[root], categories[root]) for root in trees.roots.tolist()]
+
+
+def _dependencies_json(parses: Sequence[Parse]) -> Iterator[str]:
+    found = ParseList.behind(parses)
+    if not (found and (shared := found[0].dependencies)):
+        return (", ".join(map(_dependency_json, parse.dependencies)) for parse in parses)
+    texts = list(map(_dependency_json, shared.objects(slice(None))))
+    listed, bounds = [texts[row] for row in shared.listed.tolist()], list(pairwise(shared.starts))
+    return (", ".join(listed[slice(*bounds[place])]) for place in found[1])
+
+
+@lru_cache(maxsize=1 << 12)
+def _dependency_json(dependency: Dependency) -> str:
+    functor, category, slot, argument, range_, confidence = dependency
+    return (
+        f'{{"functor": {functor}, "category": {_category_json(category)}, "slot": {slot}, "argument": {argument}, '
+        f'"range": "{range_}"{_confidence_json(confidence)}}}'
+    )
+
+
+_category_json = lru_cache(maxsize=1 << 12)(as_json)
+
+
+def _confidence_json(confidence: float | None) -> str:
+    return f', "confidence": {float(confidence)!r}' if confidence is not None and math.isfinite(confidence) else ""
+
+
+def _number(value: float) -> str:
+    return repr(value) if math.isfinite(value) else "null"

@@ -1,0 +1,81 @@
+"""The packed form of a list: its shared nodes and its scores, compressed, as one value of a JSON record.
+
+It has the labels as text, the numbers of parses and nodes, and `data`: the base64 of a zlib stream that holds each
+parse's `SCORES`, each parse's root, and the three columns of the nodes, as little-endian 32-bit integers.
+"""
+
+import base64
+import zlib
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ccg.category import parse_category
+from ccg.errors import InputError
+from rerank.lists.parse_list import SCORES, ParseList, scores_of, trees_of
+from rerank.lists.trees import Label, SharedTrees
+from rerank.results import Parse
+
+PACKED_VERSION = 1
+_INTEGER = np.dtype("<i4")
+# Far above what `nbest` can write, and low enough that a damaged record cannot claim gigabytes.
+_MOST_PARSES, _MOST_NODES = 100_000, 1 << 22
+
+
+def pack(parses: Sequence[Parse], words: Sequence[str], tags: Sequence[str]) -> dict[str, object]:
+    trees = trees_of(parses).over(words, tags)
+    data = scores_of(parses).tobytes() + np.r_[trees.roots, trees.nodes.T.ravel()].astype(_INTEGER).tobytes()
+    return {
+        "version": PACKED_VERSION,
+        "parses": len(parses),
+        "nodes": len(trees.nodes),
+        "labels": list(map(_label_fields, trees.labels)),
+        "data": base64.b64encode(zlib.compress(data, 1)).decode(),
+    }
+
+
+def unpack(packed: dict[str, Any], words: Sequence[str], tags: Sequence[str]) -> tuple[Parse, ...]:
+    """The parses have no dependencies, which follow from their trees."""
+    version, parses, nodes = (packed.get(key) for key in ("version", "parses", "nodes"))
+    if type(version) is int and version > PACKED_VERSION:
+        raise InputError(f"the list is packed as version {version}, and this release reads 1; upgrade ccg-rerank")
+    try:
+        if version != PACKED_VERSION or type(parses) is not int or type(nodes) is not int:
+            raise ValueError
+        if not (0 < parses <= _MOST_PARSES and 0 < nodes <= _MOST_NODES):
+            raise ValueError
+        labels = [_label(*fields) for fields in packed["labels"]]
+        size = parses * SCORES.itemsize + (parses + 3 * nodes) * _INTEGER.itemsize
+        stream = zlib.decompressobj()
+        data = stream.decompress(base64.b64decode(packed["data"], validate=True), size + 1)
+        if len(data) != size or not stream.eof:
+            raise ValueError
+    except (ValueError, TypeError, KeyError, zlib.error):
+        raise InputError("the packed list is damaged") from None
+    scores = np.frombuffer(data, SCORES, parses)
+    integers = np.frombuffer(data, _INTEGER, offset=scores.nbytes).astype(np.int32)
+    trees = SharedTrees(words, tags, labels, integers[parses:].reshape(3, nodes).T.copy(), integers[:parses])
+    if trees.spans() is None:
+        raise InputError(f"the packed list does not hold trees over its {len(words)} tokens")
+    if not all((scores[name] < np.inf).all() for name in ("score", "baseline_score")):
+        raise InputError("the packed list has a score that is not a number")
+    return ParseList(scores, lambda: trees).parses()
+
+
+@lru_cache(maxsize=1 << 14)
+def _label_fields(label: Label) -> tuple[str | int, ...]:
+    """A node's category, arity and head. A leaf's category, 0 and PredArgCat, and its own token if it has one."""
+    category, arity, head, predarg, token = label
+    return (category.text, arity, head) if arity else (category.text, 0, predarg, *(token or ()))
+
+
+@lru_cache(maxsize=1 << 14, typed=True)
+def _label(category: str, arity: int, detail: int | str, *token: str) -> Label:
+    if type(category) is str and type(arity) is int and all(type(field) is str for field in token):
+        if arity in (1, 2) and type(detail) is int and -1 <= detail < arity and not token:
+            return Label(parse_category(category), arity, detail)
+        if arity == 0 and type(detail) is str and len(token) in (0, 3):
+            return Label(parse_category(category), 0, 0, detail, (token[0], token[1], token[2]) if token else None)
+    raise ValueError

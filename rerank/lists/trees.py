@@ -1,0 +1,147 @@
+"""The derivations of one sentence, with each subtree that they share stored once. They need no model to be read."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ccg.category import Category
+from ccg.derivation import MAX_DEPTH, Derivation, Leaf, Node, leaves, postorder
+from ccg.errors import InputError
+from features.forest import NONE
+from features.kernels.jit import Array, kernel
+
+LABEL, LEFT, RIGHT = range(3)
+"""The columns of the nodes. A leaf has `NONE` on the left and its position on the right."""
+START, END, DEPTH = range(3)
+
+
+class Label(NamedTuple):
+    """All of a node but its children, or all of a leaf but its token."""
+
+    category: Category
+    arity: int
+    head: int = 0
+    predarg: str = ""
+    token: tuple[str, str, str] | None = None
+    """The word, tag and original tag of a leaf, if they are not simply those of its position."""
+
+
+class SharedTrees(NamedTuple):
+    words: Sequence[str]
+    tags: Sequence[str]
+    labels: Sequence[Label]
+    nodes: Array
+    """int32[nodes, 3], children before their parents."""
+    roots: Array
+    """int32[trees]"""
+
+    @classmethod
+    def of(cls, trees: Sequence[Derivation]) -> "SharedTrees":
+        """The words and tags are those of the first tree."""
+        first = leaves(trees[0])
+        labels: dict[Label, int] = {}
+        nodes: dict[tuple[int, int, int], int] = {}
+        roots: list[int] = []
+        for tree in trees:
+            if (length := len(leaves(tree))) != len(first):
+                raise InputError(f"one derivation of a sentence has {len(first)} words, and another {length}")
+            built: list[int] = []
+            position = 0
+            for part in postorder(tree):
+                if isinstance(part, Leaf):
+                    token, usual = (part.word, part.pos, part.original_pos), (*first[position][1:3], "")
+                    label = Label(part.category, 0, 0, part.predarg, None if token == usual else token)
+                    left, right, position = NONE, position, position + 1
+                else:
+                    label = Label(part.category, len(part.children), part.head)
+                    right, left = built.pop() if len(part.children) == 2 else NONE, built.pop()
+                built.append(nodes.setdefault((labels.setdefault(label, len(labels)), left, right), len(nodes)))
+            roots += built
+        words, tags = [leaf.word for leaf in first], [leaf.pos for leaf in first]
+        return cls(words, tags, list(labels), np.array(list(nodes), np.int32), np.array(roots, np.int32))
+
+    def only(self, chosen: Sequence[int]) -> "SharedTrees":
+        """These trees, in this order, without the nodes that they do not reach."""
+        roots = self.roots[chosen]
+        if len(set(chosen)) == len(self.roots):
+            return self._replace(roots=roots)
+        nodes, places = self.nodes.copy(), np.full(len(self.nodes), NONE, np.int32)
+        return self._replace(nodes=nodes[: _keep_reached(nodes, roots, places)], roots=places[roots])
+
+    def over(self, words: Sequence[str], tags: Sequence[str]) -> "SharedTrees":
+        """The same trees as those of a sentence whose tokens may be spelt otherwise than their leaves."""
+        if (list(words), list(tags)) == (list(self.words), list(self.tags)):
+            return self
+        labels, nodes = list(self.labels), self.nodes.copy()
+        for at in np.flatnonzero(nodes[:, LEFT] == NONE).tolist():
+            label, position = self.labels[nodes[at, LABEL]], nodes[at, RIGHT]
+            nodes[at, LABEL] = len(labels)
+            labels.append(label._replace(token=label.token or (self.words[position], self.tags[position], "")))
+        return SharedTrees(words, tags, labels, nodes, self.roots)
+
+    def spans(self) -> Array | None:
+        """int32[nodes, 3]: each node's start, end and depth. None unless the nodes are trees over all the words."""
+        spans, arities = np.empty_like(self.nodes), np.array([label.arity for label in self.labels], np.int32)
+        if not _find_spans(self.nodes, arities, spans) or not ((self.roots >= 0) & (self.roots < len(spans))).all():
+            return None
+        whole = (spans[self.roots, START] == 0).all() and (spans[self.roots, END] == len(self.words)).all()
+        return spans if whole and spans[:, END].max(initial=0) <= len(self.words) else None
+
+    def derivations(self) -> list[Derivation]:
+        # A named tuple's own constructor is a Python function, and would double the time.
+        leaf, node = partial(tuple.__new__, Leaf), partial(tuple.__new__, Node)
+        built: list[Derivation] = []
+        for number, left, right in self.nodes.tolist():
+            category, arity, head, predarg, token = self.labels[number]
+            if arity:
+                built.append(node((category, (built[left], built[right]) if arity == 2 else (built[left],), head)))
+            else:
+                word, tag, original_tag = token or (self.words[right], self.tags[right], "")
+                built.append(leaf((category, word, tag, predarg, original_tag)))
+        return [built[root] for root in self.roots.tolist()]
+
+
+@kernel
+def _keep_reached(nodes: Array, roots: Array, places: Array) -> int:
+    """Move the nodes that the roots reach to the front, note their new places, and return their number."""
+    for root in roots:
+        places[root] = 0
+    for at in range(len(nodes) - 1, -1, -1):
+        if places[at] != NONE and nodes[at, LEFT] != NONE:
+            places[nodes[at, LEFT]] = 0
+            if nodes[at, RIGHT] != NONE:
+                places[nodes[at, RIGHT]] = 0
+    kept = 0
+    for at in range(len(nodes)):
+        if places[at] != NONE:
+            label, left, right = nodes[at, LABEL], nodes[at, LEFT], nodes[at, RIGHT]
+            if left != NONE:
+                left, right = places[left], right if right == NONE else places[right]
+            nodes[kept, LABEL], nodes[kept, LEFT], nodes[kept, RIGHT], places[at] = label, left, right, kept
+            kept += 1
+    return kept
+
+
+@kernel
+def _find_spans(nodes: Array, arities: Array, spans: Array) -> bool:
+    for at in range(len(nodes)):
+        label, left, right = nodes[at, LABEL], nodes[at, LEFT], nodes[at, RIGHT]
+        if not 0 <= label < len(arities):
+            return False
+        if arities[label] == 0:
+            if left != NONE or not 0 <= right < len(nodes):
+                return False
+            spans[at, START], spans[at, END], spans[at, DEPTH] = right, right + 1, 0
+            continue
+        last = right if arities[label] == 2 else left
+        if not (0 <= left < at and 0 <= last < at):
+            return False
+        if spans[left, END] != spans[right, START] if arities[label] == 2 else right != NONE:
+            return False
+        spans[at, START], spans[at, END] = spans[left, START], spans[last, END]
+        spans[at, DEPTH] = 1 + max(spans[left, DEPTH], spans[last, DEPTH])
+        if spans[at, DEPTH] > 4 * MAX_DEPTH:
+            return False
+    return True
