@@ -6,7 +6,8 @@ derivations of an n-best list share most subtrees, so the reader builds each onl
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from ccg.category import Category, parse_category
 from ccg.derivation import MAX_DEPTH, NO_TAG, Derivation, Leaf, Node, fold, map_leaves
@@ -23,8 +24,9 @@ _NO_PARSES = re.compile(r"\sNUMPARSE=0(?!\S)")
 _FAILURE = re.compile(r"\(<L NP (?:NN NN fail N|(?:POS POS|XX XX) FAILED NP|FAILED XX XX XX XX NP)>\)")
 """EasyCCG and depccg write a failure as a tree of one made-up word."""
 _OPENING = " (<"
-_LEAF_END = re.compile(r"(.*)>\)(\)*)")
-_LEAF_FIELDS, _EXTENDED_LEAF_FIELDS = 5, 7
+_LEAF = re.compile(r"(L(?: ++[^ ]++){4}(?: ++[^ ]++ ++[^ ]++)?? ++[^ ]+)>\)([ )]*+)")
+_LEAF_FIELDS = 5
+"""The extended form has two more."""
 _TREES_PER_READER = 2000
 
 
@@ -76,10 +78,8 @@ class _NodeStart(NamedTuple):
     arity: int
 
 
-class _LeafAndEnds(NamedTuple):
-    leaf: Leaf
-    ends: int
-    """How many nodes end with it."""
+_LeafAndEnds = tuple[Leaf, int]
+"""A leaf, and how many nodes end with it."""
 
 
 class AutoReader:
@@ -87,7 +87,7 @@ class AutoReader:
 
     def __init__(self) -> None:
         self._pieces: dict[str, _NodeStart | _LeafAndEnds] = {}
-        self._leaves: dict[tuple[str, ...], Leaf] = {}
+        self._leaves: dict[str, Leaf] = {}
         self._nodes: dict[tuple[int, int, int], Node] = {}
 
     def read(self, line: str) -> tuple[Derivation, list[Leaf]]:
@@ -106,70 +106,75 @@ class AutoReader:
             raise InputError(f"unexpected {excerpt(before[0])}")
         known, nodes = self._pieces, self._nodes
         words: list[Leaf] = []
-        finished: list[Derivation] = []
-        open_nodes: list[tuple[_NodeStart, int]] = []
+        # Each open node, and after it the children that it has so far.
+        stack: list[Any] = []
+        depth = 0
         for piece in pieces:
-            found = known.get(piece) or self._learn(piece, pieces)
-            if isinstance(found, _NodeStart):
-                if len(open_nodes) == MAX_DEPTH:
+            found: Any = known.get(piece) or self._learn(piece, pieces)
+            if type(found) is _NodeStart:
+                stack.append(found)
+                if (depth := depth + 1) > MAX_DEPTH:
                     raise InputError(f"the tree is more than {MAX_DEPTH} levels deep")
-                open_nodes.append((found, len(finished)))
                 continue
-            leaf, ends = found
-            words.append(leaf)
-            finished.append(leaf)
-            if ends > len(open_nodes):
+            tree, ends = found
+            words.append(tree)
+            if (depth := depth - ends) < 0:
                 raise InputError("')' follows the end of the tree")
-            for _ in range(ends):
-                start, first = open_nodes.pop()
-                if len(finished) - first != start.arity:
-                    label = excerpt(f"{start.category} {start.head} {start.arity}>")
-                    raise InputError(f"node {label} has {len(finished) - first} children")
-                key = id(start), id(finished[first]), id(finished[-1])
-                if (node := nodes.get(key)) is None:
-                    node = nodes[key] = Node(start.category, tuple(finished[first:]), start.head)
-                finished[first:] = [node]
-            if not open_nodes:
+            while ends:
+                ends -= 1
+                start, left = stack.pop(), None
+                if type(start) is not _NodeStart:
+                    start, left = stack.pop(), start
+                key = id(start), id(left), id(tree)
+                tree = nodes.get(key) or nodes.setdefault(key, _node(start, left, tree))
+            if not depth:
                 if (rest := next(pieces, None)) is not None:
                     raise InputError(f"{excerpt('(<' + rest)} follows the end of the tree")
-                return finished[0], words
+                return tree, words
+            stack.append(tree)
         raise InputError("the tree ends too early")
 
     def _learn(self, piece: str, following: Iterator[str]) -> _NodeStart | _LeafAndEnds:
         """Words are not escaped and categories hold brackets, so this counts fields and never matches characters."""
         if piece.startswith("T "):
-            return self._pieces.setdefault(piece, _node_start(_fields(piece)))
+            return self._pieces.setdefault(piece, _node_start(piece))
         if not piece.startswith("L "):
             raise InputError(f"unexpected {excerpt('(<' + piece)}")
-        while True:
-            fields = _fields(piece)
-            for size in _LEAF_FIELDS, _EXTENDED_LEAF_FIELDS:
-                if len(fields) >= size and (end := _LEAF_END.fullmatch(fields[size - 1])):
-                    if stray := next((field for field in fields[size:] if field.strip(")")), None):
-                        raise InputError(f"unexpected {excerpt(stray)}")
-                    key = (*fields[: size - 1], end[1])
-                    leaf = self._leaves.get(key) or self._leaves.setdefault(key, _leaf(key))
-                    ends = len(end[2]) + sum(map(len, fields[size:]))
-                    return self._pieces.setdefault(piece, _LeafAndEnds(leaf, ends))
+        while not (found := _LEAF.fullmatch(piece)):
             # A word may start as a node does.
-            if len(fields) >= _EXTENDED_LEAF_FIELDS - 1 or (rest := next(following, None)) is None:
+            if len(fields := _fields(piece)) > _LEAF_FIELDS or (rest := next(following, None)) is None:
                 raise InputError(f"a leaf needs five fields: {excerpt(' '.join(fields))}")
             piece += _OPENING + rest
+        text, ends = found.groups()
+        leaf = self._leaves.get(text) or self._leaves.setdefault(text, _leaf(text))
+        return self._pieces.setdefault(piece, (leaf, ends.count(")")))
 
 
 def _fields(piece: str) -> list[str]:
     return list(filter(None, piece.split(" ")))[1:]
 
 
-def _node_start(fields: list[str]) -> _NodeStart:
+def _node(start: _NodeStart | Derivation, left: Derivation | None, right: Derivation) -> Node:
+    if not isinstance(start, _NodeStart):
+        raise InputError("a node has more than two children")
+    children = (right,) if left is None else (left, right)
+    if len(children) != start.arity:
+        raise InputError(f"node {excerpt(start.category.text)} has {len(children)} children, not {start.arity}")
+    return Node(start.category, children, start.head)
+
+
+@lru_cache(maxsize=1 << 12)
+def _node_start(piece: str) -> _NodeStart:
     """The extended form names the rule after the category."""
+    fields = _fields(piece)
     if len(fields) not in (3, 4) or fields[-1] not in ("1>", "2>"):
         raise InputError(f"a node needs a category, a head and one or two children: {excerpt(' '.join(fields))}")
     head, arity = fields[-2], int(fields[-1][0])
     return _NodeStart(parse_category(fields[0]), int(head) if head in ("0", "1")[:arity] else UNKNOWN_HEAD, arity)
 
 
-def _leaf(fields: tuple[str, ...]) -> Leaf:
+def _leaf(text: str) -> Leaf:
+    fields = _fields(text)
     if len(fields) == _LEAF_FIELDS:
         category, pos, original_pos, word, predarg = fields
     else:

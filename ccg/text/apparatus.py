@@ -28,12 +28,13 @@ _NAME = rf"(?:(?:van|von|de|der) ){{0,2}}(?!(?:{'|'.join(MONTHS)})\b)[A-ZÀ-Þ][
 _WORK = rf"{_NAME}(?:(?:,|,? and|,? &) {_NAME}){{0,5}}(?: et al\.?)?,? {_YEARS}"
 _WORKS = rf"(?:(?:see|see also|e\.g\.|cf\.),? )?{_WORK}(?:[;,] {_WORK}){{0,20}}"
 _SIGN = re.compile(rf"[\[(†‡{SUPERSCRIPTS}{BULLETS}]|[.,;:\"')”’]\d|\d\)| et al\b|^\s*[-*+#<>\d]")
-_NOTES = re.compile(rf"{NOTE}(?:[,–-]? ?{NOTE}){{0,20}}|\({_WORKS}\)|\[{_WORKS}\]")
-_FLATTENED = re.compile(rf"\b([^\W\d]{{2,40}})[\"')”]?([.,;])[\"')”]?({FLATTENED_NOTE})(?= |$)")
-_AFTER_AUTHOR = re.compile(rf"\b{_NAME}(,? et al\b(?:\.(?! *$))?(?: [(\[]{_YEARS}[)\]])?| \({_YEARS}\))")
+# Compiled on first use: it takes as long as parsing several sentences, and few have a mark.
+_NOTES = rf"{NOTE}(?:[,–-]? ?{NOTE}){{0,20}}|\({_WORKS}\)|\[{_WORKS}\]"
+_FLATTENED = rf"\b([^\W\d]{{2,40}})[\"')”]?([.,;])[\"')”]?({FLATTENED_NOTE})(?= |$)"
+_AFTER_AUTHOR = rf"\b{_NAME}(,? et al\b(?:\.(?! *$))?(?: [(\[]{_YEARS}[)\]])?| \({_YEARS}\))"
 _NICKNAME = r"(?:\d\d?:\d\d )?<[@+]?[\w-]{1,30}> "
 _LEADING = re.compile(rf" *(?:#{{1,6}} |>+ |\[\^[\w-]{{1,30}}\]:|[-*+] (?!\d)|[{BULLETS}]|{TIME_STAMP}|{_NICKNAME})")
-_ENUMERATOR = re.compile(r"(?<!\S)\(?(\d\d?|[a-h]|i{1,3}|iv|vi{0,3})\)(?= \w)")
+_ENUMERATOR = r"(?<!\S)\(?(\d\d?|[a-h]|i{1,3}|iv|vi{0,3})\)(?= \w)"
 _SERIES = [
     [str(number) for number in range(1, 100)],
     list("abcdefgh"),
@@ -68,12 +69,12 @@ def _marks(text: str) -> Iterator[tuple[int, int]]:
     while leading := _LEADING.match(text, start):
         yield leading.span()
         start = leading.end()
-    yield from (note.span() for note in _NOTES.finditer(text) if not _stands_for_noun(text, note))
-    yield from (author.span(1) for author in _AFTER_AUTHOR.finditer(text))
-    for note in _FLATTENED.finditer(text):
+    yield from (note.span() for note in re.finditer(_NOTES, text) if not _stands_for_noun(text, note))
+    yield from (author.span(1) for author in re.finditer(_AFTER_AUTHOR, text))
+    for note in re.finditer(_FLATTENED, text):
         if _is_flattened_note(text, note):
             yield note.span(3)
-    enumerators = list(_ENUMERATOR.finditer(text))
+    enumerators = list(re.finditer(_ENUMERATOR, text))
     labels = [enumerator[1] for enumerator in enumerators]
     is_list = len(labels) > 1 and any(labels == series[: len(labels)] for series in _SERIES)
     for enumerator in enumerators:
@@ -92,7 +93,7 @@ def _is_flattened_note(text: str, note: re.Match[str]) -> bool:
 def _stands_for_noun(text: str, mark: re.Match[str]) -> bool:
     before = text[max(0, mark.start() - 20) : mark.start()].split()
     after = text[mark.end() : mark.end() + 20].split()
-    if mark.re is _ENUMERATOR:
+    if mark.re.pattern == _ENUMERATOR:
         return bool(after) and after[0] in ("and", "or")
     if before:
         return text[mark.start() - 1] == " " and before[-1].lower() in _TAKE_REFERENCE

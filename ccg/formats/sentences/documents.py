@@ -9,7 +9,6 @@ from ccg.errors import InputError, excerpt
 from ccg.io.notices import Faults
 from ccg.io.textfile import Line, lines_of
 from ccg.sentence import Sentence, Source
-from ccg.text.sentences import locate_sentences
 from ccg.text.tokens import tokenise
 
 DOCUMENT_FORMATS = ("text", "markdown", "html")
@@ -37,7 +36,14 @@ def read_document(
 ) -> Iterator[Sentence]:
     if input_format != "text":
         return _read_markup(lines, input_format, name, ids, faults)
-    return (tokenise(text, next(ids), Source(name, *place)) for text, *place in locate_sentences(lines))
+    return (tokenise(text, next(ids), Source(name, *place)) for text, *place in _split(lines))
+
+
+def _split(lines: Iterable[Line]) -> Iterator[tuple[str, int, int, int]]:
+    # Input that is one sentence a line need not wait for the splitter's patterns to compile.
+    from ccg.text.sentences import locate_sentences
+
+    return locate_sentences(lines)
 
 
 def split_record(record: Sentence) -> list[Sentence]:
@@ -51,7 +57,7 @@ def split_record(record: Sentence) -> list[Sentence]:
     ids = (record.id and f"{record.id}.{number}" for number in count(1))
     return [
         tokenise(found, next(ids), source._replace(start=source.start + start, end=source.start + end))
-        for found, _, start, end in locate_sentences(lines_of(text))
+        for found, _, start, end in _split(lines_of(text))
     ] or [record]
 
 

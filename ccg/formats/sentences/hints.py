@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from ccg.formats.sentences.columns import is_word_and_tag, looks_like_columns
 from ccg.formats.sentences.tagged import looks_tagged
@@ -14,19 +15,20 @@ _SIGN = re.compile(r"[<&(\[{|/_\t`*=]|^\S+ [A-Z]{2}|^\d+ |^#")
 _TAGS = "a|b|i|u|p|em|strong|span|div|br|h[1-6]|ul|ol|li|img|table|tr|td|html|head|body|sup|code"
 _COLUMNS = "a word with its tag; --input-format columns reads a word on each line"
 _LOOKS: dict[str, Callable[[str], object]] = {
-    "a Penn-style tree; `ccg-rerank convert` turns such trees into a treebank": re.compile(
-        r"\s*\(\s*(?:(?:ROOT|TOP)\b|\(?\s*[A-Z][A-Z$=\d-]*\s*\([A-Z][A-Z$=\d-]*[ (]|\(S[A-Z-]*\s*$)"
-    ).match,
+    "a Penn-style tree; `ccg-rerank convert` turns such trees into a treebank": partial(
+        re.search, r"^\(\s*(?:(?:ROOT|TOP)\b|\(?\s*[A-Z][A-Z$=\d-]*\s*\([A-Z][A-Z$=\d-]*[ (]|\(S[A-Z-]*\s*$)"
+    ),
     "a derivation; --input-format treebank reads those": starts_treebank,
-    "JSON; --input-format json reads one object on each line, with a 'text' or 'tokens'": re.compile(
-        r"""\s*(?:\[?\s*\{\s*["'][^"']*["']\s*:|\[\s*"[^"]*"\s*,\s*"|"[^"]*"\s*:\s*["\[{\d])"""
-    ).match,
-    "HTML; --input-format html reads its prose": re.compile(
-        rf"</[A-Za-z][\w:-]*>|<(?:{_TAGS})(?: [\w-]+=|/?>| />)|<\?xml|&(?:amp|lt|gt|quot|nbsp|[lr][sd]quo|#\d+);"
-    ).search,
-    "Markdown; --input-format markdown reads its prose": re.compile(
-        r"^```|\w\]\((?:https?:|[./#]|[\w-]+\.\w)|(?<!\S)\*\*\w[^*]{0,80}\*\*"
-    ).search,
+    "JSON; --input-format json reads one object on each line, with a 'text' or 'tokens'": partial(
+        re.search, r"""^(?:\[?\s*\{\s*["'][^"']*["']\s*:|\[\s*"[^"]*"\s*,\s*"|"[^"]*"\s*:\s*["\[{\d])"""
+    ),
+    "HTML; --input-format html reads its prose": partial(
+        re.search,
+        rf"</[A-Za-z][\w:-]*>|<(?:{_TAGS})(?: [\w-]+=|/?>| />)|<\?xml|&(?:amp|lt|gt|quot|nbsp|[lr][sd]quo|#\d+);",
+    ),
+    "Markdown; --input-format markdown reads its prose": partial(
+        re.search, r"^```|\w\]\((?:https?:|[./#]|[\w-]+\.\w)|(?<!\S)\*\*\w[^*]{0,80}\*\*"
+    ),
     "tagged text; --input-format tagged reads that": looks_tagged,
     _COLUMNS: looks_like_columns,
 }

@@ -124,12 +124,13 @@ def test_an_impossible_head_flag_is_unknown():
     [
         ("(<T NP 0 1> (<L N NN NN oar N>)", "ends too early"),
         ("(<T NP 0 2> (<L N NN NN oar N>) )", "has 1 children"),
+        ("(<T NP 0 2> " + "(<L N NN NN oar N>) " * 3 + ")", "more than two children"),
         ("(<L N NN oar N>)", "five fields"),
         ("(<L N) NN NN oar N>)", "bad category"),
         ("(<L N NN NN oar N>) )", "follows the end"),
         ("(<T N 0 1> " * (MAX_DEPTH + 1), "levels deep"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_corrupt_trees(line, message):
     with pytest.raises(InputError, match=message):
