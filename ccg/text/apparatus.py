@@ -32,7 +32,7 @@ _SIGN = re.compile(rf"[\[(†‡{SUPERSCRIPTS}{BULLETS}]|[.,;:\"')”’]\d|\d\)
 _NOTES = rf"{NOTE}(?:[,–-]? ?{NOTE}){{0,20}}|\({_WORKS}\)|\[{_WORKS}\]"
 _FLATTENED = rf"\b([^\W\d]{{2,40}})[\"')”]?([.,;])[\"')”]?({FLATTENED_NOTE})(?= |$)"
 _AFTER_AUTHOR = rf"\b{_NAME}(,? et al\b(?:\.(?! *$))?(?: [(\[]{_YEARS}[)\]])?| \({_YEARS}\))"
-_NICKNAME = r"(?:\d\d?:\d\d )?<[@+]?[\w-]{1,30}> "
+_NICKNAME = r"(?:\d\d?:\d\d )?<[@+]?[\w-]{1,30}> |\d\d?:\d\d(?::\d\d)? (?=[^\W\d]\w{0,30}: )"
 _LEADING = re.compile(rf" *(?:#{{1,6}} |>+ |\[\^[\w-]{{1,30}}\]:|[-*+] (?!\d)|[{BULLETS}]|{TIME_STAMP}|{_NICKNAME})")
 _ENUMERATOR = r"(?<!\S)\(?(\d\d?|[a-h]|i{1,3}|iv|vi{0,3})\)(?= \w)"
 _SERIES = [

@@ -52,6 +52,9 @@ _LABELLED = word_set(
     stage step level model series block building gate terminal platform room row column point line side team unit
     category schedule size letter drive protein factor panel zone site case version variant answer choice"""
 )
+_BEFORE_LETTER = re.compile(
+    r"\b(?:(?:got|get|gets|earned|scored|gave \w+) an?|[A-HJ-Z],? (?:to|and|or)|answer (?:is|was)) $"
+)
 _CLOSE_PHRASES = word_set("etc oz lb lbs yd tsp tbsp hr hrs yr yrs ibid")
 _AFTER_TIMES = MONTHS | word_set(
     """Monday Tuesday Wednesday Thursday Friday Saturday Sunday Mon Tue Tues Wed Thu Thurs Fri Sat Sun Jan Feb Mar Apr
@@ -164,6 +167,8 @@ def _ends_at_abbreviation(text: str, ending: re.Match[str], word: str, following
             return following in OPENERS and following != "I"
         return following not in _AFTER_TIMES and not (len(following) > 1 and following.isupper())
     if len(word) == 1 and _last_word(text, max(0, before - 1)).lower() in _LABELLED:
+        return True
+    if len(word) == 1 and not is_initial and _BEFORE_LETTER.search(text, max(0, before - _NEAR), before):
         return True
     return not is_initial and (following in OPENERS or word in _CLOSE_PHRASES or bool(ending["notes"]))
 

@@ -23,6 +23,7 @@ _LEAD_ON = word_set(
 _NEVER_LAST = word_set("a an the of and or but nor than whose its their our my your")
 _LAST_WORD = re.compile(r"[\w'’-]+$")
 _FIRST_WORD = re.compile(r"[\"'“‘(\[]*([\w'’-]*)")
+_TITLE = re.compile(r"(?:[\d.]+ )?[A-Z]\w+(?: [A-Z]\w+){0,3}")
 _NARROWEST, _NARROW, _WIDEST = 20, 45, 200
 """Widths of a column of text. Lines beyond the widest were never wrapped."""
 _FULL = 0.75
@@ -31,17 +32,19 @@ _FULL = 0.75
 _HYPHENS = ("-", "‐")
 _SOFT_HYPHEN = "\u00ad"
 _FIRST_PARTS = word_set(
-    """well self non half long short high low full ill best cross large small two three four five six seven eight nine
-    twenty thirty forty fifty sixty seventy eighty ninety first second third so all"""
+    """well self half long short high higher low lower full best worst cross large small one two three four five six
+    seven eight nine twelve twenty thirty forty fifty sixty seventy eighty ninety first second third fourth fifth single
+    double triple much quasi middle medium upper early newly fixed mixed little zero cost"""
 )
 _SECOND_PARTS = word_set(
-    """based known related specific term scale free level called year old driven oriented dependent induced owned
-    wide quality friendly century class"""
+    """based known related specific term scale free level called year month day hour minute old driven oriented
+    dependent independent induced mediated associated controlled derived resistant containing dimensional binding owned
+    quality friendly century class shaped made speaking looking making growing seeking funded backed sponsored inspired
+    colored coloured haired sized effective income speed range risk party positive negative"""
 )
 _ENDINGS = re.compile(
-    r"(?:ing|ed|er|ers|est|ly|ish|ness|less|th|ty|teen|teenth|ways?|lights?|lighted|lands?|age|ages|ens?|ened|fare|sense)"
+    r"(?:ing|ed|er|ers|est|ly|ish|ness|less|th|ty|teen|teenth|ways?|lights?|lighted|lands?|age|ages|ens?|ened|fare|sense|umes?|self|ton)"
 )
-_ALSO_SYLLABLES = word_set("so all non ill")
 
 
 def starts_block(line: str) -> bool:
@@ -82,7 +85,7 @@ def unmarked_breaks(parts: Sequence[str], widths: Sequence[int], indents: Sequen
             ends = False
         elif _SPEAKER.match(below) and first[:1].isupper() and last not in _LEAD_ON:
             ends = short or column < _NARROW or (at == 0 and bool(_SPEAKER.match(above)))
-        elif first[:1].islower():
+        elif first.islower():
             runs_on = indents[at + 1] > indents[at] or above.endswith(".")
             runs_on = runs_on or (not parts[0][0].islower() and (last in _LEAD_ON or first in _LEAD_ON))
             ends = informal and (short or column < _NARROW) and not runs_on
@@ -92,7 +95,9 @@ def unmarked_breaks(parts: Sequence[str], widths: Sequence[int], indents: Sequen
             ends = informal and parts[0][0].islower() and column < _NARROW
         else:
             opens = first in OPENERS and first not in ("I", "A") and not above.endswith(":")
-            ends = short or (opens and " " in below) or (informal and column < _NARROW)
+            titled = at == 0 and _TITLE.fullmatch(above) is not None and widths[0] - indents[0] == len(above)
+            titled = titled and below.count(" ") > 1 and column < _NARROW
+            ends = short or titled or (opens and " " in below) or (informal and column < _NARROW)
         breaks.append(ends)
     return breaks
 
@@ -130,4 +135,4 @@ def _is_compound(first: str, second: str) -> bool:
     first, second = first.lower(), second.lower()
     if "-" in first or "-" in second:
         return first.rpartition("-")[2] in _LEAD_ON | _FIRST_PARTS or second.partition("-")[0] in _LEAD_ON
-    return (first in _FIRST_PARTS and first not in _ALSO_SYLLABLES) or (second in _SECOND_PARTS and len(first) > 2)
+    return first in _FIRST_PARTS or (second in _SECOND_PARTS and len(first) > 2)

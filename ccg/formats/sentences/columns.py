@@ -76,12 +76,12 @@ def _word_column(rows: Sequence[list[str]]) -> int:
     """The one after the words' numbers, if there are any. A lone number before a tag is a word."""
     first = rows[0]
     for column in reversed(range(min(_LAST_NUMBER_COLUMN + 1, len(first) - 1))):
-        if first[column] in ("0", "1") and (column != 1 or len(first) > 4):
-            counts = [row[column : column + 1] == [str(at)] for at, row in enumerate(rows, int(first[column]))]
-            is_word = len(rows) == 1 and first[column + 1] in ("CD", "LS", "NUM")
-            follows_tag = any(map(_is_word_tag, first[1:column]))
-            if 2 * sum(counts) > len(rows) and not is_word and not follows_tag:
-                return column + 1
+        start = 0 if first[column] == "0" else 1
+        counted = sum(row[column : column + 1] == [str(at)] for at, row in enumerate(rows, start))
+        is_word = len(rows) == 1 and first[column + 1] in ("CD", "LS", "NUM")
+        is_other_number = any(map(_is_word_tag, first[1:column])) or (column == 1 and len(first) <= 4)
+        if 2 * counted > len(rows) and not is_word and not is_other_number:
+            return column + 1
     return 0
 
 

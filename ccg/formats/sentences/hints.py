@@ -13,6 +13,7 @@ from ccg.io.textfile import Line
 _SAMPLE = 2000
 _SIGN = re.compile(r"[<&(\[{|/_\t`*=]|^\S+ [A-Z]{2}|^\d+ |^#")
 _TAGS = "a|b|i|u|p|em|strong|span|div|br|h[1-6]|ul|ol|li|img|table|tr|td|html|head|body|sup|code"
+_HTML = rf"</[A-Za-z][\w:-]*>|<(?:{_TAGS})(?: [\w-]+=|/?>| />)|<\?xml|&(?:amp|lt|gt|quot|nbsp|[lr][sd]quo|#\d+);"
 _COLUMNS = "a word with its tag; --input-format columns reads a word on each line"
 _LOOKS: dict[str, Callable[[str], object]] = {
     "a Penn-style tree; `ccg-rerank convert` turns such trees into a treebank": partial(
@@ -22,10 +23,7 @@ _LOOKS: dict[str, Callable[[str], object]] = {
     "JSON; --input-format json reads one object on each line, with a 'text' or 'tokens'": partial(
         re.search, r"""^(?:\[?\s*\{\s*["'][^"']*["']\s*:|\[\s*"[^"]*"\s*,\s*"|"[^"]*"\s*:\s*["\[{\d])"""
     ),
-    "HTML; --input-format html reads its prose": partial(
-        re.search,
-        rf"</[A-Za-z][\w:-]*>|<(?:{_TAGS})(?: [\w-]+=|/?>| />)|<\?xml|&(?:amp|lt|gt|quot|nbsp|[lr][sd]quo|#\d+);",
-    ),
+    "HTML; --input-format html reads its prose": partial(re.search, _HTML),
     "Markdown; --input-format markdown reads its prose": partial(
         re.search, r"^```|\w\]\((?:https?:|[./#]|[\w-]+\.\w)|(?<!\S)\*\*\w[^*]{0,80}\*\*"
     ),
@@ -61,6 +59,10 @@ class Hints:
             unfinished = text.count(" ") + 1 >= _FEWEST_WORDS and bool(_UNFINISHED.match(text, len(text) - 1))
             previous, runs_on = text, unfinished and (continues or not text[0].islower())
             yield line
+
+    def check_record(self, text: str, name: str, line: Line) -> None:
+        if ("<" in text or "&" in text) and re.search(_HTML, text[:_SAMPLE]):
+            self._give(name, line, "the record's text seems to hold HTML, which is parsed as English; strip it first")
 
     def _give(self, name: str, line: Line, hint: str) -> None:
         if hint not in self._given:

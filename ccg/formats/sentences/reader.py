@@ -118,6 +118,7 @@ class _Reader:
     def _read_record(self, line: Line, path: Path) -> Iterator[Sentence]:
         record = read_json_line(line.text, "", partial(self._warn, path, line.number))
         if record.source is None and record.text and record.offsets:
+            self._hints.check_record(record.text, source_name(path), line)
             record = replace(record, source=Source(source_name(path), line.number, 0, len(record.text)))
         for sentence, number in zip(split_record(record) if self._split else [record], self._ids, strict=False):
             yield sentence if sentence.id else replace(sentence, id=number)

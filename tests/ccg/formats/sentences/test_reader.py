@@ -223,6 +223,9 @@ class TestColumns:
         sentences = read("Row\tVB\trow\n!\tSENT\t!\nGo\tVB\tgo\n")
         assert [(s.tokens, s.pos) for s in sentences] == [(["Row", "!"], ["VB", "."]), (["Go"], ["VB"])]
 
+    def test_one_damaged_number_does_not_move_the_columns(self, read):
+        assert read("?\tKim\tNNP\n2\trows\tVBZ\n3\tfar\tRB\n")[0].tokens == ["Kim", "rows", "far"]
+
     def test_entities_are_no_tags(self, read):
         assert read("Kim B-PER\nrows O\n", input_format="columns") == [Sentence(["Kim", "rows"], id="1")]
 
@@ -302,6 +305,10 @@ class TestJson:
         pipe('{"body": "Kim rows."}\n')
         assert next(read_sentences("-")).tokens == []
         assert "<stdin>, line 1: expected 'text'" in caplog.text
+
+    def test_html_in_the_text_gets_a_hint(self, read, caplog):
+        read('{"text": "Kim <b>rows</b>."}')
+        assert "line 1: the record's text seems to hold HTML" in caplog.text
 
     def test_the_text_is_split(self, read):
         records = [{"id": "a", "text": "Go.\nWe row."}, {"text": ""}, {"text": "Go. Row.", "constituents": [[0, 2]]}]
