@@ -9,7 +9,7 @@ from ccg.text.boundaries import CONTEXT, sentence_ends
 from ccg.text.line_breaks import joined, stands_alone, starts_block, unmarked_breaks
 
 
-class Stretch(NamedTuple):
+class LocatedText(NamedTuple):
     """A sentence's text, the line on which it starts, and its span in the code points that the lines count."""
 
     text: str
@@ -23,7 +23,7 @@ def split_sentences(lines: Iterable[str]) -> Iterator[str]:
     return (stretch.text for stretch in locate_sentences(Line(line, 0, 0) for line in lines))
 
 
-def locate_sentences(lines: Iterable[Line], *, layout: bool = True) -> Iterator[Stretch]:
+def locate_sentences(lines: Iterable[Line], *, layout: bool = True) -> Iterator[LocatedText]:
     """Yield each sentence as soon as its end is certain.
 
     A blank line ends a sentence. With `layout`, so does the end of a heading, a list item or a chat message.
@@ -58,7 +58,7 @@ class _Paragraph:
         self._window = ""
         self._window_start = self._sentence_start = self._scanned = self._column = 0
 
-    def add(self, line: Line, text: str) -> Iterator[Stretch]:
+    def add(self, line: Line, text: str) -> Iterator[LocatedText]:
         indent = len(line.text) - len(line.text.lstrip())
         self._held.append(_Held(text, self._window_start + len(self._window) + 1, line, indent))
         self._window = f"{self._window} {text}"
@@ -67,7 +67,7 @@ class _Paragraph:
         if (spare := self._scanned - self._window_start - 2 * CONTEXT) > 0:
             self._window, self._window_start = self._window[spare:], self._window_start + spare
 
-    def finish(self) -> Iterator[Stretch]:
+    def finish(self) -> Iterator[LocatedText]:
         end = self._window_start + len(self._window)
         if self._held:
             yield from self._scan(complete=True)
@@ -75,7 +75,7 @@ class _Paragraph:
         self._window, self._column = "", 0
         self._window_start = self._sentence_start = self._scanned = end
 
-    def _scan(self, *, complete: bool) -> Iterator[Stretch]:
+    def _scan(self, *, complete: bool) -> Iterator[LocatedText]:
         origin = self._window_start
         ends = sentence_ends(self._window, self._sentence_start - origin, self._scanned - origin, complete=complete)
         self._scanned = origin + len(self._window)
@@ -85,7 +85,7 @@ class _Paragraph:
             else:
                 self._scanned = origin + place
 
-    def _take(self, end: int) -> Iterator[Stretch]:
+    def _take(self, end: int) -> Iterator[LocatedText]:
         """The text up to `end`, cut further where the layout shows more than one sentence."""
         parts, widths, indents = [], [], []
         while self._held and self._held[0].at < end:
@@ -94,7 +94,7 @@ class _Paragraph:
             part = text[first : end - at]
             if bare := part.strip():
                 start = line.start + indent + first + len(part) - len(part.lstrip())
-                parts.append(Stretch(bare, line.number, start, start + len(bare)))
+                parts.append(LocatedText(bare, line.number, start, start + len(bare)))
                 widths.append(indent + len(text))
                 indents.append(indent)
             if at + len(text) > end:
@@ -108,5 +108,5 @@ class _Paragraph:
         breaks = unmarked_breaks(texts, widths, indents, self._column) if self._layout else []
         first = 0
         for last in [*(at for at, ends in enumerate(breaks) if ends), len(parts) - 1]:
-            yield Stretch(joined(texts[first : last + 1]), parts[first].line, parts[first].start, parts[last].end)
+            yield LocatedText(joined(texts[first : last + 1]), parts[first].line, parts[first].start, parts[last].end)
             first = last + 1
