@@ -11,9 +11,7 @@ from ccg.words import canonical
 from rerank.propositions import ArgumentRange
 from rerank.propositions.constituents import Constituents
 from rerank.propositions.english import ENGLISH
-from rerank.propositions.valency import FINITE_FORMS, Opening, Takes, valency_of
-
-_QUESTION_FORMS = ("wq", "qem")
+from rerank.propositions.valency import FINITE_FORMS, QUESTION_FORMS, Opening, Takes, valency_of
 
 
 class Filler(NamedTuple):
@@ -59,8 +57,10 @@ class SentenceGraph:
         for word, conjunction in self.tree.conjunctions.items():
             first = self.tree.conjuncts.get(word, [word])[0]
             if self.words[conjunction] in ENGLISH["but"] and first != word and not self.valencies[first].predicate:
-                start = self.tree.starts[first][-1]
-                for at in range(max(start - 1, 0), start + 1):
+                start = before = self.tree.starts[first][-1]
+                while before > 0 and self.tags[before - 1] in ("RB", "ADV", "PART"):
+                    before -= 1
+                for at in range(before, start + 1):
                     if self.words[at] in ENGLISH["not"] and self.words[at + 1] not in ENGLISH["only"]:
                         yield first, at
 
@@ -107,7 +107,8 @@ class SentenceGraph:
         if self.words[at] in ENGLISH["excluding"]:
             return True
         following = self.words[at + 1 : at + 3]
-        return self.is_noun(word) and following[0] in ENGLISH["not"] and following[-1] not in ENGLISH["only"]
+        is_negated = following[0] in ENGLISH["not"] and following[-1] not in ENGLISH["only"]
+        return is_negated and not self.valencies[word].predicate
 
     def _extracted(self, word: int, opening: Opening) -> list[Filler]:
         """The phrase that was moved out of a slot, where the treebank's co-indexation does not lead to it."""
@@ -126,7 +127,7 @@ class SentenceGraph:
                 slot = beside[0].number if beside else valency.modified * (valency.result != "S")
                 if slot:
                     return [each.inferred() for each in self.slots.get((host, slot), ())]
-                is_wh = valency.form in _QUESTION_FORMS or self.words[host] in ENGLISH["relative_pronouns"]
+                is_wh = valency.form in QUESTION_FORMS or self.words[host] in ENGLISH["relative_pronouns"]
                 return [Filler(host)] if is_wh or valency.result == "NP" else []
             if not opening.forward:
                 break

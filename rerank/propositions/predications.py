@@ -199,6 +199,9 @@ class Predications:
         if words[word] in ENGLISH["negations"]:
             is_only = word + 1 < len(words) and words[word + 1] in ENGLISH["only"]
             return not is_only and word not in self.graph.contrasts.values()
+        if words[word] in ENGLISH["no"]:
+            # "No different", but not the "No," of an answer.
+            return word + 1 < len(words) and self.graph.valencies[word + 1].form == "adj"
         return words[word] in ENGLISH["longer"] and word > 0 and words[word - 1] in ENGLISH["no"]
 
     def _reaches(self, negation: int, found: Predication) -> bool:
@@ -223,9 +226,21 @@ class Predications:
             found.particles.append(at)
             found.confidences.append(filler.confidence)
         elif (objects := self._objects_of(filler)) is not None:
-            found.obliques += objects
+            self._add_obliques(found, at, objects)
         else:
             otherwise.append(filler)
+
+    def _add_obliques(self, found: Predication, preposition: int, objects: list[Filler]) -> None:
+        """What modifies a preposition may deny it, as in "not at home", or go on from it: "from Oslo to Bergen"."""
+        graph = self.graph
+        modifiers = graph.modifiers.get(preposition, ())
+        is_denied = any(each.word < preposition and self._negates(each.word) for each in modifiers)
+        is_copula = graph.words[found.word] in ENGLISH["be"]
+        found.negated |= is_denied and is_copula
+        found.obliques += objects if is_copula or not is_denied else []
+        for each in modifiers:
+            if each.word > preposition and not graph.is_mark(each.word):
+                found.obliques += self._objects_of(each) or []
 
     def _objects_of(self, preposition: Filler, before: str = "") -> list[Filler] | None:
         """Each with its preposition, which may be several words: "out of". None if this is no preposition."""

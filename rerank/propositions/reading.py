@@ -82,7 +82,9 @@ def _with_roles(predications: Predications) -> Iterator[tuple[Predication, _Role
             yield each, roles
         for noun in nouns if described else ():
             if graph.tags[noun.word] in _COMMON_NOUNS and noun.range == "local":
-                own = Predication(noun.word, each.group, False, each.negated, each.modals)
+                first = graph.words[graph.tree.starts[noun.word][-1]]
+                is_denied = first in ENGLISH["no"] or first in ENGLISH["not"]
+                own = Predication(noun.word, each.group, False, each.negated or is_denied, each.modals)
                 own.confidences = [*each.confidences, noun.confidence]
                 yield own, [("subject", [filler.inferred() for filler in described])]
 

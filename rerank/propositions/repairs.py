@@ -59,6 +59,7 @@ def _dummy_it(predications: Predications, found: Predication) -> None:
     if (
         (word in ENGLISH["weather"] and not found.objects and not found.passive)
         or (word in ENGLISH["extraposing"] and forms & {"to", "em", "dcl", "for", "qem"} and not is_tough)
+        or (graph.valencies[found.word].form == "adj" and "em" in forms)
         or ((word in ENGLISH["seeming"] or (found.passive and not found.objects)) and forms & {"em", "dcl"})
     ):
         # The verbs above it share this subject: "it began to rain". Those below may be given another.
@@ -67,6 +68,9 @@ def _dummy_it(predications: Predications, found: Predication) -> None:
             is_below = found.word in graph.ancestors(other.word)
             if (other is found or is_below or other.word in above) and [each.word for each in other.subject] == [it]:
                 other.subject, other.dummy = [], "" if is_below else "expl"
+            elif other.word in above:
+                # "Made it likely that".
+                other.objects = [fillers for fillers in other.objects if [each.word for each in fillers] != [it]]
 
 
 def _speaker(predications: Predications, found: Predication) -> None:
@@ -98,7 +102,8 @@ def _quotation(predications: Predications, found: Predication) -> None:
     top = found.group[-1]
     lacks_clause = any(each.takes is Takes.CLAUSE for each in graph.valencies[found.word].others)
     is_speech = graph.words[found.word] in ENGLISH["speech"]
-    if not found.complements and not found.objects and top in graph.tree.changed and (lacks_clause or is_speech):
+    is_report = lacks_clause or is_speech or graph.words[found.word] in ENGLISH["thought"]
+    if not found.complements and not found.objects and top in graph.tree.changed and is_report:
         host = graph.tree.host(top)
         if graph.valencies[top].form == "dcl" and host in predications.of and found.subject:
             found.complements.append(Filler(host))

@@ -1,8 +1,10 @@
 """Where an argument starts and ends: the phrase as a reader would quote it."""
 
 from ccg.category import CONJ, is_punctuation
+from ccg.text.quotes import OPENING, SKIPPED
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import SentenceGraph
+from rerank.propositions.valency import QUESTION_FORMS
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "``": "''", "`": "'", '"': '"', "«": "»"}
 _OPENERS = {closer: opener for opener, closer in _CLOSERS.items()}
@@ -13,8 +15,14 @@ _INSIDE_QUOTES = (",", ".", "?", "!")
 def quoted_span(graph: SentenceGraph, word: int, predicate: int) -> tuple[int, int]:
     """A word's phrase, without the part that holds the predicate and without punctuation at its edges."""
     start, end = graph.tree.span(word, predicate)
+    valency = graph.valencies[word]
+    if valency.form in QUESTION_FORMS and word < predicate < graph.tree.ends[word][-1]:
+        # A wh-word heads its question, so what modifies the question seems to be part of its phrase.
+        start = word
     host = graph.tree.host(word)
-    if host is not None and max(word, host) < predicate and _is_wh_determiner(graph, host):
+    if host is not None and host < word and _is_determiner(graph, host, word):
+        start, end = graph.tree.span(host, predicate)
+    elif host is not None and max(word, host) < predicate and _is_wh_determiner(graph, host):
         # In "which boat" and "some of which", the wh-word takes the rest as its argument.
         if host + 1 == start:
             start = host
@@ -28,6 +36,14 @@ def quoted_span(graph: SentenceGraph, word: int, predicate: int) -> tuple[int, i
     while end - 1 > word and _is_loose(graph, end - 1):
         end -= 1
     return (start, end) if _PAIRED.isdisjoint(graph.words[start:end]) else _balanced(graph, start, end, predicate)
+
+
+def _is_determiner(graph: SentenceGraph, host: int, noun: int) -> bool:
+    """A possessive such as NP/(N/PP) heads its phrase in the tree, though the dependencies lead to its noun."""
+    valency = graph.valencies[host]
+    if valency.result != "NP" or valency.modified or _is_wh_determiner(graph, host):
+        return False
+    return any(each.word == noun for each in graph.slots.get((host, valency.noun), ()))
 
 
 def _is_wh_determiner(graph: SentenceGraph, word: int) -> bool:
@@ -49,7 +65,7 @@ def _balanced(graph: SentenceGraph, start: int, end: int, predicate: int) -> tup
     while True:
         marks = [words[at] for at in range(start, end) if words[at] in _PAIRED and not graph.valencies[at].noun]
         after = end
-        while after < len(words) - 1 and words[after] in _INSIDE_QUOTES:
+        while after < len(words) - 1 and (words[after] in _INSIDE_QUOTES or graph.tree.categories[after] is SKIPPED):
             after += 1
         closer, opener = words[after] if after < len(words) else "", words[start - 1] if start else ""
         if closer in _OPENERS and _lacks(closer, _OPENERS[closer], marks) and _may_close(graph, after):
@@ -61,7 +77,7 @@ def _balanced(graph: SentenceGraph, start: int, end: int, predicate: int) -> tup
 
 
 def _may_close(graph: SentenceGraph, mark: int) -> bool:
-    return graph.tree.categories[mark].text != "LQU" and not graph.valencies[mark].noun
+    return graph.tree.categories[mark] is not OPENING and not graph.valencies[mark].noun
 
 
 def _lacks(mark: str, partner: str, marks: list[str]) -> bool:

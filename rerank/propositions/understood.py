@@ -77,7 +77,7 @@ class UnderstoodSubjects:
             if graph.valencies[below].result == "PP" and form == "adj":
                 return nearest or main.subject
             return nearest if nearest and preposition in ENGLISH["object_prepositions"] else main.subject
-        if graph.words[main.word] in ENGLISH["speech"] and form in ("b", *FINITE_FORMS):
+        if graph.words[main.word] in ENGLISH["speech"] and (form == "b" or below < main.word):
             return []
         if form == "to" and (named := [each for each in main.obliques if self._introduces(each, below)]):
             return named
@@ -123,8 +123,14 @@ class UnderstoodSubjects:
 
 
 def is_aside(graph: SentenceGraph, found: Predication) -> bool:
-    """Whether it comments on its sentence, as "considering the cost" does, and so has no subject in it."""
+    """Whether it comments on its sentence and has no subject there: "considering the cost", "as planned"."""
     top = found.group[-1]
+    if (
+        found.passive
+        and top == found.word
+        and any(graph.words[at] in ENGLISH["as"] for at in graph.tree.hosts.get(top, ()))
+    ):
+        return True
     if graph.words[found.word] not in ENGLISH["asides"] or top not in graph.tree.changed:
         return False
     is_bare = top == found.word or not found.passive

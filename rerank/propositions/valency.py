@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ccg.category import BACKWARD, FORWARD, Category, Functor, is_modifier, spine, target
 
 FINITE_FORMS = ("dcl", "q", "inv")
+QUESTION_FORMS = ("wq", "qem")
 _PREDICATE_FORMS = (*FINITE_FORMS, "b", "to", "ng", "pt", "pss", "adj", "")
 # Clauses that can be a subject. Any other before the verb is a quotation, or a fronted predicate.
 _SUBJECT_FORMS = ("em", "qem", "for", "to")

@@ -77,6 +77,16 @@ neither=NP/NP { Kim nor Lee } rowed=V[dcl]
     not rowed(subject Kim; subject Lee)
 Kim is=V[dcl]/NP not { Lee but Sam }
     is(subject Kim; complement Sam)
+Kim is=V[dcl]/NP not really=ADV=RB { Lee but Sam }
+    is(subject Kim; modifier really; complement Sam)
+Kim is=V[dcl]/NP no=NP[nb]/N pilot
+    is(subject Kim; complement no pilot) not pilot(subject? Kim)
+Kim is=V[dcl]/V[adj] no=V[adj]/V[adj] wiser=V[adj]
+    not wiser(subject Kim)
+Kim is=V[dcl]/PP not=PP/PP at=PP/NP home
+    not is(subject Kim; at home)
+Kim rows=V[dcl] { at=ADV/NP noon but not=ADV/ADV at=ADV/NP night }
+    rows(subject Kim; at noon)
 Kim { rather=conj/conj than=conj } Lee rowed=V[dcl]
     rowed(subject Kim)
 """
@@ -94,6 +104,8 @@ Which=(S[wq]/(S[q]/NP))/N boat did=(S[q]/V[b])/NP Kim sell=V[b]/NP ?
     sell(object Which boat; subject Kim)
 What=S[wq]/(S[q]/NP) did=(S[q]/V[b])/NP Kim talk=V[b]/PP about=PP/NP ?
     talk(about? What; subject Kim)
+So=S/S who=S[wq]/V[dcl] rowed=V[dcl] { { from=ADV/NP Oslo } to=(ADV\ADV)/NP Bergen } ?
+    rowed(subject? who; from Oslo; to Bergen)
 Why=S[wq]/S[q] did=(S[q]/V[b])/NP Kim row=V[b] ?
     row(modifier Why; subject Kim)
 huts { in=(NP\NP)/NP which=((NP\NP)/S[dcl])\((NP\NP)/NP) } { we slept=V[dcl] }
@@ -104,6 +116,8 @@ Kim sold=V[dcl]/NP { the { “ old=N/N ” } boat }
     sold(subject Kim; object the “ old ” boat)
 { Kim sold=V[dcl]/NP { the “ boat } } . ”
     sold(subject Kim; object the “ boat . ”)
+Kim sold=V[dcl]/NP { Nylon { (=(NP\NP)/NP Perlon ®=SKIP } ) }
+    sold(subject Kim; object Nylon ( Perlon ® ))
 { a pilot } { came=V[dcl] who=ADV/V[dcl] sang=V[dcl] }
     came(subject a pilot) sang(subject? a pilot)
 Kim { sang=V[dcl] , } which=ADV/V[dcl] helped=V[dcl]
@@ -144,6 +158,12 @@ def test_propositions_of_a_derivation(derivation, expected):
 def test_the_head_is_the_word_that_a_phrase_is_about(derivation, head):
     given = derived(derivation)
     assert given.tokens[given.propositions[0].arguments[-1].head] == head
+
+
+def test_a_possessive_whose_noun_fills_the_slot():
+    given = derived("his=NP/(N/PP) boat=N/PP sank=V[dcl]")
+    links = Dependency(0, "NP/(N/PP)", 1, 1), Dependency(2, r"S[dcl]\NP", 1, 1)
+    assert summary(replace(given, parses=(replace(given.best, dependencies=links),))) == "sank(subject his boat)"
 
 
 def test_every_field():

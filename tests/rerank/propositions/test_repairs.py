@@ -12,6 +12,8 @@ It began=V[dcl]/V[to] to snow=V[b]
     began(subject to snow) snow()
 It is=V[dcl]/V[adj] hard=V[adj]/V[to] to lift=V[b]/NP anchors
     hard(subject to lift anchors) lift(object anchors)
+Kim made=(V[dcl]/V[adj])/NP it likely=V[adj]/S[em] that=S[em]/S[dcl] we won=V[dcl]
+    made(subject Kim; complement likely that we won) likely(subject that we won) won(subject we)
 It is=V[dcl]/V[adj] ready=V[adj]/V[to] to sail=V[b]
     ready(subject It; complement to sail) sail(subject? It)
 
@@ -21,6 +23,8 @@ Kim shouted=V[dcl]/NP a warning
     shouted(subject Kim; object a warning)
 { the boat } , { {(S\NP)/(S\NP) {S/(S\NP) Kim } said=V[dcl]/S[dcl] , } leaks=V[dcl] }
     said(subject Kim; complement? leaks) leaks(subject the boat)
+{ the boat } , { {(S\NP)/(S\NP) Kim knew=V[dcl] , } leaks=V[dcl] }
+    knew(subject Kim; complement? leaks) leaks(subject the boat)
 Kim said=V[dcl]/V[b] { , “ Row=V[b] ” }
     said(subject Kim; complement Row) Row()
 
@@ -68,6 +72,8 @@ Kim thanked=V[dcl]/NP Lee for=ADV/V[ng] rowing=V[ng]
 Kim thanked=V[dcl]/NP Lee by=ADV/V[ng] rowing=V[ng]
     thanked(subject Kim; object Lee; by rowing) rowing(subject Kim)
 
+Kim rowed=V[dcl] as=ADV/V[pss] planned=V[pss]
+    rowed(subject Kim; modifier as planned) passive planned()
 Kim rows=V[dcl] if=ADV/V[adj] necessary=V[adj]
     rows(subject Kim; modifier if necessary)
 Kim rowed=V[dcl] while=ADV/V[adj] young=V[adj]
