@@ -83,6 +83,14 @@ def _proposition(result: Result, proposition: Proposition) -> str:
     pieces = []
     for owner, run in groupby(range(min(owners), max(owners) + 1), owners.get):
         places = list(run)
+        following = owners.get(places[-1] + 1)
+        if owner is None and isinstance(following, Argument) and following.preposition:
+            # An oblique's label shows its preposition.
+            length = len(following.preposition.split())
+            if " ".join(result.tokens[at].lower() for at in places[-length:]) == following.preposition:
+                del places[-length:]
+        if not places:
+            continue
         words = _text(_stretch(result, places[0], places[-1] + 1))
         if isinstance(owner, Argument):
             name = role_name(owner) + ", inferred" * (owner.range == "inferred")

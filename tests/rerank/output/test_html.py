@@ -9,6 +9,7 @@ import pytest
 
 from rerank.output import render
 from tests.rerank.output.examples import attachments, every_kind, parse, relative, result, reworded
+from tests.rerank.propositions.derive import derived
 from tests.trees import tree
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -82,6 +83,11 @@ def test_propositions_come_first_with_their_spans_highlighted():
     assert text.index('<dl class="propositions">') < text.index('<div class="picture"')
     marks = re.findall(r'<mark class="(.*?)"><small>(.*?)</small><bdi>(.*?)</bdi></mark>', text)
     assert marks == [("object", "object", "&lt;i&gt;"), ("subject", "subject", "Kim")]
+
+
+def test_a_preposition_is_shown_once():
+    row = re.search("<dd>(.*)</dd>", page([derived("Kim rowed=V[dcl] out=ADV/PP of=PP/NP Oslo")]))[1]
+    assert re.sub("<[^>]*>", " ", row).split() == ["subject", "Kim", "rowed", "out", "of", "Oslo"]
 
 
 def test_a_result_draws_itself_in_a_notebook():
