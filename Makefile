@@ -1,6 +1,8 @@
 # Needs only Python 3.11 or later and make. Everything is installed into .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+# Installed first and by its version, so that no other package chooses a build of its own.
+TORCH ?= torch==2.13.0
 KERNEL_TESTS := tests/baseline tests/features tests/test_layout.py $(addprefix tests/rerank/,models test_parser.py test_store.py)
 
 .PHONY: demo test lint clean
@@ -28,5 +30,6 @@ clean:
 	touch $@
 
 .venv/installed-test: .venv/installed
-	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	$(BIN)/pip install --quiet '$(TORCH)'
+	$(BIN)/pip install --quiet --editable '.[test,lint,spacy,lambeq,train-encoder]'
 	touch $@

@@ -1,0 +1,128 @@
+"""The parser as the spaCy component `ccg_rerank`. spaCy imports this module through an entry point.
+
+Each sentence's record of JSON is kept as a string in the extension `Span._.ccg_record`, so it survives whatever spaCy
+does to user data. It places tokens by their characters, and so it still holds after tokens are merged.
+"""
+
+import json
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, islice
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import Doc, Span
+
+from ccg.errors import InputError
+from ccg.io.textfile import Line
+from ccg.sentence import Sentence
+from ccg.text.sentences import locate_sentences
+from rerank.output.records import format_record, read_records
+from rerank.parser import Parser
+from rerank.propositions import Argument, Proposition
+from rerank.results import Result
+from rerank.settings import Settings
+
+_RECORD = "ccg_record"
+
+
+class SpacyComponent:
+    """Parses spaCy's tokens, sentence by sentence. It uses its own POS tags."""
+
+    def __init__(self, parser: Parser) -> None:
+        self.parser = parser
+
+    def __call__(self, doc: Doc) -> Doc:
+        return next(self.pipe([doc]))
+
+    def pipe(self, docs: Iterable[Doc], batch_size: int = 128) -> Iterator[Doc]:
+        """The sentences of `batch_size` documents are parsed together."""
+        remaining = iter(docs)
+        while batch := list(islice(remaining, max(batch_size, 1))):
+            spans = [_sentences(doc) for doc in batch]
+            results = self.parser.stream(_as_input(span, at) for each in spans for at, span in enumerate(each, 1))
+            for doc, sentences in zip(batch, spans, strict=True):
+                for key in _record_keys(doc):
+                    del doc.user_data[key]
+                for span in sentences:
+                    span._.set(_RECORD, format_record(next(results), propositions=True))
+                yield doc
+
+
+def make_component(
+    nlp: Language, name: str, model: str | None, system: str | None, settings: dict[str, Any]
+) -> SpacyComponent:
+    """`model` and `system` are those of `Parser.load`, and `settings` the keywords of `Settings`."""
+    keywords: dict[str, Any] = {
+        key: tuple(value) if isinstance(value, list) else value for key, value in settings.items()
+    }
+    if unknown := keywords.keys() - Settings.__dataclass_fields__.keys():
+        raise InputError(
+            f"{name} has no setting {min(unknown)}; choose from {', '.join(Settings.__dataclass_fields__)}"
+        )
+    return SpacyComponent(Parser.load(model, system, Settings(**keywords)))
+
+
+def _sentences(doc: Doc) -> list[Span]:
+    if not len(doc):
+        return []
+    if not doc.has_annotation("SENT_START"):
+        texts = doc.text.split("\n")
+        starts = accumulate((len(text) + 1 for text in texts), initial=0)
+        lines = (Line(text, number, start) for number, (text, start) in enumerate(zip(texts, starts, strict=False), 1))
+        offsets = [token.idx for token in doc]
+        # White space before the first sentence belongs to it, and a sentence never starts inside a token.
+        firsts = {bisect_right(offsets, each.start - 1) for each in islice(locate_sentences(lines), 1, None)}
+        for token in doc[1:]:
+            token.is_sent_start = token.i in firsts
+    return list(doc.sents)
+
+
+def _as_input(span: Span, number: int) -> Sentence:
+    starts = [token.idx - span.start_char for token in span]
+    tokens = [token.text for token in span]
+    offsets = [(start, start + len(token)) for start, token in zip(starts, tokens, strict=True)]
+    # With no word there is nothing to parse.
+    return Sentence(tokens, id=str(number), text=span.text, offsets=offsets) if span.text.strip() else Sentence([])
+
+
+def _record_keys(doc: Doc) -> list[tuple[Any, ...]]:
+    """spaCy keeps a span's extension under its name and its first and last character."""
+    keys = (key for key in doc.user_data if isinstance(key, tuple) and key[:2] == ("._.", _RECORD))
+    return sorted(keys, key=lambda key: key[2])
+
+
+def _result(span: Span) -> Result | None:
+    """The sentence's result, whose positions count from the span's start. None for any other span."""
+    record = span._.get(_RECORD)
+    return None if record is None else next(read_records([record], "Span._.ccg"))
+
+
+def _propositions(doc: Doc) -> tuple[Proposition, ...]:
+    """Those of all sentences, with positions that count from the start of the document."""
+    starts = [token.idx for token in doc]
+    found = []
+    for key in _record_keys(doc):
+        record = json.loads(doc.user_data[key])
+        firsts = [bisect_right(starts, key[2] + start) - 1 for start, _ in record.get("offsets", ())]
+        ends = [bisect_right(starts, key[2] + end - 1) for _, end in record.get("offsets", ())]
+        for each in record["propositions"]:
+            arguments = tuple(
+                Argument(
+                    **one | {"head": firsts[one["head"]], "span": (firsts[one["span"][0]], ends[one["span"][1] - 1])}
+                )
+                for one in each["arguments"]
+            )
+            found.append(Proposition(**each | {"predicate": firsts[each["predicate"]], "arguments": arguments}))
+    return tuple(found)
+
+
+Span.set_extension(_RECORD, default=None, force=True)
+Span.set_extension("ccg", getter=_result, force=True)
+Doc.set_extension("propositions", getter=_propositions, force=True)
+Language.factory(
+    "ccg_rerank",
+    default_config={"model": None, "system": None, "settings": {}},
+    assigns=["doc._.propositions", "span._.ccg", "token.is_sent_start"],
+    func=make_component,
+)

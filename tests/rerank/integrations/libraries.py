@@ -1,0 +1,22 @@
+"""Optional libraries. A test that needs one skips without it, but fails in CI, which must have them all."""
+
+import os
+import re
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+IN_CI = bool(os.environ.get("CI"))
+
+
+def library(name):
+    return import_module(name) if IN_CI else pytest.importorskip(name)
+
+
+def run_example(heading):
+    """Run the Python under a heading of the manual's page on propositions, and return its variables."""
+    page = (Path(__file__).parents[3] / "docs" / "propositions.md").read_text(encoding="utf-8")
+    variables = {}
+    exec(re.search(rf"^## {heading}$.*?```python\n(.*?)```", page, re.DOTALL | re.MULTILINE)[1], variables)
+    return variables
