@@ -20,8 +20,9 @@ def quoted_span(graph: SentenceGraph, word: int, predicate: int) -> tuple[int, i
         # A wh-word heads its question, so what modifies the question seems to be part of its phrase.
         start = word
     host = graph.tree.host(word)
-    if host is not None and host < word and _is_determiner(graph, host, word):
-        start, end = graph.tree.span(host, predicate)
+    if host is not None and host + 1 == start and _is_determiner(graph, host, word):
+        start, outer_end = graph.tree.span(host, predicate)
+        end = max(end, outer_end)
     elif host is not None and max(word, host) < predicate and _is_wh_determiner(graph, host):
         # In "which boat" and "some of which", the wh-word takes the rest as its argument.
         if host + 1 == start:
