@@ -4,6 +4,9 @@ The names in `__all__` are the public interface, and stay as they are. Everythin
 `features` and `baseline`, may change.
 """
 
+from rerank import name_clash  # noqa: F401
+
+# isort: split
 from ccg.category import Category, parse_category
 from ccg.dependency import Dependency
 from ccg.derivation import Leaf, Node
