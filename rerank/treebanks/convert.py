@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, fields
 from functools import cache
 from importlib.resources import files
@@ -29,6 +30,7 @@ from ccg.rules import Rule
 from ccg.sentence import TreebankSentence
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_of
+from rerank.parallel.driver import distribute
 
 FREQUENT = 5
 """How often a category or rule must occur to count as frequent in the report."""
@@ -154,17 +156,13 @@ def convert_files(
     paths: Sequence[str | Path], output: str | Path, *, encoding: str | None = None, jobs: int = 1
 ) -> Report:
     """Write `X.auto`, `X.parg` and `X.quotes` under `output` for each Penn file X. Sub-folders are kept."""
-    from joblib import Parallel, delayed
     from tqdm import tqdm
 
     planned = _plan(paths, Path(output))
-    # Compile the kernels once, before any worker needs them.
-    convert_trees([], "")
-    workers = Parallel(n_jobs=min(jobs, len(planned)), return_as="generator")
     total = Report()
-    reports = workers(delayed(_convert_file)(job, encoding) for job in planned)
-    for report in tqdm(reports, total=len(planned), unit="file", disable=None, leave=False):
-        total.add(report)
+    with closing(distribute(_convert_file, encoding, planned, jobs=min(jobs, len(planned) or 1))) as reports:
+        for report in tqdm(reports, total=len(planned), unit="file", disable=None, leave=False):
+            total.add(report)
     if not (total.failures or total.outcomes["converted"]):
         raise InputError(f"{', '.join(map(source_name, paths))}: holds no Penn tree with a word")
     for name, count in total.lacking.items():
@@ -215,7 +213,7 @@ def _is_penn(file: Path) -> bool:
         return False
 
 
-def _convert_file(job: _Job, encoding: str | None) -> Report:
+def _convert_file(encoding: str | None, job: _Job) -> Report:
     trees = read_penn(read_lines(job.source, encoding), source_name(job.source))
     sentences, report = convert_trees(trees, "_".join(job.auto.stem.split()))
     report.outcomes["files"] += 1
