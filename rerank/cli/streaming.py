@@ -1,11 +1,12 @@
 """Answering a stream in order: in batches for speed, at once on a slow pipe, and in several processes."""
 
 import logging
+import shutil
 import sys
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
-from itertools import islice
+from itertools import count, islice
 from pathlib import Path
 from queue import Queue
 from typing import TypeVar
@@ -17,6 +18,7 @@ from ccg.sentence import Sentence
 from rerank.output import frame
 from rerank.parallel.chunks import BATCH_TOKENS, batches
 from rerank.parallel.driver import PAUSE, distribute
+from rerank.parallel.worker import WorkersLost
 from rerank.results import Result
 
 T = TypeVar("T", Sentence, Result)
@@ -33,28 +35,49 @@ def answer_all(
     format: str,
     jobs: int,
     size: int = 1,
+    scheduler: str | None = None,
 ) -> None:
     """Write the answers to all items, within the format's header and footer. `size` is the parses in one answer."""
     from_files = all(is_regular_file(path) or Path(path).is_dir() for path in paths or [STDIN])
     chunks = batches(items, _tokens, size) if from_files else _as_they_arrive(items, size)
     header, footer = frame(format)
+    has_answers = False
     with open_output(output) as stream:
         stream.write(header)
-        with closing(_answers(answer, items, _with_progress(chunks, output), jobs)) as texts:
-            for text in texts:
-                stream.write(text)
-                stream.flush()
+        try:
+            with closing(_answers(answer, items, _with_progress(chunks, output), jobs, scheduler)) as texts:
+                for text in texts:
+                    stream.write(text)
+                    stream.flush()
+                    has_answers = True
+        except WorkersLost as error:
+            stream.write(footer)
+            stream.flush()
+            # Output that is written in place is not lost, but a temporary file is about to be.
+            if has_answers and output not in (None, "-") and Path(stream.name) != Path(str(output)):
+                raise WorkersLost(f"{error}; the answers so far are in {_kept(stream.name, str(output))}") from None
+            raise
         stream.write(footer)
 
 
-def _answers(answer: Answer[T], items: Iterator[T], chunks: Iterator[list[T]], jobs: int) -> Generator[str, None, None]:
+def _kept(temporary: str, output: str) -> Path:
+    """Under a name that cannot be taken for the whole output, and that no earlier attempt has."""
+    names = (Path(f"{output}.partial{number if number > 1 else ''}") for number in count(1))
+    free = next(name for name in names if not name.exists())
+    return shutil.copyfile(temporary, free)
+
+
+def _answers(
+    answer: Answer[T], items: Iterator[T], chunks: Iterator[list[T]], jobs: int, scheduler: str | None
+) -> Generator[str, None, None]:
     """Processes, not threads: building and printing results holds the interpreter's lock."""
-    if jobs > 1:
+    if jobs > 1 and scheduler is None:
         # The first item compiles and loads what forked workers then share. No thread is reading `chunks` yet.
         if not (first := list(islice(items, 1))):
             return
         yield from distribute(_answered, answer, [first])
-    yield from distribute(_answered, answer, (chunk or PAUSE for chunk in chunks), jobs=jobs, fork=True)
+    tasks = (chunk or PAUSE for chunk in chunks)
+    yield from distribute(_answered, answer, tasks, jobs=jobs, scheduler=scheduler, fork=True)
 
 
 def _tokens(item: Sentence | Result) -> int:

@@ -14,12 +14,14 @@ from importlib.util import find_spec
 from threading import get_ident
 from typing import Any, NamedTuple
 
-from ccg.errors import CcgError, InputError, excerpt
+from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
-from rerank.parallel.worker import Job, Notice, NoticeRelay, Reply, attempt, pack
+from rerank.parallel.worker import Job, Notice, NoticeRelay, Reply, WorkersLost, attempt, pack
 
 PATIENCE_SECONDS: float = 30
-"""How long to wait for a cluster that has no workers, or whose scheduler does not answer."""
+"""How long to wait for a cluster that has no workers."""
+ANSWER_SECONDS: float = 60
+"""How long to wait for a scheduler that is connected but silent."""
 _SECONDS_BETWEEN_CHECKS = 1
 _packed_jobs: dict[str, bytes] = {}
 """In a worker: the job of each run."""
@@ -82,7 +84,7 @@ class ClusterPool:
             self._empty_since = self._checked
             log.warning(f"the cluster at {self._address} lost its last worker; waiting {PATIENCE_SECONDS:g} s for one")
         elif self._checked - self._empty_since > PATIENCE_SECONDS:
-            raise CcgError(f"the cluster at {self._address} has had no workers for {PATIENCE_SECONDS:g} s")
+            raise WorkersLost(f"the cluster at {self._address} has had no workers for {PATIENCE_SECONDS:g} s")
 
     def submit(self, task: object) -> Future[Reply]:
         future: Future[Reply] = Future()
@@ -104,7 +106,7 @@ class ClusterPool:
         except (CancelledError, OSError):
             future.set_exception(self._lost_scheduler())
         except Exception as error:
-            future.set_exception(CcgError(f"the cluster at {self._address} could not finish: {_first_line(error)}"))
+            future.set_exception(WorkersLost(f"the cluster at {self._address} could not finish: {_first_line(error)}"))
 
     def _send_job(self) -> None:
         """A plugin carries the job, so a worker that joins late gets it too."""
@@ -130,7 +132,7 @@ class ClusterPool:
         try:
             threads = sum(self._ask(self._client.nthreads).values())
         except TimeoutError:
-            raise CcgError(f"the scheduler at {self._address} has not answered for {PATIENCE_SECONDS:g} s") from None
+            raise WorkersLost(f"the scheduler at {self._address} has not answered for {ANSWER_SECONDS:g} s") from None
         except Exception:
             raise self._lost_scheduler() from None
         self._threads = max(1, threads)
@@ -145,12 +147,12 @@ class ClusterPool:
         async def on_the_clients_loop() -> Any:
             return await request()
 
-        answer = self._client.sync(on_the_clients_loop, callback_timeout=PATIENCE_SECONDS)
+        answer = self._client.sync(on_the_clients_loop, callback_timeout=ANSWER_SECONDS)
         self._answers = True
         return answer
 
-    def _lost_scheduler(self) -> CcgError:
-        return CcgError(f"lost the connection to the scheduler at {self._address}")
+    def _lost_scheduler(self) -> WorkersLost:
+        return WorkersLost(f"lost the connection to the scheduler at {self._address}")
 
     def _disconnect(self) -> None:
         # Whatever went wrong has been reported, and a failure to say goodbye must not hide it.

@@ -19,7 +19,7 @@ from typing import IO, Any
 
 from ccg.errors import CcgError
 from ccg.io.notices import log
-from rerank.parallel.worker import GRACE_SECONDS, Job, Notice, Reply, pack, receive, send, serve
+from rerank.parallel.worker import GRACE_SECONDS, Job, Notice, Reply, WorkersLost, pack, receive, send, serve
 
 # Not multiprocessing's "spawn", which would run the user's script again. What a task prints goes to standard error.
 _START = """\
@@ -178,7 +178,7 @@ class ProcessPool:
 
     def _report_death(self, number: int, ending: str, is_last_try: bool) -> None:
         if is_last_try or self._closed:
-            raise CcgError(
+            raise WorkersLost(
                 f"a worker process died twice on part {number} of the work ({ending}), "
                 "perhaps for lack of memory; try fewer with -j"
             )

@@ -21,6 +21,10 @@ GRACE_SECONDS = 2
 _LENGTH_BYTES = 8
 
 
+class WorkersLost(CcgError):
+    """The work was sound, but nobody is left to do it. What is finished is worth keeping."""
+
+
 class Job(NamedTuple):
     """What all the tasks of a run have in common."""
 

@@ -1,7 +1,8 @@
 """Cutting a comparison into trials, and running them on any number of workers."""
 
-from collections.abc import Sequence
-from contextlib import closing
+import tempfile
+from collections.abc import Callable, Iterator, Sequence, Sized
+from contextlib import closing, contextmanager
 from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from rerank.evaluation.comparison.trial import Run, Trial, run_trial
 from rerank.evaluation.comparison.work_dir import WorkDir, digest_of_sentences
 from rerank.model import Model
 from rerank.parallel.driver import distribute
+from rerank.parallel.worker import WorkersLost
 from rerank.settings import TrainingSettings
 from rerank.training import train
 
@@ -71,7 +73,18 @@ def run_trials(
         groups = list(filter(None, groups))
     tasks = ([(run, chunks[at]) for run, at in group] for group in groups)
     total = sum(len(chunks[at].sentences) for _, at in pending)
+
+    def keep_finished() -> str | Path:
+        if work_dir is not None:
+            return work_dir
+        folder, names = tempfile.mkdtemp(prefix="ccg-rerank-compare-"), _keys(source, chunks)
+        rescued = WorkDir(folder)
+        for (run, at), trial in done.items():
+            rescued.save((run, names[at]), trial)
+        return folder
+
     with (
+        _resumable(done, keep_finished),
         closing(distribute(_work, source, tasks, jobs=jobs, scheduler=scheduler)) as outcomes,
         tqdm(total=total, unit=" sentences", disable=None, leave=False) as bar,
     ):
@@ -83,6 +96,16 @@ def run_trials(
                 bar.set_description(run.system, refresh=False)
                 bar.update(len(trial.counts))
     return {run: [done[run, at] for at in range(len(chunks))] for run in runs}
+
+
+@contextmanager
+def _resumable(done: Sized, keep_finished: Callable[[], str | Path]) -> Iterator[None]:
+    try:
+        yield
+    except WorkersLost as error:
+        if not done:
+            raise
+        raise WorkersLost(f"{error}; to keep the finished parts, run again with --work-dir {keep_finished()}") from None
 
 
 def _cut(sentences: Sequence[TreebankSentence], max_length: int | None) -> list[list[TreebankSentence]]:

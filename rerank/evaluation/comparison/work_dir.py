@@ -11,6 +11,7 @@ from ccg.errors import InputError
 from ccg.formats.auto import format_derivation
 from ccg.io.atomic import open_output
 from ccg.sentence import TreebankSentence
+from rerank import __version__
 from rerank.evaluation.comparison.trial import Trial
 from rerank.evaluation.counts import ROWS, Counts
 
@@ -27,9 +28,7 @@ class WorkDir:
     """A file for each trial, named after everything that its outcome depends on: a checksum, then a line of JSON."""
 
     def __init__(self, path: str | Path) -> None:
-        from importlib.metadata import version
-
-        self._path, self._release = Path(path), version("ccg-rerank")
+        self._path, self._release = Path(path), __version__
         try:
             self._path.mkdir(parents=True, exist_ok=True)
         except OSError as error:

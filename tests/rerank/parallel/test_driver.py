@@ -2,15 +2,21 @@ import os
 import re
 import signal
 import socket
+import subprocess
+import sys
 import time
+from pathlib import Path
 
 import pytest
 
 from ccg.errors import CcgError, InputError
+from ccg.io.notices import log
 from rerank import Parser, load_treebank
 from rerank.cli import main
 from rerank.parallel import chunks
-from rerank.parallel.driver import distribute, parse_on_cluster
+from rerank.parallel import cluster as cluster_module
+from rerank.parallel.driver import PAUSE, distribute, parse_on_cluster
+from rerank.parallel.worker import WorkersLost
 from tests.conftest import SAMPLE
 
 distributed = pytest.importorskip("distributed")
@@ -109,3 +115,81 @@ def test_a_cluster_compares_as_one_process_does(cluster, sample_model, capsys):
         assert main(command + flags) == 0
         reports.append(re.sub(r'"(sentences_per_second|peak_memory_mb)": .*', "", capsys.readouterr().out))
     assert reports[0] == reports[1]
+
+
+def test_a_workers_warning_reaches_the_user(cluster, caplog):
+    list(distribute(lambda _, task: log.warning("task %d", task), None, [1, 2], scheduler=cluster.scheduler_address))
+    assert sorted(record.message for record in caplog.records if record.name == log.name) == ["task 1", "task 2"]
+
+
+@pytest.fixture
+def bare_cluster(tmp_path, monkeypatch):
+    """A scheduler and one worker on the loopback interface, which nothing restarts, and the scheduler's address."""
+    monkeypatch.setattr(cluster_module, "_SECONDS_BETWEEN_CHECKS", 0)
+    contact, processes = tmp_path / "scheduler.json", []
+
+    def start(command, *flags):
+        flags = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", *flags]
+        arguments = [sys.executable, "-m", f"distributed.cli.dask_{command}", "--scheduler-file", contact, *flags]
+        processes.append(subprocess.Popen(arguments, stderr=subprocess.DEVNULL, cwd=Path(__file__).parents[3]))
+
+    try:
+        start("scheduler", "--port", "0")
+        start("worker", "--no-nanny", "--nthreads", "1")
+        with distributed.Client(scheduler_file=contact, set_as_default=False, timeout=120) as client:
+            client.wait_for_workers(1, timeout=120)
+            address = client.scheduler.address
+        yield *processes, address
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.mark.parametrize(
+    ("victim", "number", "messages"),
+    [
+        (1, signal.SIGKILL, ["the cluster at {} lost its last worker; waiting 2 s for one", "no workers for 2 s"]),
+        (0, signal.SIGKILL, ["lost the connection to the scheduler at {}"]),
+        (0, signal.SIGSTOP, ["the scheduler at {} has not answered for 2 s"]),
+    ],
+)
+def test_losing_the_cluster_is_said_and_ends_the_run(bare_cluster, monkeypatch, caplog, victim, number, messages):
+    address, seen = bare_cluster[2], []
+
+    def tasks():
+        yield from (1, 2, PAUSE)
+        monkeypatch.setattr(cluster_module, "ANSWER_SECONDS" if number == signal.SIGSTOP else "PATIENCE_SECONDS", 2)
+        bare_cluster[victim].send_signal(number)
+        os.waitid(os.P_PID, bare_cluster[victim].pid, os.WEXITED | os.WSTOPPED | os.WNOWAIT)
+        caplog.clear()
+        yield from (3, 4)
+
+    with pytest.raises(WorkersLost, match=messages[-1].format(address)):
+        for outcome in distribute(max, 0, tasks(), scheduler=address):
+            seen.append(outcome)
+    assert seen == [1, 2]
+    assert caplog.messages == [message.format(address) for message in messages[:-1]]
+
+
+def test_compare_keeps_its_finished_parts_when_the_scheduler_dies(
+    bare_cluster, sample_model, tmp_path, monkeypatch, capfd
+):
+    def with_a_death(work, shared, tasks, **where):
+        def interrupted():
+            yield from (next(tasks), PAUSE)
+            bare_cluster[0].kill()
+            bare_cluster[0].wait()
+            yield from tasks
+
+        return distribute(work, shared, interrupted(), **where)
+
+    command = ["compare", str(SAMPLE), "-m", str(sample_model), "--systems", "baseline:lexcat,rerank:all", "--json"]
+    with monkeypatch.context() as patch:
+        patch.setattr("rerank.evaluation.comparison.schedule.distribute", with_a_death)
+        patch.setattr("tempfile.tempdir", str(tmp_path))
+        assert main([*command, "--scheduler", bare_cluster[2]]) == 1
+    [line] = capfd.readouterr().err.splitlines()
+    assert line.startswith(f"ccg-rerank: error: lost the connection to the scheduler at {bare_cluster[2]}; ")
+    assert main([*command, "--work-dir", line.partition("--work-dir ")[2]]) == 0
+    assert "1 of 2 parts are already in" in capfd.readouterr().err
