@@ -25,6 +25,7 @@ from features.counts import MAX_COUNT
 from features.inventory import Inventory
 from features.kernels.arrays import Arrays, take
 from features.kernels.jit import Array
+from features.kernels.known_answers import check_kernels
 from features.vocabulary import Vocabulary
 from features.word_shape import spelling_class
 from rerank.models import hockenmaier
@@ -47,6 +48,7 @@ def _built_once(method: Callable[Concatenate["Model", P], T]) -> Callable[Concat
 
     @wraps(method)
     def kept(self: "Model", /, *args: P.args, **kwargs: P.kwargs) -> T:
+        check_kernels()
         key = method.__name__, args
         with self._lock:
             if key not in self._built:

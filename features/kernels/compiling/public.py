@@ -1,0 +1,60 @@
+"""Compiling with `numba.njit` and its cache. It is slower to start, and serves wherever the quick way cannot."""
+
+import shutil
+from collections.abc import Callable
+from functools import cache
+from types import FunctionType
+from typing import Any
+
+import numba
+
+from features.kernels.cache import writable_folder
+from features.kernels.compiling.extensions import REORDERED_SUMS, Binder, teach
+from features.kernels.declarations import Source
+from features.kernels.progress import announce
+
+_UNDOCUMENTED = {"_nrt": False, "no_cfunc_wrapper": True}
+
+
+def dispatcher_for(kernel: Source, arguments: tuple[Any, ...], name: str) -> Callable[..., Any]:
+    """The kernel, compiled for these arguments. `name` changes with its callees, which Numba alone would miss."""
+    binder = _binder(kernel.reorders)
+    teach(binder, {**_options(), "forceinline": True})
+    function, signature = binder.copy(kernel.function), tuple(map(numba.typeof, arguments))
+    options = {**_options(), "fastmath": kernel.reorders and REORDERED_SUMS}
+    if (home := writable_folder()) is None or not (home / name).exists():
+        announce()
+    if home is not None and not numba.config.DISABLE_JIT:
+        for _ in range(2):
+            users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(home / name)
+            try:
+                dispatcher = numba.njit(cache=True, **options)(function)
+                dispatcher.compile(signature)
+                return dispatcher  # type: ignore[no-any-return]
+            except numba.TypingError:
+                raise
+            except Exception:
+                # A damaged file raises whatever unpickling it happens to.
+                shutil.rmtree(home / name, ignore_errors=True)
+            finally:
+                numba.config.CACHE_DIR = users_folder
+    return numba.njit(**options)(function)  # type: ignore[no-any-return]
+
+
+@cache
+def _binder(reorders: bool) -> Binder:
+    def helper(source: Source, function: FunctionType) -> Any:
+        fastmath = (reorders or source.reorders) and REORDERED_SUMS
+        return numba.njit(forceinline=source.inline, fastmath=fastmath, **_options())(function)
+
+    return Binder(helper, {})
+
+
+@cache
+def _options() -> dict[str, Any]:
+    documented = {"nogil": True, "error_model": "numpy"}
+    try:
+        numba.njit(**_UNDOCUMENTED)(lambda: None)()
+    except Exception:
+        return documented
+    return documented | _UNDOCUMENTED

@@ -1,0 +1,192 @@
+"""Compiling a kernel to an object file, with private parts of Numba.
+
+Numba optimises each helper and generates its machine code, and does both again in every function above it. It also
+compiles a helper anew for each constant argument. Here a helper is only translated, and LLVM sees the kernel once.
+"""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from types import FunctionType
+from typing import Any, ClassVar
+
+import numba
+from llvmlite import binding
+from numba import types
+from numba.core import compiler
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.compiler_machinery import register_pass
+from numba.core.registry import cpu_target
+from numba.core.typed_passes import NativeLowering
+from numba.extending import intrinsic
+
+from features.kernels.compiling.entry import entry_module, result_format
+from features.kernels.compiling.extensions import REORDERED_SUMS, Binder, teach
+from features.kernels.compiling.lowering import BUILTINS, LeanLower
+from features.kernels.declarations import Source
+from features.kernels.machine_code import MachineCode
+
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# These serve closures, array expressions, unrolling, parallel loops and the freeing of memory.
+_IDLE_PASSES = {
+    "with_lifting",
+    "inline_closure_likes",
+    "inline_inlinables",
+    "inline_overloads",
+    "nopython_rewrites",
+    "find_literally",
+    "literal_unroll",
+    "LiteralPropagation",
+    "dump_parfor_diagnostics",
+    "ir_legalization",
+}
+_FUNCTIONS_OF_A_SEARCH = 40
+_call_types: dict[tuple[Any, ...], Any] = {}
+
+
+def compile_kernel(
+    kernel: Source, arguments: tuple[Any, ...], name: str, on_progress: Callable[[], None]
+) -> tuple[MachineCode, bool]:
+    """The code, and whether another process can use it: a large global array is compiled in by its address."""
+    with global_compiler_lock, _remembering_types():
+        _Pipeline.on_progress = on_progress
+        binder = _binder(kernel.reorders)
+        teach(binder, {**_OPTIONS, "forceinline": True})
+        signature = tuple(map(numba.typeof, arguments))
+        body = _translate(binder.copy(kernel.function), signature, inline=False, reorders=kernel.reorders)
+        result = result_format(body.signature.return_type)
+        library = _Unoptimised(body.library.codegen, name)
+        library.add_ir_module(entry_module(body, name))
+        library.add_linking_library(body.library)
+        module = library.optimised(keeping=name)
+        externals = [each.name for each in (*module.functions, *module.global_variables) if each.is_declaration]
+        is_portable = not any(each.name.startswith("numba.dynamic.globals") for each in module.global_variables)
+        object_file = library.codegen._tm.emit_object(module)
+    externals = [each for each in externals if not each.startswith("llvm.")]
+    return MachineCode(name, result, externals, object_file), is_portable
+
+
+class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
+    """LLVM code that is only ever linked into other code."""
+
+    def add_llvm_module(self, module: Any) -> None:
+        module.data_layout = self.codegen._data_layout
+        self._final_module.link_in(module)
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+    def _with_callees(self, linkage: str, exception: str = "") -> Any:
+        libraries = [self]
+        for library in libraries:
+            if isinstance(library, _Unoptimised):
+                libraries += [each for each in dict.fromkeys(library._linking_libraries) if each not in libraries]
+        module = self._final_module.clone()
+        # Of Numba's own libraries LLVM takes only what is called by then, so they come last.
+        for library in sorted(libraries[1:], key=lambda each: not isinstance(each, _Unoptimised)):
+            is_ours = isinstance(library, _Unoptimised)
+            module.link_in(library._final_module if is_ours else library._get_module_for_linking(), preserve=True)
+        for each in (*module.functions, *module.global_variables):
+            if not each.is_declaration and each.name != exception and each.linkage.name != "internal":
+                each.linkage = linkage
+        return module
+
+    def _get_module_for_linking(self) -> Any:
+        return self._with_callees("linkonce_odr")
+
+    def optimised(self, keeping: str) -> Any:
+        """All other names become private, as they are not unique among the kernels of several processes."""
+        self.codegen._check_llvm_bugs()
+        module = self._with_callees("internal", keeping)
+        tuning = binding.create_pipeline_tuning_options()
+        # A search branches too much to gain from unrolled loops, and LLVM takes long over them.
+        is_search = sum(not each.is_declaration for each in module.functions) > _FUNCTIONS_OF_A_SEARCH
+        tuning.speed_level, tuning.loop_unrolling = (2, False) if is_search else (3, True)
+        tuning.loop_vectorization, tuning.slp_vectorization = True, False
+        passes = binding.create_pass_builder(self.codegen._tm, tuning)
+        passes.getModulePassManager().run(module, passes)
+        module.verify()
+        return module
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _LeanLowering(NativeLowering):  # type: ignore[misc]
+    _name = "ccg_rerank_lean_lowering"
+    lowering_class = LeanLower
+
+
+class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    on_progress: ClassVar[Callable[[], None]]
+
+    def define_pipelines(self) -> list[Any]:
+        _Pipeline.on_progress()
+        manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        needed = [(step, text) for step, text in manager.passes if step.name() not in _IDLE_PASSES]
+        manager.passes = [(_LeanLowering if step is NativeLowering else step, text) for step, text in needed]
+        manager.finalize()
+        return [manager]
+
+
+@contextmanager
+def _remembering_types() -> Iterator[None]:
+    """Numba would search through all its overloads again at each `+`, several times over."""
+    context = cpu_target.typing_context
+    resolve = context.resolve_function_type
+
+    def remembered(function: Any, arguments: Any, named: Any) -> Any:
+        if named or not (isinstance(function, types.Function) or inspect.isbuiltin(function)):
+            return resolve(function, arguments, named)
+        if _call_types.get(key := (function, *arguments)) is None:
+            _call_types[key] = resolve(function, arguments, named)
+        return _call_types[key]
+
+    context.resolve_function_type = remembered
+    try:
+        yield
+    finally:
+        del context.resolve_function_type
+
+
+def _translate(function: FunctionType, signature: tuple[Any, ...], *, inline: bool, reorders: bool) -> Any:
+    flags = compiler.Flags()
+    options = {"nopython": True, "forceinline": inline, "fastmath": reorders and REORDERED_SUMS}
+    cpu_target.options.parse_as_flags(flags, {**_OPTIONS, **options, "no_cpython_wrapper": True})
+    flags.no_compile = True
+    typing, target = cpu_target.typing_context, cpu_target.target_context
+    library = _Unoptimised(target.codegen(), function.__name__)
+    return compiler.compile_extra(typing, target, function, signature, None, flags, {}, library, _Pipeline)
+
+
+@cache
+def _binder(reorders: bool) -> Binder:
+    return Binder(lambda source, function: _helper(function, source.inline, reorders or source.reorders), BUILTINS)
+
+
+def _helper(function: FunctionType, inline: bool, reorders: bool) -> Any:
+    """To Numba a helper is an intrinsic, whose code is a call."""
+    parameters = inspect.signature(function)
+
+    @cache
+    def translated(signature: tuple[Any, ...]) -> Any:
+        return _translate(function, signature, inline=inline, reorders=reorders)
+
+    def typer(typing_context: Any, *arguments: Any, **named: Any) -> Any:
+        given = parameters.bind(*arguments, **named).arguments
+        kinds = (
+            given[name] if name in given else numba.typeof(each.default) for name, each in parameters.parameters.items()
+        )
+        # Numba does all arithmetic on 32-bit integers in 64 bits, so one version serves both.
+        body = translated(tuple(types.int64 if kind == types.int32 else kind for kind in kinds))
+
+        def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            context.add_linking_libs([body.library])
+            return context.call_internal(builder, body.fndesc, signature, values)
+
+        return body.signature, call
+
+    first = inspect.Parameter("typing_context", inspect.Parameter.POSITIONAL_ONLY)
+    typer.__signature__ = parameters.replace(parameters=[first, *parameters.parameters.values()])  # type: ignore[attr-defined]
+    typer.__name__ = function.__name__
+    return intrinsic(typer)

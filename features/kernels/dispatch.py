@@ -1,0 +1,104 @@
+"""A kernel as Python sees it: each call finds its machine code in memory, or in the cache, or compiles it."""
+
+import gc
+import inspect
+import os
+import threading
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+from features.kernels.cache import CacheEntry, fingerprint
+from features.kernels.declarations import Source
+from features.kernels.machine_code import UnusualArgument, flatten, load
+from features.kernels.progress import announce, explain_slow_start, progress_line
+
+_Signature: TypeAlias = tuple[Hashable, ...]
+_Call: TypeAlias = Callable[[list[Any]], Any]
+
+# Windows lacks functions that compiled code takes from the C library, and Numba supplies them.
+_LOADS_OBJECT_FILES = os.name == "posix" and os.environ.get("NUMBA_DISABLE_JIT", "0") == "0"
+_preparing = threading.RLock()
+
+
+class Kernel(Source):
+    def __init__(self, function: Callable[..., Any], *, reorders: bool = False) -> None:
+        super().__init__(function, reorders=reorders)
+        self.__module__ = function.__module__
+        self._name = f"{function.__module__}.{function.__qualname__}"
+        # Now, since by the first call the files may no longer be what was imported.
+        self._sources = fingerprint(function.__code__.co_filename)
+        self._parameters = function.__code__.co_argcount
+        self._loaded: dict[_Signature, _Call | None] = {}
+        """For each signature; None if Numba's own dispatcher serves it."""
+        self._dispatchers: dict[_Signature, Callable[..., Any]] = {}
+
+    def __reduce__(self) -> str:
+        return self.function.__qualname__
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if named or len(arguments) != self._parameters:
+            bound = inspect.signature(self.function).bind(*arguments, **named)
+            bound.apply_defaults()
+            arguments = bound.args
+        kinds: list[Hashable] = []
+        words: list[Any] = []
+        try:
+            flatten(arguments, kinds, words)
+        except UnusualArgument:
+            return self._through_numba(("unusual",), arguments)
+        if (signature := tuple(kinds)) not in self._loaded:
+            with _preparing:
+                if signature not in self._loaded:
+                    self._loaded[signature] = self._load(signature, arguments) if _LOADS_OBJECT_FILES else None
+        call = self._loaded[signature]
+        return call(words) if call else self._through_numba(signature, arguments)
+
+    def _entry(self, signature: _Signature) -> CacheEntry:
+        fields = [getattr(kind[0], "_fields", ()) for kind in signature if isinstance(kind, tuple)]
+        return CacheEntry(self._name, self._sources, repr((signature, fields, self.reorders)))
+
+    def _load(self, signature: _Signature, arguments: tuple[Any, ...]) -> _Call | None:
+        entry = self._entry(signature)
+        try:
+            if (code := entry.load()) is None:
+                with progress_line(self.__name__) as show, entry.locked(show):
+                    if (code := entry.load()) is None:
+                        with _compiling():
+                            from features.kernels.compiling.quick import compile_kernel
+
+                            code, is_portable = compile_kernel(self, arguments, entry.name, show)
+                        if is_portable:
+                            entry.save(code)
+            return load(code, signature)
+        except MemoryError:
+            raise
+        except Exception as error:
+            # If the fault is in the kernel itself, this reports it.
+            self._dispatcher(signature, arguments)
+            explain_slow_start(error)
+            return None
+
+    def _through_numba(self, signature: _Signature, arguments: tuple[Any, ...]) -> Any:
+        return (self._dispatchers.get(signature) or self._dispatcher(signature, arguments))(*arguments)
+
+    def _dispatcher(self, signature: _Signature, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        from features.kernels.compiling.public import dispatcher_for
+
+        entry = self._entry(signature)
+        with _preparing, entry.locked():
+            self._dispatchers[signature] = dispatcher_for(self, arguments, entry.name)
+        return self._dispatchers[signature]
+
+
+@contextmanager
+def _compiling() -> Iterator[None]:
+    """The compiler makes millions of objects, and looking for garbage among them would only slow it."""
+    announce()
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

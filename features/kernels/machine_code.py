@@ -1,0 +1,128 @@
+"""Loading and calling a compiled kernel without Numba, whose import takes longer than parsing a sentence.
+
+A kernel's entry is `int entry(words, results)`. Each number among the arguments is one 8-byte word, and so is the
+address of each array's Python object. Tuples are flattened.
+"""
+
+import ctypes
+import pickle
+import struct
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+WORD_BYTES = 8
+_Entry = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_char_p, ctypes.c_char_p)
+_WORD_OF: dict[type, str] = {
+    **dict.fromkeys((bool, np.bool_), "?7x"),
+    **dict.fromkeys((int, *(np.dtype(code).type for code in "bhilq")), "q"),
+    **dict.fromkeys((np.dtype(code).type for code in "BHILQ"), "Q"),
+    **dict.fromkeys((float, np.float32, np.float64), "d"),
+}
+_loading = threading.Lock()
+
+
+class MachineCode(NamedTuple):
+    entry: str
+    result: Any
+    """None, the `struct` format of one word, or a list of such results for a tuple."""
+    externals: list[str]
+    """The functions that it calls and does not hold."""
+    object_file: bytes
+
+
+class UnusualArgument(Exception):
+    """Only Numba's own wrapper can pass this value."""
+
+
+def flatten(values: Iterable[Any], kinds: list[Any], words: list[Any]) -> None:
+    """Add the values' words, and all that decides their types in compiled code."""
+    for value in values:
+        kind = type(value)
+        if kind in _WORD_OF:
+            kinds.append(kind)
+            words.append(value)
+        elif isinstance(value, np.ndarray) and not hasattr(value, "mask"):
+            flags = value.flags
+            layout = "C" if flags.c_contiguous else "F" if flags.f_contiguous else "A"
+            kinds.append((value.dtype, value.ndim, layout, flags.writeable))
+            words.append(id(value))
+        elif isinstance(value, tuple):
+            kinds.append((kind, len(value)))
+            flatten(value, kinds, words)
+        elif value is None:
+            kinds.append(None)
+        else:
+            raise UnusualArgument
+
+
+def load(code: MachineCode, kinds: Iterable[Any]) -> Callable[[list[Any]], Any]:
+    """A function from the words of the arguments to the result. It releases the interpreter's lock."""
+    from llvmlite import binding
+
+    with _loading:
+        engine = _engine()
+        if not engine.get_function_address(code.entry):
+            _provide(code.externals)
+            engine.add_object_file(binding.ObjectFileRef.from_data(code.object_file))
+            engine.finalize_object()
+        entry = _Entry(engine.get_function_address(code.entry))
+    pack = struct.Struct("=" + "".join(map(_word_of, kinds))).pack
+    result = struct.Struct("=" + "".join(_leaves(code.result)))
+    buffer_type = ctypes.c_char * max(result.size, 2 * WORD_BYTES)
+
+    def call(words: list[Any]) -> Any:
+        buffer = buffer_type()
+        if entry(pack(*words), buffer):
+            raise _raised(buffer.raw)
+        return code.result and _nested(code.result, iter(result.unpack_from(buffer)))
+
+    return call
+
+
+def _word_of(kind: Any) -> str:
+    is_array = isinstance(kind, tuple) and isinstance(kind[0], np.dtype)
+    return "Q" if is_array else _WORD_OF.get(kind, "")
+
+
+def _leaves(result: Any) -> list[str]:
+    return [leaf for part in result for leaf in _leaves(part)] if isinstance(result, list) else [result or ""]
+
+
+def _nested(result: Any, values: Iterator[Any]) -> Any:
+    return tuple(_nested(part, values) for part in result) if isinstance(result, list) else result and next(values)
+
+
+def _raised(results: bytes) -> Exception:
+    """A kernel that fails leaves the address and the size of an exception, which Numba pickled when compiling."""
+    address, size = struct.unpack_from("=QQ", results)
+    if not address:
+        return RuntimeError("a kernel failed")
+    kind, arguments, *_ = pickle.loads(ctypes.string_at(address, size))
+    error: Exception = kind(*arguments or ())
+    return error
+
+
+def _provide(externals: list[str]) -> None:
+    """LLVM would end the process for a function that it cannot find. Those outside the C library are Numba's."""
+    from llvmlite import binding
+
+    if not all(map(binding.address_of_symbol, externals)):
+        import numba
+
+        numba.njit(lambda: None)()
+    if missing := [name for name in externals if not binding.address_of_symbol(name)]:
+        raise ImportError(f"compiled code needs {missing[0]}")
+
+
+@cache
+def _engine() -> Any:
+    from llvmlite import binding
+
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(jit=True)
+    return binding.create_mcjit_compiler(binding.parse_assembly(""), machine)

@@ -1,0 +1,48 @@
+"""Telling the user why a run is slow to start."""
+
+import logging
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from ccg.io.notices import log
+
+_ERASE_LINE = "\r\x1b[K"
+_starts: list[float] = []
+_failures: list[str] = []
+
+
+@cache
+def announce() -> None:
+    _draw("")
+    log.info("compiling the kernels; this happens once, later runs start at once")
+
+
+def explain_slow_start(error: Exception) -> None:
+    _failures.append(f"{type(error).__name__}: {error}".strip().splitlines()[0])
+    if len(_failures) == 1:
+        log.warning("kernels start slowly, since the quick way to compile them failed with %s", _failures[0])
+
+
+@contextmanager
+def progress_line(kernel: str) -> Iterator[Callable[[], None]]:
+    """Gives a function that redraws the line. How many kernels a run needs is known only at its end."""
+    _starts.append(time.monotonic())
+
+    def show() -> None:
+        _draw(f"compiling kernel {len(_starts)}, {kernel.strip('_')}: {time.monotonic() - _starts[0]:.0f} s so far")
+
+    try:
+        yield show
+    finally:
+        _draw("")
+
+
+def _draw(text: str) -> None:
+    """Only where notices go to a terminal."""
+    streams = [each.stream for each in log.handlers if isinstance(each, logging.StreamHandler)]
+    if log.isEnabledFor(logging.INFO) and sys.stderr and sys.stderr in streams and sys.stderr.isatty():
+        sys.stderr.write(_ERASE_LINE + text)
+        sys.stderr.flush()
