@@ -45,7 +45,8 @@ class SpacyComponent:
                 for key in _record_keys(doc):
                     del doc.user_data[key]
                 for span in sentences:
-                    span._.set(_RECORD, format_record(next(results), propositions=True))
+                    result = next(results)
+                    span._.set(_RECORD, format_record(result, result.propositions))
                 yield doc
 
 

@@ -1,7 +1,6 @@
 """Results as text. Every format but CSV gives one record for each result, failures included."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from typing import NamedTuple
 
 from ccg.errors import InputError, excerpt
@@ -33,7 +32,7 @@ _FORMATS = {
 }
 FORMATS = tuple(_FORMATS)
 JSON_WITH_PROPOSITIONS = "json with propositions"
-_FORMATS[JSON_WITH_PROPOSITIONS] = _Format(partial(records.format_record, propositions=True))
+_FORMATS[JSON_WITH_PROPOSITIONS] = _Format(lambda result: records.format_record(result, result.propositions))
 _SHOW_PROPOSITIONS = ("propositions", "csv", "html")
 
 
@@ -56,6 +55,14 @@ def frame(format: str) -> tuple[str, str]:
 
 def format_result(result: Result, format: str) -> str:
     return _FORMATS[format].record(result)
+
+
+def format_batch(results: Iterable[Result], format: str) -> str:
+    """The records of several results. Propositions are faster to read all at once than between records."""
+    if format == JSON_WITH_PROPOSITIONS:
+        batch = list(results)
+        return "".join(map(records.format_record, batch, [result.propositions for result in batch]))
+    return "".join(map(_FORMATS[format].record, results))
 
 
 def render(results: Iterable[Result], format: str, *, propositions: bool = False) -> Iterator[str]:

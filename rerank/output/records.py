@@ -21,6 +21,7 @@ from rerank.lists.json_writer import as_json, parses_json
 from rerank.lists.packed import pack, unpack
 from rerank.lists.parse_list import SCORES, ParseList
 from rerank.output.propositions import proposition_object
+from rerank.propositions import Proposition
 from rerank.results import Parse, Result, Status
 
 FORMAT_VERSION = 1
@@ -32,11 +33,11 @@ _LARGEST_RANK = 1 << 62
 T = TypeVar("T")
 
 
-def format_record(result: Result, *, propositions: bool = False) -> str:
+def format_record(result: Result, propositions: Iterable[Proposition] | None = None) -> str:
     """One line, with its line end."""
     record = _sentence_record(result)
-    if propositions:
-        record["propositions"] = list(map(proposition_object, result.propositions))
+    if propositions is not None:
+        record["propositions"] = list(map(proposition_object, propositions))
     return f'{as_json(record)[:-1]}, "format": {FORMAT_VERSION}, "parses": {parses_json(result.parses)}}}\n'
 
 

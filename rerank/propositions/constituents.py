@@ -1,30 +1,31 @@
 """The phrase that each word heads in a derivation, and the word that it hangs from."""
 
-from enum import Enum
 from functools import lru_cache
+from typing import Literal
 
 from ccg.category import Category, Functor
 from ccg.derivation import Derivation, Leaf, postorder
 from ccg.heads import head_by_rule
 from ccg.rules import Kind, identify
 
-
-class _Effect(Enum):
-    GROWS = "the head's phrase takes in its sister, if it has one"
-    ENDS = "the phrase becomes a modifier or a raised argument, and grows no more"
-    CONJUNCTION = "a conjunction meets its right conjunct"
-    COORDINATION = "two conjuncts meet"
-    FRAGMENTS = "two partial parses meet"
+_Effect = Literal["grows", "ends", "conjunction", "coordination", "fragments"]
+"""A head's phrase takes in its sister; or it becomes a modifier or a raised argument, and grows no more; or the rule
+is one of those that join phrases without either taking in the other."""
+_JOINS: dict[Kind, _Effect] = {
+    Kind.CONJUNCTION: "conjunction",
+    Kind.COORDINATION: "coordination",
+    Kind.FRAGMENTS: "fragments",
+}
 
 
 @lru_cache(maxsize=1 << 16)
 def _effect(parent: Category, left: Category, right: Category | None = None) -> tuple[_Effect, int]:
     """What a rule does to phrases, and its head child. Treebanks' own head flags need not agree with dependencies."""
     kind = identify(parent, left, right).kind
-    if kind in (Kind.CONJUNCTION, Kind.COORDINATION, Kind.FRAGMENTS):
-        return _Effect[kind.name], int(kind is Kind.CONJUNCTION)
+    if kind in _JOINS:
+        return _JOINS[kind], int(kind is Kind.CONJUNCTION)
     ends = kind in (Kind.RAISING, Kind.TYPE_CHANGE) and isinstance(parent, Functor)
-    return _Effect.ENDS if ends else _Effect.GROWS, head_by_rule(parent, left, right)
+    return "ends" if ends else "grows", head_by_rule(parent, left, right)
 
 
 class Constituents:
@@ -48,47 +49,45 @@ class Constituents:
         self._walk(derivation)
 
     def _walk(self, derivation: Derivation) -> None:
-        stack: list[tuple[list[int], int, int]] = []
+        categories, starts, ends, hosts, changed = self.categories, self.starts, self.ends, self.hosts, self.changed
+        stack: list[tuple[list[int], int]] = []
+        end = 0
         for part in postorder(derivation):
             if isinstance(part, Leaf):
-                at = len(self.categories)
-                self.categories.append(part.category)
-                self.starts.append([at])
-                self.ends.append([at + 1])
-                stack.append(([at], at, at + 1))
+                categories.append(part.category)
+                starts.append([end])
+                stack.append(([end], end))
+                end += 1
+                ends.append([end])
                 continue
             category, children, _ = part
             if len(children) == 1:
                 effect, _ = _effect(category, children[0].category)
-                heads = stack[-1][0]
             else:
                 effect, head = _effect(category, children[0].category, children[1].category)
-                (right, middle, end), (left, start, _) = stack.pop(), stack.pop()
-                if effect is _Effect.GROWS:
-                    heads = self._grow(left, right, head, start, middle, end)
+                right, middle = stack.pop()
+                left, start = stack[-1]
+                if effect != "grows":
+                    stack[-1] = self._join(left, right, head, effect), start
                 else:
-                    heads = self._join(left, right, head, effect)
-                stack.append((heads, start, end))
-            if effect is _Effect.ENDS:
-                self.changed.update(dict.fromkeys(heads, category))
-
-    def _grow(self, left: list[int], right: list[int], head: int, start: int, middle: int, end: int) -> list[int]:
-        heads, others, edges, edge = (right, left, self.starts, start) if head else (left, right, self.ends, end)
-        for word in heads:
-            if edges[word][-1] == middle and word not in self.changed:
-                edges[word].append(edge)
-        for word in others:
-            self.hosts[word] = heads
-        return heads
+                    heads, others, edges, edge = (right, left, starts, start) if head else (left, right, ends, end)
+                    for word in heads:
+                        if edges[word][-1] == middle and word not in changed:
+                            edges[word].append(edge)
+                    for word in others:
+                        hosts[word] = heads
+                    stack[-1] = heads, start
+            if effect == "ends":
+                changed.update(dict.fromkeys(stack[-1][0], category))
 
     def _join(self, left: list[int], right: list[int], head: int, effect: _Effect) -> list[int]:
-        if effect is _Effect.COORDINATION:
+        if effect == "coordination":
             self.conjuncts.update(dict.fromkeys(heads := left + right, heads))
             return heads
-        if effect is _Effect.FRAGMENTS:
+        if effect == "fragments":
             self.previous.update(dict.fromkeys(right, left))
             return right
-        if effect is _Effect.CONJUNCTION:
+        if effect == "conjunction":
             self.conjunctions[right[0]] = left[0]
         return right if head else left
 

@@ -1,17 +1,17 @@
 """A parsed sentence, indexed: who fills each slot, and who modifies each word."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
-from ccg.category import is_punctuation
+from ccg.category import Category, is_punctuation
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation
 from ccg.words import canonical
 from rerank.propositions import ArgumentRange
 from rerank.propositions.constituents import Constituents
 from rerank.propositions.english import ENGLISH
-from rerank.propositions.valency import FINITE_FORMS, QUESTION_FORMS, Opening, Takes, valency_of
+from rerank.propositions.valency import FINITE_FORMS, QUESTION_FORMS, Opening, valency_of
 
 
 class Filler(NamedTuple):
@@ -24,6 +24,15 @@ class Filler(NamedTuple):
 
     def inferred(self) -> "Filler":
         return Filler(self.word, "inferred", self.confidence)
+
+
+# A named tuple's own constructor is a Python function, and would take twice as long.
+_filler = partial(tuple.__new__, Filler)
+
+
+@lru_cache(maxsize=1 << 16)
+def _is_mark(category: Category, word: str) -> bool:
+    return is_punctuation(category) or not word.strip("()[]{}-.,:;!?\"'`«»")
 
 
 @lru_cache(maxsize=1 << 16)
@@ -39,19 +48,23 @@ class SentenceGraph:
         self.words = list(map(_key, tokens))
         """The tokens as the word lists spell them."""
         self.tree = Constituents(derivation)
-        self.valencies = [
-            valency_of(category, tag == "VERB") for category, tag in zip(self.tree.categories, tags, strict=True)
-        ]
+        self.valencies = list(map(valency_of, self.tree.categories))
         self.slots: dict[tuple[int, int], list[Filler]] = {}
         self.modifiers: dict[int, list[Filler]] = {}
-        self.contrasts = dict(self._contrasts())
+        self.contrasts = dict(self._contrasts()) if self.tree.conjunctions else {}
         """For the first conjunct of "not Kim but Lee", that "not". It denies the conjunct, and not the verb."""
         if "VERB" in tags:
+            pairs = zip(self.tree.categories, tags, strict=True)
+            self.valencies = [valency_of(category, tag == "VERB") for category, tag in pairs]
             dependencies = self._with_control_verbs_as_heads(list(dependencies))
         for functor, _, slot, argument, range_, confidence in dependencies:
-            self.slots.setdefault((functor, slot), []).append(Filler(argument, range_, confidence))
-            if slot == self.valencies[functor].modified:
-                self.modifiers.setdefault(argument, []).append(Filler(functor, range_, confidence))
+            valency = self.valencies[functor]
+            if slot == valency.modified:
+                if valency.result == "N" and not valency.others:
+                    # No rule asks about the adjectives and other modifiers inside a noun phrase.
+                    continue
+                self.modifiers.setdefault(argument, []).append(_filler((functor, range_, confidence, None)))
+            self.slots.setdefault((functor, slot), []).append(_filler((argument, range_, confidence, None)))
 
     def _contrasts(self) -> Iterator[tuple[int, int]]:
         for word, conjunction in self.tree.conjunctions.items():
@@ -72,7 +85,7 @@ class SentenceGraph:
                 continue
             slots = {each.number: each.takes for each in valency.others}
             own = [link for link in links if link.functor == verb]
-            inner = {link.argument for link in own if slots.get(link.slot) is Takes.VERB}
+            inner = {link.argument for link in own if slots.get(link.slot) == "verb"}
             outer = [link for link in links if link.functor in inner and link.slot == 1 and link.argument < verb]
             links = [
                 link._replace(argument=verb) if link.argument in inner and link.functor < verb else link
@@ -80,7 +93,7 @@ class SentenceGraph:
                 if link not in outer
             ]
             links += dict.fromkeys(link._replace(functor=verb) for link in outer)
-            objects = [link.argument for link in own if slots.get(link.slot) is Takes.NOUN]
+            objects = [link.argument for link in own if slots.get(link.slot) == "noun"]
             for link in outer:
                 links += [link._replace(argument=at, range="bounded") for at in objects or [link.argument]]
         return links
@@ -91,7 +104,7 @@ class SentenceGraph:
             found = self._extracted(word, opening)
         if len(found) == 1 and not self.valencies[found[0].word].modified:
             return found
-        if opening.takes is Takes.NOUN:
+        if opening.takes == "noun":
             found = [each for each in found if not self.is_denied(each.word)]
         return [each for filler in found for each in self._antecedents(filler)]
 
@@ -116,14 +129,14 @@ class SentenceGraph:
             return []
         below = word
         for host in self.ancestors(word):
-            if below in self.tree.changed and opening.forward and opening.takes is Takes.NOUN:
+            if below in self.tree.changed and opening.forward and opening.takes == "noun":
                 # A relative clause with no pronoun, which was attached to a verb: "has work to do".
                 noun = self.noun_before(self.tree.starts[below][-1])
                 return [] if noun is None else [Filler(noun)]
             below, valency = host, self.valencies[host]
-            gaps = [each for each in valency.others if each.gap is opening.takes and each.extracted == opening.forward]
+            gaps = [each for each in valency.others if each.gap == opening.takes and each.extracted == opening.forward]
             if gaps and not valency.predicate:
-                beside = [each for each in valency.others if each not in gaps and each.takes is opening.takes]
+                beside = [each for each in valency.others if each not in gaps and each.takes == opening.takes]
                 slot = beside[0].number if beside else valency.modified * (valency.result != "S")
                 if slot:
                     return [each.inferred() for each in self.slots.get((host, slot), ())]
@@ -163,7 +176,7 @@ class SentenceGraph:
 
     def is_mark(self, word: int) -> bool:
         """Whether a token is punctuation. A bracket or a dash may have the category of a preposition."""
-        return is_punctuation(self.tree.categories[word]) or not self.words[word].strip("()[]{}-.,:;!?\"'`«»")
+        return _is_mark(self.tree.categories[word], self.words[word])
 
     def possessors(self, noun: int) -> list[Filler]:
         for at in range(self.tree.starts[noun][-1], noun):

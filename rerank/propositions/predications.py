@@ -6,14 +6,14 @@ from ccg.category import BACKWARD, is_modifier, spine, target
 from ccg.derivation import NO_TAG
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import Filler, SentenceGraph
-from rerank.propositions.valency import Opening, Takes
+from rerank.propositions.valency import Opening
 
 # Penn's tags and the universal ones. "Here" and "away" have the category of an adjective.
 _NO_ADJECTIVES = ("RB", "IN", "RP", "DT", "CD", "W", "EX", "TO", "PRP", "UH", "ADV", "ADP", "NUM", "PRON", "DET")
 _FEATURELESS_PREDICATES = ("V", "AUX", "ADJ", "JJ", "NOUN", NO_TAG)
 _AUXILIARY_TAGS = ("AUX", "PART")
 _NO_MODIFIERS = ("CC", "UH", "CCONJ", "SCONJ", "INTJ", "LS")
-_PHRASES = (Takes.CLAUSE, Takes.VERB, Takes.ADJECTIVE)
+_PHRASES = ("clause", "verb", "adjective")
 
 
 @dataclass(slots=True)
@@ -71,7 +71,7 @@ class Predications:
                 fillers = graph.fillers(word, opening)
                 taken = [each for each in fillers if each.word in predicates and each.word != word]
                 self._auxiliary.update({each.word: (word, modal, each.confidence) for each in taken})
-                return len(taken) == len(fillers) and (bool(taken) or opening.takes is not Takes.ADJECTIVE)
+                return len(taken) == len(fillers) and (bool(taken) or opening.takes != "adjective")
         # An auxiliary whose verb is left out: "Kim will", "I want to", "is n't it".
         if valency.others:
             return valency.form == "to"
@@ -82,7 +82,7 @@ class Predications:
     def _as_auxiliary(self, word: int, opening: Opening) -> str | None:
         """The modal that a word is before this slot: empty for another auxiliary, and None for a full verb."""
         valency, spelling, form = self.graph.valencies[word], self.graph.words[word], opening.form
-        if opening.takes is Takes.CLAUSE or any(each.takes is Takes.NOUN for each in valency.others):
+        if opening.takes == "clause" or any(each.takes == "noun" for each in valency.others):
             return None
         if valency.form == "to" or form == "pt":
             return ""
@@ -136,6 +136,8 @@ class Predications:
                 return True
         if not graph.tree.conjunctions:
             return False
+        if ENGLISH["nor"].keys().isdisjoint(graph.words):
+            return any(map(graph.is_denied, found.group))
         nouns = [each.word for fillers in (found.subject, *found.objects) for each in fillers]
         joined = (other for word in (*found.group, *nouns) for other in graph.tree.conjuncts.get(word, ()))
         return any(map(graph.is_denied, found.group)) or any(
@@ -146,7 +148,7 @@ class Predications:
         graph = self.graph
         for member in found.group:
             if (opening := graph.valencies[member].subject) is not None:
-                found.dummy = found.dummy or (opening.form if opening.takes is Takes.DUMMY else "")
+                found.dummy = found.dummy or (opening.form if opening.takes == "dummy" else "")
                 if not found.subject:
                     fillers = graph.fillers(member, opening)
                     passed_down = member != found.word
@@ -163,17 +165,17 @@ class Predications:
     def _add_argument(self, found: Predication, word: int, opening: Opening) -> None:
         graph = self.graph
         fillers = graph.fillers(word, opening)
-        if opening.takes is Takes.NOUN:
+        if opening.takes == "noun":
             # In "who I think left", the slot of "think" only passes on the subject of "left".
             others = graph.valencies[word].others
-            if not (opening is not others[0] and others[0].takes is Takes.VERB and others[0].form == "dcl"):
+            if not (opening is not others[0] and others[0].takes == "verb" and others[0].form == "dcl"):
                 found.objects.append([each for each in fillers if self._dummy(each.word) != "expl"])
         elif opening.takes in _PHRASES:
             found.complements += [each for each in fillers if self._auxiliary.get(each.word, (None,))[0] != word]
-        elif opening.takes is Takes.PREPOSITION:
+        elif opening.takes == "preposition":
             for filler in fillers:
                 self._add_phrase(found, filler, found.complements)
-        elif opening.takes in (Takes.PARTICLE, Takes.STRANDED):
+        elif opening.takes in ("particle", "stranded"):
             found.particles += [each.word for each in fillers]
 
     def _add_modifier(self, found: Predication, modifier: Filler) -> None:
@@ -250,16 +252,16 @@ class Predications:
             return None
         name = before + graph.words[at]
         fillers = [
-            each._replace(confidence=lowest(each.confidence, preposition.confidence))
+            Filler(each.word, each.range, lowest(each.confidence, preposition.confidence), name)
             for each in graph.fillers(at, opening)
             if each.word != at
         ]
-        if opening.takes is Takes.PREPOSITION:
+        if opening.takes == "preposition":
             inner = [self._objects_of(each, name + " ") for each in fillers if each.word > at]
             return [each for objects in inner for each in objects or ()] or None
-        is_gerund = opening.takes is Takes.VERB and opening.form == "ng"
-        if opening.takes is Takes.NOUN or is_gerund or (valency.result == "PP" and opening.takes in _PHRASES):
-            return [each._replace(preposition=name) for each in fillers]
+        is_gerund = opening.takes == "verb" and opening.form == "ng"
+        if opening.takes == "noun" or is_gerund or (valency.result == "PP" and opening.takes in _PHRASES):
+            return fillers
         return None
 
     def _add_adverbials(self, found: Predication) -> None:
@@ -268,8 +270,8 @@ class Predications:
         for word, category in tree.changed.items():
             valency = graph.valencies[word]
             if (
-                valency.predicate
-                and valency.form in ("to", "ng", "pss", "adj")
+                valency.form in ("to", "ng", "pss", "adj")
+                and valency.predicate
                 and is_modifier(category)
                 and target(category).name == "S"
                 and any(host in found.group for host in tree.hosts.get(word, ()))
@@ -294,8 +296,9 @@ class Predications:
 
 
 def _bounded(filler: Filler) -> Filler:
-    return filler._replace(range="bounded") if filler.range == "local" else filler
+    return Filler(filler.word, "bounded", filler.confidence) if filler.range == "local" else filler
 
 
 def lowest(*confidences: float | None) -> float | None:
-    return min((each for each in confidences if each is not None), default=None)
+    known = [each for each in confidences if each is not None]
+    return min(known) if known else None

@@ -1,6 +1,8 @@
 """From a parse to its propositions: surface arguments, then repairs and understood subjects, then deep roles."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from operator import itemgetter
 
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, Node, postorder
@@ -12,10 +14,10 @@ from rerank.propositions.predications import Predication, Predications, lowest
 from rerank.propositions.repairs import repair
 from rerank.propositions.spans import quoted_span
 from rerank.propositions.understood import UnderstoodSubjects
-from rerank.propositions.valency import Takes
 
 _COMMON_NOUNS = ("NN", "NNS", "NOUN")
 _Roles = list[tuple[DeepRole, list[Filler]]]
+_argument = partial(tuple.__new__, Argument)
 
 
 def propositions_of(
@@ -29,36 +31,38 @@ def propositions_of(
     """In the order of their predicates. Phrases are quoted from `text` if it comes with `offsets`."""
     graph = SentenceGraph(tokens, tags, derivation, dependencies or _dependencies_of(derivation))
     predications = Predications(graph)
+    if not predications.all:
+        return ()
     repair(predications)
     UnderstoodSubjects(predications).supply()
 
-    def argument(role: DeepRole, filler: Filler, predicate: int) -> Argument:
-        start, end = span = quoted_span(graph, filler.word, predicate)
-        quoted = text[offsets[start][0] : offsets[end - 1][1]] if text and offsets else " ".join(tokens[start:end])
-        preposition = filler.preposition if role == "oblique" else None
-        return Argument(role, _head(predications, filler.word, span), span, quoted, filler.range, preposition)
+    def quote(start: int, end: int) -> str:
+        return text[offsets[start][0] : offsets[end - 1][1]] if text and offsets else " ".join(tokens[start:end])
 
-    found = []
-    for each, roles in _with_roles(predications):
-        arguments: dict[tuple[int, DeepRole], Argument] = {}
-        confidences = list(each.confidences)
-        for role, fillers in roles:
-            for filler in fillers:
-                if filler.word != each.word and (filler.word, role) not in arguments:
-                    arguments[filler.word, role] = argument(role, filler, each.word)
-                    confidences.append(filler.confidence)
-        found.append(
-            Proposition(
-                each.word,
-                " ".join([tokens[at] for at in (each.word, *sorted(each.particles))]),
-                tuple([arguments[key] for key in sorted(arguments)]),
-                each.negated,
-                each.passive,
-                " ".join(each.modals) or None,
-                lowest(*confidences),
-            )
-        )
-    return tuple(sorted(found, key=lambda each: each.predicate))
+    found = [_proposition(predications, each, roles, quote) for each, roles in _with_roles(predications)]
+    return tuple(sorted(found, key=itemgetter(0)))
+
+
+def _proposition(
+    predications: Predications, found: Predication, roles: _Roles, quote: Callable[[int, int], str]
+) -> Proposition:
+    graph, predicate = predications.graph, found.word
+    arguments: dict[tuple[int, DeepRole], Argument] = {}
+    confidences = found.confidences.copy()
+    for role, fillers in roles:
+        for word, range_, confidence, preposition in fillers:
+            if word != predicate and (word, role) not in arguments:
+                start, end = span = quoted_span(graph, word, predicate)
+                head = word if end - start == 1 else _head(predications, word, span)
+                fields = role, head, span, quote(start, end), range_, preposition if role == "oblique" else None
+                arguments[word, role] = _argument(fields)
+                confidences.append(confidence)
+    name = graph.tokens[predicate]
+    if found.particles:
+        name = " ".join([name, *(graph.tokens[at] for at in sorted(found.particles))])
+    in_order = tuple(map(arguments.__getitem__, sorted(arguments)))
+    modal = " ".join(found.modals) or None
+    return Proposition(predicate, name, in_order, found.negated, found.passive, modal, lowest(*confidences))
 
 
 def _dependencies_of(derivation: Derivation) -> Sequence[Dependency]:
@@ -112,9 +116,9 @@ def _deep_roles(graph: SentenceGraph, found: Predication) -> tuple[_Roles, list[
         described, nouns = objects
         objects = objects[:1]
     roles: _Roles = [("subject", subject), ("complement", nouns + complements)]
-    roles += [("indirect_object", fillers) for fillers in objects[:-1]]
-    roles += [("object", fillers) for fillers in objects[-1:]]
-    roles += [("oblique", obliques), ("modifier", found.modifiers)]
+    for place, fillers in enumerate(objects, 1):
+        roles.append(("object" if place == len(objects) else "indirect_object", fillers))
+    roles += ("oblique", obliques), ("modifier", found.modifiers)
     return roles, nouns if graph.valencies[found.word].form != "adj" else [], described
 
 
@@ -126,12 +130,12 @@ def _head(predications: Predications, word: int, span: tuple[int, int]) -> int:
         seen.add(word)
         if word in predications.of:
             return inner if start <= (inner := predications.of[word].word) < end else word
-        slots = [each.number for each in valency.others if each.takes in (Takes.CLAUSE, Takes.VERB)]
+        slots = [each.number for each in valency.others if each.takes in ("clause", "verb")]
         is_clause = valency.result in ("S", "PP") and not valency.predicate
         slot = slots[-1] if slots and is_clause else valency.noun * (valency.result != "N")
         word = next((each.word for each in graph.slots.get((word, slot), ()) if start <= each.word < end), word)
     # A treebank may read "none of" and "hundreds of" as mere modifiers of the noun after them.
-    for at in range(start + 1, word) if graph.is_noun(word) else ():
+    for at in range(start + 1, word) if word > start + 1 and graph.is_noun(word) else ():
         if graph.words[at] in ENGLISH["of"] and graph.valencies[at].result == "NP" and not graph.valencies[at].others:
             return at - 1
     return word

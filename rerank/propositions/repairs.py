@@ -10,7 +10,6 @@ from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import Filler
 from rerank.propositions.predications import Predication, Predications
 from rerank.propositions.understood import is_aside
-from rerank.propositions.valency import Takes
 
 _CLOSING_QUOTES = ('"', "''", "'", "»")
 _OPENING_QUOTES = ('"', "``", "`", "«")
@@ -30,7 +29,7 @@ def _cleft(predications: Predications, found: Predication) -> None:
     if found.dummy != "expl" or graph.words[found.word] not in ENGLISH["be"]:
         return
     for opening in graph.valencies[found.word].others:
-        if opening.takes is Takes.OTHER:
+        if opening.takes == "other":
             pronouns = [each.word for each in graph.slots.get((found.word, opening.number), ())]
             clauses = [
                 each for each in predications.all if {each.group[-1], graph.tree.host(each.group[-1])} & {*pronouns}
@@ -100,12 +99,12 @@ def _quotation(predications: Predications, found: Predication) -> None:
     """An inserted "Kim said" has no dependency on the clause around it, and a quoted command is not the speaker's."""
     graph = predications.graph
     top = found.group[-1]
-    lacks_clause = any(each.takes is Takes.CLAUSE for each in graph.valencies[found.word].others)
     is_speech = graph.words[found.word] in ENGLISH["speech"]
-    is_report = lacks_clause or is_speech or graph.words[found.word] in ENGLISH["thought"]
-    if not found.complements and not found.objects and top in graph.tree.changed and is_report:
+    if top in graph.tree.changed and not found.complements and not found.objects:
+        lacks_clause = any(each.takes == "clause" for each in graph.valencies[found.word].others)
+        is_report = lacks_clause or is_speech or graph.words[found.word] in ENGLISH["thought"]
         host = graph.tree.host(top)
-        if graph.valencies[top].form == "dcl" and host in predications.of and found.subject:
+        if is_report and graph.valencies[top].form == "dcl" and host in predications.of and found.subject:
             found.complements.append(Filler(host))
     if is_speech:
         for each in found.complements:
@@ -182,11 +181,10 @@ def _object_of_relative(predications: Predications, found: Predication) -> None:
 def _shared_object(predications: Predications, found: Predication) -> None:
     """In "wash and dry the cups", the first verb may be read as having no object."""
     graph, verb = predications.graph, found.word
-    conjuncts = graph.tree.conjuncts.get(verb, [verb])
-    later = conjuncts[conjuncts.index(verb) + 1 :]
-    if not later or not _could_take_object(predications, found):
+    conjuncts = graph.tree.conjuncts.get(verb)
+    if conjuncts is None or not _could_take_object(predications, found):
         return
-    for word in later:
+    for word in conjuncts[conjuncts.index(verb) + 1 :]:
         # Only conjunctions may stand between the verbs.
         if not all(graph.is_mark(at) or graph.tags[at] == "CC" or at in conjuncts for at in range(verb + 1, word)):
             return
@@ -197,7 +195,9 @@ def _shared_object(predications: Predications, found: Predication) -> None:
 
 def _parasitic_gap(predications: Predications, found: Predication) -> None:
     """In "the letter that Kim signed without reading", the object that moved is that of both verbs."""
-    moved = [each for fillers in found.objects[-1:] for each in fillers if each.word < found.word]
+    if not found.objects or not found.obliques:
+        return
+    moved = [each for each in found.objects[-1] if each.word < found.word]
     for oblique in found.obliques if moved else ():
         inner = predications.of.get(oblique.word)
         if inner and oblique.preposition in ENGLISH["parasitic"] and _could_take_object(predications, inner):
@@ -247,10 +247,10 @@ def _object_control(predications: Predications, found: Predication) -> None:
 
 def _adjective_in_idiom(predications: Predications, found: Predication) -> None:
     """ "At best" and "if possible" say nothing of the subject. "While young" and "with the door open" do."""
-    graph, host = predications.graph, predications.graph.tree.host(found.word)
-    if graph.valencies[found.word].form != "adj" or host is None:
+    graph = predications.graph
+    if graph.valencies[found.word].form != "adj" or (host := graph.tree.host(found.word)) is None:
         return
-    if graph.valencies[host].modified and [each.takes for each in graph.valencies[host].others] == [Takes.ADJECTIVE]:
+    if graph.valencies[host].modified and [each.takes for each in graph.valencies[host].others] == ["adjective"]:
         is_clause = (
             graph.words[host] in ENGLISH["subordinators"] and graph.words[found.word] not in ENGLISH["extraposing"]
         )

@@ -20,15 +20,8 @@ def quoted_span(graph: SentenceGraph, word: int, predicate: int) -> tuple[int, i
         # A wh-word heads its question, so what modifies the question seems to be part of its phrase.
         start = word
     host = graph.tree.host(word)
-    if host is not None and host + 1 == start and _is_determiner(graph, host, word):
-        start, outer_end = graph.tree.span(host, predicate)
-        end = max(end, outer_end)
-    elif host is not None and max(word, host) < predicate and _is_wh_determiner(graph, host):
-        # In "which boat" and "some of which", the wh-word takes the rest as its argument.
-        if host + 1 == start:
-            start = host
-        elif word < host and not graph.valencies[host].others[0].forward:
-            end = host + 1
+    if host is not None and not (outer := graph.valencies[host]).predicate and (outer.noun or len(outer.others) > 1):
+        start, end = _with_determiner(graph, word, host, predicate, start, end)
     if end - start == 1:
         return start, end
     is_conjunct = word in graph.tree.conjuncts
@@ -37,6 +30,21 @@ def quoted_span(graph: SentenceGraph, word: int, predicate: int) -> tuple[int, i
     while end - 1 > word and _is_loose(graph, end - 1):
         end -= 1
     return (start, end) if _PAIRED.isdisjoint(graph.words[start:end]) else _balanced(graph, start, end, predicate)
+
+
+def _with_determiner(
+    graph: SentenceGraph, word: int, host: int, predicate: int, start: int, end: int
+) -> tuple[int, int]:
+    if host + 1 == start and _is_determiner(graph, host, word):
+        start, outer_end = graph.tree.span(host, predicate)
+        return start, max(end, outer_end)
+    if max(word, host) < predicate and _is_wh_determiner(graph, host):
+        # In "which boat" and "some of which", the wh-word takes the rest as its argument.
+        if host + 1 == start:
+            return host, end
+        if word < host and not graph.valencies[host].others[0].forward:
+            return start, host + 1
+    return start, end
 
 
 def _is_determiner(graph: SentenceGraph, host: int, noun: int) -> bool:

@@ -4,7 +4,7 @@ from ccg.category import target
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import Filler, SentenceGraph
 from rerank.propositions.predications import Predication, Predications
-from rerank.propositions.valency import FINITE_FORMS, Takes
+from rerank.propositions.valency import FINITE_FORMS
 
 
 class UnderstoodSubjects:
@@ -37,7 +37,7 @@ class UnderstoodSubjects:
             is_purpose = graph.words[host] in ENGLISH["purpose"] and self._is_under_adverbial(host)
             if graph.is_noun(host) and not valency.others and not is_purpose:
                 return self._under_noun(found, host, preposition)
-            if len(valency.others) == 2 and valency.others[0].takes is Takes.NOUN and not valency.noun:
+            if len(valency.others) == 2 and valency.others[0].takes == "noun" and not valency.noun:
                 # A small clause: "with Kim steering".
                 return graph.fillers(host, valency.others[0])
             if valency.others:
@@ -128,7 +128,8 @@ def is_aside(graph: SentenceGraph, found: Predication) -> bool:
     if (
         found.passive
         and top == found.word
-        and any(graph.words[at] in ENGLISH["as"] for at in graph.tree.hosts.get(top, ()))
+        and (host := graph.tree.host(top)) is not None
+        and graph.words[host] in ENGLISH["as"]
     ):
         return True
     if graph.words[found.word] not in ENGLISH["asides"] or top not in graph.tree.changed:

@@ -1,8 +1,7 @@
 """What a lexical category says of its word: what each slot takes, which is the subject, and which is modified."""
 
-from enum import Enum
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ccg.category import BACKWARD, FORWARD, Category, Functor, is_modifier, spine, target
 
@@ -13,16 +12,9 @@ _PREDICATE_FORMS = (*FINITE_FORMS, "b", "to", "ng", "pt", "pss", "adj", "")
 _SUBJECT_FORMS = ("em", "qem", "for", "to")
 
 
-class Takes(Enum):
-    NOUN = "a noun phrase"
-    DUMMY = "it or there, which refer to nothing"
-    PREPOSITION = "a prepositional phrase"
-    STRANDED = "a preposition whose object has moved away"
-    PARTICLE = "a particle"
-    CLAUSE = "a clause"
-    VERB = "a verb phrase"
-    ADJECTIVE = "an adjective phrase"
-    OTHER = "a modifier, such as the relative clause of a cleft"
+Takes = Literal["noun", "dummy", "preposition", "stranded", "particle", "clause", "verb", "adjective", "other"]
+"""The phrase that a slot takes. A dummy is an "it" or "there" that refers to nothing, a stranded preposition has lost
+its object, and the other is a modifier, such as the relative clause of a cleft."""
 
 
 class Opening(NamedTuple):
@@ -74,9 +66,9 @@ def valency_of(category: Category, is_verb: bool = False) -> Valency:
 def _could_be_verb(openings: list[Opening], modifier_depth: int) -> bool:
     """A control verb, (S\\NP)/(S\\NP), or a quotative one, (S\\S)\\NP."""
     modified = openings[modifier_depth]
-    if modified.takes is Takes.VERB:
+    if modified.takes == "verb":
         return modified.forward
-    return modified.takes is Takes.CLAUSE and any(each.takes is Takes.NOUN and not each.forward for each in openings)
+    return modified.takes == "clause" and any(each.takes == "noun" and not each.forward for each in openings)
 
 
 def _opening(functor: Functor, number: int) -> Opening:
@@ -91,18 +83,18 @@ def _takes(argument: Category) -> Takes:
     last, functors = target(argument), spine(argument)
     if last.name == "S":
         if not functors or functors[-1].slash == FORWARD:
-            return Takes.CLAUSE
-        return Takes.ADJECTIVE if last.feature in ("adj", "asup") else Takes.VERB
+            return "clause"
+        return "adjective" if last.feature in ("adj", "asup") else "verb"
     if last.name == "PP":
-        return Takes.STRANDED if functors else Takes.PREPOSITION
+        return "stranded" if functors else "preposition"
     if last.name in ("NP", "N") and not is_modifier(argument):
-        return Takes.DUMMY if last.feature in ("expl", "thr") else Takes.NOUN
-    return Takes.PARTICLE if last.name == "PR" else Takes.OTHER
+        return "dummy" if last.feature in ("expl", "thr") else "noun"
+    return "particle" if last.name == "PR" else "other"
 
 
 def _subject(openings: list[Opening]) -> Opening | None:
     """The outermost noun phrase before the verb, or else a clause there, or else the first noun phrase after it."""
-    nouns = [each for each in openings if each.takes in (Takes.NOUN, Takes.DUMMY)]
+    nouns = [each for each in openings if each.takes in ("noun", "dummy")]
     before = [each for each in nouns if not each.forward] or [
         each for each in openings if not each.forward and each.form in _SUBJECT_FORMS
     ]

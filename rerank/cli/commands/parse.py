@@ -12,7 +12,7 @@ from ccg.sentence import Sentence
 from rerank.cli import options
 from rerank.cli.output_format import add_propositions, format_from
 from rerank.cli.streaming import answer_all
-from rerank.output import JSON_WITH_PROPOSITIONS, format_result, render
+from rerank.output import JSON_WITH_PROPOSITIONS, format_batch, format_result, render
 from rerank.output.explanation import explanation_record, format_explanation
 from rerank.parser import Parser
 from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
@@ -65,7 +65,7 @@ def parse_input(
 
 
 def _parsed(parser: Parser, n: int, format: str, sentences: list[Sentence]) -> str:
-    return "".join(format_result(result, format) for result in parser.stream(sentences, n))
+    return format_batch(parser.stream(sentences, n), format)
 
 
 def _explained(parser: Parser, n: int, format: str, sentences: list[Sentence]) -> str:

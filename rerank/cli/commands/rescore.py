@@ -8,7 +8,7 @@ from ccg.io.textfile import STDIN, read_lines, source_name
 from rerank.cli import options
 from rerank.cli.output_format import add_propositions, format_from
 from rerank.cli.streaming import answer_all
-from rerank.output import format_result
+from rerank.output import format_batch
 from rerank.output.records import read_records
 from rerank.parser import Parser
 from rerank.results import Result
@@ -48,4 +48,4 @@ def run(args: Namespace) -> None:
 
 
 def _rescored(parser: Parser, n: int | None, format: str, results: list[Result]) -> str:
-    return "".join(format_result(each, format) for each in parser.rescore(results, n=n))
+    return format_batch(parser.rescore(results, n=n), format)
