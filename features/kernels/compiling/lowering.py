@@ -1,4 +1,4 @@
-"""Short LLVM code for what kernels do most: index an array, loop over a range, and call `min`, `max` or `int`.
+"""Short LLVM code for what kernels do most: arithmetic, indexing, loops over a range, `min`, `max` and `int`.
 
 Numba copies an array's seven words to the stack for each access, and compiles a function for each `min`. LLVM removes
 all that again, so the machine code is the same, but writing and removing it is much of the time of compiling.
@@ -15,6 +15,12 @@ from numba.extending import intrinsic
 
 _WORD = cgutils.intp_t
 _REAL = (types.Integer, types.Float, types.Boolean)
+_ARITHMETIC = {
+    *(operator.add, operator.sub, operator.mul, operator.truediv, operator.floordiv, operator.mod),
+    *(operator.and_, operator.or_, operator.xor, operator.lshift, operator.rshift),
+    *(operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne),
+    *(operator.iadd, operator.isub, operator.imul, operator.iand, operator.ior),
+}
 
 
 class LeanLower(Lower):  # type: ignore[misc]
@@ -39,6 +45,17 @@ class LeanLower(Lower):  # type: ignore[misc]
         shortcut = {"call": self._call, "getiter": self._start_range, "iternext": self._advance_range}
         value = shortcut[expression.op](result, expression) if expression.op in shortcut else None
         return super().lower_expr(result, expression) if value is None else value
+
+    def lower_binop(self, result: Any, expression: Any, operation: Any) -> Any:
+        """Numba would first search for a version with a constant operand, which among numbers only a power has."""
+        signature = self.fndesc.calltypes[expression]
+        if operation not in _ARITHMETIC or not all(isinstance(each, _REAL) for each in signature.args):
+            return super().lower_binop(result, expression, operation)
+        function = self.context.typing_context.resolve_value_type(operation)
+        operands = self._as(signature.args[0], expression.lhs), self._as(signature.args[1], expression.rhs)
+        exact = self.context.typing_context.resolve_function_type(function, signature.args, {})
+        value = self.context.get_function(function, exact)(self.builder, operands)
+        return self.context.cast(self.builder, value, signature.return_type, result)
 
     def lower_getitem(self, result: Any, expression: Any, array: Any, index: Any, signature: Any) -> Any:
         if (pointer := self._item_pointer(array, index)) is None:

@@ -29,8 +29,9 @@ from features.kernels.declarations import Source
 from features.kernels.machine_code import MachineCode
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-# These serve closures, array expressions, unrolling, parallel loops and the freeing of memory.
+# These serve closures, array expressions, unrolling, generators, parallel loops and the freeing of memory.
 _IDLE_PASSES = {
+    "ir_processing",
     "with_lifting",
     "inline_closure_likes",
     "inline_inlinables",

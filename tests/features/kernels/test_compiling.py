@@ -75,6 +75,15 @@ def test_numbers_keep_their_values(compiled):
     assert compiled(numbers)(*arguments) == numbers(*arguments)
 
 
+def arithmetic(whole, real):
+    signs = whole // 2, whole % 2, whole >> 1, whole << 3, whole & 6 | 1 ^ 8, whole**2, whole / 2
+    return signs, (real // 2, real % 2, real**2, whole * real - 1), (whole < real, real != real, whole in (1, -7))
+
+
+def test_arithmetic_is_pythons(compiled):
+    assert compiled(arithmetic)(-7, -2.5) == arithmetic(-7, -2.5)
+
+
 def bundled(bundle, offset=1):
     point = bundle.points[-1]
     point.key += point.small + offset + hashing.wrapping_sum(1, 2) + LARGE[point.small]
