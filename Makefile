@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Installed first and by its version, so that no other package chooses a build of its own.
 TORCH ?= torch==2.13.0
-KERNEL_TESTS := tests/baseline tests/features tests/test_layout.py $(addprefix tests/rerank/,models test_parser.py test_store.py)
+KERNEL_TESTS := tests/baseline tests/features tests/test_layout.py $(addprefix tests/rerank/,lists models test_parser.py test_store.py)
 
 .PHONY: demo test lint clean
 

@@ -34,10 +34,15 @@ from rerank.models.hockenmaier import DEPENDENCY_MODELS, WordModel, estimate_wor
 from rerank.models.learned import LearnedModel
 from rerank.models.product import PRODUCT_MODELS, LowRank, take_low_rank
 from rerank.settings import Settings
-from rerank.store import Calibration, Manifest, load_folder, save_folder
+from rerank.store import Calibration, Manifest, StoredArrays, load_folder, save_folder
 from rerank.systems import ENCODER, SUPERTAGGER, SYSTEMS, System
+from rerank.table_cache import cached_table
 
 BUNDLED = Path(__file__).with_name("english")
+
+_CACHED = ("inventory", "lexicon", "surface", "grammar", "outside", "word_model", "supertagger", "learned")
+# A smaller model builds its tables about as fast as it would read them.
+_LEAST_CACHED_BYTES = 2_000_000
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -53,7 +58,10 @@ def _built_once(method: Callable[Concatenate["Model", P], T]) -> Callable[Concat
         with self._lock:
             if key not in self._built:
                 try:
-                    self._built[key] = method(self, *args, **kwargs)
+                    build = partial(method, self, *args, **kwargs)
+                    is_cached = self._identity and method.__name__ in _CACHED and ENCODER not in args
+                    name = "-".join(map(str, (method.__name__, *args)))
+                    self._built[key] = cached_table(self._identity, name, build) if is_cached else build()
                 except CcgError as error:
                     damaged = f"the model {self._name} is damaged: "
                     raise ModelError(damaged + str(error).removeprefix(damaged)) from None
@@ -70,6 +78,9 @@ class Model:
         self.manifest, self.parts, self.path = manifest, parts, path
         self._built: dict[Any, Any] = {}
         self._lock = threading.RLock()
+        stored = [part for part in parts.values() if isinstance(part, StoredArrays)]
+        is_large = len(stored) == len(parts) and sum(part.size for part in stored) >= _LEAST_CACHED_BYTES
+        self._identity = f"{[part.checksum for part in stored]} {manifest.settings} {manifest.taggers}" * is_large
 
     def __reduce__(self) -> tuple[type["Model"], tuple[Manifest, Mapping[str, Arrays], Path | None]]:
         return Model, (self.manifest, self.parts, self.path)

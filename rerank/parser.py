@@ -81,6 +81,12 @@ class Parser:
         chunks = batches(sentences, lambda sentence: len(sentence.tokens), max(n, self.candidates))
         return (result for done in in_threads(lambda chunk: self._parse(chunk, n), chunks, jobs) for result in done)
 
+    def parse_document(self, text: str, n: int = 1, *, input_format: str = "text", jobs: int = 1) -> list[Result]:
+        """A result for each sentence of running `text`, `markdown` or `html`. Its `source` points into the text."""
+        from ccg.formats.sentences.documents import document_sentences
+
+        return self.parse_many(document_sentences(text, input_format), n, jobs)
+
     def nbest(self, text: Text, n: int = DEFAULT_CANDIDATES, *, supertagger: bool | None = None) -> Result:
         """LexCat's n best parses. The supertagger is used if this parser's system uses it."""
         tagger = self._system.tagger if supertagger is None else (self._system.tagger or "st") * supertagger

@@ -20,7 +20,7 @@ from ccg.io.atomic import atomic_folder
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from rerank.settings import TrainingSettings
-from rerank.systems import SUPERTAGGER
+from rerank.systems import ENCODER, SUPERTAGGER
 
 FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
@@ -71,8 +71,25 @@ class Manifest:
 class StoredArrays(Mapping[str, Array]):
     """The arrays of a part, unpacked when they are asked for."""
 
-    def __init__(self, data: bytes) -> None:
-        self.data = data
+    def __init__(self, source: bytes | Path, checksum: str = "") -> None:
+        """A file is read, and held against its checksum, when its data is first needed."""
+        self._source, self.checksum = source, checksum
+        try:
+            self.size = len(source) if isinstance(source, bytes) else source.stat().st_size
+        except OSError as error:
+            raise _unreadable(Path(error.filename), error) from None
+
+    def __reduce__(self) -> tuple[type["StoredArrays"], tuple[bytes, str]]:
+        return StoredArrays, (self.data, self.checksum)
+
+    @property
+    def data(self) -> bytes:
+        if isinstance(path := self._source, Path):
+            if hashlib.sha256(data := _read(path)).hexdigest() != self.checksum:
+                raise ModelError(f"the model {path.parent} is damaged: {path.name} does not match its checksum")
+            self._source = data
+            return data
+        return path
 
     def __getitem__(self, name: str) -> Array:
         try:
@@ -120,13 +137,14 @@ def save_folder(folder: Path, manifest: Manifest, parts: Mapping[str, Arrays]) -
         checksums = {}
         for part, arrays in sorted(parts.items()):
             path = temporary / f"{part}.npz"
-            np.savez_compressed(path, allow_pickle=False, **arrays)
+            # Before NumPy 2.2, `allow_pickle=False` would be saved as one more array.
+            np.savez_compressed(path, **arrays)  # type: ignore[arg-type]
             checksums[path.name] = hashlib.sha256(path.read_bytes()).hexdigest()
         content = {**asdict(manifest), "format_version": FORMAT_VERSION, "checksums": checksums}
         (temporary / MANIFEST).write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
 
 
-def load_folder(folder: Path) -> tuple[Manifest, dict[str, Arrays]]:
+def load_folder(folder: Path) -> tuple[Manifest, Mapping[str, Arrays]]:
     if not (folder / MANIFEST).is_file():
         reason = f"it has no {MANIFEST}" if folder.is_dir() else "there is no such folder"
         raise ModelError(f"cannot load the model {folder}: {reason}")
@@ -151,12 +169,10 @@ def load_folder(folder: Path) -> tuple[Manifest, dict[str, Arrays]]:
             raise ValueError
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise ModelError(f"the model {folder} is damaged: {MANIFEST} is malformed") from None
-    parts: dict[str, Arrays] = {}
-    for name, checksum in checksums.items():
-        data = _read(folder / name)
-        if hashlib.sha256(data).hexdigest() != checksum:
-            raise ModelError(f"the model {folder} is damaged: {name} does not match its checksum")
-        parts[name.removesuffix(".npz")] = StoredArrays(data)
+    parts = {name.removesuffix(".npz"): StoredArrays(folder / name, checksum) for name, checksum in checksums.items()}
+    # The encoder is the largest part, and most runs never need it.
+    for part in parts.keys() - {ENCODER}:
+        _ = parts[part].data
     return _from_format_1(manifest, parts) if version == 1 else manifest, parts
 
 
@@ -173,7 +189,11 @@ def _read(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise ModelError(f"the model {path.parent} is damaged: cannot read {path.name} ({error.strerror})") from None
+        raise _unreadable(path, error) from None
+
+
+def _unreadable(path: Path, error: OSError) -> ModelError:
+    return ModelError(f"the model {path.parent} is damaged: cannot read {path.name} ({error.strerror})")
 
 
 def _well_formed(manifest: Manifest) -> bool:

@@ -30,7 +30,7 @@ def test_imports_point_one_way(layer):
 
 
 def test_parsing_imports_no_slow_library():
-    slow = ["scipy.optimize", "scipy.sparse", "joblib", "tqdm", "matplotlib", "distributed"]
+    slow = ["scipy.optimize", "scipy.sparse", "joblib", "numba", "tqdm", "matplotlib", "distributed"]
     code = f"import sys, rerank.cli.commands.parse; print([name for name in {slow} if name in sys.modules])"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT).stdout == "[]\n"
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baseline.models.events import TOP_CATEGORY, Observer, event_key, new_observer, observe_node, observe_top
-from baseline.models.lexicon import Lexicon, word_probability
+from baseline.models.lexicon import Lexicon, WordTable, word_probability
 from baseline.models.specs import Field, SurfaceSpec
 from features.counts import Level, estimate, interpolate, row_keys
 from features.forest import NONE, NBest
@@ -26,7 +26,7 @@ class Factors(NamedTuple):
     contexts: Array
     """Each factor's fields, from `first` to `end`, with `END_OF_LEVEL` after each level."""
     estimates: Records
-    lexicon: Records
+    lexicon: WordTable
     sees_grandparent: bool
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from features.counts import DIVERSITY_WEIGHT, row_keys
 from features.kernels.arrays import paired, unpaired
+from features.kernels.by_reference import by_reference
 from features.kernels.hashing import lookup, mix, table_of
-from features.kernels.jit import Array, Records, inlined
+from features.kernels.jit import Array, Records, inlined, kernel
 from features.predarg.extraction import ranges
 
 WORD, TAG, CATEGORY, COUNT = range(4)
@@ -46,41 +47,46 @@ class _Sparse(NamedTuple):
         return ranges(first, lengths), np.repeat(np.arange(len(wanted)), lengths)
 
 
+@by_reference
+class WordTable(NamedTuple):
+    """P(w | c) = seen(w, c) + the sum over w's tags t of P(w | t) * through_tag[t, c]."""
+
+    seen: Records
+    """A hash table of the relative frequencies, times the share that smoothing leaves them."""
+    first_tag: Array
+    """int64[words + 1]: where each word's entries of `tags` and `given_tag` start."""
+    tags: Array
+    given_tag: Array
+    through_tag: Array
+    """float64[tags, categories]: P(t | c), times the share of smoothing."""
+
+
 class Lexicon:
+    """With `smoothed`, P(w | c) is mixed with an estimate through tags (Hockenmaier and Steedman 2002, section 7)."""
+
     def __init__(self, counts: Array, words: int, categories: int, smoothed: bool) -> None:
         word, tag, category, count = counts.T
-        self.category_counts = np.bincount(category, count, categories)
-        self.log_priors = np.log(np.maximum(self.category_counts, 1) / count.sum())
+        self.category_counts = frequency = np.bincount(category, count, categories)
+        self.log_priors = np.log(np.maximum(frequency, 1) / count.sum())
         self._word_counts = np.bincount(word, count, words)
         self._tag_counts = np.bincount(tag, count)
-        self._by_tag = _Sparse.summing(tag, category, count)
+        self._by_tag = by_tag = _Sparse.summing(tag, category, count)
         self.most_open_tag = int(np.argmax(np.bincount(tag, count * (word == tag)) + self._tag_counts / count.sum()))
-        seen = _Sparse.summing(word, category, count)
-        self._entries = seen._replace(value=seen.value / self.category_counts[seen.column])
-        if smoothed:
-            self._entries = self._smoothed(_Sparse.summing(word, tag, count))
-
-    def _smoothed(self, word_tags: _Sparse) -> _Sparse:
-        """Mix P(w | c) with the sum over tags of P(w | t) P(t | c) (Hockenmaier and Steedman 2002, section 7)."""
-        seen, by_tag, frequency = self._entries, self._by_tag, self.category_counts
-        reserved = DIVERSITY_WEIGHT * np.bincount(seen.column, minlength=len(frequency))
-        rest = np.where(frequency >= SMOOTHED_CATEGORY_COUNT, reserved / np.maximum(frequency + reserved, 1), 0)
-        entries, owners = by_tag.rows(word_tags.column)
-        category = by_tag.column[entries]
-        word_given_tag = (word_tags.value / self._tag_counts[word_tags.column])[owners]
-        through_tag = rest[category] * word_given_tag * by_tag.value[entries] / frequency[category]
-        kept = through_tag > 0
-        return _Sparse.summing(
-            np.r_[seen.row, word_tags.row[owners][kept]],
-            np.r_[seen.column, category[kept]],
-            np.r_[seen.value * (1 - rest[seen.column]), through_tag[kept]],
+        seen, word_tags = _Sparse.summing(word, category, count), _Sparse.summing(word, tag, count)
+        reserved = DIVERSITY_WEIGHT * np.bincount(seen.column, minlength=categories)
+        rest = smoothed * np.where(
+            frequency >= SMOOTHED_CATEGORY_COUNT, reserved / np.maximum(frequency + reserved, 1), 0
         )
-
-    @cached_property
-    def table(self) -> Records:
-        """For `word_probability`."""
-        entries = self._entries
-        return table_of(row_keys(np.column_stack([entries.row, entries.column]), 0, [0, 1]), entries.value)
+        self._seen = seen._replace(value=seen.value / frequency[seen.column] * (1 - rest[seen.column]))
+        through_tag = np.zeros((len(self._tag_counts), categories))
+        through_tag[by_tag.row, by_tag.column] = rest[by_tag.column] * by_tag.value / frequency[by_tag.column]
+        self.table = WordTable(
+            table_of(row_keys(np.column_stack([seen.row, seen.column]), 0, [0, 1]), self._seen.value),
+            np.searchsorted(word_tags.row, np.arange(words + 1)),
+            word_tags.column,
+            word_tags.value / self._tag_counts[word_tags.column],
+            through_tag,
+        )
 
     @cached_property
     def log_tag_given_category(self) -> Array:
@@ -90,10 +96,20 @@ class Lexicon:
         return np.log((counts + 1 / len(counts)) / (self.category_counts + 1), dtype=np.float32)
 
     def probabilities(self, words: Array, categories: Array) -> Array:
-        entries = self._entries
-        keys, wanted = paired(entries.row, entries.column), paired(words, categories)
-        at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-        return np.where(keys[at] == wanted, entries.value[at], 0.0)
+        found = np.empty(len(words))
+        _probabilities(self.table, words.astype(np.int64), categories.astype(np.int64), found)
+        return found
+
+    def _entries(self, words: Array) -> tuple[Array, Array, Array]:
+        """Each word's categories in order: its place among the words, the category, and P(w | c)."""
+        distinct, places = np.unique(words, return_inverse=True)
+        rows = np.zeros((len(distinct), len(self.category_counts)))
+        _smoothing_rows(self.table, distinct.astype(np.int64), rows)
+        entries, owners = self._seen.rows(distinct)
+        rows[owners, self._seen.column[entries]] += self._seen.value[entries]
+        row, column = np.divmod(np.flatnonzero(rows), rows.shape[1])
+        entries, owners = _Sparse(row, column, row).rows(places)
+        return owners, column[entries], rows[row, column][entries]
 
     def choices(self, tokens: Records, width: int) -> Choices:
         """At width 0 a word has the categories it was seen with, at 1 also its tag's, at 2 also the common ones.
@@ -101,8 +117,7 @@ class Lexicon:
         A word that was never seen has its tag's at any width.
         """
         words, tags = tokens["word"], tokens["tag"]
-        entries, token = self._entries.rows(words)
-        parts = [(token, self._entries.column[entries], self._entries.value[entries])]
+        parts = [self._entries(words)]
         frequency = np.maximum(self._word_counts[words], 1)
         widened = np.arange(len(words)) if width else np.flatnonzero(self._word_counts[words] == 0)
         if len(widened):
@@ -125,6 +140,33 @@ class Lexicon:
 
 
 @inlined
-def word_probability(table: Records, word: int, category: int) -> float:
+def _probability(table: WordTable, word: int, category: int) -> float:
+    smoothing = 0.0
+    # A derivation from elsewhere may have a category that the model lacks.
+    if category < table.through_tag.shape[1]:
+        for at in range(table.first_tag[word], table.first_tag[word + 1]):
+            smoothing += table.given_tag[at] * table.through_tag[table.tags[at], category]
+    return smoothing + lookup(table.seen, mix(mix(mix(0, 0), word), category), 0.0)
+
+
+@inlined
+def word_probability(table: WordTable, word: int, category: int) -> float:
     """P(w | c). For a pair that the lexicon lacks it is 1, so that a ratio over it is the back-off weight alone."""
-    return lookup(table, mix(mix(mix(0, 0), word), category), 1.0)
+    probability = _probability(table, word, category)
+    return probability if probability else 1.0
+
+
+@kernel
+def _probabilities(table: WordTable, words: Array, categories: Array, found: Array) -> None:
+    for at in range(len(words)):
+        found[at] = _probability(table, words[at], categories[at])
+
+
+@kernel
+def _smoothing_rows(table: WordTable, words: Array, rows: Array) -> None:
+    for place in range(len(words)):
+        row = rows[place]
+        for at in range(table.first_tag[words[place]], table.first_tag[words[place] + 1]):
+            share, of_tag = table.given_tag[at], table.through_tag[table.tags[at]]
+            for category in range(len(row)):
+                row[category] += share * of_tag[category]

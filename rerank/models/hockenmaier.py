@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baseline.models.lexicon import Lexicon, word_probability
+from baseline.models.lexicon import Lexicon, WordTable, word_probability
 from features.counts import PRUNED, Level, estimate, interpolate, row_keys, tally
 from features.forest import MAX_TOKENS, NBest, subtree
 from features.kernels.by_reference import by_reference
@@ -40,7 +40,7 @@ CONDITIONING = record_type(
 @by_reference
 class WordModel(NamedTuple):
     estimates: Records
-    lexicon: Records
+    lexicon: WordTable
     reach: int
 
 

@@ -4,20 +4,12 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing
 from enum import Enum
-from functools import partial
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from ccg.errors import InputError
 from ccg.io.notices import log
-from ccg.sentence import Sentence
-from rerank.parallel.chunks import batches
 from rerank.parallel.worker import Job, Notice, Reply
-
-if TYPE_CHECKING:
-    from rerank.parser import Parser
-    from rerank.results import Result
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
@@ -137,15 +129,3 @@ class _Teller:
                 self._first_said_by.clear()
             if self._first_said_by.setdefault(notice, worker) == worker:
                 log.log(notice.level, "%s", notice.text)
-
-
-def parse_on_cluster(parser: "Parser", sentences: Iterable[Sentence], n: int, scheduler: str) -> Iterator["Result"]:
-    """The results of `parser.stream(sentences, n)`, in order, from the cluster whose scheduler has this address."""
-    tasks = batches(sentences, lambda sentence: len(sentence.tokens), n)
-    with closing(distribute(partial(_parse, n=n), parser, tasks, scheduler=scheduler)) as outcomes:
-        for results in outcomes:
-            yield from results
-
-
-def _parse(parser: "Parser", sentences: list[Sentence], n: int) -> list["Result"]:
-    return parser.parse_many(sentences, n)

@@ -24,6 +24,7 @@ from ccg.formats.auto import format_entry
 from ccg.formats.parg import format_parg
 from ccg.formats.quotes import format_quotes
 from ccg.io.atomic import open_output
+from ccg.io.compression import COMPRESSED_SUFFIXES
 from ccg.io.notices import log
 from ccg.io.textfile import STDIN, read_lines, source_name
 from ccg.rules import Rule
@@ -175,7 +176,7 @@ def _plan(paths: Sequence[str | Path], output: Path) -> list[_Job]:
     sources: dict[Path, Path] = {}
     for path in map(Path, paths):
         for source, name in _penn_files(path):
-            auto = output / _without_gzip(name).with_suffix(".auto")
+            auto = output / _without_compression(name).with_suffix(".auto")
             if sources.setdefault(auto, source).resolve() != source.resolve():
                 raise InputError(f"{sources[auto]} and {source} would both be written to {auto}")
             if source.resolve() in (auto.with_suffix(suffix).resolve() for suffix in (".auto", ".parg", ".quotes")):
@@ -183,8 +184,8 @@ def _plan(paths: Sequence[str | Path], output: Path) -> list[_Job]:
     return [_Job(source, auto) for auto, source in sources.items()]
 
 
-def _without_gzip(name: Path) -> Path:
-    return name.with_suffix("") if name.suffix == ".gz" else name
+def _without_compression(name: Path) -> Path:
+    return name.with_suffix("") if name.suffix.lower() in COMPRESSED_SUFFIXES else name
 
 
 def _penn_files(path: Path) -> Iterator[tuple[Path, Path]]:
@@ -205,7 +206,7 @@ def _penn_files(path: Path) -> Iterator[tuple[Path, Path]]:
 
 
 def _is_penn(file: Path) -> bool:
-    if _without_gzip(file).suffix.lower() in _PENN_SUFFIXES:
+    if _without_compression(file).suffix.lower() in _PENN_SUFFIXES:
         return True
     try:
         return file.is_file() and next(read_penn(read_lines(file, quiet=True)), None) is not None

@@ -225,3 +225,10 @@ def test_a_missing_model_says_how_to_train_it():
         Parser(model, "baseline:hwdep")
     with pytest.raises(ModelError, match="without --quick"):
         Parser(model).rescore([], "learned")
+
+
+def test_a_document_is_split_and_each_result_says_where_it_lies(parser):
+    text = "# Boats\n\nKim sold the **boat**. Lee\npainted the house.\n"
+    results = parser.parse_document(text, input_format="markdown")
+    assert [result.tokens[0] for result in results] == ["Boats", "Kim", "Lee"]
+    assert text[results[2].source.start : results[2].source.end] == "Lee\npainted the house."

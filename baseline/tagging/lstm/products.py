@@ -6,13 +6,9 @@ Here each element is one chain of multiply-adds in a fixed order, whatever else 
 
 from typing import Any
 
-import numba
-from llvmlite import binding, ir
-from numba.core import cgutils
-from numba.extending import intrinsic
-
 from features.kernels.arrays import aligned_empty
-from features.kernels.jit import Array, helper, vector_kernel
+from features.kernels.cache import cpu_features
+from features.kernels.jit import Array, helper, intrinsic, vector_kernel
 
 COLUMN_MULTIPLE = 32
 """Every product's number of columns must be a multiple of this."""
@@ -34,8 +30,7 @@ def affine(left: Array, right: Array, bias: Array | float = 0) -> Array:
 
 def _tile_shape() -> tuple[int, int]:
     """The rows of a tile and the lanes of each of its two vectors per row, such that all fit in registers."""
-    features = numba.config.CPU_FEATURES
-    features = binding.get_host_cpu_features().flatten() if features is None else features
+    features = cpu_features()
     return (8, 16) if "+avx512f" in features else (6, 8) if "+avx" in features else (6, 4)
 
 
@@ -45,6 +40,9 @@ _DEPTH = 192
 
 def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
     """LLVM code for `_add_tile`. Numba's own loops would keep the sums in memory and be three times slower."""
+    from llvmlite import ir
+    from numba.core import cgutils
+
     left, right, out = (context.make_array(signature.args[i])(context, builder, arguments[i]) for i in range(3))
     first_row, first_column = arguments[3:]
     index, vector = cgutils.intp_t, ir.VectorType(ir.FloatType(), _LANES)
@@ -80,8 +78,10 @@ def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> No
             builder.store(builder.load(total), address(out, row, column), align=4)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@intrinsic
 def _add_tile(typing_context: Any, left: Any, right: Any, out: Any, row: Any, column: Any) -> Any:
+    import numba
+
     return numba.void(left, right, out, numba.intp, numba.intp), _tile_code
 
 

@@ -7,12 +7,11 @@ from dataclasses import replace
 from functools import partial
 
 from ccg.errors import InputError
-from ccg.io.atomic import open_output
 from ccg.sentence import Sentence
 from rerank.cli import options
 from rerank.cli.output_format import add_propositions, format_from
 from rerank.cli.streaming import answer_all
-from rerank.output import JSON_WITH_PROPOSITIONS, format_batch, format_result, render
+from rerank.output import JSON_WITH_PROPOSITIONS, format_batch, format_result
 from rerank.output.explanation import explanation_record, format_explanation
 from rerank.parser import Parser
 from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
@@ -52,16 +51,11 @@ def parse_input(
     check_range("n", n, 1, MAX_CANDIDATES)
     sentences = options.sentences_from(args)
     parser = Parser.load(args.model, system, options.settings_from(args))
-    if scheduler is None:
-        answer = partial(_explained if explain else _parsed, parser, n, format)
-        answer_all(answer, sentences, args.input, args.output, format, args.jobs, DEFAULT_CANDIDATES if explain else n)
-        return
-    if explain:
+    if explain and scheduler is not None:
         raise InputError("--explain does not run on a cluster; leave out --scheduler")
-    from rerank.parallel.driver import parse_on_cluster
-
-    with open_output(args.output) as stream:
-        stream.writelines(render(parse_on_cluster(parser, sentences, n, scheduler), format))
+    answer = partial(_explained if explain else _parsed, parser, n, format)
+    size = DEFAULT_CANDIDATES if explain else n
+    answer_all(answer, sentences, args.input, args.output, format, args.jobs, size, scheduler)
 
 
 def _parsed(parser: Parser, n: int, format: str, sentences: list[Sentence]) -> str:

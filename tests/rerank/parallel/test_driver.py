@@ -11,11 +11,10 @@ import pytest
 
 from ccg.errors import CcgError, InputError
 from ccg.io.notices import log
-from rerank import Parser, load_treebank
 from rerank.cli import main
 from rerank.parallel import chunks
 from rerank.parallel import cluster as cluster_module
-from rerank.parallel.driver import PAUSE, distribute, parse_on_cluster
+from rerank.parallel.driver import PAUSE, distribute
 from rerank.parallel.worker import WorkersLost
 from tests.conftest import SAMPLE
 
@@ -97,15 +96,31 @@ def test_a_scheduler_that_is_not_there_is_named():
             list(distribute(max, 0, [1], scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}"))
 
 
-def test_a_cluster_parses_as_one_process_does_even_if_a_worker_dies(cluster, sample_model, monkeypatch):
-    parser = Parser.load(sample_model, "rerank:all")
-    sentences = [each.sentence() for each in load_treebank(SAMPLE)] * 3
-    expected = parser.parse_many(sentences, 2)
+@pytest.fixture
+def parse_command(sample_model, monkeypatch):
     monkeypatch.setattr(chunks, "BATCH_TOKENS", 80)
-    results = parse_on_cluster(parser, sentences, 2, cluster.scheduler_address)
-    first = next(results)
-    os.kill(min(worker_pids(cluster)), signal.SIGKILL)
-    assert [first, *results] == expected
+    return ["parse", str(SAMPLE), "-m", str(sample_model), "--system", "rerank:all", "-n", "2", "--format", "json"]
+
+
+def killing_after_one_task(kill):
+    def with_a_death(work, shared, tasks, **where):
+        def interrupted():
+            yield from (next(tasks), PAUSE)
+            kill()
+            yield from tasks
+
+        return distribute(work, shared, interrupted(), **where)
+
+    return with_a_death
+
+
+def test_a_cluster_parses_as_one_process_does_even_if_a_worker_dies(cluster, parse_command, monkeypatch, capsys):
+    assert main(parse_command) == 0
+    expected = capsys.readouterr().out
+    dying = killing_after_one_task(lambda: os.kill(min(worker_pids(cluster)), signal.SIGKILL))
+    monkeypatch.setattr("rerank.cli.streaming.distribute", dying)
+    assert main([*parse_command, "--scheduler", cluster.scheduler_address]) == 0
+    assert capsys.readouterr().out == expected
 
 
 def test_a_cluster_compares_as_one_process_does(cluster, sample_model, capsys):
@@ -175,15 +190,7 @@ def test_losing_the_cluster_is_said_and_ends_the_run(bare_cluster, monkeypatch, 
 def test_compare_keeps_its_finished_parts_when_the_scheduler_dies(
     bare_cluster, sample_model, tmp_path, monkeypatch, capfd
 ):
-    def with_a_death(work, shared, tasks, **where):
-        def interrupted():
-            yield from (next(tasks), PAUSE)
-            bare_cluster[0].kill()
-            bare_cluster[0].wait()
-            yield from tasks
-
-        return distribute(work, shared, interrupted(), **where)
-
+    with_a_death = killing_after_one_task(lambda: (bare_cluster[0].kill(), bare_cluster[0].wait()))
     command = ["compare", str(SAMPLE), "-m", str(sample_model), "--systems", "baseline:lexcat,rerank:all", "--json"]
     with monkeypatch.context() as patch:
         patch.setattr("rerank.evaluation.comparison.schedule.distribute", with_a_death)
@@ -193,3 +200,15 @@ def test_compare_keeps_its_finished_parts_when_the_scheduler_dies(
     assert line.startswith(f"ccg-rerank: error: lost the connection to the scheduler at {bare_cluster[2]}; ")
     assert main([*command, "--work-dir", line.partition("--work-dir ")[2]]) == 0
     assert "1 of 2 parts are already in" in capfd.readouterr().err
+
+
+def test_parse_keeps_its_answers_when_the_scheduler_dies(bare_cluster, parse_command, tmp_path, monkeypatch, capfd):
+    assert main(parse_command) == 0
+    whole, output = capfd.readouterr().out, tmp_path / "out"
+    dying = killing_after_one_task(lambda: (bare_cluster[0].kill(), bare_cluster[0].wait()))
+    monkeypatch.setattr("rerank.cli.streaming.distribute", dying)
+    assert main([*parse_command, "--scheduler", bare_cluster[2], "-o", str(output)]) == 1
+    lost = f"lost the connection to the scheduler at {bare_cluster[2]}"
+    assert capfd.readouterr().err == f"ccg-rerank: error: {lost}; the answers so far are in {output}.partial\n"
+    kept = Path(f"{output}.partial").read_text()
+    assert kept and whole.startswith(kept) and not output.exists()
