@@ -34,7 +34,7 @@ def merged(tables: Sequence[Array]) -> Array:
     return distinct
 
 
-class Tally:
+class RunningCounts:
     """The sum of a stream of count tables, in memory that grows only with the number of distinct rows."""
 
     def __init__(self) -> None:

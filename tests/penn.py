@@ -2,7 +2,7 @@
 
 import re
 
-from ccg.convert.penn import read_penn
+from ccg.convert.source.penn import read_penn
 from ccg.derivation import leaves
 from rerank.treebanks.convert import convert_trees
 

@@ -1,6 +1,8 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import numba
@@ -27,6 +29,39 @@ def test_imports_point_one_way(layer):
     above = set(LAYERS[LAYERS.index(layer) + 1 :])
     assert sources
     assert [path for path in sources if above & set(imported_packages(path))] == []
+
+
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for layer in LAYERS
+    for path in (ROOT / layer).rglob("*.py")
+}
+
+
+def imported_modules(path):
+    """Late imports and those for type checkers count too."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                yield inner if (inner := f"{node.module}.{alias.name}") in SOURCES else node.module
+
+
+def test_no_import_cycle():
+    imports = {name: set(imported_modules(path)) & SOURCES.keys() for name, path in SOURCES.items()}
+    assert len(list(TopologicalSorter(imports).static_order())) == len(SOURCES)
+
+
+def test_a_package_has_at_most_ten_loose_modules():
+    loose = Counter(path.parent for path in SOURCES.values() if not path.name.startswith("__"))
+    assert [folder for folder, count in loose.items() if count > 10] == []
+
+
+def test_a_class_name_has_one_meaning():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in SOURCES.values())
+    names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_parsing_imports_no_slow_library():

@@ -8,7 +8,7 @@ from numpy.typing import DTypeLike
 
 from baseline.tagging.examples import LabelledTokens, Progress, drop_features
 from baseline.tagging.softmax import Outputs, to_gradient
-from baseline.tagging.templates import QUOTES, Sentences, Templates, feature_keys, has_quotes, observe
+from baseline.tagging.templates import QUOTES, Sentences, TaggerTemplates, feature_keys, has_quotes, observe
 from features.kernels.arrays import Arrays, take
 from features.kernels.hashing import ABSENT, KeyIndex
 from features.kernels.jit import Array, inlined, kernel, vector_kernel
@@ -64,7 +64,7 @@ class SparseRows(NamedTuple):
 
 
 class Maxent:
-    def __init__(self, templates: Templates, features: KeyIndex, weights: SparseRows, label_count: int) -> None:
+    def __init__(self, templates: TaggerTemplates, features: KeyIndex, weights: SparseRows, label_count: int) -> None:
         self.templates, self.features, self.weights, self.label_count = templates, features, weights, label_count
 
     @classmethod
@@ -77,7 +77,9 @@ class Maxent:
         progress: Progress,
     ) -> "Maxent":
         """AdaGrad, regularised by dropping features at random."""
-        templates = Templates.of(_TEMPLATES + _QUOTE_TEMPLATES * has_quotes(examples.tokens.attributes[:, QUOTES]))
+        templates = TaggerTemplates.of(
+            _TEMPLATES + _QUOTE_TEMPLATES * has_quotes(examples.tokens.attributes[:, QUOTES])
+        )
         keys = feature_keys(examples.tokens, templates.table)
         features = KeyIndex.of_frequent(keys, 2 if len(keys) > _LARGE_CORPUS else 1)
         rows = features.find(keys)
@@ -111,7 +113,7 @@ class Maxent:
     def from_arrays(cls, arrays: Arrays, label_count: int) -> "Maxent":
         features = KeyIndex(take(arrays, "features", np.int64, (None,)))
         weights = SparseRows.from_arrays(arrays, "weight", np.float16, len(features), label_count)
-        return cls(Templates.from_arrays(arrays, _TEMPLATES), features, weights, label_count)
+        return cls(TaggerTemplates.from_arrays(arrays, _TEMPLATES), features, weights, label_count)
 
 
 def _starts(sizes: Array) -> Array:

@@ -13,7 +13,7 @@ from baseline.tagging.templates import (
     WORD,
     Attributes,
     Sentences,
-    Templates,
+    TaggerTemplates,
     feature_key,
     feature_keys,
     has_quotes,
@@ -37,7 +37,7 @@ _HISTORY = (
     *("pos@-1 seen", "pos@-2 pos@-1 seen", "pos@-1 seen@1"),
 )
 _QUOTE_CONTEXT = ("quotes", "quotes shape style", "quotes seen")
-_HISTORY_TEMPLATES = Templates.of(_HISTORY).table
+_HISTORY_TEMPLATES = TaggerTemplates.of(_HISTORY).table
 _EPOCHS = 5
 _CARELESS_SHARE = 0.3
 _RATE = 0.4
@@ -57,7 +57,7 @@ class PosTagger:
     """`tags` lists the tags that it can give, the most frequent first."""
 
     def __init__(
-        self, tags: list[str], words: KeyIndex, tag_sets: Array, context: Templates, weights: FeatureTable
+        self, tags: list[str], words: KeyIndex, tag_sets: Array, context: TaggerTemplates, weights: FeatureTable
     ) -> None:
         self.tags, self._words, self._context, self._weights = tags, words, context, weights
         self._tag_sets = np.append(tag_sets, _UNSEEN)  # which is where ABSENT points
@@ -83,7 +83,7 @@ class PosTagger:
         for fold in range(_FOLDS):
             inside, known = folds[examples.sources] == fold, _tag_sets(corpus, words, folds != fold)
             attributes[inside, SEEN] = np.append(known, _UNSEEN)[words.find(attributes[inside, WORD])]
-        context = Templates.of(_CONTEXT + _QUOTE_CONTEXT * has_quotes(quotes))
+        context = TaggerTemplates.of(_CONTEXT + _QUOTE_CONTEXT * has_quotes(quotes))
         weights = _fit(examples, context, len(corpus.names), rng, progress)
         return cls(corpus.names, words, _tag_sets(corpus, words, folds >= 0), context, weights)
 
@@ -109,7 +109,7 @@ class PosTagger:
             tags,
             KeyIndex(words),
             tag_sets,
-            Templates.from_arrays(arrays, _CONTEXT),
+            TaggerTemplates.from_arrays(arrays, _CONTEXT),
             FeatureTable.from_arrays(arrays, padded(len(tags))),
         )
 
@@ -127,7 +127,7 @@ def _tag_sets(corpus: LabelledText, words: KeyIndex, chosen: Array) -> Array:
 
 
 def _fit(
-    examples: LabelledTokens, context: Templates, tag_count: int, rng: np.random.Generator, progress: Progress
+    examples: LabelledTokens, context: TaggerTemplates, tag_count: int, rng: np.random.Generator, progress: Progress
 ) -> FeatureTable:
     """Maximise the likelihood by AdaGrad, dropping features at random, and keep the features that matter most."""
     keys = feature_keys(examples.tokens, np.concatenate([context.table, _HISTORY_TEMPLATES]))

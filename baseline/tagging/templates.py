@@ -93,13 +93,13 @@ def _style(words: Sequence[str]) -> int:
     return 3
 
 
-class Templates(NamedTuple):
+class TaggerTemplates(NamedTuple):
     names: tuple[str, ...]
     table: Array
     """int64[templates, parts, 2]: the attribute and the offset of each part. Unused parts are ABSENT."""
 
     @classmethod
-    def of(cls, names: Sequence[str]) -> "Templates":
+    def of(cls, names: Sequence[str]) -> "TaggerTemplates":
         table = np.full((len(names), _MOST_PARTS, 2), ABSENT, dtype=np.int64)
         for row, template in enumerate(names):
             for column, part in enumerate(template.split()):
@@ -111,7 +111,7 @@ class Templates(NamedTuple):
         return {"templates": pack_strings(self.names)}
 
     @classmethod
-    def from_arrays(cls, arrays: Arrays, of_format_1: Sequence[str]) -> "Templates":
+    def from_arrays(cls, arrays: Arrays, of_format_1: Sequence[str]) -> "TaggerTemplates":
         try:
             templates = cls.of(take_strings(arrays, "templates") if "templates" in arrays else of_format_1)
         except (ValueError, IndexError, OverflowError):

@@ -15,11 +15,11 @@ from ccg.category import (
     without_features,
 )
 from ccg.convert.categories import DETERMINER, FRAGMENT, NON_CLAUSES, NP, REPORT, N, S, feature_of, modifier_of
-from ccg.convert.coordination import CLUSTER
 from ccg.convert.gaps import Built, fill_gap, join, take_adjunct, take_complement, with_gap
 from ccg.convert.marking import is_sentential
-from ccg.convert.nominals import DETERMINED, simplify_adverbial
 from ccg.convert.phrase import ADVERBIAL_TAGS, OUTER, QUOTED, TRACE, Phrase, Reason, Role, UnconvertibleError
+from ccg.convert.steps.coordination import CLUSTER
+from ccg.convert.steps.nominals import DETERMINED, simplify_adverbial
 from ccg.derivation import Derivation, Leaf, Node
 
 

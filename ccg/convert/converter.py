@@ -3,22 +3,22 @@
 from typing import NamedTuple
 
 from ccg.convert.assignment import derive
-from ccg.convert.coordination import group_coordinations
-from ccg.convert.dialects import normalise
-from ccg.convert.forms import assign_forms
 from ccg.convert.marking import mark
-from ccg.convert.nominals import shape_nominals
-from ccg.convert.penn import Bracket
 from ccg.convert.phrase import Reason, UnconvertibleError
-from ccg.convert.punctuation import place_punctuation
-from ccg.convert.quotations import find_quotes, shape_quotations
-from ccg.convert.reshaping import reshape
 from ccg.convert.restoring.detection import COMPLETE, Missing
 from ccg.convert.restoring.function_tags import restore_function_tags
 from ccg.convert.restoring.traces import restore_traces
-from ccg.convert.traces import resolve_null_elements
+from ccg.convert.source.dialects import normalise
+from ccg.convert.source.penn import Bracket
+from ccg.convert.steps.coordination import group_coordinations
+from ccg.convert.steps.forms import assign_forms
+from ccg.convert.steps.nominals import shape_nominals
+from ccg.convert.steps.punctuation import place_punctuation
+from ccg.convert.steps.quotations import find_quotes, shape_quotations
+from ccg.convert.steps.reshaping import reshape
+from ccg.convert.steps.traces import resolve_null_elements
+from ccg.convert.steps.wh import shape_wh_phrases
 from ccg.convert.validation import validate
-from ccg.convert.wh import shape_wh_phrases
 from ccg.derivation import Derivation
 from ccg.errors import InputError
 from ccg.sentence import Quote

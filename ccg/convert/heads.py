@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 
 from ccg.convert.categories import ADJECTIVAL, feature_of
-from ccg.convert.coordination import CLUSTER, is_full_clause
 from ccg.convert.phrase import (
     ADJECTIVES,
     ADVERBS,
@@ -18,7 +17,8 @@ from ccg.convert.phrase import (
     Phrase,
     Role,
 )
-from ccg.convert.traces import PASSIVE
+from ccg.convert.steps.coordination import CLUSTER, is_full_clause
+from ccg.convert.steps.traces import PASSIVE
 
 _PREPOSITIONS = frozenset({"IN", "TO", "VBG", "VBN", "RP", "SYM"})
 _FRAGMENT_HEADS = ({"VP"}, CLAUSES, {"FRAG", "UCP"}, {"NP"}, {"ADJP"}, {"SBAR"}, {"PP"}, {"ADVP"}, {"INTJ"})

@@ -15,9 +15,7 @@ from ccg.convert.categories import (
     punctuation_category,
     sentence,
 )
-from ccg.convert.coordination import CLUSTER
 from ccg.convert.heads import completes_verb, find_complements, find_head
-from ccg.convert.nominals import lower_into_noun
 from ccg.convert.phrase import (
     ADJECTIVES,
     ASIDE,
@@ -33,8 +31,10 @@ from ccg.convert.phrase import (
     Role,
     UnconvertibleError,
 )
-from ccg.convert.punctuation import BRACKETED
-from ccg.convert.traces import PASSIVE, SUBJECT_GAP
+from ccg.convert.steps.coordination import CLUSTER
+from ccg.convert.steps.nominals import lower_into_noun
+from ccg.convert.steps.punctuation import BRACKETED
+from ccg.convert.steps.traces import PASSIVE, SUBJECT_GAP
 
 _BY_LABEL = {
     **dict.fromkeys(NOUNS | {"NP", "PRP", "DT", "CD", "QP", "$"}, NP),

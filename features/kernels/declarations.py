@@ -7,7 +7,7 @@ METHODS: list[Callable[..., Any]] = []
 BUNDLES: list[type] = []
 
 
-class Source:
+class KernelSource:
     """A function that compiled code may call."""
 
     def __init__(self, function: Callable[..., Any], *, inline: bool = False, reorders: bool = False) -> None:

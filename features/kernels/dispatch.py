@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from features.kernels.cache import CacheEntry, fingerprint
-from features.kernels.declarations import Source
+from features.kernels.declarations import KernelSource
 from features.kernels.machine_code import UnusualArgument, flatten, load
 from features.kernels.progress import announce, explain_slow_start, progress_line
 
@@ -21,7 +21,7 @@ _LOADS_OBJECT_FILES = os.name == "posix" and os.environ.get("NUMBA_DISABLE_JIT",
 _preparing = threading.RLock()
 
 
-class Kernel(Source):
+class Kernel(KernelSource):
     def __init__(self, function: Callable[..., Any], *, reorders: bool = False) -> None:
         super().__init__(function, reorders=reorders)
         self.__module__ = function.__module__

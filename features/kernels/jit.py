@@ -10,7 +10,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from features.kernels.declarations import METHODS, Intrinsic, Source
+from features.kernels.declarations import METHODS, Intrinsic, KernelSource
 from features.kernels.dispatch import Kernel
 
 Array: TypeAlias = NDArray[Any]
@@ -29,12 +29,12 @@ def record_type(**fields: type) -> np.dtype[np.void]:
 
 def helper(function: F) -> F:
     """Compile a function that only other compiled functions call."""
-    return cast(F, Source(function))
+    return cast(F, KernelSource(function))
 
 
 def inlined(function: F) -> F:
     """A small helper of an inner loop, which LLVM must inline."""
-    return cast(F, Source(function, inline=True))
+    return cast(F, KernelSource(function, inline=True))
 
 
 def inlined_early(function: F) -> F:

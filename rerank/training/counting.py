@@ -11,7 +11,7 @@ from baseline.models.events import count_events
 from baseline.models.specs import SURFACE_MODELS
 from baseline.search.outside import COMMON_WORDS, count_neighbours
 from ccg.category import is_punctuation
-from features.counts import PRUNED, Tally, merged, row_keys, tally
+from features.counts import PRUNED, RunningCounts, merged, row_keys, tally
 from features.forest import NONE, NBest
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array, Records
@@ -59,11 +59,11 @@ def count_silver(corpus: Corpus, shards: Callable[[], Iterable[Counted]], settin
         seen += count_entries(shard.words, shard.tags, settings.tagged_words)
     rare = max(settings.rare, seen.total() // _TOKENS_PER_OCCURRENCE)
     entries = sorted({*gold.entries, *(entry for entry, count in seen.items() if count > rare)})
-    vocabulary, tallies = Vocabulary(gold.tags, entries, gold.with_tags), dict[str, Tally]()
+    vocabulary, tallies = Vocabulary(gold.tags, entries, gold.with_tags), dict[str, RunningCounts]()
     common = _common_words(corpus, vocabulary)
     for shard in shards():
         for name, rows in _tables(shard, vocabulary, common, corpus.inventory.compiled().records).items():
-            tallies.setdefault(name, Tally()).add(rows)
+            tallies.setdefault(name, RunningCounts()).add(rows)
     return SilverCounts(vocabulary, {name: each.rows() for name, each in tallies.items()}, common)
 
 

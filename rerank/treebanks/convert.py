@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ccg.convert.converter import Converted, convert_tree
-from ccg.convert.penn import Bracket, read_penn
 from ccg.convert.phrase import UnconvertibleError
 from ccg.convert.restoring.detection import find_missing
-from ccg.convert.source_check import LOCAL_CONSTRUCTIONS, Construction, stated_pairs
+from ccg.convert.source.check import LOCAL_CONSTRUCTIONS, Construction, stated_pairs
+from ccg.convert.source.penn import Bracket, read_penn
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, Leaf, leaves, map_leaves, postorder
 from ccg.errors import InputError

@@ -12,7 +12,7 @@ from baseline.tagging.lstm.products import COLUMN_MULTIPLE, affine
 from baseline.tagging.lstm.recurrent import GATES, Steps, Trace, Weights
 from baseline.tagging.softmax import Outputs
 from baseline.tagging.table import FeatureTable, padded
-from baseline.tagging.templates import Sentences, Templates, feature_keys, observe
+from baseline.tagging.templates import Sentences, TaggerTemplates, feature_keys, observe
 from ccg.errors import ModelError
 from features.kernels.arrays import Arrays, aligned_zeros, take
 from features.kernels.jit import Array
@@ -105,7 +105,7 @@ def forward(
 
 
 class Network:
-    def __init__(self, templates: Templates, embeddings: FeatureTable, parameters: Parameters) -> None:
+    def __init__(self, templates: TaggerTemplates, embeddings: FeatureTable, parameters: Parameters) -> None:
         self.templates, self.embeddings, self.parameters = templates, embeddings, parameters
 
     def outputs(self, sentences: Sentences, pos: Sentences | None, quotes: Array) -> Iterator[Outputs]:
@@ -134,5 +134,5 @@ class Network:
         parameters = Parameters(shape, Heads(categories, slots, tags))
         parameters.flat[:] = take(arrays, "parameters", np.float16, (len(parameters.flat),))
         return cls(
-            Templates.from_arrays(arrays, FEATURES), FeatureTable.from_arrays(arrays, shape.embedding), parameters
+            TaggerTemplates.from_arrays(arrays, FEATURES), FeatureTable.from_arrays(arrays, shape.embedding), parameters
         )

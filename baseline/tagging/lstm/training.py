@@ -14,7 +14,7 @@ from baseline.tagging.lstm.optimiser import Optimiser
 from baseline.tagging.lstm.products import add_product, add_transposed_product, transposed
 from baseline.tagging.softmax import F32, to_probabilities
 from baseline.tagging.table import FeatureTable, add_vectors, descend
-from baseline.tagging.templates import POS, Templates, feature_keys, observe
+from baseline.tagging.templates import POS, TaggerTemplates, feature_keys, observe
 from features.kernels.arrays import Arrays, aligned_zeros
 from features.kernels.hashing import ABSENT, KeyIndex
 from features.kernels.jit import Array, vector_kernel
@@ -198,18 +198,20 @@ def _heads(recipe: Recipe, labels: Labels) -> Heads:
     return Heads(len(labels.categories), SLOTS, len(labels.tags) * recipe.gives_tags)
 
 
-def _templates(recipe: Recipe, quotes: bool) -> Templates:
-    return Templates.of([name for name in FEATURES if name != "pos" or not recipe.gives_tags] + ["quotes"] * quotes)
+def _templates(recipe: Recipe, quotes: bool) -> TaggerTemplates:
+    return TaggerTemplates.of(
+        [name for name in FEATURES if name != "pos" or not recipe.gives_tags] + ["quotes"] * quotes
+    )
 
 
-def _keys(lesson: Lesson, templates: Templates, labels: Labels) -> Array:
+def _keys(lesson: Lesson, templates: TaggerTemplates, labels: Labels) -> Array:
     tokens = observe(lesson.words, None, lesson.quotes)
     if "pos" in templates.names:
         tokens.attributes[:, POS] = np.array([stable_hash(tag) for tag in labels.tags])[lesson.tags]
     return feature_keys(tokens, templates.table)
 
 
-def _surveyed(lessons: Iterable[Lesson], templates: Templates, labels: Labels, least: int) -> tuple[Array, Array]:
+def _surveyed(lessons: Iterable[Lesson], templates: TaggerTemplates, labels: Labels, least: int) -> tuple[Array, Array]:
     """The features that occur at least this often, and the number of passages that have each."""
     known: Array = np.empty(0, np.int64)
     counts = passages = known

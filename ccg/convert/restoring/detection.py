@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ccg.convert.penn import Bracket
 from ccg.convert.phrase import NULL
+from ccg.convert.source.penn import Bracket
 
 
 class Missing(NamedTuple):

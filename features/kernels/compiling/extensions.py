@@ -9,7 +9,7 @@ from numba import typeof, types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload_method
 
-from features.kernels.declarations import BUNDLES, METHODS, Intrinsic, Source
+from features.kernels.declarations import BUNDLES, METHODS, Intrinsic, KernelSource
 
 REORDERED_SUMS = {"reassoc", "contract", "nsz", "arcp"}
 
@@ -19,9 +19,9 @@ class Binder:
 
     in_use: "Binder"
 
-    def __init__(self, callable_for: Callable[[Source, FunctionType], Any], builtins: dict[str, Any]) -> None:
+    def __init__(self, callable_for: Callable[[KernelSource, FunctionType], Any], builtins: dict[str, Any]) -> None:
         self._callable_for, self._builtins = callable_for, builtins
-        self._callables: dict[Source | Intrinsic, Any] = {}
+        self._callables: dict[KernelSource | Intrinsic, Any] = {}
 
     def copy(self, function: Any) -> FunctionType:
         copy = _bare_copy(function)
@@ -34,7 +34,9 @@ class Binder:
 
     def _bound(self, value: Any, names: set[str]) -> Any:
         if isinstance(value, ModuleType):
-            helpers = {name: each for name in names if isinstance(each := vars(value).get(name), Source | Intrinsic)}
+            helpers = {
+                name: each for name in names if isinstance(each := vars(value).get(name), KernelSource | Intrinsic)
+            }
             if not helpers:
                 return value
             stand_in = ModuleType(value.__name__)
@@ -42,11 +44,11 @@ class Binder:
             return stand_in
         if isinstance(value, Intrinsic) and value not in self._callables:
             self._callables[value] = intrinsic(value.typer)
-        elif isinstance(value, Source) and value not in self._callables:
+        elif isinstance(value, KernelSource) and value not in self._callables:
             copy = _bare_copy(value.function)
             self._callables[value] = self._callable_for(value, copy)
             self._bind(copy, value.function)
-        return self._callables[value] if isinstance(value, Source | Intrinsic) else value
+        return self._callables[value] if isinstance(value, KernelSource | Intrinsic) else value
 
 
 def _bare_copy(function: Any) -> FunctionType:

@@ -10,13 +10,13 @@ import numba
 
 from features.kernels.cache import writable_folder
 from features.kernels.compiling.extensions import REORDERED_SUMS, Binder, teach
-from features.kernels.declarations import Source
+from features.kernels.declarations import KernelSource
 from features.kernels.progress import announce
 
 _UNDOCUMENTED = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
-def dispatcher_for(kernel: Source, arguments: tuple[Any, ...], name: str) -> Callable[..., Any]:
+def dispatcher_for(kernel: KernelSource, arguments: tuple[Any, ...], name: str) -> Callable[..., Any]:
     """The kernel, compiled for these arguments. `name` changes with its callees, which Numba alone would miss."""
     binder = _binder(kernel.reorders)
     teach(binder, {**_options(), "forceinline": True})
@@ -43,7 +43,7 @@ def dispatcher_for(kernel: Source, arguments: tuple[Any, ...], name: str) -> Cal
 
 @cache
 def _binder(reorders: bool) -> Binder:
-    def helper(source: Source, function: FunctionType) -> Any:
+    def helper(source: KernelSource, function: FunctionType) -> Any:
         fastmath = (reorders or source.reorders) and REORDERED_SUMS
         return numba.njit(forceinline=source.inline, fastmath=fastmath, **_options())(function)
 

@@ -25,7 +25,7 @@ from numba.extending import intrinsic
 from features.kernels.compiling.entry import entry_module, result_format
 from features.kernels.compiling.extensions import REORDERED_SUMS, Binder, teach
 from features.kernels.compiling.lowering import BUILTINS, LeanLower
-from features.kernels.declarations import Source
+from features.kernels.declarations import KernelSource
 from features.kernels.machine_code import MachineCode
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -48,7 +48,7 @@ _call_types: dict[tuple[Any, ...], Any] = {}
 
 
 def compile_kernel(
-    kernel: Source, arguments: tuple[Any, ...], name: str, on_progress: Callable[[], None]
+    kernel: KernelSource, arguments: tuple[Any, ...], name: str, on_progress: Callable[[], None]
 ) -> tuple[MachineCode, bool]:
     """The code, and whether another process can use it: a large global array is compiled in by its address."""
     with global_compiler_lock, _remembering_types():

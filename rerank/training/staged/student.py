@@ -35,7 +35,7 @@ _LAST_LESSONS, _LAST_PACE = 4, 0.2
 _SILVER_PACE = 0.6
 
 
-class _Shared(NamedTuple):
+class _Materials(NamedTuple):
     corpus: Corpus
     manifest: Manifest
     silver: SilverTreebank
@@ -50,7 +50,7 @@ def self_trained(run: TrainingRun, silver: SilverTreebank) -> Model:
         taggers={SUPERTAGGER: TaggerSettings("joint")},
     )
     _learn_from_silver(run, silver)
-    shared = _Shared(corpus, manifest, silver, _silver_counts(run, silver))
+    shared = _Materials(corpus, manifest, silver, _silver_counts(run, silver))
     taggers = {SUPERTAGGER: stages.arrays("tagger", lambda: _last_course(shared, corpus))}
     weight = stages.arrays("gold-weight", lambda: {"weight": np.array(_gold_weight(run, shared, taggers))})["weight"]
     shared = shared._replace(counts=shared.counts._replace(gold_weight=int(weight)))
@@ -93,7 +93,7 @@ def _learn_from_silver(run: TrainingRun, silver: SilverTreebank) -> None:
             progress(1 / course.length)
 
 
-def _last_course(shared: _Shared, corpus: Corpus) -> Arrays:
+def _last_course(shared: _Materials, corpus: Corpus) -> Arrays:
     """The finished tagger. Each lesson has the treebank, and about as much silver text."""
     labels, silver, seed = shared.corpus.labels, shared.silver, shared.manifest.settings.seed
     gold, student = corpus.lesson(labels), Student(FROM_SILVER, labels, silver.stages.load("student"))
@@ -122,7 +122,7 @@ def _silver_counts(run: TrainingRun, silver: SilverTreebank) -> SilverCounts:
     return SilverCounts(Vocabulary.from_arrays(arrays), {name: arrays[name] for name in TABLES}, arrays["common_words"])
 
 
-def _gold_weight(run: TrainingRun, shared: _Shared, taggers: dict[str, Arrays]) -> int:
+def _gold_weight(run: TrainingRun, shared: _Materials, taggers: dict[str, Arrays]) -> int:
     """The one with which `rerank:all` does best on dev."""
     settings, f_scores = replace(run.settings, quick=True, models=()), {}
     for weight in GOLD_WEIGHTS if run.dev else ():
@@ -133,7 +133,7 @@ def _gold_weight(run: TrainingRun, shared: _Shared, taggers: dict[str, Arrays]) 
     return max(f_scores, key=f_scores.__getitem__, default=GOLD_WEIGHTS[0])
 
 
-def _fold_lists(shared: _Shared, fold: tuple[Array, list[TreebankSentence]]) -> Arrays:
+def _fold_lists(shared: _Materials, fold: tuple[Array, list[TreebankSentence]]) -> Arrays:
     held_out, sentences = fold
     corpus = shared.corpus.select(shared.corpus.apart_from(held_out))
     model = fold_model(corpus, shared.manifest, {SUPERTAGGER: _last_course(shared, corpus)}, shared.counts)

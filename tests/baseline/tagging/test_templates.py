@@ -1,13 +1,13 @@
 import numpy as np
 
-from baseline.tagging.templates import STYLE, Templates, feature_keys, observe, quote_cues
+from baseline.tagging.templates import STYLE, TaggerTemplates, feature_keys, observe, quote_cues
 from ccg.sentence import Quote
 from features.kernels.hashing import ABSENT, KeyIndex
 
 
 def test_features_see_their_neighbours_but_not_the_next_sentence():
     tokens = observe([["a", "b"], ["c", "b"], ["b"]], [["X", "Y"], ["X", "Z"], ["Y"]])
-    keys = feature_keys(tokens, Templates.of(["word", "pos@-1 word", "word@1"]).table)
+    keys = feature_keys(tokens, TaggerTemplates.of(["word", "pos@-1 word", "word@1"]).table)
     word, with_previous_tag, next_word = keys[[1, 3, 4]].T.tolist()
     assert len(set(word)) == len(set(next_word)) == 1
     assert with_previous_tag[0] == with_previous_tag[1] != with_previous_tag[2]

@@ -7,7 +7,7 @@ from random import Random
 from ccg.augment.phrases import UnsuitableError
 from ccg.augment.quotations import DirectSpeech
 from ccg.augment.stock import Stock
-from ccg.convert.penn import read_penn
+from ccg.convert.source.penn import read_penn
 from ccg.convert.validation import validate
 from ccg.derivation import leaves
 from ccg.sentence import TreebankSentence

@@ -2,8 +2,8 @@
 
 import pytest
 
-from ccg.convert.penn import read_penn
 from ccg.convert.restoring.detection import COMPLETE, Missing, find_missing
+from ccg.convert.source.penn import read_penn
 from ccg.io.textfile import read_lines
 from rerank.treebanks.convert import convert_trees
 from tests.corpora import corpus

@@ -2,8 +2,8 @@ import pytest
 
 from ccg.category import parse_category
 from ccg.convert.converter import convert_tree
-from ccg.convert.penn import read_penn
 from ccg.convert.phrase import Reason, UnconvertibleError
+from ccg.convert.source.penn import read_penn
 from ccg.convert.validation import is_licensed
 from ccg.derivation import Node, postorder
 from ccg.rules import Rule

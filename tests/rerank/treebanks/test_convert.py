@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from ccg.convert.source_check import Construction
+from ccg.convert.source.check import Construction
 from ccg.derivation import leaves
 from ccg.errors import InputError
 from ccg.formats.treebank import read_treebank

@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 from ccg.convert.categories import ADJECTIVAL, NUMBER, predicate
-from ccg.convert.coordination import is_possessive
 from ccg.convert.phrase import ADJECTIVES, ASIDE, CLAUSES, NOUNS, TRACE, Phrase, Role
+from ccg.convert.steps.coordination import is_possessive
 
 DETERMINED = "DETERMINED"
 """The tag of an N that a determiner takes. It is the complement, but it heads the derivation's node."""

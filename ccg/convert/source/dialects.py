@@ -2,9 +2,9 @@
 
 import re
 
-from ccg.convert.penn import Bracket
 from ccg.convert.phrase import ASIDE, NULL, PUNCTUATION, Phrase, Reason, UnconvertibleError
-from ccg.convert.spelling import respell
+from ccg.convert.source.penn import Bracket
+from ccg.convert.source.spelling import respell
 from ccg.text.quotes import is_quotation_mark
 
 OPENING_BRACKETS = frozenset({"-LRB-", "-LSB-", "-LCB-"})

@@ -1,7 +1,7 @@
 """The form of each verb phrase, which becomes the feature of its S. Context overrules a doubtful POS tag."""
 
 from ccg.convert.phrase import VERBS, Phrase
-from ccg.convert.traces import PASSIVE, SUBJECT_GAP
+from ccg.convert.steps.traces import PASSIVE, SUBJECT_GAP
 
 _BY_TAG = {"VB": "b", "VBG": "ng", "VBN": "pss", "TO": "to"}
 _HAVE = frozenset({"have", "has", "had", "having", "'ve", "ve", "'d", "d", "of"})

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
-from ccg.convert.penn import Bracket
+from ccg.convert.source.penn import Bracket
 
 _NOT_ARGUMENTS = frozenset({"ADV", "DIR", "EXT", "LOC", "MNR", "PRP", "TMP", "VOC", "ETC"})
 _CLAUSES = ("S", "SQ", "SINV")

@@ -1,8 +1,8 @@
 import pytest
 
 from ccg.convert.converter import convert_tree
-from ccg.convert.penn import read_penn
-from ccg.convert.spelling import respell
+from ccg.convert.source.penn import read_penn
+from ccg.convert.source.spelling import respell
 from ccg.derivation import leaves
 from tests.penn import converted
 

@@ -3,9 +3,9 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
-from ccg.convert.dialects import quotation_mark
-from ccg.convert.penn import Bracket
 from ccg.convert.phrase import ASIDE, CLAUSES, NULL, QUOTED, REPORTING, WH_PHRASES, Phrase, Role
+from ccg.convert.source.dialects import quotation_mark
+from ccg.convert.source.penn import Bracket
 from ccg.sentence import Quote
 from ccg.text.quotes import OPENING, quote_positions
 

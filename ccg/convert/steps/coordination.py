@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from ccg.convert.dialects import PARALLEL
 from ccg.convert.phrase import (
     ADJECTIVES,
     ADVERBS,
@@ -18,6 +17,7 @@ from ccg.convert.phrase import (
     Role,
     UnconvertibleError,
 )
+from ccg.convert.source.dialects import PARALLEL
 
 CLUSTER = "CLUSTER"
 """The label of a conjunct that is a row of complements and adjuncts without their verb."""

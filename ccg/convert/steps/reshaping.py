@@ -14,7 +14,7 @@ from ccg.convert.phrase import (
     Phrase,
     Role,
 )
-from ccg.convert.traces import PASSIVE
+from ccg.convert.steps.traces import PASSIVE
 
 _NOMINAL_WORDS = NOUNS | {"DT", "PRP", "PRP$", "CD", "QP", "$"}
 

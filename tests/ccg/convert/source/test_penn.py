@@ -1,6 +1,6 @@
 import pytest
 
-from ccg.convert.penn import Bracket, read_penn
+from ccg.convert.source.penn import Bracket, read_penn
 from ccg.errors import InputError
 
 

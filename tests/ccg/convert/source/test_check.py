@@ -1,5 +1,5 @@
-from ccg.convert.penn import read_penn
-from ccg.convert.source_check import stated_pairs
+from ccg.convert.source.check import stated_pairs
+from ccg.convert.source.penn import read_penn
 from tests.penn import converted
 
 
