@@ -74,3 +74,19 @@ def test_parsing_imports_no_slow_library():
 def test_bounds_checking_reaches_the_kernels():
     with pytest.raises(IndexError):
         row_keys(np.zeros((1, 2), np.int32), 0, [2])
+
+
+def test_the_taggers_example_of_the_first_release_still_runs():
+    from baseline.tagging.pos import PosTagger
+    from baseline.tagging.supertagger import Supertagger
+    from ccg.derivation import leaves
+    from ccg.formats.treebank import read_treebank
+    from ccg.words import canonical
+
+    trees = [sentence.derivation for sentence in read_treebank([ROOT / "examples" / "sample.auto"]).sentences]
+    rows = [[(canonical(leaf.word), leaf.pos, leaf.category.text) for leaf in leaves(tree)] for tree in trees]
+    words, pos, categories = (np.fromiter(([leaf[i] for leaf in row] for row in rows), object) for i in range(3))
+    tags = PosTagger.train(words, pos).tag(words)
+    tagger = Supertagger.train(words, tags, categories, kind="neural")
+    best = [tagger.categories[c] for c in tagger.score(words, tags).category[:, 0]]
+    assert np.mean(np.array(best) == np.concatenate(categories)) > 0.8
