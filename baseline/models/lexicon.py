@@ -74,9 +74,8 @@ class Lexicon:
         self.most_open_tag = int(np.argmax(np.bincount(tag, count * (word == tag)) + self._tag_counts / count.sum()))
         seen, word_tags = _Sparse.summing(word, category, count), _Sparse.summing(word, tag, count)
         reserved = DIVERSITY_WEIGHT * np.bincount(seen.column, minlength=categories)
-        rest = smoothed * np.where(
-            frequency >= SMOOTHED_CATEGORY_COUNT, reserved / np.maximum(frequency + reserved, 1), 0
-        )
+        is_smoothed = (frequency >= SMOOTHED_CATEGORY_COUNT) & bool(smoothed)
+        rest = np.where(is_smoothed, reserved / np.maximum(frequency + reserved, 1), 0)
         self._seen = seen._replace(value=seen.value / frequency[seen.column] * (1 - rest[seen.column]))
         through_tag = np.zeros((len(self._tag_counts), categories))
         through_tag[by_tag.row, by_tag.column] = rest[by_tag.column] * by_tag.value / frequency[by_tag.column]
