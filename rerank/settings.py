@@ -107,7 +107,7 @@ class TrainingSettings:
     """Into how many parts the treebank is cut for jackknifing."""
     seed: int = 0
     augment: bool = False
-    """Whether the taggers also learn from questions, headlines and the like, made from an English treebank's trees."""
+    """Whether to learn also from questions, headlines and the like, made from an English treebank's trees."""
     encoder_epochs: int = 8
     """How often the encoder, if there is one, goes through the treebank."""
     silver_epochs: int = 3

@@ -25,7 +25,7 @@ from baseline.search.grammar import Grammar
 from baseline.search.lattice import Lattice, may_span
 from features.forest import NONE, Forest, NBest, clear, discard_last, has_dependencies_of, publish
 from features.kernels.by_reference import by_reference
-from features.kernels.jit import Array, Records, helper, inlined, inlined_early, int64, method, record_type
+from features.kernels.jit import Array, Records, helper, inlined, int64, method, record_type
 from features.predarg.unification import Rules, add_leaf, add_node
 
 HYPOTHESIS = record_type(
@@ -109,7 +109,7 @@ def lexcat_step(beam: Beam, hypothesis: Records) -> float:
     )
 
 
-@inlined_early
+@inlined
 def beam_search(scorer: Scorer, batch: Beam, roots: Array, sentences: Array, options: Records, nbest: NBest) -> int:
     """As `lexcat_search`, but a list holds the items over the whole sentence. Roots with a higher mark come first."""
     search, lattice = options[0], batch.lattice
@@ -129,7 +129,7 @@ def beam_search(scorer: Scorer, batch: Beam, roots: Array, sentences: Array, opt
     return len(sentences)
 
 
-@inlined_early
+@inlined
 def _fill_chart(scorer: Scorer, beam: Beam, sentence: int, search: Records) -> None:
     chart, cell, first = beam.chart, beam.hypotheses.cell[0], beam.lattice.starts[sentence]
     length = len(beam.tokens)
@@ -164,7 +164,7 @@ def _nearly_full(beam: Beam) -> bool:
     return bool(full)
 
 
-@inlined_early
+@inlined
 def _fill_cell(scorer: Scorer, beam: Beam, start: int, end: int, limit: int) -> None:
     grammar, chart, lattice, cell = beam.grammar, beam.chart, beam.lattice, beam.hypotheses.cell[0]
     progress, none = chart.progress[0], int64(NONE)

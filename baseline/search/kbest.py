@@ -16,7 +16,7 @@ from baseline.search.chart import Chart, cell_at, items_of
 from baseline.search.grammar import Grammar
 from features.forest import NONE, Forest, discard_last
 from features.kernels.by_reference import by_reference
-from features.kernels.jit import Array, Records, helper, inlined, inlined_early, int64, record_type
+from features.kernels.jit import Array, Records, helper, inlined, int64, record_type
 from features.predarg.unification import MARK_BITS, Rules, add_leaf, add_node, state_key
 
 UNKNOWN = -2
@@ -121,7 +121,7 @@ def _rank(forest: Forest, queues: Queues, node: int, item: int, score: float) ->
     entry.key = built.signature ^ state_key(forest.states, built.state, MARK_BITS)
 
 
-@inlined_early
+@inlined
 def next_derivation(
     grammar: Grammar,
     chart: Chart,
@@ -170,7 +170,7 @@ def next_derivation(
     return int(ranked[after].next)
 
 
-@inlined_early
+@inlined
 def _build(
     chart: Chart, rules: Rules, templates: Array, forest: Forest, queues: Queues, popped: Records, depth: int
 ) -> int:

@@ -8,7 +8,7 @@ from baseline.search.grammar import Grammar
 from baseline.search.kbest import Queues, best_derivation, next_derivation, push, without_top
 from baseline.search.lattice import Lattice
 from features.forest import NONE, Forest, NBest, clear, has_dependencies_of, publish
-from features.kernels.jit import Array, Records, inlined_early, int64, kernel
+from features.kernels.jit import Array, Records, inlined, int64, kernel
 from features.predarg.unification import Rules
 
 # The search for distinct candidates stops after this many steps per candidate and word.
@@ -54,7 +54,7 @@ def lexcat_search(
     return len(sentences)
 
 
-@inlined_early
+@inlined
 def _list_parses(
     grammar: Grammar,
     rules: Rules,

@@ -37,11 +37,6 @@ def inlined(function: F) -> F:
     return cast(F, KernelSource(function, inline=True))
 
 
-def inlined_early(function: F) -> F:
-    """A large step with one caller, of which it becomes a part."""
-    return inlined(function)
-
-
 def method(signature: F) -> F:
     """Let compiled code call this method on any named tuple whose class defines it with the same parameters.
 

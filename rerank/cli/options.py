@@ -26,9 +26,9 @@ def add_jobs(parser: ArgumentParser) -> None:
 
 
 def _jobs(text: str) -> int:
-    from joblib import cpu_count
-
     if text == "-1":
+        from joblib import cpu_count
+
         return int(cpu_count())
     if not text.isdecimal() or not 1 <= int(text) <= 1024:
         raise ArgumentTypeError(f"expected a number from 1 to 1024, or -1, not {text!r}")

@@ -136,6 +136,8 @@ def _head(predications: Predications, word: int, span: tuple[int, int]) -> int:
         word = next((each.word for each in graph.slots.get((word, slot), ()) if start <= each.word < end), word)
     # A treebank may read "none of" and "hundreds of" as mere modifiers of the noun after them.
     for at in range(start + 1, word) if word > start + 1 and graph.is_noun(word) else ():
-        if graph.words[at] in ENGLISH["of"] and graph.valencies[at].result == "NP" and not graph.valencies[at].others:
+        valency = graph.valencies[at]
+        is_modifier = valency.result in ("N", "NP") and not valency.others
+        if is_modifier and graph.words[at] in ENGLISH["of"] and not graph.is_mark(at - 1):
             return at - 1
     return word

@@ -106,6 +106,10 @@ class Corpus:
         """The treebank's own sentences, and a part of the made ones."""
         return np.flatnonzero(~self.is_made | ((np.cumsum(self.is_made) - number) % _AUGMENTED_PARTS == 0))
 
+    def usual(self) -> "Corpus":
+        """What is counted: the first epoch's sentences. Some rules, as for parasitic gaps, are only in made ones."""
+        return self.select(self.for_epoch(0))
+
     def apart_from(self, held_out: Array) -> Array:
         """The sentences that show nothing of these."""
         hidden = set(held_out.tolist())
@@ -136,7 +140,7 @@ class Corpus:
     @cached_property
     def labels(self) -> Labels:
         """Those of the neural taggers that give POS tags too."""
-        usual = self.select(self.for_epoch(0))
+        usual = self.usual()
         tags = frequent_labels(usual.tags, MOST_TAGS, RAREST_TAG)
         return Labels(frequent_labels(usual.category_names, MOST_CATEGORIES), tags)
 

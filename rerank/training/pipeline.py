@@ -23,8 +23,8 @@ from rerank.store import check_replaceable
 from rerank.systems import ENCODER, System
 from rerank.training.near_copies import NearCopies
 from rerank.training.run import TrainingRun
-from rerank.training.staged.encoder import check_encoder, fine_tuned, with_encoder
-from rerank.training.staged.silver import parse_raw, raw_files
+from rerank.training.staged.encoder import SHARDS_FOR_ENCODER, check_encoder, fine_tuned, fine_tuned_again, with_encoder
+from rerank.training.staged.silver import WIDE_SEARCH, SilverTreebank, parse_raw, raw_files
 from rerank.training.staged.stages import Stages
 from rerank.training.staged.student import self_trained
 from rerank.training.supervised import from_treebank
@@ -81,18 +81,26 @@ def _in_stages(run: TrainingRun, resources: Resources, stages: Stages) -> Model:
     def finished(model: Model) -> Model:
         return run.finished(with_encoder(run, model, encoder) if encoder else model)
 
+    def parsed_by(teacher: Model, most_shards: int | None = None) -> SilverTreebank:
+        parser = _best_parser(teacher)
+        return parse_raw(parser, run.excluded, resources.raw, stages, run.jobs, resources.scheduler, most_shards)
+
     with threadpool_limits(1):
         supervised = stages.model("supervised", lambda: from_treebank(run))
         teacher = stages.model("teacher", lambda: finished(supervised))
-        if not resources.raw:
-            return teacher
-        silver = parse_raw(_best_parser(teacher), run.excluded, resources.raw, stages, run.jobs, resources.scheduler)
+    if not resources.raw:
+        return teacher
+    if folder:
+        first = parsed_by(teacher, SHARDS_FOR_ENCODER)
+        encoder = stages.arrays("encoder-2", lambda: fine_tuned_again(run, folder, first))
+    with threadpool_limits(1):
+        silver = parsed_by(stages.model("teacher-2", lambda: finished(supervised)) if folder else teacher)
         return finished(stages.model("self-trained", lambda: self_trained(run, silver)))
 
 
 def _best_parser(model: Model) -> Parser:
     scorer = "learned" if "learned" in model.parts else "all"
-    return Parser(model, str(System("rerank", scorer, "enc" if ENCODER in model.parts else "st")))
+    return Parser(model, str(System("rerank", scorer, "enc" if ENCODER in model.parts else "st")), WIDE_SEARCH)
 
 
 def _checked(resources: Resources, output: Path | None) -> Resources:

@@ -38,7 +38,7 @@ class _Fold(NamedTuple):
 
 
 def from_treebank(run: TrainingRun) -> Model:
-    corpus, settings = run.corpus.select(run.corpus.for_epoch(0)), run.settings
+    corpus, settings = run.corpus.usual(), run.settings
     kind = settings.supertagger or ("maxent" if settings.quick else usual_kind(corpus.token_count))
     manifest = replace(run.manifest, taggers={SUPERTAGGER: TaggerSettings(kind)})
     folds = [_Fold(held_out, run.held_out(held_out), {}) for held_out in (_NOTHING, *run.folds)]
@@ -47,7 +47,7 @@ def from_treebank(run: TrainingRun) -> Model:
     tasks = folds if run.learns_reranker else folds[:1]
     outcomes = run.in_workers("training supertaggers", _train_fold, _Shared(corpus, manifest), tasks)
     (parts, _), *others = outcomes
-    parts |= counted(corpus.own(), settings)
+    parts |= counted(corpus, settings)
     return Model(manifest, parts | run.reranker((examples for _, examples in others), Model(manifest, parts)))
 
 

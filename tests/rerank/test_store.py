@@ -4,6 +4,7 @@ import hashlib
 import json
 import random
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +13,9 @@ import pytest
 from ccg.io.textfile import read_lines
 from rerank import InputError, Model, ModelError, Parser
 from rerank.output.records import format_record, read_records
+from tests.tiny_encoder import needs
 
-FIXTURES = Path(__file__).parents[1] / "fixtures" / "format-1"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 TEXT = "We saw the sailor with the dog."
 
 
@@ -128,25 +130,38 @@ def stored(name):
     return list(read_records(read_lines(FIXTURES / name), name))
 
 
-def test_format_1_lists_open_whole():
-    assert "".join(map(format_record, stored("nbest.jsonl"))) == (FIXTURES / "nbest.jsonl").read_text(encoding="utf-8")
+@pytest.mark.parametrize("name", ["format-1/nbest.jsonl", "format-2/nbest.jsonl"])
+def test_stored_lists_open_whole(name):
+    assert "".join(map(format_record, stored(name))) == (FIXTURES / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("model", ["maxent", "neural"])
-def test_a_format_1_model_gives_the_scores_that_it_gave(model):
+def test_stored_packed_lists_open_whole():
+    def without_dependencies(result):
+        return replace(result, parses=tuple(replace(parse, dependencies=()) for parse in result.parses))
+
+    assert stored("format-2/packed.jsonl") == list(map(without_dependencies, stored("format-2/nbest.jsonl")))
+
+
+@pytest.mark.parametrize("model", ["format-1/maxent", "format-1/neural", "format-2/self-trained"])
+def test_a_stored_model_gives_the_scores_that_it_gave(model):
     parser = Parser.load(FIXTURES / model)
     expected = json.loads((FIXTURES / f"{model}-scores.json").read_text())
-    derivations = [parse.derivation for result in stored("nbest.jsonl") for parse in result.parses[:2]]
+    derivations = [parse.derivation for result in stored("format-1/nbest.jsonl") for parse in result.parses[:2]]
     assert expected["systems"].keys() <= set(parser.model.systems)
-    for system, scores in expected["systems"].items():
-        found = [max(score, -1e9) for score in parser.using(system).score(derivations)]
-        assert found == pytest.approx(scores, abs=0.02), system
     assert list(parser.parse(TEXT).pos) == expected["pos"]
+    if "confidence" in expected:
+        assert parser.parse(TEXT).confidence == pytest.approx(expected["confidence"], abs=0.01)
+    for system, scores in expected["systems"].items():
+        if is_quantised := system.endswith("+enc"):
+            needs("onnxruntime", "tokenizers")
+        found = [max(score, -1e9) for score in parser.using(system).score(derivations)]
+        assert found == pytest.approx(scores, abs=0.5 if is_quantised else 0.02), system
 
 
-def test_format_1_lists_are_rescored():
-    lists = stored("nbest.jsonl")
-    rescored = Parser.load(FIXTURES / "maxent", "rerank:all").rescore(lists)
+@pytest.mark.parametrize("name", ["format-1/nbest.jsonl", "format-2/nbest.jsonl", "format-2/packed.jsonl"])
+def test_stored_lists_are_rescored(name):
+    lists = stored(name)
+    rescored = Parser.load(FIXTURES / "format-1" / "maxent", "rerank:all").rescore(lists)
     assert [{parse.derivation for parse in each.parses} for each in rescored] == [
         {parse.derivation for parse in each.parses} for each in lists
     ]

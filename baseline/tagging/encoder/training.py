@@ -26,10 +26,21 @@ _ENCODER_RATE, _ENCODER_WIDTH = 3e-4, 384
 _HEAD_RATE = 1.5e-3
 _WARM_UP = 0.03
 _DECAY = 0.05
-_MASKED_SHARE = 0.06
 _TAG_WEIGHT, _LINK_WEIGHT = 0.3, 0.6
 _BATCH_PIECES, _BATCHES_PER_STEP = 400, 2
 _CHECKPOINT_SECONDS = 240
+
+
+class Regime(NamedTuple):
+    pace: float
+    """The share of the full rate of learning."""
+    masked_share: float
+    """The share of word pieces that are hidden."""
+
+
+ON_TREEBANK = Regime(pace=1.0, masked_share=0.06)
+# The encoder learns from parses that it helped to make, so it must see less of each sentence than it did then.
+ON_SILVER = Regime(pace=0.5, masked_share=0.1)
 
 
 class _Example(NamedTuple):
@@ -38,13 +49,18 @@ class _Example(NamedTuple):
 
 
 def fine_tune(
-    network: EncoderNetwork, course: Course, checkpoint: Path, seed: int, progress: Progress, pace: float = 1.0
+    network: EncoderNetwork,
+    course: Course,
+    checkpoint: Path,
+    seed: int,
+    progress: Progress,
+    regime: Regime = ON_TREEBANK,
 ) -> None:
-    """Train on a GPU if there is one, at `pace` times the usual rate, from `checkpoint` if that file exists."""
+    """Train on a GPU if there is one, from `checkpoint` if that file exists."""
     device = torch.accelerator.current_accelerator() if torch.accelerator.is_available() else torch.device("cpu")
     network.to(device).train()
     optimiser = _optimiser(network)
-    first_lesson, first_step = _resume(network, optimiser, checkpoint)
+    first_lesson, first_step = restore(network, checkpoint, optimiser) if checkpoint.exists() else (0, 0)
     saved, reported = time.monotonic(), 0.0
     for number in range(first_lesson, course.length):
         rng = np.random.default_rng([seed, number])
@@ -54,11 +70,12 @@ def fine_tune(
             done = (number + (step + 0.5) / len(steps)) / course.length
             torch.manual_seed(np.random.default_rng([seed, number, step]).integers(1 << 62))
             for batch in steps[step]:
-                (_loss(network, lesson, batch, device) / (_BATCH_PIECES * _BATCHES_PER_STEP)).backward()
+                loss = _loss(network, lesson, batch, regime.masked_share, device)
+                (loss / (_BATCH_PIECES * _BATCHES_PER_STEP)).backward()
             if not torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0).isfinite():
                 raise InputError("fine-tuning the encoder diverged: its gradient is no longer a number")
             for group in optimiser.param_groups:
-                group["lr"] = pace * group["full_rate"] * min(done / _WARM_UP, 1 - done)
+                group["lr"] = regime.pace * group["full_rate"] * min(done / _WARM_UP, 1 - done)
             optimiser.step()
             optimiser.zero_grad()
             if time.monotonic() - saved > _CHECKPOINT_SECONDS:
@@ -87,16 +104,15 @@ def _save(network: EncoderNetwork, optimiser: torch.optim.Optimizer, path: Path,
         torch.save({"network": network.state_dict(), "optimiser": optimiser.state_dict(), "place": place}, stream)
 
 
-def _resume(network: EncoderNetwork, optimiser: torch.optim.Optimizer, path: Path) -> tuple[int, int]:
-    """The lesson and the step to go on with."""
-    if not path.exists():
-        return 0, 0
+def restore(network: EncoderNetwork, path: Path, optimiser: torch.optim.Optimizer | None = None) -> tuple[int, int]:
+    """Load a checkpoint, and return the lesson and the step to go on with."""
     try:
         state = torch.load(path, map_location="cpu", weights_only=True)
         network.load_state_dict(state["network"])
-        optimiser.load_state_dict(state["optimiser"])
+        if optimiser:
+            optimiser.load_state_dict(state["optimiser"])
     except Exception:  # torch raises many kinds
-        raise InputError(f"the checkpoint {path} is damaged; delete it to start this stage again") from None
+        raise InputError(f"the checkpoint {path} is damaged; delete it to start its stage again") from None
     lesson, step = state["place"]
     return lesson, step
 
@@ -126,7 +142,9 @@ def _examples(reader: PieceReader, lesson: Lesson) -> Iterator[_Example]:
             yield _Example(start + held.start, reader.window(words[held.start : held.stop], quotes))
 
 
-def _loss(network: EncoderNetwork, lesson: Lesson, batch: list[_Example], device: torch.device) -> Tensor:
+def _loss(
+    network: EncoderNetwork, lesson: Lesson, batch: list[_Example], masked_share: float, device: torch.device
+) -> Tensor:
     """Summed over the words: the cross-entropy of categories and tags, and the logistic loss of all links."""
 
     def padded(rows: list[np.ndarray]) -> Tensor:
@@ -135,7 +153,7 @@ def _loss(network: EncoderNetwork, lesson: Lesson, batch: list[_Example], device
     pieces, cases, quotes, first, last = (padded(list(rows)) for rows in zip(*(w for _, w in batch), strict=True))
     used = padded([np.ones(len(window.pieces), np.int64) for _, window in batch])
     if network.mask is not None:
-        pieces = pieces.masked_fill(torch.rand(pieces.shape, device=device) < _MASKED_SHARE, network.mask)
+        pieces = pieces.masked_fill(torch.rand(pieces.shape, device=device) < masked_share, network.mask)
     categories, tags, vectors = network(pieces, cases, quotes, first, last, used)
 
     words = _words(batch[0])

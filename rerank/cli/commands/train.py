@@ -50,7 +50,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--lexical-smoothing", action=BooleanOptionalAction, help="smooth P(w | c) through POS tags (default: yes)")
     add("--supertagger", choices=KINDS, help="(default: neural, but maxent with --quick or on a small treebank)")
     add("--folds", type=int, metavar="K", help=f"parts for jackknifing (default: {TrainingSettings.folds})")
-    add("--augment", action="store_true", help="teach the taggers questions, headlines and the like too (English only)")
+    add("--augment", action="store_true", help="learn from questions, headlines and the like too (English only)")
     add("--encoder-epochs", type=int, metavar="N", help=f"(default: {TrainingSettings.encoder_epochs})")
     add("--silver-epochs", type=int, metavar="N", help=f"over the raw text (default: {TrainingSettings.silver_epochs})")
     add("--seed", type=int, metavar="N", help="(default: 0)")

@@ -34,7 +34,7 @@ def fold_model(
 ) -> Model:
     """With only the parts that the learned reranker weighs."""
     settings = replace(manifest.settings, quick=True, models=("product",))
-    return Model(manifest, counted(corpus.own(), settings, silver) | taggers)
+    return Model(manifest, counted(corpus, settings, silver) | taggers)
 
 
 def examples_of(

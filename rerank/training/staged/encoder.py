@@ -2,10 +2,14 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from baseline.tagging.encoder.runtime import require_libraries
-from baseline.tagging.lesson import Course
+from baseline.tagging.lesson import Course, Lesson
 from baseline.tagging.supertagger import Supertagger
+from ccg.errors import InputError
 from features.kernels.arrays import Arrays
 from rerank.model import Model, learned_part
 from rerank.models.learned import DENSE_FEATURES, SECOND_OPINION
@@ -15,7 +19,16 @@ from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.fitting import refit_dense
 from rerank.training.reranker.jackknife import examples_of
 from rerank.training.run import TrainingRun, progress_bar
+from rerank.training.staged.silver import SilverTreebank
 from rerank.training.staged.stages import Stages
+
+if TYPE_CHECKING:
+    from baseline.tagging.encoder.network import EncoderNetwork
+
+SHARDS_FOR_ENCODER = 40
+"""How much of the raw text the encoder learns from: about two million tokens."""
+_SILVER_LESSONS = 8
+_CHECKPOINT, _SECOND_CHECKPOINT = "encoder.pt", "encoder-2.pt"
 
 
 def check_encoder(folder: Path) -> None:
@@ -28,23 +41,53 @@ def check_encoder(folder: Path) -> None:
 
 
 def fine_tuned(run: TrainingRun, folder: Path, stages: Stages) -> Arrays:
-    """The part `encoder`."""
-    import torch
-
-    from baseline.tagging.encoder.export import exported
-    from baseline.tagging.encoder.network import EncoderNetwork
+    """The part `encoder`, from the treebank alone."""
     from baseline.tagging.encoder.training import fine_tune
 
     corpus, settings = run.corpus, run.settings
-    torch.manual_seed(settings.seed)
-    torch.set_num_threads(run.jobs)
-    network, lesson = EncoderNetwork(folder, corpus.labels), corpus.lesson(corpus.labels)
+    network, lesson = _network(run, folder), corpus.lesson(corpus.labels)
     course = Course(corpus.labels, settings.encoder_epochs, lambda epoch: lesson.select(corpus.for_epoch(epoch)))
     with progress_bar("fine-tuning the encoder") as progress:
-        fine_tune(network, course, stages.folder / "encoder.pt", settings.seed, progress)
-    return Supertagger(
-        "encoder", corpus.labels, corpus.tag_dictionary(corpus.labels), exported(network, corpus.labels)
-    ).to_arrays()
+        fine_tune(network, course, stages.folder / _CHECKPOINT, settings.seed, progress)
+    return _as_part(run, network)
+
+
+def fine_tuned_again(run: TrainingRun, folder: Path, silver: SilverTreebank) -> Arrays:
+    """The reranked parses of raw text are better than the encoder's own guesses, so it can learn from them."""
+    from baseline.tagging.encoder.training import ON_SILVER, fine_tune, restore
+
+    corpus, stages, seed = run.corpus, silver.stages, run.settings.seed + 1
+    network, gold = _network(run, folder), corpus.lesson(corpus.labels)
+    if not (stages.folder / _CHECKPOINT).exists():
+        raise InputError(f"{stages.folder / _CHECKPOINT} is missing; delete encoder.npz to run that stage again")
+    restore(network, stages.folder / _CHECKPOINT)
+    plan = np.array_split(np.arange(silver.size), min(silver.size, _SILVER_LESSONS))
+
+    def lesson(number: int) -> Lesson:
+        own = gold.select(corpus.for_epoch(number)[number :: len(plan)])
+        return Lesson.joined([own, *silver.lessons(plan[number], corpus)])
+
+    with progress_bar("fine-tuning the encoder on silver trees") as progress:
+        course = Course(corpus.labels, len(plan), lesson)
+        fine_tune(network, course, stages.folder / _SECOND_CHECKPOINT, seed, progress, ON_SILVER)
+    return _as_part(run, network)
+
+
+def _network(run: TrainingRun, folder: Path) -> "EncoderNetwork":
+    import torch
+
+    from baseline.tagging.encoder.network import EncoderNetwork
+
+    torch.manual_seed(run.settings.seed)
+    torch.set_num_threads(run.jobs)
+    return EncoderNetwork(folder, run.corpus.labels)
+
+
+def _as_part(run: TrainingRun, network: "EncoderNetwork") -> Arrays:
+    from baseline.tagging.encoder.export import exported
+
+    labels = run.corpus.labels
+    return Supertagger("encoder", labels, run.corpus.tag_dictionary(labels), exported(network, labels)).to_arrays()
 
 
 def with_encoder(run: TrainingRun, model: Model, encoder: Arrays) -> Model:

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,7 +33,8 @@ from rerank.parallel.driver import distribute
 from rerank.parser import Parser
 from rerank.pipeline.assemble import assemble, best_candidates
 from rerank.pipeline.score import list_probabilities
-from rerank.training.corpus import links_of
+from rerank.settings import Settings
+from rerank.training.corpus import Corpus, links_of
 from rerank.training.near_copies import NearCopies
 from rerank.training.staged.stages import Stages
 
@@ -42,8 +43,11 @@ _OPEN_FILES = 16
 # Longer "sentences" are mostly lists and tables.
 _LONGEST = 100
 _FROM_TAGGER, _FROM_PARSES = 5, 3
-_PARSES_SHARE = 0.5
+_PARSES_SHARE = 0.7
 """How much of a token's target comes from the reranked parses. The rest is the tagger's own distribution."""
+# A teacher is too sure of itself on new text, so its scores are divided by this.
+_TEMPERATURE = 1.5
+WIDE_SEARCH = Settings(candidates=64, beam=1e-6, beta=0.002)
 
 
 class Shard:
@@ -91,6 +95,9 @@ class SilverTreebank(NamedTuple):
     def shards(self) -> Iterator[Shard]:
         return map(self.shard, range(self.size))
 
+    def lessons(self, numbers: Array, corpus: Corpus) -> list[Lesson]:
+        return [self.shard(number).lesson(corpus.labels, corpus.inventory) for number in numbers.tolist()]
+
 
 def raw_files(paths: Sequence[Path]) -> list[Path]:
     """The files, and those in the folders. Each is read several times, so none may be a pipe."""
@@ -106,12 +113,19 @@ def raw_files(paths: Sequence[Path]) -> list[Path]:
 
 
 def parse_raw(
-    parser: Parser, excluded: NearCopies, paths: Sequence[Path], stages: Stages, jobs: int, scheduler: str | None
+    parser: Parser,
+    excluded: NearCopies,
+    paths: Sequence[Path],
+    stages: Stages,
+    jobs: int,
+    scheduler: str | None,
+    most_shards: int | None = None,
 ) -> SilverTreebank:
     """Parse the shards that the folder lacks."""
-    size = sum(1 for _ in _shards_of(paths))
+    size = sum(1 for _ in islice(_shards_of(paths), most_shards))
     pending = [number for number in range(size) if not stages.has(_name(number))]
-    tasks = ((number, lines) for number, lines in enumerate(_shards_of(paths)) if not stages.has(_name(number)))
+    numbered = enumerate(islice(_shards_of(paths), size))
+    tasks = ((number, lines) for number, lines in numbered if not stages.has(_name(number)))
     with closing(distribute(_parse_shard, (parser, excluded), tasks, jobs=jobs, scheduler=scheduler)) as outcomes:
         shown = tqdm(outcomes, "parsing raw text", size, False, unit="shard", initial=size - len(pending), disable=None)
         for number, (arrays, auto) in zip(pending, shown, strict=False):
@@ -189,9 +203,8 @@ def _parse_batch(parser: Parser, sentences: list[Sentence], keep: bool = True) -
     lengths = np.diff(batch.tokens.starts)[kept]
     tokens = ranges(batch.tokens.starts[kept], lengths)
     categories, log_probabilities = (column[tokens] for column in lists.source.distributions())
-    own = categories[:, :_FROM_TAGGER], np.exp(log_probabilities[:, :_FROM_TAGGER])
-    own = tuple(np.pad(column, ((0, 0), (0, _FROM_TAGGER - column.shape[1]))) for column in own)  # type: ignore[assignment]
-    parsed = _leaf_shares(nbest, list_probabilities(nbest.lists, scores), batch.tokens.starts)
+    own = _likeliest(categories, log_probabilities / _TEMPERATURE)
+    parsed = _leaf_shares(nbest, list_probabilities(nbest.lists, scores / _TEMPERATURE), batch.tokens.starts)
     winners = _leaf_shares(nbest, np.isin(np.arange(len(scores)), best), batch.tokens.starts)
     columns = {
         "lengths": lengths,
@@ -207,6 +220,13 @@ def _parse_batch(parser: Parser, sentences: list[Sentence], keep: bool = True) -
     trees, _ = selected(nbest, best[starts[kept]])
     trees.nodes["state"] = trees.nodes["signature"] = 0  # only search needs them, and they do not compress
     return _Parsed(columns, trees._replace(lists=trees.lists[kept]), auto)
+
+
+def _likeliest(categories: Array, scores: Array) -> tuple[Array, Array]:
+    """Each token's first categories, with probabilities that sum to 1."""
+    categories, masses = categories[:, :_FROM_TAGGER], np.exp(scores[:, :_FROM_TAGGER])
+    missing = (0, 0), (0, _FROM_TAGGER - categories.shape[1])
+    return np.pad(categories, missing), np.pad(masses / masses.sum(axis=1, keepdims=True), missing)
 
 
 def _leaf_shares(nbest: NBest, masses: Array, starts: Array) -> tuple[Array, Array]:

@@ -55,7 +55,7 @@ def self_trained(run: TrainingRun, silver: SilverTreebank) -> Model:
     weight = stages.arrays("gold-weight", lambda: {"weight": np.array(_gold_weight(run, shared, taggers))})["weight"]
     shared = shared._replace(counts=shared.counts._replace(gold_weight=int(weight)))
     manifest = replace(manifest, training_data=manifest.training_data | {"gold_weight": int(weight)})
-    parts = counted(corpus.own(), run.settings, shared.counts) | taggers
+    parts = counted(corpus.usual(), run.settings, shared.counts) | taggers
 
     folds = {f"lists-{number}": fold for number, fold in enumerate(run.folds) if run.learns_reranker}
     pending = [name for name in folds if not stages.has(name)]
@@ -66,17 +66,13 @@ def self_trained(run: TrainingRun, silver: SilverTreebank) -> Model:
     return Model(manifest, parts | run.reranker(lists, Model(manifest, parts)))
 
 
-def _silver_lesson(corpus: Corpus, silver: SilverTreebank, shards: Array) -> list[Lesson]:
-    return [silver.shard(number).lesson(corpus.labels, corpus.inventory) for number in shards.tolist()]
-
-
 def _learn_from_silver(run: TrainingRun, silver: SilverTreebank) -> None:
     """Leaves the network in the stage `student`, which is saved after every lesson."""
     corpus, stages, seed = run.corpus, silver.stages, run.settings.seed
     rng, count = np.random.default_rng(seed), -(-silver.size // _SHARDS_PER_LESSON)
     epochs = (rng.permutation(silver.size) for _ in range(run.settings.silver_epochs))
     plan = [shards for order in epochs for shards in np.array_split(order, count)]
-    course = Course(corpus.labels, len(plan), lambda at: Lesson.joined(_silver_lesson(corpus, silver, plan[at])))
+    course = Course(corpus.labels, len(plan), lambda at: Lesson.joined(silver.lessons(plan[at], corpus)))
 
     def untrained() -> Arrays:
         own = corpus.own().lesson(corpus.labels)
@@ -105,9 +101,7 @@ def _last_course(shared: _Materials, corpus: Corpus) -> Arrays:
     )
 
     def lesson(number: int) -> Lesson:
-        return Lesson.joined(
-            [gold.select(corpus.for_epoch(number)), *_silver_lesson(shared.corpus, silver, order[number])]
-        )
+        return Lesson.joined([gold.select(corpus.for_epoch(number)), *silver.lessons(order[number], shared.corpus)])
 
     student.study(Course(labels, _LAST_LESSONS, lesson), seed + 1, pace=_LAST_PACE)
     return Supertagger("joint", labels, corpus.tag_dictionary(labels), student.network()).to_arrays()
@@ -115,7 +109,7 @@ def _last_course(shared: _Materials, corpus: Corpus) -> Arrays:
 
 def _silver_counts(run: TrainingRun, silver: SilverTreebank) -> SilverCounts:
     def count() -> Arrays:
-        vocabulary, tables, common_words, _ = count_silver(run.corpus.own(), silver.shards, run.settings)
+        vocabulary, tables, common_words, _ = count_silver(run.corpus.usual(), silver.shards, run.settings)
         return vocabulary.to_arrays() | tables | {"common_words": common_words}
 
     arrays = silver.stages.arrays("silver-counts", count)
@@ -126,7 +120,7 @@ def _gold_weight(run: TrainingRun, shared: _Materials, taggers: dict[str, Arrays
     """The one with which `rerank:all` does best on dev."""
     settings, f_scores = replace(run.settings, quick=True, models=()), {}
     for weight in GOLD_WEIGHTS if run.dev else ():
-        parts = counted(run.corpus.own(), settings, shared.counts._replace(gold_weight=weight)) | taggers
+        parts = counted(run.corpus.usual(), settings, shared.counts._replace(gold_weight=weight)) | taggers
         graded = list(graded_lists(Model(shared.manifest, parts), run.dev, System("rerank", "all")))
         f_scores[weight] = best_weight(graded, "all")[1]
         log.info(f"a tree of the treebank as {weight} silver ones: labelled F {f_scores[weight]:.1f} on dev")
@@ -136,5 +130,5 @@ def _gold_weight(run: TrainingRun, shared: _Materials, taggers: dict[str, Arrays
 def _fold_lists(shared: _Materials, fold: tuple[Array, list[TreebankSentence]]) -> Arrays:
     held_out, sentences = fold
     corpus = shared.corpus.select(shared.corpus.apart_from(held_out))
-    model = fold_model(corpus, shared.manifest, {SUPERTAGGER: _last_course(shared, corpus)}, shared.counts)
+    model = fold_model(corpus.usual(), shared.manifest, {SUPERTAGGER: _last_course(shared, corpus)}, shared.counts)
     return Examples.to_arrays(examples_of(model, sentences))

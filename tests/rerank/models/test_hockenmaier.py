@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from ccg.derivation import leaves, map_leaves
-from rerank import Model, Parser
+from rerank import Model, Parser, TrainingSettings
 from rerank.lists.trees import SharedTrees
 from rerank.pipeline.given_lists import lists_of
 from rerank.systems import System
@@ -41,6 +41,30 @@ def test_scores_worked_out_from_the_counts():
         assert Parser(model, f"rerank:{name}").score([target]) == pytest.approx(
             [math.log(structure * sang * ran * subject)]
         )
+
+
+def with_adjective(adjective, noun, verb):
+    return tree(rf"{{S[dcl]> {{NP {{N> {adjective}=N/N=J {noun}=N=N}}}} {verb}=S[dcl]\NP=V}}")
+
+
+def test_scores_worked_out_with_functor_heads_and_without():
+    texts = "big dog barks", "big cat barks", "big dog sleeps", "old dog sleeps"
+    treebank = [with_adjective(*text.split()) for text in texts]
+    treebank.append(tree(r"{S[dcl]> {NP dog=N=N} sleeps=S[dcl]\NP=V}"))
+    barks, big, dog = 2 / 5, 3 / 4, 4 / 5
+    dog_given_barks = 2 / 12 * (1 / 2) + 10 / 12 * dog
+    dog_given_big = 3 / 13 * (2 / 3) + 10 / 13 * dog
+    big_given_dog = 3 / 13 * (2 / 3) + 10 / 13 * big
+    expected = {
+        # The adjective heads four subjects of five. It comes before its noun, which so has two functors before it.
+        True: 4 / 5 * barks * big * (dog_given_barks + dog_given_big) / 2,
+        # Four of nine N nodes branch, and five are leaves. The adjective comes last.
+        False: 4 / 9 * 5 / 9 * barks * dog_given_barks * big_given_dog,
+    }
+    assert TrainingSettings().functor_heads
+    for functor_heads, probability in expected.items():
+        model = counted_model(treebank, replace(PLAIN, functor_heads=functor_heads))
+        assert Parser(model, "rerank:all").score(treebank[:1]) == pytest.approx([math.log(probability)])
 
 
 def relative(noun, verb):

@@ -11,6 +11,7 @@ import pytest
 
 from ccg.errors import CcgError, InputError
 from ccg.io.notices import log
+from rerank import TrainingSettings, load_treebank, train
 from rerank.cli import main
 from rerank.parallel import chunks
 from rerank.parallel import cluster as cluster_module
@@ -65,6 +66,15 @@ def test_what_is_shared_reaches_each_worker_once(cluster, backend):
     # A fresh copy for some task would start its count again.
     assert len(set(outcomes)) == 20
     assert os.getpid() not in dict(outcomes)
+
+
+def test_self_training_gives_the_same_model_on_a_cluster(cluster, tmp_path):
+    raw, settings = tmp_path / "raw.txt", TrainingSettings(quick=True, rare=1, silver_epochs=1)
+    raw.write_text("".join(" ".join(each.sentence().tokens) + "\n" for each in load_treebank(SAMPLE)))
+    here = train(SAMPLE, tmp_path / "here", settings=settings, raw=raw)
+    there = train(SAMPLE, tmp_path / "there", settings=settings, raw=raw, scheduler=cluster.scheduler_address)
+    assert there.manifest.training_data["silver_sentences"] > 50
+    assert there.fingerprint == here.fingerprint
 
 
 def test_an_error_in_a_task_or_in_the_input_comes_back(cluster):

@@ -152,6 +152,7 @@ def test_propositions_of_a_derivation(derivation, expected):
         (r"Kim left=V[dcl] this=ADV/N morning", "morning"),
         (r"Kim sold=V[dcl]/NP his=NP/(N/PP) boat=N/PP", "boat"),
         (r"Kim sold=V[dcl]/NP { none=(NP/NP)/(NP/NP) of=NP/NP } the boats", "none"),
+        (r"Kim sold=V[dcl]/NP { lots=(N/N)/(N/N) of=N/N } boats", "lots"),
         (r"Kim sold=V[dcl]/NP what=NP/(S[dcl]/NP) {S/(S\NP) Lee } made=V[dcl]/NP", "what"),
     ],
 )

@@ -86,7 +86,7 @@ def test_a_parse_that_is_alone_in_its_list_is_not_certain_if_such_parses_were_wr
     )
 
 
-def test_augmented_sentences_reach_the_taggers_and_no_fold_that_holds_their_source_out():
+def test_augmented_sentences_reach_the_taggers_and_counts_and_no_fold_that_holds_their_source_out():
     from rerank.training.corpus import Corpus
 
     treebank = load_treebank(SAMPLE)
@@ -101,3 +101,6 @@ def test_augmented_sentences_reach_the_taggers_and_no_fold_that_holds_their_sour
     assert math.isclose(len(corpus.for_epoch(1)) - len(treebank), len(made) / 4, abs_tol=1)
     plain, augmented = (train(treebank, settings=replace(QUICK, augment=flag)) for flag in (False, True))
     assert len(augmented.parts["supertagger"]["features"]) > len(plain.parts["supertagger"]["features"])
+    tokens = [model.parts["lexicon"]["counts"][:, -1].sum() for model in (plain, augmented)]
+    assert tokens == [corpus.own().token_count, corpus.usual().token_count]
+    assert tokens[0] < tokens[1]

@@ -51,7 +51,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def tagger(folder, tmp_path_factory):
     network, checkpoint = new_network(folder), tmp_path_factory.mktemp("work") / "encoder.pt"
-    training.fine_tune(network, Course(LABELS, 25, lambda _: LESSON), checkpoint, 0, None, pace=4)
+    training.fine_tune(network, Course(LABELS, 25, lambda _: LESSON), checkpoint, 0, None, training.Regime(4, 0.06))
     return Supertagger.from_arrays(as_tagger(network).to_arrays(), "encoder")
 
 

@@ -58,6 +58,12 @@ def test_the_model_counts_the_raw_text_and_names_its_parts(work):
     assert len(load_treebank(work / "work" / "silver")) == model.manifest.training_data["silver_sentences"] > 200
 
 
+def test_the_model_has_the_encoder_that_learnt_from_silver_trees_too(work):
+    first, second = (np.load(work / "work" / f"{stage}.npz")["graph"] for stage in ("encoder", "encoder-2"))
+    assert not np.array_equal(first, second)
+    assert np.array_equal(Model.load(work / "model").parts["encoder"]["graph"], second)
+
+
 def test_the_accurate_tier_gives_the_same_through_a_pipe_and_with_workers(work, raw, tmp_path):
     def run(*arguments):
         assert main([*map(str, arguments), "-m", str(work / "model"), "-o", str(tmp_path / "out")]) == 0
