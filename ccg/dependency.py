@@ -15,4 +15,4 @@ class Dependency(NamedTuple):
     argument: int
     range: Range = "local"
     confidence: float | None = None
-    """The probability mass of the candidates that hold this dependency, if they were reranked."""
+    """The probability that it is right, if its parse was reranked."""

@@ -17,6 +17,7 @@ from baseline.tagging.lesson import Labels, Lesson
 from ccg.derivation import collector_paused
 from ccg.errors import InputError
 from ccg.formats.auto import format_entry
+from ccg.formats.discovery import all_files
 from ccg.io.atomic import atomic_file
 from ccg.io.notices import log
 from ccg.io.textfile import read_lines
@@ -103,8 +104,7 @@ def raw_files(paths: Sequence[Path]) -> list[Path]:
     """The files, and those in the folders. Each is read several times, so none may be a pipe."""
     files = []
     for path in paths:
-        inside = (each for each in sorted(path.rglob("*")) if each.is_file() and not each.name.startswith("."))
-        if not (found := list(inside) if path.is_dir() else [path] * path.is_file()):
+        if not (found := [each.path for each in all_files(path)] if path.is_dir() else [path] * path.is_file()):
             raise InputError(f"{path}: raw text must be a file, or a folder that holds some")
         files += found
     if files and not any(_shards_of(files)):

@@ -115,6 +115,13 @@ def test_plain_self_training_resumes_and_does_not_depend_on_the_workers(raw, tmp
     assert parsed == [0, 1, 1, 2]
 
 
+def test_hidden_folders_hold_no_raw_text(tmp_path):
+    (tmp_path / ".git").mkdir()
+    (tmp_path / ".git" / "index").write_bytes(bytes(100))
+    (tmp_path / "text.txt").write_text("We left.")
+    assert silver.raw_files([tmp_path]) == [tmp_path / "text.txt"]
+
+
 def test_a_shard_teaches_what_was_parsed(work):
     with np.load(work / "work" / "silver" / "00000.npz") as arrays:
         shard = silver.Shard(dict(arrays))
