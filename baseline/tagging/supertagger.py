@@ -9,7 +9,7 @@ import numpy as np
 from baseline.tagging.encoder.runtime import Encoder
 from baseline.tagging.examples import LabelledText, Progress, frequent_labels, take_labels
 from baseline.tagging.lesson import Course, Labels, Lesson
-from baseline.tagging.lstm.network import Network
+from baseline.tagging.lstm.inference import Network
 from baseline.tagging.lstm.training import FROM_TREEBANK, Student
 from baseline.tagging.maxent import Maxent, SparseRows
 from baseline.tagging.pos import MOST_TAGS

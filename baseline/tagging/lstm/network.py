@@ -8,18 +8,13 @@ import numpy as np
 
 from baseline.tagging.links import link_width
 from baseline.tagging.lstm import recurrent
-from baseline.tagging.lstm.products import COLUMN_MULTIPLE, affine
+from baseline.tagging.lstm.products import affine
 from baseline.tagging.lstm.recurrent import GATES, Steps, Trace, Weights
-from baseline.tagging.softmax import Outputs
-from baseline.tagging.table import FeatureTable, padded
-from baseline.tagging.templates import Sentences, TaggerTemplates, feature_keys, observe
-from ccg.errors import ModelError
-from features.kernels.arrays import Arrays, aligned_zeros, take
+from baseline.tagging.table import padded
+from features.kernels.arrays import aligned_zeros
 from features.kernels.jit import Array
 
 FEATURES = ("word", "pos", "shape style", "prefix2", "prefix4", "suffix1", "suffix2", "suffix3", "suffix4")
-_BATCH_TOKENS = 256
-_SENTENCE_MULTIPLE = 8
 
 
 class Shape(NamedTuple):
@@ -67,14 +62,14 @@ class Packing(NamedTuple):
     directions: tuple[Steps, Steps]
 
 
-def batches(bounds: Array, sentences: Array, size: int) -> Iterator[Packing]:
-    """The sentences, in this order, in batches of at least `size` tokens. Similar lengths run fastest together."""
+def batches(bounds: Array, sentences: Array, size: int, multiple: int = 8) -> Iterator[Packing]:
+    """The sentences, in this order, in batches of at least `size` tokens and a multiple of so many sentences."""
     lengths = np.diff(bounds)
     sentences = sentences[lengths[sentences] > 0]
     totals, first = np.concatenate([[0], np.cumsum(lengths[sentences])]), 0
     while first < len(sentences):
         count = int(np.searchsorted(totals, totals[first] + size)) - first
-        chosen = sentences[first : first + count + -count % _SENTENCE_MULTIPLE]
+        chosen = sentences[first : first + count + -count % multiple]
         first += len(chosen)
         chosen = chosen[np.argsort(-lengths[chosen], kind="stable")]
         positions = np.arange(lengths[chosen[0]])[:, None]
@@ -102,37 +97,3 @@ def forward(
         values = states if values is None else states + values
         inputs.append(dropout(values))
     return Activations(inputs, traces, [affine(inputs[-1], *head) for head in parameters.outputs])
-
-
-class Network:
-    def __init__(self, templates: TaggerTemplates, embeddings: FeatureTable, parameters: Parameters) -> None:
-        self.templates, self.embeddings, self.parameters = templates, embeddings, parameters
-
-    def outputs(self, sentences: Sentences, pos: Sentences | None, quotes: Array) -> Iterator[Outputs]:
-        tokens = observe(sentences, pos if "pos" in self.templates.names else None, quotes)
-        keys = feature_keys(tokens, self.templates.table)
-        for batch in batches(tokens.bounds, np.argsort(np.diff(tokens.bounds)), _BATCH_TOKENS):
-            categories, links, tags = forward(self.parameters, self.embeddings.sums(keys[batch.tokens]), batch).outputs
-            yield Outputs(batch.tokens, categories, tags, links)
-
-    def to_arrays(self) -> dict[str, Array]:
-        return {
-            "shape": np.array(self.parameters.shape, np.int64),
-            "slots": np.array([self.parameters.heads.slots], np.int64),
-            "parameters": self.parameters.flat.astype(np.float16),
-            **self.templates.to_arrays(),
-            **self.embeddings.to_arrays(),
-        }
-
-    @classmethod
-    def from_arrays(cls, arrays: Arrays, categories: int, tags: int) -> "Network":
-        shape = Shape(*take(arrays, "shape", np.int64, (3,), low=1, high=np.array([1025, 1025, 9])).tolist())
-        if shape.embedding % COLUMN_MULTIPLE or shape.hidden % COLUMN_MULTIPLE:
-            raise ModelError(f"the array 'shape' holds widths that are not multiples of {COLUMN_MULTIPLE}")
-        # The links of format 1 do not tell slots apart.
-        slots = int(take(arrays, "slots", np.int64, (1,), low=1, high=9)[0]) if "slots" in arrays else 1
-        parameters = Parameters(shape, Heads(categories, slots, tags))
-        parameters.flat[:] = take(arrays, "parameters", np.float16, (len(parameters.flat),))
-        return cls(
-            TaggerTemplates.from_arrays(arrays, FEATURES), FeatureTable.from_arrays(arrays, shape.embedding), parameters
-        )

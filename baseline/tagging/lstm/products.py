@@ -1,4 +1,4 @@
-"""Matrix products for the network.
+"""Matrix products for training the network.
 
 BLAS would round a row differently in different batches, start threads of its own, and be out of a kernel's reach.
 Here each element is one chain of multiply-adds in a fixed order, whatever else is in the matrix.
@@ -34,8 +34,14 @@ def _tile_shape() -> tuple[int, int]:
     return (8, 16) if "+avx512f" in features else (6, 8) if "+avx" in features else (6, 4)
 
 
-_ROWS, _LANES = _tile_shape()
+TILE_ROWS, TILE_LANES = _tile_shape()
 _DEPTH = 192
+
+
+def tile_rows(builder: Any, first: Any, height: Any) -> list[Any]:
+    """A tile that overhangs the matrix repeats the last row, and so stores the same sums more than once."""
+    last, rows = builder.sub(height, first.type(1)), [builder.add(first, first.type(i)) for i in range(TILE_ROWS)]
+    return [builder.select(builder.icmp_signed("<", row, last), row, last) for row in rows]
 
 
 def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -45,8 +51,8 @@ def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> No
 
     left, right, out = (context.make_array(signature.args[i])(context, builder, arguments[i]) for i in range(3))
     first_row, first_column = arguments[3:]
-    index, vector = cgutils.intp_t, ir.VectorType(ir.FloatType(), _LANES)
-    name, multiply_add_type = f"llvm.fmuladd.v{_LANES}f32", ir.FunctionType(vector, [vector] * 3)
+    index, vector = cgutils.intp_t, ir.VectorType(ir.FloatType(), TILE_LANES)
+    name, multiply_add_type = f"llvm.fmuladd.v{TILE_LANES}f32", ir.FunctionType(vector, [vector] * 3)
     multiply_add = cgutils.get_or_insert_function(builder.module, multiply_add_type, name)
 
     def address(array: Any, row: Any, column: Any, kind: Any = vector) -> Any:
@@ -58,19 +64,16 @@ def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> No
     def load(pointer: Any) -> Any:
         return builder.load(pointer, align=4)
 
-    # A tile that overhangs the matrix repeats the last row, and so stores the same sums more than once.
     height, depth = cgutils.unpack_tuple(builder, left.shape)
-    last = builder.sub(height, index(1))
-    rows = [builder.add(first_row, index(i)) for i in range(_ROWS)]
-    rows = [builder.select(builder.icmp_signed("<", row, last), row, last) for row in rows]
-    columns = [first_column, builder.add(first_column, index(_LANES))]
+    rows = tile_rows(builder, first_row, height)
+    columns = [first_column, builder.add(first_column, index(TILE_LANES))]
     sums = [[cgutils.alloca_once_value(builder, load(address(out, r, c))) for c in columns] for r in rows]
     with cgutils.for_range(builder, depth) as loop:
         factors = [load(address(right, loop.index, column)) for column in columns]
         for row, row_sums in zip(rows, sums, strict=True):
             scalar = load(address(left, row, loop.index, ir.FloatType()))
             single = builder.insert_element(vector(ir.Undefined), scalar, index(0))
-            spread = builder.shuffle_vector(single, single, ir.VectorType(ir.IntType(32), _LANES)(None))
+            spread = builder.shuffle_vector(single, single, ir.VectorType(ir.IntType(32), TILE_LANES)(None))
             for factor, total in zip(factors, row_sums, strict=True):
                 builder.store(builder.call(multiply_add, [spread, factor, builder.load(total)]), total)
     for row, row_sums in zip(rows, sums, strict=True):
@@ -90,8 +93,8 @@ def accumulate(left: Array, right: Array, out: Array) -> None:
     """out += left @ right, all float32. The rows of `right` and `out` must be contiguous."""
     for start in range(0, len(right), _DEPTH):
         left_part, right_part = left[:, start : start + _DEPTH], right[start : start + _DEPTH]
-        for column in range(0, out.shape[1], 2 * _LANES):
-            for row in range(0, len(out), _ROWS):
+        for column in range(0, out.shape[1], 2 * TILE_LANES):
+            for row in range(0, len(out), TILE_ROWS):
                 _add_tile(left_part, right_part, out, row, column)
 
 

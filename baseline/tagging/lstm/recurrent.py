@@ -89,28 +89,32 @@ def _sigmoid(x: np.float32) -> np.float32:
 
 
 @inlined
-def _continued(steps: Steps, step: int) -> tuple[int, int]:
+def continued_rows(steps: Steps, step: int) -> tuple[int, int]:
     """Where the step before starts, and how many of its rows this step continues."""
     return steps.starts[step - 1], min(steps.sizes[step], steps.sizes[step - 1]) if step else 0
 
 
+@inlined
+def advance(trace: Trace, row: int, previous: int) -> None:
+    """From the inputs of a row's gates, and the cell of the row before, to its gates, cell and state."""
+    gates, width = trace.gates, trace.states.shape[1]
+    forget, show, new = gates[row, :width], gates[row, width : 2 * width], gates[row, 2 * width :]
+    old, cell, state = trace.cells[previous], trace.cells[row], trace.states[row]
+    for j in range(width):
+        forget[j], show[j], new[j] = _sigmoid(forget[j]), _sigmoid(show[j]), _tanh(new[j])
+    for j in range(width):
+        cell[j] = new[j] + forget[j] * (old[j] - new[j])
+        state[j] = show[j] * cell[j]
+
+
 @vector_kernel
 def _forward(recurrent: Array, steps: Steps, trace: Trace) -> None:
-    gates, cells, states = trace
-    width = len(recurrent)
     for step in range(len(steps.starts)):
         start = steps.starts[step]
-        before, continued = _continued(steps, step)
-        accumulate(states[before : before + continued], recurrent, gates[start : start + continued])
+        before, continued = continued_rows(steps, step)
+        accumulate(trace.states[before : before + continued], recurrent, trace.gates[start : start + continued])
         for i in range(steps.sizes[step]):
-            row = start + i
-            forget, show, new = gates[row, :width], gates[row, width : 2 * width], gates[row, 2 * width :]
-            old, cell, state = cells[before + i if i < continued else -1], cells[row], states[row]
-            for j in range(width):
-                forget[j], show[j], new[j] = _sigmoid(forget[j]), _sigmoid(show[j]), _tanh(new[j])
-            for j in range(width):
-                cell[j] = new[j] + forget[j] * (old[j] - new[j])
-                state[j] = show[j] * cell[j]
+            advance(trace, start + i, before + i if i < continued else -1)
 
 
 @vector_kernel
@@ -122,7 +126,7 @@ def _backward(
     width = states.shape[1]
     for step in range(len(steps.starts) - 1, -1, -1):
         start = steps.starts[step]
-        before, continued = _continued(steps, step)
+        before, continued = continued_rows(steps, step)
         for i in range(steps.sizes[step]):
             row, previous = start + i, before + i if i < continued else -1
             forget, show, new = gates[row, :width], gates[row, width : 2 * width], gates[row, 2 * width :]

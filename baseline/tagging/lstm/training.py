@@ -9,7 +9,8 @@ from baseline.tagging.examples import Progress
 from baseline.tagging.lesson import OFFSET, SLOT, Course, Labels, Lesson
 from baseline.tagging.links import SLOTS, VECTOR, LinkTargets, add_link_gradient
 from baseline.tagging.lstm import recurrent
-from baseline.tagging.lstm.network import FEATURES, Heads, Network, Packing, Parameters, Shape, batches, forward
+from baseline.tagging.lstm.inference import Network
+from baseline.tagging.lstm.network import FEATURES, Heads, Packing, Parameters, Shape, batches, forward
 from baseline.tagging.lstm.optimiser import Optimiser
 from baseline.tagging.lstm.products import add_product, add_transposed_product, transposed
 from baseline.tagging.softmax import F32, to_probabilities

@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 from baseline.tagging.links import SLOTS, LinkTargets, score_links
-from baseline.tagging.lstm.network import Heads, Parameters, Shape, batches, forward
+from baseline.tagging.lstm.inference import Network
+from baseline.tagging.lstm.network import FEATURES, Heads, Parameters, Shape, batches, forward
 from baseline.tagging.lstm.optimiser import orthogonalised
 from baseline.tagging.lstm.training import Dropout, Targets, add_gradient, initial_parameters
+from baseline.tagging.table import FeatureTable
+from baseline.tagging.templates import TaggerTemplates
 from features.kernels.hashing import ABSENT
 
 SHAPE, LABELS = Shape(embedding=32, hidden=32, layers=3), 7
@@ -102,3 +105,15 @@ def test_orthogonalising_keeps_the_singular_vectors_and_levels_the_values(rng):
     left, _, right = np.linalg.svd(matrix, full_matrices=False)
     assert left.T @ orthogonalised(matrix) @ right.T == pytest.approx(np.eye(32), abs=0.35)
     assert not orthogonalised(matrix * 0).any()
+
+
+def test_the_rounded_network_scores_as_the_one_in_floats_does_whatever_the_batch(parameters, rng):
+    table = FeatureTable.rounded(np.arange(1, 3), np.zeros((2, SHAPE.embedding)), step=0.01)
+    network = Network(TaggerTemplates.of(FEATURES), table, parameters)
+    embedded = rng.normal(size=(BOUNDS[-1], SHAPE.embedding)).astype(np.float32)
+    rounded = network.forward(embedded[BATCH.tokens], BATCH)
+    for found, exact in zip(rounded, forward(parameters, embedded[BATCH.tokens], BATCH).outputs, strict=True):
+        assert found == pytest.approx(exact, abs=0.02)
+    (alone,) = batches(BOUNDS, np.array([3]), 1000)
+    in_batch = rounded[0][np.isin(BATCH.tokens, alone.tokens)]
+    assert (network.forward(embedded[alone.tokens], alone)[0] == in_batch).all()

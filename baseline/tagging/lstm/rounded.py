@@ -1,0 +1,99 @@
+"""Matrix products in 16-bit integers, which processors do twice as fast as those in floats. Only tagging uses them.
+
+The sums are exact, so they depend neither on the batch nor on the processor.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from baseline.tagging.lstm.products import COLUMN_MULTIPLE, TILE_LANES, TILE_ROWS, tile_rows
+from features.kernels.arrays import aligned_empty
+from features.kernels.jit import Array, helper, inlined, intrinsic
+
+LARGEST_INPUT = 8191
+_LARGEST_WEIGHT, _LARGEST_SUM = 32_000, 2e9
+
+
+class RoundedMatrix(NamedTuple):
+    values: Array
+    """int16[blocks of columns, pairs of rows, 2 * COLUMN_MULTIPLE]: the two rows' values, column by column."""
+    steps: Array
+    """float32[columns]: what 1 stands for in a column's sum."""
+
+
+def rounded_matrix(matrix: Array, input_limit: float) -> RoundedMatrix:
+    """For inputs in which `LARGEST_INPUT` stands for `input_limit`. Each column is as fine as its sum allows."""
+    sizes = np.abs(matrix, dtype=np.float64)
+    steps = np.maximum(sizes.max(axis=0) / _LARGEST_WEIGHT, sizes.sum(axis=0) * LARGEST_INPUT / _LARGEST_SUM) + 1e-30
+    blocks = np.rint(matrix / steps).reshape(len(matrix) // 2, 2, -1, COLUMN_MULTIPLE).transpose(2, 0, 3, 1)
+    values = aligned_empty(*blocks.shape[:2], 2 * COLUMN_MULTIPLE, dtype=np.int16)
+    values[:] = blocks.reshape(values.shape)
+    return RoundedMatrix(values, (steps * input_limit / LARGEST_INPUT).astype(np.float32))
+
+
+@inlined
+def round_into(values: Array, limit: float, rounded: Array) -> None:
+    """No value may be further from 0 than `limit`."""
+    scale = np.float32(LARGEST_INPUT / limit)
+    for at in range(len(values)):
+        # Truncation rounds down only above 0.
+        rounded[at] = np.int32(values[at] * scale + np.float32(LARGEST_INPUT + 1.5)) - np.int32(LARGEST_INPUT + 1)
+
+
+def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    """LLVM code for `_add_tile`. LLVM turns each sum of two products into one instruction where there is one."""
+    from llvmlite import ir
+    from numba.core import cgutils
+
+    left, values, steps, out = (context.make_array(signature.args[i])(context, builder, arguments[i]) for i in range(4))
+    first_row, first_column = arguments[4:]
+    index, word = cgutils.intp_t, ir.IntType(32)
+    words, floats = ir.VectorType(word, TILE_LANES), ir.VectorType(ir.FloatType(), TILE_LANES)
+    halves, widened = ir.VectorType(ir.IntType(16), 2 * TILE_LANES), ir.VectorType(word, 2 * TILE_LANES)
+    even, odd = (words(list(range(start, 2 * TILE_LANES, 2))) for start in range(2))
+
+    def address(array: Any, row: Any, item: Any, kind: Any) -> Any:
+        """Every item here is four bytes: a float, or a pair of integers."""
+        offset = builder.add(builder.mul(row, builder.extract_value(array.strides, 0)), builder.mul(item, index(4)))
+        return cgutils.pointer_add(builder, array.data, offset, kind.as_pointer())
+
+    def load(*place: Any) -> Any:
+        return builder.load(address(*place), align=2)
+
+    rows = tile_rows(builder, first_row, builder.extract_value(left.shape, 0))
+    lanes = index(0), index(TILE_LANES)
+    in_block = builder.urem(first_column, index(COLUMN_MULTIPLE))
+    sums = [[cgutils.alloca_once_value(builder, words(None)) for _ in lanes] for _ in rows]
+    with cgutils.for_range(builder, builder.extract_value(values.shape, 0)) as loop:
+        factors = [builder.sext(load(values, loop.index, builder.add(in_block, at), halves), widened) for at in lanes]
+        for row, row_sums in zip(rows, sums, strict=True):
+            pair = builder.insert_element(words(ir.Undefined), load(left, row, loop.index, word), index(0))
+            spread = builder.sext(builder.bitcast(builder.shuffle_vector(pair, pair, words(None)), halves), widened)
+            for factor, total in zip(factors, row_sums, strict=True):
+                products = builder.mul(spread, factor)
+                both = builder.add(*(builder.shuffle_vector(products, products, half) for half in (even, odd)))
+                builder.store(builder.add(builder.load(total), both), total)
+    results = []
+    for row, row_sums in zip(rows, sums, strict=True):
+        for at, total in zip(lanes, row_sums, strict=True):
+            column = builder.add(first_column, at)
+            product = builder.fmul(builder.sitofp(builder.load(total), floats), load(steps, index(0), column, floats))
+            results.append((builder.fadd(load(out, row, column, floats), product), address(out, row, column, floats)))
+    for result, place in results:
+        builder.store(result, place, align=4)
+
+
+@intrinsic
+def _add_tile(typing_context: Any, left: Any, values: Any, steps: Any, out: Any, row: Any, column: Any) -> Any:
+    import numba
+
+    return numba.void(left, values, steps, out, numba.intp, numba.intp), _tile_code
+
+
+@helper
+def accumulate_rounded(left: Array, right: RoundedMatrix, out: Array) -> None:
+    """out += left @ right, for `left` of int16 and `out` of float32. Their rows must be contiguous."""
+    for column in range(0, out.shape[1], 2 * TILE_LANES):
+        for row in range(0, len(out), TILE_ROWS):
+            _add_tile(left, right.values[column // COLUMN_MULTIPLE], right.steps, out, row, column)
