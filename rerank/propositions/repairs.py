@@ -9,7 +9,7 @@ from ccg.category import target
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import Filler
 from rerank.propositions.predications import Predication, Predications
-from rerank.propositions.understood import is_aside
+from rerank.propositions.understood import is_aside, is_singled_out
 
 _CLOSING_QUOTES = ('"', "''", "'", "»")
 _OPENING_QUOTES = ('"', "``", "`", "«")
@@ -178,6 +178,17 @@ def _object_of_relative(predications: Predications, found: Predication) -> None:
         found.objects = [[each for each in nouns if graph.tags[each.word].startswith("NN")]]
 
 
+def _object_of_infinitive(predications: Predications, found: Predication) -> None:
+    """In "a box to ship", the verb may be read as having no object. But "a plan to sell", "the first boat to sell"."""
+    graph, top = predications.graph, found.group[-1]
+    noun = graph.tree.host(top)
+    if noun is None or graph.valencies[top].form != "to" or not graph.is_noun(noun) or found.subject:
+        return
+    is_doer = graph.words[noun] in ENGLISH["infinitive_nouns"] or is_singled_out(graph, noun)
+    if top in graph.tree.changed and not is_doer and _could_take_object(predications, found):
+        found.objects = [[Filler(noun)]]
+
+
 def _shared_object(predications: Predications, found: Predication) -> None:
     """In "wash and dry the cups", the first verb may be read as having no object."""
     graph, verb = predications.graph, found.word
@@ -271,6 +282,7 @@ _REPAIRS: tuple[Callable[[Predications, Predication], None], ...] = (
     _copula_before_infinitive,
     _adjective_control,
     _object_of_relative,
+    _object_of_infinitive,
     _shared_object,
     _parasitic_gap,
     _past_for_participle,

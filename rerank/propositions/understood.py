@@ -105,7 +105,7 @@ class UnderstoodSubjects:
         may_act = not preposition and not is_taken and graph.words[noun] not in ENGLISH["infinitive_nouns"]
         if not preposition and not is_taken and (form != "to" or found.passive):
             return itself
-        if may_act and _is_singled_out(graph, noun):
+        if may_act and is_singled_out(graph, noun):
             return itself
         if not may_act and (owners := graph.possessors(noun)):
             return owners
@@ -138,7 +138,7 @@ def is_aside(graph: SentenceGraph, found: Predication) -> bool:
     return is_bare and graph.valencies[top].form not in FINITE_FORMS and target(graph.tree.changed[top]).name == "S"
 
 
-def _is_singled_out(graph: SentenceGraph, noun: int) -> bool:
+def is_singled_out(graph: SentenceGraph, noun: int) -> bool:
     return any(
         graph.words[at] in ENGLISH["singling_out"] or graph.tags[at] == "JJS"
         for at in range(graph.tree.starts[noun][-1], noun + 1)

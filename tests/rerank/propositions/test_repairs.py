@@ -40,6 +40,12 @@ the knot is=V[dcl]/V[adj] tricky=V[adj]/V[to] to tie=V[b]
 
 { the vase } that=(NP\NP)/S[dcl] Kim dropped=V[dcl]
     dropped(object? the vase; subject Kim)
+{ a box } {NP\NP to ship=V[b] }
+    ship(object? a box)
+{ a plan } {NP\NP to sell=V[b] }
+    sell()
+{ the first=N/N boat } {NP\NP to sell=V[b] }
+    sell(subject? the first boat)
 { the fact } that=(NP\NP)/S[dcl] Kim won=V[dcl]
     won(subject Kim)
 Kim has=V[dcl]/NP nets {ADV to mend=V[b]/NP }
