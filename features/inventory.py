@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from copy import copy
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ccg.rules import Rule
 from features.forest import NONE
 from features.kernels.arrays import Arrays, pack_strings, take, take_strings
 from features.kernels.jit import Array
-from features.predarg.coindexation import Coindexation
+from features.predarg.coindexation import ANY_WORD, Coindexation
 from features.predarg.rule_program import compile_rule
 from features.predarg.unification import RULE, Rules, leaf_template
 
@@ -33,7 +34,6 @@ class Inventory:
         self.rules: list[Rule] = []
         self.rule_ids: dict[Rule, int] = {}
         self._compiled = Rules(np.empty(0, RULE), np.empty(0, np.int16))
-        self._templates: dict[tuple[int, str, str], Array] = {}
 
     def branch(self) -> "Inventory":
         """A copy with the same ids, which can grow without touching this one."""
@@ -41,7 +41,6 @@ class Inventory:
         other = copy(self)
         other.categories, other.category_ids = list(self.categories), dict(self.category_ids)
         other.rules, other.rule_ids = list(self.rules), dict(self.rule_ids)
-        other._templates = dict(self._templates)
         return other
 
     def category_id(self, category: Category) -> int:
@@ -87,12 +86,7 @@ class Inventory:
     def templates(self, entries: Iterable[tuple[int, str, str]]) -> tuple[Array, Array]:
         """The leaf states of (category id, word key, PredArgCat) triples, end to end, and where each starts."""
         found = [np.empty(0, np.int64)]
-        for entry in entries:
-            if entry not in self._templates:
-                category, key, predarg = entry
-                lexical = self.coindexation.entry(self.categories[category], key, predarg)
-                self._templates[entry] = leaf_template(lexical, category)
-            found.append(self._templates[entry])
+        found += [_template(self.coindexation, self.categories[entry[0]], *entry) for entry in entries]
         return np.concatenate(found), np.cumsum([len(template) for template in found[:-1]], dtype=np.int32)
 
     def to_arrays(self) -> dict[str, Array]:
@@ -128,3 +122,11 @@ class Inventory:
 
 def _flat(pairs: list[tuple[int, int]]) -> list[int]:
     return [value for pair in pairs for value in pair]
+
+
+@lru_cache(maxsize=1 << 16)
+def _template(coindexation: Coindexation, category: Category, number: int, key: str, predarg: str) -> Array:
+    """Kept outside an inventory, so that its branches share the work."""
+    if coindexation.key_with(category, key) != key:
+        return _template(coindexation, category, number, ANY_WORD, predarg)
+    return leaf_template(coindexation.entry(category, key, predarg), number)

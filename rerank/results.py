@@ -1,7 +1,9 @@
 """What the parser returns."""
 
+from collections import deque
 from dataclasses import KW_ONLY, dataclass
 from functools import singledispatch
+from itertools import repeat
 from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, SupportsIndex
 
 from ccg.dependency import Dependency
@@ -29,6 +31,13 @@ class _Deferrable:
         object.__setattr__(new, "_origin", (source, place))
         return new
 
+    @classmethod
+    def _all_deferred(cls, source: FieldSource, count: int) -> tuple[Self, ...]:
+        """One for each place. The loops run in C, since a file of lists holds millions."""
+        made = tuple(map(object.__new__, repeat(cls, count)))
+        deque(map(_set_origin, made, zip(repeat(source), range(count))), maxlen=0)
+        return made
+
     @property
     def origin(self) -> tuple[FieldSource, int] | None:
         return getattr(self, "_origin", None)
@@ -44,6 +53,9 @@ class _Deferrable:
             source, place = self._origin
             object.__setattr__(self, name, value := source.field(name, place))
             return value
+
+
+_set_origin = vars(_Deferrable)["_origin"].__set__
 
 
 @dataclass(frozen=True, slots=True)

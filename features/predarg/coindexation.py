@@ -48,6 +48,7 @@ class Coindexation:
         self._word_tests = list({row.words for row in self.patterns.lexical if row.words})
         self._learned_words = {key.partition(" ")[2] for key in self.learned}
         self._predargs: dict[tuple[Category, str], str] = {}
+        self._word_rows = lru_cache(maxsize=1 << 14)(self._rows_with_words)
         self.word_key = lru_cache(maxsize=1 << 16)(self._word_key)
 
     def __reduce__(self) -> tuple[type["Coindexation"], tuple[str, dict[str, str]]]:
@@ -59,13 +60,28 @@ class Coindexation:
         special = key in self._learned_words or any(test.fullmatch(key) for test in self._word_tests)
         return key if special else ANY_WORD
 
+    def key_with(self, category: Category, key: str) -> str:
+        """`ANY_WORD`, unless the word is special when it has this category."""
+        if not key or f"{category} {key}" in self.learned:
+            return key
+        return key if any(row.words and row.words.fullmatch(key) for row in self._word_rows(category)) else ANY_WORD
+
+    def _rows_with_words(self, category: Category) -> list[Pattern]:
+        parts = [category, *spine(category)]
+        return [row for row in self.patterns.lexical if row.words and any(map(row.fits_some_word, parts))]
+
     def predarg(self, category: Category, word: str = ANY_WORD) -> str:
         """The PredArgCat of a word that has this category."""
         return self.predarg_by_key(category, self.word_key(word))
 
     def predarg_by_key(self, category: Category, key: str) -> str:
         if (category, key) not in self._predargs:
-            self._predargs[category, key] = format_predarg(category, self._markup(category, key, ""))
+            is_own = self.key_with(category, key) == key
+            self._predargs[category, key] = (
+                format_predarg(category, self._markup(category, key, ""))
+                if is_own
+                else self.predarg_by_key(category, ANY_WORD)
+            )
         return self._predargs[category, key]
 
     def entry(self, category: Category, key: str, predarg: str = "") -> LexicalEntry:

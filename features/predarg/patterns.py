@@ -19,13 +19,12 @@ class Pattern:
     silent: int = 0
 
     def fits(self, category: Category, word: str = "") -> bool:
-        return (
-            _fits(self.category, category)
-            # `(S[*]\NP)/(S[*]\NP)` is meant for verbs, not for adverbs.
-            and all(
-                is_modifier(a) == is_modifier(b) for a, b in zip(spine(self.category), spine(category), strict=True)
-            )
-            and (self.words is None or self.words.fullmatch(word) is not None)
+        return self.fits_some_word(category) and (self.words is None or self.words.fullmatch(word) is not None)
+
+    def fits_some_word(self, category: Category) -> bool:
+        # `(S[*]\NP)/(S[*]\NP)` is meant for verbs, not for adverbs.
+        return _fits(self.category, category) and all(
+            is_modifier(a) == is_modifier(b) for a, b in zip(spine(self.category), spine(category), strict=True)
         )
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from itertools import count, islice
 from pathlib import Path
-from queue import Queue
+from queue import Empty, Queue
 from typing import TypeVar
 
 from ccg.io.atomic import open_output
@@ -25,6 +25,8 @@ T = TypeVar("T", Sentence, Result)
 Answer = Callable[[list[T]], str]
 
 _READ_AHEAD = 1024
+# Seconds to wait for more before a batch is closed. Without it a fast pipe gives small batches, which cost more.
+_PATIENCE = 0.01
 
 
 def answer_all(
@@ -102,8 +104,11 @@ def _as_they_arrive(items: Iterator[T], size: int) -> Iterator[list[T]]:
             yield []
         arrived: list[T] = []
         tokens = 0
-        while not arrived or (tokens < BATCH_TOKENS and not queue.empty()):
-            item = queue.get()
+        while tokens < BATCH_TOKENS:
+            try:
+                item = queue.get(timeout=_PATIENCE if arrived else None)
+            except Empty:
+                break
             if isinstance(item, BaseException):
                 yield from batches(arrived, _tokens, size)
                 if isinstance(item, StopIteration):

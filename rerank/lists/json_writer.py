@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ccg.dependency import Dependency
 from ccg.formats.auto import leaf_frame, leaf_token, node_frame
-from rerank.lists.parse_list import ParseList, scores_of, trees_of
+from rerank.lists.parse_list import ParseList, arrays_of
 from rerank.lists.trees import Label, SharedTrees
 from rerank.results import Parse
 
@@ -27,7 +27,8 @@ def parses_json(parses: Sequence[Parse]) -> str:
     """A score of minus infinity is written as null."""
     if not parses:
         return "[]"
-    rows = zip(_trees_json(trees_of(parses)), scores_of(parses).tolist(), _dependencies_json(parses), strict=True)
+    trees, scores = arrays_of(parses)
+    rows = zip(_trees_json(trees), scores.tolist(), _dependencies_json(parses), strict=True)
     texts = [
         f'{{"auto": "{auto}", "categories": [{categories}], "baseline_rank": {rank}, '
         f'"baseline_score": {_number(baseline_score)}, "score": {_number(score)}{_confidence_json(confidence)}, '

@@ -14,7 +14,7 @@ import numpy as np
 
 from ccg.category import parse_category
 from ccg.errors import InputError
-from rerank.lists.parse_list import SCORES, ParseList, scores_of, trees_of
+from rerank.lists.parse_list import SCORES, ParseList, arrays_of
 from rerank.lists.trees import Label, SharedTrees
 from rerank.results import Parse
 
@@ -25,14 +25,17 @@ _MOST_PARSES, _MOST_NODES = 100_000, 1 << 22
 
 
 def pack(parses: Sequence[Parse], words: Sequence[str], tags: Sequence[str]) -> dict[str, object]:
-    trees = trees_of(parses).over(words, tags)
-    data = scores_of(parses).tobytes() + np.r_[trees.roots, trees.nodes.T.ravel()].astype(_INTEGER).tobytes()
+    trees, scores = arrays_of(parses)
+    trees = trees.over(words, tags)
+    data = scores.tobytes() + np.concatenate((trees.roots, *trees.nodes.T), dtype=_INTEGER).tobytes()
+    # A list is a few kilobytes, and zlib's usual tables would take as long to clear as the list to compress.
+    stream = zlib.compressobj(level=1, wbits=12, memLevel=5)
     return {
         "version": PACKED_VERSION,
         "parses": len(parses),
         "nodes": len(trees.nodes),
         "labels": list(map(_label_fields, trees.labels)),
-        "data": base64.b64encode(zlib.compress(data, 1)).decode(),
+        "data": base64.b64encode(stream.compress(data) + stream.flush()).decode(),
     }
 
 

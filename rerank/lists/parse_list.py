@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from rerank.results import Parse
 
 SCORES = np.dtype([("score", "<f8"), ("baseline_score", "<f8"), ("baseline_rank", "<i8"), ("confidence", "<f8")])
 """The fields of a `Parse` that are numbers. NaN stands for no confidence."""
+
+_ORIGIN = attrgetter("_origin")
 
 
 class SharedDependencies(NamedTuple):
@@ -53,11 +56,12 @@ class ParseList:
     @classmethod
     def behind(cls, parses: Sequence[Parse]) -> tuple["ParseList", list[int]] | None:
         """The list that all these parses come from, if there is one, and their places in it."""
-        origins = [origin for parse in parses if (origin := parse.origin)]
-        source = origins[0][0] if origins else None
-        if isinstance(source, cls) and len(origins) == len(parses) and all(each is source for each, _ in origins):
-            return source, [place for _, place in origins]
-        return None
+        try:
+            sources, places = zip(*map(_ORIGIN, parses), strict=True)
+        except (AttributeError, ValueError):
+            return None
+        is_one = isinstance(sources[0], cls) and sources.count(sources[0]) == len(sources)
+        return (sources[0], list(places)) if is_one else None
 
     @cached_property
     def trees(self) -> SharedTrees:
@@ -72,7 +76,7 @@ class ParseList:
         return self.trees.derivations()
 
     def parses(self) -> tuple[Parse, ...]:
-        return tuple([Parse.deferred(self, place) for place in range(len(self.scores))])
+        return Parse._all_deferred(self, len(self.scores))
 
     def field(self, name: str, place: int) -> object:
         if name == "derivation":
@@ -86,13 +90,10 @@ class ParseList:
         return None if math.isnan(value) and name == "confidence" else value
 
 
-def trees_of(parses: Sequence[Parse]) -> SharedTrees:
+def arrays_of(parses: Sequence[Parse]) -> tuple[SharedTrees, Records]:
+    """Their trees and their `SCORES`."""
     if found := ParseList.behind(parses):
-        return found[0].trees.only(found[1])
-    return SharedTrees.of([parse.derivation for parse in parses])
-
-
-def scores_of(parses: Sequence[Parse]) -> Records:
-    if found := ParseList.behind(parses):
-        return found[0].scores[found[1]]
-    return np.array([tuple(getattr(parse, name) for name in SCORES.names or ()) for parse in parses], SCORES)
+        source, places = found
+        return source.trees.only(places), source.scores.take(places)
+    scores = [tuple(getattr(parse, name) for name in SCORES.names or ()) for parse in parses]
+    return SharedTrees.of([parse.derivation for parse in parses]), np.array(scores, SCORES)

@@ -64,7 +64,7 @@ class SharedTrees(NamedTuple):
 
     def only(self, chosen: Sequence[int]) -> "SharedTrees":
         """These trees, in this order, without the nodes that they do not reach."""
-        roots = self.roots[chosen]
+        roots = self.roots.take(chosen)
         if len(set(chosen)) == len(self.roots):
             return self._replace(roots=roots)
         nodes, places = self.nodes.copy(), np.full(len(self.nodes), NONE, np.int32)

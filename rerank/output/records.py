@@ -224,7 +224,10 @@ def _score(record: dict[str, Any], key: str, default: float) -> float:
 
 
 def _strings(record: dict[str, Any], key: str) -> tuple[str, ...]:
-    return tuple(_checked(item, str, f"each item of '{key}'") for item in _field(record, key, list))
+    items = _field(record, key, list)
+    if set(map(type, items)) - {str}:
+        raise InputError(f"each item of '{key}' must be a string")
+    return tuple(items)
 
 
 def _field(record: dict[str, Any], key: str, kind: type[T], default: T | None = None) -> T:

@@ -18,7 +18,7 @@ from features.kernels.jit import Array
 from features.predarg.extraction import STEP, build_lists
 from features.predarg.unification import MAX_SENTENCE
 from rerank.lists.asides import leaf_categories, without_asides
-from rerank.lists.parse_list import scores_of, trees_of
+from rerank.lists.parse_list import arrays_of
 from rerank.lists.trees import Label, SharedTrees
 from rerank.model import Model
 from rerank.pipeline.prepare import Batch, prepare
@@ -43,10 +43,10 @@ def lists_of(model: Model, trees: Sequence[SharedTrees], system: System) -> List
 
 def lists_of_results(
     model: Model, results: Sequence[Result], system: System
-) -> tuple[Lists, tuple[list[SharedTrees], Array]]:
+) -> tuple[Lists, tuple[Sequence[SharedTrees], Array]]:
     """The lists, and what `assemble` needs to give the same trees and ranks back."""
-    trees = [trees_of(result.parses) for result in results]
-    lists, numbers = lists_of(model, trees, system), np.concatenate([scores_of(result.parses) for result in results])
+    trees, scores = zip(*(arrays_of(result.parses) for result in results), strict=True)
+    lists, numbers = lists_of(model, trees, system), np.concatenate(scores)
     lists.nbest.lists["complete"] = [result.status == "ok" for result in results]
     given = numbers["baseline_score"]
     trusted = np.repeat([_has_lexcat_scores(result, model) for result in results], [len(r.parses) for r in results])
