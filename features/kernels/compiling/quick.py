@@ -61,9 +61,11 @@ def compile_kernel(
         library = _Unoptimised(body.library.codegen, name)
         library.add_ir_module(entry_module(body, name))
         library.add_linking_library(body.library)
-        module = library.optimised(keeping=name)
-        externals = [each.name for each in (*module.functions, *module.global_variables) if each.is_declaration]
+        module = library.with_callees("internal", name)
+        # Before LLVM folds such a variable into the code, where nothing shows that it was an address.
         is_portable = not any(each.name.startswith("numba.dynamic.globals") for each in module.global_variables)
+        library.optimise(module)
+        externals = [each.name for each in (*module.functions, *module.global_variables) if each.is_declaration]
         object_file = library.codegen._tm.emit_object(module)
     externals = [each for each in externals if not each.startswith("llvm.")]
     return MachineCode(name, result, externals, object_file), is_portable
@@ -79,7 +81,8 @@ class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
     def finalize(self) -> None:
         self._finalized = True
 
-    def _with_callees(self, linkage: str, exception: str = "") -> Any:
+    def with_callees(self, linkage: str, exception: str = "") -> Any:
+        """Names that are not unique among the kernels of several processes need the linkage `internal`."""
         libraries = [self]
         for library in libraries:
             if isinstance(library, _Unoptimised):
@@ -95,12 +98,10 @@ class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
         return module
 
     def _get_module_for_linking(self) -> Any:
-        return self._with_callees("linkonce_odr")
+        return self.with_callees("linkonce_odr")
 
-    def optimised(self, keeping: str) -> Any:
-        """All other names become private, as they are not unique among the kernels of several processes."""
+    def optimise(self, module: Any) -> None:
         self.codegen._check_llvm_bugs()
-        module = self._with_callees("internal", keeping)
         tuning = binding.create_pipeline_tuning_options()
         # A search branches too much to gain from unrolled loops, and LLVM takes long over them.
         is_search = sum(not each.is_declaration for each in module.functions) > _FUNCTIONS_OF_A_SEARCH
@@ -109,7 +110,6 @@ class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
         passes = binding.create_pass_builder(self.codegen._tm, tuning)
         passes.getModulePassManager().run(module, passes)
         module.verify()
-        return module
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)

@@ -90,6 +90,13 @@ def test_a_cached_kernel_needs_no_numba_until_a_callee_changes(project):
     assert run(project) == ("601.0 True\n", NOTICE)
 
 
+def test_a_kernel_that_holds_an_address_is_not_kept(project):
+    """A large global array is compiled in by its address, which means nothing to the next process."""
+    callee = CALLEE.replace("2 * value", "TWOS[int(value)] * value") + "import numpy\nTWOS = numpy.full(200_000, 2)\n"
+    (project / "features" / "callee.py").write_text(callee)
+    assert run(project) == run(project) == COMPILED
+
+
 def test_a_damaged_file_is_a_miss(project):
     assert run(project) == COMPILED
     [file] = files(project, "*.kernel")
