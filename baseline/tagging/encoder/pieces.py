@@ -1,7 +1,7 @@
 """Words as an encoder reads them: word pieces, in windows that are no longer than it takes."""
 
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,20 +41,17 @@ class PieceReader:
 
     def __init__(self, tokenizer: Any, longest: int) -> None:
         self.tokenizer, self.longest = tokenizer, longest
-        tokenizer.no_padding()
-        tokenizer.no_truncation()
-        # A user's "[SEP]" is a word like any other.
-        tokenizer.encode_special_tokens = True
-        sample = tokenizer.encode("a")
-        own = np.flatnonzero(np.array(sample.special_tokens_mask) == 0)
-        self._before, self._after, self._stand_in = sample.ids[: own[0]], sample.ids[own[-1] + 1 :], sample.ids[own[0]]
+        self._encode = _plain_encoding(tokenizer)
+        own, whole = self._encode("a", add_special_tokens=False).ids, self._encode("a").ids
+        start = next(at for at in range(len(whole)) if whole[at : at + len(own)] == own)
+        self._before, self._after, self._stand_in = whole[:start], whole[start + len(own) :], own[0]
         self._room = longest - len(self._before) - len(self._after)
         self._spelt = lru_cache(maxsize=1 << 16)(self._spell)
 
     def _spell(self, word: str) -> tuple[list[int], list[int]]:
         """A word's pieces and their cases. A long word keeps its start and its ending."""
         # Some tokenisers know a word's start by the space before it.
-        pieces = self.tokenizer.encode(" " + word.encode(errors="replace").decode(), add_special_tokens=False).ids
+        pieces = self._encode(" " + word.encode(errors="replace").decode(), add_special_tokens=False).ids
         pieces = pieces[:-1][: MOST_PIECES - 1] + pieces[-1:] or [self._stand_in]
         return pieces, [_case(word)] + [_CONTINUED] * (len(pieces) - 1)
 
@@ -85,6 +82,16 @@ class PieceReader:
         return Window(
             np.array(pieces + self._after, np.int64), np.array(cases, np.int64), cues, bounds[:-1], bounds[1:] - 1
         )
+
+
+def _plain_encoding(tokenizer: Any) -> Callable[..., Any]:
+    """Nothing is padded or cut, and a user's "[SEP]" is a word like any other."""
+    if hasattr(tokenizer, "compile"):  # from version 1.0 of the library
+        return partial(tokenizer.compile().encode, encode_special_tokens=True, padding=None, truncation=None)
+    tokenizer.no_padding()
+    tokenizer.no_truncation()
+    tokenizer.encode_special_tokens = True
+    return partial(tokenizer.encode)
 
 
 def _case(word: str) -> int:
