@@ -104,7 +104,8 @@ class Predications:
 
     def _predication(self, word: int) -> Predication:
         graph = self.graph
-        found = Predication(word, [word], graph.valencies[word].form == "pss")
+        is_passive = graph.valencies[word].form == "pss" and graph.words[word] not in ENGLISH["no_passives"]
+        found = Predication(word, [word], is_passive)
         while (above := self._auxiliary.get(found.group[-1])) and above[0] not in found.group:
             found.group.append(above[0])
             found.modals[:0] = filter(None, above[1:2])

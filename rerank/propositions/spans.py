@@ -57,7 +57,11 @@ def _is_determiner(graph: SentenceGraph, host: int, noun: int) -> bool:
 
 def _is_wh_determiner(graph: SentenceGraph, word: int) -> bool:
     valency = graph.valencies[word]
-    return len(valency.others) > 1 and not valency.predicate and any(each.gap for each in valency.others)
+    if len(valency.others) < 2 or valency.predicate:
+        return False
+    # "With" in "with the door open" has the same shape, but takes a whole noun phrase.
+    takes_phrase = valency.others[0].takes == "noun" and valency.others[0].forward and not valency.noun
+    return not takes_phrase and any(each.gap for each in valency.others)
 
 
 def _is_loose(graph: SentenceGraph, word: int) -> bool:

@@ -37,6 +37,10 @@ Kim is=V[dcl]/V[adj] easy=V[adj]/(V[to]/NP) { to please=V[b]/NP }
     Considering(object the wind) won(modifier Considering the wind; subject Kim)
 {S/S Row=V[b] } , { Kim wins=V[dcl] }
     Row() wins(subject Kim)
+Kim slept=V[dcl] { with=(ADV/V[adj])/NP { the door } open=V[adj] }
+    slept(subject Kim; modifier with the door open) open(subject the door)
+the boat is=V[dcl]/V[pss] gone=V[pss]
+    gone(subject the boat)
 the boat | sank=V[dcl]
     sank(subject? the boat)
 """
