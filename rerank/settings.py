@@ -109,7 +109,7 @@ class TrainingSettings:
     augment: bool = False
     """Whether to learn also from questions, headlines and the like, made from an English treebank's trees."""
     encoder_epochs: int = 8
-    """How often the encoder, if there is one, goes through the treebank."""
+    """How often the teacher, or else the encoder, goes through the treebank."""
     silver_epochs: int = 3
     """How often the self-trained tagger goes through the raw text, if there is any."""
 

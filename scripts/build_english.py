@@ -1,4 +1,4 @@
-"""Rebuild the bundled English model from MASC's Penn-style trees, raw text and an encoder.
+"""Rebuild the bundled English model from MASC's Penn-style trees, raw text and two encoders.
 
 Every stage keeps its outcome in the work folder, so the same command goes on where an interrupted run stopped.
 SPLITS is a tab-separated list of `split` and `file`. A file is looked for at MASC/split/file, at MASC/file, and at the
@@ -27,6 +27,8 @@ CREDIT = {
     "licence": "CC BY 3.0 US; NOTICE has those of the raw text and the encoder",
 }
 SETTINGS = TrainingSettings(augment=True)
+# A large encoder learns in fewer passes than a small one.
+TEACHER_EPOCHS = 4
 
 
 def listed_files(masc: Path, splits: Path) -> Iterator[tuple[Path, Path]]:
@@ -53,8 +55,10 @@ def build(args: Namespace) -> None:
     if not treebank.exists():
         convert(args.masc, args.splits, treebank, args.jobs)
     stages = args.work_dir / "stages" if args.encoder or args.raw else None
-    resources = Resources(args.encoder, args.raw, stages, None, list(read_lines(args.exclude)) if args.exclude else ())
-    model = train_model(treebank / "train", None, treebank / "dev", SETTINGS, args.jobs, resources)
+    excluded = list(read_lines(args.exclude)) if args.exclude else []
+    resources = Resources(args.encoder, args.raw, stages, None, excluded, args.teacher)
+    settings = replace(SETTINGS, encoder_epochs=TEACHER_EPOCHS) if args.teacher else SETTINGS
+    model = train_model(treebank / "train", None, treebank / "dev", settings, args.jobs, resources)
     model.manifest = replace(model.manifest, training_data=CREDIT | model.manifest.training_data)
     model.save(args.output)
 
@@ -73,6 +77,7 @@ def main() -> None:
         help="files or folders, with a paragraph on each line",
     )
     add("--encoder", type=Path, metavar="FOLDER", help="all-MiniLM-L6-v2, as a Hugging Face folder")
+    add("--teacher", type=Path, metavar="FOLDER", help="roberta-base, as a Hugging Face folder")
     add("--exclude", type=Path, metavar="FILE", help="test sentences, one a line: they and near copies are left out")
     add("--work-dir", type=Path, default=Path("build", "english"), metavar="DIR", help="(default: %(default)s)")
     add("-o", "--output", type=Path, default=BUNDLED, help="(default: the bundled model)")
@@ -80,8 +85,8 @@ def main() -> None:
     args = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     try:
-        if args.output == BUNDLED and not (args.raw and args.encoder):
-            log.warning("without both --raw and --encoder, this model is weaker than the bundled one that it replaces")
+        if args.output == BUNDLED and not (args.raw and args.encoder and args.teacher):
+            log.warning("without --raw, --encoder and --teacher, this model is weaker than the one that it replaces")
         build(args)
     except CcgError as error:
         parser.exit(1, f"error: {error}\n")

@@ -23,7 +23,14 @@ from rerank.store import check_replaceable
 from rerank.systems import ENCODER, System
 from rerank.training.near_copies import NearCopies
 from rerank.training.run import TrainingRun
-from rerank.training.staged.encoder import SHARDS_FOR_ENCODER, check_encoder, fine_tuned, fine_tuned_again, with_encoder
+from rerank.training.staged.encoder import (
+    SHARDS_FOR_ENCODER,
+    check_encoder,
+    distilled,
+    fine_tuned,
+    fine_tuned_again,
+    with_encoder,
+)
 from rerank.training.staged.silver import WIDE_SEARCH, SilverTreebank, parse_raw, raw_files
 from rerank.training.staged.stages import Stages
 from rerank.training.staged.student import self_trained
@@ -43,6 +50,8 @@ class Resources(NamedTuple):
     scheduler: str | None
     excluded: Sequence[str] = ()
     """Test sentences. Neither they nor near copies are learnt from, in the treebank, in augmentation or in raw text."""
+    teacher: Path | None = None
+    """A larger encoder, which parses the raw text and is not kept."""
 
 
 def train_model(
@@ -75,8 +84,8 @@ def train_model(
 
 
 def _in_stages(run: TrainingRun, resources: Resources, stages: Stages) -> Model:
-    folder = resources.encoder
-    encoder = stages.arrays("encoder", lambda: fine_tuned(run, folder, stages)) if folder else None
+    folder, largest = resources.encoder, resources.teacher or resources.encoder
+    encoder = stages.arrays("encoder", lambda: fine_tuned(run, largest, stages)) if largest else None
 
     def finished(model: Model) -> Model:
         return run.finished(with_encoder(run, model, encoder) if encoder else model)
@@ -90,11 +99,16 @@ def _in_stages(run: TrainingRun, resources: Resources, stages: Stages) -> Model:
         teacher = stages.model("teacher", lambda: finished(supervised))
     if not resources.raw:
         return teacher
-    if folder:
+    if folder and not resources.teacher:
         first = parsed_by(teacher, SHARDS_FOR_ENCODER)
         encoder = stages.arrays("encoder-2", lambda: fine_tuned_again(run, folder, first))
+        with threadpool_limits(1):
+            teacher = stages.model("teacher-2", lambda: finished(supervised))
     with threadpool_limits(1):
-        silver = parsed_by(stages.model("teacher-2", lambda: finished(supervised)) if folder else teacher)
+        silver = parsed_by(teacher)
+    if resources.teacher:
+        encoder = stages.arrays("encoder-2", lambda: distilled(run, folder, silver)) if folder else None
+    with threadpool_limits(1):
         return finished(stages.model("self-trained", lambda: self_trained(run, silver)))
 
 
@@ -106,6 +120,8 @@ def _best_parser(model: Model) -> Parser:
 def _checked(resources: Resources, output: Path | None) -> Resources:
     if resources.scheduler and not resources.raw:
         raise InputError("only raw text is parsed on a cluster, so --scheduler needs --raw")
+    if resources.teacher and not resources.raw:
+        raise InputError("a teacher is only there to parse raw text, so --teacher needs --raw")
     if not (resources.encoder or resources.raw):
         if resources.work_dir:
             raise InputError("only training with --encoder or --raw has stages to keep in --work-dir")
@@ -113,8 +129,9 @@ def _checked(resources: Resources, output: Path | None) -> Resources:
         raise InputError("training with an encoder or raw text needs an output folder or a work_dir")
     elif resources.work_dir and output and resources.work_dir.resolve().is_relative_to(output.resolve()):
         raise InputError(f"the work cannot be kept in {resources.work_dir}, since the model replaces {output}")
-    if resources.encoder:
-        check_encoder(resources.encoder)
+    for flag, folder in ("--encoder", resources.encoder), ("--teacher", resources.teacher):
+        if folder:
+            check_encoder(flag, folder)
     return resources._replace(raw=raw_files(resources.raw))
 
 
@@ -147,13 +164,13 @@ def _warn_of_overlap(sentences: Sequence[TreebankSentence], dev: Sequence[Treeba
 
 
 def _inputs(run: TrainingRun, resources: Resources) -> dict[str, object]:
-    encoder_files = sorted(resources.encoder.iterdir()) if resources.encoder else ()
     return {
         "training sentences": _digest_of_trees(run.sentences),
         "dev sentences": _digest_of_trees(run.dev),
         "excluded sentences": hashlib.sha256(ascii(resources.excluded).encode()).hexdigest(),
         "settings": asdict(run.settings),
-        "encoder files": [_digest_of_file(path) for path in encoder_files if path.is_file()],
+        "encoder files": _digests_of_folder(resources.encoder),
+        "teacher files": _digests_of_folder(resources.teacher),
         "raw text": list(map(_digest_of_file, resources.raw)),
     }
 
@@ -163,6 +180,10 @@ def _digest_of_trees(sentences: Iterable[TreebankSentence]) -> str:
     for each in sentences:
         digest.update(f"{format_derivation(each.derivation)} {each.quotes}".encode(errors="surrogatepass"))
     return digest.hexdigest()
+
+
+def _digests_of_folder(folder: Path | None) -> list[str]:
+    return [_digest_of_file(path) for path in sorted(folder.iterdir()) if path.is_file()] if folder else []
 
 
 def _digest_of_file(path: Path) -> str:

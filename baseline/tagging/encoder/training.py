@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
@@ -154,7 +155,8 @@ def _loss(
     used = padded([np.ones(len(window.pieces), np.int64) for _, window in batch])
     if network.mask is not None:
         pieces = pieces.masked_fill(torch.rand(pieces.shape, device=device) < masked_share, network.mask)
-    categories, tags, vectors = network(pieces, cases, quotes, first, last, used)
+    with torch.autocast("cpu", torch.bfloat16, enabled=device.type == "cpu" and _has_fast_bfloat16()):
+        categories, tags, vectors = (each.float() for each in network(pieces, cases, quotes, first, last, used))
 
     words = _words(batch[0])
     tokens = np.array([example.first_token for example in batch])[:, None] + np.arange(words)
@@ -170,6 +172,13 @@ def _loss(
     is_pair = 1 - torch.eye(words, device=device)[:, None]
     of_links = functional.binary_cross_entropy_with_logits(link_log_odds(vectors), is_link, is_pair, reduction="sum")
     return of_categories + _TAG_WEIGHT * of_tags + _LINK_WEIGHT * of_links
+
+
+@cache
+def _has_fast_bfloat16() -> bool:
+    """It nearly halves the time on processors that multiply such numbers themselves, and is slow on the others."""
+    capabilities = getattr(torch.cpu, "get_capabilities", dict)()
+    return bool(capabilities.get("avx512_bf16") or capabilities.get("amx_bf16"))
 
 
 def _link_targets(lesson: Lesson, tokens: np.ndarray) -> np.ndarray:

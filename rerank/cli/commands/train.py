@@ -28,6 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("learning from more than the treebank").add_argument
     add("--encoder", metavar="FOLDER", help="a BERT-like Hugging Face model to fine-tune, for the accurate tier")
     add("--raw", nargs="+", default=(), metavar="TEXT", help="text to self-train on, with a paragraph on each line")
+    add("--teacher", metavar="FOLDER", help="a larger model to fine-tune, which parses the raw text and is not kept")
     add("--work-dir", metavar="DIR", help="keep their stages there (default: beside MODEL, until training ends)")
     add("--scheduler", metavar="ADDRESS", help="parse the raw text on the Dask cluster with this scheduler")
     add = parser.add_argument_group("models", argument_default=SUPPRESS).add_argument
@@ -66,7 +67,7 @@ def run(args: Namespace) -> None:
         dev = options.treebank_from(args, args.dev or args.treebank, sections=args.dev_sections)
         if not (args.dev or args.sections):
             sentences = _without_sections(sentences, {each.section for each in dev})
-    resources = {name: getattr(args, name) for name in ("encoder", "raw", "work_dir", "scheduler")}
+    resources = {name: getattr(args, name) for name in ("encoder", "raw", "teacher", "work_dir", "scheduler")}
     model = train(sentences, args.output, dev=dev, settings=settings, jobs=args.jobs, **resources)
     summary = (
         f"wrote {args.output}, trained on {len(sentences):,} sentences; its default system is {model.default_system}"

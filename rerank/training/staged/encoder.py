@@ -1,6 +1,7 @@
 """Adding a fine-tuned encoder to a model."""
 
 from dataclasses import replace
+from math import ceil
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,12 +29,13 @@ if TYPE_CHECKING:
 SHARDS_FOR_ENCODER = 40
 """How much of the raw text the encoder learns from: about two million tokens."""
 _SILVER_LESSONS = 8
+_SHARDS_PER_LESSON, _TREEBANK_PASSES = 10, 3
 _CHECKPOINT, _SECOND_CHECKPOINT = "encoder.pt", "encoder-2.pt"
 
 
-def check_encoder(folder: Path) -> None:
+def check_encoder(flag: str, folder: Path) -> None:
     """Fail before hours are spent on other stages."""
-    require_libraries("--encoder", "train-encoder", "torch", "transformers", "onnx", "onnxruntime", "tokenizers")
+    require_libraries(flag, "train-encoder", "torch", "transformers", "onnx", "onnxruntime", "tokenizers")
     from baseline.tagging.encoder.network import EncoderNetwork
     from baseline.tagging.lesson import Labels
 
@@ -70,6 +72,26 @@ def fine_tuned_again(run: TrainingRun, folder: Path, silver: SilverTreebank) -> 
     with progress_bar("fine-tuning the encoder on silver trees") as progress:
         course = Course(corpus.labels, len(plan), lesson)
         fine_tune(network, course, stages.folder / _SECOND_CHECKPOINT, seed, progress, ON_SILVER)
+    return _as_part(run, network)
+
+
+def distilled(run: TrainingRun, folder: Path, silver: SilverTreebank) -> Arrays:
+    """The part `encoder`, from a larger teacher's parses. The treebank's share of a lesson grows towards the end."""
+    from baseline.tagging.encoder.training import ON_TREEBANK, fine_tune
+
+    corpus, seed = run.corpus, run.settings.seed + 1
+    network, gold = _network(run, folder), corpus.lesson(corpus.labels)
+    shards = np.random.default_rng(seed).permutation(silver.size)
+    plan = np.array_split(shards, -(-silver.size // _SHARDS_PER_LESSON))
+
+    def lesson(number: int) -> Lesson:
+        own = np.random.default_rng([seed, number]).permutation(corpus.for_epoch(number))
+        share = min(2 * _TREEBANK_PASSES * (number + 1) / len(plan) / (len(plan) + 1), 1)
+        return Lesson.joined([gold.select(own[: ceil(share * len(own))]), *silver.lessons(plan[number], corpus)])
+
+    with progress_bar("teaching the encoder") as progress:
+        course = Course(corpus.labels, len(plan), lesson)
+        fine_tune(network, course, silver.stages.folder / _SECOND_CHECKPOINT, seed, progress, ON_TREEBANK)
     return _as_part(run, network)
 
 

@@ -64,6 +64,24 @@ def test_the_model_has_the_encoder_that_learnt_from_silver_trees_too(work):
     assert np.array_equal(Model.load(work / "model").parts["encoder"]["graph"], second)
 
 
+def test_a_teacher_parses_the_raw_text_and_is_not_kept(work, raw, tmp_path, monkeypatch):
+    words = [leaf.word for each in TREEBANK for leaf in leaves(each.derivation)]
+    small = tiny_encoder(tmp_path / "small", [*words, "canoe"])
+    monkeypatch.setattr(silver, "SHARD_CHARACTERS", 5000)
+    (long := tmp_path / "long.txt").write_text(raw.read_text() * 12)
+    resources = {"teacher": work / "encoder", "encoder": small, "raw": long, "work_dir": tmp_path / "work"}
+    model = train(SAMPLE, settings=replace(QUICK, silver_epochs=1), **resources)
+    assert b"canoe" in model.parts["encoder"]["tokenizer"].tobytes()
+    assert b"canoe" not in Model.load(tmp_path / "work" / "teacher").parts["encoder"]["tokenizer"].tobytes()
+    results = Parser(model, "baseline:lexcat+enc").parse_many(each.sentence().tokens for each in TREEBANK)
+    tags = [leaf.pos for each in TREEBANK for leaf in leaves(each.derivation)]
+    right = np.array([tag for result in results for tag in result.pos]) == tags
+    assert right.sum() > 2 * max(map(tags.count, tags))
+    with pytest.raises(InputError, match="other teacher files"):
+        train(SAMPLE, settings=replace(QUICK, silver_epochs=1), **resources | {"teacher": small})
+    assert "encoder" not in train(SAMPLE, tmp_path / "plain", settings=QUICK, teacher=small, raw=raw).parts
+
+
 def test_the_accurate_tier_gives_the_same_through_a_pipe_and_with_workers(work, raw, tmp_path):
     def run(*arguments):
         assert main([*map(str, arguments), "-m", str(work / "model"), "-o", str(tmp_path / "out")]) == 0
@@ -148,6 +166,7 @@ def test_a_shard_teaches_what_was_parsed(work):
         (lambda tmp: {"raw": SAMPLE, "work_dir": tmp}, "holds other files"),
         (lambda tmp: {"raw": SAMPLE, "work_dir": tmp / "model" / "work"}, "the model replaces"),
         (lambda tmp: {"scheduler": "tcp://127.0.0.1:1"}, "needs --raw"),
+        (lambda tmp: {"teacher": tmp}, "--teacher needs --raw"),
     ],
 )
 def test_bad_resources_are_refused_at_once(tmp_path, options, message):
