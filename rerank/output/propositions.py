@@ -13,7 +13,8 @@ from rerank.propositions import Argument, DeepRole, Proposition
 from rerank.results import Result
 
 _ROLES: tuple[DeepRole, ...] = get_args(DeepRole)
-_COLUMNS = ("id", "predicate", *_ROLES, "negated", "passive", "modal", "confidence", "token", "status", "sentence")
+_SENTENCE_COLUMNS = ("status", "sentence", "file", "line")
+_COLUMNS = ("id", "predicate", *_ROLES, "negated", "passive", "modal", "confidence", "token", *_SENTENCE_COLUMNS)
 # A spreadsheet runs a cell that starts with one of these. Some accept the full-width forms too.
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
@@ -78,6 +79,7 @@ def csv_record(result: Result) -> str:
             each.predicate,
             result.status,
             _cell(sentence),
+            *((_cell(result.source.file), result.source.line) if result.source else ("", "")),
         ]
         for each in result.propositions
     )

@@ -88,6 +88,15 @@ def test_a_cell_stays_text_in_a_spreadsheet(formula):
     assert row["subject"] == 'a,"b"'
 
 
+def test_csv_names_the_file_and_line_of_each_row(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "=notes").mkdir()
+    (tmp_path / "=notes" / "a.md").write_text("```\ncode\n```\n\nWe sold the boat.\n")
+    assert main(["parse", "=notes", "--format", "csv", "-o", "out.csv"]) == 0
+    (row,) = csv.DictReader((tmp_path / "out.csv").read_text().splitlines())
+    assert [row[column] for column in ("predicate", "file", "line")] == ["sold", "'=notes/a.md", "5"]
+
+
 def test_csv_warns_of_a_sentence_that_was_not_parsed(caplog):
     assert rows([Result("7", ("a",), (), "too_long")]) == []
     assert "sentence '7' is too long to parse, so it has no row" in caplog.text
