@@ -4,9 +4,12 @@ import logging
 import tempfile
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+import onnx
 import torch
+from onnx.helper import make_node
 from onnxruntime.quantization import QuantType, quantize_dynamic
 
 from baseline.tagging.encoder.network import EncoderNetwork
@@ -33,6 +36,9 @@ def exported(network: EncoderNetwork, labels: Labels) -> Encoder:
             opset_version=_OPSET,
             dynamo=False,
         )
+        model = onnx.load(full)
+        _scale_rows(model.graph, network.encoder.config.hidden_size)
+        onnx.save(model, full)
         # The quantiser gives advice through the root logger.
         logging.disable(logging.WARNING)
         try:
@@ -41,3 +47,29 @@ def exported(network: EncoderNetwork, labels: Labels) -> Encoder:
         finally:
             logging.disable(logging.NOTSET)
         return Encoder(small.read_bytes(), network.reader.tokenizer.to_str(), network.reader.longest, labels)
+
+
+def _scale_rows(graph: Any, width: int) -> None:
+    """Give each piece its own scale in the products that read a wide feed-forward layer.
+
+    A few pieces have huge values there, and one scale for the whole sentence would leave the others only a bit or two.
+    """
+    wide = {weights.name for weights in graph.initializer if len(weights.dims) == 2 and weights.dims[0] > width}
+    graph.initializer.append(onnx.numpy_helper.from_array(np.array(1e-6, np.float32), "least_scale"))
+    nodes = []
+    for node in graph.node:
+        if node.op_type != "MatMul" or node.input[1] not in wide:
+            nodes.append(node)
+            continue
+        (rows, weights), [product] = node.input, node.output
+        sizes, largest, scale, scaled, small = (f"{product}/{step}" for step in range(5))
+        nodes += [
+            make_node("Abs", [rows], [sizes]),
+            make_node("ReduceMax", [sizes], [largest], axes=[-1]),
+            make_node("Max", [largest, "least_scale"], [scale]),
+            make_node("Div", [rows, scale], [scaled]),
+            make_node("MatMul", [scaled, weights], [small], node.name),
+            make_node("Mul", [small, scale], [product]),
+        ]
+    del graph.node[:]
+    graph.node.extend(nodes)

@@ -133,6 +133,22 @@ def test_other_families_export_what_they_compute(family, tmp_path):
     assert as_tagger(network).score([words], None).links == pytest.approx(expected, abs=0.25)
 
 
+def test_a_piece_with_huge_activations_does_not_blur_the_others(folder):
+    network, words = new_network(folder).eval(), ["the", "old", "duck", "saw"]
+    window, layer = network.reader.window(words, np.zeros(4)), network.encoder.encoder.layer[0]
+    inputs, states = [torch.from_numpy(column[None]) for column in window], []
+    layer.intermediate.register_forward_pre_hook(lambda _, given: states.append(given[0][0]))
+    with torch.no_grad():
+        network(*inputs)
+        # One unit answers to the first special token alone, as some do in pretrained encoders.
+        first, inner = states[0][0], layer.intermediate.dense
+        inner.weight[0], inner.bias[0] = 10 * first, -7 * first @ first
+        layer.output.dense.weight *= 60
+        layer.output.dense.weight[:, 0] = 0
+        expected = network(*inputs)[2][0].numpy()
+    assert as_tagger(network).score([words], None).links == pytest.approx(expected, abs=0.12)
+
+
 def test_a_folder_that_is_no_encoder_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"no config\.json"):
         EncoderNetwork(tmp_path, LABELS)
