@@ -177,7 +177,7 @@ def _loss(
 @cache
 def _has_fast_bfloat16() -> bool:
     """It nearly halves the time on processors that multiply such numbers themselves, and is slow on the others."""
-    capabilities = getattr(torch.cpu, "get_capabilities", dict)()
+    capabilities: dict[str, object] = getattr(torch.cpu, "get_capabilities", dict)()
     return bool(capabilities.get("avx512_bf16") or capabilities.get("amx_bf16"))
 
 
