@@ -15,6 +15,7 @@ from ccg.formats.auto import format_derivation
 from ccg.io.notices import log
 from ccg.normalise import normalise
 from ccg.sentence import TreebankSentence
+from features.kernels.arrays import Arrays
 from rerank.model import Model
 from rerank.parallel.driver import worker_count
 from rerank.parser import Parser
@@ -85,31 +86,32 @@ def train_model(
 
 def _in_stages(run: TrainingRun, resources: Resources, stages: Stages) -> Model:
     folder, largest = resources.encoder, resources.teacher or resources.encoder
-    encoder = stages.arrays("encoder", lambda: fine_tuned(run, largest, stages)) if largest else None
 
-    def finished(model: Model) -> Model:
-        return run.finished(with_encoder(run, model, encoder) if encoder else model)
+    def finished(model: Model, encoder: Arrays) -> Model:
+        with threadpool_limits(1):
+            return run.finished(with_encoder(run, model, encoder) if encoder else model)
 
     def parsed_by(teacher: Model, most_shards: int | None = None) -> SilverTreebank:
         parser = _best_parser(teacher)
-        return parse_raw(parser, run.excluded, resources.raw, stages, run.jobs, resources.scheduler, most_shards)
+        with threadpool_limits(1):
+            return parse_raw(parser, run.excluded, resources.raw, stages, run.jobs, resources.scheduler, most_shards)
 
+    encoder = stages.arrays("encoder", lambda: fine_tuned(run, largest, stages)) if largest else {}
     with threadpool_limits(1):
         supervised = stages.model("supervised", lambda: from_treebank(run))
-        teacher = stages.model("teacher", lambda: finished(supervised))
+    teacher = stages.model("teacher", lambda: finished(supervised, encoder))
     if not resources.raw:
         return teacher
     if folder and not resources.teacher:
         first = parsed_by(teacher, SHARDS_FOR_ENCODER)
-        encoder = stages.arrays("encoder-2", lambda: fine_tuned_again(run, folder, first))
-        with threadpool_limits(1):
-            teacher = stages.model("teacher-2", lambda: finished(supervised))
-    with threadpool_limits(1):
+        kept = stages.arrays("encoder-2", lambda: fine_tuned_again(run, folder, first))
+        silver = parsed_by(stages.model("teacher-2", lambda: finished(supervised, kept)))
+    else:
         silver = parsed_by(teacher)
-    if resources.teacher:
-        encoder = stages.arrays("encoder-2", lambda: distilled(run, folder, silver)) if folder else None
+        kept = stages.arrays("encoder-2", lambda: distilled(run, folder, silver)) if folder else {}
     with threadpool_limits(1):
-        return finished(stages.model("self-trained", lambda: self_trained(run, silver)))
+        student = stages.model("self-trained", lambda: self_trained(run, silver))
+    return finished(student, kept)
 
 
 def _best_parser(model: Model) -> Parser:

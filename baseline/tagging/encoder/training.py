@@ -39,9 +39,9 @@ class Regime(NamedTuple):
     """The share of word pieces that are hidden."""
 
 
-ON_TREEBANK = Regime(pace=1.0, masked_share=0.06)
+ON_NEW_LABELS = Regime(pace=1.0, masked_share=0.06)
 # The encoder learns from parses that it helped to make, so it must see less of each sentence than it did then.
-ON_SILVER = Regime(pace=0.5, masked_share=0.1)
+ON_OWN_PARSES = Regime(pace=0.5, masked_share=0.1)
 
 
 class _Example(NamedTuple):
@@ -55,7 +55,7 @@ def fine_tune(
     checkpoint: Path,
     seed: int,
     progress: Progress,
-    regime: Regime = ON_TREEBANK,
+    regime: Regime = ON_NEW_LABELS,
 ) -> None:
     """Train on a GPU if there is one, from `checkpoint` if that file exists."""
     device = torch.accelerator.current_accelerator() if torch.accelerator.is_available() else torch.device("cpu")

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 SHARDS_FOR_ENCODER = 40
 """How much of the raw text the encoder learns from: about two million tokens."""
 _SILVER_LESSONS = 8
-_SHARDS_PER_LESSON, _TREEBANK_PASSES = 10, 3
+_TREEBANK_PASSES = 3
 _CHECKPOINT, _SECOND_CHECKPOINT = "encoder.pt", "encoder-2.pt"
 
 
@@ -56,7 +56,7 @@ def fine_tuned(run: TrainingRun, folder: Path, stages: Stages) -> Arrays:
 
 def fine_tuned_again(run: TrainingRun, folder: Path, silver: SilverTreebank) -> Arrays:
     """The reranked parses of raw text are better than the encoder's own guesses, so it can learn from them."""
-    from baseline.tagging.encoder.training import ON_SILVER, fine_tune, restore
+    from baseline.tagging.encoder.training import ON_OWN_PARSES, fine_tune, restore
 
     corpus, stages, seed = run.corpus, silver.stages, run.settings.seed + 1
     network, gold = _network(run, folder), corpus.lesson(corpus.labels)
@@ -71,18 +71,17 @@ def fine_tuned_again(run: TrainingRun, folder: Path, silver: SilverTreebank) -> 
 
     with progress_bar("fine-tuning the encoder on silver trees") as progress:
         course = Course(corpus.labels, len(plan), lesson)
-        fine_tune(network, course, stages.folder / _SECOND_CHECKPOINT, seed, progress, ON_SILVER)
+        fine_tune(network, course, stages.folder / _SECOND_CHECKPOINT, seed, progress, ON_OWN_PARSES)
     return _as_part(run, network)
 
 
 def distilled(run: TrainingRun, folder: Path, silver: SilverTreebank) -> Arrays:
     """The part `encoder`, from a larger teacher's parses. The treebank's share of a lesson grows towards the end."""
-    from baseline.tagging.encoder.training import ON_TREEBANK, fine_tune
+    from baseline.tagging.encoder.training import fine_tune
 
     corpus, seed = run.corpus, run.settings.seed + 1
     network, gold = _network(run, folder), corpus.lesson(corpus.labels)
-    shards = np.random.default_rng(seed).permutation(silver.size)
-    plan = np.array_split(shards, -(-silver.size // _SHARDS_PER_LESSON))
+    plan = silver.shuffled(np.random.default_rng(seed))
 
     def lesson(number: int) -> Lesson:
         own = np.random.default_rng([seed, number]).permutation(corpus.for_epoch(number))
@@ -91,7 +90,7 @@ def distilled(run: TrainingRun, folder: Path, silver: SilverTreebank) -> Arrays:
 
     with progress_bar("teaching the encoder") as progress:
         course = Course(corpus.labels, len(plan), lesson)
-        fine_tune(network, course, silver.stages.folder / _SECOND_CHECKPOINT, seed, progress, ON_TREEBANK)
+        fine_tune(network, course, silver.stages.folder / _SECOND_CHECKPOINT, seed, progress)
     return _as_part(run, network)
 
 

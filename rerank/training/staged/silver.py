@@ -41,6 +41,7 @@ from rerank.training.staged.stages import Stages
 
 SHARD_CHARACTERS = 250_000
 _OPEN_FILES = 16
+_SHARDS_PER_LESSON = 10
 # Longer "sentences" are mostly lists and tables.
 _LONGEST = 100
 _FROM_TAGGER, _FROM_PARSES = 5, 3
@@ -95,6 +96,10 @@ class SilverTreebank(NamedTuple):
 
     def shards(self) -> Iterator[Shard]:
         return map(self.shard, range(self.size))
+
+    def shuffled(self, rng: np.random.Generator) -> list[Array]:
+        """One pass over the shards, in groups that are small enough to be one lesson in memory."""
+        return np.array_split(rng.permutation(self.size), -(-self.size // _SHARDS_PER_LESSON))
 
     def lessons(self, numbers: Array, corpus: Corpus) -> list[Lesson]:
         return [self.shard(number).lesson(corpus.labels, corpus.inventory) for number in numbers.tolist()]

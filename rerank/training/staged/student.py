@@ -5,6 +5,7 @@ last course, which mixes both, has to be repeated for each fold to give the rera
 """
 
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,6 @@ from rerank.training.staged.silver import SilverTreebank, describe
 
 GOLD_WEIGHTS = (4, 2, 8, 16)
 """How many silver trees one of the treebank counts as. Without dev data, the first."""
-_SHARDS_PER_LESSON = 10
 _LAST_LESSONS, _LAST_PACE = 4, 0.2
 _SILVER_PACE = 0.6
 
@@ -69,9 +69,9 @@ def self_trained(run: TrainingRun, silver: SilverTreebank) -> Model:
 def _learn_from_silver(run: TrainingRun, silver: SilverTreebank) -> None:
     """Leaves the network in the stage `student`, which is saved after every lesson."""
     corpus, stages, seed = run.corpus, silver.stages, run.settings.seed
-    rng, count = np.random.default_rng(seed), -(-silver.size // _SHARDS_PER_LESSON)
-    epochs = (rng.permutation(silver.size) for _ in range(run.settings.silver_epochs))
-    plan = [shards for order in epochs for shards in np.array_split(order, count)]
+    rng = np.random.default_rng(seed)
+    epochs = [silver.shuffled(rng) for _ in range(run.settings.silver_epochs)]
+    plan, count = list(chain.from_iterable(epochs)), len(epochs[0])
     course = Course(corpus.labels, len(plan), lambda at: Lesson.joined(silver.lessons(plan[at], corpus)))
 
     def untrained() -> Arrays:
