@@ -13,6 +13,9 @@ from rerank.propositions.constituents import Constituents
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.valency import FINITE_FORMS, QUESTION_FORMS, Opening, valency_of
 
+# Personal pronouns, names and "there" take no relative clause from afar.
+_NOT_DESCRIBED = ("PRP", "NNP", "EX", "PRON", "PROPN")
+
 
 class Filler(NamedTuple):
     """A word whose phrase is an argument, and how that is known."""
@@ -152,9 +155,20 @@ class SentenceGraph:
         if self.words[at] not in ENGLISH["relative_pronouns"] or not valency.modified:
             return [filler]
         may_be_clause = self.words[at] in ENGLISH["which"] and self.is_mark(at - 1)
+        verbs = self.slots.get((at, valency.modified), [])[-1:]
         if not may_be_clause and (noun := self.noun_before(at)) is not None:
-            return [Filler(noun, "inferred", filler.confidence)]
-        return [each.inferred() for each in self.slots.get((at, valency.modified), ())[-1:]] or [filler]
+            nouns = self._left_behind(verbs[0].word, at) if verbs and valency.result == "S" else []
+            return [Filler(each, "inferred", filler.confidence) for each in nouns or [noun]]
+        return [each.inferred() for each in verbs] or [filler]
+
+    def _left_behind(self, verb: int, pronoun: int) -> list[int]:
+        """What a relative clause was moved away from: the object in "met a man in Oslo who", or else the subject."""
+        valency = self.valencies[verb]
+        objects = [each for each in valency.others if each.takes == "noun"]
+        if not (opening := objects[-1] if objects else valency.subject):
+            return []
+        nouns = [each.word for each in self.slots.get((verb, opening.number), ())]
+        return [each for each in nouns if each < pronoun and self.tags[each] not in _NOT_DESCRIBED]
 
     def ancestors(self, word: int) -> Iterator[int]:
         host = self.tree.host(word)

@@ -116,8 +116,9 @@ class UnderstoodSubjects:
         verb = graph.words[main.word]
         if may_act:
             # "Has no dog to guard the house", but "bought flour to bake bread".
-            return itself if verb in ENGLISH["be"] or verb in ENGLISH["having"] else main.subject
-        if verb not in ENGLISH["light_verbs"]:
+            if verb in ENGLISH["be"] or verb in ENGLISH["having"]:
+                return itself
+        elif verb not in ENGLISH["light_verbs"]:
             return []
         return main.objects[0] if len(main.objects) > 1 else main.subject
 

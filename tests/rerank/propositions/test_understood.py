@@ -29,6 +29,14 @@ Kim told=(V[dcl]/S[qem])/NP Lee how=S[qem]/V[to] to row=V[b]
     sink(subject? the first boat)
 Kim has=V[dcl]/NP { { a plan } {NP\NP to row=V[b] } }
     has(subject Kim; object a plan to row) row(subject? Kim)
+Kim gave=(V[dcl]/NP)/NP Lee { { a knife } {NP\NP to cut=V[b]/NP bread } }
+    gave(subject Kim; indirect_object Lee; object a knife to cut bread) cut(subject? Lee; object bread)
+Kim met=V[dcl]/NP { a pilot } { in=ADV/NP Oslo } { who=ADV/V[dcl]=WP rows=V[dcl] }
+    met(subject Kim; object a pilot; in Oslo) rows(subject? a pilot)
+{ a pilot } came=V[dcl] { from=ADV/NP Oslo } { who=ADV/V[dcl]=WP rows=V[dcl] }
+    came(subject a pilot; from Oslo) rows(subject? a pilot)
+we spoke=V[dcl] { with=ADV/NP { a pilot } } { who=ADV/V[dcl]=WP rows=V[dcl] }
+    spoke(subject we; with a pilot) rows(subject? a pilot)
 Kim opposed=V[dcl]/NP { { a plan } {NP\NP to row=V[b] } }
     opposed(subject Kim; object a plan to row) row()
 Kim is=V[dcl]/V[adj] easy=V[adj]/(V[to]/NP) { to please=V[b]/NP }
