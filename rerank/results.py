@@ -121,8 +121,7 @@ class Result:
             return ()
         from rerank.propositions.reading import propositions_of
 
-        best = self.parses[0]
-        return propositions_of(self.tokens, self.pos, best.derivation, best.dependencies, self.text, self.offsets)
+        return propositions_of(self, self.parses[0])
 
     def _repr_html_(self) -> str:
         """The picture that Jupyter shows."""

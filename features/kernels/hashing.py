@@ -129,3 +129,22 @@ class KeyIndex:
     def find(self, wanted: Array) -> Array:
         """The place of each key, or `ABSENT`."""
         return values_of(self.table, wanted, float(ABSENT)).astype(np.int32)
+
+
+@kernel
+def _number(table: Records, keys: Array, numbers: Array, firsts: Array) -> int:
+    count = 0
+    for at in range(len(keys)):
+        key = mix(0, keys[at]) | _NEVER_EMPTY
+        entry = table[place_of(table, key)]
+        if entry.key == EMPTY:
+            entry.key, entry.value, firsts[count] = key, count, at
+            count += 1
+        numbers[at] = int64(entry.value)
+    return count
+
+
+def numbered(keys: Array) -> tuple[Array, Array]:
+    """Each key's number among the distinct ones, in the order in which they come, and where each first stands."""
+    numbers, firsts = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
+    return numbers, firsts[: _number(new_table(len(keys)), np.ascontiguousarray(keys, np.int64), numbers, firsts)]

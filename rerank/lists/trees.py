@@ -64,11 +64,15 @@ class SharedTrees(NamedTuple):
 
     def only(self, chosen: Sequence[int]) -> "SharedTrees":
         """These trees, in this order, without the nodes that they do not reach."""
-        roots = self.roots.take(chosen)
-        if len(set(chosen)) == len(self.roots):
-            return self._replace(roots=roots)
+        if len(chosen) == len(self.roots) == 1:
+            return self
+        trees = self._replace(roots=self.roots.take(chosen))
+        return trees if len(set(chosen)) == len(self.roots) else trees.reached()
+
+    def reached(self) -> "SharedTrees":
+        """Without the nodes that are in no tree."""
         nodes, places = self.nodes.copy(), np.full(len(self.nodes), NONE, np.int32)
-        return self._replace(nodes=nodes[: _keep_reached(nodes, roots, places)], roots=places[roots])
+        return self._replace(nodes=nodes[: _keep_reached(nodes, self.roots, places)], roots=places[self.roots])
 
     def over(self, words: Sequence[str], tags: Sequence[str]) -> "SharedTrees":
         """The same trees as those of a sentence whose tokens may be spelt otherwise than their leaves."""

@@ -46,7 +46,7 @@ def packed_record(result: Result) -> str:
     if not result.parses:
         return format_record(result)
     packed = pack(result.parses, result.tokens, result.pos)
-    return as_json(_sentence_record(result) | {"format": FORMAT_VERSION, "packed": packed}) + "\n"
+    return f'{as_json(_sentence_record(result))[:-1]}, "format": {FORMAT_VERSION}, "packed": {packed}}}\n'
 
 
 def _sentence_record(result: Result) -> dict[str, object]:

@@ -8,11 +8,12 @@ import numpy as np
 
 from features.forest import NONE, NBest, dependency_owners, owners
 from features.kernels.arrays import paired, unpaired
+from features.kernels.hashing import numbered
 from features.kernels.jit import Array, Records
 from features.predarg.extraction import dependencies_in, selected
 from rerank.lists.asides import with_asides
 from rerank.lists.parse_list import SCORES, ParseList, SharedDependencies
-from rerank.lists.trees import LABEL, Label, SharedTrees
+from rerank.lists.trees import Label, SharedTrees
 from rerank.pipeline.confidence import Confidences
 from rerank.pipeline.score import Lists
 from rerank.results import Parse
@@ -68,9 +69,7 @@ class _Kept:
         first_node, end_node, first, end, _ = self._lists[sentence].item()
         labels, nodes, roots = self._nodes
         words, tags, asides = self._tokens[sentence], self._tags[sentence], self._asides[sentence]
-        nodes = nodes[first_node:end_node].copy()
-        used, nodes[:, LABEL] = np.unique(nodes[:, LABEL], return_inverse=True)
-        trees = SharedTrees(words, tags, [labels[number] for number in used.tolist()], nodes, roots[first:end])
+        trees = SharedTrees(words, tags, labels[sentence], nodes[first_node:end_node], roots[first:end])
         if asides:
             return with_asides(trees._replace(words=words[len(asides) :]), asides, words, tags)
         return trees
@@ -83,18 +82,16 @@ class _Kept:
         return SharedDependencies(rows[own], confidences, categories, listed[starts[first] : starts[end]], bounds)
 
     @cached_property
-    def _nodes(self) -> tuple[list[Label], Array, Array]:
-        """The labels, the nodes and the roots, with nodes counted from the start of each sentence's."""
+    def _nodes(self) -> tuple[list[list[Label]], Array, Array]:
+        """Each sentence's labels, the nodes and the roots. Both kinds of number start again with each sentence."""
         nodes, inventory, sentence = self._nbest.nodes, self._inventory, owners(self._lists, "node")
         first, is_leaf = self._lists["first_node"][sentence], nodes["rule"] == NONE
         keys = {key: number for number, key in enumerate(dict.fromkeys(self._word_keys))}
         word_key = np.array([keys[key] for key in self._word_keys])[self._starts[sentence] + nodes["start"]]
-        kinds, numbers = np.unique(
-            paired(np.where(is_leaf, word_key, NONE), np.where(is_leaf, nodes["category"], nodes["rule"])),
-            return_inverse=True,
-        )
+        kinds = paired(np.where(is_leaf, word_key, NONE), np.where(is_leaf, nodes["category"], nodes["rule"]))
+        numbers, firsts = numbered(kinds)
         labels, names = [], list(keys)
-        for key, number in zip(*(column.tolist() for column in unpaired(kinds)), strict=True):
+        for key, number in zip(*(column.tolist() for column in unpaired(kinds[firsts])), strict=True):
             if key == NONE:
                 rule = inventory.rules[number]
                 labels.append(Label(rule.parent, len(rule.children), rule.head))
@@ -104,11 +101,8 @@ class _Kept:
                 labels.append(Label(category, 0, 0, predarg))
         left, right = (np.where(nodes[side] == NONE, NONE, nodes[side] - first) for side in ("left", "right"))
         roots = self._nbest.candidates["root"] - first[self._nbest.candidates["root"]]
-        return (
-            labels,
-            np.column_stack([numbers, left, np.where(is_leaf, nodes["start"], right)]).astype(np.int32),
-            roots,
-        )
+        own, numbers = _by_sentence(labels, numbers, sentence, len(self._lists))
+        return own, np.column_stack([numbers, left, np.where(is_leaf, nodes["start"], right)]).astype(np.int32), roots
 
     @cached_property
     def _rows_of(self) -> list[slice]:
@@ -128,3 +122,12 @@ class _Kept:
         listed -= np.array([own.start for own in self._rows_of])[sentence[listed]]
         starts = np.searchsorted(candidate, np.arange(len(nbest.candidates) + 1)).tolist()
         return rows, [category.text for category in self._inventory.categories], listed, starts
+
+
+def _by_sentence(labels: list[Label], numbers: Array, sentence: Array, size: int) -> tuple[list[list[Label]], Array]:
+    """The labels that each sentence uses, and each node's place among those of its sentence."""
+    is_used = np.zeros((size, len(labels)), bool)
+    is_used[sentence, numbers] = True
+    own = [labels[number] for number in np.nonzero(is_used)[1].tolist()]
+    bounds = pairwise([0, *np.cumsum(is_used.sum(axis=1)).tolist()])
+    return [own[start:end] for start, end in bounds], is_used.cumsum(axis=1, dtype=np.int32)[sentence, numbers] - 1

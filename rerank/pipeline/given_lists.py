@@ -14,6 +14,7 @@ from ccg.text.quotes import ASIDE_TAGS, SKIPPED
 from features.forest import NONE, NBest, owners
 from features.inventory import Inventory
 from features.kernels.arrays import paired
+from features.kernels.hashing import numbered
 from features.kernels.jit import Array
 from features.predarg.extraction import STEP, build_lists
 from features.predarg.unification import MAX_SENTENCE
@@ -91,12 +92,10 @@ def _encoded(trees: Sequence[SharedTrees], batch: Batch, inventory: Inventory) -
     inner = np.flatnonzero(~is_leaf)
     category = np.array([inventory.category_id(each.category) for each in labels])[label]
     sister = np.where(right[inner] == NONE, len(inventory.categories), category[first[inner] + right[inner]])
-    children = np.unique(paired(category[first[inner] + left[inner]], sister), return_inverse=True)[1]
-    _, examples, kind = np.unique(paired(label[inner], children), return_index=True, return_inverse=True)
-    # New rules get their ids in the order in which they come.
+    children, _ = numbered(paired(category[first[inner] + left[inner]], sister))
+    kind, examples = numbered(paired(label[inner], children))
     rules = np.empty(len(examples), np.int32)
-    for at in np.argsort(examples).tolist():
-        node = inner[examples[at]]
+    for at, node in enumerate(inner[examples].tolist()):
         parent, one, other = (
             labels[label[each]] for each in (node, first[node] + left[node], first[node] + right[node])
         )

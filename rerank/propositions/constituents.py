@@ -3,10 +3,11 @@
 from functools import lru_cache
 from typing import Literal
 
-from ccg.category import Category, Functor
-from ccg.derivation import Derivation, Leaf, postorder
+from ccg.category import FRAGMENTS, Category, Functor
 from ccg.heads import head_by_rule
 from ccg.rules import Kind, identify
+from features.forest import NONE
+from rerank.lists.trees import SharedTrees
 
 _Effect = Literal["grows", "ends", "conjunction", "coordination", "fragments"]
 """A head's phrase takes in its sister; or it becomes a modifier or a raised argument, and grows no more; or the rule
@@ -31,11 +32,12 @@ def _effect(parent: Category, left: Category, right: Category | None = None) -> 
 class Constituents:
     """Each conjunct heads a phrase of its own, which takes in the shared words that stand next to it."""
 
-    def __init__(self, derivation: Derivation) -> None:
-        self.categories: list[Category] = []
-        self.starts: list[list[int]] = []
+    def __init__(self, tree: SharedTrees) -> None:
+        positions = range(len(tree.words))
+        self.categories: list[Category] = [FRAGMENTS] * len(positions)
+        self.starts = [[at] for at in positions]
         """For each word, where its ever larger phrases start."""
-        self.ends: list[list[int]] = []
+        self.ends = [[at + 1] for at in positions]
         self.hosts: dict[int, list[int]] = {}
         """The heads of the phrase that a word's own was joined to."""
         self.changed: dict[int, Category] = {}
@@ -46,29 +48,27 @@ class Constituents:
         """All the heads of the largest coordination that a word heads."""
         self.previous: dict[int, list[int]] = {}
         """For the head of a fragment, the heads of the one before."""
-        self._walk(derivation)
+        self._walk(tree)
 
-    def _walk(self, derivation: Derivation) -> None:
+    def _walk(self, tree: SharedTrees) -> None:
         categories, starts, ends, hosts, changed = self.categories, self.starts, self.ends, self.hosts, self.changed
-        stack: list[tuple[list[int], int]] = []
-        end = 0
-        for part in postorder(derivation):
-            if isinstance(part, Leaf):
-                categories.append(part.category)
-                starts.append([end])
-                stack.append(([end], end))
-                end += 1
-                ends.append([end])
+        labelled = [label.category for label in tree.labels]
+        # Each node's category, heads, start and end.
+        built: list[tuple[Category, list[int], int, int]] = []
+        for label, first, second in tree.nodes.tolist():
+            category = labelled[label]
+            if first == NONE:
+                categories[second] = category
+                built.append((category, [second], second, second + 1))
                 continue
-            category, children, _ = part
-            if len(children) == 1:
-                effect, _ = _effect(category, children[0].category)
+            left_category, left, start, middle = built[first]
+            if second == NONE:
+                (effect, _), heads, end = _effect(category, left_category), left, middle
             else:
-                effect, head = _effect(category, children[0].category, children[1].category)
-                right, middle = stack.pop()
-                left, start = stack[-1]
+                right_category, right, _, end = built[second]
+                effect, head = _effect(category, left_category, right_category)
                 if effect != "grows":
-                    stack[-1] = self._join(left, right, head, effect), start
+                    heads = self._join(left, right, head, effect)
                 else:
                     heads, others, edges, edge = (right, left, starts, start) if head else (left, right, ends, end)
                     for word in heads:
@@ -76,9 +76,9 @@ class Constituents:
                             edges[word].append(edge)
                     for word in others:
                         hosts[word] = heads
-                    stack[-1] = heads, start
             if effect == "ends":
-                changed.update(dict.fromkeys(stack[-1][0], category))
+                changed.update(dict.fromkeys(heads, category))
+            built.append((category, heads, start, end))
 
     def _join(self, left: list[int], right: list[int], head: int, effect: _Effect) -> list[int]:
         if effect == "coordination":

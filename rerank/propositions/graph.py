@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ccg.category import Category, is_punctuation
 from ccg.dependency import Dependency
-from ccg.derivation import Derivation
 from ccg.words import canonical
+from rerank.lists.trees import SharedTrees
 from rerank.propositions import ArgumentRange
 from rerank.propositions.constituents import Constituents
 from rerank.propositions.english import ENGLISH
@@ -45,12 +45,12 @@ def _key(token: str) -> str:
 
 class SentenceGraph:
     def __init__(
-        self, tokens: Sequence[str], tags: Sequence[str], derivation: Derivation, dependencies: Sequence[Dependency]
+        self, tokens: Sequence[str], tags: Sequence[str], tree: SharedTrees, dependencies: Sequence[Dependency]
     ) -> None:
         self.tokens, self.tags = tokens, tags
         self.words = list(map(_key, tokens))
         """The tokens as the word lists spell them."""
-        self.tree = Constituents(derivation)
+        self.tree = Constituents(tree)
         self.valencies = list(map(valency_of, self.tree.categories))
         self.slots: dict[tuple[int, int], list[Filler]] = {}
         self.modifiers: dict[int, list[Filler]] = {}

@@ -1,7 +1,7 @@
 import numpy as np
 
 from features.counts import row_keys, tally
-from features.kernels.hashing import table_of, values_of
+from features.kernels.hashing import numbered, table_of, values_of
 
 
 def test_a_table_sums_the_values_of_a_key():
@@ -15,6 +15,11 @@ def test_tuples_of_small_numbers_have_distinct_keys():
     keys = np.concatenate([row_keys(rows, seed, [0, 1, 2]) for seed in range(8)])
     assert len(np.unique(keys)) == len(keys)
     assert keys.all()
+
+
+def test_keys_are_numbered_in_the_order_in_which_they_come():
+    numbers, firsts = numbered(np.array([7, 0, 7, -1, 0, 1 << 40]))
+    assert (numbers.tolist(), firsts.tolist()) == ([0, 1, 0, 2, 1, 3], [0, 1, 3, 5])
 
 
 def test_tally():

@@ -13,6 +13,7 @@ from ccg.derivation import fragments, leaves, map_leaves
 from ccg.text.quotes import CLOSING, OPENING
 from rerank import InputError, Parse, Parser, Sentence, Settings, render
 from rerank.lists.asides import with_asides, without_asides
+from rerank.lists.parse_list import ParseList, arrays_of, tree_of
 from rerank.lists.trees import SharedTrees
 from rerank.output.records import read_records
 from tests.trees import tree
@@ -121,6 +122,8 @@ def test_a_long_list_is_scanned_too(parser):
         ({"version": 2}, "version 2.*upgrade"),
         ({"nodes": 10**9}, "damaged"),
         ({"parses": 1}, "damaged"),
+        ({"width": 4}, "damaged"),
+        ({"width": 2.0}, "damaged"),
         ({"data": "AAAA"}, "damaged"),
         ({"labels": [["N", 3, 0]]}, "damaged"),
         ({"labels": [["N/", 0, ""]]}, "damaged"),
@@ -132,6 +135,20 @@ def test_a_damaged_packed_list_is_refused(lists, change, message):
     record = json.loads(next(render(lists, "packed")))
     with pytest.raises(InputError, match=f"lists, line 1: .*{message}"):
         list(read_records([json.dumps(record | {"packed": record["packed"] | change})], "lists"))
+
+
+def test_a_list_with_many_nodes_is_packed_in_wider_integers(lists, monkeypatch):
+    monkeypatch.setattr("rerank.lists.packed._MOST_NARROW", 10)
+    lines = list(render(lists, "packed"))
+    assert json.loads(lines[0])["packed"]["width"] == 4
+    assert list(read_records(lines, "lists")) == list(map(without_dependencies, lists))
+
+
+def test_a_packed_node_that_is_in_no_tree_changes_nothing(lists):
+    trees, scores = arrays_of(lists[0].parses)
+    padded = replace(lists[0], parses=ParseList(scores[:1], lambda: trees._replace(roots=trees.roots[:1])).parses())
+    [read] = read_records(render([padded], "packed"), "lists")
+    assert len(tree_of(read.best).nodes) == len(tree_of(lists[0].best).nodes) < len(trees.nodes)
 
 
 def test_packed_nodes_with_a_valid_checksum_never_crash(parser, lists):
