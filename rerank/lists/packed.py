@@ -32,7 +32,7 @@ def pack(parses: Sequence[Parse], words: Sequence[str], tags: Sequence[str]) -> 
     trees = trees.over(words, tags)
     width = 2 if max(len(trees.nodes), len(trees.labels)) <= _MOST_NARROW else 4
     data = scores.tobytes() + np.concatenate((trees.roots, *trees.nodes.T), dtype=f"<i{width}").tobytes()
-    # Compressing would cost more time than all the rest of writing and reading. The stream is kept for its checksum.
+    # Compressing would be the dearest step of writing a list. The stream is kept for its checksum.
     stream = zlib.compressobj(level=0, wbits=9, memLevel=1)
     text = base64.b64encode(stream.compress(data) + stream.flush()).decode()
     sizes = f'"version": {PACKED_VERSION}, "parses": {len(parses)}, "nodes": {len(trees.nodes)}, "width": {width}'
