@@ -101,7 +101,7 @@ class _Kept:
                 labels.append(Label(category, 0, 0, predarg))
         left, right = (np.where(nodes[side] == NONE, NONE, nodes[side] - first) for side in ("left", "right"))
         roots = self._nbest.candidates["root"] - first[self._nbest.candidates["root"]]
-        own, numbers = _by_sentence(labels, numbers, sentence, len(self._lists))
+        own, numbers = _by_sentence(labels, numbers, self._lists)
         return own, np.column_stack([numbers, left, np.where(is_leaf, nodes["start"], right)]).astype(np.int32), roots
 
     @cached_property
@@ -124,10 +124,12 @@ class _Kept:
         return rows, [category.text for category in self._inventory.categories], listed, starts
 
 
-def _by_sentence(labels: list[Label], numbers: Array, sentence: Array, size: int) -> tuple[list[list[Label]], Array]:
-    """The labels that each sentence uses, and each node's place among those of its sentence."""
-    is_used = np.zeros((size, len(labels)), bool)
-    is_used[sentence, numbers] = True
-    own = [labels[number] for number in np.nonzero(is_used)[1].tolist()]
-    bounds = pairwise([0, *np.cumsum(is_used.sum(axis=1)).tolist()])
-    return [own[start:end] for start, end in bounds], is_used.cumsum(axis=1, dtype=np.int32)[sentence, numbers] - 1
+def _by_sentence(labels: list[Label], numbers: Array, lists: Records) -> tuple[list[list[Label]], Array]:
+    """Each sentence's labels, in an order that owes nothing to the batch, and each node's place among them."""
+    sentence = owners(lists, "node")
+    places, firsts = numbered(paired(sentence, numbers))
+    own = [labels[number] for number in numbers[firsts].tolist()]
+    starts, ends = np.searchsorted(firsts, lists["first_node"]), np.searchsorted(firsts, lists["end_node"])
+    return [own[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)], places - starts[
+        sentence
+    ]
