@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from features.kernels.cache import CacheEntry, fingerprint
 from features.kernels.declarations import KernelSource
 from features.kernels.machine_code import UnusualArgument, flatten, load
-from features.kernels.progress import announce, explain_slow_start, progress_line
+from features.kernels.progress import announce, explain_slow_start, note_warm_start, progress_line
 
 _Signature: TypeAlias = tuple[Hashable, ...]
 _Call: TypeAlias = Callable[[list[Any]], Any]
@@ -70,6 +70,8 @@ class Kernel(KernelSource):
                             code, is_portable = compile_kernel(self, arguments, entry.name, show)
                         if is_portable:
                             entry.save(code)
+            else:
+                note_warm_start()
             return load(code, signature)
         except MemoryError:
             raise

@@ -2,22 +2,29 @@
 
 import logging
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 
 from ccg.io.notices import log
 
 _ERASE_LINE = "\r\x1b[K"
 _starts: list[float] = []
 _failures: list[str] = []
+_needs_no_notice = threading.Event()
 
 
-@cache
+def note_warm_start() -> None:
+    """A run that finds kernels in the cache is not the first. One that it still lacks gets only the progress line."""
+    _needs_no_notice.set()
+
+
 def announce() -> None:
-    _draw("")
-    log.info("compiling the kernels; this happens once, later runs start at once")
+    if not _needs_no_notice.is_set():
+        _needs_no_notice.set()
+        _draw("")
+        log.info("compiling the kernels; this happens once, later runs start at once")
 
 
 def explain_slow_start(error: Exception) -> None:

@@ -90,6 +90,12 @@ def test_a_cached_kernel_needs_no_numba_until_a_callee_changes(project):
     assert run(project) == ("601.0 True\n", NOTICE)
 
 
+def test_only_the_first_run_says_that_compiling_happens_once(project):
+    assert run(project) == COMPILED
+    floats_then_integers = "; ".join(f"total(callee.Bundle(np.zeros(2, {kind})))" for kind in ("float", "int"))
+    assert run(project, floats_then_integers) == ("41.0 True\n", "")
+
+
 def test_a_kernel_that_holds_an_address_is_not_kept(project):
     """A large global array is compiled in by its address, which means nothing to the next process."""
     callee = CALLEE.replace("2 * value", "TWOS[int(value)] * value") + "import numpy\nTWOS = numpy.full(200_000, 2)\n"
