@@ -12,11 +12,16 @@ from ccg.formats.auto import format_derivation
 from ccg.sentence import Source
 from rerank.propositions import Proposition
 
+if TYPE_CHECKING:
+    from rerank.lists.trees import SharedTrees
+
 Status = Literal["ok", "fragments", "empty", "too_long"]
 
 
 class FieldSource(Protocol):
     def field(self, name: str, place: int) -> object: ...
+
+    def tree(self, place: int) -> "SharedTrees": ...
 
 
 class _Deferrable:
@@ -80,6 +85,12 @@ class Parse(_Deferrable):
         """The derivation in CCGbank's AUTO notation."""
         return format_derivation(self.derivation)
 
+    def _tree(self) -> "SharedTrees":
+        """The derivation as arrays, which saves making an object of each node."""
+        from rerank.lists.trees import SharedTrees
+
+        return origin[0].tree(origin[1]) if (origin := self.origin) else SharedTrees.of([self.derivation])
+
 
 @dataclass(frozen=True, slots=True)
 class Result:
@@ -121,7 +132,8 @@ class Result:
             return ()
         from rerank.propositions.reading import propositions_of
 
-        return propositions_of(self, self.parses[0])
+        best = self.parses[0]
+        return propositions_of(self.tokens, self.pos, best._tree(), best.dependencies, self.text, self.offsets)
 
     def _repr_html_(self) -> str:
         """The picture that Jupyter shows."""

@@ -78,6 +78,9 @@ class ParseList:
     def parses(self) -> tuple[Parse, ...]:
         return Parse._all_deferred(self, len(self.scores))
 
+    def tree(self, place: int) -> SharedTrees:
+        return self.trees.only([place])
+
     def field(self, name: str, place: int) -> object:
         if name == "derivation":
             return self._derivations[place]
@@ -97,9 +100,3 @@ def arrays_of(parses: Sequence[Parse]) -> tuple[SharedTrees, Records]:
         return source.trees.only(places), source.scores.take(places)
     scores = [tuple(getattr(parse, name) for name in SCORES.names or ()) for parse in parses]
     return SharedTrees.of([parse.derivation for parse in parses]), np.array(scores, SCORES)
-
-
-def tree_of(parse: Parse) -> SharedTrees:
-    """The derivation as arrays, which saves making an object of each node."""
-    source, place = parse.origin or (None, 0)
-    return source.trees.only([place]) if isinstance(source, ParseList) else SharedTrees.of([parse.derivation])

@@ -38,15 +38,19 @@ def format_record(result: Result, propositions: Iterable[Proposition] | None = N
     record = _sentence_record(result)
     if propositions is not None:
         record["propositions"] = list(map(proposition_object, propositions))
-    return f'{as_json(record)[:-1]}, "format": {FORMAT_VERSION}, "parses": {parses_json(result.parses)}}}\n'
+    return _line(record, "parses", parses_json(result.parses))
 
 
 def packed_record(result: Result) -> str:
     """The same line with the parses packed, if there are any."""
     if not result.parses:
         return format_record(result)
-    packed = pack(result.parses, result.tokens, result.pos)
-    return f'{as_json(_sentence_record(result))[:-1]}, "format": {FORMAT_VERSION}, "packed": {packed}}}\n'
+    return _line(_sentence_record(result), "packed", pack(result.parses, result.tokens, result.pos))
+
+
+def _line(record: dict[str, object], key: str, parses: str) -> str:
+    """The parses are JSON already, and come last."""
+    return f'{as_json(record)[:-1]}, "format": {FORMAT_VERSION}, "{key}": {parses}}}\n'
 
 
 def _sentence_record(result: Result) -> dict[str, object]:

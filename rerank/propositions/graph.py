@@ -14,7 +14,7 @@ from rerank.propositions.english import ENGLISH
 from rerank.propositions.valency import FINITE_FORMS, QUESTION_FORMS, Opening, valency_of
 
 # Personal pronouns, names and "there" take no relative clause from afar.
-_NOT_DESCRIBED = ("PRP", "NNP", "EX", "PRON", "PROPN")
+_NOT_DESCRIBED = ("PRP", "NNP", "NNPS", "EX", "PRON", "PROPN")
 
 
 class Filler(NamedTuple):

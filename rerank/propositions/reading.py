@@ -7,7 +7,7 @@ from operator import itemgetter
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, Node, postorder
 from ccg.rules import Kind, Rule, identify
-from rerank.lists.parse_list import tree_of
+from rerank.lists.trees import SharedTrees
 from rerank.propositions import Argument, DeepRole, Proposition
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import Filler, SentenceGraph
@@ -15,17 +15,22 @@ from rerank.propositions.predications import Predication, Predications, lowest
 from rerank.propositions.repairs import repair
 from rerank.propositions.spans import quoted_span
 from rerank.propositions.understood import UnderstoodSubjects
-from rerank.results import Parse, Result
 
 _COMMON_NOUNS = ("NN", "NNS", "NOUN")
 _Roles = list[tuple[DeepRole, list[Filler]]]
 _argument = partial(tuple.__new__, Argument)
 
 
-def propositions_of(result: Result, parse: Parse) -> tuple[Proposition, ...]:
-    """In the order of their predicates. Phrases are quoted from the result's text if it comes with offsets."""
-    tokens, text, offsets = result.tokens, result.text, result.offsets
-    graph = SentenceGraph(tokens, result.pos, tree_of(parse), parse.dependencies or _dependencies_of(parse.derivation))
+def propositions_of(
+    tokens: Sequence[str],
+    tags: Sequence[str],
+    tree: SharedTrees,
+    dependencies: Sequence[Dependency],
+    text: str | None,
+    offsets: Sequence[tuple[int, int]] | None,
+) -> tuple[Proposition, ...]:
+    """In the order of their predicates. Phrases are quoted from `text` if it comes with `offsets`."""
+    graph = SentenceGraph(tokens, tags, tree, dependencies or _dependencies_of(tree.derivations()[0]))
     predications = Predications(graph)
     if not predications.all:
         return ()

@@ -91,7 +91,8 @@ def _plain_encoding(tokenizer: Any) -> Callable[..., Any]:
     tokenizer.no_padding()
     tokenizer.no_truncation()
     tokenizer.encode_special_tokens = True
-    return partial(tokenizer.encode)
+    encode: Callable[..., Any] = tokenizer.encode
+    return encode
 
 
 def _case(word: str) -> int:

@@ -13,7 +13,7 @@ from ccg.derivation import fragments, leaves, map_leaves
 from ccg.text.quotes import CLOSING, OPENING
 from rerank import InputError, Parse, Parser, Sentence, Settings, render
 from rerank.lists.asides import with_asides, without_asides
-from rerank.lists.parse_list import ParseList, arrays_of, tree_of
+from rerank.lists.parse_list import ParseList, arrays_of
 from rerank.lists.trees import SharedTrees
 from rerank.output.records import read_records
 from tests.trees import tree
@@ -148,7 +148,7 @@ def test_a_packed_node_that_is_in_no_tree_changes_nothing(lists):
     trees, scores = arrays_of(lists[0].parses)
     padded = replace(lists[0], parses=ParseList(scores[:1], lambda: trees._replace(roots=trees.roots[:1])).parses())
     [read] = read_records(render([padded], "packed"), "lists")
-    assert len(tree_of(read.best).nodes) == len(tree_of(lists[0].best).nodes) < len(trees.nodes)
+    assert len(read.best._tree().nodes) == len(lists[0].best._tree().nodes) < len(trees.nodes)
 
 
 def test_packed_nodes_with_a_valid_checksum_never_crash(parser, lists):

@@ -37,6 +37,8 @@ Kim met=V[dcl]/NP { a pilot } { in=ADV/NP Oslo } { who=ADV/V[dcl]=WP rows=V[dcl]
     came(subject a pilot; from Oslo) rows(subject? a pilot)
 we spoke=V[dcl] { with=ADV/NP { a pilot } } { who=ADV/V[dcl]=WP rows=V[dcl] }
     spoke(subject we; with a pilot) rows(subject? a pilot)
+Beatles=NP=NNPS spoke=V[dcl] { with=ADV/NP { a pilot } } { who=ADV/V[dcl]=WP rows=V[dcl] }
+    spoke(subject Beatles; with a pilot) rows(subject? a pilot)
 Kim opposed=V[dcl]/NP { { a plan } {NP\NP to row=V[b] } }
     opposed(subject Kim; object a plan to row) row()
 Kim is=V[dcl]/V[adj] easy=V[adj]/(V[to]/NP) { to please=V[b]/NP }
