@@ -19,7 +19,7 @@ from rerank.systems import SYSTEMS, System
 from rerank.training.reranker.examples import GradedLists, graded_lists
 
 # Nearest the paper's first, so that a tie keeps it.
-WEIGHTS = (1.0, 1.25, 0.75, 1.5, 0.5, 2.0, 0.35, 0.25)
+WEIGHTS = (1.0, 1.25, 0.75, 1.5, 0.5, 2.0, 0.35, 0.25, 0.15)
 SCALES = (1.0, 0.7, 0.5, 0.35)
 # These are whole models, whose scores are not on the baseline's scale.
 _UNWEIGHTED = ("lexcat", "clark")
