@@ -23,7 +23,7 @@ from rerank.settings import Settings, TrainingSettings
 from rerank.training import train
 from rerank.treebanks.load import load_treebank
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Argument",
     "Category",

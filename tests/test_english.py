@@ -12,18 +12,31 @@ from pathlib import Path
 import pytest
 
 from ccg.derivation import leaves
-from rerank import Parser, Settings, load_treebank
+from rerank import Model, Parser, Settings, load_treebank
 from rerank.evaluation import evaluate
-from rerank.model import BUNDLED
 from rerank.treebanks.convert import convert_files
 from tests.corpora import corpus
 
 ROOT = Path(__file__).parents[1]
 
 
+@pytest.fixture(scope="module", params=["default", "accurate"])
+def tier(request):
+    if request.param == "accurate":
+        pytest.importorskip("onnxruntime")
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def parser():
-    return Parser.load()
+def parser(tier):
+    return Parser.load(accurate=tier == "accurate")
+
+
+@pytest.fixture(scope="module")
+def masc_dev(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("masc")
+    convert_files([str(corpus("masc/dev"))], str(folder), encoding=None, jobs=1)
+    return [each for each in load_treebank(folder) if len(leaves(each.derivation)) <= 40]
 
 
 def spelled(result):
@@ -43,6 +56,12 @@ def spelled(result):
         ("We must decide whether or not we need a boat.", "decide.1=We need.1=we need.2=boat"),
         (["They", "don", "'t", "like", "the", "plan", "."], "like.1=They like.2=plan"),
         ("“We sold the house,” she said.", "sold.2=house said.1=sold said.2=she"),
+        ("“Where is the harbour?” asked the sailor.", "asked.2=sailor"),
+        ("Geese migrate", "migrate.1=Geese"),
+        ("Two of the pilots resigned.", "resigned.1=Two"),
+        ("Do otters eat crabs?", "eat.1=otters eat.2=crabs"),
+        ("Storm closes harbour", "closes.1=Storm closes.2=harbour"),
+        ("Which map did the captain say that she had lost?", "say.1=captain lost.1=she lost.2=map"),
         ("I love this song 😀", "love.1=I"),
         (["We", "visited", "New York", "."], "visited.2=New York"),
     ],
@@ -59,21 +78,34 @@ def test_odd_input_gets_a_derivation_of_its_tokens(parser, text):
     assert tuple(leaf.word for leaf in leaves(result.best.derivation)) == result.tokens
 
 
-def test_it_is_small_and_holds_no_address(parser):
-    assert sum(path.stat().st_size for path in BUNDLED.iterdir()) <= 25_000_000
-    words = parser.model.vocabulary().entries + list(parser.model.inventory().coindexation.learned)
+def test_a_sentence_gets_the_same_parse_in_any_batch(parser):
+    texts = (ROOT / "examples" / "sentences.txt").read_text(encoding="utf-8").splitlines()
+    assert [result.best for result in parser.parse_many(texts, jobs=2)] == [parser.parse(text).best for text in texts]
+
+
+def test_it_holds_no_address():
+    model = Model.load()
+    words = model.vocabulary().entries + list(model.inventory().coindexation.learned)
     assert len(words) > 1000
     assert [word for word in words if re.search(r"\w@\w|://|www\.|\.(com|org|edu)|\d{3}\W?\d{4}", word)] == []
 
 
-def test_accuracy_on_masc_dev(parser, tmp_path):
-    convert_files([str(corpus("masc/dev"))], str(tmp_path), encoding=None, jobs=1)
-    gold = [each for each in load_treebank(tmp_path) if len(leaves(each.derivation)) <= 40]
-    results = parser.using(settings=Settings(retag=True)).parse_many(each.sentence() for each in gold)
-    report = evaluate(gold, results)
+def scores_of(parser, gold):
+    report = evaluate(gold, parser.using(settings=Settings(retag=True)).parse_many(each.sentence() for each in gold))
     assert report["coverage"] >= 99.5
-    assert report["dependencies"]["all"]["labelled"]["f"] >= 82.8
-    assert report["dependencies"]["long_range"]["labelled"]["f"] >= 75
+    assert report["calibration"]["expected_error"] <= 3
+    return [report["dependencies"][name]["labelled"]["f"] for name in ("all", "long_range")]
+
+
+def test_accuracy_on_masc_dev(parser, tier, masc_dev):
+    least, least_long_range = {"default": (86.5, 80.5), "accurate": (87.5, 82.5)}[tier]
+    f_score, long_range = scores_of(parser, masc_dev)
+    assert f_score >= least
+    assert long_range >= least_long_range
+
+
+def test_accuracy_of_the_papers_reranker_on_masc_dev(masc_dev):
+    assert scores_of(Parser.load(system="rerank:all"), masc_dev)[0] >= 80.8
 
 
 def test_a_wheel_works_outside_the_checkout(tmp_path):
@@ -92,8 +124,11 @@ def test_a_wheel_works_outside_the_checkout(tmp_path):
         source,
     ]
     subprocess.run(build, check=True)
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+    [path] = tmp_path.glob("*.whl")
+    assert path.stat().st_size <= 60_000_000
+    with zipfile.ZipFile(path) as wheel:
         wheel.extractall(site)
+    assert "MiniLM" in next(site.glob("*.dist-info/licenses/NOTICE")).read_text(encoding="utf-8")
     environment = os.environ | {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
 
     def run(*arguments):
