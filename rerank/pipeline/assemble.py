@@ -101,7 +101,7 @@ class _Kept:
                 labels.append(Label(category, 0, 0, predarg))
         left, right = (np.where(nodes[side] == NONE, NONE, nodes[side] - first) for side in ("left", "right"))
         roots = self._nbest.candidates["root"] - first[self._nbest.candidates["root"]]
-        own, numbers = _by_sentence(labels, numbers, self._lists)
+        own, numbers = _by_sentence(labels, numbers, sentence, self._lists)
         return own, np.column_stack([numbers, left, np.where(is_leaf, nodes["start"], right)]).astype(np.int32), roots
 
     @cached_property
@@ -124,12 +124,12 @@ class _Kept:
         return rows, [category.text for category in self._inventory.categories], listed, starts
 
 
-def _by_sentence(labels: list[Label], numbers: Array, lists: Records) -> tuple[list[list[Label]], Array]:
+def _by_sentence(
+    labels: list[Label], numbers: Array, sentence: Array, lists: Records
+) -> tuple[list[list[Label]], Array]:
     """Each sentence's labels, in an order that owes nothing to the batch, and each node's place among them."""
-    sentence = owners(lists, "node")
     places, firsts = numbered(paired(sentence, numbers))
     own = [labels[number] for number in numbers[firsts].tolist()]
     starts, ends = np.searchsorted(firsts, lists["first_node"]), np.searchsorted(firsts, lists["end_node"])
-    return [own[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)], places - starts[
-        sentence
-    ]
+    bounds = zip(starts.tolist(), ends.tolist(), strict=True)
+    return [own[start:end] for start, end in bounds], places - starts[sentence]
