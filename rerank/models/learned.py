@@ -15,7 +15,9 @@ DENSE_FEATURES = ("baseline", "lexcat", "priors", "lexicon", "product", "local_l
 """The models' scores that a new reranker weighs; see `rerank.pipeline.score.Lists.dense_feature`."""
 SECOND_OPINION = ("supertagger", "supertagger_links")
 """What the encoder's reranker weighs as well."""
-_KNOWN_FEATURES = {*DENSE_FEATURES, *SECOND_OPINION, "all", "hwdep"}
+LONG_RANGE_BONUS = "long_range"
+"""The number of long-range dependencies. Its weight is not fitted, but chosen on dev."""
+_KNOWN_FEATURES = {*DENSE_FEATURES, *SECOND_OPINION, LONG_RANGE_BONUS, "all", "hwdep"}
 
 
 @dataclass(frozen=True)

@@ -96,6 +96,8 @@ class Lists:
             case "local_links" | "long_links":
                 wanted = (self.nbest.dependencies["range"] == LOCAL) == (name == "local_links")
                 return dependency_sums(self.nbest, self.link_scores * wanted)
+            case "long_range":
+                return dependency_sums(self.nbest, self.nbest.dependencies["range"] != LOCAL)
             case "priors":
                 return self._leaf_sum(self.source.log_priors(self._leaves.category))
             case "supertagger":

@@ -23,6 +23,7 @@ from rerank.settings import TrainingSettings
 from rerank.store import check_replaceable
 from rerank.systems import ENCODER, System
 from rerank.training.near_copies import NearCopies
+from rerank.training.reranker.long_range import with_long_range_bonus
 from rerank.training.run import TrainingRun
 from rerank.training.staged.encoder import (
     SHARDS_FOR_ENCODER,
@@ -73,7 +74,7 @@ def train_model(
     run = TrainingRun(sentences, dev_sentences, settings, worker_count(jobs), excluded)
     if not (resources.encoder or resources.raw):
         with threadpool_limits(1):
-            model = run.finished(from_treebank(run))
+            model = run.finished(with_long_range_bonus(from_treebank(run), run.dev))
     else:
         stages = Stages(resources.work_dir or Path(f"{output}.work"), _inputs(run, resources))
         model = _in_stages(run, resources, stages)
@@ -87,9 +88,11 @@ def train_model(
 def _in_stages(run: TrainingRun, resources: Resources, stages: Stages) -> Model:
     folder, largest = resources.encoder, resources.teacher or resources.encoder
 
-    def finished(model: Model, encoder: Arrays) -> Model:
+    def finished(model: Model, encoder: Arrays, *, teaches: bool) -> Model:
+        """A teacher gets no long-range bonus, which its student would learn and then get again."""
         with threadpool_limits(1):
-            return run.finished(with_encoder(run, model, encoder) if encoder else model)
+            model = with_encoder(run, model, encoder) if encoder else model
+            return run.finished(model if teaches else with_long_range_bonus(model, run.dev))
 
     def parsed_by(teacher: Model, most_shards: int | None = None) -> SilverTreebank:
         parser = _best_parser(teacher)
@@ -99,19 +102,19 @@ def _in_stages(run: TrainingRun, resources: Resources, stages: Stages) -> Model:
     encoder = stages.arrays("encoder", lambda: fine_tuned(run, largest, stages)) if largest else {}
     with threadpool_limits(1):
         supervised = stages.model("supervised", lambda: from_treebank(run))
-    teacher = stages.model("teacher", lambda: finished(supervised, encoder))
     if not resources.raw:
-        return teacher
+        return finished(supervised, encoder, teaches=False)
+    teacher = stages.model("teacher", lambda: finished(supervised, encoder, teaches=True))
     if folder and not resources.teacher:
         first = parsed_by(teacher, SHARDS_FOR_ENCODER)
         kept = stages.arrays("encoder-2", lambda: fine_tuned_again(run, folder, first))
-        silver = parsed_by(stages.model("teacher-2", lambda: finished(supervised, kept)))
+        silver = parsed_by(stages.model("teacher-2", lambda: finished(supervised, kept, teaches=True)))
     else:
         silver = parsed_by(teacher)
         kept = stages.arrays("encoder-2", lambda: distilled(run, folder, silver)) if folder else {}
     with threadpool_limits(1):
         student = stages.model("self-trained", lambda: self_trained(run, silver))
-    return finished(student, kept)
+    return finished(student, kept, teaches=False)
 
 
 def _best_parser(model: Model) -> Parser:
