@@ -84,6 +84,9 @@ class Predications:
         valency, spelling, form = self.graph.valencies[word], self.graph.words[word], opening.form
         if opening.takes == "clause" or any(each.takes == "noun" for each in valency.others):
             return None
+        if form == "pt" and self.graph.tags[word].startswith("VB"):
+            # The parser may give a full verb this category: "want cheaply made glass".
+            return "" if any(spelling in ENGLISH[name] for name in ("have", "be", "do", "get")) else None
         if valency.form == "to" or form == "pt":
             return ""
         if valency.form == "adj":

@@ -9,6 +9,7 @@ from ccg.derivation import Derivation, Node, postorder
 from ccg.rules import Kind, Rule, identify
 from rerank.lists.trees import SharedTrees
 from rerank.propositions import Argument, DeepRole, Proposition
+from rerank.propositions.control import agents_of, redirect_subjects
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import Filler, SentenceGraph
 from rerank.propositions.predications import Predication, Predications, lowest
@@ -36,6 +37,7 @@ def propositions_of(
         return ()
     repair(predications)
     UnderstoodSubjects(predications).supply()
+    redirect_subjects(predications)
 
     def quote(start: int, end: int) -> str:
         return text[offsets[start][0] : offsets[end - 1][1]] if text and offsets else " ".join(tokens[start:end])
@@ -100,7 +102,7 @@ def _deep_roles(graph: SentenceGraph, found: Predication) -> tuple[_Roles, list[
     objects = found.objects
     is_copula = word in ENGLISH["be"] or word in ENGLISH["linking"]
     if found.passive:
-        subject = [each for each in obliques if each.preposition in ENGLISH["by"] and graph.is_noun(each.word)]
+        subject = agents_of(graph, found)
         obliques = [each for each in obliques if each not in subject]
         objects = objects if found.dummy else [found.subject, *objects]
     elif found.dummy:

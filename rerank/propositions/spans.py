@@ -74,7 +74,9 @@ def _is_loose(graph: SentenceGraph, word: int) -> bool:
 
 def _balanced(graph: SentenceGraph, start: int, end: int, predicate: int) -> tuple[int, int]:
     """With the brackets and quotation marks beside it whose partners are inside."""
-    words = graph.words
+    # A straight single mark is spelt alike at both ends.
+    pairs = zip(graph.words, graph.tree.categories, strict=True)
+    words = ["`" if word == "'" and category is OPENING else word for word, category in pairs]
     while True:
         marks = [words[at] for at in range(start, end) if words[at] in _PAIRED and not graph.valencies[at].noun]
         after = end

@@ -84,6 +84,14 @@ Kim rows=V[dcl] if=ADV/V[adj] necessary=V[adj]
     rows(subject Kim; modifier if necessary)
 Kim rowed=V[dcl] while=ADV/V[adj] young=V[adj]
     rowed(subject Kim; modifier while young) young(subject Kim)
+
+we want=V[dcl]/V[pt] blown=V[pt]/NP glass
+    want(subject we; complement blown glass) blown(subject we; object glass)
+we have=V[dcl]/V[pt] blown=V[pt]/NP glass
+    blown(subject we; object glass)
+
+{ { the boat } {NP\NP called=V[pss]/NP { '=LQU Ann } '=RQU } } sank=V[dcl]
+    passive called(object the boat; complement Ann) sank(subject the boat called ' Ann ')
 """
 
 
