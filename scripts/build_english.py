@@ -54,6 +54,8 @@ def build(args: Namespace) -> None:
     treebank = args.work_dir / "treebank"
     if not treebank.exists():
         convert(args.masc, args.splits, treebank, args.jobs)
+    if args.convert_only:
+        return
     stages = args.work_dir / "stages" if args.encoder or args.raw else None
     excluded = list(read_lines(args.exclude)) if args.exclude else []
     resources = Resources(args.encoder, args.raw, stages, None, excluded, args.teacher)
@@ -80,12 +82,14 @@ def main() -> None:
     add("--teacher", type=Path, metavar="FOLDER", help="roberta-base, as a Hugging Face folder")
     add("--exclude", type=Path, metavar="FILE", help="test sentences, one a line: they and near copies are left out")
     add("--work-dir", type=Path, default=Path("build", "english"), metavar="DIR", help="(default: %(default)s)")
+    add("--convert-only", action="store_true", help="stop once the converted MASC is in DIR/treebank")
     add("-o", "--output", type=Path, default=BUNDLED, help="(default: the bundled model)")
     add("-j", "--jobs", type=int, default=2)
     args = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     try:
-        if args.output == BUNDLED and not (args.raw and args.encoder and args.teacher):
+        is_whole = args.raw and args.encoder and args.teacher
+        if args.output == BUNDLED and not is_whole and not args.convert_only:
             log.warning("without --raw, --encoder and --teacher, this model is weaker than the one that it replaces")
         build(args)
     except CcgError as error:
