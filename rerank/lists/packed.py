@@ -62,7 +62,7 @@ def unpack(packed: dict[str, Any], words: Sequence[str], tags: Sequence[str]) ->
     trees = SharedTrees(words, tags, labels, integers[parses:].reshape(3, nodes).T.copy(), integers[:parses])
     if trees.spans() is None:
         raise InputError(f"the packed list does not hold trees over its {len(words)} tokens")
-    if not all((scores[name] < np.inf).all() for name in ("score", "baseline_score")):
+    if not np.maximum(scores["score"], scores["baseline_score"]).max() < np.inf:
         raise InputError("the packed list has a score that is not a number")
     # A node that is in no tree is dropped when one tree is chosen from several, but a lone tree is used as it is.
     return ParseList(scores, trees.reached if parses == 1 else lambda: trees).parses()

@@ -64,7 +64,7 @@ class SharedTrees(NamedTuple):
 
     def only(self, chosen: Sequence[int]) -> "SharedTrees":
         """These trees, in this order, without the nodes that they do not reach."""
-        if len(chosen) == len(self.roots) == 1:
+        if len(chosen) == len(self.roots) and list(chosen) == list(range(len(chosen))):
             return self
         trees = self._replace(roots=self.roots.take(chosen))
         return trees if len(set(chosen)) == len(self.roots) else trees.reached()
@@ -88,10 +88,7 @@ class SharedTrees(NamedTuple):
     def spans(self) -> Array | None:
         """int32[nodes, 3]: each node's start, end and depth. None unless the nodes are trees over all the words."""
         spans, arities = np.empty_like(self.nodes), np.array([label.arity for label in self.labels], np.int32)
-        if not _find_spans(self.nodes, arities, spans) or not ((self.roots >= 0) & (self.roots < len(spans))).all():
-            return None
-        whole = (spans[self.roots, START] == 0).all() and (spans[self.roots, END] == len(self.words)).all()
-        return spans if whole and spans[:, END].max(initial=0) <= len(self.words) else None
+        return spans if _find_spans(self.nodes, self.roots, arities, len(self.words), spans) else None
 
     def derivations(self) -> list[Derivation]:
         # A named tuple's own constructor is a Python function, and would double the time.
@@ -129,13 +126,13 @@ def _keep_reached(nodes: Array, roots: Array, places: Array) -> int:
 
 
 @kernel
-def _find_spans(nodes: Array, arities: Array, spans: Array) -> bool:
+def _find_spans(nodes: Array, roots: Array, arities: Array, words: int, spans: Array) -> bool:
     for at in range(len(nodes)):
         label, left, right = nodes[at, LABEL], nodes[at, LEFT], nodes[at, RIGHT]
         if not 0 <= label < len(arities):
             return False
         if arities[label] == 0:
-            if left != NONE or not 0 <= right < len(nodes):
+            if left != NONE or not 0 <= right < words:
                 return False
             spans[at, START], spans[at, END], spans[at, DEPTH] = right, right + 1, 0
             continue
@@ -147,5 +144,8 @@ def _find_spans(nodes: Array, arities: Array, spans: Array) -> bool:
         spans[at, START], spans[at, END] = spans[left, START], spans[last, END]
         spans[at, DEPTH] = 1 + max(spans[left, DEPTH], spans[last, DEPTH])
         if spans[at, DEPTH] > 4 * MAX_DEPTH:
+            return False
+    for root in roots:  # noqa: SIM110 (Numba has no all() over a generator)
+        if not (0 <= root < len(nodes) and spans[root, START] == 0 and spans[root, END] == words):
             return False
     return True

@@ -17,7 +17,7 @@ from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
 from ccg.sentence import MAX_SCORED_CATEGORIES
 from features.kernels.hashing import ABSENT
-from features.kernels.jit import Array, Records
+from features.kernels.jit import Array, Records, kernel
 from rerank.pipeline.prepare import Batch
 
 _UNLISTED_LOG_PROBABILITY = math.log(1e-6)
@@ -48,8 +48,9 @@ class CategorySource:
     def supertags_of(self, token: Array, category: Array) -> Choices:
         """The supertagger's log-probabilities of given categories."""
         listed, log_probability = self.distributions()
-        found = np.where(listed[token] == category[:, None], log_probability[token], -np.inf).max(axis=1)
-        return Choices(token, category, np.where(np.isfinite(found), found, _UNLISTED_LOG_PROBABILITY))
+        found = np.full(len(token), _UNLISTED_LOG_PROBABILITY, log_probability.dtype)
+        _look_up(listed, log_probability, token.astype(np.int64), category.astype(np.int64), found)
+        return Choices(token, category, found)
 
     def link_scores(self, functors: Array, slots: Array, arguments: Array) -> Array:
         """The model's own supertagger's log-odds of these dependencies, even if the categories came from outside."""
@@ -166,3 +167,14 @@ class CategorySource:
             is_free = not any(0 < start < end - 1 and end == len(words) for start, end in given)
             spans.append([*given, (0, len(words) - 1)] if words[-1] in stops and is_free else given)
         return span_limits(self.batch.tokens.starts, spans)
+
+
+@kernel
+def _look_up(listed: Array, log_probability: Array, token: Array, category: Array, found: Array) -> None:
+    """A row is best first, so the first match is the one to take, and it comes early."""
+    for at in range(len(token)):
+        for rank in range(listed.shape[1]):
+            if listed[token[at], rank] == category[at]:
+                if log_probability[token[at], rank] > -np.inf:
+                    found[at] = log_probability[token[at], rank]
+                break

@@ -71,8 +71,7 @@ class Network:
         rounded_states = aligned_empty(rows, width, dtype=np.int16)
         for layer, limit in zip(self._layers, self._limits[1:], strict=True):
             for side, ((inward, recurrent), steps) in enumerate(zip(layer, batch.directions, strict=True)):
-                _recur(recurrent, steps, Trace(inward.of(inputs), cells, states), rounded_states)
-                values[:, side] += states
+                _recur(recurrent, steps, Trace(inward.of(inputs), cells, states), rounded_states, values, side)
             inputs = _rounded(values.reshape(rows, -1), limit)
         return [head.of(inputs) for head in self._heads]
 
@@ -119,7 +118,10 @@ def _apply(affine: _RoundedAffine, inputs: Array, result: Array) -> None:
 
 
 @vector_kernel
-def _recur(recurrent: RoundedMatrix, steps: Steps, trace: Trace, rounded_states: Array) -> None:
+def _recur(
+    recurrent: RoundedMatrix, steps: Steps, trace: Trace, rounded_states: Array, values: Array, side: int
+) -> None:
+    """Run one direction, and add its states to its side of `values`."""
     for step in range(len(steps.starts)):
         start = steps.starts[step]
         before, continued = continued_rows(steps, step)
@@ -128,3 +130,5 @@ def _recur(recurrent: RoundedMatrix, steps: Steps, trace: Trace, rounded_states:
         for i in range(steps.sizes[step]):
             advance(trace, start + i, before + i if i < continued else -1)
             round_into(trace.states[start + i], 1.0, rounded_states[start + i])
+            for j in range(values.shape[2]):
+                values[start + i, side, j] += trace.states[start + i, j]
