@@ -1,10 +1,10 @@
 """Plot accuracy against the amount of text that the generative models count: parts of a treebank, then silver trees.
 
-MODEL is one that `train --raw` made, and STAGES the work folder of that run. Its tagger and its weights serve at every
-point, so that only the counts differ.
+The model parses TEXT into those trees, and the same command goes on where an interrupted run stopped. The model's
+tagger and weights serve at every point, so that only the counts differ.
 """
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -14,16 +14,18 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from threadpoolctl import threadpool_limits
 
 from ccg.derivation import leaves
-from ccg.errors import CcgError, InputError
+from ccg.errors import CcgError
 from features.predarg.extraction import encode
-from rerank import Model, Settings, TreebankSentence, load_treebank
+from rerank import Model, Parser, Settings, TreebankSentence, load_treebank
 from rerank.evaluation import compare
 from rerank.systems import SUPERTAGGER
 from rerank.training.corpus import Corpus
 from rerank.training.counting import count_silver, counted
-from rerank.training.staged.silver import SilverTreebank
+from rerank.training.near_copies import NearCopies
+from rerank.training.staged.silver import SilverTreebank, parse_raw, raw_files
 from rerank.training.staged.stages import Stages
 
 SYSTEMS = {
@@ -46,6 +48,14 @@ def corpus_in_ids_of(model: Model, treebank: list[TreebankSentence]) -> Corpus:
     return replace(corpus, inventory=inventory, trees=trees, categories=categories)
 
 
+def silver_of(model: Model, args: Namespace) -> SilverTreebank:
+    parser, files = Parser(model, args.system), raw_files(args.raw)
+    sizes = {str(path): path.stat().st_size for path in files}
+    stages = Stages(args.work_dir, {"model": model.manifest.fingerprint, "system": parser.system, "raw text": sizes})
+    with threadpool_limits(1):
+        return parse_raw(parser, NearCopies([]), files, stages, args.jobs, None)
+
+
 def models(model: Model, corpus: Corpus, silver: SilverTreebank) -> Iterator[tuple[int, Model]]:
     """Each with the number of tokens that it counted."""
     settings = replace(model.manifest.settings, quick=True, models=("product", "product-local"))
@@ -56,7 +66,7 @@ def models(model: Model, corpus: Corpus, silver: SilverTreebank) -> Iterator[tup
     for share in _SHARES_OF_SILVER:
         shards = partial(lambda count: islice(silver.shards(), count), max(1, round(share * silver.size)))
         counts = count_silver(corpus, shards, settings)
-        counts = counts._replace(gold_weight=model.manifest.training_data["gold_weight"])
+        counts = counts._replace(gold_weight=model.manifest.training_data.get("gold_weight", counts.gold_weight))
         tokens = corpus.token_count + int(counts.tables["lexicon"][:, -1].sum())
         yield tokens, Model(model.manifest, counted(corpus, settings, counts) | tagger)
 
@@ -83,17 +93,19 @@ def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("train", metavar="TRAIN", help="the treebank that the model was trained on")
     parser.add_argument("test", metavar="TEST", help="the treebank to score; sentences of up to 40 tokens count")
-    parser.add_argument("stages", type=Path, metavar="STAGES")
+    parser.add_argument("raw", type=Path, nargs="+", metavar="TEXT", help="files or folders of raw text")
+    parser.add_argument("--system", help="the one that parses TEXT (default: the model's own)")
+    parser.add_argument("--work-dir", type=Path, default=Path("build", "curve"), help="(default: %(default)s)")
+    parser.add_argument("-j", "--jobs", type=int, default=2)
     parser.add_argument("-m", "--model", help="(default: the bundled model)")
     parser.add_argument("-o", "--output", type=Path, default=Path("learning-curve.png"), help="(default: %(default)s)")
     args = parser.parse_args()
     try:
-        model, size = Model.load(args.model), len(list(args.stages.glob("silver/*.npz")))
-        if not size or "gold_weight" not in model.manifest.training_data:
-            raise InputError(f"{args.stages} and the model must both come from a run of train --raw")
+        model = Model.load(args.model)
         corpus, test, reports = corpus_in_ids_of(model, load_treebank(args.train)), load_treebank(args.test), {}
+        silver = silver_of(model, args)
         print("tokens", *(f"{system} {measure}" for measure in MEASURES for system in SYSTEMS), sep="\t")
-        for tokens, each in models(model, corpus, SilverTreebank(Stages(args.stages, {}), size)):
+        for tokens, each in models(model, corpus, silver):
             reports[tokens] = compare(test, list(SYSTEMS), model=each, settings=Settings(retag=True), max_length=40)
             scores = (f_score(reports[tokens], system, measure) for measure in MEASURES for system in SYSTEMS)
             print(tokens, *(f"{score:.1f}" for score in scores), sep="\t", flush=True)
