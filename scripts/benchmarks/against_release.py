@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from benchmarks.bench import Bench, Row, faster
 
 _TOKENS = 64_000
+_EMPTY_CACHE = 'export NUMBA_CACHE_DIR="$(mktemp -d "$PWD/cache.XXXXXX")"'
 
 
 def pipe(bench: Bench) -> Iterator[Row]:
@@ -32,15 +33,13 @@ def start(bench: Bench) -> Iterator[Row]:
 
 
 def first_run(bench: Bench) -> Iterator[Row]:
-    """Each has an empty cache."""
     text = bench.text(1)
-    alone, demo = [], []
-    for number, program in enumerate((bench.ours, bench.released)):
-        command = f"{program(f'nbest {text} --supertagger')} | {program('rescore --scorer learned')}"
-        alone.append(bench.cost(program(f"parse {text}"), NUMBA_CACHE_DIR=str(bench.scratch / f"alone {number}")))
-        demo.append(bench.cost(command, NUMBA_CACHE_DIR=str(bench.scratch / f"demo {number}")))
-    yield "the first run", faster(alone[0].seconds, alone[1].seconds)
-    yield "the first run of `make demo`'s two processes, CPU time", faster(demo[0].cpu_seconds, demo[1].cpu_seconds)
+    programs = bench.ours, bench.released
+    alone = [program(f"parse {text}") for program in programs]
+    demo = [f"{each(f'nbest {text} --supertagger')} | {each('rescore --scorer learned')}" for each in programs]
+    ours, theirs, our_demo, their_demo = bench.costs(*(f"{_EMPTY_CACHE}; {command}" for command in (*alone, *demo)))
+    yield "the first run", faster(ours.seconds, theirs.seconds)
+    yield "the first run of `make demo`'s two processes, CPU time", faster(our_demo.cpu_seconds, their_demo.cpu_seconds)
 
 
 def _both(bench: Bench, command: Callable[[Callable[[str], str], str], str], tokens: int) -> tuple[float, float]:

@@ -1,6 +1,5 @@
 """The sentences that are timed, and the ways of timing them."""
 
-import os
 import shlex
 import subprocess
 import sys
@@ -69,14 +68,10 @@ class Bench:
     def released(self, command: str) -> str:
         return f"{shlex.quote(str(Path(self.args.release).absolute()))} -m rerank {command}"
 
-    def cost(self, command: str, **environment: str) -> Cost:
+    def cost(self, command: str) -> Cost:
         """It runs in the scratch folder, so that a checkout does not stand in for an installed release."""
         done = subprocess.run(
-            [sys.executable, "-c", _MEASURE, command],
-            text=True,
-            capture_output=True,
-            cwd=self.scratch,
-            env=os.environ | environment,
+            [sys.executable, "-c", _MEASURE, command], text=True, capture_output=True, cwd=self.scratch
         )
         if done.returncode:
             sys.exit(f"{command} failed:\n{done.stderr[-2000:]}")

@@ -71,6 +71,11 @@ def compile_kernel(
     return MachineCode(name, result, externals, object_file), is_portable
 
 
+# Python keeps frames in small blocks, and asks the system for one whenever a call crosses a block's end, which a deep
+# compiler does all the time. A huge frame gets a block with room for all that it calls.
+compile_kernel.__code__ = compile_kernel.__code__.replace(co_stacksize=1 << 16)
+
+
 class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
     """LLVM code that is only ever linked into other code."""
 
