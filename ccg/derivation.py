@@ -39,7 +39,7 @@ Derivation: TypeAlias = Leaf | Node
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Trees hold no cycles, and searching them for some would take longer than building them."""
+    """For building many objects, such as trees: searching them for cycles would take longer than building them."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -1,13 +1,12 @@
 """A kernel as Python sees it: each call finds its machine code in memory, or in the cache, or compiles it."""
 
-import gc
 import inspect
 import os
 import threading
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable
 from typing import Any, TypeAlias
 
+from ccg.derivation import collector_paused
 from features.kernels.cache import CacheEntry, fingerprint
 from features.kernels.declarations import KernelSource
 from features.kernels.machine_code import UnusualArgument, flatten, load
@@ -64,7 +63,8 @@ class Kernel(KernelSource):
             if (code := entry.load()) is None:
                 with progress_line(self.__name__) as show, entry.locked(show):
                     if (code := entry.load()) is None:
-                        with _compiling():
+                        announce()
+                        with collector_paused():  # The compiler makes millions of objects.
                             from features.kernels.compiling.quick import compile_kernel
 
                             code, is_portable = compile_kernel(self, arguments, entry.name, show)
@@ -91,16 +91,3 @@ class Kernel(KernelSource):
         with _preparing, entry.locked():
             self._dispatchers[signature] = dispatcher_for(self, arguments, entry.name)
         return self._dispatchers[signature]
-
-
-@contextmanager
-def _compiling() -> Iterator[None]:
-    """The compiler makes millions of objects, and looking for garbage among them would only slow it."""
-    announce()
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
