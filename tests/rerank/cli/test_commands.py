@@ -197,7 +197,10 @@ def test_a_slow_pipe_is_answered_line_by_line_and_may_close(sample_model, jobs):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_is_quiet_and_leaves_no_file(sample_model, tmp_path, number):
+    # A shell's background jobs ignore SIGINT, and the command would inherit that from the tests.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = start("parse", "-m", sample_model, "-o", tmp_path / "out.auto")
+    signal.signal(signal.SIGINT, inherited)
     # The pipe holds far less than this, so the command is at work once the write returns.
     process.stdin.write("Kim sells boats.\n" * 20_000)
     process.stdin.flush()
