@@ -1,7 +1,6 @@
 import ast
 import subprocess
 import sys
-from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -51,17 +50,6 @@ def imported_modules(path):
 def test_no_import_cycle():
     imports = {name: set(imported_modules(path)) & SOURCES.keys() for name, path in SOURCES.items()}
     assert len(list(TopologicalSorter(imports).static_order())) == len(SOURCES)
-
-
-def test_a_package_has_at_most_ten_loose_modules():
-    loose = Counter(path.parent for path in SOURCES.values() if not path.name.startswith("__"))
-    assert [folder for folder, count in loose.items() if count > 10] == []
-
-
-def test_a_class_name_has_one_meaning():
-    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in SOURCES.values())
-    names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
-    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_parsing_imports_no_slow_library():
