@@ -1,14 +1,13 @@
 """What the parser returns."""
 
-from collections import deque
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import singledispatch
-from itertools import repeat
 from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, SupportsIndex
 
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, leaves
 from ccg.formats.auto import format_derivation
+from ccg.lemmas import lemmatise
 from ccg.sentence import Source
 from rerank.propositions import Proposition
 
@@ -33,15 +32,16 @@ class _Deferrable:
     @classmethod
     def deferred(cls, source: FieldSource, place: int) -> Self:
         new = object.__new__(cls)
-        object.__setattr__(new, "_origin", (source, place))
+        _set_origin(new, (source, place))
         return new
 
     @classmethod
     def _all_deferred(cls, source: FieldSource, count: int) -> tuple[Self, ...]:
-        """One for each place. The loops run in C, since a file of lists holds millions."""
-        made = tuple(map(object.__new__, repeat(cls, count)))
-        deque(map(_set_origin, made, zip(repeat(source), range(count))), maxlen=0)
-        return made
+        """One for each place. A file of lists holds millions, so this saves a call of `deferred` for each."""
+        instances = tuple(map(object.__new__, [cls] * count))
+        for place, instance in enumerate(instances):
+            _set_origin(instance, (source, place))
+        return instances
 
     @property
     def origin(self) -> tuple[FieldSource, int] | None:
@@ -68,9 +68,13 @@ class Parse(_Deferrable):
     """One analysis of a sentence. Scores are natural logarithms."""
 
     derivation: Derivation
+    """The tree, of `Node`s and `Leaf`s."""
     dependencies: tuple[Dependency, ...]
+    """Which word fills each argument slot of each word's category."""
     score: float
+    """What the system ranked it by."""
     baseline_score: float
+    """Its score in the first pass."""
     baseline_rank: int
     """Its place, from 1, in the list of the first pass."""
     confidence: float | None = None
@@ -78,6 +82,7 @@ class Parse(_Deferrable):
 
     @property
     def categories(self) -> tuple[str, ...]:
+        """The lexical category of each token."""
         return tuple(leaf.category.text for leaf in leaves(self.derivation))
 
     @property
@@ -97,23 +102,36 @@ class Result:
     """A sentence and its parses, best first. `empty` and `too_long` sentences have none."""
 
     id: str
+    """The id that the input gave the sentence, or else its number from 1."""
     tokens: tuple[str, ...]
     pos: tuple[str, ...]
+    """The POS tag of each token: the input's if it had any, or else the parser's."""
     status: Status
+    """`ok` for a full parse, `fragments` for partial parses side by side, or why there is no parse."""
     parses: tuple[Parse, ...] = ()
     _: KW_ONLY
     text: str | None = None
+    """The sentence as it was written, for raw text input."""
     offsets: tuple[tuple[int, int], ...] | None = None
     """Where each token starts and ends in `text`, for raw text input."""
     system: str = ""
+    """The name of the system that ranked the parses, such as `rerank:learned+st`."""
     model: str = ""
     """The fingerprint of the model that made the parses."""
     source: Source | None = None
     """Where a sentence of raw text lies in its document."""
+    english: bool | None = field(default=None, compare=False, repr=False)
+    """Whether the model is of English. If that is not known, a sentence with Penn Treebank tags counts as English."""
 
     @property
     def best(self) -> Parse | None:
+        """The first parse, or None if there is none."""
         return self.parses[0] if self.parses else None
+
+    @property
+    def lemmas(self) -> tuple[str, ...]:
+        """The base form of each token: `sell` for *sold*. In a language other than English, it is the word itself."""
+        return lemmatise(self.tokens, self.pos, self.english)
 
     @property
     def dependencies(self) -> tuple[Dependency, ...]:

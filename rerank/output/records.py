@@ -14,6 +14,7 @@ from ccg.dependency import RANGES, Dependency
 from ccg.derivation import NO_TAG, leaves
 from ccg.errors import InputError, excerpt
 from ccg.formats.auto import AutoReader
+from ccg.lemmas import has_penn_tags
 from ccg.sentence import Source
 from ccg.words import canonical
 from rerank.lists.json_scanner import PARSES, scan_parses
@@ -27,7 +28,7 @@ from rerank.results import Parse, Result, Status
 FORMAT_VERSION = 1
 _WORD = attrgetter("word")
 _STATUSES: tuple[Status, ...] = get_args(Status)
-_TYPE_NAMES = {str: "a string", int: "a whole number", list: "a list", dict: "an object"}
+_TYPE_NAMES = {str: "a string", int: "a whole number", list: "a list", dict: "an object", bool: "true or false"}
 _LARGEST_RANK = 1 << 62
 
 T = TypeVar("T")
@@ -61,6 +62,8 @@ def _sentence_record(result: Result) -> dict[str, object]:
         "source": result.source and result.source._asdict(),
         "system": result.system or None,
         "model": result.model or None,
+        # It is written only where the tags would mislead a reader.
+        "english": result.english if result.parses and result.english != has_penn_tags(result.pos) else None,
     }
     return record | {key: value for key, value in optional.items() if value is not None}
 
@@ -125,6 +128,7 @@ def _result(record: dict[str, Any], default_id: str, parses: tuple[Parse, ...] =
         system=_field(record, "system", str, ""),
         model=_field(record, "model", str, ""),
         source=None if record.get("source") is None else _source(_field(record, "source", dict)),
+        english=None if record.get("english") is None else _field(record, "english", bool),
     )
 
 
