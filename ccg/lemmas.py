@@ -1,7 +1,7 @@
 """Base forms of English words: suffix rules, and in `lemmas.txt` the words that those get wrong."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Literal
@@ -48,7 +48,7 @@ def has_penn_tags(tags: Sequence[str]) -> bool:
     return _PENN_TAGS.issuperset(tags)
 
 
-def is_english_vocabulary(words: Collection[str], tags: Sequence[str]) -> bool:
+def is_english_vocabulary(words: Iterable[str], tags: Sequence[str]) -> bool:
     """Whether a model with these words and tags is of English. Text in other languages may quote a few of its words."""
     known = _ENGLISH_WORDS.intersection(words)
     return "the" in known and (has_penn_tags(tags) or len(known) > len(_ENGLISH_WORDS) / 2)
