@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from baseline.tagging.encoder.download import encoder_folder
 from rerank.model import Model
 from rerank.settings import TrainingSettings
 from rerank.treebanks.load import Treebank
@@ -21,18 +22,28 @@ def train(
     scheduler: str | None = None,
     teacher: str | Path | None = None,
 ) -> Model:
-    """Train on files, folders or sentences from `load_treebank`, and save the model in the folder `output`, if given.
+    """Train a model and return it.
 
-    `dev` tunes the rerankers and chooses the default system. `encoder` is the folder of a Hugging Face model to
-    fine-tune, and `raw` is text to self-train on, parsed on the Dask cluster at `scheduler` if there is one. Those two
-    keep their stages in `work_dir`, or else beside `output` until they finish, and resume from there. `teacher` is
-    the folder of a larger encoder, which is fine-tuned only to parse the raw text.
+    Args:
+        treebank: Files or folders of derivations, or sentences from `load_treebank`.
+        output: The folder to save the model in. Without it, the model is only returned.
+        dev: A held-out treebank, which tunes the rerankers and chooses the default system.
+        settings: What to train, and with which constants.
+        jobs: The number of processes to use.
+        encoder: A model like BERT to fine-tune for the accurate tier: a folder, or a name on the Hugging Face Hub such
+            as "sentence-transformers/all-MiniLM-L6-v2", which is downloaded. A `Path` is always a folder.
+        raw: Files or folders of text to self-train on, with a paragraph on each line.
+        work_dir: Where training with `encoder` or `raw` keeps its stages, so that an interrupted run resumes. By
+            default they are kept beside `output` until training ends.
+        scheduler: The address of a Dask cluster that parses the raw text.
+        teacher: A larger encoder, given like `encoder`. It is fine-tuned only to parse the raw text, and is not kept.
     """
     # SciPy and joblib are slow to import, and parsing needs neither.
     from rerank.training.pipeline import Resources, train_model
 
     texts = [Path(path) for path in ([raw] if isinstance(raw, str | Path) else raw)]
-    resources = Resources(_path(encoder), texts, _path(work_dir), scheduler, teacher=_path(teacher))
+    encoder, teacher = encoder_folder("--encoder", encoder), encoder_folder("--teacher", teacher)
+    resources = Resources(encoder, texts, _path(work_dir), scheduler, teacher=teacher)
     return train_model(treebank, _path(output), dev, settings or TrainingSettings(), jobs, resources)
 
 

@@ -3,6 +3,8 @@
 import logging
 import tempfile
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -39,14 +41,26 @@ def exported(network: EncoderNetwork, labels: Labels) -> Encoder:
         model = onnx.load(full)
         _scale_rows(model.graph, network.encoder.config.hidden_size)
         onnx.save(model, full)
-        # The quantiser gives advice through the root logger.
-        logging.disable(logging.WARNING)
-        try:
+        with _root_logger_silenced():
             # With seven bits, the products cannot overflow on processors that sum pairs of them in 16.
             quantize_dynamic(full, small, per_channel=True, reduce_range=True, weight_type=QuantType.QInt8)
-        finally:
-            logging.disable(logging.NOTSET)
         return Encoder(small.read_bytes(), network.reader.tokenizer.to_str(), network.reader.longest, labels)
+
+
+@contextmanager
+def _root_logger_silenced() -> Iterator[None]:
+    """The quantiser gives advice through `logging.warning`.
+
+    That function adds a handler to a root logger that has none, which would then print all our messages a second time.
+    """
+    placeholder, disabled_before = logging.NullHandler(), logging.root.manager.disable
+    logging.root.addHandler(placeholder)
+    logging.disable(logging.WARNING)
+    try:
+        yield
+    finally:
+        logging.disable(disabled_before)
+        logging.root.removeHandler(placeholder)
 
 
 def _scale_rows(graph: Any, width: int) -> None:

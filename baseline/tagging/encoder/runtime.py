@@ -18,13 +18,17 @@ OUTPUTS = ("categories", "tags", "links")
 _SILENT = 4
 
 
-def require_libraries(wanted_for: str, extra: str, *libraries: str) -> None:
+def _require_libraries(wanted_for: str, extra: str, *libraries: str) -> None:
     if missing := [name for name in libraries if find_spec(name) is None]:
         raise InputError(f"{wanted_for} needs {' and '.join(missing)}: pip install 'ccg-rerank[{extra}]'")
 
 
 def require_runtime() -> None:
-    require_libraries("the accurate tier", "accurate", "onnxruntime", "tokenizers")
+    _require_libraries("the accurate tier", "accurate", "onnxruntime", "tokenizers")
+
+
+def require_training_libraries(flag: str) -> None:
+    _require_libraries(flag, "train-encoder", "torch", "transformers", "onnx", "onnxruntime", "tokenizers")
 
 
 class Encoder:

@@ -26,9 +26,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_treebank_options(parser)
     options.add_jobs(parser)
     add = parser.add_argument_group("learning from more than the treebank").add_argument
-    add("--encoder", metavar="FOLDER", help="a BERT-like Hugging Face model to fine-tune, for the accurate tier")
+    add("--encoder", metavar="NAME", help="a BERT-like model for the accurate tier: a Hugging Face name, or a folder")
     add("--raw", nargs="+", default=(), metavar="TEXT", help="text to self-train on, with a paragraph on each line")
-    add("--teacher", metavar="FOLDER", help="a larger model to fine-tune, which parses the raw text and is not kept")
+    add("--teacher", metavar="NAME", help="a larger model to fine-tune, which parses the raw text and is not kept")
     add("--work-dir", metavar="DIR", help="keep their stages there (default: beside MODEL, until training ends)")
     add("--scheduler", metavar="ADDRESS", help="parse the raw text on the Dask cluster with this scheduler")
     add = parser.add_argument_group("models", argument_default=SUPPRESS).add_argument

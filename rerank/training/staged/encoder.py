@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from baseline.tagging.encoder.runtime import require_libraries
+from baseline.tagging.encoder.runtime import require_training_libraries
 from baseline.tagging.lesson import Course, Lesson
 from baseline.tagging.supertagger import Supertagger
 from ccg.errors import InputError
@@ -35,7 +35,7 @@ _CHECKPOINT, _SECOND_CHECKPOINT = "encoder.pt", "encoder-2.pt"
 
 def check_encoder(flag: str, folder: Path) -> None:
     """Fail before hours are spent on other stages."""
-    require_libraries(flag, "train-encoder", "torch", "transformers", "onnx", "onnxruntime", "tokenizers")
+    require_training_libraries(flag)
     from baseline.tagging.encoder.network import EncoderNetwork
     from baseline.tagging.lesson import Labels
 
