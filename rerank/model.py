@@ -59,9 +59,11 @@ def _built_once(method: Callable[Concatenate["Model", P], T]) -> Callable[Concat
             if key not in self._built:
                 try:
                     build = partial(method, self, *args, **kwargs)
-                    is_cached = self._identity and method.__name__ in _CACHED and ENCODER not in args
-                    name = "-".join(map(str, (method.__name__, *args)))
-                    self._built[key] = cached_table(self._identity, name, build) if is_cached else build()
+                    if self._cache_key and method.__name__ in _CACHED and ENCODER not in args:
+                        name = "-".join(map(str, (method.__name__, *args)))
+                        self._built[key] = cached_table(self._cache_key, name, build)
+                    else:
+                        self._built[key] = build()
                 except CcgError as error:
                     damaged = f"the model {self._name} is damaged: "
                     raise ModelError(damaged + str(error).removeprefix(damaged)) from None
@@ -72,7 +74,11 @@ def _built_once(method: Callable[Concatenate["Model", P], T]) -> Callable[Concat
 
 
 class Model:
-    """`load`, `save`, `path`, `fingerprint`, `systems`, `default_system` and `covers` are public."""
+    """A trained grammar with its taggers and rerankers. Get one from `Model.load` or `train`, and give it to `Parser`.
+
+    `load`, `save`, `fingerprint`, `systems`, `default_system` and `covers` are public, and so is `path`: the model's
+    folder, or None if it was never saved.
+    """
 
     def __init__(self, manifest: Manifest, parts: Mapping[str, Arrays], path: Path | None = None) -> None:
         self.manifest, self.parts, self.path = manifest, parts, path
@@ -80,14 +86,15 @@ class Model:
         self._lock = threading.RLock()
         stored = [part for part in parts.values() if isinstance(part, StoredArrays)]
         is_large = len(stored) == len(parts) and sum(part.size for part in stored) >= _LEAST_CACHED_BYTES
-        self._identity = f"{[part.checksum for part in stored]} {manifest.settings} {manifest.taggers}" * is_large
+        checksums = [part.checksum for part in stored]
+        self._cache_key = f"{checksums} {manifest.settings} {manifest.taggers}" if is_large else None
 
     def __reduce__(self) -> tuple[type["Model"], tuple[Manifest, Mapping[str, Arrays], Path | None]]:
         return Model, (self.manifest, self.parts, self.path)
 
     @classmethod
     def load(cls, path: str | Path | None = None) -> "Model":
-        """Open a model's folder, by default the bundled English one."""
+        """Open the model in the folder `path`, or else the bundled English one. Raises `ModelError` if it cannot."""
         folder = BUNDLED if path is None else Path(path)
         model = cls(*load_folder(folder), folder)
         if model.default_system not in model.systems:
@@ -95,16 +102,18 @@ class Model:
         return model
 
     def save(self, path: str | Path) -> None:
-        """Write the folder, all at once or not at all."""
+        """Write the model to the folder `path`, whole or not at all. A model that is already there is replaced."""
         save_folder(Path(path), self.manifest, self.parts)
         self.path = Path(path)
 
     @property
     def fingerprint(self) -> str:
+        """A short hash of everything that the model's scores depend on."""
         return self.manifest.fingerprint
 
     @property
     def default_system(self) -> str:
+        """The system that a `Parser` runs unless it is given another, such as "rerank:learned+st"."""
         return self.manifest.default_system
 
     @property
@@ -132,7 +141,7 @@ class Model:
         return self.manifest.calibrations.get(str(system))
 
     def covers(self, tree: Derivation) -> bool:
-        """Whether the lexicon has every word of a derivation with its category."""
+        """Whether the lexicon has every word of the derivation `tree` with its category."""
         words, vocabulary, ids = leaves(tree), self.vocabulary(), self.inventory().category_ids
         forms = [canonical(leaf.word) for leaf in words]
         tags = [leaf.pos for leaf in words] if self.manifest.has_tags else list(map(spelling_class, forms))
