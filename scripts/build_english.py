@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from baseline.tagging.encoder.download import encoder_folder
 from ccg.errors import CcgError, InputError
 from ccg.io.atomic import atomic_folder
 from ccg.io.notices import log
@@ -58,7 +59,8 @@ def build(args: Namespace) -> None:
         return
     stages = args.work_dir / "stages" if args.encoder or args.raw else None
     excluded = list(read_lines(args.exclude)) if args.exclude else []
-    resources = Resources(args.encoder, args.raw, stages, None, excluded, args.teacher)
+    encoder, teacher = encoder_folder("--encoder", args.encoder), encoder_folder("--teacher", args.teacher)
+    resources = Resources(encoder, args.raw, stages, None, excluded, teacher)
     settings = replace(SETTINGS, encoder_epochs=TEACHER_EPOCHS) if args.teacher else SETTINGS
     model = train_model(treebank / "train", None, treebank / "dev", settings, args.jobs, resources)
     model.manifest = replace(model.manifest, training_data=CREDIT | model.manifest.training_data)
@@ -78,8 +80,8 @@ def main() -> None:
         metavar="TEXT",
         help="files or folders, with a paragraph on each line",
     )
-    add("--encoder", type=Path, metavar="FOLDER", help="all-MiniLM-L6-v2, as a Hugging Face folder")
-    add("--teacher", type=Path, metavar="FOLDER", help="roberta-base, as a Hugging Face folder")
+    add("--encoder", metavar="NAME", help="sentence-transformers/all-MiniLM-L6-v2, or a folder that holds it")
+    add("--teacher", metavar="NAME", help="FacebookAI/roberta-base, or a folder that holds it")
     add("--exclude", type=Path, metavar="FILE", help="test sentences, one a line: they and near copies are left out")
     add("--work-dir", type=Path, default=Path("build", "english"), metavar="DIR", help="(default: %(default)s)")
     add("--convert-only", action="store_true", help="stop once the converted MASC is in DIR/treebank")
