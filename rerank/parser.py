@@ -9,6 +9,7 @@ from typing import TypeAlias, overload
 from ccg.derivation import NO_TAG, Derivation, collector_paused
 from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
+from ccg.lemmas import is_english_vocabulary
 from ccg.sentence import Sentence
 from ccg.text.tokens import MAX_CHARACTERS, tokenise
 from features.kernels.jit import Array
@@ -39,6 +40,8 @@ class Parser:
         self._system = parse_system(system or model.default_system)
         self._warned: set[str] = set()
         model.require(self._system)
+        vocabulary = model.vocabulary()
+        self._english = is_english_vocabulary((entry.split(" ")[0] for entry in vocabulary.entries), vocabulary.tags)
         if self.settings.root_cats:
             allowed_roots(model, self.settings.root_cats)
 
@@ -197,6 +200,7 @@ class Parser:
             system=self.system,
             model=self.model.fingerprint,
             source=sentence.source,
+            english=self._english,
         )
 
     @collector_paused()
