@@ -12,13 +12,48 @@ MAX_SCORED_CATEGORIES = 64
 """Of an outside supertagger's categories for a token, the parser uses this many."""
 
 
-class Source(NamedTuple):
-    """Where a sentence of raw text lies in its document. `start` and `end` count code points, and `line` from 1."""
-
+class _Span(NamedTuple):
     file: str
     line: int
     start: int
     end: int
+
+
+class Source(_Span):
+    """Where a sentence of raw text lies in its document. `start` and `end` count code points, and `line` from 1.
+
+    It is a tuple of those four fields. What only some kinds of file have is in further attributes, which are else None.
+    """
+
+    page: int | None = None
+    """In a PDF file, counted from 1."""
+    time: str | None = None
+    """In captions, when the sentence's first cue starts, as `HH:MM:SS.mmm`."""
+    cell: int | None = None
+    """In a notebook, counted from 1."""
+    sheet: str | None = None
+    row: int | None = None
+    """In a table, as a spreadsheet numbers it."""
+    columns: Mapping[str, str] | None = None
+    """The cells of that row that were asked for, by their columns' names."""
+
+    def with_details(self, **details: Any) -> "Source":
+        """A copy with more of the further attributes."""
+        copy = Source(*self)
+        vars(copy).update(vars(self), **details)
+        return copy
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> "Source":
+        """The reverse of `_asdict`. A further attribute of the wrong type is left out."""
+        details = {name: record[name] for name, kind in _SOURCE_DETAILS.items() if type(record.get(name)) is kind}
+        return cls(*(record[name] for name in cls._fields)).with_details(**details)
+
+    def _asdict(self) -> dict[str, Any]:  # type: ignore[misc]
+        return super()._asdict() | vars(self)
+
+
+_SOURCE_DETAILS = {"page": int, "time": str, "cell": int, "sheet": str, "row": int, "columns": dict}
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,6 @@ from ccg.formats.sentences.reader import INPUT_FORMATS, read_sentences
 from ccg.io.textfile import read_lines
 from ccg.normalise import Repair
 from ccg.sentence import Sentence, TreebankSentence
-from rerank.output import FORMATS
 from rerank.settings import Settings
 from rerank.treebanks.load import load_treebank
 
@@ -19,9 +18,10 @@ def add_model(parser: ArgumentParser) -> None:
     parser.add_argument("-m", "--model", metavar="MODEL", help="a model's folder (default: the bundled English model)")
 
 
-def add_jobs(parser: ArgumentParser) -> None:
+def add_jobs(parser: ArgumentParser, default: int | None = 1) -> None:
+    """A default of None stands for one worker too, and shows that the user did not choose it."""
     parser.add_argument(
-        "-j", "--jobs", type=_jobs, default=1, metavar="N", help="workers; -1 is one per core (default: 1)"
+        "-j", "--jobs", type=_jobs, default=default, metavar="N", help="workers; -1 is one per core (default: 1)"
     )
 
 
@@ -37,13 +37,6 @@ def _jobs(text: str) -> int:
 
 def comma_list(text: str) -> tuple[str, ...]:
     return tuple(name.strip() for name in text.split(",") if name.strip())
-
-
-def add_output(parser: ArgumentParser, default_format: str | None) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", help="where to write (default: standard output)")
-    parser.add_argument(
-        "--format", choices=FORMATS, default=default_format, help=f"(default: {default_format or 'auto'})"
-    )
 
 
 def add_encoding(parser: ArgumentParser) -> None:

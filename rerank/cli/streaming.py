@@ -1,30 +1,29 @@
 """Answering a stream in order: in batches for speed, at once on a slow pipe, and in several processes."""
 
 import logging
-import shutil
 import sys
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
-from itertools import count, islice
+from itertools import islice
 from pathlib import Path
 from queue import Empty, Queue
 from typing import TypeVar
 
-from ccg.io.atomic import open_output
 from ccg.io.notices import log
 from ccg.io.textfile import STDIN, is_regular_file
 from ccg.sentence import Sentence
-from rerank.output import frame
+from rerank.cli.destination import Destination, Encoded
 from rerank.parallel.chunks import BATCH_TOKENS, batches
-from rerank.parallel.driver import PAUSE, distribute
-from rerank.parallel.worker import WorkersLost
+from rerank.parallel.driver import PAUSE, distribute, worker_count
 from rerank.results import Result
 
 T = TypeVar("T", Sentence, Result)
-Answer = Callable[[list[T]], str]
+Answer = Callable[[list[T]], Encoded]
 
 _READ_AHEAD = 1024
+_LARGE_INPUT = 30_000
+"""Tokens. Less than this is done in about two seconds."""
 # Seconds to wait for more before a batch is closed. Without it a fast pipe gives small batches, which cost more.
 _PATIENCE = 0.01
 
@@ -33,45 +32,37 @@ def answer_all(
     answer: Answer[T],
     items: Iterator[T],
     paths: Sequence[str],
-    output: str | None,
-    format: str,
-    jobs: int,
+    destination: Destination,
+    jobs: int | None,
     size: int = 1,
     scheduler: str | None = None,
 ) -> None:
-    """Write the answers to all items, within the format's header and footer. `size` is the parses in one answer."""
+    """Write the answers to all items. `size` is the parses in one answer, and `jobs` None if the user gave no -j."""
     from_files = all(is_regular_file(path) or Path(path).is_dir() for path in paths or [STDIN])
     chunks = batches(items, _tokens, size) if from_files else _as_they_arrive(items, size)
-    header, footer = frame(format)
-    has_answers = False
-    with open_output(output) as stream:
-        stream.write(header)
-        try:
-            with closing(_answers(answer, items, _with_progress(chunks, output), jobs, scheduler)) as texts:
-                for text in texts:
-                    stream.write(text)
-                    stream.flush()
-                    has_answers = True
-        except WorkersLost as error:
-            stream.write(footer)
-            stream.flush()
-            # Output that is written in place is not lost, but a temporary file is about to be.
-            if has_answers and output not in (None, "-") and Path(stream.name) != Path(str(output)):
-                raise WorkersLost(f"{error}; the answers so far are in {_kept(stream.name, str(output))}") from None
-            raise
-        stream.write(footer)
+    if jobs is None and scheduler is None:
+        chunks = _suggesting_workers(chunks)
+    chunks = _with_progress(chunks, destination.path)
+    with destination.open() as write, closing(_answers(answer, items, chunks, jobs or 1, scheduler)) as answers:
+        for answered in answers:
+            write(answered)
 
 
-def _kept(temporary: str, output: str) -> Path:
-    """Under a name that cannot be taken for the whole output, and that no earlier attempt has."""
-    names = (Path(f"{output}.partial{number if number > 1 else ''}") for number in count(1))
-    free = next(name for name in names if not name.exists())
-    return shutil.copyfile(temporary, free)
+def _suggesting_workers(chunks: Iterator[list[T]]) -> Iterator[list[T]]:
+    tokens = 0
+    for chunk in chunks:
+        if tokens >= _LARGE_INPUT and (cores := worker_count(-1)) > 1:
+            log.info(f"this is a large input and only one of {cores} cores is at work; -j {cores} would be faster")
+        yield chunk
+        if tokens >= _LARGE_INPUT:
+            break
+        tokens += sum(map(_tokens, chunk))
+    yield from chunks
 
 
 def _answers(
     answer: Answer[T], items: Iterator[T], chunks: Iterator[list[T]], jobs: int, scheduler: str | None
-) -> Generator[str, None, None]:
+) -> Generator[Encoded, None, None]:
     """Processes, not threads: building and printing results holds the interpreter's lock."""
     if jobs > 1 and scheduler is None:
         # The first item compiles and loads what forked workers then share. No thread is reading `chunks` yet.
@@ -133,5 +124,5 @@ def _with_progress(chunks: Iterator[list[T]], output: str | None) -> Iterator[li
             bar.update(len(chunk))
 
 
-def _answered(answer: Answer[T], chunk: list[T]) -> str:
+def _answered(answer: Answer[T], chunk: list[T]) -> Encoded:
     return answer(chunk)

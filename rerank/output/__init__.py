@@ -1,12 +1,13 @@
-"""Results as text. Every format but CSV gives one record for each result, failures included."""
+"""Results as text. Every format but the tables gives one record for each result, failures included."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ccg.errors import InputError, excerpt
 from ccg.formats import candc
 from rerank.output import exchange, html, latex, records, terminal
-from rerank.output.propositions import csv_header, csv_record, proposition_record
+from rerank.output.propositions import _COLUMNS, _ROLES, _phrases, proposition_record
+from rerank.output.spreadsheet import Row, RowFormat, Spreadsheet
 from rerank.results import Result
 
 
@@ -16,6 +17,34 @@ class _Format(NamedTuple):
     footer: str = ""
 
 
+def _proposition_rows(results: Sequence[Result]) -> Iterator[list[Row]]:
+    for result in results:
+        sentence = " ".join(result.tokens) if result.text is None else result.text
+        yield [
+            [
+                result.id,
+                proposition.text,
+                *(" | ".join(_phrases(proposition, role)) for role in _ROLES),
+                proposition.negated,
+                proposition.passive,
+                proposition.modal,
+                None if proposition.confidence is None else round(proposition.confidence, 4),
+                proposition.predicate,
+                result.status,
+                sentence,
+                *((result.source.file, result.source.line) if result.source else (None, None)),
+            ]
+            for proposition in result.propositions
+        ]
+
+
+def _as_csv(row_format: RowFormat) -> _Format:
+    spreadsheet = Spreadsheet(row_format)
+    return _Format(lambda result: spreadsheet.csv([result]), spreadsheet.csv_header)
+
+
+ROW_FORMATS = {"csv": RowFormat(_COLUMNS, _proposition_rows)}
+"""The tables, which can be written as CSV or as a workbook."""
 _FORMATS = {
     "json": _Format(records.format_record),
     "auto": _Format(exchange.auto_record),
@@ -27,21 +56,21 @@ _FORMATS = {
     "html": _Format(html.html_record, html.header, html.FOOTER),
     "deps": _Format(terminal.dependency_record),
     "propositions": _Format(proposition_record),
-    "csv": _Format(csv_record, csv_header),
+    **{name: _as_csv(row_format) for name, row_format in ROW_FORMATS.items()},
     "packed": _Format(records.packed_record),
 }
 FORMATS = tuple(_FORMATS)
 JSON_WITH_PROPOSITIONS = "json with propositions"
 _FORMATS[JSON_WITH_PROPOSITIONS] = _Format(lambda result: records.format_record(result, result.propositions))
-_SHOW_PROPOSITIONS = ("propositions", "csv", "html")
+SHOW_PROPOSITIONS = ("propositions", *ROW_FORMATS, "html")
 
 
 def with_propositions(format: str) -> str:
     """The name of the format that is like this one and holds the propositions."""
     frame(format)
-    if format != "json" and format not in _SHOW_PROPOSITIONS:
+    if format != "json" and format not in SHOW_PROPOSITIONS:
         raise InputError(
-            f"the format {format} has no place for propositions; choose from json, {', '.join(_SHOW_PROPOSITIONS)}"
+            f"the format {format} has no place for propositions; choose from json, {', '.join(SHOW_PROPOSITIONS)}"
         )
     return JSON_WITH_PROPOSITIONS if format == "json" else format
 

@@ -4,12 +4,11 @@ from argparse import ArgumentParser, Namespace
 
 from ccg.category import FRAGMENTS
 from ccg.derivation import leaves
-from ccg.io.atomic import open_output
 from ccg.io.textfile import STDIN
 from ccg.sentence import TreebankSentence
 from rerank.cli import options
-from rerank.cli.output_format import add_propositions, format_from
-from rerank.output import render
+from rerank.cli.destination import add_output, destination_from
+from rerank.parallel.chunks import batches
 from rerank.results import Parse, Result, Status
 
 EXAMPLE = "ccg-rerank deps treebank/dev --format parg"
@@ -17,17 +16,17 @@ EXAMPLE = "ccg-rerank deps treebank/dev --format parg"
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("treebank", nargs="*", metavar="TREEBANK", help="files or folders (default: standard input)")
-    options.add_output(parser, "parg")
-    add_propositions(parser)
+    add_output(parser, "parg")
     options.add_treebank_options(parser)
 
 
 def run(args: Namespace) -> None:
-    format = format_from(args, "parg")
+    destination = destination_from(args, "parg")
     options.require_input(args, args.treebank)
     sentences = options.treebank_from(args, args.treebank or [STDIN], use_parg=False)
-    with open_output(args.output) as stream:
-        stream.writelines(render(map(_as_result, sentences), format))
+    with destination.open() as write:
+        for batch in batches(map(_as_result, sentences), lambda result: len(result.tokens)):
+            write(destination.encode(batch))
 
 
 def _as_result(sentence: TreebankSentence) -> Result:

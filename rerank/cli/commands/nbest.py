@@ -5,6 +5,7 @@ from functools import partial
 
 from rerank.cli import options
 from rerank.cli.commands.parse import parse_input
+from rerank.cli.destination import add_output, destination_from
 from rerank.settings import DEFAULT_CANDIDATES
 from rerank.systems import System
 
@@ -20,10 +21,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = partial(parser.add_mutually_exclusive_group().add_argument, dest="tagger", action="store_const", default="")
     add("--supertagger", const="st", help="let the supertagger prune and score the categories")
     add("--accurate", const="enc", help="let the encoder do that")
-    options.add_output(parser, "json")
-    options.add_jobs(parser)
+    add_output(parser, "json")
+    options.add_jobs(parser, None)
     options.add_search(parser, first_pass_only=True)
 
 
 def run(args: Namespace) -> None:
-    parse_input(args, str(System("baseline", "lexcat", args.tagger)), args.n, args.format)
+    parse_input(args, str(System("baseline", "lexcat", args.tagger)), args.n, destination_from(args, "json"))

@@ -9,9 +9,9 @@ from functools import partial
 from ccg.errors import InputError
 from ccg.sentence import Sentence
 from rerank.cli import options
-from rerank.cli.output_format import add_propositions, format_from
+from rerank.cli.destination import Destination, Encoded, add_output, destination_from
 from rerank.cli.streaming import answer_all
-from rerank.output import JSON_WITH_PROPOSITIONS, format_batch, format_result
+from rerank.output import JSON_WITH_PROPOSITIONS
 from rerank.output.explanation import explanation_record, format_explanation
 from rerank.parser import Parser
 from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
@@ -21,6 +21,7 @@ EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --f
 
 # These formats are read by people, so an explanation can follow a record without breaking a reader.
 _READABLE = ("deriv", "deps", "propositions")
+_JSON = ("json", JSON_WITH_PROPOSITIONS)
 _CANDIDATES_ON_A_PAGE = 5
 
 
@@ -32,48 +33,54 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--accurate", dest="system", action="store_const", const=ACCURATE, help="use the encoder: slower, but better")
     parser.add_argument("-n", type=int, help=f"how many parses to print (default: 1; {_CANDIDATES_ON_A_PAGE} in html)")
     parser.add_argument("--explain", action="store_true", help="say why the winner beat the baseline's choice")
-    options.add_output(parser, None)
-    add_propositions(parser)
-    options.add_jobs(parser)
+    add_output(parser, "auto")
+    options.add_jobs(parser, None)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="parse on the Dask cluster with this scheduler")
     options.add_search(parser)
 
 
 def run(args: Namespace) -> None:
-    format = format_from(args, "deps" if args.explain else "auto")
-    n = args.n if args.n is not None else _CANDIDATES_ON_A_PAGE if format == "html" else 1
-    parse_input(args, args.system, n, format, explain=args.explain, scheduler=args.scheduler)
+    destination = destination_from(args, "deps" if args.explain else "auto")
+    n = args.n if args.n is not None else _CANDIDATES_ON_A_PAGE if destination.format == "html" else 1
+    parse_input(args, args.system, n, destination, explain=args.explain, scheduler=args.scheduler)
 
 
 def parse_input(
-    args: Namespace, system: str | None, n: int, format: str, *, explain: bool = False, scheduler: str | None = None
+    args: Namespace,
+    system: str | None,
+    n: int,
+    destination: Destination,
+    *,
+    explain: bool = False,
+    scheduler: str | None = None,
 ) -> None:
     check_range("n", n, 1, MAX_CANDIDATES)
     sentences = options.sentences_from(args)
     parser = Parser.load(args.model, system, options.settings_from(args))
     if explain and scheduler is not None:
         raise InputError("--explain does not run on a cluster; leave out --scheduler")
-    answer = partial(_explained if explain else _parsed, parser, n, format)
+    answer = partial(_explained if explain else _parsed, parser, n, destination)
     size = DEFAULT_CANDIDATES if explain else n
-    answer_all(answer, sentences, args.input, args.output, format, args.jobs, size, scheduler)
+    answer_all(answer, sentences, args.input, destination, args.jobs, size, scheduler)
 
 
-def _parsed(parser: Parser, n: int, format: str, sentences: list[Sentence]) -> str:
-    return format_batch(parser.stream(sentences, n), format)
+def _parsed(parser: Parser, n: int, destination: Destination, sentences: list[Sentence]) -> Encoded:
+    return destination.encode(parser.parse_many(sentences, n))
 
 
-def _explained(parser: Parser, n: int, format: str, sentences: list[Sentence]) -> str:
+def _explained(parser: Parser, n: int, destination: Destination, sentences: list[Sentence]) -> Encoded:
+    results = parser.parse_many(sentences, max(n, parser.candidates))
+    explanations = [parser.explain(result) if result.parses else None for result in results]
+    shown = [replace(result, parses=result.parses[:n]) for result in results]
+    if destination.format not in (*_JSON, *_READABLE):
+        sys.stderr.writelines(map(format_explanation, filter(None, explanations)))
+        return destination.encode(shown)
     texts = []
-    for result in parser.stream(sentences, max(n, parser.candidates)):
-        text = format_result(replace(result, parses=result.parses[:n]), format)
-        if result.parses:
-            explanation = parser.explain(result)
-            if format in ("json", JSON_WITH_PROPOSITIONS):
-                record = json.loads(text) | {"explanation": explanation_record(explanation)}
-                text = json.dumps(record) + "\n"
-            elif format in _READABLE:
-                text += format_explanation(explanation)
-            else:
-                sys.stderr.write(format_explanation(explanation))
+    for result, explanation in zip(shown, explanations, strict=True):
+        text = destination.text([result])
+        if explanation and destination.format in _JSON:
+            text = json.dumps(json.loads(text) | {"explanation": explanation_record(explanation)}) + "\n"
+        elif explanation:
+            text += format_explanation(explanation)
         texts.append(text)
     return "".join(texts)

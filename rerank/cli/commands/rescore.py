@@ -6,9 +6,8 @@ from itertools import chain
 
 from ccg.io.textfile import STDIN, read_lines, source_name
 from rerank.cli import options
-from rerank.cli.output_format import add_propositions, format_from
+from rerank.cli.destination import Destination, Encoded, add_output, destination_from
 from rerank.cli.streaming import answer_all
-from rerank.output import format_batch
 from rerank.output.records import read_records
 from rerank.parser import Parser
 from rerank.results import Result
@@ -26,15 +25,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--scorer", default="all", metavar="NAME", help="local, leftargs, all, learned, ... (default: all)"
     )
     parser.add_argument("-n", type=int, help="how many parses to print (default: all)")
-    options.add_output(parser, "json")
-    add_propositions(parser)
-    options.add_jobs(parser)
+    add_output(parser, "json")
+    options.add_jobs(parser, None)
     options.add_scoring(parser)
 
 
 def run(args: Namespace) -> None:
     check_range("n", args.n, 1)
-    format = format_from(args, "json")
+    destination = destination_from(args, "json")
     options.require_input(args, args.lists)
     parser = Parser.load(
         args.model, f"rerank:{checked_name(args.scorer, SCORERS, 'scorer')}", options.settings_from(args)
@@ -43,9 +41,9 @@ def run(args: Namespace) -> None:
         read_records(read_lines(path, args.encoding), source_name(path), trees_only=True)
         for path in args.lists or [STDIN]
     )
-    answer = partial(_rescored, parser, args.n, format)
-    answer_all(answer, results, args.lists, args.output, format, args.jobs, 4 * DEFAULT_CANDIDATES)
+    answer = partial(_rescored, parser, args.n, destination)
+    answer_all(answer, results, args.lists, destination, args.jobs, 4 * DEFAULT_CANDIDATES)
 
 
-def _rescored(parser: Parser, n: int | None, format: str, results: list[Result]) -> str:
-    return format_batch(parser.rescore(results, n=n), format)
+def _rescored(parser: Parser, n: int | None, destination: Destination, results: list[Result]) -> Encoded:
+    return destination.encode(parser.rescore(results, n=n))

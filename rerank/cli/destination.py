@@ -1,0 +1,161 @@
+"""Where a command's results go, and in what form: `-o`, `--format` and the options of tables."""
+
+import math
+import shutil
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+from typing import IO, Any
+
+from ccg.errors import InputError
+from ccg.io.atomic import open_output
+from ccg.io.notices import log
+from rerank.output import FORMATS, ROW_FORMATS, SHOW_PROPOSITIONS, format_batch, frame, with_propositions
+from rerank.output.spreadsheet import Row, Spreadsheet
+from rerank.parallel.worker import WorkersLost
+from rerank.results import Result
+
+Encoded = str | list[Row]
+"""What a worker makes of a batch of results: text, or the rows for a workbook."""
+_Write = Callable[[Any], None]
+
+_SUFFIX_FORMATS = {
+    ".csv": "csv",
+    ".xlsx": "csv",
+    ".html": "html",
+    ".htm": "html",
+    ".tex": "latex",
+    ".xml": "xml",
+    ".json": "json",
+    ".jsonl": "json",
+}
+_BYTE_ORDER_MARK = "\ufeff"
+
+
+@dataclass(frozen=True)
+class Destination:
+    path: str | None
+    format: str
+    spreadsheet: Spreadsheet | None
+    """For the formats that are tables."""
+    bom: bool
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.spreadsheet is not None and _suffix(self.path) == ".xlsx"
+
+    def with_columns(self, places: tuple[str, ...], kept_columns: tuple[str, ...]) -> "Destination":
+        """The same, with further columns if it is a table."""
+        spreadsheet = self.spreadsheet and replace(self.spreadsheet, places=places, kept_columns=kept_columns)
+        return replace(self, spreadsheet=spreadsheet)
+
+    def encode(self, results: Sequence[Result]) -> Encoded:
+        return list(self.spreadsheet.rows(results)) if self.spreadsheet and self.is_workbook else self.text(results)
+
+    def text(self, results: Sequence[Result]) -> str:
+        return self.spreadsheet.csv(results) if self.spreadsheet else format_batch(results, self.format)
+
+    @contextmanager
+    def open(self) -> Iterator[_Write]:
+        """Gives the function that writes what `encode` made. If the workers are lost, their answers are kept."""
+        answers = 0
+        lost: WorkersLost | None = None
+
+        def counted(encoded: Encoded) -> None:
+            nonlocal answers
+            write(encoded)
+            answers += 1
+
+        with open_output(self.path) as stream:
+            with self._writer(stream) as write:
+                try:
+                    yield counted
+                except WorkersLost as error:
+                    lost = error
+            stream.flush()
+            # Output that is written in place is not lost, but a temporary file is about to be.
+            if lost and answers and self.path not in (None, "-") and Path(stream.name) != Path(str(self.path)):
+                raise WorkersLost(f"{lost}; the answers so far are in {_kept(stream.name, str(self.path))}")
+            if lost:
+                raise lost
+
+    def _writer(self, stream: Any) -> AbstractContextManager[_Write]:
+        if self.spreadsheet and self.is_workbook:
+            title = "propositions" if self.format == "csv" else self.format
+            return _workbook_writer(stream.buffer, self.spreadsheet.header, title)
+        header, footer = (self.spreadsheet.csv_header(), "") if self.spreadsheet else frame(self.format)
+        return _text_writer(stream, _BYTE_ORDER_MARK + header if self.bom else header, footer)
+
+
+@contextmanager
+def _text_writer(stream: IO[str], header: str, footer: str) -> Iterator[_Write]:
+    def write(text: str) -> None:
+        stream.write(text)
+        stream.flush()
+
+    stream.write(header)
+    yield write
+    stream.write(footer)
+
+
+@contextmanager
+def _workbook_writer(stream: Any, header: Sequence[str], title: str) -> Iterator[_Write]:
+    from tempfile import TemporaryDirectory
+
+    from rerank.output.workbook import Workbook
+
+    with TemporaryDirectory(prefix="ccg-rerank-", ignore_cleanup_errors=True) as scratch:
+        workbook = Workbook(stream, header, title, scratch)
+        yield workbook.write
+        workbook.close()
+
+
+def _kept(temporary: str, output: str) -> Path:
+    """Under a name that cannot be taken for the whole output, and that no earlier attempt has."""
+    names = (Path(f"{output}.partial{number if number > 1 else ''}") for number in count(1))
+    free = next(name for name in names if not name.exists())
+    return shutil.copyfile(temporary, free)
+
+
+def add_output(parser: ArgumentParser, default_format: str) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", metavar="FILE", help="where to write; NAME.xlsx is a workbook (default: standard output)")
+    add("--format", choices=FORMATS, help=f"(default: as the suffix of -o says, or else {default_format})")
+    add("--propositions", action="store_true", help="add who did what to whom to each record; the format is then json")
+    add("--min-confidence", type=_probability, metavar="P", help="leave out a table's rows that are less certain")
+    add("--bom", action="store_true", help="start CSV with the byte-order mark that Excel needs to read its accents")
+
+
+def _probability(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= 1:
+        raise ArgumentTypeError(f"expected a number from 0 to 1, such as 0.8, not {text!r}")
+    return value
+
+
+def destination_from(args: Namespace, default_format: str) -> Destination:
+    suffix = _suffix(args.output)
+    named = _SUFFIX_FORMATS.get(suffix)
+    if args.propositions:
+        format = with_propositions(args.format or (named if named in SHOW_PROPOSITIONS else "json"))
+    else:
+        format = args.format or (named if named in FORMATS else default_format)
+    if format in ROW_FORMATS:
+        return Destination(args.output, format, Spreadsheet(ROW_FORMATS[format], args.min_confidence or 0), args.bom)
+    tables = ", ".join(ROW_FORMATS)
+    for flag, is_given in ("--min-confidence", args.min_confidence is not None), ("--bom", args.bom):
+        if is_given:
+            raise InputError(f"{flag} is for tables ({tables}), and the format is {format}; choose one with --format")
+    if suffix == ".xlsx":
+        log.warning(f"{args.output} will be plain text and no workbook, since {format} is not a table ({tables})")
+    return Destination(args.output, format, None, bom=False)
+
+
+def _suffix(path: str | None) -> str:
+    return Path(path or "").suffix.lower()
