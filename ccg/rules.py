@@ -9,9 +9,11 @@ from ccg.category import (
     CONJ,
     FORWARD,
     FRAGMENTS,
+    Atom,
     Category,
     Conjunct,
     Functor,
+    functor,
     is_punctuation,
     is_raised,
     matches,
@@ -49,7 +51,7 @@ class Kind(Enum):
     SUBSTITUTION = "substitution"
     RAISING = "type-raising"
     CONJUNCTION = "conjunction"
-    """`conj X => X[conj]`, also with a comma, and with an unlike conjunct."""
+    """`conj X => X[conj]`, also with a comma, with an unlike conjunct, and in gapping."""
     COORDINATION = "coordination"
     """`X X[conj] => X`."""
     ABSORPTION = "absorption"
@@ -89,6 +91,21 @@ def identify(parent: Category, left: Category, right: Category | None = None) ->
     if found is None and isinstance(right, Conjunct):
         return Combinator(Kind.COORDINATION, exact=False)
     return found or Combinator(Kind.OTHER)
+
+
+def is_gapping(rule: Rule) -> bool:
+    """Whether it is `conj S\\V => ((S\\NP)\\V)[conj]`, which makes a conjunct of a clause that lacks its verb V.
+
+    In "Kim ate rice and Lee beans", "Lee beans" is an `S\\V`, and is coordinated with the raised object "rice".
+    """
+    if not (isinstance(rule.parent, Conjunct) and isinstance(rule.right, Functor) and _is_filler(rule.left)):
+        return False
+    clause, verb = rule.right.result, rule.right.argument
+    if rule.right.slash != BACKWARD or not isinstance(clause, Atom) or not isinstance(verb, Functor):
+        return False
+    verb_phrase = spine(verb)[-1]
+    takes_subject = verb_phrase.result is clause and verb_phrase.slash == BACKWARD
+    return takes_subject and rule.parent.body is functor(verb_phrase, BACKWARD, verb)
 
 
 def rule_symbol(rule: Rule) -> str:

@@ -14,11 +14,11 @@ from ccg.category import (
     matches,
     without_features,
 )
-from ccg.convert.categories import DETERMINER, FRAGMENT, NON_CLAUSES, NP, REPORT, N, S, feature_of, modifier_of
+from ccg.convert.categories import DETERMINER, FRAGMENT, NON_CLAUSES, NP, REPORT, N, S, feature_of, modifier_of, raised
 from ccg.convert.gaps import Built, fill_gap, join, take_adjunct, take_complement, with_gap
 from ccg.convert.marking import is_sentential
 from ccg.convert.phrase import ADVERBIAL_TAGS, OUTER, QUOTED, TRACE, Phrase, Reason, Role, UnconvertibleError
-from ccg.convert.steps.coordination import CLUSTER
+from ccg.convert.steps.gapping import CLUSTER, GAPPED
 from ccg.convert.steps.nominals import DETERMINED, simplify_adverbial
 from ccg.derivation import Derivation, Leaf, Node
 
@@ -75,6 +75,8 @@ def _derive(phrase: Phrase, category: Category) -> Built:
         built = _coordinate(phrase, phrase.children, category)
     elif phrase.label == CLUSTER:
         built = _cluster(phrase, category)
+    elif phrase.label == GAPPED:
+        built = _gapped_clause(phrase, category)
     else:
         built = _attach(phrase, _sisters(phrase), category)
     return Built(built.tree) if phrase.abstracted else built
@@ -212,8 +214,7 @@ def _coordinate(phrase: Phrase, children: list[Phrase], category: Category) -> B
         return left
     *marks, separator = children[1:following]
     rest = children[following:]
-    unlike = _is_unlike(phrase, rest[0], category)
-    right = _coordinate(phrase, rest, _own(rest[0]) if unlike else category)
+    right = _coordinate(phrase, rest, _later_category(phrase, rest[0], category))
     if left.gap is not right.gap:
         raise UnconvertibleError(Reason.UNEVEN_GAPS)
     whole = with_gap(category, left.gap)
@@ -225,6 +226,14 @@ def _coordinate(phrase: Phrase, children: list[Phrase], category: Category) -> B
 
 def _conjunct(phrase: Phrase, child: Phrase, category: Category) -> Built:
     return _derive(child, category) if phrase.clausal else _fit(child, category)
+
+
+def _later_category(phrase: Phrase, conjunct: Phrase, category: Category) -> Category:
+    """The category of the conjuncts from this one on."""
+    if conjunct.label == GAPPED:
+        assert isinstance(category, Functor)
+        return functor(S, BACKWARD, category.argument)
+    return _own(conjunct) if _is_unlike(phrase, conjunct, category) else category
 
 
 def _is_unlike(phrase: Phrase, child: Phrase, category: Category) -> bool:
@@ -277,3 +286,14 @@ def _cluster(cluster: Phrase, category: Category) -> Built:
         built = join(functor(result, BACKWARD, stages[0]), built, piece, on_right=True) if built else piece
     assert built
     return built
+
+
+def _gapped_clause(clause: Phrase, category: Category) -> Built:
+    """Raise the subject, and compose it with the cluster across the missing verb."""
+    assert isinstance(category, Functor)
+    subject, *marks, cluster = clause.children
+    built = _fit(subject, NP)
+    for mark in marks:
+        built = join(NP, built, _derive(mark, _own(mark)), on_right=True)
+    remnants = _cluster(cluster, functor(functor(S, BACKWARD, NP), BACKWARD, category.argument))
+    return join(category, remnants, Built(Node(raised(NP, S, FORWARD), (built.overt,))), on_right=False)

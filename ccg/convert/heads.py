@@ -17,7 +17,8 @@ from ccg.convert.phrase import (
     Phrase,
     Role,
 )
-from ccg.convert.steps.coordination import CLUSTER, is_full_clause
+from ccg.convert.steps.coordination import is_full_clause
+from ccg.convert.steps.gapping import CLUSTER
 from ccg.convert.steps.traces import PASSIVE
 
 _PREPOSITIONS = frozenset({"IN", "TO", "VBG", "VBN", "RP", "SYM"})

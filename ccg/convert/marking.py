@@ -31,7 +31,7 @@ from ccg.convert.phrase import (
     Role,
     UnconvertibleError,
 )
-from ccg.convert.steps.coordination import CLUSTER
+from ccg.convert.steps.gapping import CLUSTER, GAPPED
 from ccg.convert.steps.nominals import lower_into_noun
 from ccg.convert.steps.punctuation import BRACKETED
 from ccg.convert.steps.traces import PASSIVE, SUBJECT_GAP
@@ -66,6 +66,9 @@ def mark(phrase: Phrase, fillers: dict[int, Phrase]) -> None:
             _mark_coordination(phrase)
         elif phrase.label == CLUSTER:
             _mark_cluster(phrase)
+        elif phrase.label == GAPPED:
+            if any(child.gap for child in phrase.children):
+                raise UnconvertibleError(Reason.GAPPING)
         else:
             _mark_headed(phrase)
 

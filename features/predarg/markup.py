@@ -18,6 +18,8 @@ from ccg.category import (
 from ccg.errors import InputError, excerpt
 
 LOCAL, BOUNDED, UNBOUNDED = range(3)
+DEFERRED = 3
+"""The mark of a head that fills no slot until another head joins it: the second subject in gapping."""
 WORD = 0
 """The variable of the parts that the word itself heads."""
 

@@ -17,8 +17,8 @@ from ccg.category import (
     spine,
     without_conj,
 )
-from ccg.rules import Combinator, Kind, Rule, identify
-from features.predarg.markup import LOCAL, UNBOUNDED, WORD, Index, completed, head_variables, renumbered
+from ccg.rules import Combinator, Kind, Rule, identify, is_gapping
+from features.predarg.markup import DEFERRED, LOCAL, UNBOUNDED, WORD, Index, completed, head_variables, renumbered
 from features.predarg.patterns import Patterns
 
 
@@ -28,7 +28,7 @@ class Program(NamedTuple):
     unifications: list[tuple[int, int]]
     """Pairs of a position in the left child and one in the right child."""
     marks: list[tuple[int, int]]
-    """Positions whose pending dependencies become long-range, and their new range."""
+    """Positions whose pending dependencies become long-range, and their new range; or whose heads are `DEFERRED`."""
     coordinates: bool = False
 
 
@@ -63,7 +63,7 @@ def compile_rule(rule: Rule, patterns: Patterns) -> Program:
             del pairs[0]
         return Program(left.whole(), pairs, _distant_arguments(left, FORWARD), coordinates=True)
     child = children[rule.head if found.kind is Kind.OTHER else found.main]
-    program = _from_one_child(parent, child, fresh, patterns)
+    program = _gapping(child, fresh) if is_gapping(rule) else _from_one_child(parent, child, fresh, patterns)
     if found.kind is Kind.CONJUNCTION:
         program.marks.extend(_distant_arguments(child, BACKWARD))
     return program
@@ -89,6 +89,14 @@ def _distant_arguments(conjunct: _Child, slash: str) -> list[tuple[int, int]]:
     outer = len(slashes) - len(slashes.lstrip(FORWARD))
     depths = range(outer) if slash == FORWARD else range(outer, len(slashes) - len(slashes[outer:].lstrip(BACKWARD)))
     return [(conjunct.argument(depth)[0], UNBOUNDED) for depth in depths]
+
+
+def _gapping(clause: _Child, fresh: int) -> Program:
+    """`S\\V => (S\\NP)\\V`. The verb's subject slot fires only once, so this subject must wait for the first one."""
+    verb = _Child(spine(clause.category)[0].argument, clause.argument(0)[0])
+    depth = len(spine(verb.category)) - 1
+    verb_phrase = verb.part(depth, spine(verb.category)[depth].size)
+    return Program([fresh, *verb_phrase, *verb.whole()], [], [(verb.argument(depth)[0], DEFERRED)])
 
 
 def _from_one_child(parent: Category, child: _Child, fresh: int, patterns: Patterns) -> Program:

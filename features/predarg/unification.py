@@ -17,7 +17,7 @@ from features.kernels.by_reference import by_reference
 from features.kernels.hashing import mix, wrapping_product, wrapping_sum
 from features.kernels.jit import Array, Records, helper, inlined, record_type
 from features.predarg.coindexation import LexicalEntry
-from features.predarg.markup import WORD
+from features.predarg.markup import DEFERRED, UNBOUNDED, WORD
 
 RULE = record_type(
     parent=np.int32,
@@ -233,11 +233,11 @@ def _gather_links(states: Array, scratch: Array, state: int, offset: int, to: in
     for at in range(first, end):
         link = states[at]
         variable = variable_of(link) + offset
-        merged, mark = _find(scratch, variable), 0
-        if slot_of(link) == HEAD_SLOT:
-            scratch[HAS_HEAD + merged] = 1
-        else:
-            mark = max(mark_of(link), scratch[PASSED_MARK + variable], scratch[RULE_MARK + variable])
+        merged, mark = _find(scratch, variable), max(mark_of(link), scratch[RULE_MARK + variable])
+        if slot_of(link) != HEAD_SLOT:
+            mark = min(max(mark, scratch[PASSED_MARK + variable]), UNBOUNDED)
+        elif mark != DEFERRED:
+            scratch[HAS_HEAD + merged], mark = 1, 0
         states[to] = link & ~(VARIABLE_MASK | MARK_BITS) | merged | mark << MARK_SHIFT
         to += 1
     return to

@@ -2,7 +2,7 @@ import pytest
 
 from ccg.category import parse_category
 from ccg.heads import functor_head, head_by_rule
-from ccg.rules import Rule, rule_symbol
+from ccg.rules import Rule, is_gapping, rule_symbol
 
 
 @pytest.mark.parametrize(
@@ -38,3 +38,18 @@ def test_the_combinator_and_the_head(text, symbol, head, functor):
         head,
         functor,
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (r"conj S\((S\NP)/NP) => (S\NP)\((S\NP)/NP)[conj]", True),
+        (r", S\(S\NP) => (S\NP)\(S\NP)[conj]", True),
+        (r"conj S\((S\NP)/NP) => S\((S\NP)/NP)[conj]", False),
+        (r"conj S\((S\NP)/PP) => (S\NP)\((S\NP)/NP)[conj]", False),
+        (r"conj S\S => (S\NP)\(S\NP)[conj]", False),
+    ],
+)
+def test_gapping_is_told_from_other_conjunctions(text, expected):
+    *children, _, parent = text.split()
+    assert is_gapping(Rule(*map(parse_category, (parent, *children)))) is expected

@@ -7,7 +7,7 @@ from ccg.convert.phrase import CLAUSES, NULL, VERBS, WH_PHRASES, Phrase
 from ccg.convert.restoring.function_tags import is_copula
 
 _ADVERBIAL_NOUNS = frozenset({"way", "ways", "time", "times", "day", "year", "moment", "reason", "reasons", "place"})
-"""A relative clause on one of these need have no gap: "the day we left"."""
+"""A relative clause on one of these need have no gap, nor need a question: "the day we left", "which day"."""
 
 
 class _Site(NamedTuple):
@@ -45,7 +45,11 @@ def _restore_wh_gap(phrase: Phrase, parent: Phrase, index: int) -> None:
     if wh is None or (wh.label != "WHNP" and not clause.tagged("SBJ")):
         return
     if wh.label == "WHNP":
-        sites = _noun_sites(clause, guess=not (is_relative and nouns[-1] in _ADVERBIAL_NOUNS))
+        if phrase.label == "SBARQ" and clause.tagged("SBJ") and clause.find("VP"):
+            is_adverbial = list(wh.leaves())[-1].word.lower() in _ADVERBIAL_NOUNS
+        else:
+            is_adverbial = is_relative and nouns[-1] in _ADVERBIAL_NOUNS
+        sites = _noun_sites(clause, guess=not is_adverbial)
     else:
         sites = [site for site in _object_sites(clause, guess=True) if site.tag == "PRD"]
     if sites:

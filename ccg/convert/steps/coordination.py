@@ -13,14 +13,10 @@ from ccg.convert.phrase import (
     VERBS,
     WH_PHRASES,
     Phrase,
-    Reason,
     Role,
-    UnconvertibleError,
 )
-from ccg.convert.source.dialects import PARALLEL
+from ccg.convert.steps.gapping import lacks_verb, share_verbs
 
-CLUSTER = "CLUSTER"
-"""The label of a conjunct that is a row of complements and adjuncts without their verb."""
 _KINDS = {
     **dict.fromkeys(NOUNS, "noun"),
     **dict.fromkeys(VERBS, "verb"),
@@ -177,50 +173,7 @@ def _close(phrase: Phrase, run: list[Phrase]) -> None:
         if stretch[0] is not last:
             conjunct = whole.group(stretch[0], last, member.label)
             conjunct.role = Role.HEAD
-            if _lacks_verb(member):
+            if lacks_verb(member):
                 conjunct.replace(member, member.children)
-    if any(_lacks_verb(member) for member in run[1:]):
-        _make_clusters(whole)
-
-
-def _lacks_verb(conjunct: Phrase) -> bool:
-    gapped = conjunct.label in ("VP", "S") and any(PARALLEL in child.tags for child in conjunct.children)
-    verb_phrase = conjunct.find("VP")
-    return gapped and not conjunct.find(*VERBS) and (verb_phrase is None or _lacks_verb(verb_phrase))
-
-
-def _make_clusters(whole: Phrase) -> None:
-    """Turn "[gave Lee tea] and [Sam cake]" into "gave [[Lee tea] and [Sam cake]]"."""
-    first, *others = [child for child in whole.children if child.role is Role.HEAD]
-    if not all(_lacks_verb(other) and not other.tagged("SBJ") for other in others):
-        raise UnconvertibleError(Reason.GAPPING)
-    holder = first
-    while (start := holder.tagged(PARALLEL)) is None:
-        if not holder.children:
-            raise UnconvertibleError(Reason.GAPPING)
-        holder = holder.children[-1]
-    rows = [holder.group(start, holder.children[-1], CLUSTER), *map(_as_cluster, others)]
-    coordination = Phrase(CLUSTER, [rows[0], *whole.after(first)], coordinated=True)
-    holder.replace(rows[0], [coordination])
-    whole.children, whole.coordinated = [first], False
-    if all(len(row.children) == 1 for row in rows):
-        coordination.label, coordination.tags = start.label, set(start.tags)
-        for row in rows:
-            coordination.replace(row, row.children)
-        rows = [row.children[0] for row in rows]
-    elif holder.label != "VP" or not any(child.label in VERBS for child in holder.before(coordination)):
-        raise UnconvertibleError(Reason.GAPPING)
-    for row in rows:
-        row.role = Role.HEAD
-
-
-def _as_cluster(conjunct: Phrase) -> Phrase:
-    """A word like "not" or "then" before the first member modifies that member."""
-    start = conjunct.tagged(PARALLEL)
-    if start is None:
-        raise UnconvertibleError(Reason.GAPPING)
-    if conjunct.before(start):
-        conjunct.group(conjunct.children[0], start, start.label).tags = set(start.tags)
-        start.role = Role.HEAD
-    conjunct.label = CLUSTER
-    return conjunct
+    if any(lacks_verb(member) for member in run[1:]):
+        share_verbs(whole)

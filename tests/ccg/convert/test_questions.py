@@ -83,3 +83,13 @@ def test_conditional_inversion():
         r"Should|(S[inv]/(S[b]\NP))/NP it|NP leak|S[b]\NP ,|, we|NP swim|S[dcl]\NP",
         "Should.2=it leak.1=it:B Should.1=leak swim.1=we",
     )
+
+
+def test_a_noun_phrase_of_time_leaves_no_gap():
+    assert_converts(
+        """(SBARQ (WHNP-1 (WDT Which) (NN month)) (SQ (VBD did) (NP-SBJ (NNP Kim)) (VP (VB sail)
+        (NP-TMP (-NONE- *T*-1)))))""",
+        r"Which|(S[wq]/S[q])/N month|N did|(S[q]/(S[b]\NP))/NP Kim|N sail|S[b]\NP",
+        "Which.2=month Which.1=did did.2=Kim did.1=sail sail.1=Kim:B",
+        root="S[wq]",
+    )

@@ -27,6 +27,7 @@ ANNOTATED = {
     "gerund subject": f"(S (S-NOM-SBJ {NO_SUBJECT} (VP (VBG Tarring) {NETS})) (VP (VBZ helps)))",
     "vocative": f"(S-IMP (NP-VOC (NNP Ida)) (, ,) {NO_SUBJECT} (VP (VB row)))",
     "question": f"(SBARQ (WHNP-1 (WP What)) (SQ (VBD did) {WE} (VP (VB tar) {GAP})))",
+    "question of a time": f"(SBARQ (WHNP (WDT Which) (NN day)) (SQ (VBD did) {WE} (VP (VB sail))))",
     "question of a predicate": f"(SBARQ (WHNP-1 (WP Who)) (SQ (VBP are) {WE} (NP-PRD (-NONE- *T*-1))))",
     "subject relative": relative(f"{SUBJECT_GAP} (VP (VBD tore))"),
     "object relative": relative(f"{WE} (VP (VBP have) (VP (VBN tarred) {GAP}))"),

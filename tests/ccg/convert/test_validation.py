@@ -57,7 +57,7 @@ RELATIVE = "(NP (NP (NNS nets)) (SBAR (WHNP-1 (WDT that)) {}))"
 GAP = "(NP (-NONE- *T*-1))"
 FAILURES = {
     Reason.GAPPING: """(S (S (NP-SBJ=1 (NNP Kim)) (VP (VBD had) (NP=2 (NN tea)))) (CC and)
-        (S (NP-SBJ=1 (NNP Lee)) (NP=2 (NN cake))))""",
+        (S (NP-SBJ=1 (NNP Lee)) (PP=2 (IN to) (NP (NN cake)))))""",
     Reason.UNBOUND_TRACE: f"(S (NP-SBJ (NNP Kim)) (VP (VBD sold) {GAP}))",
     Reason.ISLAND: RELATIVE.format(f"(S (NP-SBJ (NP (NNS makers)) (PP (IN of) {GAP})) (VP (VBD left)))"),
     Reason.UNEVEN_GAPS: RELATIVE.format(f"(S (NP-SBJ (PRP I)) (VP (VP (VBD sold) {GAP}) (CC and) (VP (VBD left))))"),
