@@ -7,8 +7,8 @@ import numpy as np
 
 from baseline.tagging.lstm.network import FEATURES, Heads, Packing, Parameters, Shape, batches
 from baseline.tagging.lstm.products import COLUMN_MULTIPLE, TILE_ROWS
-from baseline.tagging.lstm.recurrent import Steps, Trace, Weights, advance, continued_rows
-from baseline.tagging.lstm.rounded import RoundedMatrix, accumulate_rounded, round_into, rounded_matrix
+from baseline.tagging.lstm.recurrent import GATES, Steps, Trace, Weights, advance, continued_rows
+from baseline.tagging.lstm.rounded import RoundedMatrix, accumulate_rounded, affine_rounded, round_into, rounded_matrix
 from baseline.tagging.softmax import Outputs
 from baseline.tagging.table import FeatureTable
 from baseline.tagging.templates import Sentences, TaggerTemplates, feature_keys, observe
@@ -23,11 +23,6 @@ class _RoundedAffine(NamedTuple):
     matrix: RoundedMatrix
     bias: Array
 
-    def of(self, inputs: Array) -> Array:
-        result = aligned_empty(len(inputs), len(self.bias))
-        _apply(self, inputs, result)
-        return result
-
 
 class _RoundedDirection(NamedTuple):
     inward: _RoundedAffine
@@ -39,10 +34,26 @@ class _RoundedDirection(NamedTuple):
         return cls(inward, rounded_matrix(weights.recurrent, 1))
 
 
+class _Buffers(NamedTuple):
+    """What the layers write to. Each has a row for each token of a batch."""
+
+    trace: Trace
+    rounded_states: Array
+    values: Array
+    """float32[rows, 2, hidden]: for each direction, the sum of the states of the layers so far."""
+
+    @classmethod
+    def of(cls, rows: int, width: int) -> "_Buffers":
+        cells = aligned_empty(rows + 1, width)
+        cells[-1] = 0  # what precedes a sentence
+        trace = Trace(aligned_empty(rows, GATES * width), cells, aligned_empty(rows, width))
+        return cls(trace, aligned_empty(rows, width, dtype=np.int16), aligned_zeros(rows, 2, width))
+
+
 class Network:
     def __init__(self, templates: TaggerTemplates, embeddings: FeatureTable, parameters: Parameters) -> None:
         self.templates, self.embeddings = templates, embeddings
-        self._shape, self._slots = parameters.shape, parameters.heads.slots
+        self._shape, self._sizes = parameters.shape, parameters.heads
         self._stored = parameters.flat.astype(np.float16)
         # A state lies between -1 and 1, and each layer adds its states to those below.
         self._limits = [128 * float(embeddings.step) * len(templates.names) + 1e-9]
@@ -65,20 +76,26 @@ class Network:
 
     def forward(self, embedded: Array, batch: Packing) -> list[Array]:
         """The scores of categories, the link vectors, and the scores of tags."""
-        rows, width = len(embedded), self._shape.hidden
-        inputs, values = _rounded(embedded, self._limits[0]), aligned_zeros(rows, 2, width)
-        cells, states = aligned_zeros(rows + 1, width), aligned_empty(rows, width)
-        rounded_states = aligned_empty(rows, width, dtype=np.int16)
+        inputs, buffers = _rounded(embedded, self._limits[0]), _Buffers.of(len(embedded), self._shape.hidden)
         for layer, limit in zip(self._layers, self._limits[1:], strict=True):
-            for side, ((inward, recurrent), steps) in enumerate(zip(layer, batch.directions, strict=True)):
-                _recur(recurrent, steps, Trace(inward.of(inputs), cells, states), rounded_states, values, side)
-            inputs = _rounded(values.reshape(rows, -1), limit)
-        return [head.of(inputs) for head in self._heads]
+            for side, (direction, steps) in enumerate(zip(layer, batch.directions, strict=True)):
+                _recur(direction, steps, inputs, buffers, side)
+            inputs = _rounded(buffers.values.reshape(len(inputs), -1), limit)
+        outputs = [aligned_empty(len(inputs), len(head.bias)) for head in self._heads]
+        for head, output in zip(self._heads, outputs, strict=True):
+            _apply(head, inputs, output)
+        return outputs
+
+    def parameters(self) -> Parameters:
+        """The dense weights in floats, for further training."""
+        parameters = Parameters(self._shape, self._sizes)
+        parameters.flat[:] = self._stored
+        return parameters
 
     def to_arrays(self) -> dict[str, Array]:
         return {
             "shape": np.array(self._shape, np.int64),
-            "slots": np.array([self._slots], np.int64),
+            "slots": np.array([self._sizes.slots], np.int64),
             "parameters": self._stored,
             **self.templates.to_arrays(),
             **self.embeddings.to_arrays(),
@@ -111,22 +128,19 @@ def _round_all(values: Array, limit: float, rounded: Array) -> None:
 
 @vector_kernel
 def _apply(affine: _RoundedAffine, inputs: Array, result: Array) -> None:
-    for row in range(len(result)):
-        for column in range(len(affine.bias)):
-            result[row, column] = affine.bias[column]
-    accumulate_rounded(inputs, affine.matrix, result)
+    affine_rounded(inputs, affine.matrix, affine.bias, result)
 
 
 @vector_kernel
-def _recur(
-    recurrent: RoundedMatrix, steps: Steps, trace: Trace, rounded_states: Array, values: Array, side: int
-) -> None:
-    """Run one direction, and add its states to its side of `values`."""
+def _recur(direction: _RoundedDirection, steps: Steps, inputs: Array, buffers: _Buffers, side: int) -> None:
+    """Run one direction of a layer, and add its states to its side of the values."""
+    trace, rounded_states, values = buffers
+    affine_rounded(inputs, direction.inward.matrix, direction.inward.bias, trace.gates)
     for step in range(len(steps.starts)):
         start = steps.starts[step]
         before, continued = continued_rows(steps, step)
         earlier_states = rounded_states[before : before + continued]
-        accumulate_rounded(earlier_states, recurrent, trace.gates[start : start + continued])
+        accumulate_rounded(earlier_states, direction.recurrent, trace.gates[start : start + continued])
         for i in range(steps.sizes[step]):
             advance(trace, start + i, before + i if i < continued else -1)
             round_into(trace.states[start + i], 1.0, rounded_states[start + i])

@@ -13,6 +13,7 @@ from baseline.tagging.lstm.inference import Network
 from baseline.tagging.lstm.network import FEATURES, Heads, Packing, Parameters, Shape, batches, forward
 from baseline.tagging.lstm.optimiser import Optimiser
 from baseline.tagging.lstm.products import add_product, add_transposed_product, transposed
+from baseline.tagging.lstm.pruning import Pruner, scheduled_density
 from baseline.tagging.softmax import F32, to_probabilities
 from baseline.tagging.table import FeatureTable, add_vectors, descend
 from baseline.tagging.templates import POS, TaggerTemplates, feature_keys, observe
@@ -26,6 +27,9 @@ _LEAST_STEPS = 50
 _WARM_UP = 0.02
 _EMBEDDING_RATE = 0.3
 _FIRST_SQUARES = 0.1
+# A finished network does not say how well it knew each feature, so these stand in for all.
+_EARLIER_SQUARES, _EARLIER_PASSAGES = 2.0, 12
+_NEW_LABEL_SPREAD = 1e-3
 _POS_DROPOUT = 0.15
 _FEATURE_DROPOUT = 0.03
 _RARE_DROPOUT = 4.0
@@ -43,6 +47,7 @@ class Recipe(NamedTuple):
     batches_per_step: int
     temperature: float
     """What the category scores are divided by, if the network is too sure of itself on new documents."""
+    slots: int = SLOTS
 
 
 FROM_TREEBANK = Recipe(Shape(64, 64, 3), False, least_count=2, dropout=0.15, batches_per_step=1, temperature=1.15)
@@ -130,16 +135,36 @@ class Student:
         self._optimiser = Optimiser(Parameters(recipe.shape, _heads(recipe, labels)))
         for name, array in self._learnt.items():
             array[:] = state.get(name, array)
+        self._pruner = Pruner(self._optimiser.parameters)
 
     @classmethod
     def new(cls, recipe: Recipe, labels: Labels, survey: Iterable[Lesson], quotes: bool, seed: int) -> "Student":
         """`survey` is all the text that it will learn from, once. `quotes` tells whether that has quotation marks."""
         keys, passages = _surveyed(survey, _templates(recipe, quotes), labels, recipe.least_count)
-        # A feature that few passages have is often missing in new text, so training often hides it.
-        reliability = np.array((1 - _FEATURE_DROPOUT) * np.append(passages / (passages + _RARE_DROPOUT), 0), F32)
         parameters = initial_parameters(recipe.shape, _heads(recipe, labels), np.random.default_rng(seed)).flat
-        fixed = {"reads_quotes": np.array(quotes), "features": keys, "reliability": reliability}
+        fixed = {"reads_quotes": np.array(quotes), "features": keys, "reliability": _reliability(passages)}
         return cls(recipe, labels, fixed | {"parameters": parameters})
+
+    @classmethod
+    def going_on_from(cls, network: Network, labels: Labels, survey: Iterable[Lesson], seed: int) -> "Student":
+        """`labels` start with the network's own. `survey` is the new text, whose features get embeddings too."""
+        recipe, table = further_recipe(network), network.embeddings
+        known = len(table.features)
+        keys, passages = _surveyed(survey, network.templates, labels, recipe.least_count)
+        features = KeyIndex(np.r_[table.features.keys, keys[table.features.find(keys) == ABSENT]])
+        all_passages = np.bincount(features.find(keys), passages, len(features))
+        all_passages[:known] += _EARLIER_PASSAGES
+        embeddings = np.zeros((len(features) + 1, recipe.shape.embedding), F32)
+        embeddings[:known] = table.vectors[:known] * (table.step / F32(1 - _FEATURE_DROPOUT))
+        state = {
+            "reads_quotes": np.array("quotes" in network.templates.names),
+            "features": features.keys,
+            "reliability": _reliability(all_passages),
+            "embeddings": embeddings,
+            "embedding_squares": np.where(np.arange(len(features)) < known, _EARLIER_SQUARES, _FIRST_SQUARES),
+            "parameters": _widened(network.parameters(), recipe, labels, np.random.default_rng(seed)).flat,
+        }
+        return cls(recipe, labels, state)
 
     @property
     def _learnt(self) -> dict[str, Array]:
@@ -155,8 +180,13 @@ class Student:
             if progress:
                 progress(1 / course.length)
 
-    def learn(self, course: Course, number: int, seed: int, pace: float = 1.0, last_pace: float = 0.0) -> None:
-        """One lesson. Over the course, the rate of learning rises briefly to `pace`, and falls in a straight line."""
+    def learn(
+        self, course: Course, number: int, seed: int, pace: float = 1.0, last_pace: float = 0.0, density: float = 1.0
+    ) -> None:
+        """One lesson. Over the course, the rate of learning rises briefly to `pace`, and falls in a straight line.
+
+        By the end of the course, at most the share `density` of the dense weights is not zero.
+        """
         rng = np.random.default_rng([seed, number])
         lesson, dropout = course.lesson(number).varied(rng), Dropout(self.recipe.dropout, rng)
         rows = self._thinned(self._features.find(_keys(lesson, self._templates, self.labels)), rng)
@@ -174,6 +204,7 @@ class Student:
             _update_embeddings(self._embeddings, self._squares, shown, d_embedded, _EMBEDDING_RATE * rate**0.5)
             if (len(work) - 1 - step) % self.recipe.batches_per_step == 0:
                 optimiser.step(rate)
+                self._pruner.prune(scheduled_density(density, done), optimiser.squares)
 
     def network(self) -> Network:
         """With its weights rounded as they will be stored."""
@@ -195,8 +226,39 @@ class Student:
         return np.where(draws < self._fixed["reliability"][rows], rows, ABSENT)
 
 
+def further_recipe(network: Network) -> Recipe:
+    """The recipe for training a finished network further."""
+    parameters = network.parameters()
+    recipe = FROM_TREEBANK if "pos" in network.templates.names else FROM_SILVER
+    return recipe._replace(shape=parameters.shape, slots=parameters.heads.slots)
+
+
+def _widened(known: Parameters, recipe: Recipe, labels: Labels, rng: np.random.Generator) -> Parameters:
+    """A finished network's weights as they were in training, with outputs for new labels that start out unlikely."""
+    parameters = Parameters(recipe.shape, _heads(recipe, labels))
+    for part, old in zip(parameters.parts, known.parts, strict=True):
+        part[..., : old.shape[-1]] = old
+    categories, _, tags = parameters.outputs
+    for part in categories:
+        part *= recipe.temperature
+    for (weights, bias), old_count, count in (
+        (categories, known.heads.categories, parameters.heads.categories),
+        (tags, known.heads.tags, parameters.heads.tags),
+    ):
+        if count > old_count:
+            # Not zeros, which would count as pruned.
+            weights[:, old_count:count] = rng.normal(0, _NEW_LABEL_SPREAD, (len(weights), count - old_count))
+            bias[old_count:count] = bias[:old_count].min()
+    return parameters
+
+
+def _reliability(passages: Array) -> Array:
+    """A feature that few passages have is often missing in new text, so training often hides it."""
+    return np.array((1 - _FEATURE_DROPOUT) * np.append(passages / (passages + _RARE_DROPOUT), 0), F32)
+
+
 def _heads(recipe: Recipe, labels: Labels) -> Heads:
-    return Heads(len(labels.categories), SLOTS, len(labels.tags) * recipe.gives_tags)
+    return Heads(len(labels.categories), recipe.slots, len(labels.tags) * recipe.gives_tags)
 
 
 def _templates(recipe: Recipe, quotes: bool) -> TaggerTemplates:
