@@ -28,20 +28,13 @@ class LabelledTokens(NamedTuple):
 
 
 class LabelledText:
-    """Labelled sentences. `names` lists the labels, the most frequent first."""
+    """Labelled sentences. `names` lists the labels that are to be learnt."""
 
     def __init__(
-        self,
-        sentences: Sentences,
-        pos: Sentences | None,
-        quotes: Array | None,
-        labels: Sentences,
-        most_labels: int,
-        least_share: float = 0,
+        self, sentences: Sentences, pos: Sentences | None, quotes: Array | None, labels: Sentences, names: list[str]
     ) -> None:
         check_aligned(sentences, labels)
-        self.sentences, self.pos = sentences, pos
-        self.names = frequent_labels(labels, most_labels, least_share)
+        self.sentences, self.pos, self.names = sentences, pos, names
         self.labels = label_numbers(labels, self.names)
         self.tokens = observe(sentences, pos, quotes)
 

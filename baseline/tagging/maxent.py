@@ -25,6 +25,8 @@ _QUOTE_TEMPLATES = ("quotes pos", "quotes@-1 pos", "quotes@-2 pos", "pos quotes@
 _RATE = 0.15
 _DROPOUT = 0.25
 _LEAST_SQUARES = 0.1
+# Weights that were learnt before move more slowly.
+_EARLIER_SQUARES = 2.0
 _NEGLIGIBLE_GRADIENT = 1e-3
 _NEGLIGIBLE_WEIGHT = 0.03
 _BATCH_TOKENS = 256
@@ -42,9 +44,22 @@ class SparseRows(NamedTuple):
     def of_counts(cls, rows: Array, labels: Array, row_count: int, label_count: int) -> "SparseRows":
         """How often each row meets each label. ABSENT ones are left out."""
         codes = (rows.astype(np.int64) * label_count + labels)[(rows != ABSENT) & (labels != ABSENT)]
-        pairs, counts = np.unique(codes, return_counts=True)
+        return cls._of_pairs(*np.unique(codes, return_counts=True), row_count, label_count)
+
+    def plus(self, other: "SparseRows", label_count: int) -> "SparseRows":
+        """The sum, with an entry wherever either has one. `other` may have fewer rows."""
+        rows, labels, values = map(np.concatenate, zip(self.entries(), other.entries(), strict=True))
+        pairs, places = np.unique(rows * label_count + labels, return_inverse=True)
+        return self._of_pairs(pairs, np.bincount(places, values, len(pairs)), len(self.starts) - 1, label_count)
+
+    @classmethod
+    def _of_pairs(cls, pairs: Array, values: Array, row_count: int, label_count: int) -> "SparseRows":
         starts = np.searchsorted(pairs, np.arange(row_count + 1) * label_count)
-        return cls(starts.astype(np.uint32), (pairs % label_count).astype(np.uint16), counts.astype(np.float32))
+        return cls(starts.astype(np.uint32), (pairs % label_count).astype(np.uint16), values.astype(np.float32))
+
+    def entries(self) -> tuple[Array, Array, Array]:
+        """The row, label and value of each entry."""
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts)), self.labels, self.values
 
     def to_arrays(self, name: str, precision: DTypeLike) -> dict[str, Array]:
         return {
@@ -75,17 +90,21 @@ class Maxent:
         epochs: int,
         rng: np.random.Generator,
         progress: Progress,
+        start: "Maxent | None" = None,
     ) -> "Maxent":
-        """AdaGrad, regularised by dropping features at random."""
-        templates = TaggerTemplates.of(
-            _TEMPLATES + _QUOTE_TEMPLATES * has_quotes(examples.tokens.attributes[:, QUOTES])
-        )
+        """AdaGrad, regularised by dropping features at random. It goes on from the weights of `start`, if given."""
+        names = _TEMPLATES + _QUOTE_TEMPLATES if has_quotes(examples.tokens.attributes[:, QUOTES]) else _TEMPLATES
+        templates = start.templates if start else TaggerTemplates.of(names)
         keys = feature_keys(examples.tokens, templates.table)
         features = KeyIndex.of_frequent(keys, 2 if len(keys) > _LARGE_CORPUS else 1)
+        features = start.features.extended(features.keys) if start else features
         rows = features.find(keys)
         weights = SparseRows.of_counts(rows, examples.labels[:, None], len(features), label_count)
         weights.values[:] = 0
-        squares, scores = np.full_like(weights.values, _LEAST_SQUARES), np.empty(label_count, np.float32)
+        if start:
+            weights = weights.plus(start.weights._replace(values=start.weights.values / (1 - _DROPOUT)), label_count)
+        squares = np.where(weights.values == 0, _LEAST_SQUARES, _EARLIER_SQUARES).astype(np.float32)
+        scores = np.empty(label_count, np.float32)
         for _ in range(epochs):
             order = rng.permutation(np.flatnonzero(examples.labels != ABSENT))
             shown = drop_features(rows[order], _DROPOUT, rng)

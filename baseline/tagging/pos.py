@@ -4,7 +4,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from baseline.tagging.examples import LabelledText, LabelledTokens, Progress, drop_features, take_labels
+from baseline.tagging.examples import (
+    LabelledText,
+    LabelledTokens,
+    Progress,
+    drop_features,
+    frequent_labels,
+    take_labels,
+)
 from baseline.tagging.softmax import to_gradient
 from baseline.tagging.table import FeatureTable, add_vectors, descend, padded
 from baseline.tagging.templates import (
@@ -43,6 +50,8 @@ _CARELESS_SHARE = 0.3
 _RATE = 0.4
 _DROPOUT = 0.4
 _FIRST_SQUARES = 1
+# Weights that were learnt before move more slowly.
+_EARLIER_SQUARES = 10
 _NEGLIGIBLE_LOSS = 0.005
 _LEAST_TAG_SHARE = 0.03
 _MOST_FEATURES = 120_000
@@ -73,19 +82,26 @@ class PosTagger:
         progress: Progress = None,
     ) -> "PosTagger":
         rng = np.random.default_rng(seed)
-        corpus = LabelledText(sentences, None, quotes, tags, MOST_TAGS, RAREST_TAG)
+        corpus = LabelledText(sentences, None, quotes, tags, frequent_labels(tags, MOST_TAGS, RAREST_TAG))
         words = KeyIndex.of_frequent(corpus.tokens.attributes[:, WORD], 1)
-        examples = corpus.with_careless_copies(_CARELESS_SHARE, rng)
-        attributes = examples.tokens.attributes
-        attributes[:, POS] = examples.labels
-        # Each part of the corpus sees only what the others know of a word, so it meets new words as new text will.
-        folds = np.arange(len(corpus.labels)) * _FOLDS // len(corpus.labels)
-        for fold in range(_FOLDS):
-            inside, known = folds[examples.sources] == fold, _tag_sets(corpus, words, folds != fold)
-            attributes[inside, SEEN] = np.append(known, _UNSEEN)[words.find(attributes[inside, WORD])]
+        examples = _examples(corpus, words, rng)
         context = TaggerTemplates.of(_CONTEXT + _QUOTE_CONTEXT * has_quotes(quotes))
         weights = _fit(examples, context, len(corpus.names), rng, progress)
-        return cls(corpus.names, words, _tag_sets(corpus, words, folds >= 0), context, weights)
+        return cls(corpus.names, words, _tag_sets(corpus, words), context, weights)
+
+    def trained_further(self, sentences: Sentences, tags: Sentences, quotes: Array, seed: int) -> "PosTagger":
+        """A tagger that has learnt from these sentences too. A word that this one knows keeps its set of tags."""
+        rng = np.random.default_rng(seed)
+        names = list(dict.fromkeys([*self.tags, *frequent_labels(tags, MOST_TAGS, RAREST_TAG)]))[:MOST_TAGS]
+        corpus = LabelledText(sentences, None, quotes, tags, names)
+        words = self._words.extended(corpus.tokens.attributes[:, WORD])
+        examples = _examples(corpus, words, rng)
+        attributes = examples.tokens.attributes
+        known = self._words.find(attributes[:, WORD])
+        attributes[:, SEEN] = np.where(known == ABSENT, attributes[:, SEEN], self._tag_sets[known])
+        tag_sets = np.r_[self._tag_sets[:-1], _tag_sets(corpus, words)[len(self._words) :]]
+        weights = _fit(examples, self._context, len(names), rng, None, self._weights)
+        return PosTagger(names, words, tag_sets, self._context, weights)
 
     def tag(self, sentences: Sentences, quotes: Array | None = None) -> list[list[str]]:
         tokens, weights = observe(sentences, None, quotes), self._weights
@@ -114,7 +130,19 @@ class PosTagger:
         )
 
 
-def _tag_sets(corpus: LabelledText, words: KeyIndex, chosen: Array) -> Array:
+def _examples(corpus: LabelledText, words: KeyIndex, rng: np.random.Generator) -> LabelledTokens:
+    examples = corpus.with_careless_copies(_CARELESS_SHARE, rng)
+    attributes = examples.tokens.attributes
+    attributes[:, POS] = examples.labels
+    # Each part of the corpus sees only what the others know of a word, so it meets new words as new text will.
+    folds = np.arange(len(corpus.labels)) * _FOLDS // len(corpus.labels)
+    for fold in range(_FOLDS):
+        inside, known = folds[examples.sources] == fold, _tag_sets(corpus, words, folds != fold)
+        attributes[inside, SEEN] = np.append(known, _UNSEEN)[words.find(attributes[inside, WORD])]
+    return examples
+
+
+def _tag_sets(corpus: LabelledText, words: KeyIndex, chosen: Array | bool = True) -> Array:
     """For each word, a hash of the set of its usual tags among the chosen tokens, or _UNSEEN."""
     chosen = chosen & (corpus.labels != ABSENT)
     found = words.find(corpus.tokens.attributes[chosen, WORD]).astype(np.int64)
@@ -127,14 +155,23 @@ def _tag_sets(corpus: LabelledText, words: KeyIndex, chosen: Array) -> Array:
 
 
 def _fit(
-    examples: LabelledTokens, context: TaggerTemplates, tag_count: int, rng: np.random.Generator, progress: Progress
+    examples: LabelledTokens,
+    context: TaggerTemplates,
+    tag_count: int,
+    rng: np.random.Generator,
+    progress: Progress,
+    start: FeatureTable | None = None,
 ) -> FeatureTable:
     """Maximise the likelihood by AdaGrad, dropping features at random, and keep the features that matter most."""
     keys = feature_keys(examples.tokens, np.concatenate([context.table, _HISTORY_TEMPLATES]))
     features = KeyIndex.of_frequent(keys, 2 if len(keys) > 20_000 else 1)
+    features = start.features.extended(features.keys) if start else features
     rows = features.find(keys)
     weights = aligned_zeros(len(features) + 1, padded(tag_count))
     squares, scores = np.full(len(features), _FIRST_SQUARES, np.float32), aligned_zeros(weights.shape[1])
+    if start:
+        known, width = len(start.features), start.vectors.shape[1]
+        weights[:known, :width], squares[:known] = start.vectors[:known] * start.step / (1 - _DROPOUT), _EARLIER_SQUARES
     for epoch in range(_EPOCHS):
         order = rng.permutation(np.flatnonzero(examples.labels != ABSENT))
         shown, rate = drop_features(rows[order], _DROPOUT, rng), _RATE * (1 - epoch / _EPOCHS)

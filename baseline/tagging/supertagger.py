@@ -65,12 +65,19 @@ class TagDictionary(NamedTuple):
         words = KeyIndex.of_frequent(keys, 1)
         return cls(words, SparseRows.of_counts(words.find(keys), categories, len(words), category_count))
 
+    def extended(self, sentences: Sentences, categories: Array, category_count: int) -> "TagDictionary":
+        """With the counts of these sentences too."""
+        keys = _word_keys(sentences)
+        words = self.words.extended(keys)
+        counts = SparseRows.of_counts(words.find(keys), categories, len(words), category_count)
+        return TagDictionary(words, counts.plus(self.counts, category_count))
+
 
 class Supertagger:
-    """`categories` and `tags` list what it can give, the most frequent first."""
+    """`categories` and `tags` list what it can give."""
 
     def __init__(self, kind: str, labels: Labels, dictionary: TagDictionary, model: TaggingModel) -> None:
-        self.kind, self._dictionary, self._model = kind, dictionary, model
+        self.kind, self.dictionary, self.model = kind, dictionary, model
         self.categories, self.tags = labels.categories, labels.tags if kind in JOINT_KINDS else []
 
     @classmethod
@@ -107,9 +114,8 @@ class Supertagger:
             student = Student.new(FROM_TREEBANK, labels, [lesson], has_quotes(quotes), seed)
             student.study(Course(labels, epochs or NEURAL_EPOCHS, lambda _: lesson), seed, progress)
             return cls(kind, labels, dictionary, student.network())
-        rng, text = np.random.default_rng(seed), LabelledText(sentences, pos, quotes, categories, MOST_CATEGORIES)
-        examples = text.with_careless_copies(_CARELESS_SHARE, rng)
-        return cls(kind, labels, dictionary, Maxent.train(examples, count, epochs or _MAXENT_EPOCHS, rng, progress))
+        text = LabelledText(sentences, pos, quotes, categories, labels.categories)
+        return cls(kind, labels, dictionary, trained_maxent(text, seed, epochs, progress))
 
     def score(
         self,
@@ -124,8 +130,8 @@ class Supertagger:
         shape = len(quotes), min(_BEST, len(self.categories))
         category, log_prob = np.empty(shape, np.int32), np.empty(shape, np.float32)
         links, tag = np.empty((len(quotes), 0), np.float32), np.full(len(quotes), ABSENT, np.int32)
-        words = None if dictionary_threshold is None else self._dictionary.words.find(_word_keys(sentences))
-        for found in self._model.outputs(sentences, pos, quotes):
+        words = None if dictionary_threshold is None else self.dictionary.words.find(_word_keys(sentences))
+        for found in self.model.outputs(sentences, pos, quotes):
             if found.links is not None:
                 links = links if links.size else np.empty((len(quotes), found.links.shape[1]), np.float32)
                 links[found.tokens] = found.links
@@ -134,18 +140,18 @@ class Supertagger:
             found.categories[:, len(self.categories) :] = IMPOSSIBLE
             if words is not None:
                 threshold = float(dictionary_threshold or 0)
-                _restrict(self._dictionary.counts, words[found.tokens], threshold, found.categories)
+                _restrict(self.dictionary.counts, words[found.tokens], threshold, found.categories)
             category[found.tokens], log_prob[found.tokens] = best_labels(found.categories, shape[1])
         return CategoryScores(category, log_prob, links, tag)
 
     def to_arrays(self) -> dict[str, Array]:
-        words, counts = self._dictionary
+        words, counts = self.dictionary
         return {
             "categories": pack_strings(self.categories),
             **({"tags": pack_strings(self.tags)} if self.tags else {}),
             "words": words.keys,
             **counts.to_arrays("seen", np.float32),
-            **self._model.to_arrays(),
+            **self.model.to_arrays(),
         }
 
     @classmethod
@@ -158,6 +164,14 @@ class Supertagger:
         if kind == "encoder":
             return cls(kind, labels, dictionary, Encoder.from_arrays(arrays, labels))
         return cls(kind, labels, dictionary, Network.from_arrays(arrays, count, len(labels.tags)))
+
+
+def trained_maxent(
+    text: LabelledText, seed: int, epochs: int | None = None, progress: Progress = None, start: Maxent | None = None
+) -> Maxent:
+    rng = np.random.default_rng(seed)
+    examples = text.with_careless_copies(_CARELESS_SHARE, rng)
+    return Maxent.train(examples, len(text.names), epochs or _MAXENT_EPOCHS, rng, progress, start)
 
 
 def usual_kind(tokens: int) -> str:

@@ -126,6 +126,10 @@ class KeyIndex:
     def __len__(self) -> int:
         return len(self.keys)
 
+    def extended(self, keys: Array) -> "KeyIndex":
+        """With those of these keys that it lacks, after its own."""
+        return KeyIndex(np.r_[self.keys, np.setdiff1d(keys, self.keys)])
+
     def find(self, wanted: Array) -> Array:
         """The place of each key, or `ABSENT`."""
         return values_of(self.table, wanted, float(ABSENT)).astype(np.int32)

@@ -1,5 +1,6 @@
 """From torch to an ONNX graph with 8-bit weights."""
 
+import json
 import logging
 import tempfile
 import warnings
@@ -44,7 +45,10 @@ def exported(network: EncoderNetwork, labels: Labels) -> Encoder:
         with _root_logger_silenced():
             # With seven bits, the products cannot overflow on processors that sum pairs of them in 16.
             quantize_dynamic(full, small, per_channel=True, reduce_range=True, weight_type=QuantType.QInt8)
-        return Encoder(small.read_bytes(), network.reader.tokenizer.to_str(), network.reader.longest, labels)
+        graph = small.read_bytes()
+    # The private settings include the path of the folder that the encoder came from.
+    config = {name: value for name, value in network.encoder.config.to_dict().items() if not name.startswith("_")}
+    return Encoder(graph, network.reader.tokenizer.to_str(), network.reader.longest, labels, json.dumps(config))
 
 
 @contextmanager

@@ -18,20 +18,19 @@ _DROPOUT = 0.2
 # Training sees few longer sentences, and attention costs the square of the length.
 _LONGEST_WINDOW = 256
 _RESERVED_POSITIONS = 2
+_MASKS = ("[MASK]", "<mask>")
 
 
 class EncoderNetwork(nn.Module):  # type: ignore[misc]
     """A word is the mean of its first and last piece. An LSTM over the words adds what a small encoder lacks."""
 
-    def __init__(self, folder: Path, labels: Labels) -> None:
+    def __init__(self, encoder: Any, reader: PieceReader, labels: Labels) -> None:
+        """`encoder` is a model of the library `transformers`."""
         super().__init__()
-        self.encoder, tokenizer = _load(folder)
-        config, pieces = self.encoder.config, self.encoder.get_input_embeddings()
-        longest = min(getattr(config, "max_position_embeddings", _LONGEST_WINDOW * 2), tokenizer.model_max_length)
-        if longest - _RESERVED_POSITIONS < SHORTEST_WINDOW:
-            raise InputError(f"the encoder {folder} takes only {longest} word pieces, which is too few")
-        self.reader = PieceReader(tokenizer.backend_tokenizer, min(longest - _RESERVED_POSITIONS, _LONGEST_WINDOW))
-        self.mask: int | None = tokenizer.mask_token_id
+        self.encoder, self.reader = encoder, reader
+        config, pieces = encoder.config, encoder.get_input_embeddings()
+        masks = (reader.tokenizer.token_to_id(mask) for mask in _MASKS)
+        self.mask: int | None = next((mask for mask in masks if mask is not None), None)
         # A treebank has too few of the pieces to move them all together.
         pieces.requires_grad_(False)
         for module in self.encoder.modules():
@@ -45,6 +44,17 @@ class EncoderNetwork(nn.Module):  # type: ignore[misc]
         self.norm, self.dropout = nn.LayerNorm(width), nn.Dropout(_DROPOUT)
         sizes = len(labels.categories), max(len(labels.tags), 1), link_width(SLOTS)
         self.heads = nn.ModuleList(nn.Linear(width, size) for size in sizes)
+
+    @classmethod
+    def pretrained(cls, folder: Path, labels: Labels) -> "EncoderNetwork":
+        """With the Hugging Face model in this folder, and new heads."""
+        encoder, tokenizer = _load(folder)
+        positions = getattr(encoder.config, "max_position_embeddings", _LONGEST_WINDOW * 2)
+        longest = min(positions, tokenizer.model_max_length)
+        if longest - _RESERVED_POSITIONS < SHORTEST_WINDOW:
+            raise InputError(f"the encoder {folder} takes only {longest} word pieces, which is too few")
+        reader = PieceReader(tokenizer.backend_tokenizer, min(longest - _RESERVED_POSITIONS, _LONGEST_WINDOW))
+        return cls(encoder, reader, labels)
 
     def forward(
         self, pieces: Tensor, cases: Tensor, quotes: Tensor, first: Tensor, last: Tensor, used: Tensor | None = None

@@ -16,6 +16,8 @@ from features.kernels.jit import Array
 
 OUTPUTS = ("categories", "tags", "links")
 _SILENT = 4
+_FOR_TRAINING = ("torch", "transformers", "onnx", "onnxruntime", "tokenizers")
+_FOR_PARSING = ("onnxruntime", "tokenizers")
 
 
 def _require_libraries(wanted_for: str, extra: str, *libraries: str) -> None:
@@ -24,21 +26,32 @@ def _require_libraries(wanted_for: str, extra: str, *libraries: str) -> None:
 
 
 def require_runtime() -> None:
-    _require_libraries("the accurate tier", "accurate", "onnxruntime", "tokenizers")
+    _require_libraries("the accurate tier", "accurate", *_FOR_PARSING)
 
 
 def require_training_libraries(flag: str) -> None:
-    _require_libraries(flag, "train-encoder", "torch", "transformers", "onnx", "onnxruntime", "tokenizers")
+    _require_libraries(flag, "train-encoder", *_FOR_TRAINING)
+
+
+def can_run_encoder() -> bool:
+    return all(map(find_spec, _FOR_PARSING))
+
+
+def can_train_encoder() -> bool:
+    return all(map(find_spec, _FOR_TRAINING))
 
 
 class Encoder:
-    """`graph` is an ONNX model, and `tokenizer` the JSON of its tokeniser."""
+    """`graph` is an ONNX model, and `tokenizer` the JSON of its tokeniser.
 
-    def __init__(self, graph: bytes, tokenizer: str, longest: int, labels: Labels) -> None:
+    `config` is the JSON of its Hugging Face settings, which only further training reads. Format 2 has none.
+    """
+
+    def __init__(self, graph: bytes, tokenizer: str, longest: int, labels: Labels, config: str = "") -> None:
         import onnxruntime
         from tokenizers import Tokenizer
 
-        self._graph, self._tokenizer = graph, tokenizer
+        self.graph, self.tokenizer, self.longest, self.config = graph, tokenizer, longest, config
         self._widths = len(labels.categories), max(len(labels.tags), 1), link_width(SLOTS)
         options = onnxruntime.SessionOptions()
         # Workers share out sentences, and one thread each is the fastest way to use the cores.
@@ -74,13 +87,15 @@ class Encoder:
 
     def to_arrays(self) -> dict[str, Array]:
         return {
-            "graph": np.frombuffer(self._graph, np.uint8),
-            "tokenizer": np.frombuffer(self._tokenizer.encode(), np.uint8),
-            "longest": np.array([self._reader.longest], np.int64),
+            "graph": np.frombuffer(self.graph, np.uint8),
+            "tokenizer": np.frombuffer(self.tokenizer.encode(), np.uint8),
+            "longest": np.array([self.longest], np.int64),
+            "config": np.frombuffer(self.config.encode(), np.uint8),
         }
 
     @classmethod
     def from_arrays(cls, arrays: Arrays, labels: Labels) -> "Encoder":
         graph, tokenizer = (take(arrays, name, np.uint8, (None,)).tobytes() for name in ("graph", "tokenizer"))
         longest = take(arrays, "longest", np.int64, (1,), low=SHORTEST_WINDOW, high=1 << 16)
-        return cls(graph, tokenizer.decode(errors="replace"), int(longest[0]), labels)
+        config = take(arrays, "config", np.uint8, (None,)).tobytes() if "config" in arrays else b""
+        return cls(graph, tokenizer.decode(errors="replace"), int(longest[0]), labels, config.decode(errors="replace"))

@@ -1,5 +1,6 @@
 """Fine-tuning the encoder. Every step has its own seed, so a run that resumes goes on as if it had never stopped."""
 
+import re
 import time
 from collections.abc import Iterator
 from functools import cache
@@ -42,6 +43,7 @@ class Regime(NamedTuple):
 ON_NEW_LABELS = Regime(pace=1.0, masked_share=0.06)
 # The encoder learns from parses that it helped to make, so it must see less of each sentence than it did then.
 ON_OWN_PARSES = Regime(pace=0.5, masked_share=0.1)
+ON_FURTHER_DATA = Regime(pace=0.25, masked_share=0.06)
 
 
 class _Example(NamedTuple):
@@ -87,6 +89,15 @@ def fine_tune(
                 reported = done
     _save(network, optimiser, checkpoint, (course.length, 0))
     network.cpu().eval()
+
+
+def freeze_lowest_layers(network: EncoderNetwork) -> None:
+    """Keep the embeddings and the lowest third of the layers as they are. Training is then faster, and forgets less."""
+    lowest = network.encoder.config.num_hidden_layers // 3
+    for name, values in network.named_parameters():
+        layer = re.search(r"\.layers?\.(\d+)\.", name)
+        if name.startswith(("cases.", "quotes.", "encoder.embeddings.")) or (layer and int(layer[1]) < lowest):
+            values.requires_grad_(False)
 
 
 def _optimiser(network: EncoderNetwork) -> torch.optim.Optimizer:

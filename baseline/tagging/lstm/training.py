@@ -151,7 +151,7 @@ class Student:
         recipe, table = further_recipe(network), network.embeddings
         known = len(table.features)
         keys, passages = _surveyed(survey, network.templates, labels, recipe.least_count)
-        features = KeyIndex(np.r_[table.features.keys, keys[table.features.find(keys) == ABSENT]])
+        features = table.features.extended(keys)
         all_passages = np.bincount(features.find(keys), passages, len(features))
         all_passages[:known] += _EARLIER_PASSAGES
         embeddings = np.zeros((len(features) + 1, recipe.shape.embedding), F32)

@@ -39,7 +39,7 @@ def check_encoder(flag: str, folder: Path) -> None:
     from baseline.tagging.encoder.network import EncoderNetwork
     from baseline.tagging.lesson import Labels
 
-    EncoderNetwork(folder, Labels(["N"], []))
+    EncoderNetwork.pretrained(folder, Labels(["N"], []))
 
 
 def fine_tuned(run: TrainingRun, folder: Path, stages: Stages) -> Arrays:
@@ -101,7 +101,7 @@ def _network(run: TrainingRun, folder: Path) -> "EncoderNetwork":
 
     torch.manual_seed(run.settings.seed)
     torch.set_num_threads(run.jobs)
-    return EncoderNetwork(folder, run.corpus.labels)
+    return EncoderNetwork.pretrained(folder, run.corpus.labels)
 
 
 def _as_part(run: TrainingRun, network: "EncoderNetwork") -> Arrays:

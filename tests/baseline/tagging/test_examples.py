@@ -1,6 +1,6 @@
 import numpy as np
 
-from baseline.tagging.examples import LabelledText, distort
+from baseline.tagging.examples import LabelledText, distort, frequent_labels
 from baseline.tagging.templates import POS
 from features.kernels.hashing import ABSENT
 from tests.baseline.tagging.toy_language import treebank
@@ -15,7 +15,7 @@ def test_distortions_cover_case_typos_and_the_final_stop():
 
 def test_copies_keep_their_labels_and_tags():
     words, pos, categories = treebank(50)
-    corpus = LabelledText(words, pos, None, categories, most_labels=3)
+    corpus = LabelledText(words, pos, None, categories, frequent_labels(categories, 3))
     tokens, labels, sources = corpus.with_careless_copies(1, np.random.default_rng(0))
     assert len(tokens.bounds) == 101
     assert len(corpus.labels) * 1.5 < len(labels) == tokens.bounds[-1] < len(corpus.labels) * 2

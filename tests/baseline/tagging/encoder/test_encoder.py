@@ -35,7 +35,7 @@ LESSON = Lesson.of(LABELS, WORDS, np.zeros(sum(map(len, WORDS)), np.uint8), POS,
 def new_network(folder):
     torch.manual_seed(0)
     torch.set_num_threads(1)
-    return EncoderNetwork(folder, LABELS)
+    return EncoderNetwork.pretrained(folder, LABELS)
 
 
 def as_tagger(network):
@@ -151,10 +151,10 @@ def test_a_piece_with_huge_activations_does_not_blur_the_others(folder):
 
 def test_a_folder_that_is_no_encoder_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"no config\.json"):
-        EncoderNetwork(tmp_path, LABELS)
+        EncoderNetwork.pretrained(tmp_path, LABELS)
     (tmp_path / "config.json").write_text("{}")
     with pytest.raises(InputError, match="cannot load the encoder"):
-        EncoderNetwork(tmp_path, LABELS)
+        EncoderNetwork.pretrained(tmp_path, LABELS)
 
 
 def test_damaged_arrays_are_refused(tagger):
