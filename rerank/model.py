@@ -20,6 +20,7 @@ from baseline.tagging.tagger import Tagger
 from ccg.category import parse_category
 from ccg.derivation import Derivation, leaves
 from ccg.errors import CcgError, ModelError
+from ccg.text.wordlist import word_set
 from ccg.words import canonical
 from features.counts import MAX_COUNT
 from features.inventory import Inventory
@@ -43,6 +44,7 @@ BUNDLED = Path(__file__).with_name("english")
 _CACHED = ("inventory", "lexicon", "surface", "grammar", "outside", "word_model", "supertagger", "learned")
 # A smaller model builds its tables about as fast as it would read them.
 _LEAST_CACHED_BYTES = 2_000_000
+_UNIVERSAL_TAGS = word_set("ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X")
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -110,6 +112,16 @@ class Model:
     def fingerprint(self) -> str:
         """A short hash of everything that the model's scores depend on."""
         return self.manifest.fingerprint
+
+    @property
+    def language(self) -> str:
+        """`en` for a model of English, and `und` for one of any other language."""
+        return self.manifest.language
+
+    @property
+    def has_universal_tags(self) -> bool:
+        """Whether its POS tags are those of Universal Dependencies."""
+        return _UNIVERSAL_TAGS.issuperset(self.vocabulary().tags)
 
     @property
     def default_system(self) -> str:

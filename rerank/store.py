@@ -55,6 +55,8 @@ class Manifest:
     """Whether the treebank had POS tags. If not, spelling classes stand in for them."""
     has_quotes: bool = False
     """Whether the treebank kept quotation marks. If not, the parser sets them aside."""
+    language: str = "en"
+    """`en`, or `und` for any other. It decides how raw text is split. A model that does not say is taken as English."""
     final_stops: list[str] = field(default_factory=list)
     """The marks that the treebank attaches at the root when they end a sentence. The parser does the same."""
     taggers: dict[str, TaggerSettings] = field(default_factory=dict)
@@ -197,12 +199,12 @@ def _unreadable(path: Path, error: OSError) -> ModelError:
 
 
 def _well_formed(manifest: Manifest) -> bool:
-    texts = manifest.default_system, manifest.fingerprint, manifest.settings.patterns, *manifest.final_stops
+    texts = manifest.default_system, manifest.fingerprint, manifest.language, manifest.settings.patterns
     calibrated = [
         [each.scale, *each.dependency.values(), *each.parse.values()] for each in manifest.calibrations.values()
     ]
     return (
-        all(isinstance(text, str) for text in texts)
+        all(isinstance(text, str) for text in (*texts, *manifest.final_stops))
         and all(abs(weight) < 1000 for weights in calibrated for weight in weights)
         and isinstance(manifest.training_data, dict)
         and all(0 <= weight <= 100 for weight in manifest.weights.values())

@@ -14,6 +14,7 @@ from baseline.tagging.supertagger import MOST_CATEGORIES, TagDictionary
 from baseline.tagging.templates import quote_cues
 from ccg.derivation import NO_TAG, Derivation, Node, fold, leaves, postorder
 from ccg.io.notices import log
+from ccg.lemmas import has_penn_tags, is_english_vocabulary
 from ccg.rules import Rule
 from ccg.sentence import Quote, TreebankSentence
 from ccg.words import canonical
@@ -27,6 +28,7 @@ from rerank.settings import TrainingSettings
 from rerank.training.near_copies import NearCopies
 
 # A treebank that drops quotation marks still has a few, as inch marks and slips.
+_TELLING_WORDS = 300
 _MIN_QUOTE_SHARE = 5e-4
 _QUOTES = ('"', "``", "''")
 # Augmentation makes this many tokens for each of the treebank's. An epoch sees one of several parts of them.
@@ -118,6 +120,14 @@ class Corpus:
     @property
     def token_count(self) -> int:
         return sum(map(len, self.words))
+
+    @property
+    def language(self) -> str:
+        """`en` if the tags or the commonest words are those of English, and else `und`."""
+        counts = Counter(word.lower() for sentence in self.words for word in sentence)
+        tags = list({tag for sentence in self.tags for tag in sentence})
+        commonest = (word for word, _ in counts.most_common(_TELLING_WORDS))
+        return "en" if has_penn_tags(tags) or is_english_vocabulary(commonest, tags) else "und"
 
     @property
     def has_quotes(self) -> bool:

@@ -63,6 +63,7 @@ class TrainingRun:
             training_data=sizes,
             has_tags=own.has_tags,
             has_quotes=own.has_quotes,
+            language=own.language,
             final_stops=final_stops(own),
         )
 
