@@ -27,8 +27,8 @@ from features.word_shape import spelling_class
 from rerank.settings import TrainingSettings
 from rerank.training.near_copies import NearCopies
 
-# A treebank that drops quotation marks still has a few, as inch marks and slips.
 _TELLING_WORDS = 300
+# A treebank that drops quotation marks still has a few, as inch marks and slips.
 _MIN_QUOTE_SHARE = 5e-4
 _QUOTES = ('"', "``", "''")
 # Augmentation makes this many tokens for each of the treebank's. An epoch sees one of several parts of them.

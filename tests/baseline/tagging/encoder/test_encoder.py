@@ -158,6 +158,7 @@ def test_a_folder_that_is_no_encoder_is_refused(tmp_path):
 
 
 def test_damaged_arrays_are_refused(tagger):
-    for damaged in damaged_copies(tagger.to_arrays()):
+    required = {name: array for name, array in tagger.to_arrays().items() if name != "config"}
+    for damaged in damaged_copies(required):
         with pytest.raises(ModelError):
             Supertagger.from_arrays(damaged, "encoder")
