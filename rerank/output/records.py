@@ -141,7 +141,9 @@ def _parses(record: dict[str, Any], tokens: tuple[str, ...]) -> tuple[Parse, ...
 
 
 def _source(record: dict[str, Any]) -> Source:
-    return Source(_field(record, "file", str), *(_field(record, key, int) for key in ("line", "start", "end")))
+    for key in Source._fields:
+        _field(record, key, str if key == "file" else int)
+    return Source.from_record(record)
 
 
 def _tags(record: dict[str, Any], parses: tuple[Parse, ...], length: int) -> tuple[str, ...]:
