@@ -14,11 +14,13 @@ from ccg.category import (
     Conjunct,
     Functor,
     functor,
+    is_modifier,
     is_punctuation,
     is_raised,
     matches,
     slashes_match,
     spine,
+    target,
     without_conj,
 )
 from ccg.derivation import Node
@@ -133,6 +135,13 @@ _SYMBOLS = {
     Kind.FRAGMENTS: "frag",
     Kind.OTHER: "?",
 }
+
+
+def awaits_modifier(parent: Category, child: Category) -> bool:
+    """`T$ => T$/(T\\T)` or `T$ => T$\\(T/T)`: a phrase takes as an argument a modifier that stands apart from it."""
+    if not (isinstance(parent, Functor) and parent.result is child and is_modifier(parent.argument)):
+        return False
+    return matches(spine(parent.argument)[0].result, target(child))
 
 
 def _is_filler(category: Category) -> bool:

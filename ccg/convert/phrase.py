@@ -42,6 +42,7 @@ class Reason(StrEnum):
     NO_RULE = "needs a rule outside the grammar"
     LARGE_CATEGORY = "category too large"
     MALFORMED = "word without a tag"
+    NO_TREE = "heads that form no tree"
     TOO_DEEP = "tree too deep"
 
 

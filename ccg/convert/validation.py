@@ -1,5 +1,6 @@
 """The grammar of the converted treebank: the combinatory rules, and a short list of others."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 from ccg.category import FORWARD, Category, Functor, is_punctuation, parse_category
@@ -34,12 +35,13 @@ _DETACHED_MODIFIERS = _CLAUSE_MODIFIERS | _categories(
 )
 
 
-def validate(tree: Derivation) -> None:
+def validate(tree: Derivation, more_rules: Callable[[Rule], bool] = lambda rule: False) -> None:
+    """`more_rules` tells which rules another converter's grammar has besides these."""
     for subtree in postorder(tree):
         if isinstance(subtree, Leaf):
             if subtree.category.size >= 2 * _MAX_LEXICAL_ATOMS:
                 raise UnconvertibleError(Reason.LARGE_CATEGORY, subtree.category.text)
-        elif not is_licensed(rule := Rule.at(subtree)):
+        elif not (is_licensed(rule := Rule.at(subtree)) or more_rules(rule)):
             raise UnconvertibleError(Reason.NO_RULE, str(rule))
 
 

@@ -17,7 +17,7 @@ from ccg.category import (
     spine,
     without_conj,
 )
-from ccg.rules import Combinator, Kind, Rule, identify, is_gapping
+from ccg.rules import Combinator, Kind, Rule, awaits_modifier, identify, is_gapping
 from features.predarg.markup import DEFERRED, LOCAL, UNBOUNDED, WORD, Index, completed, head_variables, renumbered
 from features.predarg.patterns import Patterns
 
@@ -114,6 +114,9 @@ def _from_one_child(parent: Category, child: _Child, fresh: int, patterns: Patte
         if matches(parent.result, raised.result) and matches(raised.argument, child.category):
             result = list(range(fresh + 1, fresh + 1 + parent.result.size))
             return Program([child.start, *result, fresh, *result, *child.whole()], [], [])
+    if awaits_modifier(parent, child.category):
+        modified = child.start + len(spine(child.category))
+        return Program([child.start, *child.whole(), fresh, modified, modified], [], [])
     return Program(_new_category(parent, (Index(),) * parent.size, {WORD: child.start}, fresh), [], [])
 
 

@@ -69,7 +69,7 @@ FAILURES = {
 }
 
 
-@pytest.mark.parametrize("reason", Reason)
+@pytest.mark.parametrize("reason", FAILURES)
 def test_each_reason_for_failure(reason):
     with pytest.raises(UnconvertibleError) as caught:
         convert_tree(next(read_penn(FAILURES[reason].splitlines())))
