@@ -64,10 +64,11 @@ class Kernel(KernelSource):
                 with progress_line(self.__name__) as show, entry.locked(show):
                     if (code := entry.load()) is None:
                         announce()
+                        show()
                         with collector_paused():  # The compiler makes millions of objects.
                             from features.kernels.compiling.quick import compile_kernel
 
-                            code, is_portable = compile_kernel(self, arguments, entry.name, show)
+                            code, is_portable = compile_kernel(self, arguments, entry.name)
                         if is_portable:
                             entry.save(code)
             else:

@@ -19,8 +19,8 @@ class Binder:
 
     in_use: "Binder"
 
-    def __init__(self, callable_for: Callable[[KernelSource, FunctionType], Any], builtins: dict[str, Any]) -> None:
-        self._callable_for, self._builtins = callable_for, builtins
+    def __init__(self, callable_for: Callable[[KernelSource, FunctionType], Any]) -> None:
+        self._callable_for = callable_for
         self._callables: dict[KernelSource | Intrinsic, Any] = {}
 
     def copy(self, function: Any) -> FunctionType:
@@ -29,7 +29,7 @@ class Binder:
         return copy
 
     def _bind(self, copy: FunctionType, function: Any) -> None:
-        names, known = _names_in(function.__code__), self._builtins | function.__globals__
+        names, known = _names_in(function.__code__), function.__globals__
         copy.__globals__.update({name: self._bound(known[name], names) for name in names & known.keys()})
 
     def _bound(self, value: Any, names: set[str]) -> Any:

@@ -47,7 +47,7 @@ def _binder(reorders: bool) -> Binder:
         fastmath = (reorders or source.reorders) and REORDERED_SUMS
         return numba.njit(forceinline=source.inline, fastmath=fastmath, **_options())(function)
 
-    return Binder(helper, {})
+    return Binder(helper)
 
 
 @cache

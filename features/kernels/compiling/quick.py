@@ -5,11 +5,9 @@ compiles a helper anew for each constant argument. Here a helper is only transla
 """
 
 import inspect
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import cache
 from types import FunctionType
-from typing import Any, ClassVar
+from typing import Any
 
 import numba
 from llvmlite import binding
@@ -17,42 +15,21 @@ from numba import types
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
-from numba.core.compiler_machinery import register_pass
 from numba.core.registry import cpu_target
-from numba.core.typed_passes import NativeLowering
 from numba.extending import intrinsic
 
 from features.kernels.compiling.entry import entry_module, result_format
 from features.kernels.compiling.extensions import REORDERED_SUMS, Binder, teach
-from features.kernels.compiling.lowering import BUILTINS, LeanLower
 from features.kernels.declarations import KernelSource
 from features.kernels.machine_code import MachineCode
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-# These serve closures, array expressions, unrolling, generators, parallel loops and the freeing of memory.
-_IDLE_PASSES = {
-    "ir_processing",
-    "with_lifting",
-    "inline_closure_likes",
-    "inline_inlinables",
-    "inline_overloads",
-    "nopython_rewrites",
-    "find_literally",
-    "literal_unroll",
-    "LiteralPropagation",
-    "dump_parfor_diagnostics",
-    "ir_legalization",
-}
 _FUNCTIONS_OF_A_SEARCH = 40
-_call_types: dict[tuple[Any, ...], Any] = {}
 
 
-def compile_kernel(
-    kernel: KernelSource, arguments: tuple[Any, ...], name: str, on_progress: Callable[[], None]
-) -> tuple[MachineCode, bool]:
+def compile_kernel(kernel: KernelSource, arguments: tuple[Any, ...], name: str) -> tuple[MachineCode, bool]:
     """The code, and whether another process can use it: a large global array is compiled in by its address."""
-    with global_compiler_lock, _remembering_types():
-        _Pipeline.on_progress = on_progress
+    with global_compiler_lock:
         binder = _binder(kernel.reorders)
         teach(binder, {**_OPTIONS, "forceinline": True})
         signature = tuple(map(numba.typeof, arguments))
@@ -69,11 +46,6 @@ def compile_kernel(
         object_file = library.codegen._tm.emit_object(module)
     externals = [each for each in externals if not each.startswith("llvm.")]
     return MachineCode(name, result, externals, object_file), is_portable
-
-
-# Python keeps frames in small blocks, and asks the system for one whenever a call crosses a block's end, which a deep
-# compiler does all the time. A huge frame gets a block with room for all that it calls.
-compile_kernel.__code__ = compile_kernel.__code__.replace(co_stacksize=1 << 16)
 
 
 class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
@@ -117,44 +89,6 @@ class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
         module.verify()
 
 
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _LeanLowering(NativeLowering):  # type: ignore[misc]
-    _name = "ccg_rerank_lean_lowering"
-    lowering_class = LeanLower
-
-
-class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
-    on_progress: ClassVar[Callable[[], None]]
-
-    def define_pipelines(self) -> list[Any]:
-        _Pipeline.on_progress()
-        manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        needed = [(step, text) for step, text in manager.passes if step.name() not in _IDLE_PASSES]
-        manager.passes = [(_LeanLowering if step is NativeLowering else step, text) for step, text in needed]
-        manager.finalize()
-        return [manager]
-
-
-@contextmanager
-def _remembering_types() -> Iterator[None]:
-    """Numba would search through all its overloads again at each `+`, several times over."""
-    context = cpu_target.typing_context
-    resolve = context.resolve_function_type
-
-    def remembered(function: Any, arguments: Any, named: Any) -> Any:
-        if named or not (isinstance(function, types.Function) or inspect.isbuiltin(function)):
-            return resolve(function, arguments, named)
-        if _call_types.get(key := (function, *arguments)) is None:
-            _call_types[key] = resolve(function, arguments, named)
-        return _call_types[key]
-
-    context.resolve_function_type = remembered
-    try:
-        yield
-    finally:
-        del context.resolve_function_type
-
-
 def _translate(function: FunctionType, signature: tuple[Any, ...], *, inline: bool, reorders: bool) -> Any:
     flags = compiler.Flags()
     options = {"nopython": True, "forceinline": inline, "fastmath": reorders and REORDERED_SUMS}
@@ -162,12 +96,12 @@ def _translate(function: FunctionType, signature: tuple[Any, ...], *, inline: bo
     flags.no_compile = True
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = _Unoptimised(target.codegen(), function.__name__)
-    return compiler.compile_extra(typing, target, function, signature, None, flags, {}, library, _Pipeline)
+    return compiler.compile_extra(typing, target, function, signature, None, flags, {}, library)
 
 
 @cache
 def _binder(reorders: bool) -> Binder:
-    return Binder(lambda source, function: _helper(function, source.inline, reorders or source.reorders), BUILTINS)
+    return Binder(lambda source, function: _helper(function, source.inline, reorders or source.reorders))
 
 
 def _helper(function: FunctionType, inline: bool, reorders: bool) -> Any:

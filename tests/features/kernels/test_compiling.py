@@ -149,7 +149,7 @@ def test_numba_serves_what_the_quick_way_cannot(monkeypatch, caplog):
     monkeypatch.setattr(progress, "_failures", [])
     assert kernel(lambda point: point.key)(np.array([(0, 0, 5)], POINT)[0]) == 5
     assert caplog.messages == []
-    assert kernel(lambda values: min(values))(np.array([3, 2])) == 2
+    assert kernel(lambda real: complex(real, 1))(2.0) == 2 + 1j
     assert "kernels start slowly" in caplog.text
 
 
