@@ -33,7 +33,13 @@ Text: TypeAlias = str | Sequence[str] | Sentence
 
 
 class Parser:
-    """Parses with `system`, by default the model's most accurate one. It may be shared between threads."""
+    """Parses sentences. `Parser.load()` gives one for English. It may be shared between threads.
+
+    Args:
+        model: A loaded or newly trained model.
+        system: One of `model.systems`, such as "rerank:all". By default it is `model.default_system`.
+        settings: How to search. By default, as suits the system.
+    """
 
     def __init__(self, model: Model, system: str | None = None, settings: Settings | None = None) -> None:
         self.model, self.settings = model, settings or Settings()
@@ -54,7 +60,10 @@ class Parser:
         *,
         accurate: bool = False,
     ) -> "Parser":
-        """Open a model's folder, by default the bundled English model. `accurate` chooses `rerank:learned+enc`."""
+        """A parser for the folder `model`, or else for English, with `system` and `settings` as in `Parser`.
+
+        `accurate` chooses the slower and better system `rerank:learned+enc`, which needs the extra `accurate`.
+        """
         if accurate and system not in (None, ACCURATE):
             raise InputError(f"the accurate tier is the system {ACCURATE}, so it cannot be combined with {system}")
         return cls(Model.load(model), ACCURATE if accurate else system, settings)
@@ -64,15 +73,15 @@ class Parser:
         return str(self._system)
 
     def using(self, system: str | None = None, settings: Settings | None = None) -> "Parser":
-        """A parser with the same model, and another system or other settings."""
+        """A parser that shares this one's model, but has another `system` or other `settings`."""
         return Parser(self.model, system or self.system, settings or self.settings)
 
     def parse(self, text: Text, n: int = 1) -> Result:
-        """The n best parses of one sentence."""
+        """The `n` best parses of `text`: one sentence, as a string, a list of tokens or a `Sentence`."""
         return self.parse_many([text], n)[0]
 
     def parse_many(self, texts: Iterable[Text], n: int = 1, jobs: int = 1) -> list[Result]:
-        """One result for each sentence, in order. Much faster than calling `parse` on each."""
+        """`parse` each of `texts`, in order, on `jobs` threads. This is much faster than a loop over `parse`."""
         return list(self.stream(texts, n, jobs))
 
     def stream(self, texts: Iterable[Text], n: int = 1, jobs: int = 1) -> Iterator[Result]:
@@ -85,14 +94,19 @@ class Parser:
         return (result for done in in_threads(lambda chunk: self._parse(chunk, n), chunks, jobs) for result in done)
 
     def parse_document(self, text: str, n: int = 1, *, input_format: str = "text", jobs: int = 1) -> list[Result]:
-        """A result for each sentence of running `text`, `markdown` or `html`. Its `source` points into the text."""
+        """Split the document `text` into sentences, and parse them as `parse_many` does.
+
+        `input_format` is "text", "markdown" or "html". Each result's `source` points into `text`.
+        """
         from ccg.formats.sentences.documents import document_sentences
 
         return self.parse_many(document_sentences(text, input_format), n, jobs)
 
     def nbest(self, text: Text, n: int = DEFAULT_CANDIDATES, *, supertagger: bool | None = None) -> Result:
-        """LexCat's n best parses. The supertagger is used if this parser's system uses it."""
-        tagger = self._system.tagger if supertagger is None else (self._system.tagger or "st") * supertagger
+        """LexCat's `n` best parses of `text`, not reranked. `supertagger` overrides the system's choice to use one."""
+        tagger = self._system.tagger
+        if supertagger is not None:
+            tagger = (tagger or "st") if supertagger else ""
         return self.using(str(System("baseline", "lexcat", tagger))).parse(text, n)
 
     @overload
@@ -102,12 +116,15 @@ class Parser:
     def rescore(
         self, nbest: Result | Iterable[Result], scorer: str | None = None, n: int | None = None
     ) -> Result | list[Result]:
-        """The same parses or the n best of them, reordered by `scorer`, or else this parser's reranker, or `all`."""
+        """Reorder the parses of `nbest`, one result or several, and keep the `n` best, or else all of them.
+
+        `scorer` names a model, such as "hwdep" or "learned". The default is this parser's reranker, or else "all".
+        """
         check_range("n", n, 1)
         name = checked_name(
             scorer or ("all" if self._system.mode == "baseline" else self._system.model), SCORERS, "scorer"
         )
-        self.model.require(System("rerank", name, "st" * (name == "clark")))
+        self.model.require(System("rerank", name, "st" if name == "clark" else ""))
         if isinstance(nbest, Result):
             return self.rescore([nbest], name, n)[0]
         results = []
@@ -127,7 +144,7 @@ class Parser:
         return scores
 
     def explain(self, text: Text | Result) -> Explanation:
-        """Why the best parse beat the baseline's choice. A result must hold both, and come from this parser."""
+        """Why the best parse beat the baseline's choice. `text` is a sentence, or this parser's result with both."""
         result = text if isinstance(text, Result) else self.parse(text, self.candidates)
         if not result.parses:
             raise InputError(f"sentence {excerpt(result.id)} is {result.status}, so there is no parse to explain")
@@ -178,11 +195,11 @@ class Parser:
         lists, scores = self.scored_lists(sentences, n)
         batch, nbest, system = lists.source.batch, lists.nbest, self._system
         sure = confidences(lists, scores, self.model.calibration(system)) if system.mode == "rerank" else None
-        found = assemble(lists, scores, n, sure)
+        parse_lists = assemble(lists, scores, n, sure)
         return [
             self._result(sentence, tags, "ok" if complete else "fragments" if parses else "too_long", parses)
             for sentence, tags, complete, parses in zip(
-                sentences, batch.shown_tags, nbest.lists["complete"].tolist(), found, strict=True
+                sentences, batch.shown_tags, nbest.lists["complete"].tolist(), parse_lists, strict=True
             )
         ]
 

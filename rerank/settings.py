@@ -52,6 +52,7 @@ class Settings:
     retag: bool = False
     """Whether to ignore the input's POS tags."""
     max_length: int = 250
+    """A sentence with more tokens is not parsed, and gets the status `too_long`."""
     budget: int | None = None
     """The steps that one chart may take. The beam narrows to stay within them."""
     cell_limit: int = 100
@@ -78,7 +79,7 @@ class Settings:
 
     @classmethod
     def paper(cls, **changes: Any) -> Self:
-        """The published constants. Hockenmaier's papers give no beam, and the default one is Collins's."""
+        """The published constants, except for fields in `changes`. The papers give no beam, so it is Collins's."""
         return replace(
             cls(weight=1.0, cover_pruning=False, outside_estimate=False, beta=0.01, tag_dictionary=20, budget=1 << 32),
             **changes,
@@ -106,6 +107,7 @@ class TrainingSettings:
     folds: int = 4
     """Into how many parts the treebank is cut for jackknifing."""
     seed: int = 0
+    """The seed of every random choice in training."""
     augment: bool = False
     """Whether to learn also from questions, headlines and the like, made from an English treebank's trees."""
     encoder_epochs: int = 8
@@ -126,5 +128,5 @@ class TrainingSettings:
 
     @classmethod
     def paper(cls, **changes: Any) -> Self:
-        """The constants of Hockenmaier (2003)."""
+        """The constants of Hockenmaier (2003), except for fields in `changes`."""
         return replace(cls(rare=20, tagged_words=False, functor_heads=False, lexical_smoothing=False), **changes)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,9 +28,15 @@ from rerank.pipeline.supertags import CategorySource
 from rerank.settings import Settings
 from rerank.systems import SUPERTAGGER
 
-# What an expansion or a word counts, at least, in a list: its candidates must be ranked even if a model rules all out.
+# The least probability of an expansion or a word. It lets a list be ranked even if a model rules out every candidate.
 FLOOR = 1e-12
 _LEXICON_FLOOR = 1e-6
+
+
+class _Leaves(NamedTuple):
+    token: Array
+    category: Array
+    node: Array
 
 
 @dataclass
@@ -128,7 +135,7 @@ class Lists:
         """For each leaf, not each candidate: log P(w | c), or what the supertagger gives in its place."""
         if self.supertagged:
             return self.source.as_leaf_scores(self._supertags)
-        return self._leaves._replace(score=self._log_lexicon(self.floor))
+        return Choices(self._leaves.token, self._leaves.category, self._log_lexicon(self.floor))
 
     def _log_lexicon(self, floor: float) -> Array:
         words = self.source.batch.tokens.records["word"][self._leaves.token]
@@ -153,15 +160,14 @@ class Lists:
         return self.source.supertags_of(self._leaves.token, self._leaves.category)
 
     @cached_property
-    def _leaves(self) -> Choices:
-        """The leaves' tokens and categories, with their nodes in place of scores."""
+    def _leaves(self) -> _Leaves:
         nodes = np.flatnonzero(self.nbest.nodes["rule"] == NONE)
         first = self.source.batch.tokens.starts[owners(self.nbest.lists, "node")[nodes]]
-        return Choices(first + self.nbest.nodes["start"][nodes], self.nbest.nodes["category"][nodes], nodes)
+        return _Leaves(first + self.nbest.nodes["start"][nodes], self.nbest.nodes["category"][nodes], nodes)
 
     def _leaf_sum(self, values: Array) -> Array:
         at_nodes = np.zeros(len(self.nbest.nodes))
-        at_nodes[self._leaves.score] = values
+        at_nodes[self._leaves.node] = values
         return tree_sums(self.nbest, at_nodes)
 
 
