@@ -1,1 +1,1 @@
-"""What all compiled code stands on: decorators, the cache, checked arrays and hash tables."""
+"""Support for compiled code: decorators, the cache, checked arrays and hash tables."""

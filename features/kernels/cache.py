@@ -1,5 +1,6 @@
-"""Where compiled kernels are kept. A file that is damaged counts as absent."""
+"""The files of compiled kernels, named after all that their machine code depends on. A damaged file is ignored."""
 
+import atexit
 import hashlib
 import json
 import os
@@ -11,15 +12,18 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
-from ccg.io.notices import log
+from features.kernels.cache_folder import PRIVATE_FILE, cached_files, remove, warn_once, writable_folder
 from features.kernels.machine_code import MachineCode
 
 _ROOT = Path(__file__).resolve().parents[2]
 _PROJECT_IMPORT = re.compile(rb"\nfrom ((?:ccg|features|baseline|rerank)[\w.]*) import (\([^)]*|.*)")
 _SETTINGS_WITHOUT_EFFECT = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS")
+_CACHE_ENTRY = re.compile(r"[\w.]+-[0-9a-f]{24}(\.kernel|\.lock)?|tables(-[0-9a-f]+)?")
+_DAYS_KEPT_UNUSED = 30
 PATIENCE_SECONDS: float = 120
 """How long to wait for another process's compiling. That process may have been suspended."""
 
@@ -32,42 +36,42 @@ class CacheEntry:
         self.name = f"{re.sub(r'[^A-Za-z0-9_.]', '', kernel)}-{digest.hexdigest()[:24]}"
 
     def load(self) -> MachineCode | None:
-        for folder in _folders():
-            with suppress(OSError):
-                checksum, _, content = (folder / f"{self.name}.kernel").read_bytes().partition(b"\n")
-                if checksum == self._checksum(content):
-                    header, _, object_file = content.partition(b"\n")
-                    entry, result, externals = json.loads(header)
-                    return MachineCode(entry, result, externals, object_file)
+        for stream in cached_files(f"{self.name}.kernel"):
+            checksum, _, content = stream.read().partition(b"\n")
+            if checksum == self._checksum(content):
+                header, _, object_file = content.partition(b"\n")
+                entry, result, externals = json.loads(header)
+                return MachineCode(entry, result, externals, object_file)
         return None
 
     def save(self, code: MachineCode) -> None:
-        """No reader can take half a file for a whole one, so it is written in place."""
+        """The checksum exposes a half-written file, so no temporary file is needed."""
         if (folder := writable_folder()) is None:
             return
         content = b"\n".join([json.dumps([code.entry, code.result, code.externals]).encode(), code.object_file])
-        path = folder / f"{self.name}.kernel"
+        remove(path := folder / f"{self.name}.kernel")
         try:
-            path.unlink(missing_ok=True)
-            path.write_bytes(b"\n".join([self._checksum(content), content]))
+            with _open_private(path) as stream:
+                stream.write(b"\n".join([self._checksum(content), content]))
         except OSError as error:
-            _warn_once(f"cannot keep compiled kernels in {folder}: {error.strerror}; the next run compiles them again")
+            warn_once(f"cannot keep compiled kernels in {folder}: {error.strerror}; the next run compiles them again")
 
     def _checksum(self, content: bytes) -> bytes:
         return hashlib.sha256(self.name.encode() + content).hexdigest().encode()
 
     @contextmanager
     def locked(self, on_waiting: Callable[[], None] = lambda: None) -> Iterator[None]:
-        """Keep other processes from compiling the same. The system frees the lock when its holder dies.
+        """Keep other processes from compiling the same kernel. The system frees the lock when its holder dies.
 
-        Without a lock, work is only done twice.
+        Where locking is not possible, the worst outcome is that both compile.
         """
         with ExitStack() as stack:
             with suppress(ImportError, OSError):
                 import fcntl
 
                 if (folder := writable_folder()) is not None:
-                    file = stack.enter_context((folder / f"{self.name}.lock").open("ab"))
+                    _prune_at_exit(folder)
+                    file = stack.enter_context(_open_private(folder / f"{self.name}.lock"))
                     deadline = time.monotonic() + PATIENCE_SECONDS
                     while time.monotonic() < deadline:
                         with suppress(BlockingIOError, PermissionError):
@@ -78,47 +82,30 @@ class CacheEntry:
             yield
 
 
-@cache
-def _folders() -> list[Path]:
-    """Under Numba's own setting, the user's cache folder or the package's folder, up to the first that is writable."""
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    folders = []
-    for parent in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), user_cache, f"{_ROOT}/features/__pycache__")):
-        folders.append(Path(parent).absolute() / "ccg-rerank")
-        if _is_writable(folders[-1]):
-            break
-    return folders
-
-
-def _is_writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return False
-    return os.access(folder, os.W_OK | os.X_OK)
-
-
-def writable_folder() -> Path | None:
-    if _is_writable(folder := _folders()[-1]):
-        return folder
-    _warn_once(f"cannot keep compiled kernels in {_folders()[0]}; set NUMBA_CACHE_DIR to a folder that is writable")
-    return None
+def _open_private(path: Path) -> BinaryIO:
+    return open(path, "wb", opener=lambda name, flags: os.open(name, flags, PRIVATE_FILE))
 
 
 @cache
-def _warn_once(message: str) -> None:
-    log.warning("%s", message)
+def _prune_at_exit(folder: Path) -> None:
+    """Only a run that compiles adds files. By its end, it has marked all the kernels that it uses."""
+
+    def prune() -> None:
+        oldest_kept = time.time() - _DAYS_KEPT_UNUSED * 24 * 3600
+        with suppress(OSError):
+            for path in folder.iterdir():
+                if _CACHE_ENTRY.fullmatch(path.name) and path.stat().st_mtime < oldest_kept:
+                    remove(path)
+
+    atexit.register(prune)
 
 
 @cache
 def _toolchain() -> str:
-    """All but our sources that decides the machine code. Numba is known by its file, as importing it is slow."""
+    """What the machine code depends on apart from our source: the libraries' versions, their settings and the CPU."""
     import llvmlite
     from llvmlite import binding
 
-    spec = find_spec("numba")
-    numba = Path(spec.origin).stat() if spec and spec.origin else None
-    versions = sys.version, np.__version__, llvmlite.__version__, numba and (numba.st_size, numba.st_mtime_ns)
     settings: list[object] = [
         (name, value)
         for name, value in sorted(os.environ.items())
@@ -126,17 +113,27 @@ def _toolchain() -> str:
     ]
     with suppress(OSError):
         settings.append(Path(".numba_config.yaml").read_bytes())
-    return ascii((versions, settings, binding.get_process_triple(), binding.get_host_cpu_name(), cpu_features()))
+    versions = sys.version, np.__version__, llvmlite.__version__, _numba_version_files()
+    cpu = os.environ.get("NUMBA_CPU_NAME") or binding.get_host_cpu_name(), cpu_features()
+    return ascii((versions, settings, binding.get_process_triple(), cpu))
+
+
+def _numba_version_files() -> list[str]:
+    """Hashes of the files that state Numba's version. Importing Numba to ask it would take longer than a parse."""
+    spec = find_spec("numba")
+    paths = [Path(spec.origin), Path(spec.origin).with_name("_version.py")] if spec and spec.origin else []
+    return [hashlib.sha256(path.read_bytes()).hexdigest() for path in paths if path.is_file()]
 
 
 def cpu_features() -> str:
-    """What compiled code may use, such as `+avx2,-avx512f`."""
+    """The instructions that compiled code may use, such as `+avx2,-avx512f`, chosen as Numba chooses them."""
     from llvmlite import binding
 
-    try:
-        return os.environ.get("NUMBA_CPU_FEATURES", binding.get_host_cpu_features().flatten())
-    except RuntimeError:
-        return ""
+    features = ""
+    if os.environ.get("NUMBA_CPU_NAME", "").lower() != "generic":
+        with suppress(RuntimeError):
+            features = binding.get_host_cpu_features().flatten()
+    return os.environ.get("NUMBA_CPU_FEATURES", features)
 
 
 def fingerprint(source: str) -> str:
@@ -160,7 +157,7 @@ def _fingerprint(source: Path) -> str:
 
 
 def _files_of(module: str, names: str) -> list[Path]:
-    """What is imported from a package may be its modules."""
+    """The files behind `from module import names`. If `module` is a package, the names may be its modules."""
     if path := _file_of(module):
         return [path]
     return list(filter(None, (_file_of(f"{module}.{name}") for name in re.findall(r"\w+", names))))

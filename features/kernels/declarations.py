@@ -1,4 +1,4 @@
-"""What the decorators of `jit` and `by_reference` record, for the day that a kernel has to be compiled."""
+"""What the decorators in `jit` and `by_reference` record. It is handed to Numba only if a kernel must be compiled."""
 
 from collections.abc import Callable
 from typing import Any

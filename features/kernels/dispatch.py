@@ -15,7 +15,7 @@ from features.kernels.progress import announce, explain_slow_start, note_warm_st
 _Signature: TypeAlias = tuple[Hashable, ...]
 _Call: TypeAlias = Callable[[list[Any]], Any]
 
-# Windows lacks functions that compiled code takes from the C library, and Numba supplies them.
+# On Windows, compiled code calls C functions that only Numba provides, so it cannot be loaded without Numba.
 _LOADS_OBJECT_FILES = os.name == "posix" and os.environ.get("NUMBA_DISABLE_JIT", "0") == "0"
 _preparing = threading.RLock()
 
@@ -25,11 +25,11 @@ class Kernel(KernelSource):
         super().__init__(function, reorders=reorders)
         self.__module__ = function.__module__
         self._name = f"{function.__module__}.{function.__qualname__}"
-        # Now, since by the first call the files may no longer be what was imported.
+        # Hash the source at import: it could be edited or upgraded before the kernel's first call.
         self._sources = fingerprint(function.__code__.co_filename)
         self._parameters = function.__code__.co_argcount
         self._loaded: dict[_Signature, _Call | None] = {}
-        """For each signature; None if Numba's own dispatcher serves it."""
+        """The machine code for each signature, or None where the call goes through Numba's own dispatcher."""
         self._dispatchers: dict[_Signature, Callable[..., Any]] = {}
 
     def __reduce__(self) -> str:
@@ -65,7 +65,7 @@ class Kernel(KernelSource):
                     if (code := entry.load()) is None:
                         announce()
                         show()
-                        with collector_paused():  # The compiler makes millions of objects.
+                        with collector_paused():  # Collecting the compiler's millions of objects is slow.
                             from features.kernels.compiling.quick import compile_kernel
 
                             code, is_portable = compile_kernel(self, arguments, entry.name)
@@ -77,7 +77,7 @@ class Kernel(KernelSource):
         except MemoryError:
             raise
         except Exception as error:
-            # If the fault is in the kernel itself, this reports it.
+            # Fall back on `numba.njit`. If the kernel itself is at fault, that raises Numba's usual error.
             self._dispatcher(signature, arguments)
             explain_slow_start(error)
             return None

@@ -19,7 +19,7 @@ _LOOK_AHEAD = 16
 
 @inlined
 def wrapping_sum(one: int, other: int) -> int:
-    """Modulo 2^64. Signed overflow is undefined in compiled code, so keys are only ever added or multiplied here."""
+    """The sum modulo 2^64. Signed overflow is undefined in compiled code, so never use `+` or `*` on keys."""
     return int64(np.uint64(one) + np.uint64(other))
 
 
@@ -36,7 +36,7 @@ def _folded(key: int, bits: int) -> int:
 
 @inlined
 def mix(key: int, value: int) -> int:
-    """The key of a tuple that is one value longer. Stored models depend on it, so it never changes."""
+    """Given a tuple's key, the key with `value` appended. Stored models depend on it, so it must not change."""
     product = wrapping_product(wrapping_sum(key, 1), GOLDEN_RATIO)
     product = wrapping_sum(wrapping_sum(_folded(product, 29), int64(value)), 1)
     return _folded(wrapping_product(product, GOLDEN_RATIO), 32)
@@ -149,6 +149,6 @@ def _number(table: Records, keys: Array, numbers: Array, firsts: Array) -> int:
 
 
 def numbered(keys: Array) -> tuple[Array, Array]:
-    """Each key's number among the distinct ones, in the order in which they come, and where each first stands."""
+    """Number the distinct keys in order of appearance. Return each key's number, and each number's first position."""
     numbers, firsts = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
     return numbers, firsts[: _number(new_table(len(keys)), np.ascontiguousarray(keys, np.int64), numbers, firsts)]

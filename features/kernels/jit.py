@@ -18,7 +18,7 @@ Records: TypeAlias = Any
 """A structured array. Kernels read its fields as attributes, which NumPy's own types cannot express."""
 
 int64 = cast(Callable[[Any], int], np.int64)
-"""Widens a number in compiled code, typed as the `int` that it stands for."""
+"""`np.int64`, annotated as returning `int`, which is how compiled code treats the result."""
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -60,7 +60,7 @@ def vector_kernel(function: F) -> F:
 
 
 def intrinsic(typer: Callable[..., Any]) -> Any:
-    """As `numba.extending.intrinsic`, for a function that imports Numba only when it is called."""
+    """Like `numba.extending.intrinsic`, but Numba is not imported until a kernel that uses it is compiled."""
     return Intrinsic(typer)
 
 

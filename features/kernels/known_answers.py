@@ -1,6 +1,6 @@
 """A check that the kernels hash as they did when the stored models were made.
 
-A compiler that computed other keys would find none of a model's features, and still give a parse.
+If a compiler changed the hashes, no feature of a model would be found, and every parse would be wrong in silence.
 """
 
 from functools import cache
@@ -18,7 +18,7 @@ _ROWS, _SEED, _ROW_KEYS = [[0, 1], [-1, 2**31 - 1]], 7, [303607838726937669, 412
 
 @cache
 def check_kernels() -> None:
-    """It calls only kernels that every parse needs, with the same types, so it compiles nothing more."""
+    """Raise if a known hash comes out wrong. Every parse needs these kernels, so the check compiles nothing extra."""
     keys = row_keys(np.array(_ROWS), _SEED, [0, 1])
     spelling = int(np.bitwise_xor.reduce(spelling_keys([_WORD])[0]))
     found = values_of(table_of(keys[:1], np.array([0.5])), np.array(_ROW_KEYS), -1.0)

@@ -30,16 +30,16 @@ class MachineCode(NamedTuple):
     result: Any
     """None, the `struct` format of one word, or a list of such results for a tuple."""
     externals: list[str]
-    """The functions that it calls and does not hold."""
+    """The symbols that the object file uses but does not define."""
     object_file: bytes
 
 
 class UnusualArgument(Exception):
-    """Only Numba's own wrapper can pass this value."""
+    """An argument that is no number, array, tuple or None. The call must go through Numba's own dispatcher."""
 
 
 def flatten(values: Iterable[Any], kinds: list[Any], words: list[Any]) -> None:
-    """Add the values' words, and all that decides their types in compiled code."""
+    """Append the values to `words` as the entry takes them, and their types to `kinds`, which selects the code."""
     for value in values:
         kind = type(value)
         if kind in _WORD_OF:
@@ -60,7 +60,7 @@ def flatten(values: Iterable[Any], kinds: list[Any], words: list[Any]) -> None:
 
 
 def load(code: MachineCode, kinds: Iterable[Any]) -> Callable[[list[Any]], Any]:
-    """A function from the words of the arguments to the result. It releases the interpreter's lock."""
+    """Load the code, and return a function that calls it on flattened arguments. The call releases the GIL."""
     from llvmlite import binding
 
     with _loading:
@@ -97,7 +97,7 @@ def _nested(result: Any, values: Iterator[Any]) -> Any:
 
 
 def _raised(results: bytes) -> Exception:
-    """A kernel that fails leaves the address and the size of an exception, which Numba pickled when compiling."""
+    """The exception that a kernel raised. Numba compiles it into the code, and `results` has its address and size."""
     address, size = struct.unpack_from("=QQ", results)
     if not address:
         return RuntimeError("a kernel failed")
@@ -107,7 +107,10 @@ def _raised(results: bytes) -> Exception:
 
 
 def _provide(externals: list[str]) -> None:
-    """LLVM would end the process for a function that it cannot find. Those outside the C library are Numba's."""
+    """Make sure that LLVM can find these symbols, since it aborts the process on a missing one.
+
+    Most are in the C library. Numba registers the others when it first compiles something.
+    """
     from llvmlite import binding
 
     if not all(map(binding.address_of_symbol, externals)):

@@ -16,7 +16,7 @@ _needs_no_notice = threading.Event()
 
 
 def note_warm_start() -> None:
-    """A run that finds kernels in the cache is not the first. One that it still lacks gets only the progress line."""
+    """A kernel was found in the cache, so this is not the first run, and the notice about first runs is left out."""
     _needs_no_notice.set()
 
 
@@ -35,7 +35,7 @@ def explain_slow_start(error: Exception) -> None:
 
 @contextmanager
 def progress_line(kernel: str) -> Iterator[Callable[[], None]]:
-    """Gives a function that redraws the line. How many kernels a run needs is known only at its end."""
+    """Yield a function that redraws the line. It shows no total, since kernels are compiled as they are called."""
     _starts.append(time.monotonic())
 
     def show() -> None:
@@ -48,7 +48,7 @@ def progress_line(kernel: str) -> Iterator[Callable[[], None]]:
 
 
 def _draw(text: str) -> None:
-    """Only where notices go to a terminal."""
+    """Replace the progress line with `text`, if notices are going to a terminal."""
     streams = [each.stream for each in log.handlers if isinstance(each, logging.StreamHandler)]
     if log.isEnabledFor(logging.INFO) and sys.stderr and sys.stderr in streams and sys.stderr.isatty():
         sys.stderr.write(_ERASE_LINE + text)

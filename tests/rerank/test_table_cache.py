@@ -1,13 +1,38 @@
+import json
+import os
+import shutil
+import stat
+
 import numpy as np
 import pytest
 
-from rerank import Parser, model, table_cache
+from baseline.models.specs import Field
+from ccg.category import parse_category
+from ccg.rules import Rule
+from features.kernels import cache_folder
+from features.kernels.hashing import ENTRY, KeyIndex
+from rerank import Model, Parser, model, table_cache, table_format
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def home(tmp_path, monkeypatch):
-    monkeypatch.setattr(table_cache, "writable_folder", lambda: tmp_path)
-    return tmp_path / "tables"
+    """Tables go to a folder of their own, and kernels stay where they are."""
+    (folder := tmp_path / "cache").mkdir(0o700)
+
+    def cached_files(name):
+        with monkeypatch.context() as patch:
+            patch.setattr(cache_folder, "_folders", lambda: [folder])
+            return iter([os.fdopen(os.dup(stream.fileno()), "rb") for stream in cache_folder.cached_files(name)])
+
+    monkeypatch.setattr(table_cache, "writable_folder", lambda: folder)
+    monkeypatch.setattr(table_cache, "cached_files", cached_files)
+    return folder
+
+
+def is_cached(model_name):
+    built = []
+    assert table_cache.cached_table(model_name, "table", lambda: built.append(1) or model_name) == model_name
+    return not built
 
 
 def test_a_table_is_built_once_and_again_after_any_damage(home):
@@ -29,10 +54,86 @@ def test_a_table_is_built_once_and_again_after_any_damage(home):
         assert (len(built), path.read_bytes()) == (count, whole)
 
 
-def test_only_the_latest_models_are_kept(home):
+def test_the_models_that_were_used_last_are_kept(home):
     for number in range(7):
-        assert table_cache.cached_table(f"model {number}", "table", lambda number=number: number) == number
+        assert not is_cached(f"model {number}")
+        for folder in home.iterdir():
+            os.utime(folder, (0, folder.stat().st_mtime - 60))
+        assert is_cached("model 0")
     assert len(list(home.iterdir())) == 4
+    assert is_cached("model 4")
+    assert not is_cached("model 3")
+
+
+def test_a_table_is_read_when_no_folder_is_writable(home, monkeypatch):
+    assert not is_cached("a model")
+    monkeypatch.setattr(table_cache, "writable_folder", lambda: None)
+    assert is_cached("a model")
+
+
+def test_a_table_is_private_and_is_replaced_if_others_can_write_it(home, caplog):
+    umask = os.umask(0)
+    try:
+        assert not is_cached("a model")
+    finally:
+        os.umask(umask)
+    [path] = home.glob("*/table")
+    assert [stat.S_IMODE(made.stat().st_mode) for made in (path.parent, path)] == [0o700, 0o600]
+    path.chmod(0o664)
+    assert not is_cached("a model")
+    assert "other users can write" in caplog.text
+    assert is_cached("a model")
+
+
+def test_the_key_follows_the_sources_content_and_not_its_times_or_place(tmp_path, monkeypatch):
+    def digest(root):
+        monkeypatch.setattr(table_cache, "_ROOT", root)
+        return table_cache._source_digest.__wrapped__()
+
+    for package in table_format.PACKAGES:
+        (tmp_path / "built" / package / "inner").mkdir(parents=True)
+        (tmp_path / "built" / package / "inner" / "module.py").write_text("A = 1")
+    shutil.copytree(tmp_path / "built", tmp_path / "image")
+    os.utime(source := tmp_path / "image" / "ccg" / "inner" / "module.py", (0, 0))
+    assert digest(tmp_path / "image") == digest(tmp_path / "built")
+    source.write_text("A = 2")
+    os.utime(source, (0, 0))
+    assert digest(tmp_path / "image") != digest(tmp_path / "built")
+
+
+def test_the_format_keeps_types_and_shared_objects():
+    noun, index = parse_category("N"), KeyIndex(np.array([7, 9]))
+    plain = [None, True, 1, 1.0, -np.inf, "\ud800", (), {3}, np.float32(0.1), Field(1), {Rule(noun, noun, None): noun}]
+    arrays = [np.zeros(0, ENTRY), np.ones(2, ENTRY), np.arange(6, dtype=np.int16).reshape(2, 3).T]
+    read_plain, read_arrays, one, other = table_format.decode(table_format.encode((plain, arrays, index, index)))
+    assert repr((read_plain, read_arrays)) == repr((plain, arrays))
+    assert read_plain == plain
+    assert one is other
+    assert one.table.tolist() == index.table.tolist()
+
+
+@pytest.mark.parametrize("name", ["subprocess:Popen", "rerank.table_cache:Path", "rerank.table_cache:cached_table"])
+def test_a_file_can_name_only_the_projects_classes(name):
+    with pytest.raises(ValueError, match="cannot hold"):
+        table_format.decode([memoryview(json.dumps([[name, []]]).encode())])
+
+
+def test_a_table_that_the_format_cannot_hold_is_built_each_time(home):
+    assert table_cache.cached_table("a model", "table", lambda: [print]) == [print]
+    assert not list(home.glob("*/*"))
+
+
+def test_the_format_holds_every_table_of_the_bundled_model(monkeypatch):
+    names = []
+
+    def encoded(key, name, build):
+        names.append(name.partition("-")[0])
+        table_format.encode(table := table_cache.cached_table(key, name, build))
+        return table
+
+    monkeypatch.setattr(model, "cached_table", encoded)
+    Parser(Model.load()).parse("Kim sang.")
+    assert set(names) == set(model._CACHED)
 
 
 @pytest.mark.parametrize("system", ["rerank:learned+st", "direct:all", "baseline:hwdep"])
@@ -41,7 +142,8 @@ def test_mapped_tables_give_the_same_parses(sample_model, home, monkeypatch, sys
         return Parser.load(sample_model, system).parse("We saw the sailor with the dog.", 3)
 
     expected = parse()
-    assert not home.exists()
+    assert not list(home.iterdir())
     monkeypatch.setattr(model, "_LEAST_CACHED_BYTES", 0)
-    assert parse() == parse() == expected
-    assert list(home.glob("*/grammar"))
+    assert parse() == expected
+    monkeypatch.setattr(table_cache, "encode", lambda table: pytest.fail(f"a {type(table)} was built again"))
+    assert parse() == expected

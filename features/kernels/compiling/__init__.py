@@ -1,1 +1,1 @@
-"""All that needs Numba. It is imported only when a kernel is not in the cache."""
+"""The modules that import Numba. They are imported only when a kernel is not in the cache."""

@@ -1,4 +1,4 @@
-"""The function through which Python calls a kernel. `machine_code` describes its arguments, and is its other half."""
+"""The function through which Python calls a kernel. `machine_code` describes the calling convention."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -11,7 +11,7 @@ from numba.core import cgutils
 from features.kernels.compiling.extensions import Reference
 
 _WORD, _STATUS = ir.IntType(64), ir.IntType(32)
-# How every NumPy array's object begins. Compiled extensions rely on it, so NumPy cannot change it.
+# The first fields of NumPy's array struct: object header, data, ndim, shape and strides. They are part of its ABI.
 _ARRAY_OBJECT = ir.LiteralStructType(
     [ir.ArrayType(ir.IntType(8), object.__basicsize__), cgutils.voidptr_t, ir.IntType(32), *[_WORD.as_pointer()] * 2]
 )
@@ -78,7 +78,7 @@ def _read(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
 
 
 def _read_array(context: Any, builder: Any, kind: Any, address: Any) -> Any:
-    """A value with the members of Numba's model of an array. Those that serve reference counting stay null."""
+    """Build Numba's array struct from the NumPy object at `address`. Its fields for reference counting stay null."""
     fields = builder.load(builder.inttoptr(address, _ARRAY_OBJECT.as_pointer()))
 
     def per_axis(field: int) -> list[Any]:

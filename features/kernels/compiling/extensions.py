@@ -1,4 +1,4 @@
-"""What both ways to compile teach Numba: the project's helpers, methods and bundles passed by reference."""
+"""Numba extensions for `@helper`, `@method` and `@by_reference`. Both `quick` and `public` compile with them."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -15,7 +15,7 @@ REORDERED_SUMS = {"reassoc", "contract", "nsz", "arcp"}
 
 
 class Binder:
-    """Gives Numba a copy of a function, in which the names of helpers stand for something that it can call."""
+    """Copies a function for Numba, replacing each `@helper` among its globals with a function that Numba can call."""
 
     in_use: "Binder"
 
@@ -64,7 +64,7 @@ _taught: set[object] = set()
 
 
 def teach(binder: Binder, options: dict[str, Any]) -> None:
-    """Prepare to compile a kernel with this binder, and with all that has been declared since the last one."""
+    """Make `binder` the current one, and register the methods and bundles that Numba has not been told of yet."""
     Binder.in_use = binder
     for signature in set(METHODS) - _taught:
         _teach_method(signature, options)
@@ -99,7 +99,7 @@ class Reference(types.Type):  # type: ignore[misc]
 
 
 def _pass_by_reference(bundle: type) -> None:
-    """Without the parts of Numba that this needs, the tuple is passed by value, which is only slower."""
+    """If this release of Numba lacks the hooks, the tuple is passed by value, which is slower but still right."""
     try:
         if Reference not in _taught:
             _teach_references()

@@ -1,6 +1,5 @@
-"""Compiling with `numba.njit` and its cache. It is slower to start, and serves wherever the quick way cannot."""
+"""Compiling with `numba.njit` and its cache. It starts more slowly than `quick`, and is used where that fails."""
 
-import shutil
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType
@@ -8,7 +7,7 @@ from typing import Any
 
 import numba
 
-from features.kernels.cache import writable_folder
+from features.kernels.cache_folder import PRIVATE_FOLDER, mark_used, remove, writable_folder
 from features.kernels.compiling.extensions import REORDERED_SUMS, Binder, teach
 from features.kernels.declarations import KernelSource
 from features.kernels.progress import announce
@@ -17,7 +16,10 @@ _UNDOCUMENTED = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
 def dispatcher_for(kernel: KernelSource, arguments: tuple[Any, ...], name: str) -> Callable[..., Any]:
-    """The kernel, compiled for these arguments. `name` changes with its callees, which Numba alone would miss."""
+    """Compile the kernel for these arguments, and cache it in the folder `name`.
+
+    That name changes when a function that the kernel calls does. Numba's own cache would not notice such a change.
+    """
     binder = _binder(kernel.reorders)
     teach(binder, {**_options(), "forceinline": True})
     function, signature = binder.copy(kernel.function), tuple(map(numba.typeof, arguments))
@@ -28,14 +30,16 @@ def dispatcher_for(kernel: KernelSource, arguments: tuple[Any, ...], name: str) 
         for _ in range(2):
             users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(home / name)
             try:
+                (home / name).mkdir(PRIVATE_FOLDER, exist_ok=True)
+                mark_used(home / name)
                 dispatcher = numba.njit(cache=True, **options)(function)
                 dispatcher.compile(signature)
                 return dispatcher  # type: ignore[no-any-return]
             except numba.TypingError:
                 raise
             except Exception:
-                # A damaged file raises whatever unpickling it happens to.
-                shutil.rmtree(home / name, ignore_errors=True)
+                # Numba can raise any exception on a damaged cache file. Delete its files and try once more.
+                remove(home / name)
             finally:
                 numba.config.CACHE_DIR = users_folder
     return numba.njit(**options)(function)  # type: ignore[no-any-return]

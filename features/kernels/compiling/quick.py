@@ -28,7 +28,7 @@ _FUNCTIONS_OF_A_SEARCH = 40
 
 
 def compile_kernel(kernel: KernelSource, arguments: tuple[Any, ...], name: str) -> tuple[MachineCode, bool]:
-    """The code, and whether another process can use it: a large global array is compiled in by its address."""
+    """Return the code, and whether it may be cached. It may not if it holds the address of a large global array."""
     with global_compiler_lock:
         binder = _binder(kernel.reorders)
         teach(binder, {**_OPTIONS, "forceinline": True})
@@ -39,7 +39,7 @@ def compile_kernel(kernel: KernelSource, arguments: tuple[Any, ...], name: str) 
         library.add_ir_module(entry_module(body, name))
         library.add_linking_library(body.library)
         module = library.with_callees("internal", name)
-        # Before LLVM folds such a variable into the code, where nothing shows that it was an address.
+        # Numba puts each such address in a global variable. Look now, since optimising turns it into a plain number.
         is_portable = not any(each.name.startswith("numba.dynamic.globals") for each in module.global_variables)
         library.optimise(module)
         externals = [each.name for each in (*module.functions, *module.global_variables) if each.is_declaration]
@@ -49,7 +49,7 @@ def compile_kernel(kernel: KernelSource, arguments: tuple[Any, ...], name: str) 
 
 
 class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
-    """LLVM code that is only ever linked into other code."""
+    """A library that collects LLVM code. Unlike Numba's, it neither optimises nor generates machine code by itself."""
 
     def add_llvm_module(self, module: Any) -> None:
         module.data_layout = self.codegen._data_layout
@@ -59,13 +59,16 @@ class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
     def with_callees(self, linkage: str, exception: str = "") -> Any:
-        """Names that are not unique among the kernels of several processes need the linkage `internal`."""
+        """One module with this code and all that it calls. Every symbol but `exception` gets the given linkage.
+
+        Kernels compiled by different processes can use one name for different functions, and `internal` hides those.
+        """
         libraries = [self]
         for library in libraries:
             if isinstance(library, _Unoptimised):
                 libraries += [each for each in dict.fromkeys(library._linking_libraries) if each not in libraries]
         module = self._final_module.clone()
-        # Of Numba's own libraries LLVM takes only what is called by then, so they come last.
+        # LLVM links a function of Numba's libraries only if it has already seen a call to it, so those come last.
         for library in sorted(libraries[1:], key=lambda each: not isinstance(each, _Unoptimised)):
             is_ours = isinstance(library, _Unoptimised)
             module.link_in(library._final_module if is_ours else library._get_module_for_linking(), preserve=True)
@@ -105,7 +108,7 @@ def _binder(reorders: bool) -> Binder:
 
 
 def _helper(function: FunctionType, inline: bool, reorders: bool) -> Any:
-    """To Numba a helper is an intrinsic, whose code is a call."""
+    """Wrap a helper as a Numba intrinsic that translates it once for each signature, and emits a call to it."""
     parameters = inspect.signature(function)
 
     @cache

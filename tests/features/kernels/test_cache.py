@@ -5,9 +5,13 @@ import pty
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+
+from features.kernels import cache_folder
 
 ROOT = Path(__file__).parents[3]
 PROGRAM = """\
@@ -68,7 +72,8 @@ def project(tmp_path):
 
 
 def start(project, before="", stderr=subprocess.PIPE):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(project / "cache"), "PYTHONPATH": str(ROOT)}
+    caches = {"NUMBA_CACHE_DIR": str(project / "cache"), "XDG_CACHE_HOME": str(project / "users-cache")}
+    environment = os.environ | caches | {"PYTHONPATH": str(ROOT)}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": stderr}
     return subprocess.Popen([sys.executable, project / "program.py", before], env=environment, text=True, **pipes)
 
@@ -170,3 +175,68 @@ def test_without_a_private_part_the_public_way_gives_the_same(project, removal):
     assert out == "41.0 True\n"
     assert err.startswith(f"{NOTICE}kernels start slowly, since ") and err.count("\n") == 2
     assert files(project, "*.nbc")
+
+
+def test_the_cache_is_private_and_is_passed_over_once_others_can_write_to_it(project):
+    assert run(project, "import os; os.umask(0o002)") == COMPILED
+    folder = project / "cache" / "ccg-rerank"
+    assert [path for path in (folder, *folder.iterdir()) if path.stat().st_mode & 0o077] == []
+    folder.chmod(0o770)
+    warning = f"{folder} is not used as a cache, since other users can write to it; delete it, or set NUMBA_CACHE_DIR\n"
+    assert run(project) == ("41.0 True\n", warning + NOTICE)
+    assert run(project) == ("41.0 False\n", warning)
+    assert list((project / "users-cache").rglob("*.kernel"))
+
+
+def test_a_folder_of_another_user_is_not_trusted(tmp_path):
+    def is_trusted(owner):
+        return cache_folder._is_trusted(tmp_path, SimpleNamespace(st_mode=0o755, st_uid=owner))
+
+    assert (is_trusted(os.geteuid()), is_trusted(0), is_trusted(54321)) == (True, True, False)
+
+
+def test_a_cache_in_an_image_serves_with_other_file_times_and_read_only(project):
+    assert run(project) == COMPILED
+    # The warm run only looks at these files of Numba's, so copies of them can stand in for it.
+    (project / "numba").mkdir()
+    for name in "__init__.py", "_version.py":
+        shutil.copyfile(Path(find_spec("numba").origin).with_name(name), project / "numba" / name)
+    for path in project.rglob("*.py"):
+        os.utime(path, (0, 0))
+    assert run(project, "import os; os.access = lambda path, mode: not mode & os.W_OK") == LOADED
+    with (project / "numba" / "_version.py").open("a") as version:
+        version.write("# the next release")
+    assert NOTICE in run(project)[1]
+
+
+def test_a_cache_for_a_named_processor_serves_on_another(project):
+    generic = "import os; os.environ['NUMBA_CPU_NAME'] = 'generic'"
+    assert run(project, generic) == COMPILED
+    other_host = "from llvmlite import binding; binding.get_host_cpu_name = lambda: 'other'"
+    assert run(project, f"{generic}; {other_host}; binding.get_host_cpu_features = None") == LOADED
+
+
+def test_a_user_without_a_home_gets_no_folder_in_the_working_directory(project):
+    (project / "here").mkdir()
+    homeless = f"""
+import os, pwd
+os.chdir({str(project / "here")!r})
+for name in "HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR":
+    os.environ.pop(name, None)
+pwd.getpwuid = {{}}.__getitem__
+"""
+    assert run(project, homeless) == COMPILED
+    assert list((project / "here").iterdir()) == []
+    assert list((project / "features" / "__pycache__").rglob("*.kernel"))
+
+
+def test_a_run_that_compiles_prunes_the_kernels_that_were_long_unused(project):
+    assert run(project) == COMPILED
+    [used] = files(project, "*.kernel")
+    unused, foreign = used.with_name(f"gone-{'0' * 24}.kernel"), used.with_name("notes.txt")
+    unused.touch()
+    foreign.touch()
+    for path in files(project, "*"):
+        os.utime(path, (0, 0))
+    run(project, "total(callee.Bundle(np.zeros(2, int)))")
+    assert (used.exists(), unused.exists(), foreign.exists()) == (True, False, True)
