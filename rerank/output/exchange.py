@@ -1,13 +1,19 @@
-"""Results in the formats that other CCG tools read: CCGbank's AUTO and PARG, and those of C&C."""
+"""Results in the formats that other CCG tools read: CCGbank's, C&C's, and those of the semantics tools."""
 
 from collections.abc import Sequence
 
+from ccg.category import FRAGMENTS
 from ccg.derivation import NO_TAG
 from ccg.formats.auto import format_entry
 from ccg.formats.candc import format_candc, format_supertagged
 from ccg.formats.fields import escape_field
 from ccg.formats.parg import format_parg
-from rerank.results import Result
+from ccg.formats.prolog.writer import format_prolog
+from ccg.formats.semantics.ccg2lambda import ccg2lambda_steps
+from ccg.formats.semantics.extended_auto import format_extended_auto
+from ccg.formats.semantics.steps import Step, TaggedWord
+from ccg.formats.semantics.xml import format_candc_xml, format_jigg_xml
+from rerank.results import Parse, Result
 
 _PARSER = "ccg-rerank"
 
@@ -36,3 +42,38 @@ def supertagged_record(result: Result) -> str:
     unknown: Sequence[str] = [NO_TAG] * len(result.tokens)
     categories = result.best.categories if result.best else unknown
     return format_supertagged(result.tokens, result.pos or unknown, categories) + "\n"
+
+
+# The formats of the semantics tools name a sentence by its number, so each result's id must be that number.
+
+
+def xml_record(result: Result) -> str:
+    return format_candc_xml(int(result.id), _tagged_words(result), _trees(result))
+
+
+def jigg_record(result: Result) -> str:
+    scores = [parse.score for parse in _full_parses(result)]
+    return format_jigg_xml(int(result.id), _tagged_words(result), _trees(result), scores)
+
+
+def extended_auto_record(result: Result) -> str:
+    return format_extended_auto(int(result.id), _tagged_words(result), _trees(result))
+
+
+def prolog_record(result: Result) -> str:
+    """The best parse only, since LangPro would take the others for further premises. A failure has no clause."""
+    parses = _full_parses(result)
+    return format_prolog(int(result.id), _tagged_words(result), parses[0].derivation) if parses else ""
+
+
+def _full_parses(result: Result) -> list[Parse]:
+    """The tools have no fragments, so those count as a failure."""
+    return [parse for parse in result.parses if parse.derivation.category is not FRAGMENTS]
+
+
+def _trees(result: Result) -> list[Step]:
+    return [ccg2lambda_steps(parse.derivation) for parse in _full_parses(result)]
+
+
+def _tagged_words(result: Result) -> list[TaggedWord]:
+    return list(map(TaggedWord, result.tokens, result.lemmas, result.pos or [NO_TAG] * len(result.tokens)))

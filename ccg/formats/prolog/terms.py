@@ -9,16 +9,22 @@ from ccg.errors import InputError, excerpt
 
 T = TypeVar("T")
 
+PUNCTUATION_NAMES = {",": "comma", ".": "period", ":": "colon", ";": "semi"}
+
 _QUOTED = r"'(?:[^'\\\n]++|\\.|'')*+'"
 _FLAT = rf"[^\[\]']++|{_QUOTED}"
 _LIST = rf"\[(?:{_FLAT}|\[(?:{_FLAT})*+\])*+\]"
 # A category is not quoted, holds brackets, and may be a bare comma.
-_OPERAND = r"\(*+(?:[\w:]++|[.,;])"
+_OPERAND = rf"\(*+(?:(?:[\w:]++|{_QUOTED})++|[.,;])"
 _BARE = rf"{_OPERAND}(?:\)*+\s*+[/\\]\s*+{_OPERAND})*+"
-_ARGUMENT = re.compile(rf"\s*+(?:(?P<functor>[a-z]\w*+)\(|(?P<value>{_QUOTED}|{_LIST})|(?P<bare>{_BARE}))")
+_ARGUMENT = re.compile(rf"\s*+(?:(?P<functor>[a-z]\w*+)\(|(?P<value>{_LIST})|(?P<bare>{_BARE}))")
 _DELIMITER = re.compile(r"\s*+([,)])")
 _ATTRIBUTE = re.compile(rf"(\w++)\s*+:\s*+({_QUOTED}|\w++)|{_QUOTED}|\w++")
-_ESCAPE = re.compile(r"''|\\([\\'\"`])")
+_ESCAPE = re.compile(r"''|\\([\\'\"`])|\\u([0-9a-fA-F]{4})")
+_TO_ESCAPE = re.compile(r"[\\']")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
+_PLAIN_ATOM = re.compile(r"[a-z][a-zA-Z0-9_]*")
 _CLAUSE_START = re.compile(r"(?:ccg|w|id)\(|:-")
 
 
@@ -77,8 +83,24 @@ def _unexpected(text: str, at: int) -> InputError:
 
 
 def unquote(atom: str) -> str:
-    """A backslash stays unless it escapes a quote or itself, since C&C leaves those of categories as they are."""
-    return _ESCAPE.sub(lambda escape: escape.group(1) or "'", atom[1:-1]) if atom.startswith("'") else atom
+    """A backslash that begins no escape stays, since C&C leaves those of categories as they are."""
+    if not atom.startswith("'"):
+        return atom
+    return _ESCAPE.sub(lambda escape: chr(int(escape[2], 16)) if escape[2] else escape[1] or "'", atom[1:-1])
+
+
+def quote(text: str) -> str:
+    """A quoted atom on one line. Half of a surrogate pair is no character to Prolog, so its code is spelt out."""
+    escaped = _TO_ESCAPE.sub(r"\\\g<0>", _SURROGATE.sub(_code, text))
+    return f"'{_UNPRINTABLE.sub(_code, escaped)}'"
+
+
+def bare_or_quoted(text: str) -> str:
+    return text if _PLAIN_ATOM.fullmatch(text) else quote(text)
+
+
+def _code(char: re.Match[str]) -> str:
+    return f"\\u{ord(char[0]):04x}"
 
 
 def attributes(items: str) -> dict[str, str]:

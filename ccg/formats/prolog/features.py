@@ -1,0 +1,111 @@
+"""Fills in the feature of each bare `S`, as C&C does. Boxer would read it as `S[dcl]`, and then fail to combine it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from ccg.category import Category, Functor, atom, functor, spine, target
+from ccg.formats.semantics.steps import Step
+from ccg.rules import Kind
+
+
+@dataclass(slots=True, eq=False)
+class _Variable:
+    """The feature of one atom. Unification links it to others."""
+
+    name: str
+    feature: str
+    link: _Variable | None = None
+
+    def last(self) -> _Variable:
+        last = self
+        while last.link:
+            last = last.link
+        if last is not self:
+            self.link = last
+        return last
+
+
+class _Slashed(NamedTuple):
+    result: _Term
+    slash: str
+    argument: _Term
+
+
+_Term: TypeAlias = _Variable | _Slashed
+
+
+def fill_features(root: Step) -> None:
+    """An `S` that no rule decides becomes `S[dcl]`, unless the tree has no feature on any `S`."""
+    terms = {step: _term(step.category) for step in root.preorder()}
+    for step, term in terms.items():
+        _apply_rule(step, term, [terms[child] for child in step.children])
+    default = "dcl" if any("S[" in step.category.text for step in terms) else ""
+    for step, term in terms.items():
+        step.category = _category(term, default)
+
+
+def _term(category: Category) -> _Term:
+    """The two sides of a modifier share their features, and so do the two results of a raised category."""
+    if not isinstance(category, Functor):
+        return _Variable(target(category).name, target(category).feature)
+    term = _Slashed(_term(category.result), category.slash, _term(category.argument))
+    if category.result is category.argument:
+        _unify(term.result, term.argument)
+    elif any(inner.result is category.result for inner in spine(category.argument)[:1]):
+        _unify(term.result, _slashed(term.argument).result)
+    return term
+
+
+def _apply_rule(step: Step, parent: _Term, children: list[_Term]) -> None:
+    if step.rule is None:
+        return
+    main = children[step.rule.main]
+    match step.rule.kind:
+        case Kind.ABSORPTION:
+            _unify(parent, main)
+        case Kind.RAISING:
+            _unify(_slashed(_slashed(parent).argument).argument, main)
+        case Kind.CONJUNCTION:
+            _unify(_slashed(parent).result, main)
+            _unify(_slashed(parent).argument, main)
+        case Kind.COORDINATION:
+            _compose(parent, children[1], children[0], 0)
+        case Kind.APPLICATION | Kind.COMPOSITION:
+            _compose(parent, main, children[1 - step.rule.main], step.rule.degree)
+        case Kind.SUBSTITUTION:
+            _unify(_slashed(parent).argument, _slashed(main).argument)
+            _compose(parent, _slashed(main).result, children[1 - step.rule.main], 1)
+
+
+def _compose(parent: _Term, primary: _Term, secondary: _Term, degree: int) -> None:
+    for _ in range(degree):
+        _unify(_slashed(parent).argument, _slashed(secondary).argument)
+        parent, secondary = _slashed(parent).result, _slashed(secondary).result
+    _unify(_slashed(primary).argument, secondary)
+    _unify(_slashed(primary).result, parent)
+
+
+def _unify(first: _Term, second: _Term) -> None:
+    """Only the features of `S` are shared, and one that is given never changes."""
+    if isinstance(first, _Slashed) and isinstance(second, _Slashed):
+        _unify(first.result, second.result)
+        _unify(first.argument, second.argument)
+    elif isinstance(first, _Variable) and isinstance(second, _Variable) and first.name == second.name == "S":
+        first, second = first.last(), second.last()
+        if first is not second and not first.feature:
+            first.link = second
+        elif first is not second and not second.feature:
+            second.link = first
+
+
+def _slashed(term: _Term) -> _Slashed:
+    assert isinstance(term, _Slashed)
+    return term
+
+
+def _category(term: _Term, default: str) -> Category:
+    if isinstance(term, _Slashed):
+        return functor(_category(term.result, default), term.slash, _category(term.argument, default))
+    return atom(term.name, term.last().feature or (default if term.name == "S" else ""))

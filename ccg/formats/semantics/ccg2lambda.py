@@ -1,0 +1,70 @@
+"""The steps for the formats that ccg2lambda reads: those that C&C has and that its English templates give a meaning.
+
+Where no template fits, ccg2lambda does not fail. It guesses, and the formula is nonsense.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ccg.category import Category, matches, parse_category, target, without_features
+from ccg.derivation import Derivation
+from ccg.formats.semantics.rewriting import known_steps
+from ccg.formats.semantics.steps import Repertoire, Step
+from ccg.rules import Combinator
+
+
+def _categories(text: str) -> tuple[Category, ...]:
+    """As in the templates, `|` stands for either slash, and a missing feature for any."""
+    return tuple(map(parse_category, text.replace("VP", "(S|NP)").split()))
+
+
+_CHANGES = {
+    parse_category(child): _categories(parents)
+    for child, parents in {
+        "N": "NP",
+        "S": "S|S NP|NP",
+        "S|NP": "N|N NP|NP S|S VP|VP",
+        "S[ng]|NP": "NP",
+        "(S|NP)|NP": "NP|NP",
+    }.items()
+}
+_CHANGES_WITH_MARKS = (
+    (_categories("NP S/S"), _categories("S[dcl]/S[dcl] VP|VP")),
+    (_categories("NP VP\\VP"),),
+)
+"""Pairs of a child and its parent, for a child on the left and on the right."""
+_HOSTS = (
+    _categories("S NP N PP VP S|S NP|NP N|PP PP|NP VP|NP"),
+    _categories("S NP N VP S|S NP|NP N|N VP|NP VP|VP (NP|NP)|(NP|NP)"),
+)
+"""The categories that can absorb a mark after them, and those that can absorb one before them."""
+
+
+@lru_cache(maxsize=1 << 14)
+def _is_among(category: Category, patterns: tuple[Category, ...]) -> bool:
+    return any(matches(category, pattern) for pattern in patterns)
+
+
+class _Ccg2lambda(Repertoire):
+    substitutes = False
+    absorbs_words = False
+
+    def changes(self, child: Category, parent: Category) -> bool:
+        if without_features(child) is without_features(parent):
+            # Without a template a unary rule keeps the meaning, but every one that gives an NP is taken for N => NP.
+            return parent.size > 1 or target(parent).name != "NP"
+        return any(matches(child, known) and _is_among(parent, parents) for known, parents in _CHANGES.items())
+
+    def changes_with_mark(self, side: int, child: Category, parent: Category) -> bool:
+        return any(matches(child, pair[0]) and matches(parent, pair[1]) for pair in _CHANGES_WITH_MARKS[side])
+
+    def composes(self, rule: Combinator, children: Sequence[Category], parent: Category) -> bool:
+        """C&C has no forward crossed composition."""
+        return bool(rule.main) or not rule.crossed
+
+    def absorbs(self, side: int, host: Category) -> bool:
+        return _is_among(host, _HOSTS[side])
+
+
+def ccg2lambda_steps(derivation: Derivation) -> Step:
+    return known_steps(derivation, _Ccg2lambda())

@@ -1,0 +1,77 @@
+"""Moves absorbed punctuation to where a tool can read it.
+
+A mark between two words can be absorbed by any phrase that ends before it or begins after it, and means the same. The
+tools expect one mark at a time, absorbed by a phrase: not by a conjunction, and not by another mark.
+"""
+
+from collections.abc import Iterator, Sequence
+from copy import copy
+from typing import NamedTuple
+
+from ccg.category import CONJ, is_punctuation
+from ccg.formats.semantics.steps import Repertoire, Step
+from ccg.rules import Combinator, Kind
+
+LEFT, RIGHT = 0, 1
+
+
+class Edge(NamedTuple):
+    """The end of a phrase that faces a gap between words."""
+
+    phrase: Step
+    side: int
+    """The side of the gap that the phrase is on."""
+
+    def steps(self) -> Iterator[Step]:
+        """The phrase and its parts that reach the gap, or the marks in it, largest first."""
+        step = self.phrase
+        yield step
+        while step.children:
+            inner = self.side if self.absorbs(step) else 1 - self.side
+            step = step.children[min(inner, len(step.children) - 1)]
+            yield step
+
+    def absorbs(self, step: Step) -> bool:
+        """Whether this step takes in a mark from the gap."""
+        return step.rule == Combinator(Kind.ABSORPTION, self.side)
+
+    def take_marks(self) -> list[Step]:
+        """Remove the marks, and return them in the order of the sentence."""
+        marks: list[Step] = []
+        for step in reversed([step for step in self.steps() if self.absorbs(step)]):
+            host, taken = step.children[self.side], step.children[1 - self.side].words()
+            marks = marks + taken if self.side == LEFT else taken + marks
+            step.rule, step.children, step.head = host.rule, host.children, host.head
+        return marks
+
+    def add_marks(self, marks: Sequence[Step]) -> None:
+        step = self.phrase
+        for mark in marks if self.side == LEFT else reversed(marks):
+            step.children = [copy(step), mark] if self.side == LEFT else [mark, copy(step)]
+            step.rule, step.head = Combinator(Kind.ABSORPTION, self.side), self.side
+
+
+def settle_marks(root: Step, tool: Repertoire) -> None:
+    _settle([Edge(root, LEFT)], tool)
+    _settle([Edge(root, RIGHT)], tool)
+    for step in root.preorder():
+        if len(step.children) == 2 and step.kind is not Kind.ABSORPTION:
+            _settle([Edge(step.children[LEFT], LEFT), Edge(step.children[RIGHT], RIGHT)], tool)
+
+
+def _settle(edges: Sequence[Edge], tool: Repertoire) -> None:
+    """Leave the marks of one gap as they are if the tool can read that, or give them all to the best phrase."""
+    absorbing = [Edge(step, edge.side) for edge in edges for step in edge.steps() if edge.absorbs(step)]
+    if all(_is_host(edge, tool) and not edge.phrase.children[1 - edge.side].children for edge in absorbing):
+        return
+    marks = [mark for edge in edges for mark in edge.take_marks()]
+    hosts = [Edge(step, edge.side) for edge in edges for step in edge.steps()]
+    max(hosts, key=lambda host: (_is_host(host, tool), _is_phrase(host.phrase))).add_marks(marks)
+
+
+def _is_host(edge: Edge, tool: Repertoire) -> bool:
+    return _is_phrase(edge.phrase) and tool.absorbs(edge.side, edge.phrase.category)
+
+
+def _is_phrase(step: Step) -> bool:
+    return step.category is not CONJ and not is_punctuation(step.category)

@@ -1,0 +1,101 @@
+"""The two XML formats: C&C's, which nests, and Jigg's, which lists its spans."""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from html import escape
+
+from ccg.category import Category, atom
+from ccg.formats.semantics.steps import NO_SPAN_LABEL, Step, TaggedWord, nested_text, rule_name
+
+_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+CANDC_HEADER, CANDC_FOOTER = f"{_DECLARATION}<candc>\n", "</candc>\n"
+JIGG_HEADER, JIGG_FOOTER = f"{_DECLARATION}<root><document><sentences>\n", "</sentences></document></root>\n"
+
+_FAILURE = TaggedWord("FAILED", "FAILED", "NN")
+_FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+"""XML cannot hold these, not even as references."""
+_READ_AS_SPACE = re.compile(r"[\t\n\r\x85\u2028\u2029]")
+_SIMPLE_FEATURE = re.compile(r"\[([^\]]+)\]")
+
+
+def format_candc_xml(number: int, words: Sequence[TaggedWord], trees: Sequence[Step]) -> str:
+    """One `ccg` element for each tree. Readers count those elements, so a failure gets depccg's tree of one word."""
+    if not trees:
+        words, trees = [_FAILURE], [Step(atom("NP"))]
+
+    def leaf(step: Step, position: int, depth: int) -> str:
+        fields = _attributes(start=position, span=1, **words[position]._asdict())
+        labels = _attributes(chunk=NO_SPAN_LABEL, entity=NO_SPAN_LABEL, cat=step.category)
+        return f"{' ' * depth} <lf {fields} {labels}/>\n"
+
+    def frame(step: Step, depth: int) -> tuple[str, str]:
+        indent = " " * (depth + 1)
+        return f"{indent}<rule {_attributes(type=rule_name(step), cat=step.category)}>\n", f"{indent}</rule>\n"
+
+    return "".join(
+        f"<ccg {_attributes(sentence=number, id=rank)}>\n{nested_text(tree, leaf, frame, '')}</ccg>\n"
+        for rank, tree in enumerate(trees, 1)
+    )
+
+
+def format_jigg_xml(number: int, words: Sequence[TaggedWord], trees: Sequence[Step], scores: Sequence[float]) -> str:
+    """One `sentence` element, which has no `ccg` if there is no tree. Jigg's ids count from 0."""
+    index = number - 1
+    lines = [f'<sentence id="s{index}">', " <tokens>"]
+    for position, (word, lemma, pos) in enumerate(words):
+        # The base becomes a predicate, which must be one word. ccg2lambda's own converters put it in lower case.
+        base = "_".join(lemma.lower().split()) or lemma
+        fields = _attributes(id=f"t{index}_{position}", start=position, surf=word, base=base, pos=pos)
+        lines.append(f"  <token {fields} {_attributes(chunk=NO_SPAN_LABEL, entity=NO_SPAN_LABEL)}/>")
+    lines.append(" </tokens>")
+    span_ids: dict[Step, str] = {}
+    for rank, (tree, score) in enumerate(zip(trees, scores, strict=True)):
+        for step in tree.preorder():
+            span_ids[step] = f"s{index}_sp{len(span_ids)}"
+        scored = {"score": score} if math.isfinite(score) else {}
+        lines.append(f" <ccg {_attributes(id=f's{index}_ccg{rank}', root=span_ids[tree], **scored)}>")
+        lines += (f"  <span {fields}/>" for fields in _jigg_spans(tree, span_ids, f"t{index}_"))
+        lines.append(" </ccg>")
+    return "\n".join([*lines, "</sentence>\n"])
+
+
+def _jigg_spans(tree: Step, span_ids: dict[Step, str], token_prefix: str) -> list[str]:
+    """The attributes of each span, in pre-order."""
+    steps = list(tree.preorder())
+    lengths: dict[Step, int] = {}
+    for step in reversed(steps):
+        lengths[step] = sum(lengths[child] for child in step.children) or 1
+    spans = []
+    begin = 0
+    for step in steps:
+        fields: dict[str, object] = {"id": span_ids[step], "root": "true"} if step is tree else {"id": span_ids[step]}
+        fields["category"] = _jigg_category(step.category)
+        if step.children:
+            fields |= {"rule": rule_name(step), "child": " ".join(span_ids[child] for child in step.children)}
+        else:
+            fields["terminal"] = f"{token_prefix}{begin}"
+        spans.append(_attributes(**fields, begin=begin, end=begin + lengths[step]))
+        begin += not step.children
+    return spans
+
+
+@lru_cache(maxsize=1 << 12)
+def _jigg_category(category: Category) -> str:
+    """Every feature needs a value: `S[dcl]` becomes `S[dcl=true]`."""
+
+    def with_value(feature: re.Match[str]) -> str:
+        return feature[0] if "=" in feature[1] else f"[{feature[1].replace(',', '_')}=true]"
+
+    return _SIMPLE_FEATURE.sub(with_value, category.text)
+
+
+def _attributes(**values: object) -> str:
+    return " ".join(f'{name}="{_escaped(str(value))}"' for name, value in values.items())
+
+
+@lru_cache(maxsize=1 << 14)
+def _escaped(text: str) -> str:
+    allowed = _FORBIDDEN.sub(lambda char: f"\\u{ord(char[0]):04x}", text)
+    return _READ_AS_SPACE.sub(lambda char: f"&#{ord(char[0])};", escape(allowed, quote=False).replace('"', "&quot;"))
