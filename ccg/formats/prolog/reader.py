@@ -11,15 +11,15 @@ from ccg.errors import InputError, excerpt
 from ccg.formats.entry import Entry
 from ccg.formats.fields import DEPCCG_NO_TAG, SPAN_LABEL
 from ccg.formats.prolog.conventions import Rebuilt, binary_phrase, unary_phrase, word_phrase
-from ccg.formats.prolog.terms import attributes, parse_clause, read_clauses, unquote
+from ccg.formats.prolog.terms import PUNCTUATION_NAMES, QUOTED, attributes, parse_clause, read_clauses, unquote
 
 PROLOG_START = re.compile(r"\s*(?::-\s*(?:op\(|multifile|discontiguous)|ccg\(\s*[0-9]+\s*,)")
 """Matches the first line of a Prolog file."""
 _NUMBER = re.compile(r"ccg\(\s*([0-9]{1,9})\s*,")
 _OTHER_CLAUSE = re.compile(r":-|id\(")
 _WORD_REFERENCE = re.compile(r"(?<![\w'])lf\(")
-_ATOM = re.compile(r"([A-Za-z]+)(?::(\w+)|\[(\w+)\])?")
-_ATOM_NAMES = {"conj": "conj", "comma": ",", "period": ".", "semi": ";", "semicolon": ";", "colon": ":"}
+_ATOM = re.compile(rf"([A-Za-z]\w*|{QUOTED})(?::(\w+|{QUOTED})|\[(\w+)\])?")
+_ATOM_NAMES = {"conj": "conj", "semicolon": ";"} | {name: mark for mark, name in PUNCTUATION_NAMES.items()}
 
 Words = dict[str, list[str]]
 """C&C 1.00 lists the words after their tree. These are each one's form and tags, by its position."""
@@ -123,12 +123,14 @@ def _word(category: str, word: str, known: dict[str, str]) -> Rebuilt:
 
 @lru_cache(maxsize=1 << 12)
 def _category(written: str) -> Category:
-    return parse_category(_ATOM.sub(_atom, "".join(unquote(written).split())))
+    """C&C 1.00 quotes a whole category."""
+    text = unquote(written) if re.fullmatch(QUOTED, written) else written
+    return parse_category(_ATOM.sub(_atom, "".join(text.split())))
 
 
 def _atom(found: re.Match[str]) -> str:
     """`s:dcl` becomes `S[dcl]`. A feature variable, as in `s:X`, becomes no feature."""
-    name, feature = found.group(1), found.group(2) or found.group(3) or ""
+    name, feature = unquote(found.group(1)), found.group(2) or found.group(3) or ""
     if name in _ATOM_NAMES:
         return _ATOM_NAMES[name]
-    return f"{name.upper()}[{feature}]" if feature[:1].islower() else name.upper()
+    return f"{name.upper()}[{unquote(feature)}]" if feature[:1].islower() or feature[:1] == "'" else name.upper()

@@ -11,15 +11,15 @@ T = TypeVar("T")
 
 PUNCTUATION_NAMES = {",": "comma", ".": "period", ":": "colon", ";": "semi"}
 
-_QUOTED = r"'(?:[^'\\\n]++|\\.|'')*+'"
-_FLAT = rf"[^\[\]']++|{_QUOTED}"
+QUOTED = r"'(?:[^'\\\n]++|\\.|'')*+'"
+_FLAT = rf"[^\[\]']++|{QUOTED}"
 _LIST = rf"\[(?:{_FLAT}|\[(?:{_FLAT})*+\])*+\]"
-# A category is not quoted, holds brackets, and may be a bare comma.
-_OPERAND = rf"\(*+(?:(?:[\w:]++|{_QUOTED})++|[.,;])"
+# A category holds brackets, may be a bare comma, and has quotes only around an unusual name or feature.
+_OPERAND = rf"\(*+(?:(?:[\w:]++|{QUOTED})++|[.,;])"
 _BARE = rf"{_OPERAND}(?:\)*+\s*+[/\\]\s*+{_OPERAND})*+"
-_ARGUMENT = re.compile(rf"\s*+(?:(?P<functor>[a-z]\w*+)\(|(?P<value>{_LIST})|(?P<bare>{_BARE}))")
+_ARGUMENT = re.compile(rf"\s*+(?:(?P<functor>[a-z]\w*+)\(|(?P<value>{QUOTED}(?![:/\\])|{_LIST})|(?P<bare>{_BARE}))")
 _DELIMITER = re.compile(r"\s*+([,)])")
-_ATTRIBUTE = re.compile(rf"(\w++)\s*+:\s*+({_QUOTED}|\w++)|{_QUOTED}|\w++")
+_ATTRIBUTE = re.compile(rf"(\w++)\s*+:\s*+({QUOTED}|\w++)|{QUOTED}|\w++")
 _ESCAPE = re.compile(r"''|\\([\\'\"`])|\\u([0-9a-fA-F]{4})")
 _TO_ESCAPE = re.compile(r"[\\']")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
