@@ -62,7 +62,7 @@ def count_silver(corpus: Corpus, shards: Callable[[], Iterable[Counted]], settin
     vocabulary, tallies = Vocabulary(gold.tags, entries, gold.with_tags), dict[str, RunningCounts]()
     common = _common_words(corpus, vocabulary)
     for shard in shards():
-        for name, rows in _tables(shard, vocabulary, common, corpus.inventory.compiled().records).items():
+        for name, rows in count_tables(shard, vocabulary, common, corpus.inventory.compiled().records).items():
             tallies.setdefault(name, RunningCounts()).add(rows)
     return SilverCounts(vocabulary, {name: each.rows() for name, each in tallies.items()}, common)
 
@@ -75,13 +75,15 @@ def counted(corpus: Corpus, settings: TrainingSettings, silver: SilverCounts | N
         else Vocabulary.train(corpus.words, corpus.tags, settings.rare, settings.tagged_words)
     )
     rules, tokens = corpus.inventory.compiled().records, vocabulary.encode(corpus.words, corpus.tags)
-    tables = _tables(corpus, vocabulary, silver.common_words if silver else _common_words(corpus, vocabulary), rules)
+    tables = count_tables(
+        corpus, vocabulary, silver.common_words if silver else _common_words(corpus, vocabulary), rules
+    )
     parts: dict[str, Arrays] = {"inventory": corpus.inventory.to_arrays()}
     if silver:
         for name, rows in tables.items():
             rows[:, -1] *= silver.gold_weight
             tables[name] = merged([rows, silver.tables[name]])
-        tables["lexicon"] = _with_every_tag(tables["lexicon"], len(vocabulary.tags))
+        tables["lexicon"] = with_every_tag(tables["lexicon"], len(vocabulary.tags))
     for name, reach in PRODUCT_MODELS.items():
         if name in settings.models or not settings.quick:
             parts[name] = fit_low_rank(tables["dependencies"], reach, tables["lexicon"], len(vocabulary), settings.seed)
@@ -102,7 +104,7 @@ def _common_words(corpus: Corpus, vocabulary: Vocabulary) -> Array:
     return np.argsort(-counts, kind="stable")[:COMMON_WORDS]
 
 
-def _tables(text: Counted, vocabulary: Vocabulary, common_words: Array, rules: Records) -> dict[str, Array]:
+def count_tables(text: Counted, vocabulary: Vocabulary, common_words: Array, rules: Records) -> dict[str, Array]:
     tokens = vocabulary.encode(text.words, text.tags)
     return {
         "lexicon": tally(np.column_stack([tokens.records["word"], tokens.records["tag"], text.leaf_categories])),
@@ -112,7 +114,7 @@ def _tables(text: Counted, vocabulary: Vocabulary, common_words: Array, rules: R
     }
 
 
-def _with_every_tag(entries: Array, tags: int) -> Array:
+def with_every_tag(entries: Array, tags: int) -> Array:
     """A fold may lack a tag of the shared vocabulary. Such a tag's rare word gets the commonest entry's category."""
     missing = np.setdiff1d(np.arange(tags), entries[:, lexicon.TAG])
     added = np.tile(entries[entries[:, lexicon.COUNT].argmax()], (len(missing), 1))
