@@ -1,14 +1,15 @@
-"""Converting files of Penn trees to AUTO and PARG, and the report on how well that went."""
+"""Converting files of Penn trees or of CoNLL-U to AUTO and PARG, and the report on how well that went."""
 
 from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, fields
 from functools import cache
 from importlib.resources import files
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +18,9 @@ from ccg.convert.phrase import UnconvertibleError
 from ccg.convert.restoring.detection import find_missing
 from ccg.convert.source.check import LOCAL_CONSTRUCTIONS, Construction, stated_pairs
 from ccg.convert.source.penn import Bracket, read_penn
+from ccg.convert.ud.check import LOCAL_ATTACHMENTS, Attachment, checked_pairs
+from ccg.convert.ud.converter import convert_dependencies
+from ccg.convert.ud.source import DependencyTree, find_enhancements, read_trees, starts_conllu
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, Leaf, leaves, map_leaves, postorder
 from ccg.errors import InputError
@@ -31,22 +35,30 @@ from ccg.rules import Rule
 from ccg.sentence import TreebankSentence
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_of
+from features.predarg.markup import completed, format_predarg, parse_predarg, renumbered
 from rerank.parallel.driver import distribute
 
 FREQUENT = 5
 """How often a category or rule must occur to count as frequent in the report."""
 _PENN_SUFFIXES = frozenset({".mrg", ".tree", ".trees", ".ptb", ".penn", ".parse"})
+_CONLLU_SUFFIXES = frozenset({".conllu", ".conll"})
+_LONGEST_PREAMBLE = 100
+_NO_GRAPH = "enhanced_graph"
+_CHECKED = tuple(dict.fromkeys(map(str, (*Construction, *Attachment))))
+_LOCAL = frozenset(map(str, (*LOCAL_CONSTRUCTIONS, *LOCAL_ATTACHMENTS)))
 _UNKNOWABLE = {
     "function_tags": "no function tags such as -SBJ. Subjects, predicates and adverbials were inferred from the trees' "
     "shapes. Which prepositional phrases are complements cannot be known, so they became adjuncts",
     "traces": "no traces. The gaps of questions and relative clauses were inferred from the trees' shapes. "
     "Topicalisation, tough movement, extraposition and right node raising cannot be known, so they lack their links",
+    _NO_GRAPH: "no enhanced graph. Controlled subjects, the gaps of relative clauses and the subjects that conjuncts "
+    "share were inferred from the basic trees",
 }
 
 
 @dataclass
 class Report:
-    """Counts over some trees. `stated` and `found` count verb-argument pairs by construction."""
+    """Counts over some trees. `stated` and `found` count pairs of words by construction."""
 
     outcomes: Counter[str] = field(default_factory=Counter)
     failures: Counter[str] = field(default_factory=Counter)
@@ -55,7 +67,7 @@ class Report:
     categories: Counter[str] = field(default_factory=Counter)
     rules: Counter[str] = field(default_factory=Counter)
     lacking: Counter[str] = field(default_factory=Counter)
-    """How many files have no `function_tags`, and how many no `traces`."""
+    """How many files have no `function_tags`, no `traces` and no `enhanced_graph`."""
 
     def add(self, other: Report) -> None:
         for counts in fields(self):
@@ -64,19 +76,18 @@ class Report:
     def as_json(self) -> dict[str, Any]:
         converted = self.outcomes["converted"]
         trees = converted + self.failures.total()
-        long_range = [construction for construction in Construction if construction not in LOCAL_CONSTRUCTIONS]
         return {
             "files": self.outcomes["files"],
             "trees": trees,
             "converted": converted,
             "rate": _per_cent(converted, trees),
             "without_words": self.outcomes["without words"],
-            "files_without": {name: self.lacking[name] for name in _UNKNOWABLE},
+            "files_without": {name: self.lacking[name] for name in ("function_tags", "traces", *self.lacking)},
             "failures": dict(sorted(self.failures.items(), key=lambda item: (-item[1], item[0]))),
             "source_check": {
-                "local": self._recall(LOCAL_CONSTRUCTIONS),
-                "long_range": self._recall(long_range),
-                "constructions": {name.value: self._recall([name]) for name in Construction if self.stated[name]},
+                "local": self._recall(_LOCAL),
+                "long_range": self._recall(set(_CHECKED) - _LOCAL),
+                "constructions": {name: self._recall([name]) for name in _CHECKED if self.stated[name]},
             },
             "grammar": {
                 "tokens": self.categories.total(),
@@ -87,7 +98,7 @@ class Report:
             },
         }
 
-    def _recall(self, constructions: Sequence[Construction]) -> dict[str, float | None]:
+    def _recall(self, constructions: Collection[str]) -> dict[str, float | None]:
         stated, found = (sum(counts[name] for name in constructions) for counts in (self.stated, self.found))
         return {"pairs": stated, "found": found, "recall": _per_cent(found, stated)}
 
@@ -140,6 +151,43 @@ def _check_against_source(
         report.found[pair.construction] += any((pair.verb, head) in linked for head in pair.heads)
 
 
+def convert_dependency_trees(trees: Iterable[DependencyTree], stem: str) -> tuple[list[TreebankSentence], Report]:
+    """As `convert_trees`, for a UD treebank. A sentence's id is its `sent_id`, or else `stem.N`."""
+    trees = list(trees)
+    stated = find_enhancements(trees)
+    has_graph = not trees or any(row.enhanced for tree in trees for row in tree.rows)
+    report = Report(lacking=Counter([] if has_graph else [_NO_GRAPH]))
+    done: list[tuple[DependencyTree, Derivation]] = []
+    for number, tree in enumerate(trees, 1):
+        try:
+            derivation = map_leaves(convert_dependencies(tree.rows, stated), _with_every_index)
+        except UnconvertibleError as error:
+            report.failures[error.reason.value] += 1
+            continue
+        report.outcomes["converted"] += 1
+        done.append((tree._replace(id=tree.id or f"{stem}.{number}"), derivation))
+    extracted = dependencies_of((derivation for _, derivation in done), Coindexation())
+    sentences = []
+    for (tree, derivation), dependencies in zip(done, extracted, strict=True):
+        sentences.append(TreebankSentence(tree.id, derivation, dependencies))
+        for attachment, is_found in checked_pairs(tree.rows, derivation, dependencies):
+            report.stated[attachment] += 1
+            report.found[attachment] += is_found
+        _count_grammar(derivation, report)
+    return sentences, report
+
+
+def _with_every_index(leaf: Leaf) -> Leaf:
+    """The converter indexes only the parts that share a head. A PredArgCat has an index on every argument."""
+    return leaf._replace(predarg=_completed_predarg(leaf.predarg or leaf.category.text))
+
+
+@cache
+def _completed_predarg(written: str) -> str:
+    category, markup = parse_predarg(written)
+    return format_predarg(category, renumbered(completed(category, markup)))
+
+
 def _count_grammar(derivation: Derivation, report: Report) -> None:
     for subtree in postorder(derivation):
         if isinstance(subtree, Leaf):
@@ -156,7 +204,10 @@ class _Job(NamedTuple):
 def convert_files(
     paths: Sequence[str | Path], output: str | Path, *, encoding: str | None = None, jobs: int = 1
 ) -> Report:
-    """Write `X.auto`, `X.parg` and `X.quotes` under `output` for each Penn file X. Sub-folders are kept."""
+    """Write `X.auto`, `X.parg` and `X.quotes` under `output` for each Penn or CoNLL-U file X.
+
+    Sub-folders are kept.
+    """
     from tqdm import tqdm
 
     planned = _plan(paths, Path(output))
@@ -165,7 +216,7 @@ def convert_files(
         for report in tqdm(reports, total=len(planned), unit="file", disable=None, leave=False):
             total.add(report)
     if not (total.failures or total.outcomes["converted"]):
-        raise InputError(f"{', '.join(map(source_name, paths))}: holds no Penn tree with a word")
+        raise InputError(f"{', '.join(map(source_name, paths))}: holds no Penn tree with a word, and no CoNLL-U")
     for name, count in total.lacking.items():
         files_have = f"{count} of {len(planned)} files have" if planned[1:] else f"{source_name(planned[0].source)} has"
         log.warning("%s %s; the source check counts only the pairs that the trees state", files_have, _UNKNOWABLE[name])
@@ -175,7 +226,7 @@ def convert_files(
 def _plan(paths: Sequence[str | Path], output: Path) -> list[_Job]:
     sources: dict[Path, Path] = {}
     for path in map(Path, paths):
-        for source, name in _penn_files(path):
+        for source, name in _source_files(path):
             auto = output / _without_compression(name).with_suffix(".auto")
             if sources.setdefault(auto, source).resolve() != source.resolve():
                 raise InputError(f"{sources[auto]} and {source} would both be written to {auto}")
@@ -188,8 +239,8 @@ def _without_compression(name: Path) -> Path:
     return name.with_suffix("") if name.suffix.lower() in COMPRESSED_SUFFIXES else name
 
 
-def _penn_files(path: Path) -> Iterator[tuple[Path, Path]]:
-    """Each file, and its name in the output."""
+def _source_files(path: Path) -> Iterator[tuple[Path, Path]]:
+    """Each file, and its name in the output. Of a folder with both kinds, these are the files of Penn trees."""
     if not path.is_dir():
         if str(path) != STDIN and not path.exists():
             raise InputError(f"{path}: no such file or folder")
@@ -200,9 +251,14 @@ def _penn_files(path: Path) -> Iterator[tuple[Path, Path]]:
     )
     visible = [name for name in names if not any(part.startswith(".") for part in name.parts)]
     chosen = [name for name in visible if _is_penn(path / name)]
+    chosen = chosen or [name for name in visible if _has_conllu_name(name)]
     if not chosen:
-        raise InputError(f"{path}: holds no file of Penn trees")
+        raise InputError(f"{path}: holds no file of Penn trees, and no .conllu file")
     yield from ((path / name, name) for name in chosen)
+
+
+def _has_conllu_name(file: Path) -> bool:
+    return _without_compression(file).suffix.lower() in _CONLLU_SUFFIXES
 
 
 def _is_penn(file: Path) -> bool:
@@ -215,8 +271,13 @@ def _is_penn(file: Path) -> bool:
 
 
 def _convert_file(encoding: str | None, job: _Job) -> Report:
-    trees = read_penn(read_lines(job.source, encoding), source_name(job.source))
-    sentences, report = convert_trees(trees, "_".join(job.auto.stem.split()))
+    name, stem = source_name(job.source), "_".join(job.auto.stem.split())
+    lines = read_lines(job.source, encoding)
+    preamble = list(islice(lines, _LONGEST_PREAMBLE))
+    if _has_conllu_name(job.source) or starts_conllu(preamble):
+        sentences, report = convert_dependency_trees(read_trees(chain(preamble, lines), name), stem)
+    else:
+        sentences, report = convert_trees(read_penn(chain(preamble, lines), name), stem)
     report.outcomes["files"] += 1
     # A file without trees leaves nothing behind, but it does replace an earlier conversion.
     if not (sentences or report.failures or job.auto.exists()):

@@ -1,0 +1,1 @@
+"""Universal Dependencies to CCG. It reads relations, universal tags and features, and knows no word of any language."""
