@@ -114,12 +114,19 @@ class TrainingSettings:
     """How often the teacher, or else the encoder, goes through the treebank."""
     silver_epochs: int = 3
     """How often the self-trained tagger goes through the raw text, if there is any."""
+    keep_complements: bool = False
+    """In adapting a model: whether a verb keeps the PP complements that the model finds and the treebank lacks."""
+    keep_encoder: bool = False
+    """In adapting a model: whether its encoder stays as it is, which saves most of the time."""
+    density: float | None = None
+    """In adapting a model: its LSTM first learns from all the raw text, and keeps this share of its weights."""
 
     def __post_init__(self) -> None:
         check_range("the rare-word threshold", self.rare, 0)
         check_range("the number of folds", self.folds, 2, 100)
         check_range("the seed", self.seed, 0, 2**32 - 1)
         check_range("the number of epochs", min(self.encoder_epochs, self.silver_epochs), 1)
+        check_range("the density", self.density, 0.05, 1)
         if self.supertagger is not None:
             checked_name(self.supertagger, KINDS, "supertagger")
         known = (*OPTIONAL_MODELS, "every", "lexcat", "local", "leftargs", "all")
