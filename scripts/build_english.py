@@ -20,7 +20,8 @@ from ccg.io.notices import log
 from ccg.io.textfile import read_lines
 from rerank import TrainingSettings
 from rerank.model import BUNDLED
-from rerank.training.pipeline import Resources, train_model
+from rerank.training.pipeline import train_model
+from rerank.training.run import Resources
 from rerank.treebanks.convert import convert_files
 
 CREDIT = {

@@ -53,7 +53,7 @@ def silver_of(model: Model, args: Namespace) -> SilverTreebank:
     sizes = {str(path): path.stat().st_size for path in files}
     stages = Stages(args.work_dir, {"model": model.manifest.fingerprint, "system": parser.system, "raw text": sizes})
     with threadpool_limits(1):
-        return parse_raw(parser, NearCopies([]), files, stages, args.jobs, None)
+        return parse_raw(parser, NearCopies([]), files, SilverTreebank(stages, 0), args.jobs, None)
 
 
 def models(model: Model, corpus: Corpus, silver: SilverTreebank) -> Iterator[tuple[int, Model]]:

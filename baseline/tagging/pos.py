@@ -90,9 +90,13 @@ class PosTagger:
         return cls(corpus.names, words, _tag_sets(corpus, words), context, weights)
 
     def trained_further(self, sentences: Sentences, tags: Sentences, quotes: Array, seed: int) -> "PosTagger":
-        """A tagger that has learnt from these sentences too. A word that this one knows keeps its set of tags."""
+        """A tagger that has learnt from these sentences too. A word that this one knows keeps its set of tags.
+
+        An empty tag is not learnt.
+        """
         rng = np.random.default_rng(seed)
-        names = list(dict.fromkeys([*self.tags, *frequent_labels(tags, MOST_TAGS, RAREST_TAG)]))[:MOST_TAGS]
+        frequent = filter(None, frequent_labels(tags, MOST_TAGS, RAREST_TAG))
+        names = list(dict.fromkeys([*self.tags, *frequent]))[:MOST_TAGS]
         corpus = LabelledText(sentences, None, quotes, tags, names)
         words = self._words.extended(corpus.tokens.attributes[:, WORD])
         examples = _examples(corpus, words, rng)

@@ -12,7 +12,7 @@ from baseline.tagging.lesson import Labels, Lesson
 from baseline.tagging.pos import MOST_TAGS, RAREST_TAG
 from baseline.tagging.supertagger import MOST_CATEGORIES, TagDictionary
 from baseline.tagging.templates import quote_cues
-from ccg.derivation import NO_TAG, Derivation, Node, fold, leaves, postorder
+from ccg.derivation import NO_TAG, Derivation, Node, collector_paused, fold, leaves, postorder
 from ccg.io.notices import log
 from ccg.lemmas import has_penn_tags, is_english_vocabulary
 from ccg.rules import Rule
@@ -57,31 +57,36 @@ class Corpus:
         cls, treebank: Sequence[TreebankSentence], settings: TrainingSettings, excluded: NearCopies | None = None
     ) -> "Corpus":
         made, sources = _augmented(treebank, settings.seed, excluded or NearCopies()) if settings.augment else ((), ())
-        sentences = [*treebank, *made]
-        tokens = [leaves(each.derivation) for each in sentences]
-        own_leaves = (leaf for sentence in tokens[: len(treebank)] for leaf in sentence)
+        own_leaves = (leaf for sentence in treebank for leaf in leaves(sentence.derivation))
         inventory = Inventory(Coindexation(settings.patterns).learn(own_leaves), settings.functor_heads)
-        trees = [_without_loops(each.derivation) for each in sentences]
         # Frequent categories get low ids, so the chart's look-ups stay close together.
-        parts = [part for tree in trees[: len(treebank)] for part in postorder(tree)]
+        parts = [part for sentence in treebank for part in postorder(_without_loops(sentence.derivation))]
         for category, _ in Counter(part.category for part in parts).most_common():
             inventory.category_id(category)
         for rule, _ in Counter(Rule.at(part) for part in parts if isinstance(part, Node)).most_common():
             inventory.rule_id(rule)
         inventory.glue_rule()
+        return replace(cls.encoded([*treebank, *made], inventory), sources=[()] * len(treebank) + [*sources])
+
+    @classmethod
+    @collector_paused()
+    def encoded(
+        cls, sentences: Sequence[TreebankSentence], inventory: Inventory, has_tags: bool | None = None
+    ) -> "Corpus":
+        """`inventory` grows by the categories and rules that it lacks. By default the sentences decide `has_tags`."""
+        tokens = [leaves(each.derivation) for each in sentences]
         words = [[canonical(leaf.word) for leaf in sentence] for sentence in tokens]
         tags = [[leaf.pos for leaf in sentence] for sentence in tokens]
-        # Some treebanks give every word one placeholder for a tag.
-        tag_counts = Counter(tag for sentence in tags for tag in sentence)
-        has_tags = len(tag_counts) > 1 and tag_counts[NO_TAG] < tag_counts.total() / 2
+        if has_tags is None:
+            # Some treebanks give every word one placeholder for a tag.
+            tag_counts = Counter(tag for sentence in tags for tag in sentence)
+            has_tags = len(tag_counts) > 1 and tag_counts[NO_TAG] < tag_counts.total() / 2
         if not has_tags:
             tags = [list(map(spelling_class, sentence)) for sentence in words]
-        encoded = encode([[tree] for tree in trees], inventory)
+        trees = encode([[_without_loops(each.derivation)] for each in sentences], inventory)
         categories = [[inventory.category_ids[leaf.category] for leaf in sentence] for sentence in tokens]
         quotes = [each.quotes for each in sentences]
-        return cls(
-            inventory, encoded, words, tags, tags, categories, quotes, [()] * len(treebank) + [*sources], has_tags
-        )
+        return cls(inventory, trees, words, tags, tags, categories, quotes, [()] * len(sentences), has_tags)
 
     def __len__(self) -> int:
         return len(self.words)

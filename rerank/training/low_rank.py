@@ -5,6 +5,7 @@ logarithm of the ratio that the model needs.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,13 +32,28 @@ _CHUNK = 1 << 18
 _WORD_RATE, _RELATION_RATE = 0.5, 0.15
 _FIRST_SQUARES = 1.0
 _FIRST_SPREAD = 0.1
+_SETTLED_RELATION_SQUARES = 1e4
 
 
-def fit_low_rank(dependencies: Array, reach: int, lexicon_counts: Array, words: int, seed: int) -> Arrays:
+class Start(NamedTuple):
+    """A fitted model to go on from."""
+
+    relations: Array
+    model: LowRank
+    word_ids: Array
+    """The new id of each of its words."""
+    seen: Array
+    """For each new id, how often the model saw that word. Frequent words move least."""
+
+
+def fit_low_rank(
+    dependencies: Array, reach: int, lexicon_counts: Array, words: int, seed: int, start: Start | None = None
+) -> Arrays:
     """From the counts of dependencies and of the lexicon, before any pruning."""
     rng, rows = np.random.default_rng(seed), dependencies[dependencies[:, REACH] <= reach]
     keys, places = np.unique(row_keys(rows, ARGUMENT_GIVEN_FUNCTOR, RELATION), return_inverse=True)
-    relations = KeyIndex(keys[np.bincount(places, rows[:, COUNT]) >= _LEAST_RELATION_COUNT])
+    frequent = keys[np.bincount(places, rows[:, COUNT]) >= _LEAST_RELATION_COUNT]
+    relations = KeyIndex(start.relations).extended(frequent) if start else KeyIndex(frequent)
     relation = relations.find(keys)[places]
     rows, relation = rows[relation != ABSENT], relation[relation != ABSENT]
 
@@ -45,8 +61,13 @@ def fit_low_rank(dependencies: Array, reach: int, lexicon_counts: Array, words: 
     weights[:, OF_BOTH, 1:] = 1
     vectors = rng.normal(0, _FIRST_SPREAD, (2, words, RANK)).astype(np.float32)
     vectors[:, :, 0] = 1
-    model = LowRank(relations.table, weights, *vectors)
     squares = np.full((3, max(words, len(relations))), _FIRST_SQUARES, np.float32)
+    if start:
+        weights[: len(start.relations)] = start.model.weights
+        vectors[:, start.word_ids] = start.model.functors, start.model.arguments
+        squares[:2, :words] += _EPOCHS * start.seen
+        squares[2, : len(start.relations)] = _SETTLED_RELATION_SQUARES
+    model = LowRank(relations.table, weights, *vectors)
     totals, noise = np.cumsum(rows[:, COUNT], dtype=np.int64), _Noise(lexicon_counts)
     draws = _EPOCHS * int(totals[-1]) if len(rows) else 0
     for done in range(0, draws, _CHUNK):

@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import NamedTuple
+from tempfile import TemporaryDirectory
 
 from threadpoolctl import threadpool_limits
 
@@ -21,10 +21,11 @@ from rerank.parallel.driver import worker_count
 from rerank.parser import Parser
 from rerank.settings import TrainingSettings
 from rerank.store import check_replaceable
-from rerank.systems import ENCODER, System
+from rerank.systems import ENCODER, SUPERTAGGER
+from rerank.training.adapting import adapted, check_adaptation, inherited
 from rerank.training.near_copies import NearCopies
 from rerank.training.reranker.long_range import with_long_range_bonus
-from rerank.training.run import TrainingRun
+from rerank.training.run import Resources, TrainingRun
 from rerank.training.staged.encoder import (
     SHARDS_FOR_ENCODER,
     check_encoder,
@@ -33,7 +34,7 @@ from rerank.training.staged.encoder import (
     fine_tuned_again,
     with_encoder,
 )
-from rerank.training.staged.silver import WIDE_SEARCH, SilverTreebank, parse_raw, raw_files
+from rerank.training.staged.silver import WIDE_SEARCH, SilverTreebank, best_system, parse_raw, raw_files
 from rerank.training.staged.stages import Stages
 from rerank.training.staged.student import self_trained
 from rerank.training.supervised import from_treebank
@@ -41,19 +42,6 @@ from rerank.treebanks.load import Treebank, load_treebank
 
 # Short sentences such as "Thank you." recur by chance.
 _SHORTEST_TELLING_OVERLAP = 8
-
-
-class Resources(NamedTuple):
-    """What a long run learns from beside the treebank, and where it works."""
-
-    encoder: Path | None
-    raw: Sequence[Path]
-    work_dir: Path | None
-    scheduler: str | None
-    excluded: Sequence[str] = ()
-    """Test sentences. Neither they nor near copies are learnt from, in the treebank, in augmentation or in raw text."""
-    teacher: Path | None = None
-    """A larger encoder, which parses the raw text and is not kept."""
 
 
 def train_model(
@@ -66,22 +54,27 @@ def train_model(
 ) -> Model:
     if output is not None:
         check_replaceable(output)
-    resources = _checked(resources, output)
+    base, resources = resources.base, _checked(resources, settings, output)
+    settings = inherited(settings, base) if base else settings
     sentences, dev_sentences = _sentences(treebank, settings), [] if dev is None else _sentences(dev, settings)
     _warn_of_overlap(sentences, dev_sentences)
     excluded = NearCopies(resources.excluded)
     sentences = [each for each in sentences if not excluded.has(each)]
     run = TrainingRun(sentences, dev_sentences, settings, worker_count(jobs), excluded)
-    if not (resources.encoder or resources.raw):
+    if not (resources.encoder or resources.raw or base):
         with threadpool_limits(1):
-            model = run.finished(with_long_range_bonus(from_treebank(run), run.dev))
-    else:
-        stages = Stages(resources.work_dir or Path(f"{output}.work"), _inputs(run, resources))
-        model = _in_stages(run, resources, stages)
+            return _saved(run.finished(with_long_range_bonus(from_treebank(run), run.dev)), output)
+    with TemporaryDirectory() as scratch:
+        stages = Stages(resources.work_dir or Path(f"{output}.work" if output else scratch), _inputs(run, resources))
+        model = _saved(adapted(base, run, resources, stages) if base else _in_stages(run, resources, stages), output)
+    if output and not resources.work_dir:
+        shutil.rmtree(stages.folder)
+    return model
+
+
+def _saved(model: Model, output: Path | None) -> Model:
     if output is not None:
         model.save(output)
-    if (resources.encoder or resources.raw) and not resources.work_dir:
-        shutil.rmtree(stages.folder)
     return model
 
 
@@ -95,9 +88,10 @@ def _in_stages(run: TrainingRun, resources: Resources, stages: Stages) -> Model:
             return run.finished(model if teaches else with_long_range_bonus(model, run.dev))
 
     def parsed_by(teacher: Model, most_shards: int | None = None) -> SilverTreebank:
-        parser = _best_parser(teacher)
+        parser = Parser(teacher, best_system(teacher, ENCODER if largest else SUPERTAGGER), WIDE_SEARCH)
+        empty = SilverTreebank(stages, 0)
         with threadpool_limits(1):
-            return parse_raw(parser, run.excluded, resources.raw, stages, run.jobs, resources.scheduler, most_shards)
+            return parse_raw(parser, run.excluded, resources.raw, empty, run.jobs, resources.scheduler, most_shards)
 
     encoder = stages.arrays("encoder", lambda: fine_tuned(run, largest, stages)) if largest else {}
     with threadpool_limits(1):
@@ -117,20 +111,16 @@ def _in_stages(run: TrainingRun, resources: Resources, stages: Stages) -> Model:
     return finished(student, kept, teaches=False)
 
 
-def _best_parser(model: Model) -> Parser:
-    scorer = "learned" if "learned" in model.parts else "all"
-    return Parser(model, str(System("rerank", scorer, "enc" if ENCODER in model.parts else "st")), WIDE_SEARCH)
-
-
-def _checked(resources: Resources, output: Path | None) -> Resources:
+def _checked(resources: Resources, settings: TrainingSettings, output: Path | None) -> Resources:
+    check_adaptation(resources, settings)
     if resources.scheduler and not resources.raw:
         raise InputError("only raw text is parsed on a cluster, so --scheduler needs --raw")
     if resources.teacher and not resources.raw:
         raise InputError("a teacher is only there to parse raw text, so --teacher needs --raw")
-    if not (resources.encoder or resources.raw):
+    if not (resources.encoder or resources.raw or resources.base):
         if resources.work_dir:
-            raise InputError("only training with --encoder or --raw has stages to keep in --work-dir")
-    elif not (resources.work_dir or output):
+            raise InputError("only training with --from, --encoder or --raw has stages to keep in --work-dir")
+    elif not (resources.work_dir or output or resources.base):
         raise InputError("training with an encoder or raw text needs an output folder or a work_dir")
     elif resources.work_dir and output and resources.work_dir.resolve().is_relative_to(output.resolve()):
         raise InputError(f"the work cannot be kept in {resources.work_dir}, since the model replaces {output}")
@@ -177,6 +167,7 @@ def _inputs(run: TrainingRun, resources: Resources) -> dict[str, object]:
         "encoder files": _digests_of_folder(resources.encoder),
         "teacher files": _digests_of_folder(resources.teacher),
         "raw text": list(map(_digest_of_file, resources.raw)),
+        "models to go on from": resources.base and resources.base.fingerprint,
     }
 
 

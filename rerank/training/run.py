@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
 from tqdm import tqdm
 
@@ -24,13 +25,28 @@ from rerank.training.counting import final_stops
 from rerank.training.near_copies import NearCopies
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.fitting import fit
-from rerank.training.reranker.jackknife import examples_of, folds_of
+from rerank.training.reranker.jackknife import examples_of, folds_of, training_and_tuning
 from rerank.training.reranker.tuning import tune
 
 T = TypeVar("T")
 Task = TypeVar("Task")
 
-_TUNING_SHARE = 10
+
+class Resources(NamedTuple):
+    """What a long run learns from beside the treebank, and where it works."""
+
+    encoder: Path | None
+    raw: Sequence[Path]
+    work_dir: Path | None
+    scheduler: str | None
+    excluded: Sequence[str] = ()
+    """Test sentences. Neither they nor near copies are learnt from, in the treebank, in augmentation or in raw text."""
+    teacher: Path | None = None
+    """A larger encoder, which parses the raw text and is not kept."""
+    base: Model | None = None
+    """A trained model to go on from."""
+    most_shards: int | None = None
+    """How much of the raw text its tagger learns from in a long course, if not all."""
 
 
 @dataclass
@@ -78,15 +94,7 @@ class TrainingRun:
         """The part `learned`, if the folds gave lists. Without dev data, some of those choose the regulariser."""
         if not (examples := [part for fold in folds for part in fold]):
             return {}
-        if not (tuning := examples_of(model, self.dev)):
-            tuning = examples[::_TUNING_SHARE]
-            examples = [part for at, part in enumerate(examples) if at % _TUNING_SHARE] or tuning
-        lists = Examples.joined(examples), Examples.joined(tuning)
-        # The reranker learns how far to trust the first pass, so that must be as wrong in both.
-        for name, each in zip(("training", "tuning"), lists, strict=True):
-            log.info(
-                f"{name} lists: labelled F {each.first_f:.1f} for the first pass, {each.oracle_f:.1f} for the best"
-            )
+        lists = training_and_tuning(examples, examples_of(model, self.dev))
         with progress_bar("fitting the reranker") as progress:
             return {"learned": fit(*lists, DENSE_FEATURES, TEMPLATES, progress).to_arrays()}
 

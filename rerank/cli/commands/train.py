@@ -31,6 +31,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--teacher", metavar="NAME", help="a larger model to fine-tune, which parses the raw text and is not kept")
     add("--work-dir", metavar="DIR", help="keep their stages there (default: beside MODEL, until training ends)")
     add("--scheduler", metavar="ADDRESS", help="parse the raw text on the Dask cluster with this scheduler")
+    add = parser.add_argument_group("adapting a trained model", argument_default=SUPPRESS).add_argument
+    add(
+        "--from", dest="base", default=None, metavar="MODEL", help="go on from this model; 'english' is the bundled one"
+    )
+    add("--keep-complements", action="store_true", help="keep the model's PP complements where the treebank has none")
+    add("--keep-encoder", action="store_true", help="adapt only the default tier, which is several times faster")
+    add("--density", type=float, metavar="D", help="prune the LSTM to this share of its weights, on all the raw text")
     add = parser.add_argument_group("models", argument_default=SUPPRESS).add_argument
     add("--paper", action="store_true", default=False, help="default to the constants of Hockenmaier (2003)")
     add("--quick", action="store_true", help="skip the learned reranker")
@@ -67,7 +74,7 @@ def run(args: Namespace) -> None:
         dev = options.treebank_from(args, args.dev or args.treebank, sections=args.dev_sections)
         if not (args.dev or args.sections):
             sentences = _without_sections(sentences, {each.section for each in dev})
-    resources = {name: getattr(args, name) for name in ("encoder", "raw", "teacher", "work_dir", "scheduler")}
+    resources = {name: getattr(args, name) for name in ("encoder", "raw", "teacher", "work_dir", "scheduler", "base")}
     model = train(sentences, args.output, dev=dev, settings=settings, jobs=args.jobs, **resources)
     summary = (
         f"wrote {args.output}, trained on {len(sentences):,} sentences; its default system is {model.default_system}"

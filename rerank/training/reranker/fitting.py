@@ -14,6 +14,7 @@ from rerank.training.reranker.examples import Examples, pooled_f
 
 REGULARISERS = (60.0, 30.0, 15.0)
 """Strongest first: each fit starts from the one before."""
+FURTHER_REGULARISERS = (240.0, 120.0, 60.0)
 MIN_LISTS = 3
 """A feature must vary in this many lists."""
 MARGIN = 1.0
@@ -86,20 +87,51 @@ def fit(
     progress: Callable[[float], object],
 ) -> LearnedModel:
     """Choose the regulariser by F on dev, then scale the weights so that list probabilities fit dev."""
-    kept = np.flatnonzero(np.bincount(train.list_features, minlength=1 << FEATURE_BITS) >= MIN_LISTS)
-    problem, check = _Problem(train, kept), _Problem(dev, kept)
-    weights = prior = np.r_[[_PRIOR.get(name, 0.0) / _DENSE_SCALE for name in dense], np.zeros(len(kept))]
+    kept = _varying_features(train)
+    prior = np.r_[[_PRIOR.get(name, 0.0) / _DENSE_SCALE for name in dense], np.zeros(len(kept))]
+    weights = _fitted(_Problem(train, kept), _Problem(dev, kept), prior, REGULARISERS, progress)
+    return _as_model(weights, kept, dense, templates)
+
+
+def fit_further(
+    start: LearnedModel, train: Examples, dev: Examples, dense: Sequence[str], progress: Callable[[float], object]
+) -> LearnedModel:
+    """As `fit`, but the regulariser pulls towards a fitted reranker, which thus keeps what the lists do not touch."""
+    kept = np.union1d(_varying_features(train), np.flatnonzero(start.sparse))
+    problem = _Problem(train, kept)
+    prior = np.r_[[start.dense[name] / _DENSE_SCALE for name in dense], start.sparse[kept]]
+    # Its weights were scaled for their probabilities. With a margin, they need another scale.
+    scores = problem.scores(prior)
+    prior *= minimize_scalar(lambda scale: problem.loss(scale * scores, MARGIN)[0], bounds=(0.5, 10)).x
+    weights = _fitted(problem, _Problem(dev, kept), prior, FURTHER_REGULARISERS, progress)
+    return _as_model(weights, kept, dense, start.templates)
+
+
+def _varying_features(lists: Examples) -> Array:
+    return np.flatnonzero(np.bincount(lists.list_features, minlength=1 << FEATURE_BITS) >= MIN_LISTS)
+
+
+def _fitted(
+    problem: _Problem, check: _Problem, prior: Array, regularisers: Sequence[float], progress: Callable[[float], object]
+) -> Array:
+    weights = prior
     fits = []
-    for regulariser in REGULARISERS:
+    for regulariser in regularisers:
         options = {"maxiter": _ITERATIONS}
         weights = minimize(problem.objective, weights, (prior, regulariser), "L-BFGS-B", jac=True, options=options).x
         fits.append((check.f_score(weights), regulariser, weights))
         log.debug(f"regulariser {regulariser}: F {fits[-1][0]:.2f}")
-        progress(1 / len(REGULARISERS))
+        progress(1 / len(regularisers))
     f_score, regulariser, weights = max(fits, key=lambda tried: tried[:2])
     log.info(f"learned reranker: regulariser {regulariser:g}, labelled F {f_score:.1f} on the tuning lists")
     scores = check.scores(weights)
-    weights = weights * minimize_scalar(lambda scale: check.loss(scale * scores, 0.0)[0], bounds=(0.1, 2)).x
+    scaled: Array = weights * minimize_scalar(lambda scale: check.loss(scale * scores, 0.0)[0], bounds=(0.1, 2)).x
+    return scaled
+
+
+def _as_model(
+    weights: Array, kept: Array, dense: Sequence[str], templates: Mapping[str, Sequence[str]]
+) -> LearnedModel:
     sparse = np.zeros(1 << FEATURE_BITS, np.float32)
     sparse[kept] = np.where(abs(weights[len(dense) :]) < _SMALLEST_WEIGHT, 0, weights[len(dense) :])
     return LearnedModel(

@@ -1,10 +1,11 @@
 """Training lists for the learned reranker, from models that never saw their sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ccg.io.notices import log
 from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
@@ -20,6 +21,7 @@ from rerank.training.reranker.examples import Examples, graded_lists
 LEARNED = System("rerank", "learned", "st")
 # Long stretches, so that a held-out sentence's document is mostly held out too.
 _STRETCHES_PER_FOLD = 8
+_TUNING_SHARE = 10
 
 
 def folds_of(sentences: int, folds: int) -> list[Array]:
@@ -42,5 +44,18 @@ def examples_of(
     sentences: Sequence[TreebankSentence],
     system: System = LEARNED,
     dense: Sequence[str] = DENSE_FEATURES,
+    templates: Mapping[str, Sequence[str]] = TEMPLATES,
 ) -> list[Examples]:
-    return [Examples.of(graded, dense, TEMPLATES) for graded in graded_lists(model, sentences, system)]
+    return [Examples.of(graded, dense, templates) for graded in graded_lists(model, sentences, system)]
+
+
+def training_and_tuning(examples: list[Examples], of_dev: list[Examples]) -> tuple[Examples, Examples]:
+    """Without lists of dev, some of the others choose the regulariser."""
+    if not (tuning := of_dev):
+        tuning = examples[::_TUNING_SHARE]
+        examples = [part for number, part in enumerate(examples) if number % _TUNING_SHARE] or tuning
+    lists = Examples.joined(examples), Examples.joined(tuning)
+    # The reranker learns how far to trust the first pass, so that must be as wrong in both.
+    for name, each in zip(("training", "tuning"), lists, strict=True):
+        log.info(f"{name} lists: labelled F {each.first_f:.1f} for the first pass, {each.oracle_f:.1f} for the best")
+    return lists

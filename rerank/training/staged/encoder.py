@@ -1,5 +1,6 @@
 """Adding a fine-tuned encoder to a model."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil
 from pathlib import Path
@@ -11,6 +12,7 @@ from baseline.tagging.encoder.runtime import require_training_libraries
 from baseline.tagging.lesson import Course, Lesson
 from baseline.tagging.supertagger import Supertagger
 from ccg.errors import InputError
+from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
 from rerank.model import Model, learned_part
 from rerank.models.learned import DENSE_FEATURES, SECOND_OPINION
@@ -67,7 +69,7 @@ def fine_tuned_again(run: TrainingRun, folder: Path, silver: SilverTreebank) -> 
 
     def lesson(number: int) -> Lesson:
         own = gold.select(corpus.for_epoch(number)[number :: len(plan)])
-        return Lesson.joined([own, *silver.lessons(plan[number], corpus)])
+        return Lesson.joined([own, *silver.lessons(plan[number], corpus.labels, corpus.inventory)])
 
     with progress_bar("fine-tuning the encoder on silver trees") as progress:
         course = Course(corpus.labels, len(plan), lesson)
@@ -86,7 +88,9 @@ def distilled(run: TrainingRun, folder: Path, silver: SilverTreebank) -> Arrays:
     def lesson(number: int) -> Lesson:
         own = np.random.default_rng([seed, number]).permutation(corpus.for_epoch(number))
         share = min(2 * _TREEBANK_PASSES * (number + 1) / len(plan) / (len(plan) + 1), 1)
-        return Lesson.joined([gold.select(own[: ceil(share * len(own))]), *silver.lessons(plan[number], corpus)])
+        return Lesson.joined(
+            [gold.select(own[: ceil(share * len(own))]), *silver.lessons(plan[number], corpus.labels, corpus.inventory)]
+        )
 
     with progress_bar("teaching the encoder") as progress:
         course = Course(corpus.labels, len(plan), lesson)
@@ -112,12 +116,16 @@ def _as_part(run: TrainingRun, network: "EncoderNetwork") -> Arrays:
 
 
 def with_encoder(run: TrainingRun, model: Model, encoder: Arrays) -> Model:
-    """The encoder has seen the training sentences, so its reranker is the supertagger's, adjusted on dev."""
     manifest = replace(model.manifest, taggers=model.manifest.taggers | {ENCODER: TaggerSettings("encoder")})
     parts = {**model.parts, ENCODER: encoder}
     if "learned" in parts:
-        learned, dense = model.learned(SUPERTAGGER), DENSE_FEATURES + SECOND_OPINION
-        if examples := examples_of(Model(manifest, parts), run.dev, SYSTEMS[ACCURATE], dense):
-            learned = refit_dense(learned, Examples.joined(examples), dense)
-        parts[learned_part(ENCODER)] = learned.to_arrays()
+        parts[learned_part(ENCODER)] = encoder_reranker(Model(manifest, parts), run.dev)
     return Model(manifest, parts)
+
+
+def encoder_reranker(model: Model, dev: Sequence[TreebankSentence]) -> Arrays:
+    """The encoder has seen the training sentences, so its reranker is the supertagger's, adjusted on dev."""
+    learned, dense = model.learned(SUPERTAGGER), DENSE_FEATURES + SECOND_OPINION
+    if examples := examples_of(model, dev, SYSTEMS[ACCURATE], dense, learned.templates):
+        learned = refit_dense(learned, Examples.joined(examples), dense)
+    return learned.to_arrays()

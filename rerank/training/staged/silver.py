@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import cached_property
-from itertools import chain, islice, pairwise
+from itertools import chain, compress, islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,28 +18,34 @@ from ccg.derivation import collector_paused
 from ccg.errors import InputError
 from ccg.formats.auto import format_entry
 from ccg.formats.discovery import all_files
+from ccg.formats.treebank import read_treebank
 from ccg.io.atomic import atomic_file
 from ccg.io.notices import log
 from ccg.io.textfile import read_lines
-from ccg.sentence import Sentence
+from ccg.sentence import Sentence, TreebankSentence
 from ccg.text.sentences import split_sentences
 from ccg.text.tokens import tokenise
 from features.forest import NONE, NBest, concatenated, node_masses, owners
 from features.inventory import Inventory
 from features.kernels.arrays import Arrays, pack_strings, take_strings
 from features.kernels.jit import Array
-from features.predarg.extraction import ranges, selected
+from features.predarg.extraction import dependencies_in, ranges, selected
+from rerank.model import Model
 from rerank.parallel.chunks import batches
 from rerank.parallel.driver import distribute
 from rerank.parser import Parser
 from rerank.pipeline.assemble import assemble, best_candidates
-from rerank.pipeline.score import list_probabilities
+from rerank.pipeline.confidence import confidences
+from rerank.pipeline.score import Lists, list_probabilities
 from rerank.settings import Settings
-from rerank.training.corpus import Corpus, links_of
+from rerank.systems import ENCODER, System, parse_system
+from rerank.training.corpus import links_of
 from rerank.training.near_copies import NearCopies
 from rerank.training.staged.stages import Stages
 
 SHARD_CHARACTERS = 250_000
+SHARD_TOKENS = 48_000
+"""About what a shard of English holds."""
 _OPEN_FILES = 16
 _SHARDS_PER_LESSON = 10
 # Longer "sentences" are mostly lists and tables.
@@ -90,9 +96,21 @@ class SilverTreebank(NamedTuple):
 
     stages: Stages
     size: int
+    name: str = "silver"
+    """That of its own folder."""
+
+    def stage(self, number: int) -> str:
+        return f"{self.name}/{number:05}"
 
     def shard(self, number: int) -> Shard:
-        return Shard(self.stages.load(_name(number)))
+        return Shard(self.stages.load(self.stage(number)))
+
+    def confident_sentences(self, least: float) -> Iterator[TreebankSentence]:
+        """Those whose every dependency has this confidence. Their quotation marks are leaves, as in any parse."""
+        for number in range(self.size):
+            if len(lowest := self.stages.load(self.stage(number))["lowest_confidences"]):
+                sentences = read_treebank([self.stages.folder / f"{self.stage(number)}.auto.gz"]).sentences
+                yield from compress(sentences, lowest >= least)
 
     def shards(self) -> Iterator[Shard]:
         return map(self.shard, range(self.size))
@@ -101,8 +119,8 @@ class SilverTreebank(NamedTuple):
         """One pass over the shards, in groups that are small enough to be one lesson in memory."""
         return np.array_split(rng.permutation(self.size), -(-self.size // _SHARDS_PER_LESSON))
 
-    def lessons(self, numbers: Array, corpus: Corpus) -> list[Lesson]:
-        return [self.shard(number).lesson(corpus.labels, corpus.inventory) for number in numbers.tolist()]
+    def lessons(self, numbers: Array, labels: Labels, inventory: Inventory) -> list[Lesson]:
+        return [self.shard(number).lesson(labels, inventory) for number in numbers.tolist()]
 
 
 def raw_files(paths: Sequence[Path]) -> list[Path]:
@@ -117,45 +135,50 @@ def raw_files(paths: Sequence[Path]) -> list[Path]:
     return files
 
 
+def best_system(model: Model, tagger_part: str) -> str:
+    """The model's most accurate system with this tagger."""
+    return str(
+        System("rerank", "learned" if "learned" in model.parts else "all", "enc" if tagger_part == ENCODER else "st")
+    )
+
+
 def parse_raw(
     parser: Parser,
     excluded: NearCopies,
     paths: Sequence[Path],
-    stages: Stages,
+    earlier: SilverTreebank,
     jobs: int,
     scheduler: str | None,
     most_shards: int | None = None,
 ) -> SilverTreebank:
-    """Parse the shards that the folder lacks."""
+    """The `earlier` treebank with the shards of these files after its own. Those that its folder has are not parsed."""
+    stages, name = earlier.stages, earlier.name
     size = sum(1 for _ in islice(_shards_of(paths), most_shards))
-    pending = [number for number in range(size) if not stages.has(_name(number))]
-    numbered = enumerate(islice(_shards_of(paths), size))
-    tasks = ((number, lines) for number, lines in numbered if not stages.has(_name(number)))
+    silver = earlier._replace(size=earlier.size + size)
+    pending = [number for number in range(earlier.size, silver.size) if not stages.has(silver.stage(number))]
+    numbered = enumerate(islice(_shards_of(paths), size), earlier.size)
+    tasks = ((number, lines) for number, lines in numbered if number in pending)
     with closing(distribute(_parse_shard, (parser, excluded), tasks, jobs=jobs, scheduler=scheduler)) as outcomes:
         shown = tqdm(outcomes, "parsing raw text", size, False, unit="shard", initial=size - len(pending), disable=None)
         for number, (arrays, auto) in zip(pending, shown, strict=False):
-            (stages.folder / "silver").mkdir(exist_ok=True)
-            with atomic_file(stages.folder / f"{_name(number)}.auto.gz") as stream:
+            (stages.folder / name).mkdir(exist_ok=True)
+            with atomic_file(stages.folder / f"{silver.stage(number)}.auto.gz") as stream:
                 stream.write(auto)
-            stages.save(_name(number), arrays, compressed=True)
-    return SilverTreebank(stages, size)
+            stages.save(silver.stage(number), arrays, compressed=True)
+    return silver
 
 
 def describe(silver: SilverTreebank) -> dict[str, int]:
     """The size of the silver treebank, for a manifest."""
     found = np.zeros(3, np.int64)
     for number in range(silver.size):
-        arrays = silver.stages.load(_name(number))
+        arrays = silver.stages.load(silver.stage(number))
         found += len(arrays["lengths"]), arrays["lengths"].sum(), arrays["left_out"][0]
     sentences, tokens, left_out = found.tolist()
     if not sentences:
         raise InputError("no sentence of the raw text got a full parse, so there is nothing to learn from it")
     log.info(f"the silver treebank has {sentences:,} sentences; {left_out:,} more were too long or got fragments")
     return {"silver_sentences": sentences, "silver_tokens": tokens}
-
-
-def _name(number: int) -> str:
-    return f"silver/{number:05}"
 
 
 def _shards_of(paths: Sequence[Path]) -> Iterator[list[str]]:
@@ -221,10 +244,20 @@ def _parse_batch(parser: Parser, sentences: list[Sentence], keep: bool = True) -
         "shares": np.hstack([own[1], parsed[1][tokens]]).astype(np.float16),
     }
     parses = assemble(lists, scores, 1, None)
+    columns["lowest_confidences"] = _lowest_confidences(parser, lists, scores, best[starts[kept]])
     auto = "".join(format_entry(sentences[at].id, parses[at][0].derivation, "ccg-rerank") for at in kept)
     trees, _ = selected(nbest, best[starts[kept]])
     trees.nodes["state"] = trees.nodes["signature"] = 0  # only search needs them, and they do not compress
     return _Parsed(columns, trees._replace(lists=trees.lists[kept]), auto)
+
+
+def _lowest_confidences(parser: Parser, lists: Lists, scores: Array, candidates: Array) -> Array:
+    """For each of these candidates, the confidence of its least certain dependency."""
+    calibration = parser.model.calibration(parse_system(parser.system))
+    rows, owner = dependencies_in(lists.nbest, candidates)
+    lowest = np.ones(len(candidates))
+    np.minimum.at(lowest, owner, confidences(lists, scores, calibration).dependencies[rows])
+    return lowest
 
 
 def _likeliest(categories: Array, scores: Array) -> tuple[Array, Array]:

@@ -72,7 +72,9 @@ def _learn_from_silver(run: TrainingRun, silver: SilverTreebank) -> None:
     rng = np.random.default_rng(seed)
     epochs = [silver.shuffled(rng) for _ in range(run.settings.silver_epochs)]
     plan, count = list(chain.from_iterable(epochs)), len(epochs[0])
-    course = Course(corpus.labels, len(plan), lambda at: Lesson.joined(silver.lessons(plan[at], corpus)))
+    course = Course(
+        corpus.labels, len(plan), lambda at: Lesson.joined(silver.lessons(plan[at], corpus.labels, corpus.inventory))
+    )
 
     def untrained() -> Arrays:
         own = corpus.own().lesson(corpus.labels)
@@ -101,7 +103,12 @@ def _last_course(shared: _Materials, corpus: Corpus) -> Arrays:
     )
 
     def lesson(number: int) -> Lesson:
-        return Lesson.joined([gold.select(corpus.for_epoch(number)), *silver.lessons(order[number], shared.corpus)])
+        return Lesson.joined(
+            [
+                gold.select(corpus.for_epoch(number)),
+                *silver.lessons(order[number], shared.corpus.labels, shared.corpus.inventory),
+            ]
+        )
 
     student.study(Course(labels, _LAST_LESSONS, lesson), seed + 1, pace=_LAST_PACE)
     return Supertagger("joint", labels, corpus.tag_dictionary(labels), student.network()).to_arrays()
