@@ -164,19 +164,46 @@ def _hand_down(nodes: Records, totals: Array) -> None:
                 totals[child] += totals[at]
 
 
-def dependency_nodes(nbest: NBest) -> Array:
-    """For each dependency of trimmed lists, the node that fills it."""
-    return np.repeat(np.arange(len(nbest.nodes)), nbest.nodes["end_dependency"] - nbest.nodes["first_dependency"])
+def at_dependencies(nbest: NBest, of_nodes: Array) -> Array:
+    """For each dependency of trimmed lists, the value of the node that fills it."""
+    values = np.empty(len(nbest.dependencies), of_nodes.dtype)
+    _copy_to_dependencies(nbest.nodes, of_nodes, values)
+    return values
+
+
+@kernel
+def _copy_to_dependencies(nodes: Records, of_nodes: Array, values: Array) -> None:
+    for node in range(len(nodes)):
+        for dependency in range(nodes[node].first_dependency, nodes[node].end_dependency):
+            values[dependency] = of_nodes[node]
 
 
 def dependency_owners(nbest: NBest) -> Array:
     """For each dependency of trimmed lists, its sentence."""
-    return owners(nbest.lists, "node").take(dependency_nodes(nbest))
+    lists, edges = nbest.lists, nbest.nodes["first_dependency"]
+    filled = np.flatnonzero(lists["end_node"] > lists["first_node"])
+    in_order = filled[np.argsort(lists["first_node"][filled], kind="stable")]
+    return np.repeat(in_order, np.diff(edges[lists["first_node"][in_order]], append=len(nbest.dependencies)))
 
 
 def dependency_sums(nbest: NBest, values: Array | None = None) -> Array:
     """For each candidate, the sum of its dependencies' values, or else their number."""
-    return tree_sums(nbest, np.bincount(dependency_nodes(nbest), values, len(nbest.nodes)))
+    sums = np.empty(len(nbest.nodes))
+    _sum_dependencies(nbest.nodes, np.ones(len(nbest.dependencies)) if values is None else values.astype(float), sums)
+    totals: Array = sums[nbest.candidates["root"]]
+    return totals
+
+
+@kernel
+def _sum_dependencies(nodes: Records, values: Array, sums: Array) -> None:
+    for at in range(len(nodes)):
+        total = 0.0
+        for dependency in range(nodes[at].first_dependency, nodes[at].end_dependency):
+            total += values[dependency]
+        for child in nodes[at].left, nodes[at].right:
+            if child != NONE:
+                total += sums[child]
+        sums[at] = total
 
 
 @inlined

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -61,9 +63,11 @@ class Vocabulary:
 
     def encode(self, words: Sequence[Sequence[str]], tags: Sequence[Sequence[str]]) -> Tokens:
         """Every tag must be one of `self.tags`."""
-        tag_ids = [self.tag_ids[tag] for sentence in tags for tag in sentence]
-        word_ids = list(map(self._ids.get, _entries(words, tags, self.with_tags), tag_ids))
-        is_punctuation = [not (word[:1].isalnum() or word[-1:].isalnum()) for sentence in words for word in sentence]
+        count = sum(map(len, words))
+        tag_ids = np.fromiter(map(self.tag_ids.__getitem__, chain.from_iterable(tags)), np.int32, count)
+        entries = _entries(words, tags, self.with_tags)
+        word_ids = np.fromiter(map(self._ids.get, entries, tag_ids.tolist()), np.int32, count)
+        is_punctuation = np.fromiter(map(_is_punctuation, chain.from_iterable(words)), np.bool_, count)
         records = token_records(word_ids, tag_ids, self._is_verb[tag_ids], is_punctuation)
         return Tokens(records, np.cumsum([0, *map(len, words)], dtype=np.int64))
 
@@ -96,8 +100,13 @@ def count_entries(words: Sequence[Sequence[str]], tags: Sequence[Sequence[str]],
     return Counter(_entries(words, tags, with_tags))
 
 
+@lru_cache(maxsize=1 << 16)
+def _is_punctuation(word: str) -> bool:
+    return not (word[:1].isalnum() or word[-1:].isalnum())
+
+
 def _entries(words: Sequence[Sequence[str]], tags: Sequence[Sequence[str]], with_tags: bool) -> list[str]:
     if not with_tags:
-        return [word.lower() for sentence in words for word in sentence]
+        return list(map(str.lower, chain.from_iterable(words)))
     pairs = zip(words, tags, strict=True)
     return [f"{word.lower()} {tag}" for pair in pairs for word, tag in zip(*pair, strict=True)]

@@ -9,6 +9,7 @@ import numpy as np
 from features.kernels.hashing import extend_hash
 from features.kernels.jit import Array, kernel
 
+_ASCII = 128
 _PREFIXES, _SUFFIXES = 4, 5
 SPELLING = (
     "word",
@@ -24,9 +25,17 @@ class _Translation(dict[int, str]):
 
     def __init__(self, translate: Callable[[str], str]) -> None:
         self._translate = translate
+        self._of_ascii = np.array([ord(self[code]) for code in range(_ASCII)], np.uint32)
 
     def __missing__(self, code: int) -> str:
         self[code] = translated = self._translate(chr(code))
+        return translated
+
+    def of_codes(self, codes: Array) -> Array:
+        """The same for an array of code points. `str.translate` is slow on text that is not all ASCII."""
+        translated: Array = self._of_ascii.take(codes, mode="clip")
+        others = np.flatnonzero(codes >= _ASCII)
+        translated[others] = [ord(self[code]) for code in codes[others].tolist()]
         return translated
 
 
@@ -60,11 +69,8 @@ def spelling_class(word: str) -> str:
 
 def spelling_keys(words: Sequence[str]) -> Array:
     """A row of hashes for each word, as named by SPELLING. An affix longer than its word is 0."""
-    text = "".join(words)
-    letters, kinds = (
-        np.frombuffer(text.translate(table).encode("utf-32-le", "surrogatepass"), dtype="<u4")
-        for table in (_FOLDED, _KINDS)
-    )
+    codes = np.frombuffer("".join(words).encode("utf-32-le", "surrogatepass"), dtype="<u4")
+    letters, kinds = _FOLDED.of_codes(codes), _KINDS.of_codes(codes)
     keys = np.zeros((len(words), len(SPELLING)), dtype=np.int64)
     _hash_spellings(letters, kinds, np.fromiter(map(len, words), np.int64, len(words)), keys)
     return keys

@@ -10,7 +10,7 @@ from baseline.search.outside import Outside
 from features.forest import MAX_TOKENS
 from features.inventory import Inventory
 from features.kernels.by_reference import by_reference
-from features.kernels.jit import Array, Records, inlined, record_type
+from features.kernels.jit import Array, Records, inlined, kernel, record_type
 from features.predarg.coindexation import ANY_WORD
 from features.vocabulary import Tokens
 
@@ -40,12 +40,18 @@ def span_limits(starts: Array, constituents: Sequence[Sequence[tuple[int, int]]]
     """In a binary tree, a span is a constituent exactly if no constituent crosses it."""
     limits = np.zeros(starts[-1], LIMITS)
     limits["last_end"] = MAX_TOKENS
-    for sentence, spans in enumerate(constituents):
-        for start, end in spans:
-            inside = limits[starts[sentence] + start : starts[sentence] + end]
-            inside["last_end"][1:] = np.minimum(inside["last_end"][1:], end)
-            inside["first_start"][:-1] = np.maximum(inside["first_start"][:-1], start)
+    spans = [(sentence, start, end) for sentence, own in enumerate(constituents) for start, end in own]
+    _narrow(limits, starts, np.array(spans, np.int64).reshape(-1, 3))
     return limits
+
+
+@kernel
+def _narrow(limits: Records, starts: Array, spans: Array) -> None:
+    for row in range(len(spans)):
+        own, start, end = limits[starts[spans[row, 0]] :], spans[row, 1], spans[row, 2]
+        for token in range(start, end - 1):
+            own[token + 1].last_end = min(own[token + 1].last_end, end)
+            own[token].first_start = max(own[token].first_start, start)
 
 
 @inlined

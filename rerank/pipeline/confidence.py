@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from features.forest import dependency_nodes, dependency_owners, dependency_sums, node_masses, owners
+from features.forest import at_dependencies, dependency_owners, dependency_sums, node_masses, owners
 from features.kernels.hashing import table_of, values_of
 from features.kernels.jit import Array
 from features.predarg.extraction import dependency_keys
@@ -80,7 +80,7 @@ def parse_evidence(lists: Lists, shares: Array, of_dependencies: Array) -> dict[
 
 def _dependency_shares(lists: Lists, shares: Array) -> Array:
     """For each dependency, the share of the candidates that have it, through whichever node."""
-    masses, keys = node_masses(lists.nbest, shares)[dependency_nodes(lists.nbest)], dependency_keys(lists.nbest)
+    masses, keys = at_dependencies(lists.nbest, node_masses(lists.nbest, shares)), dependency_keys(lists.nbest)
     return np.minimum(values_of(table_of(keys, masses), keys), 1.0)
 
 

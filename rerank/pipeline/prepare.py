@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 from baseline.tagging.tagger import Tagging
 from baseline.tagging.templates import quote_cues
@@ -44,8 +45,7 @@ class Batch:
 
     @cached_property
     def word_keys(self) -> list[str]:
-        word_key = self.model.inventory().coindexation.word_key
-        return [word_key(word) for sentence in self.words for word in sentence]
+        return list(map(self.model.inventory().coindexation.word_key, chain.from_iterable(self.words)))
 
 
 def prepare(
@@ -65,7 +65,10 @@ def prepare(
         for sentence, aside in zip(sentences, quotes, strict=True)
     ]
     mended = (mend_contractions(sentence.tokens) for sentence in sentences)
-    words = [[canonical(tokens[at]) for at in places] for tokens, places in zip(mended, kept, strict=True)]
+    words = [
+        list(map(canonical, map(tokens.__getitem__, places) if len(places) < len(tokens) else tokens))
+        for tokens, places in zip(mended, kept, strict=True)
+    ]
     tags = [[pos[at] for at in places] if pos else [] for pos, places in zip(given, kept, strict=True)]
     cues = quote_cues(list(map(len, words)), list(map(_quotation_marks, sentences, quotes)))
     tagging = model.tagger(tagger_part).read(words, cues)

@@ -39,11 +39,11 @@ class CategorySource:
 
     def from_supertagger(self, tokens: Array, beta: float, dictionary: int) -> Choices:
         """The categories within a factor beta of each token's best, with their log-probabilities."""
-        category, log_probability = (column[tokens] for column in self.distributions(dictionary))
-        row, rank = np.nonzero(
-            log_probability > log_probability[:, :1] + (math.log(beta) - 1e-6 if beta else -math.inf)
-        )
-        return Choices(tokens[row], category[row, rank], log_probability[row, rank])
+        category, log_probability = self.distributions(dictionary)
+        own = log_probability.take(tokens, axis=0)
+        is_near = own > own[:, :1] + (math.log(beta) - 1e-6 if beta else -math.inf)
+        row, rank = np.divmod(np.flatnonzero(is_near), own.shape[1])
+        return Choices(tokens[row], category[tokens[row], rank], own[row, rank])
 
     def supertags_of(self, token: Array, category: Array) -> Choices:
         """The supertagger's log-probabilities of given categories."""

@@ -16,7 +16,7 @@ from ccg.errors import ModelError
 from features.kernels.arrays import Arrays, aligned_empty, aligned_zeros, take
 from features.kernels.jit import Array, vector_kernel
 
-_BATCH_TOKENS = 256
+_BATCH_TOKENS = 480
 
 
 class _RoundedAffine(NamedTuple):
