@@ -62,8 +62,9 @@ def extended_auto_record(result: Result) -> str:
 
 def prolog_record(result: Result) -> str:
     """The best parse only, since LangPro would take the others for further premises. A failure has no clause."""
-    parses = _full_parses(result)
-    return format_prolog(int(result.id), _tagged_words(result), parses[0].derivation) if parses else ""
+    if parses := _full_parses(result):
+        return format_prolog(int(result.id), _tagged_words(result), parses[0].derivation)
+    return f"% Sentence {result.id} has no full parse.\n\n"
 
 
 def _full_parses(result: Result) -> list[Parse]:

@@ -8,9 +8,11 @@ from functools import lru_cache
 
 from ccg.category import Category, matches, parse_category, target, without_features
 from ccg.derivation import Derivation
+from ccg.formats.semantics.marks import LEFT, RIGHT, Edge, settle_marks
+from ccg.formats.semantics.reanalysis import reanalysed
 from ccg.formats.semantics.rewriting import known_steps
 from ccg.formats.semantics.steps import Repertoire, Step
-from ccg.rules import Combinator
+from ccg.rules import Combinator, Kind
 
 
 def _categories(text: str) -> tuple[Category, ...]:
@@ -22,6 +24,7 @@ _CHANGES = {
     parse_category(child): _categories(parents)
     for child, parents in {
         "N": "NP",
+        "NP": "NP|(NP|NP)",
         "S": "S|S NP|NP",
         "S|NP": "N|N NP|NP S|S VP|VP",
         "S[ng]|NP": "NP",
@@ -33,6 +36,8 @@ _CHANGES_WITH_MARKS = (
     (_categories("NP VP\\VP"),),
 )
 """Pairs of a child and its parent, for a child on the left and on the right."""
+_NOUN_PHRASE = parse_category("NP")
+_CLOSED_BY_A_MARK = _categories("S NP VP")
 _HOSTS = (
     _categories("S NP N PP VP S|S NP|NP N|PP PP|NP VP|NP"),
     _categories("S NP N VP S|S NP|NP N|N VP|NP VP|VP (NP|NP)|(NP|NP)"),
@@ -48,6 +53,10 @@ def _is_among(category: Category, patterns: tuple[Category, ...]) -> bool:
 class _Ccg2lambda(Repertoire):
     substitutes = False
     absorbs_words = False
+    needs_usual_categories = True
+
+    def raises(self, parent: Category) -> bool:
+        return not _is_among(parent, _CHANGES[_NOUN_PHRASE])
 
     def changes(self, child: Category, parent: Category) -> bool:
         if without_features(child) is without_features(parent):
@@ -67,4 +76,28 @@ class _Ccg2lambda(Repertoire):
 
 
 def ccg2lambda_steps(derivation: Derivation) -> Step:
-    return known_steps(derivation, _Ccg2lambda())
+    """The steps of a full parse."""
+    tool = _Ccg2lambda()
+    root = known_steps(reanalysed(derivation), tool)
+    _close(root)
+    settle_marks(root, tool)
+    return root
+
+
+def _close(root: Step) -> None:
+    """Move the marks at the ends of the sentence so that the last rule is one whose template closes the formula."""
+    start, end = Edge(root, RIGHT), Edge(root, LEFT)
+    closed_by_a_mark = _is_among(root.category, _CLOSED_BY_A_MARK)
+    if closed_by_a_mark and end.absorbs(root):
+        return
+    opening, closing = start.take_marks(), end.take_marks()
+    if closed_by_a_mark and closing:
+        start.add_marks(opening)
+        end.add_marks(closing)
+    elif root.kind in (Kind.APPLICATION, Kind.COORDINATION):
+        Edge(root.children[LEFT], RIGHT).add_marks(opening)
+        Edge(root.children[RIGHT], LEFT).add_marks(closing)
+    else:
+        # One word after a bullet has no rule to close it, unless the bullet modifies it.
+        start.add_marks(opening, as_modifiers=closed_by_a_mark)
+        end.add_marks(closing)

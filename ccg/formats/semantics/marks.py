@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from copy import copy
 from typing import NamedTuple
 
-from ccg.category import CONJ, is_punctuation
+from ccg.category import BACKWARD, CONJ, FORWARD, functor, is_punctuation
 from ccg.formats.semantics.steps import Repertoire, Step
 from ccg.rules import Combinator, Kind
 
@@ -44,11 +44,14 @@ class Edge(NamedTuple):
             step.rule, step.children, step.head = host.rule, host.children, host.head
         return marks
 
-    def add_marks(self, marks: Sequence[Step]) -> None:
+    def add_marks(self, marks: Sequence[Step], *, as_modifiers: bool = False) -> None:
         step = self.phrase
         for mark in marks if self.side == LEFT else reversed(marks):
             step.children = [copy(step), mark] if self.side == LEFT else [mark, copy(step)]
             step.rule, step.head = Combinator(Kind.ABSORPTION, self.side), self.side
+            if as_modifiers:
+                step.rule = Combinator(Kind.APPLICATION, 1 - self.side)
+                mark.category = functor(step.category, BACKWARD if self.side == LEFT else FORWARD, step.category)
 
 
 def settle_marks(root: Step, tool: Repertoire) -> None:
@@ -60,13 +63,17 @@ def settle_marks(root: Step, tool: Repertoire) -> None:
 
 
 def _settle(edges: Sequence[Edge], tool: Repertoire) -> None:
-    """Leave the marks of one gap as they are if the tool can read that, or give them all to the best phrase."""
+    """Leave the marks of one gap where they are, if the tool can read that.
+
+    Otherwise they all go to the largest phrase that can absorb them. If none can, they become modifiers.
+    """
     absorbing = [Edge(step, edge.side) for edge in edges for step in edge.steps() if edge.absorbs(step)]
     if all(_is_host(edge, tool) and not edge.phrase.children[1 - edge.side].children for edge in absorbing):
         return
     marks = [mark for edge in edges for mark in edge.take_marks()]
     hosts = [Edge(step, edge.side) for edge in edges for step in edge.steps()]
-    max(hosts, key=lambda host: (_is_host(host, tool), _is_phrase(host.phrase))).add_marks(marks)
+    best = max(hosts, key=lambda host: (_is_host(host, tool), _is_phrase(host.phrase)))
+    best.add_marks(marks, as_modifiers=_is_phrase(best.phrase) and not _is_host(best, tool))
 
 
 def _is_host(edge: Edge, tool: Repertoire) -> bool:

@@ -12,11 +12,13 @@ from ccg.category import (
     BACKWARD,
     EITHER,
     FORWARD,
+    Atom,
     Category,
     Conjunct,
     Functor,
     atom,
     functor,
+    is_modifier,
     is_punctuation,
     is_raised,
     matches,
@@ -67,7 +69,7 @@ def _plan(phrase: Derivation, wanted: Category, tool: Repertoire) -> _Plan:
     while True:
         own = _own_category(phrase)
         if not _is_same(own, wanted) and not (_is_right_conjunct(phrase) and _looks_back_for_itself(wanted)):
-            if _raises(own, wanted):
+            if _raises(own, wanted) and tool.raises(wanted):
                 return _Plan(Combinator(Kind.RAISING), (_fitted(phrase, spine(spine(wanted)[0].argument)[0].argument),))
             if tool.changes(_directed(own), wanted):
                 return _Plan(Combinator(Kind.TYPE_CHANGE), (_as_it_is(phrase),))
@@ -95,15 +97,16 @@ def _binary_plan(node: Node, wanted: Category, tool: Repertoire) -> _Plan:
             return _substitution(node, rule, wanted)
         case Kind.OTHER:
             return _application(node, node.head, wanted)
-    primary = node.children[rule.main]
-    is_unchanged = rule.kind is Kind.APPLICATION and _has_shape(_own_category(node), wanted)
-    if not is_unchanged and isinstance(primary, Node) and _rule_at(primary).kind is Kind.RAISING:
+    primary, secondary = node.children[rule.main], node.children[1 - rule.main]
+    keeps_its_shape = rule.kind is Kind.APPLICATION and _has_shape(spine(primary.category)[0].result, wanted)
+    if not keeps_its_shape and isinstance(primary, Node) and _rule_at(primary).kind is Kind.RAISING:
         # The phrase goes back to being an argument, so that the type changes in the verb.
         return _application(node, 1 - rule.main, wanted, _as_it_is(primary.children[0]))
-    if rule.kind is Kind.APPLICATION:
-        argument = _fitted(node.children[1 - rule.main], spine(primary.category)[0].argument)
-        return _application(node, rule.main, wanted, argument)
-    return _application(node, rule.main, wanted)
+    if rule.kind is not Kind.APPLICATION:
+        return _application(node, rule.main, wanted)
+    if not keeps_its_shape and tool.needs_usual_categories and is_modifier(primary.category):
+        return _modification(node, rule.main, wanted)
+    return _application(node, rule.main, wanted, _fitted(secondary, spine(primary.category)[0].argument))
 
 
 def _application(node: Node, side: int, wanted: Category, argument: _Goal | None = None) -> _Plan:
@@ -113,6 +116,17 @@ def _application(node: Node, side: int, wanted: Category, argument: _Goal | None
     return _Plan(Combinator(Kind.APPLICATION, side), _in_order(side, function, argument), node.head)
 
 
+def _modification(node: Node, side: int, wanted: Category) -> _Plan:
+    """The child on this side stays a modifier. If its noun must become one too, they modify the same thing."""
+    modifier, head = node.children[side], node.children[1 - side]
+    if is_modifier(wanted) and _is_atom(head.category, "N", "NP"):
+        rule = Combinator(Kind.COMPOSITION, _SLASHES.index(spine(wanted)[0].slash), degree=1)
+        return _Plan(rule, (_Goal(node.children[0], wanted), _Goal(node.children[1], wanted)), node.head)
+    bare = without_features(wanted)
+    goals = _in_order(side, _Goal(modifier, functor(bare, _SLASHES[side], bare)), _Goal(head, wanted))
+    return _Plan(Combinator(Kind.APPLICATION, side), goals, node.head)
+
+
 def _with_filler(node: Node, side: int, wanted: Category, tool: Repertoire) -> _Plan:
     """The child on this side has punctuation, or a conjunction that coordinates nothing, as its sister."""
     phrase, filler = node.children[side], node.children[1 - side]
@@ -120,9 +134,13 @@ def _with_filler(node: Node, side: int, wanted: Category, tool: Repertoire) -> _
     if not (all(is_punctuation(word.category) for word in words) or (tool.absorbs_words and len(words) == 1)):
         return _application(node, 1 - side, wanted, _Goal(phrase, wanted))
     own = _own_category(phrase)
-    is_changed = not _is_same(own, wanted) and not _is_right_conjunct(node)
-    if is_changed and tool.changes_with_mark(side, _directed(own), wanted):
-        return _Plan(Combinator(Kind.TYPE_CHANGE, side), _in_order(side, _as_it_is(phrase), _as_it_is(filler)), side)
+    if not _is_same(own, _directed(_own_category(node))) and not _is_right_conjunct(node):
+        if tool.changes_with_mark(side, _directed(own), wanted):
+            goals = _in_order(side, _as_it_is(phrase), _as_it_is(filler))
+            return _Plan(Combinator(Kind.TYPE_CHANGE, side), goals, side)
+        if tool.needs_usual_categories and _is_atom(own, "NP", "S") and is_modifier(wanted):
+            # The mark takes the category of a preposition or a subordinator, and the phrase stays as it is.
+            return _application(node, 1 - side, wanted)
     return _Plan(Combinator(Kind.ABSORPTION, side), _in_order(side, _Goal(phrase, wanted), _as_it_is(filler)), side)
 
 
@@ -224,6 +242,10 @@ def _without_nb(category: Category) -> Category:
     if isinstance(category, Functor):
         return functor(_without_nb(category.result), category.slash, _without_nb(category.argument))
     return without_features(category) if target(category).feature == "nb" else category
+
+
+def _is_atom(category: Category, *names: str) -> bool:
+    return isinstance(category, Atom) and category.name in names
 
 
 def _has_shape(first: Category, second: Category) -> bool:

@@ -43,7 +43,7 @@ class Step:
 
 
 class Repertoire:
-    """The steps that a tool knows besides application, type-raising and the coordination of like categories.
+    """The steps that a tool knows besides application and the coordination of like categories.
 
     This one knows them all, so no word has to change its category.
     """
@@ -51,6 +51,12 @@ class Repertoire:
     substitutes = True
     absorbs_words = True
     """Whether a conjunction that coordinates nothing may be passed over, as punctuation is."""
+    needs_usual_categories = False
+    """Whether it looks each word's meaning up by category, so that a word may only change to a common one."""
+
+    def raises(self, parent: Category) -> bool:
+        """Whether it counts the rule that gives this raised category as type-raising."""
+        return True
 
     def changes(self, child: Category, parent: Category) -> bool:
         """Whether it has this unary type change."""
