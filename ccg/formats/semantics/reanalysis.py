@@ -13,6 +13,7 @@ from ccg.category import (
     matches,
     parse_category,
     spine,
+    target,
 )
 from ccg.derivation import Derivation, Leaf, Node, fold, leaves
 from ccg.rules import Combinator, Kind, Rule, identify, is_gapping
