@@ -33,14 +33,17 @@ _TREES_PER_READER = 2000
 def read_auto(lines: Iterable[str]) -> Iterator[Entry]:
     """Yield an entry for each derivation line, and for each header that lacks one. Headers are optional."""
     header: Entry | None = None
-    reader, count, names_parser = AutoReader(), 0, False
+    reader, count, names_parser, is_bare = AutoReader(), 0, False, False
     for number, line in enumerate(map(str.strip, lines), 1):
+        if not line and header and header.line == number - 1 and is_bare:
+            # Extended AUTO has an empty line for a sentence with no parse.
+            header = header._replace(derivation=NoParse())
         if not line or line[0] == "#":
             continue
         if found := _HEADER.match(line):
             if header:
                 yield header
-            names_parser = "PARSER=" in line
+            names_parser, is_bare = "PARSER=" in line, found.end() == len(line)
             missing = NoParse() if _NO_PARSES.search(line) else InputError("no derivation follows the header")
             header = Entry(number, unescape_field(found.group(1)), missing)
             continue

@@ -1,9 +1,10 @@
 """Results in the formats that other CCG tools read: CCGbank's, C&C's, and those of the semantics tools."""
 
 from collections.abc import Sequence
+from functools import cache, lru_cache
 
 from ccg.category import FRAGMENTS
-from ccg.derivation import NO_TAG
+from ccg.derivation import NO_TAG, Leaf, leaves
 from ccg.formats.auto import format_entry
 from ccg.formats.candc import format_candc, format_supertagged
 from ccg.formats.fields import escape_field
@@ -13,6 +14,7 @@ from ccg.formats.semantics.ccg2lambda import ccg2lambda_steps
 from ccg.formats.semantics.extended_auto import format_extended_auto
 from ccg.formats.semantics.steps import Step, TaggedWord
 from ccg.formats.semantics.xml import format_candc_xml, format_jigg_xml
+from features.predarg.coindexation import Coindexation
 from rerank.results import Parse, Result
 
 _PARSER = "ccg-rerank"
@@ -62,9 +64,23 @@ def extended_auto_record(result: Result) -> str:
 
 def prolog_record(result: Result) -> str:
     """The best parse only, since LangPro would take the others for further premises. A failure has no clause."""
-    if parses := _full_parses(result):
-        return format_prolog(int(result.id), _tagged_words(result), parses[0].derivation)
-    return f"% Sentence {result.id} has no full parse.\n\n"
+    parses = _full_parses(result)
+    if not parses:
+        return f"% Sentence {result.id} has no full parse.\n\n"
+    tree = parses[0].derivation
+    predargs = {position: leaf.predarg for position, leaf in enumerate(leaves(tree)) if _departs_from_patterns(leaf)}
+    return format_prolog(int(result.id), _tagged_words(result), tree, predargs)
+
+
+@cache
+def _patterns() -> Coindexation:
+    return Coindexation()
+
+
+@lru_cache(maxsize=1 << 14)
+def _departs_from_patterns(leaf: Leaf) -> bool:
+    key = _patterns().word_key(leaf.word)
+    return _patterns().entry(leaf.category, key, leaf.predarg) != _patterns().entry(leaf.category, key)
 
 
 def _full_parses(result: Result) -> list[Parse]:

@@ -43,6 +43,8 @@ _BEFORE_RELATIONAL_NOUNS = {
     r"(NP/(N/PP))\NP": r"(NP_1/(N_1/PP_2:B)_1)\NP_2",
 }
 _VERB_TAGS = ("VB", "MD", "AUX", "VERB")
+_WORD_TAGS = ("NN", "NFP", "SYM", "UH")
+"""With one of these, a token made of punctuation is a word, such as a smiley."""
 # The semantic tags of the Parallel Meaning Bank, whose German and Dutch have no POS tags.
 _EVENTS = word_set("EXS ENS EPS EFS EXG EXT")
 _AUXILIARIES = word_set("NOW PST FUT PRG PFT NEC POS")
@@ -132,11 +134,21 @@ def _plain(category: Category, modifies: bool) -> Category:
 
 def _is_verb(category: Category, pos: str, semantic_tag: str) -> bool:
     if pos != NO_TAG:
-        return pos.startswith(_VERB_TAGS)
+        return pos.startswith(_VERB_TAGS) and not _is_adverbial_verb(category, pos)
     if semantic_tag in _AUXILIARIES:
         # "Now" and "perhaps" have these tags too. Only an infinitive takes a complement of its own form.
         return target(category).feature == "b"
     return semantic_tag in _EVENTS if semantic_tag else category.text in _UNTAGGED_VERBS
+
+
+def _is_adverbial_verb(category: Category, pos: str) -> bool:
+    """Whether an English verb form is used as "including" is: the category's feature is then not the word's own."""
+    modifier = _modifier_on_spine(category)
+    assert modifier is not None
+    form = target(category).feature
+    if modifier.slash == BACKWARD and isinstance(modifier.argument, Functor):
+        return pos.startswith("VB")
+    return (pos == "VBG" and form != "ng") or (pos == "VBN" and form == "dcl" and modifier.slash == FORWARD)
 
 
 def _result_modifies(category: Category, left: Rebuilt, right: Rebuilt) -> bool:
@@ -200,7 +212,7 @@ def _absorbed(category: Category, phrase: Rebuilt, sister: Rebuilt, slash: str) 
     """Punctuation that modifies its sister and leaves it as it is gets a punctuation category."""
     if not isinstance(phrase.tree, Leaf) or _modifier_on_spine(phrase.written) is not phrase.written:
         return phrase
-    mark = _punctuation_category(phrase.tree.word, slash)
+    mark = None if phrase.tree.pos.startswith(_WORD_TAGS) else _punctuation_category(phrase.tree.word, slash)
     return _relabelled(phrase, mark) if mark and matches(category, sister.written) else phrase
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from ccg.category import Category, Functor, atom, functor, spine, target
+from ccg.category import Category, Functor, atom, functor, target
 from ccg.formats.semantics.steps import Step
 from ccg.rules import Kind
 
@@ -41,21 +41,29 @@ def fill_features(root: Step) -> None:
     terms = {step: _term(step.category) for step in root.preorder()}
     for step, term in terms.items():
         _apply_rule(step, term, [terms[child] for child in step.children])
+    # The rules come first, since a category may look like a modifier and not be used as one.
+    for step, term in terms.items():
+        _tie_sides(step.category, term)
     default = "dcl" if any("S[" in step.category.text for step in terms) else ""
     for step, term in terms.items():
         step.category = _category(term, default)
 
 
 def _term(category: Category) -> _Term:
+    if isinstance(category, Functor):
+        return _Slashed(_term(category.result), category.slash, _term(category.argument))
+    return _Variable(target(category).name, target(category).feature)
+
+
+def _tie_sides(category: Category, term: _Term) -> None:
     """The two sides of a modifier share their features, and so do the two results of a raised category."""
-    if not isinstance(category, Functor):
-        return _Variable(target(category).name, target(category).feature)
-    term = _Slashed(_term(category.result), category.slash, _term(category.argument))
-    if category.result is category.argument:
-        _unify(term.result, term.argument)
-    elif any(inner.result is category.result for inner in spine(category.argument)[:1]):
-        _unify(term.result, _slashed(term.argument).result)
-    return term
+    if isinstance(category, Functor) and isinstance(term, _Slashed):
+        if category.result is category.argument:
+            _unify(term.result, term.argument)
+        elif isinstance(category.argument, Functor) and category.argument.result is category.result:
+            _unify(term.result, _slashed(term.argument).result)
+        _tie_sides(category.result, term.result)
+        _tie_sides(category.argument, term.argument)
 
 
 def _apply_rule(step: Step, parent: _Term, children: list[_Term]) -> None:

@@ -3,15 +3,24 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache, partial
+from itertools import count
 from typing import NamedTuple
 
 from ccg.category import Category, parse_category
-from ccg.derivation import NO_TAG
+from ccg.derivation import NO_TAG, Derivation, map_leaves
 from ccg.errors import InputError, excerpt
 from ccg.formats.entry import Entry
 from ccg.formats.fields import DEPCCG_NO_TAG, SPAN_LABEL
 from ccg.formats.prolog.conventions import Rebuilt, binary_phrase, unary_phrase, word_phrase
-from ccg.formats.prolog.terms import PUNCTUATION_NAMES, QUOTED, attributes, parse_clause, read_clauses, unquote
+from ccg.formats.prolog.terms import (
+    COINDEXATION_NOTE,
+    PUNCTUATION_NAMES,
+    QUOTED,
+    attributes,
+    parse_clause,
+    read_clauses,
+    unquote,
+)
 
 PROLOG_START = re.compile(r"\s*(?::-\s*(?:op\(|multifile|discontiguous)|ccg\(\s*[0-9]+\s*,)")
 """Matches the first line of a Prolog file."""
@@ -29,31 +38,42 @@ class _Clause(NamedTuple):
     line: int
     text: str
     words: Words
+    predargs: dict[int, str]
+    """By the word's number, from 1."""
 
 
 def read_prolog(lines: Iterable[str]) -> Iterator[Entry]:
     """Yield an entry for each `ccg(N, Tree).`, in CCGbank's conventions and without head flags."""
-    for count, clause in enumerate(_derivation_clauses(lines), 1):
+    for place, clause in enumerate(_derivation_clauses(lines), 1):
         found = _NUMBER.match(clause.text)
-        number = int(found.group(1)) if found else count
+        number = int(found.group(1)) if found else place
         try:
             if found is None:
                 raise InputError(f"expected ccg(N, Tree), not {excerpt(clause.text, 30)}")
-            yield Entry(clause.line, number, parse_clause(clause.text, partial(_phrase, clause.words)).tree)
+            tree = parse_clause(clause.text, partial(_phrase, clause.words)).tree
+            yield Entry(clause.line, number, _coindexed(tree, clause.predargs) if clause.predargs else tree)
         except InputError as error:
             yield Entry(clause.line, number, error)
 
 
+def _coindexed(tree: Derivation, predargs: dict[int, str]) -> Derivation:
+    numbers = count(1)
+    return map_leaves(tree, lambda leaf: leaf._replace(predarg=predargs.get(next(numbers), leaf.predarg)))
+
+
 def _derivation_clauses(lines: Iterable[str]) -> Iterator[_Clause]:
     waiting: _Clause | None = None
+    predargs: dict[int, str] = {}
     for line, text in read_clauses(lines):
-        if text.startswith("w("):
+        if note := COINDEXATION_NOTE.fullmatch(text):
+            predargs[int(note[1])] = note[2]
+        elif text.startswith("w("):
             if waiting:
                 waiting.words.update(_word_fact(text))
         elif not _OTHER_CLAUSE.match(text):
             if waiting:
                 yield waiting
-            waiting = _Clause(line, text, {})
+            waiting, predargs = _Clause(line, text, {}, predargs), {}
             if not _WORD_REFERENCE.search(text):
                 yield waiting
                 waiting = None

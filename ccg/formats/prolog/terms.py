@@ -25,14 +25,18 @@ _TO_ESCAPE = re.compile(r"[\\']")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _PLAIN_ATOM = re.compile(r"[a-z][a-zA-Z0-9_]*")
+COINDEXATION_NOTE = re.compile(r"% Word ([0-9]{1,9}) is co-indexed as (\S+)")
+"""A comment of ours before a clause. The format has no place for a PredArgCat, and the tools pass over comments."""
 _CLAUSE_START = re.compile(r"(?:ccg|w|id)\(|:-")
 
 
 def read_clauses(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
-    """Each clause with its first line's number. One that lacks its end does not swallow the next."""
+    """Each clause or note with its first line's number. A clause that lacks its end does not swallow the next."""
     clause: list[str] = []
     first = 0
     for number, line in enumerate(map(str.strip, lines), 1):
+        if not clause and COINDEXATION_NOTE.fullmatch(line):
+            yield number, line
         if not line or line[0] in "%#":
             continue
         if clause and _CLAUSE_START.match(line):

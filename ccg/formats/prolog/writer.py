@@ -1,6 +1,6 @@
 """Derivations as the Prolog clauses that Boxer and LangPro read (C&C's `--candc-printer boxer`)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from ccg.category import Category, Functor, spine, target
@@ -21,8 +21,11 @@ PROLOG_HEADER = r""":- op(601, xfx, (/)).
 """
 
 
-def format_prolog(number: int, words: Sequence[TaggedWord], derivation: Derivation) -> str:
-    """The clause of a full parse. Words keep their categories, so that it can be read back."""
+def format_prolog(number: int, words: Sequence[TaggedWord], derivation: Derivation, predargs: Mapping[int, str]) -> str:
+    """The clause of a full parse. Words keep their categories, so that it can be read back.
+
+    `predargs` has the co-indexation that a reader could not guess, by the word's position. It goes into comments.
+    """
     tree = known_steps(derivation, Repertoire())
     fill_features(tree)
 
@@ -34,7 +37,8 @@ def format_prolog(number: int, words: Sequence[TaggedWord], derivation: Derivati
         return f"{' ' * depth} {_opening(step)},\n", ")"
 
     body = nested_text(tree, leaf, frame, ",\n")
-    return f"ccg({number},\n{body}).\n\n"
+    notes = "".join(f"% Word {position + 1} is co-indexed as {predarg}\n" for position, predarg in predargs.items())
+    return f"{notes}ccg({number},\n{body}).\n\n"
 
 
 def _opening(step: Step) -> str:
