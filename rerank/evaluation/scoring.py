@@ -71,5 +71,6 @@ def gold_sentences(gold: Gold, max_length: int | None, **options: Any) -> list[T
     if any(sentence.dependencies is None for sentence in sentences):
         raise InputError("the gold sentences lack dependencies; read them with load_treebank")
     if not any(within(sentence, max_length) for sentence in sentences):
-        raise InputError("the gold has no sentence" + f" of at most {max_length} tokens" * (max_length is not None))
+        limit = "" if max_length is None else f" of at most {max_length} tokens"
+        raise InputError(f"the gold has no sentence{limit}")
     return sentences

@@ -58,7 +58,7 @@ def _by_system(
             if row["table"] == name:
                 label = ", ".join(filter(None, ["  CCGbank", row["variant"]]))
                 rows.append([label, *(str(row["figures"].get(column, "")) for column in columns)])
-    notes = [note, _PUBLISHED_NOTE * (len(rows) > len(report["systems"]))]
+    notes = [note, _PUBLISHED_NOTE if len(rows) > len(report["systems"]) else ""]
     return Table(title, ["system", *columns], rows, " ".join(filter(None, notes)))
 
 
@@ -76,10 +76,10 @@ def _overview(report: Report, first: Report) -> Table:
         ]
 
     facts = [
-        f"{first['sentences']} sentences" + f" of up to {report['max_length']} tokens" * bool(report["max_length"]),
+        f"{first['sentences']} sentences" + (f" of up to {report['max_length']} tokens" if report["max_length"] else ""),
         "automatic POS tags" if report["settings"]["retag"] else "POS tags as given",
-        f"{report['folds']}-fold cross-validation" * bool(report["folds"]),
-        "scored only where fully parsed" * first["parsed_only"],
+        f"{report['folds']}-fold cross-validation" if report["folds"] else "",
+        "scored only where fully parsed" if first["parsed_only"] else "",
     ]
     columns = ["LF", "95% interval", "long-range LF", "oracle LF", "coverage", "sentences/s", "peak MB"]
     note = "LF: labelled F of predicate-argument dependencies, in per cent. Speed is on one core. "
@@ -132,7 +132,7 @@ def _differences(report: Report, details: bool) -> Table:
 
     def cell(lead: Report) -> str:
         significant = lead["low"] > 0 or lead["high"] < 0
-        return f"{'*' * significant}{lead['difference']:+.1f} ({lead['low']:+.1f} to {lead['high']:+.1f})"
+        return f"{'*' if significant else ''}{lead['difference']:+.1f} ({lead['low']:+.1f} to {lead['high']:+.1f})"
 
     measures = {"all": "LF", "long_range": "long-range LF"} | ({"surface": "<P,H,S>"} if details else {})
     first = next(iter(report["systems"]))
