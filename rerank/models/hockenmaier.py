@@ -1,4 +1,4 @@
-"""The predicate-argument models of Hockenmaier (2003): `local`, `leftargs` and `all`.
+"""The predicate-argument models of Hockenmaier (2003): `local`, `leftargs` and `all`. See also `pooled.py`.
 
 They share LexCat's structural probabilities and change only the words'. So everything here is a ratio to the
 lexicon's P(w | c), and a derivation's score is LexCat's plus the logarithms of its words' ratios.
@@ -23,13 +23,17 @@ from features.predarg.markup import LOCAL
 from features.vocabulary import Tokens
 
 # How far a dependency reaches. A model conditions on those up to its own reach.
-LOCAL_REACH, BACKWARD_REACH, FORWARD_REACH = range(3)
-DEPENDENCY_MODELS = {"local": LOCAL_REACH, "leftargs": BACKWARD_REACH, "all": FORWARD_REACH}
+# `pooled` reaches as far as `all`, and into the functor's other categories too.
+LOCAL_REACH, BACKWARD_REACH, FORWARD_REACH, POOLED_REACH = range(4)
+DEPENDENCY_MODELS = {"local": LOCAL_REACH, "leftargs": BACKWARD_REACH, "all": FORWARD_REACH, "pooled": POOLED_REACH}
+NO_FUNCTION = -1
 
 FUNCTOR_CATEGORY, FUNCTOR, SLOT, ARGUMENT_CATEGORY, ARGUMENT, REACH, COUNT = range(7)
 """The columns of the counts."""
 RELATION = (FUNCTOR_CATEGORY, SLOT, ARGUMENT_CATEGORY)
 ARGUMENT_GIVEN_FUNCTOR, _FUNCTOR_GIVEN_ARGUMENT = range(2)
+_POOLED = 2
+"""Added to one of those two seeds for the level that knows a slot only by its function."""
 _SAFE_PRODUCT = 1e100
 CONDITIONING = record_type(
     word=np.int64,  # the position of the dependency's later word
@@ -42,6 +46,8 @@ class WordModel(NamedTuple):
     estimates: Records
     lexicon: WordTable
     reach: int
+    functions: Array
+    """What `slot_functions` gives for `pooled`. The paper's models have no rows."""
 
 
 def count_dependencies(treebank: NBest, tokens: Tokens) -> Array:
@@ -55,16 +61,28 @@ def count_dependencies(treebank: NBest, tokens: Tokens) -> Array:
     )
 
 
-def estimate_word_model(counts: Array, reach: int, lexicon: Lexicon) -> WordModel:
+def estimate_word_model(counts: Array, reach: int, lexicon: Lexicon, functions: Array | None = None) -> WordModel:
     """Every dependency counts in both directions, whichever of its words was generated first."""
     levels = []
+    functions = np.empty((0, 0), np.int32) if functions is None else functions
     for seed, given, outcome in (
         (ARGUMENT_GIVEN_FUNCTOR, FUNCTOR, ARGUMENT),
         (_FUNCTOR_GIVEN_ARGUMENT, ARGUMENT, FUNCTOR),
     ):
         rows = counts[(counts[:, REACH] <= reach) & (counts[:, given] != PRUNED)]
         levels.append(Level(row_keys(rows, seed, [*RELATION, given]), rows[:, outcome], rows[:, COUNT], backs_off=True))
-    return WordModel(estimate(levels), lexicon.table, reach)
+        if len(rows := _by_function(rows, functions)):
+            contexts = row_keys(rows, seed + _POOLED, [SLOT, ARGUMENT_CATEGORY, given])
+            levels.append(Level(contexts, rows[:, outcome], rows[:, COUNT], backs_off=True))
+    return WordModel(estimate(levels), lexicon.table, reach, functions)
+
+
+def _by_function(counts: Array, functions: Array) -> Array:
+    """The counts of the slots that have a function, with that in the column `SLOT`."""
+    slots = counts[:, [FUNCTOR_CATEGORY, SLOT]]
+    rows: Array = counts[((slots >= 0) & (slots < functions.shape)).all(axis=1)]
+    rows[:, SLOT] = functions[rows[:, FUNCTOR_CATEGORY], rows[:, SLOT]]
+    return rows[rows[:, SLOT] != NO_FUNCTION]
 
 
 @inlined
@@ -104,8 +122,20 @@ def word_ratio(model: WordModel, dependency: Records, later: int, tokens: Record
         seed, given, word, category = ARGUMENT_GIVEN_FUNCTOR, functor, argument, dependency.argument_category
     else:
         seed, given, word, category = _FUNCTOR_GIVEN_ARGUMENT, argument, functor, dependency.functor_category
-    lexical = word_probability(model.lexicon, word, category)
-    return interpolate(model.estimates, mix(relation_key(seed, dependency), given), word, lexical) / lexical
+    lexical = lower = word_probability(model.lexicon, word, category)
+    function = _function_of(model.functions, dependency)
+    if function != NO_FUNCTION:
+        pooled = mix(mix(mix(mix(0, seed + _POOLED), function), dependency.argument_category), given)
+        lower = interpolate(model.estimates, pooled, word, lexical)
+    return interpolate(model.estimates, mix(relation_key(seed, dependency), given), word, lower) / lexical
+
+
+@inlined
+def _function_of(functions: Array, dependency: Records) -> int:
+    """A given tree may have categories that the model lacks."""
+    if dependency.functor_category >= functions.shape[0] or dependency.slot >= functions.shape[1]:
+        return NO_FUNCTION
+    return int64(functions[dependency.functor_category, dependency.slot])
 
 
 def score_words(model: WordModel, nbest: NBest, rules: Records, tokens: Tokens) -> tuple[Array, Records]:

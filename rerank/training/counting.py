@@ -18,6 +18,7 @@ from features.kernels.jit import Array, Records
 from features.vocabulary import Vocabulary, count_entries
 from rerank.models.clark import clark_observations
 from rerank.models.hockenmaier import ARGUMENT, COUNT, FUNCTOR, REACH, RELATION, count_dependencies
+from rerank.models.pooled import slot_functions
 from rerank.models.product import PRODUCT_MODELS
 from rerank.settings import TrainingSettings
 from rerank.training.corpus import Corpus
@@ -94,6 +95,8 @@ def counted(corpus: Corpus, settings: TrainingSettings, silver: SilverCounts | N
     for name, spec in SURFACE_MODELS.items():
         if name in settings.models or (name == "hwdep" and not settings.quick):
             parts[name] = {"counts": count_events(spec, corpus.trees, rules, tokens)}
+    if (functions := slot_functions(corpus.inventory.categories)) is not None:
+        parts["pooled"] = {"functions": functions}
     if "clark" in settings.models:
         parts["clark"] = clark_observations(corpus.trees, tokens, corpus.leaf_categories)
     return parts
