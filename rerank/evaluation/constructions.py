@@ -17,8 +17,10 @@ from ccg.category import (
 )
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, Node, spans
+from ccg.functions import Function
 from ccg.rules import Kind, identify
 
+_NOT_SUBJECTS = (Function.OBJECT, Function.INDIRECT_OBJECT, Function.OBLIQUE, Function.PREDICATE)
 _Test = Callable[[Dependency, range], bool]
 
 
@@ -92,8 +94,9 @@ def _recognise(parent: Category, left: Category, right: Category | None = None) 
     functor = spine((left, right)[combinator.main])[0]
     gap, complement = _gap(functor.argument), 1 - combinator.main
     if gap and _modifies_noun(functor.result) and target(functor.argument).feature in ("", "dcl", "to", "b"):
-        return "object_relative" if gap == FORWARD else "subject_relative", complement
-    is_infinitive = gap == BACKWARD and target(functor.argument).feature == "to"
+        is_object = gap == FORWARD or target(spine(functor.argument)[0].argument).feature in _NOT_SUBJECTS
+        return "object_relative" if is_object else "subject_relative", complement
+    is_infinitive = gap == BACKWARD and target(functor.argument).feature in ("to", Function.OPEN_CLAUSE)
     is_predicate = target(functor).name == "S" and not any(map(is_modifier, spine(functor)))
     return ("control", complement) if is_infinitive and is_predicate else None
 

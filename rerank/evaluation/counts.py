@@ -12,6 +12,7 @@ from ccg.sentence import TreebankSentence
 from rerank.evaluation.constructions import CONSTRUCTIONS, by_construction
 from rerank.evaluation.prediction import Detail, Prediction
 from rerank.evaluation.surface import attachments, constituents, crossings
+from rerank.evaluation.word_order import WORD_ORDERS, by_word_order, pairings
 
 T = TypeVar("T")
 _Labelled = tuple[int, str, int, int]
@@ -43,6 +44,7 @@ _MEASURES = (
     *(f"dependencies.{group}.{match}" for group in RANGE_GROUPS for match in MATCHES),
     *(f"surface.{name}" for name in SURFACE),
     *(f"constructions.{name}" for name in CONSTRUCTIONS),
+    *(f"word_orders.{order}" for order in WORD_ORDERS),
 )
 ROWS = {measure: row for row, measure in enumerate(_MEASURES)}
 
@@ -92,6 +94,7 @@ def count(gold: TreebankSentence, prediction: Prediction, covered: bool | None, 
         "category_accuracy": Tally.accuracy(_agreements(categories, prediction.categories or ()), len(categories)),
         "exact_match": Tally.accuracy(parsed and expected == proposed),
         **_dependency_tallies(truth, predicted),
+        **_word_order_tallies(truth, predicted),
         **_parseval_tallies(gold.derivation, prediction.derivation),
         **_surface_tallies(gold.derivation, prediction.derivation, keep_heads),
     }
@@ -132,6 +135,13 @@ def _dependency_tallies(gold: Sequence[Dependency], predicted: Sequence[Dependen
             parts = [{item for item, range_ in side if range_ in ranges} for side in sides]
             tallies[f"dependencies.{group}.{match}"] = _tally(*parts, *wholes)
     return tallies
+
+
+def _word_order_tallies(gold: Sequence[Dependency], predicted: Sequence[Dependency]) -> dict[str, Tally]:
+    orders = by_word_order(gold)
+    proposed = pairings(predicted) if orders else set()
+    stated = ((order, orders.get(order, set())) for order in WORD_ORDERS)
+    return {f"word_orders.{order}": Tally.accuracy(len(pairs & proposed), len(pairs)) for order, pairs in stated}
 
 
 def _parseval_tallies(gold: Derivation, predicted: Derivation | None) -> dict[str, Tally]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from rerank.evaluation.constructions import CONSTRUCTIONS
 from rerank.evaluation.counts import MATCHES, RANGE_GROUPS, ROWS, SURFACE, Counts, Tally
+from rerank.evaluation.word_order import WORD_ORDERS
 
 Report = dict[str, Any]
 LABELLED = "dependencies.all.labelled"
@@ -73,6 +74,11 @@ def summary(counts: Sequence[Counts], *, parsed_only: bool = False) -> Report:
         "exact_match": accuracy("exact_match"),
         "surface": {name: accuracy(f"surface.{name}") for name in SURFACE} if has_trees else None,
         "constructions": {name: construction(tallies[f"constructions.{name}"]) for name in CONSTRUCTIONS},
+        "word_orders": {
+            order: {"r": accuracy(f"word_orders.{order}"), "gold": gold}
+            for order in WORD_ORDERS
+            if (gold := tallies[f"word_orders.{order}"].gold)
+        },
         "oracle": prf(oracle([each.candidates for each in scored], tallies[LABELLED].gold)),
         "longest_list": max(len(each.candidates) for each in counts),
     }

@@ -27,6 +27,7 @@ SURFACE_NOTE = (
     "LP, LR, BP, BR: Parseval, labelled and bracketed. CM: complete match on <>. "
     "CD: dependencies that cross a gold one."
 )
+WORD_ORDER_TITLE = "Recall of subjects and objects, by the order of subject (S), main verb (V) and object (O)"
 _RELATIONS_SHOWN = 25
 
 
@@ -74,6 +75,9 @@ def evaluation_tables(report: Report, *, details: bool = False) -> list[Table]:
         tables.append(_parts("By section", report["sections"]))
     if details:
         tables += [_parts("By length", report["by_length"]), _constructions(report), _relations(report)]
+        if orders := report["word_orders"]:
+            rows = [[order, str(scores["gold"]), figure(scores["r"])] for order, scores in orders.items()]
+            tables.append(Table(WORD_ORDER_TITLE, ["", "gold", "recall"], rows))
         if report["longest_list"] > 1:
             rows = [[str(row["n"]), figure(row["f"]), figure(row["oracle"])] for row in report["by_n"]]
             tables.append(Table("Among the first pass's n best", ["n", "LF", "oracle LF"], rows, text_columns=0))

@@ -7,6 +7,7 @@ import numpy as np
 
 from rerank.evaluation.counts import ROWS, Counts
 from rerank.evaluation.report import LABELLED, Report
+from rerank.evaluation.word_order import WORD_ORDERS
 
 SAMPLES = 2000
 MEASURES = {"all": LABELLED, "long_range": "dependencies.long_range.labelled", "surface": "surface.labelled"}
@@ -16,21 +17,28 @@ _DRAWS_AT_ONCE = 1 << 20
 
 def bootstrap(systems: Mapping[str, Sequence[Counts]], parsed_only: bool = False) -> tuple[Report, list[Report]]:
     """Each system's 95% intervals for labelled F, and for each pair of systems the later one's lead over the other."""
-    rows = [ROWS[measure] for measure in MEASURES.values()]
+    measures = MEASURES | _word_orders(next(iter(systems.values())))
+    rows = [ROWS[measure] for measure in measures.values()]
     scored = [[each.tallies * (each.parsed or not parsed_only) for each in counts] for counts in systems.values()]
     tallies = np.array(scored)[:, :, rows].swapaxes(0, 1)
     observed = dict(zip(systems, _f_scores(tallies.sum(axis=0)), strict=True))
     sampled = dict(zip(systems, _f_scores(_resampled_totals(tallies)).transpose(1, 2, 0), strict=True))
-    intervals = {name: dict(zip(MEASURES, map(_interval, sampled[name]), strict=True)) for name in systems}
+    intervals = {name: dict(zip(measures, map(_interval, sampled[name]), strict=True)) for name in systems}
     differences = [
         {"system": system, "against": other}
         | {
             measure: _difference(observed[system][at] - observed[other][at], sampled[system][at] - sampled[other][at])
-            for at, measure in enumerate(MEASURES)
+            for at, measure in enumerate(measures)
         }
         for other, system in combinations(systems, 2)
     ]
     return intervals, differences
+
+
+def _word_orders(sentences: Sequence[Counts]) -> dict[str, str]:
+    """The measures of the word orders that the gold has."""
+    measures = {order: f"word_orders.{order}" for order in WORD_ORDERS}
+    return {order: name for order, name in measures.items() if any(one.tallies[ROWS[name]].any() for one in sentences)}
 
 
 def _resampled_totals(tallies: np.ndarray) -> np.ndarray:

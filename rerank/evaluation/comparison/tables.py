@@ -11,6 +11,7 @@ from rerank.evaluation.tables import (
     DEPENDENCY_NOTE,
     SURFACE_COLUMNS,
     SURFACE_NOTE,
+    WORD_ORDER_TITLE,
     dependency_cells,
     figure,
     labelled_f,
@@ -43,7 +44,10 @@ def comparison_tables(report: Report, *, details: bool = False) -> list[Table]:
         tables += [_lexicon(report, first), _constructions(report, first)]
     if len(first["sections"]) > 1:
         tables.append(_sections(report, first))
-    tables += [_differences(report, details), _search_errors(report), _sweep(report)]
+    tables.append(_differences(report, details))
+    if first["word_orders"]:
+        tables += _word_orders(report, first)
+    tables += [_search_errors(report), _sweep(report)]
     return [table for table in tables if table.rows]
 
 
@@ -76,7 +80,8 @@ def _overview(report: Report, first: Report) -> Table:
         ]
 
     facts = [
-        f"{first['sentences']} sentences" + (f" of up to {report['max_length']} tokens" if report["max_length"] else ""),
+        f"{first['sentences']} sentences"
+        + (f" of up to {report['max_length']} tokens" if report["max_length"] else ""),
         "automatic POS tags" if report["settings"]["retag"] else "POS tags as given",
         f"{report['folds']}-fold cross-validation" if report["folds"] else "",
         "scored only where fully parsed" if first["parsed_only"] else "",
@@ -128,22 +133,46 @@ def _sections(report: Report, first: Report) -> Table:
 
 
 def _differences(report: Report, details: bool) -> Table:
-    """Each system against the first, and each pair that differs only in its search. The report has every pair."""
-
-    def cell(lead: Report) -> str:
-        significant = lead["low"] > 0 or lead["high"] < 0
-        return f"{'*' if significant else ''}{lead['difference']:+.1f} ({lead['low']:+.1f} to {lead['high']:+.1f})"
-
     measures = {"all": "LF", "long_range": "long-range LF"} | ({"surface": "<P,H,S>"} if details else {})
-    first = next(iter(report["systems"]))
-    rivals = [set(errors["higher"]) for errors in report["search_errors"]]
     rows = [
-        [pair["system"], pair["against"], *(cell(pair[measure]) for measure in measures)]
-        for pair in report["differences"]
-        if pair["against"] == first or {pair["system"], pair["against"]} in rivals or len(report["systems"]) <= 4
+        [pair["system"], pair["against"], *(_lead(pair[measure]) for measure in measures)]
+        for pair in _shown_pairs(report)
     ]
     note = f"95% intervals from {SAMPLES} paired bootstrap samples of the sentences. * marks one that excludes 0."
     return Table("Differences", ["system", "against", *measures.values()], rows, note, text_columns=2)
+
+
+def _shown_pairs(report: Report) -> list[Report]:
+    """Each system against the first, and each pair that differs only in its search. The report has every pair."""
+    first = next(iter(report["systems"]))
+    rivals = [set(errors["higher"]) for errors in report["search_errors"]]
+    return [
+        pair
+        for pair in report["differences"]
+        if pair["against"] == first or {pair["system"], pair["against"]} in rivals or len(report["systems"]) <= 4
+    ]
+
+
+def _lead(lead: Report) -> str:
+    mark = "*" if lead["low"] > 0 or lead["high"] < 0 else ""
+    return f"{mark}{lead['difference']:+.1f} ({lead['low']:+.1f} to {lead['high']:+.1f})"
+
+
+def _word_orders(report: Report, first: Report) -> list[Table]:
+    orders, systems = first["word_orders"], report["systems"].values()
+    recalls = [
+        [order, str(scores["gold"]), *(figure(system["word_orders"].get(order, {}).get("r")) for system in systems)]
+        for order, scores in orders.items()
+    ]
+    leads = [
+        [pair["system"], pair["against"], order, _lead(pair[order])]
+        for pair in _shown_pairs(report)
+        for order in orders
+    ]
+    return [
+        Table(WORD_ORDER_TITLE, ["", "gold", *report["systems"]], recalls),
+        Table("Differences by word order", ["system", "against", "order", "recall"], leads, text_columns=3),
+    ]
 
 
 def _search_errors(report: Report) -> Table:
