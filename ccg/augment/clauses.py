@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from ccg.augment import english
-from ccg.augment.english import Agreement, Conjugator
+from ccg.augment.conjugation import Conjugator
+from ccg.augment.english import Agreement
 from ccg.augment.phrases import (
+    PREVERBAL,
     VERB_MODIFIER,
     Keep,
     agreement_of,
@@ -27,13 +29,12 @@ from ccg.augment.phrases import (
     require,
     required,
 )
-from ccg.category import BACKWARD, FORWARD, Category, Conjunct, Functor, functor, is_punctuation, parse_category
+from ccg.category import BACKWARD, FORWARD, Category, Conjunct, Functor, functor, is_punctuation
 from ccg.convert.categories import ADJECTIVAL, NP, PP, S, feature_of, predicate, raised, sentence
 from ccg.derivation import Derivation, Leaf, Node, leaves
 
 GAP = Leaf(NP, "")
 """The place of a noun phrase that has been taken out."""
-_PREVERBAL = parse_category(r"(S\NP)/(S\NP)")
 _VERBAL_FORMS = {predicate(form): form for form in ("dcl", "b", "to", "ng", "pt", "pss")}
 _TAGS = {"dcl": ("VBZ", "VBP", "VBD", "MD"), "b": ("VB",), "to": ("TO",), "ng": ("VBG",), "pt": ("VBN",)}
 _TAGS["pss"] = _TAGS["pt"]
@@ -110,7 +111,7 @@ def is_particle(part: Part) -> bool:
 
 def read_clause(subject: Derivation, verb_phrase: Derivation, conjugator: Conjugator, keep: Keep) -> SimpleClause:
     """A finite clause, cut down to its arguments and the simple adjuncts that `keep` wants."""
-    clause = SimpleClause(noun_phrase(subject, keep), _read_verb_phrase(verb_phrase, conjugator, keep))
+    clause = SimpleClause(noun_phrase(subject, keep), read_verb_phrase(verb_phrase, conjugator, keep))
     verb, agreement = clause.predicate.verb, agreement_of(clause.subject)
     require(head_of(clause.subject).word not in set(english.SUBJECT_PRONOUNS) - set(english.OBJECT_PRONOUNS))
     if clause.predicate.lemma == "be":
@@ -120,7 +121,7 @@ def read_clause(subject: Derivation, verb_phrase: Derivation, conjugator: Conjug
     return clause
 
 
-def _read_verb_phrase(tree: Derivation, conjugator: Conjugator, keep: Keep) -> VerbPhrase:
+def read_verb_phrase(tree: Derivation, conjugator: Conjugator, keep: Keep) -> VerbPhrase:
     form = required(_VERBAL_FORMS.get(tree.category))
     parts: list[Part] = []
     adverbs: list[Leaf] = []
@@ -128,7 +129,7 @@ def _read_verb_phrase(tree: Derivation, conjugator: Conjugator, keep: Keep) -> V
         require(len(tree.children) == 2)
         left, right = tree.children
         tree = left
-        if is_punctuation(left.category) or left.category is _PREVERBAL:
+        if is_punctuation(left.category) or left.category is PREVERBAL:
             tree = right
             if isinstance(left, Leaf) and _keeps_adverb(left, keep):
                 adverbs.append(left)
@@ -145,6 +146,33 @@ def _read_verb_phrase(tree: Derivation, conjugator: Conjugator, keep: Keep) -> V
     # An auxiliary with nothing after it stands for a verb phrase that was said before.
     require(phrase.complements or (verb.pos.startswith("VB") and phrase.lemma not in english.AUXILIARIES))
     return phrase
+
+
+def whole_phrases(tree: Derivation, conjugator: Conjugator) -> Iterator[tuple[Node, VerbPhrase]]:
+    """Each main verb with the complements and adjuncts that directly follow it, uncut, and the node over them."""
+    pending = [tree]
+    while pending:
+        if isinstance(node := pending.pop(), Node):
+            phrase = _read_whole(node, conjugator) if node.category in _VERBAL_FORMS else None
+            if phrase:
+                yield node, phrase
+            pending += map(build, phrase.parts) if phrase else node.children
+
+
+def _read_whole(tree: Derivation, conjugator: Conjugator) -> VerbPhrase | None:
+    form, parts = _VERBAL_FORMS[tree.category], list[Part]()
+    while isinstance(tree, Node):
+        left, right = tree.children[0], tree.children[-1]
+        takes = isinstance(left.category, Functor) and left.category.argument is right.category and tree.head == 0
+        if left is right or not (takes or right.category is VERB_MODIFIER):
+            return None
+        parts.insert(0, right)
+        tree = left
+    lemma = conjugator.lemma(tree.word, tree.pos)
+    if lemma is None or tree.pos not in _TAGS[form] or not tree.pos.startswith("VB") or not is_plain(tree):
+        return None
+    phrase = VerbPhrase(tree, lemma, form, tuple(parts))
+    return phrase if _verb_category(phrase) is tree.category else None
 
 
 def _uncontracted(verb: Leaf, parts: list[Part]) -> Leaf:
@@ -170,7 +198,7 @@ def _read_adjunct(tree: Derivation, keep: Keep) -> list[Part]:
 
 def _read_complement(tree: Derivation, conjugator: Conjugator, keep: Keep) -> Part:
     if tree.category in _VERBAL_FORMS and tree.category is not predicate("dcl"):
-        return _read_verb_phrase(tree, conjugator, keep)
+        return read_verb_phrase(tree, conjugator, keep)
     if tree.category is PP:
         return prepositional_phrase(tree, keep)
     if tree.category is ADJECTIVAL:
@@ -278,6 +306,21 @@ def with_subject(subject: Derivation, verb_phrase: Derivation) -> Derivation:
 
 def infinitive(phrase: Part) -> VerbPhrase:
     return VerbPhrase(entry("to", "TO", r"(S[to]\NP)/(S[b]\NP)"), "to", "to", (phrase,))
+
+
+def filled(verb: VerbPhrase, filler: Derivation) -> VerbPhrase:
+    """A verb that ends in a gap or a stranded preposition, with this noun phrase after it."""
+    *before, last = map(build, verb.parts)
+    require(last is GAP or isinstance(last, Leaf))
+    return verb.with_parts(*before, filler if last is GAP else applied(last, filler))
+
+
+def under_auxiliaries(phrase: VerbPhrase, main: Derivation) -> Derivation:
+    """The phrase with a derivation in place of its main verb's."""
+    if not phrase.is_auxiliary:
+        return main
+    inner = required(phrase.inner)
+    return build(phrase.with_part(inner, under_auxiliaries(inner, main)))
 
 
 def is_negative(clause: SimpleClause) -> bool:

@@ -1,7 +1,6 @@
 """What the transformations know about English words."""
 
 import re
-from collections.abc import Collection, Iterator
 from enum import Enum
 
 
@@ -94,31 +93,100 @@ ADJUNCT_PREPOSITIONS = frozenset(
     )
 )
 
-_IRREGULAR = """
-arise arose arisen, bear bore borne, beat beat beaten, become became become, begin began begun, bend bent bent,
-bet bet bet, bind bound bound, bite bit bitten, bleed bled bled, blow blew blown, break broke broken, breed bred bred,
-bring brought brought, build built built, burst burst burst, buy bought bought, cast cast cast, catch caught caught,
-choose chose chosen, cling clung clung, come came come, cost cost cost, creep crept crept, cut cut cut,
-deal dealt dealt, dig dug dug, do did done, draw drew drawn, drink drank drunk, drive drove driven, eat ate eaten,
-fall fell fallen, feed fed fed, feel felt felt, fight fought fought, find found found, flee fled fled,
-fling flung flung, fly flew flown, forbid forbade forbidden, forget forgot forgotten, forgive forgave forgiven,
-freeze froze frozen, get got gotten, give gave given, go went gone, grow grew grown, hang hung hung, have had had,
-hear heard heard, hide hid hidden, hit hit hit, hold held held, hurt hurt hurt, keep kept kept, kneel knelt knelt,
-know knew known, lay laid laid, lead led led, leave left left, lend lent lent, let let let, light lit lit,
-lose lost lost, make made made, mean meant meant, meet met met, overcome overcame overcome, pay paid paid,
-put put put, quit quit quit, read read read, ride rode ridden, ring rang rung, rise rose risen, run ran run,
-say said said, see saw seen, seek sought sought, sell sold sold, send sent sent, set set set, shake shook shaken,
-shed shed shed, shine shone shone, shoot shot shot, show showed shown, shrink shrank shrunk, shut shut shut,
-sing sang sung, sink sank sunk, sit sat sat, sleep slept slept, slide slid slid, speak spoke spoken,
-spend spent spent, spin spun spun, split split split, spread spread spread, spring sprang sprung, stand stood stood,
-steal stole stolen, stick stuck stuck, sting stung stung, strike struck struck, swear swore sworn, sweep swept swept,
-swim swam swum, swing swung swung, take took taken, teach taught taught, tear tore torn, tell told told,
-think thought thought, throw threw thrown, undergo underwent undergone, understand understood understood,
-undertake undertook undertaken, upset upset upset, wake woke woken, wear wore worn, weep wept wept, win won won,
-withdraw withdrew withdrawn, write wrote written
-"""
-_PAST_FORMS = {base: (past, participle) for base, past, participle in map(str.split, _IRREGULAR.split(","))}
-_LISTED_VERBS = frozenset(
+UNSTRANDED_PREPOSITIONS = frozenset(
+    _words("after before during until without like by as since than within near inside outside upon among off")
+)
+PLACE_PREPOSITIONS = frozenset(_words("in on at near behind under outside inside beside"))
+
+REPORTING_VERBS = _words(
+    "say say say say say say say say think think think believe believe claim know know hope fear feel suspect allege "
+    "argue estimate expect warn assume admit suggest report agree decide predict contend maintain realize find declare"
+)
+TELLING_VERBS = _words("tell tell tell tell assure warn")
+PREVERBAL_ADVERBS = _words(
+    "often never then later eventually sometimes finally even also still soon actually probably always once already "
+    "usually really rarely ultimately quickly"
+)
+FINAL_ADVERBS = _words("most most best least first again today yesterday now recently earlier afterwards here")
+COMPARING_ADVERBS = _words("most most best best least more")
+DASHES = _words("-- -- — — – -")
+CORRELATIVES = (("neither", "nor"), ("either", "or"), ("both", "and"))
+CONTRASTED_WORDS = (
+    ("some/DT", "others/NNS"),
+    ("some/DT", "some/DT"),
+    ("many/JJ", "others/NNS"),
+    ("one/CD", "another/DT"),
+    ("one/CD", "the/DT other/JJ"),
+    ("the/DT first/JJ", "the/DT second/JJ"),
+    ("the/DT former/JJ", "the/DT latter/JJ"),
+    ("half/NN", "the/DT rest/NN"),
+)
+"""Pairs of subjects that are often set against each other, each word with its tag."""
+NUMBERS = _words("two three four five six seven eight nine ten eleven twelve fifteen twenty forty 12 14 25 30 48 60 75")
+
+TIME_NOUNS = _words(
+    "year year year year time time time day day day month month week date hour night morning evening afternoon "
+    "century decade season weekend age summer semester"
+)
+DURATION_NOUNS = _words("times times times times years years days days hours hours weeks months minutes nights")
+DISTANCE_NOUNS = _words("miles kilometers kilometres feet meters yards blocks")
+MOTION_VERBS = _words("go walk run drive travel fly swim ride move sail turn climb march fall hike flow")
+CHOOSING_VERBS = _words("choose prefer pick remember like suggest hate mention propose recommend select love want miss")
+SPENDING_VERBS = _words("waste lose need save count spend allow have miss want")
+FREQUENCY_NOUNS = _words("day day week week month year")
+DAY_NOUNS = _words("day morning week year evening night month summer")
+
+HEADLINE_CONJUNCTIONS = _words("after after after as as as while before when")
+CONDITIONS = _words("when when when if if until before after while")
+MINOR_WORDS = frozenset(_words("a an the of in on at to for by and or but as from with"))
+"""Those that many styles of title leave in lower case."""
+CONTROLS = _words("button key link tab icon option menu switch")
+"""The verbs that take these nouns also take the name of a button."""
+CONTROL_VERBS = _words("tap select choose hit open type push")
+LABELS = _words(
+    "OK Cancel Next Back Apply Submit Delete Print Start Stop Run Open Close Edit Help Continue Finish Install Send "
+    "Return Shift Tab Home File View Tools Options Search Done Add Remove Copy Paste Undo Upload Share Play Reset"
+)
+
+GARMENTS = _words(
+    "shirt shirt shirt dress hat cap suit uniform sweater helmet scarf apron robe vest hoodie costume skirt gown mask "
+    "sweatshirt blouse wetsuit raincoat jersey"
+)
+PLURAL_GARMENTS = _words("shirts dresses hats suits uniforms helmets jeans shorts boots clothes trousers gloves robes")
+BELONGINGS = _words(
+    "beard backpack camera bag mustache ponytail tattoo stick basket microphone guitar ball leash bucket cart rope "
+    "umbrella suitcase clipboard"
+)
+PLURAL_BELONGINGS = _words("glasses sunglasses headphones tattoos bags backpacks flags spots stripes braids")
+COLOURS = _words("black blue yellow brown gray grey pink purple orange striped dark bright colorful plaid long")
+FIGURES = _words(
+    "man man man woman woman woman girl boy child person lady guy worker player baby toddler teenager student "
+    "musician soldier cat horse puppy bird cow monkey goat"
+)
+PLURAL_FIGURES = _words("men men women girls boys children people people workers players kids students horses cats")
+FIGURE_ADJECTIVES = _words("young young little elderly older small tall blond bald smiling large")
+PICTURES = _words("photo picture view image painting portrait photograph drawing")
+SCENES = _words("street room park beach field market kitchen stage square")
+
+JUDGING_ADJECTIVES = _words(
+    "difficult easy hard impossible unusual rare important wrong unwise unfair risky illegal normal common foolish "
+    "absurd unthinkable essential unsafe natural reasonable unacceptable good bad strange"
+)
+JUDGING_NOUNS = _words(
+    "mistake shame surprise miracle tragedy crime pity relief risk challenge scandal triumph problem catastrophe"
+)
+CONSEQUENCE_VERBS = _words(
+    "require take mean cause hurt help surprise cost create raise change show prove make need involve violate ruin"
+)
+IMPERSONAL_VERBS = _words(
+    "recommend advise permit allow prohibit decide agree propose plan hope suggest require encourage resolve ban"
+)
+"""Verbs whose passive takes a dummy "it" and an infinitive."""
+RAISING_PASSIVES = _words("expect design use mean suppose say believe schedule know think intend")
+"""Verbs whose passive takes an infinitive, and whose "it" is a real subject."""
+OPENING_ADVERBS = _words("however meanwhile later still instead finally recently unfortunately now then")
+
+LISTED_VERBS = frozenset(
     BRIDGE_VERBS
     + SUBJECT_CONTROL_VERBS
     + OBJECT_CONTROL_VERBS
@@ -126,61 +194,14 @@ _LISTED_VERBS = frozenset(
     + STATING_VERBS
     + ASKING_VERBS
     + EXCLAIMING_VERBS
+    + REPORTING_VERBS
+    + TELLING_VERBS
+    + MOTION_VERBS
+    + CHOOSING_VERBS
+    + SPENDING_VERBS
+    + CONTROL_VERBS
+    + CONSEQUENCE_VERBS
+    + IMPERSONAL_VERBS
+    + RAISING_PASSIVES
 )
-_FORMS_OF_BE = {"VB": "be", "VBN": "been", "VBG": "being"}
-_INFLECTED = re.compile(r".*(?:[^e]ed|[^su]s|[aeiouy].*ing)")
-_MAY_DOUBLE = re.compile(r"(?:.*[^aeiou]|.*qu)[aeiou][^aeiouwxy]")
-
-
-def _present(base: str) -> str:
-    if base == "have":
-        return "has"
-    return re.sub(r"(?<=[^aeiou])y$", "ie", base) + ("es" if re.search(r"(?:[sxz]|[cs]h|[^o]o)$", base) else "s")
-
-
-def _suffixed(base: str, suffix: str) -> Iterator[str]:
-    """The spellings that "ed" or "ing" may give, the likelier first."""
-    if suffix == "ed":
-        stem = re.sub(r"(?<=[^aeiou])y$", "i", base).removesuffix("e")
-    else:
-        stem = re.sub(r"(?<=[^eoy])e$", "", re.sub("ie$", "y", base))
-    if _MAY_DOUBLE.fullmatch(base):
-        yield base + base[-1] + suffix
-        if len(re.findall("[aeiou]+", base)) == 1:
-            return
-    yield stem + suffix
-
-
-class Conjugator:
-    """The forms of the verbs in a treebank, given its (word, POS tag) pairs in lower case."""
-
-    def __init__(self, tagged: Collection[tuple[str, str]]) -> None:
-        verbs = {word for word, pos in tagged if pos.startswith("VB")}
-        plain = {word for word, pos in tagged if pos in ("VB", "VBP") and word.isalpha() and len(word) > 2}
-        irregular = {form for forms in _PAST_FORMS.values() for form in forms}
-        bases = {word for word in plain - irregular - {"are"} if not _INFLECTED.fullmatch(word)}
-        self._forms: dict[tuple[str, str], str] = {}
-        # An irregular verb comes last, so that it wins a form that two verbs share.
-        for base in [*sorted(bases | _LISTED_VERBS), *_PAST_FORMS]:
-            self._forms |= {(base, "VB"): base, (base, "VBP"): base, (base, "VBZ"): _present(base)}
-            for suffix, tags in ("ed", ("VBD", "VBN")), ("ing", ("VBG",)):
-                spellings = list(_suffixed(base, suffix))
-                seen = [spelling for spelling in spellings if spelling in verbs]
-                # A verb with no regular past in the treebank may have an irregular one that is not listed.
-                if seen or base in _LISTED_VERBS or (suffix == "ing" and len(spellings) == 1):
-                    self._forms |= {(base, tag): (seen or spellings)[-1] for tag in tags}
-            if base in _PAST_FORMS:
-                self._forms[base, "VBD"], self._forms[base, "VBN"] = _PAST_FORMS[base]
-        self._lemmas = {(form, pos): base for (base, pos), form in self._forms.items()}
-        self._lemmas |= {(forms[0], "VBD"): base for base, forms in _PAST_FORMS.items()}
-        self._lemmas |= {(form, pos): "be" for pos, form in _FORMS_OF_BE.items()}
-        for agreement in Agreement:
-            self._lemmas |= {(form, pos): "be" for form in agreement.value for pos in ("VBZ", "VBP", "VBD")}
-
-    def lemma(self, word: str, pos: str) -> str | None:
-        return word if pos in ("MD", "TO") else self._lemmas.get((word, pos))
-
-    def form(self, lemma: str, pos: str, agreement: Agreement = Agreement.SINGULAR) -> str | None:
-        if lemma == "be":
-            return _FORMS_OF_BE.get(pos) or agreement.value[pos == "VBD"]
-        return self._forms.get((lemma, pos))
+"""Their forms are known even if the treebank lacks them."""

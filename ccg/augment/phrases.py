@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import TypeGuard, TypeVar
 
 from ccg.augment import english
 from ccg.augment.english import Agreement
-from ccg.category import CONJ, Category, Conjunct, Functor, conjunct, is_punctuation, parse_category
+from ccg.category import CONJ, FORWARD, Category, Conjunct, Functor, conjunct, functor, is_punctuation, parse_category
 from ccg.convert.categories import DETERMINER, NP, NP_MODIFIER, N, punctuation_category
-from ccg.derivation import Derivation, Leaf, Node, leaves
+from ccg.derivation import Derivation, Leaf, Node, fold, leaves, postorder
 from ccg.heads import head_by_rule
 
 T = TypeVar("T")
@@ -17,9 +17,11 @@ Keep = Callable[[], bool]
 
 CLAUSE_MODIFIER = parse_category("S/S")
 VERB_MODIFIER = parse_category(r"(S\NP)\(S\NP)")
+PREVERBAL = parse_category(r"(S\NP)/(S\NP)")
 _INDICES = re.compile(r"_\d+(?::[BU])?")
 _WORD = re.compile(r"[A-Za-z][A-Za-z.&]*|\d{1,4}|'s?")
 _NOMINAL_TAGS = frozenset({"NN", "NNS", "NNP", "NNPS", "JJ", "JJR", "JJS", "CD", "VBG", "VBN", "RB", "CC"})
+_VOWEL_SOUND = re.compile(r"(?i)[aeio]|u(?!ni|s[eu])|hour|hon[eo]")
 _LONGEST_NOMINAL = 3
 
 
@@ -45,7 +47,7 @@ def entry(word: str, pos: str, predarg: str) -> Leaf:
 
 
 def mark(word: str) -> Leaf:
-    pos = "," if word == "," else "."
+    pos = "," if word == "," else "." if word in ".?!" else ":"
     return Leaf(punctuation_category(word, pos), word, pos)
 
 
@@ -74,13 +76,75 @@ def changed(category: Category, tree: Derivation) -> Node:
     return Node(category, (tree,))
 
 
-def coordinated(conjuncts: Sequence[Derivation], conjunction: str = "and") -> Derivation:
-    """As in "A and B", or "A, B and C"."""
-    tree, link = conjuncts[-1], Leaf(CONJ, conjunction, "CC")
+def coordinated(conjuncts: Sequence[Derivation], conjunction: str = "and", pause: str = "") -> Derivation:
+    """As in "A and B", or "A, B and C". `pause` is a mark before the conjunction, which may be a mark itself."""
+    tree = conjuncts[-1]
+    links = [Leaf(CONJ, conjunction, "CC") if conjunction.isalpha() else mark(conjunction)]
+    if pause:
+        links.append(mark(pause))
     for earlier in reversed(conjuncts[:-1]):
-        tree = joined(earlier.category, earlier, joined(conjunct(earlier.category), link, tree))
-        link = mark(",")
+        for link in links:
+            tree = Node(conjunct(earlier.category), (link, tree), 1)
+        tree, links = Node(earlier.category, (earlier, tree), 0), [mark(",")]
     return tree
+
+
+def fronted(modifier: Derivation, clause: Derivation) -> Derivation:
+    return preceded(modifier, preceded(mark(","), clause))
+
+
+def nodes(tree: Derivation) -> list[Node]:
+    return [part for part in postorder(tree) if isinstance(part, Node)]
+
+
+def replaced(tree: Derivation, old: Node, new: Derivation) -> Derivation:
+    def at_node(node: Node, children: list[Derivation]) -> Derivation:
+        return new if node is old else Node(node.category, tuple(children), node.head)
+
+    return fold(tree, lambda leaf: leaf, at_node)
+
+
+def nominal(*words: str) -> Derivation:
+    """A noun after its modifiers, each given as `word/TAG`."""
+    *modifiers, (noun, pos) = (word.split("/") for word in words)
+    tree: Derivation = Leaf(N, noun, pos)
+    for word, tag in reversed(modifiers):
+        tree = preceded(entry(word, tag, "N/N"), tree)
+    return tree
+
+
+def indefinite(noun: Derivation) -> Node:
+    if head_of(noun).pos == "NNS":
+        return changed(NP, noun)
+    return determined("an" if _VOWEL_SOUND.match(leaves(noun)[0].word) else "a", noun)
+
+
+def time_phrase(determiner: str, noun: Derivation) -> Node:
+    """As in "every week", which modifies a verb."""
+    return Node(VERB_MODIFIER, (Leaf(functor(VERB_MODIFIER, FORWARD, N), determiner, "DT"), noun), 1)
+
+
+def definite(phrase: Derivation) -> Derivation:
+    _, noun = split_determiner(phrase)
+    require(head_of(noun).pos in ("NN", "NNS"))
+    return determined("the", noun)
+
+
+def adverb(word: str, category: Category) -> Leaf:
+    return Leaf(category, word, {"most": "RBS", "best": "RBS", "least": "RBS", "more": "RBR"}.get(word, "RB"))
+
+
+def without_articles(tree: Derivation) -> Derivation:
+    """The tree as a headline or a note would have it, with no article or possessive pronoun."""
+
+    def at_node(node: Node, children: list[Derivation]) -> Derivation:
+        first = children[0]
+        is_determiner = isinstance(first, Leaf) and first.category is DETERMINER and node.category is NP
+        if is_determiner and (head_of(first).word in english.ARTICLES or head_of(first).pos == "PRP$"):
+            return changed(NP, children[1])
+        return Node(node.category, tuple(children), node.head)
+
+    return fold(tree, lambda leaf: leaf, at_node)
 
 
 def determined(word: str, noun: Derivation, pos: str = "DT") -> Node:
@@ -103,6 +167,10 @@ def head_of(tree: Derivation) -> Leaf:
 
 def words_of(tree: Derivation) -> list[str]:
     return [leaf.word for leaf in leaves(tree)]
+
+
+def length(tree: Derivation) -> int:
+    return len(leaves(tree))
 
 
 def is_pronoun(phrase: Derivation) -> bool:
@@ -128,7 +196,6 @@ def noun_phrase(tree: Derivation, keep: Keep) -> Derivation:
         return tree
     if len(tree.children) == 1:
         _check_nominal(tree.children[0])
-
         return tree
     left, right = tree.children
     if left.category is DETERMINER:
@@ -168,6 +235,18 @@ def _check_nominal(tree: Derivation) -> None:
     require(tree.category is N and len(words) <= _LONGEST_NOMINAL and words[-1].category is N)
     require(all(leaf.word == "and" for leaf in words if leaf.pos == "CC"))
     require(words[-1].pos[:2] in ("NN", "CD") and all(leaf.pos in _NOMINAL_TAGS and is_plain(leaf) for leaf in words))
+
+
+def is_prepositional(tree: object) -> TypeGuard[Node]:
+    """Whether it is a preposition with a noun phrase."""
+    if not isinstance(tree, Node) or len(tree.children) != 2:
+        return False
+    preposition, complement = tree.children
+    return isinstance(preposition, Leaf) and preposition.pos in ("IN", "TO") and complement.category is NP
+
+
+def prepositional(word: str, category: Category, complement: Derivation) -> Node:
+    return joined(category, Leaf(functor(category, FORWARD, complement.category), word, "IN"), complement)
 
 
 def prepositional_phrase(tree: Derivation, keep: Keep) -> Node:

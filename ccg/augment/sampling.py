@@ -6,9 +6,20 @@ from itertools import chain, count
 from random import Random
 from typing import NamedTuple
 
-from ccg.augment import coordinations, extractions, quotations, statements
-from ccg.augment.phrases import UnsuitableError, capitalised, followed, mark, require
-from ccg.augment.quotations import DirectSpeech
+from ccg.augment.kinds import (
+    coordinations,
+    extractions,
+    gapping,
+    questions,
+    quotations,
+    relatives,
+    sharing,
+    statements,
+    subordination,
+    telegraphic,
+)
+from ccg.augment.kinds.quotations import DirectSpeech
+from ccg.augment.phrases import UnsuitableError, capitalised, followed, length, mark, require, words_of
 from ccg.augment.stock import Specimen, Stock
 from ccg.category import is_punctuation
 from ccg.convert.phrase import UnconvertibleError
@@ -24,7 +35,7 @@ _PASSES = 3
 class Transformation(NamedTuple):
     make: Callable[[Specimen, Stock], Derivation | DirectSpeech]
     weight: float
-    """Its part of the tokens, relative to the others'."""
+    """Its part of the whole, relative to the others'."""
     stops: float = 0.85
     """How many of its products get a full stop, if they end in no mark."""
     longest: int = 14
@@ -49,6 +60,8 @@ TRANSFORMATIONS = (
     Transformation(extractions.wh_question, 6),
     Transformation(extractions.long_question, 4),
     Transformation(extractions.adverbial_question, 2.5),
+    Transformation(questions.time_question, 2.5),
+    Transformation(questions.time_as_object, 0.5),
     Transformation(extractions.embedded_question, 1.5),
     Transformation(extractions.relative, 8),
     Transformation(extractions.parasitic_gap, 1.5),
@@ -63,6 +76,48 @@ TRANSFORMATIONS = (
     Transformation(coordinations.verb_coordination, 3),
     Transformation(coordinations.argument_cluster, 2),
 )
+"""Short sentences of everyday kinds."""
+
+_LONG = 48
+RARE_CONSTRUCTIONS = (
+    Transformation(sharing.shared_object, 10, longest=_LONG),
+    Transformation(sharing.clauses_sharing_object, 2.5, longest=_LONG),
+    Transformation(sharing.passives_sharing_object, 0.7, longest=_LONG),
+    Transformation(sharing.nouns_sharing_object, 0.8, longest=_LONG),
+    Transformation(sharing.unshared_object, 2, longest=_LONG),
+    Transformation(gapping.gapping, 7, longest=_LONG),
+    Transformation(gapping.clusters, 4, longest=_LONG),
+    Transformation(gapping.coordinated_objects, 4, longest=_LONG),
+    Transformation(relatives.object_relative, 4, longest=_LONG),
+    Transformation(relatives.activated_relative, 1.5, longest=_LONG),
+    Transformation(relatives.deep_relative, 5, longest=_LONG),
+    Transformation(relatives.deepened_relative, 3, longest=_LONG),
+    Transformation(relatives.appositive_relative, 1, longest=_LONG),
+    Transformation(relatives.cleft, 1, longest=_LONG),
+    Transformation(relatives.free_relative, 1.5, longest=_LONG),
+    Transformation(relatives.set_off_relative, 2, longest=_LONG),
+    Transformation(relatives.unclosed_appositive, 1.5, longest=_LONG),
+    Transformation(relatives.opening_phrase, 0.5, longest=_LONG),
+    Transformation(questions.time_question, 3.5, longest=20),
+    Transformation(questions.time_as_object, 1, longest=20),
+    Transformation(questions.gap_question, 3, longest=24),
+    Transformation(telegraphic.news_headline, 9, stops=0, longest=18),
+    Transformation(telegraphic.noun_title, 1, stops=0),
+    Transformation(telegraphic.command, 8, stops=0.75, longest=22),
+    Transformation(telegraphic.compound_subject, 2.5, longest=18),
+    Transformation(telegraphic.caption, 3, stops=0.75, longest=28),
+    Transformation(telegraphic.scene_caption, 0.5, stops=0.75, longest=24),
+    Transformation(subordination.clause_as_subject, 2, longest=_LONG),
+    Transformation(subordination.opening_for, 0.5, longest=_LONG),
+    Transformation(subordination.dummy_subject, 1.5, longest=_LONG),
+    Transformation(subordination.second_report, 1.5, longest=_LONG),
+    Transformation(subordination.fragment_and_clause, 1, longest=24),
+    Transformation(subordination.noun_with_infinitive, 2, longest=_LONG),
+    Transformation(subordination.rejected_alternative, 0.5, longest=_LONG),
+    Transformation(subordination.shifted_object, 1.5, longest=_LONG),
+    Transformation(subordination.closing_time, 0.4, longest=24),
+)
+"""Constructions that a treebank has too few of, in short and long sentences, and their look-alikes."""
 
 
 class Product(NamedTuple):
@@ -78,31 +133,56 @@ def augment(
     return [product.sentence for product in products(sentences, seed, share)]
 
 
-@collector_paused()
 def products(sentences: Sequence[TreebankSentence], seed: int = 0, share: float = DEFAULT_SHARE) -> list[Product]:
-    """The new sentences, each with its sources. There are none unless the treebank is English in CCGbank's style.
+    """Short sentences of everyday kinds, with up to `share` times the tokens of the given ones.
 
-    A product's section is the name of its transformation, and its id is `SOURCE.NAME.NUMBER`.
+    There are none unless the treebank is English in CCGbank's style. A product's section is the name of its
+    transformation, and its id is `SOURCE.NAME.NUMBER`.
     """
-    words = [leaves(each.derivation) for each in sentences]
+    tokens = sum(length(sentence.derivation) for sentence in sentences)
+    return _make(sentences, TRANSFORMATIONS, share * tokens, len, seed)
+
+
+def made_sentences(
+    sentences: Sequence[TreebankSentence],
+    count: int,
+    seed: int = 0,
+    kinds: Sequence[Transformation] = RARE_CONSTRUCTIONS,
+) -> list[Product]:
+    """Up to `count` sentences, shared among the kinds by their weights. They are named as `products` are.
+
+    `sentences` may be a treebank's or confident parses, without quotation marks among their leaves.
+    """
+    return _make(sentences, kinds, count, lambda words: 1, seed)
+
+
+@collector_paused()
+def _make(
+    sentences: Sequence[TreebankSentence],
+    kinds: Sequence[Transformation],
+    budget: float,
+    cost: Callable[[tuple[str, ...]], int],
+    seed: int,
+) -> list[Product]:
+    words = [leaves(sentence.derivation) for sentence in sentences]
     if not _is_in_ccgbank_style(chain.from_iterable(words)):
         return []
     stock = Stock(sentences, Random(seed))
-    tokens_per_weight = share * sum(map(len, words)) / sum(each.weight for each in TRANSFORMATIONS)
+    per_weight = budget / sum(kind.weight for kind in kinds)
     seen = {tuple(leaf.word for leaf in row) for row in words}
-    found: list[Product] = []
-    for transformation in TRANSFORMATIONS:
-        room, numbers = transformation.weight * tokens_per_weight, count(1)
-        for (tree, quotes), sources in _attempts(transformation, stock):
-            text = tuple(leaf.word for leaf in leaves(tree))
+    made: list[Product] = []
+    for kind in kinds:
+        room, numbers = kind.weight * per_weight, count(1)
+        for (tree, quotes), sources in _attempts(kind, stock):
+            text = tuple(words_of(tree))
             if text in seen:
                 continue
-            if (room := room - len(text)) < 0:
+            if (room := room - cost(text)) < 0:
                 break
             seen.add(text)
-            name = f"{sentences[sources[0]].id}.{transformation.name}.{next(numbers)}"
-            found.append(Product(TreebankSentence(name, tree, None, transformation.name, quotes), sources))
-    return found
+            name = f"{sentences[sources[0]].id}.{kind.name}.{next(numbers)}"
+            made.append(Product(TreebankSentence(name, tree, None, kind.name, quotes), sources))
+    return made
 
 
 def _is_in_ccgbank_style(words: Iterable[Leaf]) -> bool:

@@ -10,15 +10,30 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from ccg.augment import english
-from ccg.augment.clauses import GAP, SimpleClause, VerbPhrase, build, is_negative, is_particle, read_clause
-from ccg.augment.english import Agreement, Conjugator
+from ccg.augment.clauses import (
+    GAP,
+    SimpleClause,
+    VerbPhrase,
+    build,
+    is_negative,
+    is_particle,
+    read_clause,
+    read_verb_phrase,
+)
+from ccg.augment.concordance import Concordance
+from ccg.augment.conjugation import Conjugator
+from ccg.augment.english import Agreement
 from ccg.augment.phrases import (
+    PREVERBAL,
+    VERB_MODIFIER,
     UnsuitableError,
+    adverb,
     agreement_of,
     head_of,
     is_pronoun,
     noun_phrase,
     pronoun,
+    replaced,
     require,
     required,
 )
@@ -37,6 +52,9 @@ _TAG_OF_FORM = {"b": "VB", "ng": "VBG", "pt": "VBN", "pss": "VBN"}
 _SPEAKING = frozenset(english.STATING_VERBS + english.ASKING_VERBS + english.EXCLAIMING_VERBS)
 _NAME = re.compile("NNP( NNP)?")
 _DESCRIPTION = re.compile(r"(the|PRP\$)( JJ)? NNS?|(JJ )?NNS")
+_PERSONAL = 0.015
+"""A noun is a person's if this share of its uses show that. A few prove nothing, since parsed text has errors."""
+_LONGEST_HOST = 36
 _USUAL = 0.25
 """A verb may stand without an object, or with nothing at all, if this share of its uses do."""
 
@@ -69,13 +87,20 @@ def _finite_clauses(tree: Derivation) -> Iterator[tuple[Derivation, Derivation, 
             yield subject, rest.children[-1], head_of(rest).word
 
 
-def _uncapitalised(leaf: Leaf) -> Leaf:
-    if leaf.word in ("I", "i") and leaf.pos == "PRP":
-        return leaf._replace(word="I")
-    acronym = leaf.pos.startswith("NN") and leaf.word.isupper()
-    if leaf.word.islower() or leaf.pos.startswith("NNP") or acronym:
-        return leaf
-    return leaf._replace(word=leaf.word.lower())
+def _uncapitalised(sentences: Sequence[TreebankSentence]) -> list[Derivation]:
+    """The trees in lower case, but for names, acronyms and the adjectives that mostly have a capital."""
+    inside = Counter(leaf.word for sentence in sentences for leaf in leaves(sentence.derivation)[1:])
+
+    def at_leaf(leaf: Leaf) -> Leaf:
+        if leaf.word in ("I", "i") and leaf.pos == "PRP":
+            return leaf._replace(word="I")
+        if leaf.word.islower() or leaf.pos.startswith("NNP") or (leaf.pos.startswith("NN") and leaf.word.isupper()):
+            return leaf
+        if leaf.pos == "JJ" and inside[leaf.word] > inside[leaf.word.lower()]:
+            return leaf
+        return leaf if leaf.pos in ("-LRB-", "-RRB-") else leaf._replace(word=leaf.word.lower())
+
+    return [map_leaves(sentence.derivation, at_leaf) for sentence in sentences]
 
 
 class Stock:
@@ -85,8 +110,10 @@ class Stock:
         self.random = random
         self.used: list[int] = []
         """The sentences that have been drawn on since this was last cleared."""
-        trees = [map_leaves(each.derivation, _uncapitalised) for each in sentences]
+        self.trees = trees = _uncapitalised(sentences)
+        self._has_quotes = [bool(sentence.quotes) for sentence in sentences]
         self.conjugator = Conjugator({(leaf.word, leaf.pos) for tree in trees for leaf in leaves(tree)})
+        self.concordance = Concordance(trees, self.conjugator)
         self.specimens: list[Specimen] = []
         self.interjections: list[tuple[int, Derivation]] = []
         self.frames: Counter[tuple[str, bool, str]] = Counter()
@@ -153,11 +180,15 @@ class Stock:
                         names[words[-1].word].append((source, node))
                     elif _DESCRIPTION.fullmatch(tags):
                         descriptions[words[-1].word].append((source, node))
-        return list(names.values()), list(descriptions.values())
+        # One sign of being a person may be an error of the parser's, so nouns with more signs are drawn more often.
+        repeated = [uses for noun, uses in descriptions.items() for _ in range(min(self._animacy[noun], 5) ** 2)]
+        return list(names.values()), repeated
 
     def is_person(self, phrase: Derivation) -> bool:
         head = head_of(phrase)
-        return head.word in english.PERSONAL_PRONOUNS if is_pronoun(phrase) else self._animacy[head.word] > 0
+        if is_pronoun(phrase):
+            return head.word in english.PERSONAL_PRONOUNS
+        return self._animacy[head.word] > _PERSONAL * self.concordance.noun_counts[head.word]
 
     @staticmethod
     def is_full(phrase: Derivation) -> bool:
@@ -186,7 +217,7 @@ class Stock:
         require(options)
         return self.random.choice(options)
 
-    def borrow(self, options: Sequence[tuple[int, Derivation]]) -> Derivation:
+    def borrow(self, options: Sequence[tuple[int, T]]) -> T:
         source, phrase = self.choose(options)
         self.used.append(source)
         return phrase
@@ -197,6 +228,76 @@ class Stock:
         clause = read_clause(specimen.subject, specimen.verb_phrase, self.conjugator, lambda: self.chance(detail))
         require(self._is_complete(clause.predicate) and (negative or not is_negative(clause)))
         return clause
+
+    def sentence(self, source: int) -> Derivation:
+        """A whole statement, to be changed in one place."""
+        tree = self.trees[source]
+        words = leaves(tree)
+        require(tree.category is sentence("dcl") and len(words) <= _LONGEST_HOST and not self._has_quotes[source])
+        require(words[0].word[0].isalnum() and not any(leaf.category.text in ("LQU", "RQU") for leaf in words))
+        self.used.append(source)
+        return tree
+
+    def host(self, specimen: Specimen, whole: float = 0.55) -> Derivation:
+        """With the probability `whole` the specimen's sentence, and else its clause, cut short."""
+        if self.chance(whole):
+            return self.sentence(specimen.source)
+        return build(self.renamed(self.clause(specimen, negative=True), 0.6))
+
+    def in_context(self, clause: Derivation, probability: float = 0.35) -> Derivation:
+        """With this probability, a longer sentence in which the clause takes the place of another."""
+        if not self.concordance.inner_clauses or not self.chance(probability):
+            return clause
+
+        def draw() -> Derivation:
+            source, node = self.choose(self.concordance.inner_clauses)
+            return replaced(self.sentence(source), node, clause)
+
+        return self.retrying(draw)
+
+    def trimmed(self, phrase: Derivation, detail: float = 0.3) -> Derivation:
+        return noun_phrase(phrase, lambda: self.chance(detail))
+
+    def borrowed_phrase(self, options: Sequence[tuple[int, Derivation]], detail: float = 0.3) -> Derivation:
+        """One of these noun phrases, cut short. It is no pronoun."""
+
+        def draw() -> Derivation:
+            phrase = self.trimmed(self.borrow(options), detail)
+            require(self.is_full(phrase))
+            return phrase
+
+        return self.retrying(draw, 6)
+
+    def borrowed_action(self, options: Sequence[tuple[int, Derivation]], detail: float = 0.5) -> VerbPhrase:
+        """One of these verb phrases, cut short and in its base form."""
+        phrase = read_verb_phrase(self.borrow(options), self.conjugator, lambda: self.chance(detail))
+        require(self._is_complete(phrase))
+        return self.inflected(phrase, "b")
+
+    def any_action(self, detail: float = 0.5) -> VerbPhrase:
+        """Something that a person might do. Rare verbs are favoured."""
+        actions = self.concordance.actions
+        return self.retrying(lambda: self.borrowed_action(actions[self.choose(self.concordance.action_verbs)], detail))
+
+    def speaker(self) -> Derivation:
+        """A person, or whatever else says things in the treebank: a company, a report."""
+        saying = self._by_verb.get(("say", "S[dcl]"))
+        if saying and self.chance(0.45):
+            specimen = self.choose(saying)
+            self.used.append(specimen.source)
+            return specimen.bare.subject
+        return self.person(0.35)
+
+    def tensed(self, subject: Derivation, phrase: VerbPhrase, past: bool) -> SimpleClause:
+        """A clause in a simple tense, or less often with an auxiliary or an adverb."""
+        adverbs = [self.choose(english.PREVERBAL_ADVERBS)] if self.chance(0.1) else []
+        if self.chance(0.7):
+            phrase = replace(phrase, adverbs=tuple(adverb(word, PREVERBAL) for word in adverbs))
+            return self.finite(subject, phrase, past)
+        after = [adverb(word, VERB_MODIFIER) for word in adverbs]
+        if self.chance(0.75):
+            return self.finite(subject, new_verb("have", *after, self.inflected(phrase, "pt")), past)
+        return SimpleClause(subject, modal(self.choose(english.MODALS), *after, self.inflected(phrase, "b")))
 
     def clause_with_object(self, noun: str, detail: float = 0) -> SimpleClause:
         return self.clause(self.choose(self._by_object.get(noun, ())), detail)
@@ -271,6 +372,10 @@ class Stock:
 
 def new_verb(lemma: str, *parts: Derivation | VerbPhrase | SimpleClause) -> VerbPhrase:
     return VerbPhrase(Leaf(predicate("b"), lemma, "VB"), lemma, "b", parts)
+
+
+def modal(word: str, *parts: Derivation | VerbPhrase) -> VerbPhrase:
+    return VerbPhrase(Leaf(_FINITE, word, "MD"), word, "dcl", parts)
 
 
 def transitive(clause: SimpleClause) -> VerbPhrase:

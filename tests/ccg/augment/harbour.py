@@ -4,8 +4,8 @@ from contextlib import suppress
 from functools import cache
 from random import Random
 
+from ccg.augment.kinds.quotations import DirectSpeech
 from ccg.augment.phrases import UnsuitableError
-from ccg.augment.quotations import DirectSpeech
 from ccg.augment.stock import Stock
 from ccg.convert.source.penn import read_penn
 from ccg.convert.validation import validate

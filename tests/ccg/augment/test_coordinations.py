@@ -1,6 +1,6 @@
 import pytest
 
-from ccg.augment.coordinations import argument_cluster, right_node_raising, verb_coordination
+from ccg.augment.kinds.coordinations import argument_cluster, right_node_raising, verb_coordination
 from tests.ccg.augment.harbour import assert_makes, made_by
 
 CASES = [

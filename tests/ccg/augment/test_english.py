@@ -1,6 +1,7 @@
 import pytest
 
-from ccg.augment.english import Agreement, Conjugator
+from ccg.augment.conjugation import Conjugator
+from ccg.augment.english import Agreement
 
 TAGGED = "hop/VB hopped/VBD hope/VB hoped/VBD carry/VBP carried/VBN fish/VB outgrow/VB tie/VB open/VB opened/VBD"
 CONJUGATOR = Conjugator([tuple(pair.split("/")) for pair in TAGGED.split()])

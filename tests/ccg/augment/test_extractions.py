@@ -1,6 +1,6 @@
 import pytest
 
-from ccg.augment.extractions import (
+from ccg.augment.kinds.extractions import (
     adverbial_question,
     embedded_question,
     it_cleft,

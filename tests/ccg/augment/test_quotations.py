@@ -1,6 +1,6 @@
 import pytest
 
-from ccg.augment.quotations import quoted_exclamation, quoted_question, quoted_statement, split_quotation
+from ccg.augment.kinds.quotations import quoted_exclamation, quoted_question, quoted_statement, split_quotation
 from tests.ccg.augment.harbour import assert_makes, made_by
 
 CASES = [

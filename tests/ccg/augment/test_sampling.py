@@ -1,6 +1,6 @@
 import pytest
 
-from ccg.augment import TRANSFORMATIONS, augment, products
+from ccg.augment import TRANSFORMATIONS, augment, english, products
 from ccg.convert.validation import validate
 from ccg.derivation import leaves, map_leaves
 from ccg.formats.treebank import read_treebank
@@ -35,10 +35,11 @@ def test_every_noun_comes_from_a_listed_source():
     def nouns(sentence):
         return {leaf.word.lower() for leaf in leaves(sentence.derivation) if leaf.pos.startswith("NN")} - {"none"}
 
+    listed = {*english.TIME_NOUNS, *english.DURATION_NOUNS, *english.DISTANCE_NOUNS, "way", "direction"}
     made = products(treebank(), share=AMPLE)
     assert any(len(sources) > 1 for _, sources in made)
     for sentence, sources in made:
-        assert nouns(sentence) <= set().union(*(nouns(treebank()[source]) for source in sources))
+        assert nouns(sentence) <= listed.union(*(nouns(treebank()[source]) for source in sources))
 
 
 @pytest.mark.parametrize("share", [1, 4])

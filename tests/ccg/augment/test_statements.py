@@ -1,6 +1,6 @@
 import pytest
 
-from ccg.augment.statements import (
+from ccg.augment.kinds.statements import (
     control,
     controlled_adjunct,
     cut_out_clause,

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ccg.augment import english
 from ccg.augment.clauses import SimpleClause, VerbPhrase, build, infinitive, with_subject
+from ccg.augment.kinds.statements import double_object
 from ccg.augment.phrases import applied, changed, coordinated, entry, head_of, joined, require, words_of
-from ccg.augment.statements import double_object
 from ccg.augment.stock import Specimen, Stock, new_verb, transitive
 from ccg.category import BACKWARD, FORWARD, functor
 from ccg.convert.categories import NP, S, predicate, raised

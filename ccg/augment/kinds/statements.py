@@ -20,18 +20,19 @@ from ccg.augment.phrases import (
     changed,
     entry,
     followed,
+    fronted,
     head_of,
     in_case,
     is_pronoun,
-    mark,
     preceded,
     require,
     split_determiner,
+    without_articles,
     words_of,
 )
 from ccg.augment.stock import Specimen, Stock, new_verb
-from ccg.convert.categories import DETERMINER, NP, NP_MODIFIER, PP, N
-from ccg.derivation import Derivation, Leaf, Node, fold, leaves, map_leaves
+from ccg.convert.categories import NP, NP_MODIFIER, PP, N
+from ccg.derivation import Derivation, Leaf, Node, leaves, map_leaves
 
 GERUND_PREPOSITION = r"((S\NP)\(S\NP))/(S[ng]\NP)"
 _SIMPLE_FRAMES = ("", "NP", "PP", "NP NP", "NP PP")
@@ -86,18 +87,10 @@ def headline(specimen: Specimen, stock: Stock) -> Derivation:
         tree = with_subject(clause.subject, build(infinitive(stock.inflected(main, "b"))))
     else:
         tree = build(stock.finite(clause.subject, main, past=False))
-    tree = fold(tree, lambda leaf: leaf, _without_article)
+    tree = without_articles(tree)
     words = leaves(tree)
     require(3 <= len(words) <= 10 and not any(leaf.pos in ("PRP", "PRP$", "DT") for leaf in words))
     return map_leaves(tree, capitalised) if stock.chance(0.35) else tree
-
-
-def _without_article(node: Node, children: list[Derivation]) -> Derivation:
-    first = children[0]
-    is_determiner = isinstance(first, Leaf) and first.category is DETERMINER
-    if is_determiner and (head_of(first).word in english.ARTICLES or head_of(first).pos == "PRP$"):
-        return changed(NP, children[1])
-    return Node(node.category, tuple(children), node.head)
 
 
 def imperative(specimen: Specimen, stock: Stock) -> Derivation:
@@ -209,19 +202,15 @@ def controlled_adjunct(specimen: Specimen, stock: Stock) -> Derivation:
         require(stock.is_full(clause.subject) and participle.parts and not participle.inner)
         other = stock.clause_with_subject(head_of(clause.subject).word)
         require(other.predicate.main.lemma != participle.lemma)
-        return _fronted(changed(CLAUSE_MODIFIER, build(participle)), build(other))
+        return fronted(changed(CLAUSE_MODIFIER, build(participle)), build(other))
     action = stock.action(clause)
     main = stock.finite(stock.person(0.4), stock.retrying(lambda: stock.action(stock.any_clause())), past=True)
     require(action.complements and main.predicate.lemma != action.lemma)
     if stock.chance(0.55):
         adjunct = infinitive(action) if stock.chance(0.4) else stock.inflected(action, "ng")
-        return _fronted(changed(CLAUSE_MODIFIER, build(adjunct)), build(main))
+        return fronted(changed(CLAUSE_MODIFIER, build(adjunct)), build(main))
     preposition, gerund = stock.choose(english.GERUND_PREPOSITIONS), build(stock.inflected(action, "ng"))
     if stock.chance(0.5):
-        return _fronted(applied(entry(preposition, "IN", r"(S/S)/(S[ng]\NP)"), gerund), build(main))
+        return fronted(applied(entry(preposition, "IN", r"(S/S)/(S[ng]\NP)"), gerund), build(main))
     after = applied(entry(preposition, "IN", GERUND_PREPOSITION), gerund)
     return build(replace(main, predicate=main.predicate.with_parts(*main.predicate.parts, after)))
-
-
-def _fronted(modifier: Derivation, clause: Derivation) -> Derivation:
-    return preceded(modifier, preceded(mark(","), clause))

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from ccg.augment import english
 from ccg.augment.clauses import build, is_adjunct, with_subject
-from ccg.augment.extractions import adverbial_question, wh_question, yes_no_question
+from ccg.augment.kinds.extractions import adverbial_question, wh_question, yes_no_question
+from ccg.augment.kinds.statements import imperative
 from ccg.augment.phrases import (
     CLAUSE_MODIFIER,
     VERB_MODIFIER,
@@ -19,7 +20,6 @@ from ccg.augment.phrases import (
     require,
     split_determiner,
 )
-from ccg.augment.statements import imperative
 from ccg.augment.stock import Specimen, Stock, new_verb
 from ccg.category import BACKWARD, CONJ, FORWARD, Category, conjunct, functor, parse_category
 from ccg.convert.categories import ADJECTIVAL, FRAGMENT, NON_CLAUSES, NP, sentence

@@ -14,10 +14,12 @@ from ccg.augment.clauses import (
     taking,
 )
 from ccg.augment.english import Agreement
+from ccg.augment.kinds.statements import GERUND_PREPOSITION, controlling
 from ccg.augment.phrases import (
     agreement_of,
     applied,
     changed,
+    definite,
     determined,
     entry,
     followed,
@@ -31,7 +33,6 @@ from ccg.augment.phrases import (
     split_determiner,
     words_of,
 )
-from ccg.augment.statements import GERUND_PREPOSITION, controlling
 from ccg.augment.stock import Specimen, Stock, new_verb, transitive
 from ccg.category import FORWARD, functor, parse_category
 from ccg.convert.categories import EXPLETIVE, NP, NP_MODIFIER, N, sentence
@@ -47,20 +48,21 @@ class Extraction(NamedTuple):
     """A clause with a gap, or the verb phrase of which the filler was the subject."""
 
 
-def _object_gap(clause: SimpleClause, stock: Stock) -> Extraction:
-    filler, rest = stock.choose(list(extractions(clause.predicate)))
+def object_gap(clause: SimpleClause, stock: Stock) -> Extraction:
+    stranding = clause.predicate.with_main(stock.concordance.with_selected_complement(clause.predicate.main))
+    filler, rest = stock.choose(list(extractions(stranding)))
     require(stock.is_full(filler) or stock.is_person(filler))
     # A bare singular noun is often half of an idiom, as in "take place".
     require(head_of(filler).pos != "NN" or leaves(filler)[0].pos in ("DT", "PRP$"))
     return Extraction(filler, replace(clause, predicate=rest))
 
 
-def _any_gap(clause: SimpleClause, stock: Stock, subjects: float) -> Extraction:
+def any_gap(clause: SimpleClause, stock: Stock, subjects: float) -> Extraction:
     if stock.chance(subjects):
         require(stock.is_full(clause.subject) or stock.is_person(clause.subject))
         require(clause.predicate.main.lemma != "be")
         return Extraction(clause.subject, clause.predicate)
-    return _object_gap(stock.renamed(clause, 0.5), stock)
+    return object_gap(stock.renamed(clause, 0.5), stock)
 
 
 def _embedded(rest: SimpleClause | VerbPhrase, stock: Stock) -> SimpleClause:
@@ -87,7 +89,7 @@ def inverted(clause: SimpleClause, stock: Stock) -> Derivation:
     return taking(applied(recategorised(phrase.verb, category), clause.subject), complement)
 
 
-def _simple_tense(clause: SimpleClause, stock: Stock) -> SimpleClause:
+def simple_tense(clause: SimpleClause, stock: Stock) -> SimpleClause:
     """Half the time, a clause that needs do-support, in either tense."""
     main = clause.predicate.main
     if main.form == "pss" or main.lemma in ("be", "get", "go") or stock.chance(0.5):
@@ -95,12 +97,12 @@ def _simple_tense(clause: SimpleClause, stock: Stock) -> SimpleClause:
     return stock.finite(clause.subject, main, past=stock.chance(0.5))
 
 
-def _asked(question: Derivation) -> Derivation:
+def asked(question: Derivation) -> Derivation:
     return followed(question, mark("?"))
 
 
 def yes_no_question(specimen: Specimen, stock: Stock) -> Derivation:
-    return _asked(inverted(_simple_tense(stock.renamed(stock.clause(specimen, 0.4), 0.7), stock), stock))
+    return asked(inverted(simple_tense(stock.renamed(stock.clause(specimen, 0.4), 0.7), stock), stock))
 
 
 class _Interrogative(NamedTuple):
@@ -125,7 +127,7 @@ def _interrogative(filler: Derivation, stock: Stock) -> _Interrogative:
     return _Interrogative("what", "WP")
 
 
-def _questioned(extraction: Extraction, stock: Stock, feature: str, *, is_long: bool = False) -> Derivation:
+def questioned(extraction: Extraction, stock: Stock, feature: str, *, is_long: bool = False) -> Derivation:
     asking, rest = _interrogative(extraction.filler, stock), extraction.rest
     if isinstance(rest, VerbPhrase) and asking.noun is None:
         rest = stock.finite(_SINGULAR, rest).predicate
@@ -143,39 +145,39 @@ def _questioned(extraction: Extraction, stock: Stock, feature: str, *, is_long: 
 
 
 def wh_question(specimen: Specimen, stock: Stock) -> Derivation:
-    return _asked(_questioned(_any_gap(_simple_tense(stock.clause(specimen, 0.3), stock), stock, 0.1), stock, "wq"))
+    return asked(questioned(any_gap(simple_tense(stock.clause(specimen, 0.3), stock), stock, 0.1), stock, "wq"))
 
 
 def long_question(specimen: Specimen, stock: Stock) -> Derivation:
     """The gap is inside a finite or an infinitival complement."""
     clause = stock.clause(specimen, 0.1)
     if stock.chance(0.5):
-        return _asked(_questioned(_any_gap(clause, stock, 0.25), stock, "wq", is_long=True))
+        return asked(questioned(any_gap(clause, stock, 0.25), stock, "wq", is_long=True))
     outer = stock.finite(stock.person(0.5), controlling(stock.action(clause), stock), past=stock.chance(0.5))
-    return _asked(_questioned(_object_gap(outer, stock), stock, "wq"))
+    return asked(questioned(object_gap(outer, stock), stock, "wq"))
 
 
 def adverbial_question(specimen: Specimen, stock: Stock) -> Derivation:
-    clause = _simple_tense(stock.renamed(stock.clause(specimen, 0.1), 0.7), stock)
+    clause = simple_tense(stock.renamed(stock.clause(specimen, 0.1), 0.7), stock)
     main = clause.predicate.main
     require(not main.frame or stock.chance(0.3))
     body = inverted(clause, stock)
     if main.lemma in english.STATIVE_VERBS:
-        return _asked(applied(entry("why", "WRB", "S[wq]/S[q]"), body))
+        return asked(applied(entry("why", "WRB", "S[wq]/S[q]"), body))
     if stock.chance(0.25):
         degree = Leaf(parse_category(r"S[adj]\NP"), stock.choose(english.DEGREE_ADVERBS), "RB")
         require(not main.frame or degree.word in ("often", "soon", "quickly"))
-        return _asked(applied(entry("how", "WRB", r"(S[wq]/S[q])/(S[adj]\NP)"), degree, body))
-    return _asked(applied(entry(stock.choose(english.WH_ADVERBS), "WRB", "S[wq]/S[q]"), body))
+        return asked(applied(entry("how", "WRB", r"(S[wq]/S[q])/(S[adj]\NP)"), degree, body))
+    return asked(applied(entry(stock.choose(english.WH_ADVERBS), "WRB", "S[wq]/S[q]"), body))
 
 
 def embedded_question(specimen: Specimen, stock: Stock) -> Derivation:
-    extraction = _any_gap(stock.clause(specimen, 0.2), stock, 0.1)
-    phrase = new_verb(stock.choose(english.QUESTION_EMBEDDING_VERBS), _questioned(extraction, stock, "qem"))
+    extraction = any_gap(stock.clause(specimen, 0.2), stock, 0.1)
+    phrase = new_verb(stock.choose(english.QUESTION_EMBEDDING_VERBS), questioned(extraction, stock, "qem"))
     return build(stock.finite(stock.person(0.6), phrase, past=stock.chance(0.6)))
 
 
-def _relative_clause(extraction: Extraction, stock: Stock, bare: float) -> Derivation:
+def relative_clause(extraction: Extraction, stock: Stock, bare: float) -> Derivation:
     body = build(extraction.rest)
     if isinstance(extraction.rest, SimpleClause) and stock.chance(bare):
         return changed(NP_MODIFIER, body)
@@ -187,26 +189,20 @@ def _relative_clause(extraction: Extraction, stock: Stock, bare: float) -> Deriv
     return applied(Leaf(functor(NP_MODIFIER, FORWARD, body.category), word, "WP" if word == "who" else "WDT"), body)
 
 
-def _definite(phrase: Derivation) -> Derivation:
-    _, noun = split_determiner(phrase)
-    require(head_of(noun).pos in ("NN", "NNS"))
-    return determined("the", noun)
-
-
 def _modified_noun(clause: SimpleClause, stock: Stock) -> Derivation:
     """One of the clause's noun phrases, with the rest of the clause as a relative."""
     main = clause.predicate.main
     if main.form == "pss" and main.parts and stock.is_full(clause.subject):
-        return followed(_definite(clause.subject), changed(NP_MODIFIER, build(main)))
-    extraction = _any_gap(clause, stock, 0.1)
+        return followed(definite(clause.subject), changed(NP_MODIFIER, build(main)))
+    extraction = any_gap(clause, stock, 0.1)
     if leaves(extraction.filler)[0].pos == "PRP$" and stock.chance(0.7):
         body = build(extraction.rest)
         whose = Leaf(functor(functor(NP_MODIFIER, FORWARD, body.category), FORWARD, N), "whose", "WP$")
-        owner = stock.retrying(lambda: _definite(stock.person()))
+        owner = stock.retrying(lambda: definite(stock.person()))
         return followed(owner, applied(whose, split_determiner(extraction.filler)[1], body))
     if stock.chance(0.08):
         extraction = Extraction(extraction.filler, _embedded(extraction.rest, stock))
-    return followed(_definite(extraction.filler), _relative_clause(extraction, stock, 0.45))
+    return followed(definite(extraction.filler), relative_clause(extraction, stock, 0.45))
 
 
 def _in_context(phrase: Derivation, verb: str, stock: Stock) -> Derivation:
@@ -233,22 +229,22 @@ def parasitic_gap(specimen: Specimen, stock: Stock) -> Derivation:
     """A question or a relative whose filler is the object of a gerund too: "the nets Kim sold without mending"."""
     clause = stock.clause(specimen, 0)
     verb = transitive(clause)
-    filler = _object_gap(clause, stock).filler
+    filler = object_gap(clause, stock).filler
     gerund = stock.inflected(transitive(stock.other_transitive(head_of(filler).word, verb.lemma)), "ng")
     require(stock.is_person(clause.subject) and not {verb.lemma, gerund.lemma} & english.STATIVE_VERBS)
     preposition = entry(stock.choose(("without", "without", "before", "after")), "IN", GERUND_PREPOSITION)
     phrase = verb.with_parts(GAP, taking(preposition, build(gerund)))
     extraction = Extraction(filler, stock.finite(stock.renamed(clause, 0.4).subject, phrase, past=stock.chance(0.8)))
     if stock.chance(0.5):
-        return _asked(_questioned(extraction, stock, "wq"))
-    described = followed(_definite(filler), _relative_clause(extraction, stock, 0.3))
+        return asked(questioned(extraction, stock, "wq"))
+    described = followed(definite(filler), relative_clause(extraction, stock, 0.3))
     if stock.chance(0.7):
         return _in_context(described, verb.lemma, stock)
-    subject = Leaf(NP, _demonstrative(filler, stock), "DT")
+    subject = Leaf(NP, demonstrative(filler, stock), "DT")
     return build(stock.finite(subject, new_verb("be", described), past=stock.chance(0.3)))
 
 
-def _demonstrative(phrase: Derivation, stock: Stock) -> str:
+def demonstrative(phrase: Derivation, stock: Stock) -> str:
     return stock.choose(("these", "those") if agreement_of(phrase) is Agreement.PLURAL else ("this", "that"))
 
 
@@ -259,16 +255,16 @@ def _copula(subject: Derivation, rest: SimpleClause | VerbPhrase, stock: Stock) 
 
 
 def it_cleft(specimen: Specimen, stock: Stock) -> Derivation:
-    extraction = _any_gap(stock.renamed(stock.clause(specimen, 0.2), 0.6), stock, 0.35)
+    extraction = any_gap(stock.renamed(stock.clause(specimen, 0.2), 0.6), stock, 0.35)
     require(stock.is_full(extraction.filler))
     verb = _copula(_SINGULAR, extraction.rest, stock).verb
     copula = entry(verb.word, verb.pos, r"((S[dcl]\NP[expl])/(NP_1\NP_1))/NP_1")
-    phrase = applied(copula, extraction.filler, _relative_clause(extraction, stock, 0))
+    phrase = applied(copula, extraction.filler, relative_clause(extraction, stock, 0))
     return joined(sentence("dcl"), Leaf(EXPLETIVE, "it", "PRP"), phrase)
 
 
 def pseudo_cleft(specimen: Specimen, stock: Stock) -> Derivation:
-    filler, rest = _any_gap(stock.clause(specimen, 0.2), stock, 0.08)
+    filler, rest = any_gap(stock.clause(specimen, 0.2), stock, 0.08)
     require(not stock.is_person(filler) and head_of(filler).pos in ("NN", "NNS"))
     if isinstance(rest, VerbPhrase):
         rest = stock.finite(_SINGULAR, rest).predicate
@@ -280,10 +276,10 @@ def pseudo_cleft(specimen: Specimen, stock: Stock) -> Derivation:
 
 
 def topicalisation(specimen: Specimen, stock: Stock) -> Derivation:
-    filler, rest = _object_gap(stock.renamed(stock.clause(specimen, 0.4), 0.15), stock)
+    filler, rest = object_gap(stock.renamed(stock.clause(specimen, 0.4), 0.15), stock)
     require(stock.is_full(filler) and words_of(filler)[0] not in ("a", "an"))
     if words_of(filler)[0] == "the" and stock.chance(0.6):
-        filler = determined(_demonstrative(filler, stock), split_determiner(filler)[1])
+        filler = determined(demonstrative(filler, stock), split_determiner(filler)[1])
     body = build(rest)
     # Without a comma, only a pronoun after it sets the topic apart from the subject.
     if not (isinstance(rest, SimpleClause) and is_pronoun(rest.subject)) or stock.chance(0.8):

@@ -1,0 +1,1 @@
+"""The transformations, by the kind of sentence that they make."""

@@ -1,0 +1,184 @@
+"""Right node raising: verbs, prepositions, clauses and nouns that share the phrase after them."""
+
+from dataclasses import replace
+
+from ccg.augment import english
+from ccg.augment.clauses import GAP, VerbPhrase, build, infinitive, whole_phrases, with_parts
+from ccg.augment.concordance import Transitive
+from ccg.augment.phrases import (
+    PREVERBAL,
+    VERB_MODIFIER,
+    adverb,
+    applied,
+    changed,
+    coordinated,
+    entry,
+    followed,
+    head_of,
+    is_prepositional,
+    length,
+    mark,
+    nodes,
+    preceded,
+    replaced,
+    require,
+    required,
+    words_of,
+)
+from ccg.augment.stock import Specimen, Stock, modal, new_verb
+from ccg.category import FORWARD, functor
+from ccg.convert.categories import NP, NP_MODIFIER, raised
+from ccg.derivation import Derivation, Leaf, Node, leaves
+
+
+def _transitive_in(host: Derivation, stock: Stock) -> tuple[Node, Transitive]:
+    def draw() -> tuple[Node, Transitive]:
+        node, phrase = stock.choose(phrases)
+        split = stock.concordance.split(phrase)
+        require(stock.is_full(split.object) and phrase.form != "pss" and phrase.lemma not in english.AUXILIARIES)
+        return node, split
+
+    phrases = list(whole_phrases(host, stock.conjugator))
+    return stock.retrying(draw, len(phrases))
+
+
+def _strands(verb: VerbPhrase) -> bool:
+    return verb.parts[-1] is not GAP
+
+
+def other_verb(shared: Derivation, stock: Stock, stranding: float, *taken: VerbPhrase) -> VerbPhrase:
+    """A verb that takes the same noun elsewhere. With the probability `stranding`, it does so by a preposition."""
+    verbs = stock.concordance.verbs_taking[head_of(shared).word, stock.chance(stranding)]
+
+    def draw() -> VerbPhrase:
+        verb = stock.borrow(verbs)
+        require(verb.lemma not in {"have", "do", "get", *(other.lemma for other in taken)})
+        require(len(verb.complements) == 1 or stock.chance(0.5))
+        return verb
+
+    # Of a few draws, the verb that is most given to this noun makes the best sense.
+    drawn = [stock.retrying(draw, 4) for _ in range(3)]
+    return max(drawn, key=lambda verb: stock.concordance.affinity(verb.lemma, head_of(shared).word))
+
+
+def _like(model: VerbPhrase, verb: VerbPhrase, stock: Stock) -> VerbPhrase:
+    """The verb in the model's form."""
+    require(verb.lemma != "be" or model.verb.pos not in ("VBD", "VBP"))
+    word = required(stock.conjugator.form(verb.lemma, model.verb.pos))
+    return replace(verb, verb=verb.verb._replace(word=word, pos=model.verb.pos), form=model.form)
+
+
+def _with_adverb(verb: VerbPhrase, stock: Stock) -> VerbPhrase:
+    return replace(verb, adverbs=(adverb(stock.choose(english.PREVERBAL_ADVERBS), PREVERBAL),))
+
+
+def _elaborated(verb: VerbPhrase, stock: Stock) -> VerbPhrase:
+    """A later conjunct, perhaps with an adverb, an auxiliary or a verb of control."""
+    if stock.chance(0.25) and verb.lemma != "be":
+        return _with_adverb(verb, stock)
+    if verb.form == "dcl" and stock.chance(0.12):
+        negation = [adverb("not", VERB_MODIFIER)] if stock.chance(0.4) else []
+        return modal(stock.choose(english.MODALS), *negation, stock.inflected(verb, "b"))
+    if verb.form == "dcl" and stock.chance(0.08):
+        return _like(verb, new_verb("have", stock.inflected(verb, "pt")), stock)
+    if stock.chance(0.08):
+        controller = new_verb(stock.choose(english.SUBJECT_CONTROL_VERBS), infinitive(stock.inflected(verb, "b")))
+        return _like(verb, controller, stock)
+    return verb
+
+
+def _sharing(conjuncts: list[Derivation], shared: Derivation, stock: Stock, paused: float) -> Derivation:
+    """With the probability `paused`, the last conjunct is set off by commas or dashes."""
+    conjunction = stock.choose(("and", "and", "and", "and", "or", "or", "but"))
+    if len(conjuncts) > 2:
+        return applied(coordinated(conjuncts, conjunction.replace("but", "and"), stock.choose(("", ","))), shared)
+    if not stock.chance(paused):
+        return applied(coordinated(conjuncts, conjunction), shared)
+    pause = "," if stock.chance(0.7) else stock.choose(english.DASHES)
+    joint = coordinated(conjuncts, conjunction, pause)
+    return applied(joint if pause == "," and stock.chance(0.1) else followed(joint, mark(pause)), shared)
+
+
+def shared_object(specimen: Specimen, stock: Stock) -> Derivation:
+    """Verbs with one object, mostly with a stranded preposition: "asked for and got a boat"."""
+    host = stock.host(specimen)
+    node, (own, shared, adjuncts) = _transitive_in(host, stock)
+    verbs = [own]
+    for _ in range(2 if stock.chance(0.1) else 1):
+        other = other_verb(shared, stock, 0.3 if any(map(_strands, verbs)) else 0.8, *verbs)
+        verbs.append(_like(own, other, stock))
+    # A stranded preposition is easily taken for an adverb if a conjunction follows it, so it mostly comes first.
+    verbs.sort(key=lambda verb: stock.random.random() - 0.3 * _strands(verb))
+    if len(verbs) == 2 and stock.chance(0.12):
+        first, conjunction = stock.choose(english.CORRELATIVES)
+        joint = coordinated([build(verb) for verb in verbs], conjunction)
+        phrase = with_parts(applied(joint, shared), adjuncts)
+        return replaced(host, node, preceded(Leaf(PREVERBAL, first, "CC"), phrase))
+    last = _elaborated(verbs[-1], stock)
+    conjuncts = [build(verb) for verb in (*verbs[:-1], last)]
+    phrase = _sharing(conjuncts, shared, stock, 0.15 if last is verbs[-1] else 0.55)
+    return replaced(host, node, with_parts(phrase, adjuncts))
+
+
+def clauses_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
+    """As in "Kim builds, and Lee sells, small boats"."""
+    clause = stock.renamed(stock.clause(specimen, 0.6), 0.6)
+    own, shared, _ = stock.concordance.split(clause.predicate.main)
+    require(stock.is_full(shared) and own.form != "pss" and own.lemma not in english.AUXILIARIES)
+    verb = other_verb(shared, stock, 0.25, own)
+    subject = stock.person(0.15) if stock.is_person(clause.subject) else stock.clause_with_verb(verb).subject
+    require(words_of(subject) != words_of(clause.subject))
+    past = clause.predicate.verb.pos == "VBD"
+    halves = [replace(clause, predicate=clause.predicate.with_main(own)), stock.tensed(subject, verb, past)]
+    stock.random.shuffle(halves)
+    return stock.in_context(_sharing([build(half) for half in halves], shared, stock, 0.45))
+
+
+def nouns_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
+    """As in "the cost of and demand for boats"."""
+    host = stock.host(specimen, 0.8)
+    node = stock.choose([node for node in nodes(host) if node.category is NP and is_prepositional(node.children[-1])])
+    _, _, shared = _noun_and_preposition(node, stock)
+    other = stock.borrow(stock.concordance.with_prepositions[head_of(shared).word])
+    halves = [_noun_and_preposition(phrase, stock) for phrase in (node, other)]
+    require(all(words_of(halves[0][place]) != words_of(halves[1][place]) for place in (0, 1)))
+    gapped = functor(NP, FORWARD, NP)
+    conjuncts: list[Derivation] = [
+        Node(gapped, (changed(raised(NP, NP, FORWARD), noun), preposition)) for noun, preposition, _ in halves
+    ]
+    return replaced(host, node, _sharing(conjuncts, shared, stock, 0.35))
+
+
+def _noun_and_preposition(phrase: Node, stock: Stock) -> tuple[Derivation, Derivation, Derivation]:
+    noun, modifier = phrase.children[0], phrase.children[-1]
+    assert isinstance(modifier, Node)
+    preposition, complement = modifier.children
+    require(modifier.category is NP_MODIFIER and stock.is_full(noun) and stock.is_full(complement) and length(noun) < 4)
+    require(head_of(noun).pos in ("NN", "NNS") and head_of(preposition).word not in english.UNSTRANDED_PREPOSITIONS)
+    require(stock.concordance.noun_selects(noun, preposition) and leaves(noun)[0].pos != "PRP$")
+    return noun, preposition, complement
+
+
+def passives_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
+    """As in "was built by, and named after, its owner"."""
+    host = stock.host(specimen)
+    node, phrase = stock.choose([use for use in whole_phrases(host, stock.conjugator) if use[1].form == "pss"])
+    require(phrase.frame in ("", "PP") and is_prepositional(first := phrase.parts[0]))
+    assert isinstance(first, Node)
+    preposition, shared = first.children
+    require(stock.is_full(shared))
+    other = stock.borrow(stock.concordance.passives_taking[head_of(shared).word])
+    require(other.lemma != phrase.lemma and (phrase.frame == "PP" or head_of(preposition).word == "by"))
+    own = phrase.with_parts(entry(head_of(preposition).word, "IN", "PP/NP"))
+    conjuncts = [build(other), build(_with_adverb(own, stock) if stock.chance(0.2) else own)]
+    return replaced(host, node, with_parts(_sharing(conjuncts, shared, stock, 0.25), phrase.parts[1:]))
+
+
+def unshared_object(specimen: Specimen, stock: Stock) -> Derivation:
+    """The look-alike, in which the first verb has no object: "sat down and mended the net"."""
+    host = stock.host(specimen)
+    node, (own, _, _) = _transitive_in(host, stock)
+
+    first = _like(own, stock.borrow(stock.concordance.intransitives), stock)
+    require(first.lemma != own.lemma)
+    return replaced(host, node, coordinated([build(first), node], "and", "," if stock.chance(0.15) else ""))
