@@ -98,11 +98,24 @@ def accumulate(left: Array, right: Array, out: Array) -> None:
                 _add_tile(left_part, right_part, out, row, column)
 
 
-@vector_kernel
 def add_product(left: Array, right: Array, out: Array) -> None:
-    accumulate(left, right, out)
+    """out += left @ right. A strip of a wide matrix would crowd a few sets of the cache, so each is copied first."""
+    _add_in_strips(left, right, aligned_empty(_DEPTH, 2 * TILE_LANES), out)
 
 
 @vector_kernel
+def _add_in_strips(left: Array, right: Array, strip: Array, out: Array) -> None:
+    width = 2 * TILE_LANES
+    for start in range(0, len(right), _DEPTH):
+        left_part, depth = left[:, start : start + _DEPTH], min(_DEPTH, len(right) - start)
+        for column in range(0, out.shape[1], width):
+            for row in range(depth):
+                source, target = right[start + row, column:], strip[row]
+                for lane in range(width):
+                    target[lane] = source[lane]
+            for row in range(0, len(out), TILE_ROWS):
+                _add_tile(left_part, strip, out[:, column:], row, 0)
+
+
 def add_transposed_product(left: Array, right: Array, out: Array) -> None:
-    accumulate(left.T, right, out)
+    add_product(left.T, right, out)

@@ -192,6 +192,7 @@ class Student:
         rows = self._thinned(self._features.find(_keys(lesson, self._templates, self.labels)), rng)
         offsets, slots = (np.ascontiguousarray(lesson.links[:, column]) for column in (OFFSET, SLOT))
         work, optimiser = _shuffled_batches(lesson.bounds, rng), self._optimiser
+        batches_per_step = min(self.recipe.batches_per_step, max(len(work) // _LEAST_STEPS, 1))
         for step, batch in enumerate(work):
             done, tokens = (number + (step + 0.5) / len(work)) / course.length, batch.tokens
             rate = min(pace * done / _WARM_UP, pace + (last_pace - pace) * done)
@@ -202,7 +203,7 @@ class Student:
             targets = Targets(*labels, links if len(offsets) else None)
             d_embedded = add_gradient(optimiser.parameters, embedded, batch, targets, dropout, optimiser.gradient)
             _update_embeddings(self._embeddings, self._squares, shown, d_embedded, _EMBEDDING_RATE * rate**0.5)
-            if (len(work) - 1 - step) % self.recipe.batches_per_step == 0:
+            if (len(work) - 1 - step) % batches_per_step == 0:
                 optimiser.step(rate)
                 self._pruner.prune(scheduled_density(density, done), optimiser.squares)
 

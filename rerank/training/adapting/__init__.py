@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from ccg.errors import InputError
 from ccg.io.notices import log
+from features.predarg.coindexation import Coindexation
+from features.predarg.extraction import dependencies_of
 from rerank.evaluation import evaluate
 from rerank.model import Model
 from rerank.parser import Parser
@@ -70,4 +72,9 @@ def _dev_score(model: Model, system: str, run: TrainingRun) -> float:
     """From automatic tags."""
     parser = Parser(model, system, Settings(retag=True))
     results = parser.stream((sentence.sentence() for sentence in run.dev), jobs=run.jobs)
-    return float(evaluate(run.dev, results, patterns=run.settings.patterns)["dependencies"]["all"]["labelled"]["f"])
+    trees = [sentence.derivation for sentence in run.dev]
+    gold = [
+        replace(sentence, dependencies=own if sentence.dependencies is None else sentence.dependencies)
+        for sentence, own in zip(run.dev, dependencies_of(trees, Coindexation(run.settings.patterns)), strict=True)
+    ]
+    return float(evaluate(gold, results, patterns=run.settings.patterns)["dependencies"]["all"]["labelled"]["f"])

@@ -18,6 +18,7 @@ import torch  # noqa: E402
 from baseline.tagging.encoder import training  # noqa: E402
 from baseline.tagging.encoder.export import exported  # noqa: E402
 from baseline.tagging.encoder.network import EncoderNetwork, link_log_odds  # noqa: E402
+from baseline.tagging.encoder.reopening import reopened  # noqa: E402
 
 WORDS, POS, CATEGORIES = treebank(400)
 NEW_WORDS, NEW_POS, NEW_CATEGORIES = treebank(40, seed=1)
@@ -53,6 +54,26 @@ def tagger(folder, tmp_path_factory):
     network, checkpoint = new_network(folder), tmp_path_factory.mktemp("work") / "encoder.pt"
     training.fine_tune(network, Course(LABELS, 25, lambda _: LESSON), checkpoint, 0, None, training.Regime(4, 0.06))
     return Supertagger.from_arrays(as_tagger(network).to_arrays(), "encoder")
+
+
+@pytest.mark.parametrize("family", ["bert", "roberta", "distilbert"])
+@pytest.mark.parametrize("format_version", [2, 3])
+def test_an_exported_encoder_opens_again_with_room_for_new_labels(tmp_path, family, format_version):
+    network = new_network(tiny_encoder(tmp_path, chain(*WORDS), family))
+    with torch.no_grad():
+        # Untrained, attention is so even that a wrong number of heads would not show.
+        for name, values in network.encoder.named_parameters():
+            values *= 10 if "attention" in name and values.ndim == 2 else 1
+    encoder, more = exported(network, LABELS), Labels([*LABELS.categories, "PP"], LABELS.tags)
+    encoder.config = encoder.config if format_version > 2 else ""
+    if (family, format_version) == ("distilbert", 2):
+        with pytest.raises(InputError, match="--keep-encoder"):
+            reopened(encoder, LABELS, more)
+        return
+    window = [torch.from_numpy(column[None]) for column in network.reader.window(WORDS[0], np.zeros(1, np.uint8))]
+    old, new = (each(*window)[0].detach().numpy() for each in (network, reopened(encoder, LABELS, more)))
+    assert new[..., :-1] == pytest.approx(old, abs=0.1 * float(np.ptp(old)))
+    assert str(tmp_path) not in encoder.config
 
 
 def test_it_learns_categories_tags_and_links(tagger):

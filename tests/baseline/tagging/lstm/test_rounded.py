@@ -34,6 +34,13 @@ def test_products_are_close_to_numpy(shape):
     assert product(left, right) == pytest.approx(left @ right, abs=0.03)
 
 
+def test_blocks_of_zeros_are_not_kept_and_change_no_product():
+    left, right = factors(13, 64, 64)
+    right[4:40, :16] = right[:, 32:48] = 0
+    assert len(rounded_matrix(right, 1).blocks) == 14 + 32 + 0 + 32
+    assert product(left, right) == pytest.approx(left @ right, abs=0.03)
+
+
 def test_the_largest_sums_do_not_overflow():
     left = np.full((2, 2048), LARGEST_INPUT, np.int16)
     right = np.tile(np.array([3, -3], np.float32), (2048, 16))
