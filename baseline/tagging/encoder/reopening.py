@@ -19,8 +19,8 @@ from ccg.errors import InputError
 from features.kernels.jit import Array
 
 _PROBE = ("The", "network", "must", "score", "these", "words", "as", "the", "graph", "does", ".")
-# Rounding to eight bits changes the scores by less than this share of their spread, and a wrong guess by far more.
-_LARGEST_ERROR = 0.15
+# Rounding to eight bits changes the scores by less than this share of their spread, and a wrong guess by more.
+_LARGEST_ERROR = 0.08
 _TORCH_GATES = [0, 2, 3, 1]
 """ONNX orders an LSTM's gates as input, output, forget and cell, and torch as input, forget, cell and output."""
 _USUAL_HEAD_WIDTHS = (64, 32, 16)
