@@ -31,7 +31,7 @@ from features.vocabulary import Vocabulary
 from features.word_shape import spelling_class
 from rerank.models import hockenmaier
 from rerank.models.clark import ClarkModel, estimate_clark
-from rerank.models.hockenmaier import DEPENDENCY_MODELS, WordModel, estimate_word_model
+from rerank.models.hockenmaier import DEPENDENCY_MODELS, POOLED_REACH, WordModel, estimate_word_model
 from rerank.models.learned import LearnedModel
 from rerank.models.product import PRODUCT_MODELS, LowRank, take_low_rank
 from rerank.settings import Settings
@@ -140,6 +140,8 @@ class Model:
                 remedy = "with --encoder"
             elif system.model == "learned":
                 remedy = "without --quick, on enough sentences for a learned reranker"
+            elif "pooled" in missing:
+                remedy = "on a treebank whose arguments carry their function, as `convert` makes from CoNLL-U"
             raise ModelError(f"the model {self._name} cannot run {system}; train one {remedy}")
         if system.tagger_part == ENCODER:
             require_runtime()
@@ -210,7 +212,8 @@ class Model:
     @_built_once
     def word_model(self, reach: int) -> WordModel:
         counts = self._counts("dependencies", hockenmaier.COUNT)
-        return estimate_word_model(counts, reach, self.lexicon())
+        functions = take(self._part("pooled"), "functions", np.int32, (None, None)) if reach == POOLED_REACH else None
+        return estimate_word_model(counts, reach, self.lexicon(), functions)
 
     @_built_once
     def low_rank(self, name: str) -> LowRank:
@@ -270,6 +273,6 @@ def _parts_of(system: System) -> set[str]:
     if system.model == "learned":
         return parts | {system.tagger_part, learned_part(system.tagger_part), "dependencies"}
     parts.add("dependencies" if system.model in DEPENDENCY_MODELS else system.model)
-    if system.model in PRODUCT_MODELS:
-        parts.add("dependencies")
+    if system.model in (*PRODUCT_MODELS, "pooled"):
+        parts |= {"dependencies", system.model}
     return parts | {system.tagger_part} if system.supertagged else parts

@@ -9,7 +9,7 @@ from ccg.errors import InputError, excerpt
 
 SUPERTAGGER, ENCODER = "supertagger", "encoder"
 ACCURATE = "rerank:learned+enc"
-_PREDICATE_ARGUMENT = ("local", "leftargs", "all")
+_PREDICATE_ARGUMENT = ("local", "leftargs", "all", "pooled")
 SCORERS = (*SURFACE_MODELS, *_PREDICATE_ARGUMENT, "product", "product-local", "clark", "learned")
 _MODELS_BY_MODE = {"baseline": tuple(SURFACE_MODELS), "rerank": SCORERS, "direct": (*_PREDICATE_ARGUMENT, "clark")}
 

@@ -22,6 +22,7 @@ from rerank.lists.asides import leaf_categories, without_asides
 from rerank.lists.parse_list import arrays_of
 from rerank.lists.trees import Label, SharedTrees
 from rerank.model import Model
+from rerank.models.hockenmaier import DEPENDENCY_MODELS
 from rerank.pipeline.prepare import Batch, prepare
 from rerank.pipeline.score import Lists
 from rerank.pipeline.supertags import CategorySource
@@ -68,7 +69,7 @@ def _has_lexcat_scores(result: Result, model: Model) -> bool:
     system = SYSTEMS.get(result.system)
     if system is None or result.model != model.fingerprint:
         return False
-    return system.mode == "rerank" or system.model in ("lexcat", "local", "leftargs", "all")
+    return system.mode == "rerank" or system.model in ("lexcat", *DEPENDENCY_MODELS)
 
 
 def _asides(trees: SharedTrees, dropped: set[Category]) -> dict[int, Category]:
