@@ -1,19 +1,21 @@
 """Results in the formats that other CCG tools read: CCGbank's, C&C's, and those of the semantics tools."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 
 from ccg.category import FRAGMENTS
-from ccg.derivation import NO_TAG, Leaf, leaves
+from ccg.derivation import NO_TAG, Derivation, Leaf, leaves
+from ccg.errors import InputError
 from ccg.formats.auto import format_entry
 from ccg.formats.candc import format_candc, format_supertagged
 from ccg.formats.fields import escape_field
 from ccg.formats.parg import format_parg
-from ccg.formats.prolog.writer import format_prolog
+from ccg.formats.prolog.writer import boxer_steps, format_prolog
 from ccg.formats.semantics.ccg2lambda import ccg2lambda_steps
 from ccg.formats.semantics.extended_auto import format_extended_auto
 from ccg.formats.semantics.steps import Step, TaggedWord
 from ccg.formats.semantics.xml import format_candc_xml, format_jigg_xml
+from ccg.io.notices import log
 from features.predarg.coindexation import Coindexation
 from rerank.results import Parse, Result
 
@@ -50,26 +52,43 @@ def supertagged_record(result: Result) -> str:
 
 
 def xml_record(result: Result) -> str:
-    return format_candc_xml(int(result.id), _tagged_words(result), _trees(result))
+    trees = [tree for _, tree in _rewritten(result, result.parses, ccg2lambda_steps)]
+    return format_candc_xml(int(result.id), _tagged_words(result), trees)
 
 
 def jigg_record(result: Result) -> str:
-    scores = [parse.score for parse in _full_parses(result)]
-    return format_jigg_xml(int(result.id), _tagged_words(result), _trees(result), scores)
+    scored = [(tree, parse.score) for parse, tree in _rewritten(result, result.parses, ccg2lambda_steps)]
+    return format_jigg_xml(int(result.id), _tagged_words(result), scored)
 
 
 def extended_auto_record(result: Result) -> str:
-    return format_extended_auto(int(result.id), _tagged_words(result), _trees(result))
+    trees = [tree for _, tree in _rewritten(result, result.parses, ccg2lambda_steps)]
+    return format_extended_auto(int(result.id), _tagged_words(result), trees)
 
 
 def prolog_record(result: Result) -> str:
     """The best parse only, since LangPro would take the others for further premises. A failure has no clause."""
-    parses = _full_parses(result)
-    if not parses:
-        return f"% Sentence {result.id} has no full parse.\n\n"
-    tree = parses[0].derivation
-    predargs = {position: leaf.predarg for position, leaf in enumerate(leaves(tree)) if _departs_from_patterns(leaf)}
-    return format_prolog(int(result.id), _tagged_words(result), tree, predargs)
+    for parse, tree in _rewritten(result, result.parses[:1], boxer_steps):
+        words = enumerate(leaves(parse.derivation))
+        predargs = {position: word.predarg for position, word in words if _departs_from_patterns(word)}
+        return format_prolog(int(result.id), _tagged_words(result), tree, predargs)
+    return f"% Sentence {result.id} has no full parse.\n\n"
+
+
+def _rewritten(
+    result: Result, parses: Sequence[Parse], rewrite: Callable[[Derivation], Step]
+) -> Iterator[tuple[Parse, Step]]:
+    """The tools have no fragments, so those count as failures. So does a tree whose categories would grow too large."""
+    for parse in parses:
+        if parse.derivation.category is not FRAGMENTS:
+            try:
+                yield parse, rewrite(parse.derivation)
+            except InputError as error:
+                log.warning(f"sentence {result.id}: a parse is left out, since with the tools' rules {error}")
+
+
+def _tagged_words(result: Result) -> list[TaggedWord]:
+    return list(map(TaggedWord, result.tokens, result.lemmas, result.pos or [NO_TAG] * len(result.tokens)))
 
 
 @cache
@@ -81,16 +100,3 @@ def _patterns() -> Coindexation:
 def _departs_from_patterns(leaf: Leaf) -> bool:
     key = _patterns().word_key(leaf.word)
     return _patterns().entry(leaf.category, key, leaf.predarg) != _patterns().entry(leaf.category, key)
-
-
-def _full_parses(result: Result) -> list[Parse]:
-    """The tools have no fragments, so those count as a failure."""
-    return [parse for parse in result.parses if parse.derivation.category is not FRAGMENTS]
-
-
-def _trees(result: Result) -> list[Step]:
-    return [ccg2lambda_steps(parse.derivation) for parse in _full_parses(result)]
-
-
-def _tagged_words(result: Result) -> list[TaggedWord]:
-    return list(map(TaggedWord, result.tokens, result.lemmas, result.pos or [NO_TAG] * len(result.tokens)))

@@ -21,13 +21,15 @@ PROLOG_HEADER = r""":- op(601, xfx, (/)).
 """
 
 
-def format_prolog(number: int, words: Sequence[TaggedWord], derivation: Derivation, predargs: Mapping[int, str]) -> str:
-    """The clause of a full parse. Words keep their categories, so that it can be read back.
+def boxer_steps(derivation: Derivation) -> Step:
+    """The steps of a full parse. Words keep their categories, so that the file can be read back."""
+    root = known_steps(derivation, Repertoire())
+    fill_features(root)
+    return root
 
-    `predargs` has the co-indexation that a reader could not guess, by the word's position. It goes into comments.
-    """
-    tree = known_steps(derivation, Repertoire())
-    fill_features(tree)
+
+def format_prolog(number: int, words: Sequence[TaggedWord], tree: Step, predargs: Mapping[int, str]) -> str:
+    """`predargs` has the co-indexation that a reader could not guess, by the word's position. It goes into comments."""
 
     def leaf(step: Step, position: int, depth: int) -> str:
         fields = ", ".join(map(quote, (*words[position], NO_SPAN_LABEL, NO_SPAN_LABEL)))

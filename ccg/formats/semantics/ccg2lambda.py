@@ -31,11 +31,7 @@ _CHANGES = {
         "(S|NP)|NP": "NP|NP",
     }.items()
 }
-_CHANGES_WITH_MARKS = (
-    (_categories("NP S/S"), _categories("S[dcl]/S[dcl] VP|VP")),
-    (_categories("NP VP\\VP"),),
-)
-"""Pairs of a child and its parent, for a child on the left and on the right."""
+_REPORTING_CLAUSE, _ADVERBIAL = _categories("S[dcl]/S[dcl] VP|VP")
 _NOUN_PHRASE = parse_category("NP")
 _CLOSED_BY_A_MARK = _categories("S NP VP")
 _HOSTS = (
@@ -65,7 +61,8 @@ class _Ccg2lambda(Repertoire):
         return any(matches(child, known) and _is_among(parent, parents) for known, parents in _CHANGES.items())
 
     def changes_with_mark(self, side: int, child: Category, parent: Category) -> bool:
-        return any(matches(child, pair[0]) and matches(parent, pair[1]) for pair in _CHANGES_WITH_MARKS[side])
+        """There are also two templates for a noun phrase with a comma, but they lose what the phrase says."""
+        return side == LEFT and child is _REPORTING_CLAUSE and matches(parent, _ADVERBIAL)
 
     def composes(self, rule: Combinator, children: Sequence[Category], parent: Category) -> bool:
         """C&C has no forward crossed composition."""

@@ -6,6 +6,7 @@ Only the shape of the tree changes here. Each new unary node asks for a category
 from ccg.category import (
     FORWARD,
     Category,
+    Conjunct,
     conjunct,
     functor,
     is_modifier,
@@ -16,10 +17,12 @@ from ccg.category import (
     target,
 )
 from ccg.derivation import Derivation, Leaf, Node, fold, leaves
-from ccg.rules import Combinator, Kind, Rule, identify, is_gapping
+from ccg.formats.semantics.steps import rule_at
+from ccg.rules import Combinator, Kind, Rule, is_gapping
 
 _N, _NP, _PP, _S, _VP, _ADNOMINAL, _ADVERBIAL = map(parse_category, ("N", "NP", "PP", "S", r"S\NP", r"NP\NP", "S/S"))
 _FORWARD_APPLICATION, _BACKWARD_APPLICATION = Combinator(Kind.APPLICATION, 0), Combinator(Kind.APPLICATION, 1)
+_CLUSTERING = Combinator(Kind.COMPOSITION, 1, degree=1)
 
 
 def reanalysed(derivation: Derivation) -> Derivation:
@@ -44,7 +47,7 @@ def _as_utterance(root: Derivation) -> Derivation:
 def _is_verbless(clause: Derivation) -> bool:
     """Whether a clause is only an interjection or a noun phrase, with modifiers and punctuation."""
     while isinstance(clause, Node):
-        rule = _rule_at(clause)
+        rule = rule_at(clause)
         if rule.kind is Kind.APPLICATION and is_modifier(clause.children[rule.main].category):
             clause = clause.children[1 - rule.main]
         elif rule.kind in (Kind.ABSORPTION, Kind.COORDINATION):
@@ -58,7 +61,7 @@ def _with_binary_top(phrase: Derivation) -> Derivation:
     """A bare noun phrase whose noun becomes an NP before its outermost modifier or conjunct is added."""
     if isinstance(phrase, Leaf) or phrase.category not in (_N, _NP):
         return phrase
-    rule = _rule_at(phrase)
+    rule = rule_at(phrase)
     if len(phrase.children) == 1:
         return _with_binary_top(phrase.children[0]) if phrase.children[0].category is _N else phrase
     if rule == Combinator(Kind.ABSORPTION, 1):
@@ -69,10 +72,10 @@ def _with_binary_top(phrase: Derivation) -> Derivation:
 
 def _without_small_clause(node: Node) -> Node | None:
     """In "with a hat on her head" and "a chance for Kim to row", the predicate comes to modify the noun phrase."""
-    if _rule_at(node) != _FORWARD_APPLICATION:
+    if rule_at(node) != _FORWARD_APPLICATION:
         return None
     start, predicate = node.children
-    if isinstance(start, Leaf) or _rule_at(start) != _FORWARD_APPLICATION or not is_modifier(node.category):
+    if isinstance(start, Leaf) or rule_at(start) != _FORWARD_APPLICATION or not is_modifier(node.category):
         return None
     preposition, subject = start.children
     # The templates do have the adverbial "with" that takes a verb phrase.
@@ -88,36 +91,52 @@ def _without_gapping(node: Node) -> Node | None:
 
     No step that the tools know could give that clause the verb, so what follows its subject becomes its predicate.
     """
-    if _rule_at(node) != _BACKWARD_APPLICATION:
+    if rule_at(node) != _BACKWARD_APPLICATION:
         return None
     verb, remnants = node.children
-    if isinstance(remnants, Leaf) or _rule_at(remnants).kind is not Kind.COORDINATION:
+    if isinstance(remnants, Leaf) or rule_at(remnants).kind is not Kind.COORDINATION:
         return None
     first, rest = remnants.children
-    clause = _gapped_clause(rest, conjunct(node.category))
+    clause = _gapped_conjunct(rest, conjunct(node.category))
     return clause and Node(node.category, (_applied(verb, first), clause))
 
 
-def _gapped_clause(right: Derivation, category: Category) -> Node | None:
+def _gapped_conjunct(right: Derivation, category: Category) -> Node | None:
     if isinstance(right, Leaf) or len(right.children) == 1:
         return None
     filler, rest = right.children
     if is_gapping(Rule.at(right)):
-        return Node(category, (filler, Node(_S, (rest,))), 1)
-    clause = _gapped_clause(rest, category) if _rule_at(right) == Combinator(Kind.ABSORPTION, 1) else None
+        return Node(category, (filler, _as_clause(rest)), 1)
+    clause = _gapped_conjunct(rest, category) if rule_at(right) == Combinator(Kind.ABSORPTION, 1) else None
     return clause and Node(category, (filler, clause), 1)
+
+
+def _as_clause(gapped: Derivation) -> Derivation:
+    """A subject with its remnants, or a list of such, as an S."""
+    if isinstance(gapped, Leaf) or len(gapped.children) == 1:
+        return Node(_S, (gapped,))
+    rule, children = rule_at(gapped), list(gapped.children)
+    if rule.kind is Kind.COMPOSITION:
+        children[1] = _as_predicate(children[1])
+    elif rule.kind is Kind.COORDINATION:
+        children = list(map(_as_clause, children))
+    else:
+        children[rule.main] = _as_clause(children[rule.main])
+    return Node(conjunct(_S) if isinstance(gapped.category, Conjunct) else _S, tuple(children), gapped.head)
+
+
+def _as_predicate(cluster: Derivation) -> Derivation:
+    if isinstance(cluster, Node) and rule_at(cluster) == _CLUSTERING and is_modifier(cluster.children[1].category):
+        return Node(_VP, (_as_predicate(cluster.children[0]), cluster.children[1]))
+    return Node(_VP, (cluster,))
 
 
 def _applied(verb: Derivation, cluster: Derivation) -> Derivation:
     """The verb with the phrases of an argument cluster, taken one at a time."""
-    if isinstance(cluster, Node) and _rule_at(cluster) == Combinator(Kind.COMPOSITION, 1, degree=1):
+    if isinstance(cluster, Node) and rule_at(cluster) == _CLUSTERING:
         return _applied(_applied(verb, cluster.children[0]), cluster.children[1])
     if is_modifier(cluster.category):
         return Node(verb.category, (verb, cluster))
-    is_raised = isinstance(cluster, Node) and _rule_at(cluster).kind is Kind.RAISING
-    argument = cluster.children[0] if isinstance(cluster, Node) and is_raised else cluster
-    return Node(spine(verb.category)[0].result if is_raised else spine(cluster.category)[0].result, (verb, argument))
-
-
-def _rule_at(node: Node) -> Combinator:
-    return identify(*Rule.at(node)[:3])
+    if isinstance(cluster, Node) and rule_at(cluster).kind is Kind.RAISING:
+        return Node(spine(verb.category)[0].result, (verb, cluster.children[0]))
+    return Node(spine(cluster.category)[0].result, (verb, cluster))

@@ -29,8 +29,8 @@ from ccg.category import (
 )
 from ccg.derivation import Derivation, Leaf, Node, leaves
 from ccg.formats.semantics.marks import settle_marks
-from ccg.formats.semantics.steps import Repertoire, Step
-from ccg.rules import Combinator, Kind, Rule, identify
+from ccg.formats.semantics.steps import Repertoire, Step, rule_at
+from ccg.rules import Combinator, Kind
 from ccg.text.quotes import SKIPPED
 
 _SLASHES = (FORWARD, BACKWARD)
@@ -81,7 +81,7 @@ def _plan(phrase: Derivation, wanted: Category, tool: Repertoire) -> _Plan:
 
 
 def _binary_plan(node: Node, wanted: Category, tool: Repertoire) -> _Plan:
-    rule = _rule_at(node)
+    rule = rule_at(node)
     match rule.kind:
         case Kind.ABSORPTION | Kind.TYPE_CHANGE:
             return _with_filler(node, rule.main, wanted, tool)
@@ -99,7 +99,7 @@ def _binary_plan(node: Node, wanted: Category, tool: Repertoire) -> _Plan:
             return _application(node, node.head, wanted)
     primary, secondary = node.children[rule.main], node.children[1 - rule.main]
     keeps_its_shape = rule.kind is Kind.APPLICATION and _has_shape(spine(primary.category)[0].result, wanted)
-    if not keeps_its_shape and isinstance(primary, Node) and _rule_at(primary).kind is Kind.RAISING:
+    if not keeps_its_shape and isinstance(primary, Node) and rule_at(primary).kind is Kind.RAISING:
         # The phrase goes back to being an argument, so that the type changes in the verb.
         return _application(node, 1 - rule.main, wanted, _as_it_is(primary.children[0]))
     if rule.kind is not Kind.APPLICATION:
@@ -130,16 +130,16 @@ def _modification(node: Node, side: int, wanted: Category) -> _Plan:
 def _with_filler(node: Node, side: int, wanted: Category, tool: Repertoire) -> _Plan:
     """The child on this side has punctuation, or a conjunction that coordinates nothing, as its sister."""
     phrase, filler = node.children[side], node.children[1 - side]
-    words = leaves(filler)
-    if not (all(is_punctuation(word.category) for word in words) or (tool.absorbs_words and len(words) == 1)):
+    is_absorbed = tool.absorbs_words and isinstance(filler, Leaf)
+    if not (is_absorbed or all(is_punctuation(word.category) for word in leaves(filler))):
         return _application(node, 1 - side, wanted, _Goal(phrase, wanted))
     own = _own_category(phrase)
     if not _is_same(own, _directed(_own_category(node))) and not _is_right_conjunct(node):
         if tool.changes_with_mark(side, _directed(own), wanted):
             goals = _in_order(side, _as_it_is(phrase), _as_it_is(filler))
             return _Plan(Combinator(Kind.TYPE_CHANGE, side), goals, side)
-        if tool.needs_usual_categories and _is_atom(own, "NP", "S") and is_modifier(wanted):
-            # The mark takes the category of a preposition or a subordinator, and the phrase stays as it is.
+        if tool.needs_usual_categories and _is_atom(own, "S") and is_modifier(wanted):
+            # The mark takes the category of "while", so that the verb of the clause can keep its own.
             return _application(node, 1 - side, wanted)
     return _Plan(Combinator(Kind.ABSORPTION, side), _in_order(side, _Goal(phrase, wanted), _as_it_is(filler)), side)
 
@@ -164,7 +164,7 @@ def _composition(node: Node, rule: Combinator, wanted: Category, tool: Repertoir
     if any(own.slash not in (new.slash, EITHER) for own, new in zip(spine(node.category), passed, strict=False)):
         return None
     result, middle = passed[-1].result, spine(primary.category)[0].argument
-    if isinstance(primary, Node) and _rule_at(primary).kind is Kind.RAISING and isinstance(middle, Functor):
+    if isinstance(primary, Node) and rule_at(primary).kind is Kind.RAISING and isinstance(middle, Functor):
         middle = functor(result, middle.slash, middle.argument)
     middle = _directed(middle, spine(secondary.category)[rule.degree - 1].result)
     required = middle
@@ -189,17 +189,13 @@ def _in_order(side: int, main: _Goal, sister: _Goal) -> tuple[_Goal, _Goal]:
     return (sister, main) if side else (main, sister)
 
 
-def _rule_at(node: Node) -> Combinator:
-    return identify(*Rule.at(node)[:3])
-
-
 # Categories
 
 
 def _is_right_conjunct(phrase: Derivation) -> bool:
     """Whether a conjunction or a comma begins it. A treebank may also put `[conj]` on a phrase that has neither."""
     while isinstance(phrase, Node) and isinstance(phrase.category, Conjunct):
-        rule = _rule_at(phrase)
+        rule = rule_at(phrase)
         if rule.kind is not Kind.ABSORPTION:
             return rule.kind is Kind.CONJUNCTION
         phrase = phrase.children[rule.main]

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ccg.category import Category
-from ccg.rules import Combinator, Kind
+from ccg.derivation import Node
+from ccg.rules import Combinator, Kind, Rule, identify
 
 NO_SPAN_LABEL = "O"
 """The chunk and the entity of every token, since the parser finds neither."""
@@ -72,6 +73,10 @@ class Repertoire:
     def absorbs(self, side: int, host: Category) -> bool:
         """Whether a phrase of this category, on this side, can absorb punctuation."""
         return True
+
+
+def rule_at(node: Node) -> Combinator:
+    return identify(*Rule.at(node)[:3])
 
 
 def rule_name(step: Step) -> str:

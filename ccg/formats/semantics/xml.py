@@ -17,7 +17,7 @@ _FAILURE = TaggedWord("FAILED", "FAILED", "NN")
 _FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """XML cannot hold these, not even as references."""
 _READ_AS_SPACE = re.compile(r"[\t\n\r\x85\u2028\u2029]")
-_SIMPLE_FEATURE = re.compile(r"\[([^\]]+)\]")
+_FEATURE = re.compile(r"\[([^\]]+)\]")
 
 
 def format_candc_xml(number: int, words: Sequence[TaggedWord], trees: Sequence[Step]) -> str:
@@ -40,7 +40,7 @@ def format_candc_xml(number: int, words: Sequence[TaggedWord], trees: Sequence[S
     )
 
 
-def format_jigg_xml(number: int, words: Sequence[TaggedWord], trees: Sequence[Step], scores: Sequence[float]) -> str:
+def format_jigg_xml(number: int, words: Sequence[TaggedWord], scored_trees: Sequence[tuple[Step, float]]) -> str:
     """One `sentence` element, which has no `ccg` if there is no tree. Jigg's ids count from 0."""
     index = number - 1
     lines = [f'<sentence id="s{index}">', " <tokens>"]
@@ -51,7 +51,7 @@ def format_jigg_xml(number: int, words: Sequence[TaggedWord], trees: Sequence[St
         lines.append(f"  <token {fields} {_attributes(chunk=NO_SPAN_LABEL, entity=NO_SPAN_LABEL)}/>")
     lines.append(" </tokens>")
     span_ids: dict[Step, str] = {}
-    for rank, (tree, score) in enumerate(zip(trees, scores, strict=True)):
+    for rank, (tree, score) in enumerate(scored_trees):
         for step in tree.preorder():
             span_ids[step] = f"s{index}_sp{len(span_ids)}"
         scored = {"score": score} if math.isfinite(score) else {}
@@ -88,7 +88,7 @@ def _jigg_category(category: Category) -> str:
     def with_value(feature: re.Match[str]) -> str:
         return feature[0] if "=" in feature[1] else f"[{feature[1].replace(',', '_')}=true]"
 
-    return _SIMPLE_FEATURE.sub(with_value, category.text)
+    return _FEATURE.sub(with_value, category.text)
 
 
 def _attributes(**values: object) -> str:
