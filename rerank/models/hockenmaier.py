@@ -80,9 +80,10 @@ def estimate_word_model(counts: Array, reach: int, lexicon: Lexicon, functions: 
 def _by_function(counts: Array, functions: Array) -> Array:
     """The counts of the slots that have a function, with that in the column `SLOT`."""
     slots = counts[:, [FUNCTOR_CATEGORY, SLOT]]
-    rows: Array = counts[((slots >= 0) & (slots < functions.shape)).all(axis=1)]
+    rows = counts[((slots >= 0) & (slots < functions.shape)).all(axis=1)]
     rows[:, SLOT] = functions[rows[:, FUNCTOR_CATEGORY], rows[:, SLOT]]
-    return rows[rows[:, SLOT] != NO_FUNCTION]
+    pooled: Array = rows[rows[:, SLOT] != NO_FUNCTION]
+    return pooled
 
 
 @inlined

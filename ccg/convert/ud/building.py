@@ -147,8 +147,8 @@ class _Projection:
         """
         word, slots = self.word, list(self.demand.slots)
         if word.extraction:
-            function, clause, fillers = word.extraction
-            slots.append(OpenSlot(BACKWARD, atom("NP", function), function, fillers, clause=clause))
+            gap = word.extraction
+            slots.append(OpenSlot(BACKWARD, atom("NP", gap.function), gap.function, gap.fillers, clause=gap.clause))
         before = [dependent for dependent in word.dependents if dependent.position < word.position]
         own = [
             OpenSlot(slash_towards(argument, word), NP, function, frozenset({argument.stands_for}), argument)
@@ -159,7 +159,7 @@ class _Projection:
         controllers = {}
         for slot in own:
             assert slot.word and slot.function
-            subject = ()
+            subject: tuple[OpenSlot, ...] = ()
             if controller := controller_of(slot, slots, self.setting.stated):
                 controllers[slot], subject = controller, (controlled_subject(slot.word, controller),)
             slot.filler = self._built(slot.word, Demand(function=slot.function, slots=subject))

@@ -85,7 +85,7 @@ def _starts(phrase: Word, clause: Word) -> bool:
     own = phrase.subtree()
     conjunctions = [word for conjunction in clause.with_relation("cc") for word in conjunction.subtree()]
     rest = set(clause.subtree()).difference(own, conjunctions)
-    return max(map(by_position, own)) < min(map(by_position, rest))
+    return max(word.position for word in own) < min(word.position for word in rest)
 
 
 def _open_without_pronoun(clause: Word, antecedent: Word, stated: Enhancements) -> None:

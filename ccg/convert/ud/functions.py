@@ -62,8 +62,8 @@ def core_function(label: str, verb: Word) -> Function | None:
 def function_of(word: Word) -> Function | None:
     """Its function, if it is an argument of its head.
 
-    An adjunct with a gap is one too, since only an argument can pass a gap up. So is a noun that depends on a noun
-    with no adposition: as a modifier it would have to change type, and would then fill no slot.
+    An adjunct with a gap is one too, since only an argument can pass a gap up. So are two kinds of phrase with no
+    adposition, which as modifiers would change type and fill no slot: a noun under a noun, and a coordinated oblique.
     """
     if word.head is None or word.relation == OPERATOR:
         return None
@@ -71,11 +71,13 @@ def function_of(word: Word) -> Function | None:
         return function
     if word.has_gap:
         return _WITH_GAP.get(word.relation, Function.MODIFIER)
-    is_unmarked = word.relation == "nmod" and not word.with_relation("case", "mark")
+    if word.relation not in ("obl", "nmod") or word.with_relation("case", "mark"):
+        return None
+    if word.relation == "obl":
+        return Function.OBLIQUE if word.with_relation("conj") else None
     is_determiner = word.has_subtype("poss") and not word.dependents
-    if is_unmarked and not is_determiner and phrase_type(word) is phrase_type(word.head) is PhraseType.NOMINAL:
-        return Function.NOUN_COMPLEMENT
-    return None
+    are_nouns = phrase_type(word) is phrase_type(word.head) is PhraseType.NOMINAL
+    return Function.NOUN_COMPLEMENT if are_nouns and not is_determiner else None
 
 
 def has_subject(verb: Word) -> bool:

@@ -151,6 +151,11 @@ def test_an_adjunct_phrase_changes_type_and_its_words_keep_their_categories():
     assert [found[word] for word in ("the", "very", "next", "day")] == ["NP/N", "(N/N)/(N/N)", "N/N", "N"]
 
 
+def test_nouns_with_case_endings_fill_slots_and_so_do_their_conjuncts():
+    sentence = "jede/VERB/0/root starým/ADJ/3/amod vlakem/NOUN/1/obl a/CCONJ/5/cc lodí/NOUN/3/conj otce/NOUN/5/nmod"
+    assert links(sentence) == {"jede.1=vlakem", "jede.1=lodí", "lodí.1=otce", "starým.1=vlakem"}
+
+
 def test_punctuation_may_hang_anywhere_and_none_is_lost():
     sentence = "«/PUNCT/4/punct Kim/PROPN/4/nsubj »/PUNCT/5/punct rows/VERB/0/root fast/ADV/4/advmod 。/PUNCT/2/punct"
     assert list(categories(sentence)) == ["«", "Kim", "»", "rows", "fast", "。"]
