@@ -9,10 +9,12 @@ from ccg.derivation import Derivation, leaves
 from ccg.formats.auto import format_derivation
 from ccg.lemmas import lemmatise
 from ccg.sentence import Source
-from rerank.propositions import Proposition
+from rerank.propositions import Fact, Proposition
 
 if TYPE_CHECKING:
     from rerank.lists.trees import SharedTrees
+    from rerank.propositions.analysis import Analysis
+    from rerank.propositions.phrases import ParseIndex
 
 Status = Literal["ok", "fragments", "empty", "too_long"]
 
@@ -21,6 +23,8 @@ class FieldSource(Protocol):
     def field(self, name: str, place: int) -> object: ...
 
     def tree(self, place: int) -> "SharedTrees": ...
+
+    def index(self, place: int) -> "ParseIndex | None": ...
 
 
 class _Deferrable:
@@ -96,6 +100,14 @@ class Parse(_Deferrable):
 
         return origin[0].tree(origin[1]) if (origin := self.origin) else SharedTrees.of([self.derivation])
 
+    def _index(self) -> "ParseIndex":
+        """What propositions are read from. It comes from the arrays of the parse's batch, if those are at hand."""
+        if (origin := self.origin) and (index := origin[0].index(origin[1])):
+            return index
+        from rerank.propositions.phrases import index_of
+
+        return index_of(self._tree(), self.dependencies)
+
 
 @dataclass(frozen=True, slots=True)
 class Result:
@@ -146,12 +158,29 @@ class Result:
     @property
     def propositions(self) -> tuple[Proposition, ...]:
         """Who did what to whom, by the best parse. They are worked out each time that they are asked for."""
-        if not self.parses:
-            return ()
         from rerank.propositions.reading import propositions_of
 
+        return propositions_of(self._analysis()) if self.parses else ()
+
+    @property
+    def triples(self) -> tuple[Fact, ...]:
+        """The smallest facts of the best parse, each with a subject, a relation and an object."""
+        from rerank.facts.triples import triples_of
+
+        return triples_of(self._analysis()) if self.parses else ()
+
+    @property
+    def tuples(self) -> tuple[Fact, ...]:
+        """One fact for each clause of the best parse, with its further phrases in `more`."""
+        from rerank.facts.tuples import tuples_of
+
+        return tuples_of(self._analysis()) if self.parses else ()
+
+    def _analysis(self) -> "Analysis":
+        from rerank.propositions.analysis import Analysis
+
         best = self.parses[0]
-        return propositions_of(self.tokens, self.pos, best._tree(), best.dependencies, self.text, self.offsets)
+        return Analysis(self.tokens, self.pos, best._index(), self.text, self.offsets, best.confidence, self.english)
 
     def _repr_html_(self) -> str:
         """The picture that Jupyter shows."""

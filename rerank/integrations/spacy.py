@@ -6,7 +6,8 @@ does to user data. It places tokens by their characters, and so it still holds a
 
 import json
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import accumulate, islice
 from typing import Any
 
@@ -19,7 +20,7 @@ from ccg.sentence import Sentence
 from ccg.text.sentences import locate_sentences
 from rerank.output.records import format_record, read_records
 from rerank.parser import Parser
-from rerank.propositions import Argument, Proposition
+from rerank.propositions import Argument, Fact, Proposition
 from rerank.results import Result
 from rerank.settings import Settings
 
@@ -99,31 +100,70 @@ def _result(span: Span) -> Result | None:
     return None if record is None else next(read_records([record], "Span._.ccg"))
 
 
+class _Positions:
+    """Turns a sentence's positions into those of a document, whose tokens may since have been merged."""
+
+    def __init__(self, token_starts: list[int], first_character: int, offsets: Sequence[Sequence[int]]) -> None:
+        self._firsts = [bisect_right(token_starts, first_character + start) - 1 for start, _ in offsets]
+        self._ends = [bisect_right(token_starts, first_character + end - 1) for _, end in offsets]
+
+    def token(self, position: int) -> int:
+        return self._firsts[position]
+
+    def span(self, span: Sequence[int] | None) -> tuple[int, int] | None:
+        return None if span is None else (self._firsts[span[0]], self._ends[span[1] - 1])
+
+
+def _own_records(doc: Doc) -> Iterator[tuple[str, dict[str, Any], _Positions]]:
+    """Each record as text and decoded. `Span.as_doc` also copies those of the sentences outside the span."""
+    token_starts, length = [token.idx for token in doc], len(doc.text)
+    for key in _record_keys(doc):
+        if key[2] >= 0 and key[3] <= length:
+            record = json.loads(doc.user_data[key])
+            yield doc.user_data[key], record, _Positions(token_starts, key[2], record.get("offsets", ()))
+
+
 def _propositions(doc: Doc) -> tuple[Proposition, ...]:
     """Those of all sentences, with positions that count from the start of the document."""
-    starts = [token.idx for token in doc]
-    found = []
-    for key in _record_keys(doc):
-        record = json.loads(doc.user_data[key])
-        firsts = [bisect_right(starts, key[2] + start) - 1 for start, _ in record.get("offsets", ())]
-        ends = [bisect_right(starts, key[2] + end - 1) for _, end in record.get("offsets", ())]
-        for each in record["propositions"]:
-            arguments = tuple(
-                Argument(
-                    **one | {"head": firsts[one["head"]], "span": (firsts[one["span"][0]], ends[one["span"][1] - 1])}
-                )
-                for one in each["arguments"]
-            )
-            found.append(Proposition(**each | {"predicate": firsts[each["predicate"]], "arguments": arguments}))
-    return tuple(found)
+    propositions = []
+    for _, record, positions in _own_records(doc):
+        for fields in record["propositions"]:
+            moved = {
+                "predicate": positions.token(fields["predicate"]),
+                "arguments": tuple(_argument(argument, positions) for argument in fields["arguments"]),
+                "group": tuple(dict.fromkeys(map(positions.token, fields.get("group", ())))),
+            }
+            propositions.append(Proposition(**fields | moved))
+    return tuple(propositions)
+
+
+def _argument(fields: dict[str, Any], positions: _Positions) -> Argument:
+    spans = {"span": positions.span(fields["span"]), "core": positions.span(fields.get("core"))}
+    moved: dict[str, Any] = fields | spans | {"head": positions.token(fields["head"])}
+    return Argument(**moved)
+
+
+def _facts(doc: Doc, kind: str) -> tuple[Fact, ...]:
+    """The `triples` or `tuples` of all sentences, with positions that count from the start of the document."""
+    return tuple(
+        fact._replace(
+            predicate=positions.token(fact.predicate),
+            subject_span=positions.span(fact.subject_span),
+            object_span=positions.span(fact.object_span),
+        )
+        for line, _, positions in _own_records(doc)
+        for fact in getattr(next(read_records([line], f"Doc._.{kind}")), kind)
+    )
 
 
 Span.set_extension(_RECORD, default=None, force=True)
 Span.set_extension("ccg", getter=_result, force=True)
 Doc.set_extension("propositions", getter=_propositions, force=True)
+Doc.set_extension("triples", getter=partial(_facts, kind="triples"), force=True)
+Doc.set_extension("tuples", getter=partial(_facts, kind="tuples"), force=True)
 Language.factory(
     "ccg_rerank",
     default_config={"model": None, "system": None, "settings": {}},
-    assigns=["doc._.propositions", "span._.ccg", "token.is_sent_start"],
+    assigns=["doc._.propositions", "doc._.triples", "doc._.tuples", "span._.ccg", "token.is_sent_start"],
     func=make_component,
 )

@@ -12,6 +12,7 @@ from ccg.dependency import RANGES, Dependency
 from ccg.derivation import Derivation
 from features.kernels.jit import Array, Records
 from rerank.lists.trees import SharedTrees
+from rerank.propositions.phrases import ParseIndex
 from rerank.results import Parse
 
 SCORES = np.dtype([("score", "<f8"), ("baseline_score", "<f8"), ("baseline_rank", "<i8"), ("confidence", "<f8")])
@@ -40,14 +41,21 @@ class SharedDependencies(NamedTuple):
 
 
 class ParseList:
-    """`trees` and `dependencies` are called when they are first needed. A list from a file has no dependencies."""
+    """`trees` and `dependencies` are called when they are first needed. A list from a file has no dependencies.
+
+    `best_index` gives the index of the first parse, for a list that still has the arrays of its batch.
+    """
+
+    _best_index: Callable[[], ParseIndex] | None = None
 
     def __init__(
         self,
         scores: Records,
         trees: Callable[[], SharedTrees],
         dependencies: Callable[[], SharedDependencies | None] = lambda: None,
+        best_index: Callable[[], ParseIndex] | None = None,
     ) -> None:
+        self._best_index = best_index
         self.scores, self._trees, self._dependencies = scores, trees, dependencies
 
     def __getstate__(self) -> dict[str, Any]:
@@ -80,6 +88,9 @@ class ParseList:
 
     def tree(self, place: int) -> SharedTrees:
         return self.trees.only([place])
+
+    def index(self, place: int) -> ParseIndex | None:
+        return self._best_index() if self._best_index and place == 0 else None
 
     def field(self, name: str, place: int) -> object:
         if name == "derivation":

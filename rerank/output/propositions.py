@@ -1,26 +1,21 @@
-"""Propositions for a person at a terminal, for a spreadsheet, and as JSON objects."""
+"""Propositions for a person at a terminal and as JSON objects, and the rows of the tables that are read from them."""
 
-import csv
-import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import get_args
 
-from ccg.errors import excerpt
-from ccg.io.notices import log
 from rerank.output.layout import heading, qualifiers, role_name
-from rerank.output.table import printable, width
-from rerank.propositions import Argument, DeepRole, Proposition
+from rerank.output.spreadsheet import Cell, Row, RowFormat, one_line
+from rerank.output.table import width
+from rerank.propositions import Argument, DeepRole, Fact, Proposition
 from rerank.results import Result
 
 _ROLES: tuple[DeepRole, ...] = get_args(DeepRole)
-_SENTENCE_COLUMNS = ("status", "sentence", "file", "line")
-_COLUMNS = ("id", "predicate", *_ROLES, "negated", "passive", "modal", "confidence", "token", *_SENTENCE_COLUMNS)
-# A spreadsheet runs a cell that starts with one of these. Some accept the full-width forms too.
-_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+_SOURCE_COLUMNS = ("sentence", "file", "line")
+_FACT_COLUMNS = ("lemma", "negated", "context", "confidence", *_SOURCE_COLUMNS)
 
 
 def proposition_object(proposition: Proposition) -> dict[str, object]:
-    predicate, text, arguments, negated, passive, modal, confidence = proposition
+    predicate, text, arguments, negated, passive, modal, confidence, lemma, context, group = proposition
     return {
         "predicate": predicate,
         "text": text,
@@ -29,73 +24,93 @@ def proposition_object(proposition: Proposition) -> dict[str, object]:
         "modal": modal,
         "confidence": confidence,
         "arguments": list(map(_argument_object, arguments)),
+        "lemma": lemma,
+        "context": context,
+        "group": group,
     }
 
 
 def _argument_object(argument: Argument) -> dict[str, object]:
-    role, head, span, text, range_, preposition = argument
+    role, head, span, text, range_, preposition, core, appositive = argument
     fields: dict[str, object] = {"role": role, "head": head, "span": span, "text": text, "range": range_}
     if preposition is not None:
         fields["preposition"] = preposition
+    fields["core"], fields["appositive"] = core, appositive
     return fields
 
 
-def proposition_record(result: Result) -> str:
+def proposition_record(result: Result, min_confidence: float = 0.0) -> str:
     """Each predicate of the best parse on a line, and below it its arguments, the subject first."""
     lines = []
     for proposition in result.propositions:
-        notes = ", ".join(qualifiers(proposition))
-        lines.append(f"  {_one_line(proposition.text)}{f'  ({notes})' if notes else ''}")
-        arguments = sorted(proposition.arguments, key=lambda each: _ROLES.index(each.role))
-        names = [_one_line(role_name(each)) for each in arguments]
+        if proposition.confidence is not None and proposition.confidence < min_confidence:
+            continue
+        notes = one_line(", ".join(qualifiers(proposition)))
+        lines.append(f"  {one_line(proposition.text)}{f'  ({notes})' if notes else ''}")
+        arguments = sorted(proposition.arguments, key=lambda argument: _ROLES.index(argument.role))
+        names = [one_line(role_name(argument)) for argument in arguments]
         room = max([len("complement"), *map(width, names)])
-        for name, each in zip(names, arguments, strict=True):
-            inferred = "  (inferred)" if each.range == "inferred" else ""
-            lines.append(f"    {name}{' ' * (room - width(name))}  {_one_line(each.text)}{inferred}")
+        for name, argument in zip(names, arguments, strict=True):
+            remark = "  (inferred)" if argument.range == "inferred" else "  (appositive)" if argument.appositive else ""
+            lines.append(f"    {name}{' ' * (room - width(name))}  {one_line(argument.text)}{remark}")
     if result.parses and not lines:
         lines.append("  no propositions")
     return heading(result) + "".join(line + "\n" for line in lines) + "\n"
 
 
-def csv_header() -> str:
-    return ",".join(_COLUMNS) + "\n"
+def _proposition_rows(results: Sequence[Result]) -> Iterator[list[Row]]:
+    """Arguments in one role share a cell."""
+    for result in results:
+        rows: list[Row] = []
+        source = _source_cells(result)
+        for token, text, arguments, negated, passive, modal, confidence, lemma, context, _ in result.propositions:
+            cells = dict.fromkeys(_ROLES, "")
+            for role, _, _, phrase, _, preposition, _, _ in arguments:
+                words = f"{preposition} {phrase}" if preposition else phrase
+                cells[role] = f"{cells[role]} | {words}" if cells[role] else words
+            qualities = negated, passive, modal, _rounded(confidence), token, result.status
+            rows.append((result.id, text, *cells.values(), *qualities, *source, lemma, context))
+        yield rows
 
 
-def csv_record(result: Result) -> str:
-    """A row for each proposition. Arguments in one role share a cell."""
-    if result.status == "too_long":
-        log.warning(f"sentence {excerpt(result.id)} is too long to parse, so it has no row")
+def _triple_rows(results: Sequence[Result]) -> Iterator[list[Row]]:
+    return (_fact_rows(result, result.triples, False) for result in results)
+
+
+def _tuple_rows(results: Sequence[Result]) -> Iterator[list[Row]]:
+    return (_fact_rows(result, result.tuples, True) for result in results)
+
+
+def _fact_rows(result: Result, facts: Iterable[Fact], has_more: bool) -> list[Row]:
+    rows: list[Row] = []
+    source = _source_cells(result)
+    for subject, relation, object_, more, lemma, negated, context, confidence, _, _, _ in facts:
+        words = (subject, relation, object_, " | ".join(more)) if has_more else (subject, relation, object_)
+        rows.append((result.id, *words, lemma, negated, context, _rounded(confidence), *source))
+    return rows
+
+
+def _source_cells(result: Result) -> tuple[Cell, Cell, Cell]:
     sentence = " ".join(result.tokens) if result.text is None else result.text
-    rows = io.StringIO()
-    csv.writer(rows, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(
-        [
-            _cell(result.id),
-            _cell(each.text),
-            *(_cell(" | ".join(_phrases(each, role))) for role in _ROLES),
-            str(each.negated).lower(),
-            str(each.passive).lower(),
-            _cell(each.modal or ""),
-            "" if each.confidence is None else round(each.confidence, 4),
-            each.predicate,
-            result.status,
-            _cell(sentence),
-            *((_cell(result.source.file), result.source.line) if result.source else ("", "")),
-        ]
-        for each in result.propositions
-    )
-    return rows.getvalue()
+    return (sentence, result.source.file, result.source.line) if result.source else (sentence, None, None)
+
+
+def _rounded(confidence: float | None) -> float | None:
+    return None if confidence is None else round(confidence, 4)
+
+
+_QUALITY_COLUMNS = ("negated", "passive", "modal", "confidence", "token", "status")
+ROW_FORMATS = {
+    "csv": RowFormat(
+        ("id", "predicate", *_ROLES, *_QUALITY_COLUMNS, *_SOURCE_COLUMNS, "lemma", "context"), _proposition_rows
+    ),
+    "triples": RowFormat(("id", "subject", "relation", "object", *_FACT_COLUMNS), _triple_rows),
+    "tuples": RowFormat(("id", "subject", "relation", "object", "more", *_FACT_COLUMNS), _tuple_rows),
+}
+"""The tables, which can be written as CSV or as a workbook."""
+_COLUMNS = ROW_FORMATS["csv"].columns[:-2]
 
 
 def _phrases(proposition: Proposition, role: DeepRole) -> Iterable[str]:
     arguments = (each for each in proposition.arguments if each.role == role)
     return (each.text if each.preposition is None else f"{each.preposition} {each.text}" for each in arguments)
-
-
-def _one_line(text: str) -> str:
-    return printable(" ".join(text.split()))
-
-
-def _cell(text: str) -> str:
-    """An apostrophe tells a spreadsheet that a cell is text."""
-    line = _one_line(text)
-    return "'" + line if line.startswith(_FORMULA_STARTS) else line

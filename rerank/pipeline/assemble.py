@@ -14,8 +14,10 @@ from features.predarg.extraction import dependencies_in, selected
 from rerank.lists.asides import with_asides
 from rerank.lists.parse_list import SCORES, ParseList, SharedDependencies
 from rerank.lists.trees import Label, SharedTrees
+from rerank.pipeline.best_parses import BestParses
 from rerank.pipeline.confidence import Confidences
 from rerank.pipeline.score import Lists
+from rerank.propositions.phrases import ParseIndex
 from rerank.results import Parse
 
 
@@ -49,7 +51,8 @@ def assemble(
         trees: Callable[[], SharedTrees] = partial(kept.trees, sentence)
         if given:
             trees = partial(given[0][sentence].only, places[start:end].tolist())
-        parses.append(ParseList(numbers[start:end], trees, partial(kept.dependencies, sentence)).parses())
+        index = None if given else partial(kept.best_index, sentence)
+        parses.append(ParseList(numbers[start:end], trees, partial(kept.dependencies, sentence), index).parses())
     return parses
 
 
@@ -80,6 +83,13 @@ class _Kept:
         confidences = None if self._confidences is None else self._confidences[own]
         bounds = [start - starts[first] for start in starts[first : end + 1]]
         return SharedDependencies(rows[own], confidences, categories, listed[starts[first] : starts[end]], bounds)
+
+    def best_index(self, sentence: int) -> ParseIndex:
+        return self._best.index(sentence)
+
+    @cached_property
+    def _best(self) -> BestParses:
+        return BestParses(self._nbest, self._confidences, self._inventory, self._positions, self._asides)
 
     @cached_property
     def _nodes(self) -> tuple[list[list[Label]], Array, Array]:

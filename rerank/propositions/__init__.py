@@ -1,9 +1,11 @@
-"""Who did what to whom: a parse's dependencies in the user's terms. `reading.propositions_of` makes them."""
+"""Who did what to whom: a parse's dependencies in the user's terms. `reading.py` makes them."""
 
 from typing import Literal, NamedTuple
 
 DeepRole = Literal["subject", "object", "indirect_object", "complement", "oblique", "modifier"]
 ArgumentRange = Literal["local", "bounded", "unbounded", "inferred"]
+Span = tuple[int, int]
+"""The first token of a phrase, and the one after its last."""
 
 
 class Argument(NamedTuple):
@@ -11,19 +13,25 @@ class Argument(NamedTuple):
 
     role: DeepRole
     head: int
-    span: tuple[int, int]
+    """The position of its main word."""
+    span: Span
     """The first token, and the one after the last."""
     text: str
     range: ArgumentRange = "local"
     """That of its dependency, or `inferred` if a rule supplied it and the derivation did not."""
     preposition: str | None = None
     """That of an oblique, in lower case. It is no part of the span."""
+    core: Span | None = None
+    """The span without the relative clauses, appositives and parentheses at its end. The parser always gives one."""
+    appositive: bool = False
+    """Whether it is another name for the argument before it, as *a pilot* is in *Kim, a pilot, left*."""
 
 
 class Proposition(NamedTuple):
     """A verb, or a predicative adjective or noun, with its arguments in the order of the sentence."""
 
     predicate: int
+    """The position of its word."""
     text: str
     """The predicate's word, with its particles."""
     arguments: tuple[Argument, ...]
@@ -32,3 +40,30 @@ class Proposition(NamedTuple):
     modal: str | None = None
     confidence: float | None = None
     """The lowest among the dependencies that it was read from, if they have confidences."""
+    lemma: str = ""
+    """The base form of `text`: `give up` for *gave up*."""
+    context: str = ""
+    """Empty if the sentence states it. Otherwise the words that govern it, or `question` or `command`."""
+    group: tuple[int, ...] = ()
+    """The positions of the whole verb group: the predicate with its auxiliaries, negation and particles."""
+
+
+class Fact(NamedTuple):
+    """A triple, which is one smallest fact, or a tuple, which is one clause. The words are the sentence's own."""
+
+    subject: str
+    relation: str
+    object: str
+    more: tuple[str, ...] = ()
+    """A tuple's further phrases. A triple has none."""
+    lemma: str = ""
+    """The base form of the main verb, with its particle."""
+    negated: bool = False
+    context: str = ""
+    """Empty if the sentence states it. Otherwise the words that govern it, or `question` or `command`."""
+    confidence: float | None = None
+    """From 0 to 1, for ranking. It is None unless the parse was reranked."""
+    predicate: int = 0
+    """The position of the word that states it: that of its proposition, or else the noun that describes the subject."""
+    subject_span: Span | None = None
+    object_span: Span | None = None

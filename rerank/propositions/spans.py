@@ -1,98 +1,165 @@
-"""Where an argument starts and ends: the phrase as a reader would quote it."""
+"""Where a phrase starts and ends as a reader would quote it, and its words."""
 
-from ccg.category import CONJ, is_punctuation
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from ccg.category import CONJ, is_modifier, is_punctuation
 from ccg.text.quotes import OPENING, SKIPPED
-from rerank.propositions.english import ENGLISH
-from rerank.propositions.graph import SentenceGraph
+from features.forest import NONE
+from rerank.propositions import Span
+from rerank.propositions.graph import SentenceGraph, words_of
 from rerank.propositions.valency import QUESTION_FORMS
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "``": "''", "`": "'", '"': '"', "«": "»"}
 _OPENERS = {closer: opener for opener, closer in _CLOSERS.items()}
 _PAIRED = frozenset(_CLOSERS) | frozenset(_OPENERS)
 _INSIDE_QUOTES = (",", ".", "?", "!")
+_SEPARATORS = frozenset([",", ";", ":", "--", "(", "["])
+_CORRELATIVES = ("both", "either", "neither")
+_Aside = tuple[int, int, int, bool]
+"""The start and end of a relative clause, appositive or parenthesis; its noun; and whether punctuation sets it off."""
 
 
-def quoted_span(graph: SentenceGraph, word: int, predicate: int) -> tuple[int, int]:
-    """A word's phrase, without the part that holds the predicate and without punctuation at its edges."""
-    start, end = graph.tree.span(word, predicate)
-    valency = graph.valencies[word]
-    if valency.form in QUESTION_FORMS and word < predicate < graph.tree.ends[word][-1]:
+class Quoter:
+    """Phrases are quoted from `text` if it comes with `offsets`. Otherwise tokens are joined by spaces."""
+
+    def __init__(self, graph: SentenceGraph, text: str | None, offsets: Sequence[Span] | None) -> None:
+        self._graph, self._text, self._offsets = graph, text or "", offsets if text else None
+        self._has_pairs = not _PAIRED.isdisjoint(graph.words)
+
+    def quote(self, start: int, end: int) -> str:
+        if offsets := self._offsets:
+            return self._text[offsets[start][0] : offsets[end - 1][1]]
+        return " ".join(self._graph.tokens[start:end])
+
+    def quote_words(self, positions: Iterable[int]) -> str:
+        """Words that need not stand side by side. Those that do keep their spacing, as in "didn't"."""
+        tokens, offsets = self._graph.tokens, self._offsets
+        text, previous = "", NONE
+        for position in positions:
+            is_glued = offsets and position == previous + 1 and offsets[previous][1] == offsets[position][0]
+            text += tokens[position] if is_glued or not text else " " + tokens[position]
+            previous = position
+        return text
+
+    def span(self, word: int, predicate: int) -> Span:
+        """A word's phrase, without the part that holds the predicate and without punctuation at its edges."""
+        graph = self._graph
+        start, end, host = graph.starts[word], graph.ends[word], graph.hosts[word]
+        if start <= predicate < end:
+            start, end = self._without(word, predicate)
+        if host != NONE and graph.valencies[host].may_determine:
+            start, end = self._with_determiner(word, host, predicate, start, end)
+        return (start, end) if end - start == 1 else self.tidied(word, start, end, predicate)
+
+    def tidied(self, word: int, start: int, end: int, predicate: int = NONE) -> Span:
+        """Without loose punctuation and conjunctions around `word`, and with brackets and quotation marks in pairs."""
+        while start < word and (self._is_loose(start) or self._is_correlative(start, word)):
+            start += 1
+        while end - 1 > word and self._is_loose(end - 1):
+            end -= 1
+        return self.balanced(start, end, predicate) if self._has_pairs else (start, end)
+
+    def core(self, word: int, span: Span, *, keep_restrictive: bool = False) -> Span:
+        """The span without the relative clauses, appositives and parentheses at its end.
+
+        `keep_restrictive` keeps the relative clauses that no punctuation sets off.
+        """
+        start, end = span
+        if end - word == 1:
+            return span
+        cut = end
+        for aside_start, aside_end, noun, is_set_off in self._asides:
+            is_cut = word < aside_start < cut and (is_set_off or not keep_restrictive)
+            if is_cut and (noun == word or all(map(self._is_loose, range(aside_end, cut)))):
+                cut = aside_start
+        return span if cut == end else self.tidied(word, start, cut)
+
+    @cached_property
+    def _asides(self) -> list[_Aside]:
+        """The last comes first."""
+        graph = self._graph
+        starts, ends, words, valencies = graph.starts, graph.ends, graph.words, graph.valencies
+        asides = [(starts[word], ends[word], noun, True) for word, noun in graph.appositives.items()]
+        for word, category in graph.changed.items():
+            if NONE < (noun := graph.hosts[word]) < word and valencies[noun].is_noun and is_modifier(category):
+                asides.append((starts[word], ends[word], noun, words[starts[word] - 1] in _SEPARATORS))
+        for noun, modifiers in graph.modifiers.items():
+            for word in words_of(modifiers) if valencies[noun].is_noun else ():
+                is_set_off = words[word] in _SEPARATORS or words[starts[word] - 1] in _SEPARATORS
+                is_year = is_set_off and words[word - 1] == "," and len(words[word]) == 4 and words[word].isdigit()
+                if word > noun and (is_set_off or valencies[word].is_relative) and not is_year:
+                    asides.append((starts[word], ends[word], noun, is_set_off))
+        return sorted(asides, reverse=True)
+
+    def _without(self, word: int, predicate: int) -> Span:
+        graph = self._graph
+        child, conjuncts = predicate, graph.conjuncts(word)
+        while graph.hosts[child] not in conjuncts:
+            if (child := graph.hosts[child]) == NONE:
+                return word, word + 1
+        if predicate < word:
+            return min(max(graph.ends[child], predicate + 1), word), graph.ends[word]
         # A wh-word heads its question, so what modifies the question seems to be part of its phrase.
-        start = word
-    host = graph.tree.host(word)
-    if host is not None and not (outer := graph.valencies[host]).predicate and (outer.noun or len(outer.others) > 1):
-        start, end = _with_determiner(graph, word, host, predicate, start, end)
-    if end - start == 1:
+        start = word if graph.valencies[word].form in QUESTION_FORMS else graph.starts[word]
+        return start, max(min(graph.starts[child], predicate), word + 1)
+
+    def _with_determiner(self, word: int, host: int, predicate: int, start: int, end: int) -> Span:
+        graph = self._graph
+        valency = graph.valencies[host]
+        # "With" in "with the door open" has the shape of a wh-word, but takes a whole noun phrase.
+        takes_phrase = valency.others[0].takes == "noun" and valency.others[0].forward and not valency.noun
+        has_clause = valency.form in QUESTION_FORMS or any(opening.gap for opening in valency.others)
+        if len(valency.others) > 1 and not takes_phrase and has_clause:
+            # In "which boat" and "some of which", the wh-word takes the rest as its argument.
+            if max(word, host) < predicate and host + 1 == start:
+                return host, end
+            if word < host < predicate and not valency.others[0].forward:
+                return start, host + 1
+        elif host + 1 == start and valency.result == "NP" and valency.noun and not valency.modified:
+            # A possessive such as NP/(N/PP) heads its phrase in the tree, though the dependencies lead to its noun.
+            outer_start, outer_end = self.span(host, predicate)
+            return outer_start, max(end, outer_end)
         return start, end
-    is_conjunct = word in graph.tree.conjuncts
-    while start < word and (_is_loose(graph, start) or (is_conjunct and graph.words[start] in ENGLISH["correlatives"])):
-        start += 1
-    while end - 1 > word and _is_loose(graph, end - 1):
-        end -= 1
-    return (start, end) if _PAIRED.isdisjoint(graph.words[start:end]) else _balanced(graph, start, end, predicate)
 
+    def _is_loose(self, word: int) -> bool:
+        """Punctuation or a conjunction. The apostrophe of "the pilots'" has another category."""
+        graph = self._graph
+        if graph.is_mark(word):
+            return graph.words[word] != "'" or is_punctuation(graph.categories[word])
+        return graph.categories[word] is CONJ or (graph.tags[word] == "CC" and graph.valencies[word].result == "S")
 
-def _with_determiner(
-    graph: SentenceGraph, word: int, host: int, predicate: int, start: int, end: int
-) -> tuple[int, int]:
-    if host + 1 == start and _is_determiner(graph, host, word):
-        start, outer_end = graph.tree.span(host, predicate)
-        return start, max(end, outer_end)
-    if max(word, host) < predicate and _is_wh_determiner(graph, host):
-        # In "which boat" and "some of which", the wh-word takes the rest as its argument.
-        if host + 1 == start:
-            return host, end
-        if word < host and not graph.valencies[host].others[0].forward:
-            return start, host + 1
-    return start, end
+    def _is_correlative(self, word: int, conjunct: int) -> bool:
+        """The first half of "both ... and" is no part of the first conjunct."""
+        return self._graph.words[word] in _CORRELATIVES and self._graph.phrases.first_conjunct[conjunct] != NONE
 
-
-def _is_determiner(graph: SentenceGraph, host: int, noun: int) -> bool:
-    """A possessive such as NP/(N/PP) heads its phrase in the tree, though the dependencies lead to its noun."""
-    valency = graph.valencies[host]
-    if valency.result != "NP" or valency.modified or _is_wh_determiner(graph, host):
-        return False
-    return any(each.word == noun for each in graph.slots.get((host, valency.noun), ()))
-
-
-def _is_wh_determiner(graph: SentenceGraph, word: int) -> bool:
-    valency = graph.valencies[word]
-    if len(valency.others) < 2 or valency.predicate:
-        return False
-    # "With" in "with the door open" has the same shape, but takes a whole noun phrase.
-    takes_phrase = valency.others[0].takes == "noun" and valency.others[0].forward and not valency.noun
-    return not takes_phrase and any(each.gap for each in valency.others)
-
-
-def _is_loose(graph: SentenceGraph, word: int) -> bool:
-    """Punctuation or a conjunction. The apostrophe of "the pilots'" has another category."""
-    category = graph.tree.categories[word]
-    if category is CONJ or (graph.tags[word] == "CC" and graph.valencies[word].result == "S"):
-        return True
-    return graph.is_mark(word) and (is_punctuation(category) or graph.words[word] != "'")
-
-
-def _balanced(graph: SentenceGraph, start: int, end: int, predicate: int) -> tuple[int, int]:
-    """With the brackets and quotation marks beside it whose partners are inside."""
-    # A straight single mark is spelt alike at both ends.
-    pairs = zip(graph.words, graph.tree.categories, strict=True)
-    words = ["`" if word == "'" and category is OPENING else word for word, category in pairs]
-    while True:
-        marks = [words[at] for at in range(start, end) if words[at] in _PAIRED and not graph.valencies[at].noun]
-        after = end
-        while after < len(words) - 1 and (words[after] in _INSIDE_QUOTES or graph.tree.categories[after] is SKIPPED):
-            after += 1
-        closer, opener = words[after] if after < len(words) else "", words[start - 1] if start else ""
-        if closer in _OPENERS and _lacks(closer, _OPENERS[closer], marks) and _may_close(graph, after):
-            end = after + 1
-        elif opener in _CLOSERS and _lacks(opener, _CLOSERS[opener], marks) and start - 1 != predicate:
-            start -= 1
-        else:
+    def balanced(self, start: int, end: int, predicate: int) -> Span:
+        """With the brackets and quotation marks beside it whose partners are inside."""
+        graph = self._graph
+        if _PAIRED.isdisjoint(graph.words[start:end]):
             return start, end
+        words, categories = self._marks, graph.categories
+        while True:
+            marks = [
+                words[word] for word in range(start, end) if words[word] in _PAIRED and not graph.valencies[word].noun
+            ]
+            after = end
+            while after < len(words) - 1 and (words[after] in _INSIDE_QUOTES or categories[after] is SKIPPED):
+                after += 1
+            closer, opener = words[after] if after < len(words) else "", words[start - 1] if start else ""
+            may_close = closer in _OPENERS and categories[after] is not OPENING and not graph.valencies[after].noun
+            if may_close and _lacks(closer, _OPENERS[closer], marks):
+                end = after + 1
+            elif opener in _CLOSERS and _lacks(opener, _CLOSERS[opener], marks) and start - 1 != predicate:
+                start -= 1
+            else:
+                return start, end
 
-
-def _may_close(graph: SentenceGraph, mark: int) -> bool:
-    return graph.tree.categories[mark] is not OPENING and not graph.valencies[mark].noun
+    @cached_property
+    def _marks(self) -> list[str]:
+        """The words, but with an opening straight single mark spelt otherwise than a closing one."""
+        pairs = zip(self._graph.words, self._graph.categories, strict=True)
+        return ["`" if word == "'" and category is OPENING else word for word, category in pairs]
 
 
 def _lacks(mark: str, partner: str, marks: list[str]) -> bool:

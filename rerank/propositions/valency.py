@@ -45,6 +45,14 @@ class Valency(NamedTuple):
     """The remaining slots that can be filled, nearest first."""
     noun: int
     """For a determiner or anything else that takes a bare noun, that noun's slot, or else 0."""
+    is_noun: bool
+    """Whether it is the category of a noun or a pronoun."""
+    is_inside_noun_phrase: bool
+    """Whether it is that of a plain determiner or a modifier of N, whose dependency no rule asks about."""
+    is_relative: bool
+    """Whether it is that of a word that modifies with a clause, as a relative pronoun does."""
+    may_determine: bool
+    """Whether a word with it may head a phrase in which it is only the determiner, as "which" does."""
 
 
 @lru_cache(maxsize=1 << 14)
@@ -58,9 +66,35 @@ def valency_of(category: Category, is_verb: bool = False) -> Valency:
         modified, openings = openings[depth].number, openings[:depth]
     predicate = last.name == "S" and not modified and last.feature in _PREDICATE_FORMS
     subject = _subject(openings) if predicate else None
-    others = tuple(each for each in openings if each is not subject)
-    nouns = (each.number for each in others if target(functors[-each.number].argument).name == "N")
-    return Valency(last.name, last.feature, predicate, subject, modified, others, next(nouns, 0))
+    others = tuple(opening for opening in openings if opening is not subject)
+    nouns = (opening.number for opening in others if target(functors[-opening.number].argument).name == "N")
+    noun = next(nouns, 0)
+    is_noun = last.name in ("N", "NP") and not modified and not noun
+    is_inside = category.text in ("NP/N", "NP[nb]/N") or bool(last.name == "N" and modified and not others)
+    has_clause = any(opening.takes == "clause" or opening.form == "dcl" for opening in others)
+    is_relative = bool(modified) and has_clause and (len(others) > 1 or others[0].gap is not None)
+    may_determine = not predicate and (bool(noun) or len(others) > 1)
+    return Valency(
+        last.name,
+        last.feature,
+        predicate,
+        subject,
+        modified,
+        others,
+        noun,
+        is_noun,
+        is_inside,
+        is_relative,
+        may_determine,
+    )
+
+
+@lru_cache(maxsize=1 << 14)
+def is_verb_phrase_modifier(lexical: Category, changed: Category) -> bool:
+    """Whether a type change has made an infinitive, a participle or an adjective into the modifier of a clause."""
+    valency = valency_of(lexical)
+    is_nonfinite = valency.predicate and valency.form in ("to", "ng", "pss", "adj")
+    return is_nonfinite and is_modifier(changed) and target(changed).name == "S"
 
 
 def _could_be_verb(openings: list[Opening], modifier_depth: int) -> bool:
@@ -68,7 +102,7 @@ def _could_be_verb(openings: list[Opening], modifier_depth: int) -> bool:
     modified = openings[modifier_depth]
     if modified.takes == "verb":
         return modified.forward
-    return modified.takes == "clause" and any(each.takes == "noun" and not each.forward for each in openings)
+    return modified.takes == "clause" and any(opening.takes == "noun" and not opening.forward for opening in openings)
 
 
 def _opening(functor: Functor, number: int) -> Opening:
@@ -94,8 +128,8 @@ def _takes(argument: Category) -> Takes:
 
 def _subject(openings: list[Opening]) -> Opening | None:
     """The outermost noun phrase before the verb, or else a clause there, or else the first noun phrase after it."""
-    nouns = [each for each in openings if each.takes in ("noun", "dummy")]
-    before = [each for each in nouns if not each.forward] or [
-        each for each in openings if not each.forward and each.form in _SUBJECT_FORMS
+    nouns = [opening for opening in openings if opening.takes in ("noun", "dummy")]
+    before = [opening for opening in nouns if not opening.forward] or [
+        opening for opening in openings if not opening.forward and opening.form in _SUBJECT_FORMS
     ]
     return before[-1] if before else next(iter(nouns), None)

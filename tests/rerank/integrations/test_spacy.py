@@ -85,6 +85,24 @@ def test_positions_follow_merged_tokens_and_joined_documents(nlp):
     assert facts(nlp(doc)) == FACTS
 
 
+def test_a_sentence_made_into_a_document_has_only_its_own(nlp):
+    for sentence, expected in zip(nlp(TEXT + " We rowed it.").sents, [*FACTS, ("rowed", "We", "it")], strict=True):
+        doc = sentence.as_doc(copy_user_data=True)
+        assert facts(doc) == [expected]
+        assert [triple.relation for triple in doc._.triples] == [expected[0]]
+    assert nlp(TEXT)[1:4].as_doc(copy_user_data=True)._.propositions == ()
+
+
+def test_triples_and_tuples_point_into_the_document(nlp):
+    doc = nlp(TEXT)
+    for rows in doc._.triples, doc._.tuples:
+        spans = [(doc[row.predicate], doc[slice(*row.subject_span)], doc[slice(*row.object_span)]) for row in rows]
+        assert [tuple(part.text for part in row) for row in spans] == FACTS
+        assert [row.lemma for row in rows] == ["sell", "buy"]
+    last = doc._.propositions[1]
+    assert (last.group, last.arguments[1].core) == ((last.predicate,), last.arguments[1].span)
+
+
 def test_the_configuration_survives_to_disk(tmp_path):
     saved = spacy.blank("en")
     saved.add_pipe("ccg_rerank", config={"system": "rerank:all+st", "settings": {"max_length": 6}})

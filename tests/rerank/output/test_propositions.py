@@ -30,11 +30,47 @@ def test_json_has_them_only_when_asked():
             "passive": True,
             "modal": "will",
             "confidence": None,
+            "lemma": "mend",
+            "context": "",
+            "group": [2, 3, 4, 5],
             "arguments": [
-                {"role": "object", "head": 1, "span": [0, 2], "text": "the fence", "range": "bounded"},
-                {"role": "subject", "head": 7, "span": [7, 8], "text": "Kim", "range": "local"},
-                {"role": "subject", "head": 9, "span": [9, 10], "text": "Lee", "range": "local"},
-                {"role": "oblique", "head": 11, "span": [11, 12], "text": "May", "range": "local", "preposition": "in"},
+                {
+                    "role": "object",
+                    "head": 1,
+                    "span": [0, 2],
+                    "text": "the fence",
+                    "range": "bounded",
+                    "core": [0, 2],
+                    "appositive": False,
+                },
+                {
+                    "role": "subject",
+                    "head": 7,
+                    "span": [7, 8],
+                    "text": "Kim",
+                    "range": "local",
+                    "core": [7, 8],
+                    "appositive": False,
+                },
+                {
+                    "role": "subject",
+                    "head": 9,
+                    "span": [9, 10],
+                    "text": "Lee",
+                    "range": "local",
+                    "core": [9, 10],
+                    "appositive": False,
+                },
+                {
+                    "role": "oblique",
+                    "head": 11,
+                    "span": [11, 12],
+                    "text": "May",
+                    "range": "local",
+                    "preposition": "in",
+                    "core": [11, 12],
+                    "appositive": False,
+                },
             ],
         }
     ]
@@ -75,9 +111,29 @@ def test_csv_has_a_row_for_each_proposition():
         "modal": "will",
         "token": "5",
         "status": "ok",
+        "lemma": "mend",
         "sentence": "the fence will not be mended by Kim or Lee in May",
     }
     assert (second["id"], second["confidence"]) == ("b", "0.75")
+
+
+def test_new_columns_come_after_the_old():
+    assert written([], "csv").endswith(",confidence,token,status,sentence,file,line,lemma,context\n")
+
+
+def test_triples_and_tuples():
+    sold = derived("Kim never=(S\\NP)/(S\\NP)=RB sold=V[dcl]/NP boats in=ADV/NP May at=ADV/NP sea")
+    sentence = '"Kim never sold boats in May at sea","",""'
+    assert written([sold], "triples").splitlines() == [
+        "id,subject,relation,object,lemma,negated,context,confidence,sentence,file,line",
+        f'"1","Kim","never sold","boats","sell","true","","",{sentence}',
+        f'"1","Kim","never sold boats in","May","sell","true","","",{sentence}',
+        f'"1","Kim","never sold boats at","sea","sell","true","","",{sentence}',
+    ]
+    assert written([sold], "tuples").splitlines() == [
+        "id,subject,relation,object,more,lemma,negated,context,confidence,sentence,file,line",
+        f'"1","Kim","never sold","boats","in May | at sea","sell","true","","",{sentence}',
+    ]
 
 
 @pytest.mark.parametrize("formula", ["=1+1", "+1", "-1", "@A1", " =1", "\t=1", "\r\n=1", "＝1"])

@@ -86,7 +86,7 @@ Kim is=V[dcl]/V[adj] no=V[adj]/V[adj] wiser=V[adj]
 Kim is=V[dcl]/PP not=PP/PP at=PP/NP home
     not is(subject Kim; at home)
 Kim rows=V[dcl] { at=ADV/NP noon but not=ADV/ADV at=ADV/NP night }
-    rows(subject Kim; at noon)
+    rows(subject Kim; at noon; modifier not at night)
 Kim { rather=conj/conj than=conj } Lee rowed=V[dcl]
     rowed(subject Kim)
 """
@@ -169,8 +169,9 @@ def test_a_possessive_whose_noun_fills_the_slot():
 
 def test_every_field():
     given = result(relative(), text="boats  that Kim sells", offsets=((0, 5), (7, 11), (12, 15), (16, 21)))
-    arguments = Argument("object", 0, (0, 1), "boats", "unbounded"), Argument("subject", 2, (2, 3), "Kim", "local")
-    assert given.propositions == (Proposition(3, "sells", arguments, False, False, None, 0.75),)
+    boats = Argument("object", 0, (0, 1), "boats", "unbounded", None, (0, 1), False)
+    arguments = boats, Argument("subject", 2, (2, 3), "Kim", "local", None, (2, 3), False)
+    assert given.propositions == (Proposition(3, "sells", arguments, False, False, None, 0.75, "sell", "", (3,)),)
 
 
 def test_a_phrase_is_quoted_in_the_users_own_characters():

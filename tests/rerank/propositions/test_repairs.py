@@ -17,10 +17,6 @@ Kim made=(V[dcl]/V[adj])/NP it likely=V[adj]/S[em] that=S[em]/S[dcl] we won=V[dc
 It is=V[dcl]/V[adj] ready=V[adj]/V[to] to sail=V[b]
     ready(subject It; complement to sail) sail(subject? It)
 
-“ Land ! ” { shouted=V[dcl]/NP the mate }
-    shouted(complement? Land; subject? the mate)
-Kim shouted=V[dcl]/NP a warning
-    shouted(subject Kim; object a warning)
 { the boat } , { {(S\NP)/(S\NP) {S/(S\NP) Kim } said=V[dcl]/S[dcl] , } leaks=V[dcl] }
     said(subject Kim; complement? leaks) leaks(subject the boat)
 { the boat } , { {(S\NP)/(S\NP) Kim knew=V[dcl] , } leaks=V[dcl] }
@@ -33,15 +29,6 @@ my aim is=V[dcl]/V[to] to win=V[b]
 Kim is=V[dcl]/V[to] to row=V[b]
     is(subject Kim; complement to row) row(subject Kim)
 
-Kim is=V[dcl]/V[adj] keen=V[adj]/(V[to]/NP) { to help=V[b]/NP }
-    keen(subject Kim; complement to help) help(subject? Kim)
-the knot is=V[dcl]/V[adj] tricky=V[adj]/V[to] to tie=V[b]
-    tricky(subject the knot; complement to tie) tie(object? the knot)
-
-{ the vase } that=(NP\NP)/S[dcl] Kim dropped=V[dcl]
-    dropped(object? the vase; subject Kim)
-{ a box } {NP\NP to ship=V[b] }
-    ship(object? a box)
 { a plan } {NP\NP to sell=V[b] }
     sell()
 { the first=N/N boat } {NP\NP to sell=V[b] }
@@ -50,28 +37,6 @@ the knot is=V[dcl]/V[adj] tricky=V[adj]/V[to] to tie=V[b]
     won(subject Kim)
 Kim has=V[dcl]/NP nets {ADV to mend=V[b]/NP }
     has(subject Kim; object nets; modifier to mend) mend(subject? Kim; object? nets)
-
-Kim { washed=V[dcl] and dried=V[dcl]/NP the cups }
-    washed(subject Kim; object? the cups) dried(subject Kim; object the cups)
-Kim { sat=V[dcl] and dried=V[dcl]/NP the cups }
-    sat(subject Kim) dried(subject Kim; object the cups)
-
-forms that=(NP\NP)/(S[dcl]/NP) {S/(S\NP) Kim } { signed=V[dcl]/NP { before=ADV/V[ng] posting=V[ng] } }
-    signed(object forms; subject Kim; before posting) posting(object? forms; subject Kim)
-forms that=(NP\NP)/(S[dcl]/NP) {S/(S\NP) Kim } { signed=V[dcl]/NP { before=ADV/V[ng] leaving=V[ng] } }
-    signed(object forms; subject Kim; before leaving) leaving(subject Kim)
-
-{ the guests } {NP\NP departed=V[pss] } .
-    departed(subject the guests)
-{ a map } {NP\NP drawn=V[pss] in=ADV/NP Oslo } .
-    passive drawn(object a map; in Oslo)
-thief arrested=V[pss] .
-    passive arrested(object thief)
-
-Kim crossed=V[dcl]/NP { { the bay , } {NP\NP humming=V[ng] } }
-    crossed(subject Kim; object the bay , humming) humming(subject? Kim)
-Kim saw=V[dcl]/NP { { the boy } {NP\NP humming=V[ng] } }
-    saw(subject Kim; object the boy humming) humming(subject the boy)
 
 Kim thanked=V[dcl]/NP Lee for=ADV/V[ng] rowing=V[ng]
     thanked(subject Kim; object Lee; for rowing) rowing(subject? Lee)

@@ -1,0 +1,181 @@
+"""Predications in the sentence's own voice, with chains of verbs joined: what triples and tuples both start from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from rerank.propositions import Fact, Span
+from rerank.propositions.analysis import Analysis
+from rerank.propositions.context import COMMAND, Context
+from rerank.propositions.english import ENGLISH
+from rerank.propositions.graph import Filler, words_of
+from rerank.propositions.predications import Predication
+from rerank.propositions.valency import FINITE_FORMS
+
+Phrase = tuple[str, Span | None]
+"""The words of a subject or an object, and where they are."""
+NO_PHRASE: Phrase = "", None
+_ADVERB_TAGS = ("RB", "RBR", "RBS", "ADV")
+DOUBT = 0.8
+"""A row's confidence is multiplied by this for each way in which it is less than a plain statement."""
+
+
+@dataclass(slots=True, eq=False)
+class Clause:
+    predication: Predication
+    subject: list[Filler]
+    relation: str
+    """The verb group, with the adverbs in it. For an adjective, it is the copula's."""
+    adjective: Span | None
+    objects: list[list[Filler]]
+    complements: list[Filler]
+    obliques: list[Filler]
+    modifiers: list[Filler]
+    negated: bool
+    context: Context
+    form: str
+    """The feature of its first verb. It is `dcl` for any finite one, and for a command."""
+    confidence: float
+    continued: list["Clause"] = field(default_factory=list)
+    """The clauses that it has become part of, as "hopes" does of "hopes to win"."""
+
+    def ends_of_chain(self) -> list["Clause"]:
+        return [last for inner in self.continued for last in inner.ends_of_chain()] if self.continued else [self]
+
+
+class Clauses:
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self._graph, self._quoter = analysis, analysis.graph, analysis.quoter
+        clauses = list(map(self._clause, analysis.predications.all))
+        self._by_first_verb: dict[int, list[Clause]] = {}
+        for clause in clauses:
+            self._by_first_verb.setdefault(clause.predication.group[-1], []).append(clause)
+        for clause in clauses:
+            if clause.complements or clause.objects:
+                self._join_chain(clause)
+        self.stated = [clause for clause in clauses if not clause.continued and self._can_stand_alone(clause)]
+        """Those that have a subject or are commands."""
+
+    def nonfinite(self, word: int) -> list[Clause]:
+        """The infinitives or participles that start with this word."""
+        clauses = self._by_first_verb.get(word, ())
+        return [last for clause in clauses if clause.form != "dcl" for last in clause.ends_of_chain()]
+
+    def preposition(self, oblique: Filler) -> str:
+        """As it is written. It is empty for a phrase that is no oblique."""
+        start, name = oblique.marker, oblique.preposition
+        if name is None:
+            return ""
+        if " " not in name:
+            return self._graph.tokens[start]
+        return self._graph.tokens[start] + name[name.index(" ") :]
+
+    @staticmethod
+    def by_preposition(obliques: list[Filler]) -> dict[int, list[Filler]]:
+        """The objects of each preposition, under its position."""
+        objects: dict[int, list[Filler]] = {}
+        for oblique in obliques:
+            objects.setdefault(oblique.marker, []).append(oblique)
+        return objects
+
+    def span_of(self, fillers: list[Filler], verb: int) -> Span:
+        """All the conjuncts in one slot, without the appositives and whatever else is set off at their end."""
+        graph, quoter, words = self._graph, self._quoter, words_of(fillers)
+        if len(words) > 1:
+            words = sorted(word for word in words if graph.appositives.get(word) not in words)
+            words = [word for word in words if (word < verb) == (words[0] < verb)]
+        start, end = quoter.core(words[-1], quoter.span(words[-1], verb), keep_restrictive=True)
+        if len(words) == 1:
+            return start, end
+        start = min(quoter.span(words[0], verb)[0], start)
+        start -= start > 0 and graph.words[start - 1] in ("both", "either", "neither")
+        return quoter.balanced(start, end, verb)
+
+    def _is_connective(self, oblique: Filler) -> bool:
+        """Whether it is a phrase like "for example", which is no part of the fact."""
+        word = oblique.word
+        is_listed = f"{oblique.preposition}_{self._graph.words[word]}" in ENGLISH["connectives"]
+        return is_listed and (self._graph.ends[word] == word + 1 or self._graph.words[word] == "order")
+
+    def fact(
+        self, clause: Clause, subject: Phrase, relation: str, phrases: Sequence[Phrase], confidence: float
+    ) -> Fact:
+        """The first of the `phrases` is the object."""
+        analysis, predication = self._analysis, clause.predication
+        text, span = phrases[0] if phrases else NO_PHRASE
+        more = tuple([further for further, _ in phrases[1:]])
+        rating = confidence if analysis.has_confidences else None
+        lemma, context = analysis.lemma(predication), " | ".join(clause.context)
+        return Fact(
+            subject[0], relation, text, more, lemma, clause.negated, context, rating, predication.word, subject[1], span
+        )
+
+    def _can_stand_alone(self, clause: Clause) -> bool:
+        if not clause.subject:
+            return clause.form == "dcl" and COMMAND in clause.context
+        subject = clause.subject[0]
+        if clause.form != "dcl" and clause.context and subject.range == "inferred":
+            return False
+        return bool(clause.relation) and self._graph.words[subject.word] not in ENGLISH["possessives"]
+
+    def _clause(self, predication: Predication) -> Clause:
+        graph, verb, top = self._graph, predication.word, predication.group[-1]
+        words, modifiers = self._verb_group(predication)
+        adjective = None
+        if graph.valencies[verb].form == "adj":
+            start = verb
+            while start - 1 in words and start - 1 not in (*predication.group, *predication.negations):
+                start -= 1
+            adjective, words = (start, verb + 1), [word for word in words if not start <= word <= verb]
+        subject, context = predication.subject, self._analysis.contexts.of(predication)
+        if predication.dummy and (opening := graph.valencies[top].subject):
+            subject = graph.slots.get((top, opening.number), [])
+        form = graph.valencies[top].form
+        if form in FINITE_FORMS or not form or (form == "b" and not subject and COMMAND in context):
+            form = "dcl"
+        doubts = (form != "dcl") + bool(context) + bool(predication.dummy)
+        doubts += not subject or subject[0].range == "inferred"
+        return Clause(
+            predication,
+            subject,
+            self._quoter.quote_words(words),
+            adjective,
+            [fillers for fillers in predication.objects if fillers],
+            predication.complements,
+            [oblique for oblique in predication.obliques if not self._is_connective(oblique)],
+            modifiers,
+            predication.negated,
+            context,
+            form,
+            min(predication.confidence, 1.0) * DOUBT**doubts,
+        )
+
+    def _verb_group(self, predication: Predication) -> tuple[list[int], list[Filler]]:
+        """Its words in order, with the adverbs that stand inside it or just before it; and the other modifiers."""
+        graph, verb = self._graph, predication.word
+        words = {*predication.group, *predication.negations, *predication.particles}
+        words.update(range(graph.compound_start(verb), verb))
+        others: list[Filler] = []
+        for modifier in reversed(predication.modifiers):
+            adverb = modifier.word
+            start, end = graph.starts[adverb], graph.ends[adverb]
+            is_inside = adverb < verb and end in words and start > 0 and not graph.is_mark(start - 1)
+            if is_inside and graph.tags[adverb] in _ADVERB_TAGS:
+                words.update(range(start, end))
+            else:
+                others.insert(0, modifier)
+        return sorted(words), others
+
+    def _join_chain(self, main: Clause) -> None:
+        """A verb that has the subject of the one that takes it goes on from it: "hopes to win", "kept rowing"."""
+        if len(main.objects) > 1 or (main.objects and main.complements) or main.predication.dummy:
+            return
+        for word in words_of(main.complements or main.objects[0]):
+            for inner in self._by_first_verb.get(word, ()) if word > main.predication.word else ():
+                if inner.form != "dcl" and words_of(inner.subject) == words_of(main.subject):
+                    main.continued.append(inner)
+        adjective = self._quoter.quote(*main.adjective) if main.adjective else ""
+        for inner in main.continued:
+            inner.relation = " ".join(filter(None, [main.relation, adjective, inner.relation]))
+            inner.subject, inner.form, inner.negated = main.subject, main.form, inner.negated or main.negated
+            inner.obliques, inner.modifiers = inner.obliques + main.obliques, inner.modifiers + main.modifiers
+            inner.confidence = main.confidence * min(inner.predication.confidence, 1.0)

@@ -1,0 +1,78 @@
+"""A noun phrase taken apart: the least of it that names a thing, and the prepositional phrases inside it."""
+
+from features.forest import NONE
+from rerank.propositions import Span
+from rerank.propositions.analysis import Analysis
+from rerank.propositions.apposition import is_name
+from rerank.propositions.english import ENGLISH
+from rerank.propositions.graph import COMMON_NOUN_TAGS, NAME_TAGS, Filler, words_of
+from rerank.propositions.predications import objects_of
+
+_DETERMINER_TAGS = ("DT", "PRP$", "CD", "DET", "NUM")
+
+
+class NounPhrases:
+    """`verb` is always the predicate that the noun is an argument of, which the noun's phrase must not hold."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._graph, self._quoter = analysis.graph, analysis.quoter
+
+    def distinct(self, nouns: list[Filler]) -> list[Filler]:
+        """Without the appositives that only describe another of them. One that is a name stays."""
+        graph = self._graph
+        if len(nouns) < 2 or not graph.appositives:
+            return nouns
+        words = words_of(nouns)
+        return [noun for noun in nouns if graph.appositives.get(noun.word) not in words or is_name(graph, noun.word)]
+
+    def whole(self, noun: int, verb: int) -> Span:
+        """Its core, unless that would say too much, as "anyone" would for "anyone who rows"."""
+        span = self._quoter.span(noun, verb)
+        return self._quoter.core(noun, span, keep_restrictive=self._graph.words[span[0]] in ENGLISH["quantifiers"])
+
+    def inside(self, noun: int, end: int) -> list[Filler]:
+        """The objects of the prepositions that follow the noun, up to `end`."""
+        graph = self._graph
+        return [
+            inner
+            for modifier in graph.modifiers.get(noun, ())
+            if noun < modifier.word < end and not graph.is_mark(modifier.word)
+            for inner in objects_of(graph, modifier) or ()
+            if inner.word > modifier.word
+        ]
+
+    def smallest(self, noun: int, whole: Span, inside: list[Filler], is_predicative: bool) -> Span:
+        """Without its prepositional phrases, but with "of", which a noun can seldom do without."""
+        graph, (start, end) = self._graph, whole
+        if not inside or (graph.words[start] in ENGLISH["quantifiers"] and inside[0].preposition != "of"):
+            return whole
+        if is_predicative and self._is_office(noun, start, inside[0]):
+            end = graph.starts[inside[0].marker]
+            inside = []
+        while inside:
+            first = inside[0]
+            later = [inner for inner in inside if inner.marker != first.marker or first.preposition != "of"]
+            end = graph.starts[later[0].marker] if later else end
+            last = inside[len(inside) - len(later) - 1].word
+            inside = self.inside(last, end) if first.preposition == "of" else []
+        return self._quoter.tidied(noun, start, max(end, noun + 1))
+
+    def _is_office(self, noun: int, start: int, inner: Filler) -> bool:
+        """Whether it is whole without its "of", as in "became mayor of Leeds"."""
+        tags = self._graph.tags
+        is_bare = tags[noun] == "NN" and tags[start] not in _DETERMINER_TAGS
+        return is_bare and tags[inner.word] in NAME_TAGS and not self.is_partitive(noun)
+
+    def is_partitive(self, noun: int) -> bool:
+        return self._graph.singular(noun) in ENGLISH["partitives"] or self._graph.tags[noun] == "CD"
+
+    def text(self, noun: int, span: Span, verb: int) -> str:
+        """With the words that it shares with an earlier conjunct: "the plates", from "the cups and plates"."""
+        graph, text = self._graph, self._quoter.quote(*span)
+        start = graph.phrases.shared_start[noun]
+        if start == NONE or graph.tags[noun] not in COMMON_NOUN_TAGS or graph.tags[span[0]] in _DETERMINER_TAGS:
+            return text
+        end = graph.phrases.shared_end[noun]
+        start += graph.words[start] in ("both", "either", "neither")
+        is_shared = start < end <= span[0] and not start <= verb < span[0]
+        return f"{self._quoter.quote(start, end)} {text}" if is_shared else text

@@ -1,0 +1,240 @@
+"""The smallest facts of a sentence. Each is a path from a verb to one phrase, which is its object.
+
+The words on the way are its relation: "was elected mayor of" leads to "Leeds". Each conjunct has a path of its own.
+"""
+
+from typing import NamedTuple
+
+from rerank.facts.clauses import DOUBT, NO_PHRASE, Clause, Clauses, Phrase
+from rerank.facts.nouns import NounPhrases
+from rerank.facts.verbless import verbless_facts
+from rerank.propositions import Fact, Span
+from rerank.propositions.analysis import Analysis
+from rerank.propositions.english import ENGLISH
+from rerank.propositions.graph import NAME_TAGS, Filler
+
+# Lists inside lists multiply the paths, and these bound them.
+_MOST_STEPS, _MOST_PATHS = 3, 200
+_QUANTITY_TAGS = ("NN", "CD", "NOUN", "NUM")
+
+
+class _Path(NamedTuple):
+    clause: Clause
+    """The last one that it has entered."""
+    relation: str
+    confidence: float
+    steps: int = 0
+    """How many nouns and clauses it has gone into."""
+    is_alternative: bool = False
+    """Whether it has taken one side of an "or"."""
+
+    def on(self, words: str, confidence: float = 1.0, steps: int = 0) -> "_Path":
+        relation = f"{self.relation} {words}" if self.relation and words else self.relation or words
+        return _Path(self.clause, relation, self.confidence * confidence, self.steps + steps, self.is_alternative)
+
+
+def triples_of(analysis: Analysis) -> tuple[Fact, ...]:
+    """Those of each verb in turn, and then those without a verb."""
+    return (*_Triples(analysis).facts(), *verbless_facts(analysis))
+
+
+class _Triples:
+    def __init__(self, analysis: Analysis) -> None:
+        self._graph, self._quoter = analysis.graph, analysis.quoter
+        self._clauses, self._nouns = Clauses(analysis), NounPhrases(analysis)
+        self._entered: set[Clause] = set()
+        """The clauses that a path from another verb has gone into."""
+        self._ends: list[tuple[_Path, Phrase]] = []
+        """The finished paths of the clause at hand, each with its object."""
+
+    def facts(self) -> list[Fact]:
+        facts: dict[tuple[str, str, str, str], Fact] = {}
+        for clause in sorted(self._clauses.stated, key=lambda clause: clause.form != "dcl"):
+            if clause in self._entered and (clause.form != "ng" or clause.context):
+                continue
+            self._ends = []
+            self._follow_clause(_Path(clause, clause.relation, clause.confidence))
+            if not self._ends and clause.form == "dcl":
+                self._ends.append((_Path(clause, clause.relation, clause.confidence * DOUBT), NO_PHRASE))
+            for subject, confidence, is_alternative in self._subjects(clause):
+                for path, phrase in self._ends:
+                    fact = self._clauses.fact(
+                        path.clause, subject, path.relation, [phrase], path.confidence * confidence
+                    )
+                    if is_alternative or path.is_alternative:
+                        fact = fact._replace(context=f"{fact.context} | or".removeprefix(" | "))
+                    facts.setdefault((fact.subject, fact.relation, fact.object, fact.context), fact)
+        return sorted(facts.values(), key=lambda fact: fact.predicate)
+
+    def _subjects(self, clause: Clause) -> list[tuple[Phrase, float, bool]]:
+        """Each with its confidence, and whether it is one side of an "or"."""
+        verb, nouns = clause.predication.word, self._nouns.distinct(clause.subject)
+        if not nouns:
+            return [(NO_PHRASE, 1.0, False)]
+        if len(nouns) > 1 and self._is_collective(nouns):
+            return [(self._together(nouns, verb), min(nouns[0].confidence, 1.0), False)]
+        subjects: list[tuple[Phrase, float, bool]] = []
+        for noun in nouns:
+            span = self._nouns.whole(noun.word, verb)
+            phrase = self._nouns.text(noun.word, span, verb), span
+            subjects.append((phrase, min(noun.confidence, 1.0), self._graph.is_joined_by(noun.word, "or")))
+        return subjects
+
+    def _is_collective(self, nouns: list[Filler]) -> bool:
+        """Whether conjuncts must stay together: "between Oslo and Bergen", "neither Kim nor Lee"."""
+        return nouns[0].preposition == "between" or self._graph.is_joined_by(nouns[0].word, "nor")
+
+    def _together(self, nouns: list[Filler], verb: int) -> Phrase:
+        span = self._clauses.span_of(nouns, verb)
+        return self._quoter.quote(*span), span
+
+    def _follow_clause(self, start: _Path) -> None:
+        """A later phrase's path leads through the objects, and through the oblique that belongs with the verb."""
+        clause, paths, before = start.clause, [start], len(self._ends)
+        bound = self._bound_obliques(clause)
+        if clause.adjective:
+            adjective = self._quoter.quote(*clause.adjective)
+            if not (clause.complements or clause.objects or (bound and self._is_complement(bound[0]))):
+                self._ends.append((start, (adjective, clause.adjective)))
+            paths = [start.on(adjective)]
+        for fillers in clause.objects:
+            # "Wants Kim to row" does not say "wants Kim".
+            if fillers is clause.objects[-1] and not clause.complements:
+                self._follow_all(paths, fillers)
+            paths = self._through(paths, fillers)
+        self._follow_all(paths, clause.complements)
+        self._follow_all(paths, bound)
+        longer = self._through(paths, bound) if len(clause.obliques) > len(bound) or clause.modifiers else paths
+        for marker, fillers in self._clauses.by_preposition(clause.obliques).items():
+            if not bound or marker != bound[0].marker:
+                self._follow_all(
+                    paths if bound and clause.predication.word < marker < bound[0].marker else longer, fillers
+                )
+        self._follow_modifiers(longer, clause, len(self._ends) == before)
+
+    def _bound_obliques(self, clause: Clause) -> list[Filler]:
+        """The objects of the preposition that the verb asks for, or of a passive's "by", or else of one next to it."""
+        verb = clause.predication.word
+        following = [oblique for oblique in clause.obliques if oblique.marker > verb]
+        bound = [
+            oblique
+            for oblique in following
+            if self._is_complement(oblique) or (oblique.preposition == "by" and clause.predication.passive)
+        ] or [oblique for oblique in following if oblique.marker == verb + 1]
+        return [oblique for oblique in bound if oblique.marker == bound[0].marker]
+
+    def _is_complement(self, oblique: Filler) -> bool:
+        return self._graph.valencies[oblique.marker].result == "PP"
+
+    def _follow_modifiers(self, paths: list[_Path], clause: Clause, is_bare: bool) -> None:
+        """Purposes and times are facts. Another modifier is the object only of a verb that would have none."""
+        graph, verb, before = self._graph, clause.predication.word, len(self._ends)
+        others: list[Span] = []
+        for modifier in clause.modifiers:
+            valency, span = graph.valencies[modifier.word], self._quoter.span(modifier.word, verb)
+            is_phrase = not valency.predicate and all(slot.takes == "noun" for slot in valency.others)
+            if modifier.range == "inferred":
+                continue
+            if valency.form == "to":
+                self._follow_all(paths, [modifier])
+            elif is_phrase and any(tag.startswith(_QUANTITY_TAGS) for tag in graph.tags[span[0] : span[1]]):
+                phrase = self._quoter.quote(*span), span
+                self._ends += [(path.on("", min(modifier.confidence, 1.0)), phrase) for path in paths]
+            elif modifier.word > verb:
+                others.append(span)
+        if others and is_bare and len(self._ends) == before:
+            self._ends.append((paths[0].on("", DOUBT), (self._quoter.quote(*others[0]), others[0])))
+
+    def _through(self, paths: list[_Path], fillers: list[Filler]) -> list[_Path]:
+        """The paths that have these phrases in their relation."""
+        if not fillers:
+            return paths
+        clause, verb = paths[0].clause, paths[0].clause.predication.word
+        nouns = [noun for noun in fillers if noun.word not in self._graph.appositives] or fillers
+        if len(nouns) > 1 and (self._is_collective(nouns) or self._graph.is_joined_by(nouns[0].word, "or")):
+            texts = [self._together(nouns, verb)[0]]
+        else:
+            texts = [self._noun(clause, noun)[0][0] for noun in nouns]
+        preposition = self._clauses.preposition(fillers[0])
+        return [path.on(preposition).on(text) for path in paths for text in texts][:_MOST_PATHS]
+
+    def _noun(self, clause: Clause, noun: Filler) -> tuple[tuple[str, Span], list[Filler]]:
+        """Its smallest phrase, and the objects of the prepositions inside it."""
+        word, verb, base = noun.word, clause.predication.word, clause.predication.base
+        span = self._nouns.whole(word, verb)
+        inside = self._nouns.inside(word, span[1]) if span[1] > word + 1 and self._graph.is_noun(word) else []
+        if inside:
+            is_predicative = not noun.preposition and (base in ENGLISH["linking"] or base in ENGLISH["naming"])
+            span = self._nouns.smallest(word, span, inside, is_predicative)
+        return (self._nouns.text(word, span, verb), span), inside
+
+    def _follow_all(self, paths: list[_Path], fillers: list[Filler], ends_there: bool = True) -> None:
+        """Go on to each of the phrases that fill one slot, or that follow one preposition."""
+        if not fillers:
+            return
+        graph, verb = self._graph, paths[0].clause.predication.word
+        nouns, preposition = self._nouns.distinct(fillers), self._clauses.preposition(fillers[0])
+        # A fronted phrase may be meant for another verb of the sentence.
+        doubt = DOUBT if preposition and fillers[0].marker < verb else 1.0
+        for path in paths:
+            if len(nouns) > 1 and self._is_collective(nouns):
+                self._ends.append((path.on(preposition, min(nouns[0].confidence, doubt)), self._together(nouns, verb)))
+                continue
+            for noun in nouns:
+                onward = path.on(preposition, min(noun.confidence, 1.0) * doubt)
+                if len(nouns) > 1 and not path.clause.negated and graph.is_joined_by(noun.word, "or"):
+                    onward = onward._replace(is_alternative=True)
+                if len(self._ends) >= _MOST_PATHS and path.steps:
+                    return
+                if graph.is_noun(noun.word):
+                    self._follow_noun(onward, noun, ends_there)
+                else:
+                    self._follow_verb(onward, noun)
+
+    def _follow_verb(self, path: _Path, filler: Filler) -> None:
+        """Go into an infinitive or a participle. Any other phrase, or a verb with nothing after it, is an object."""
+        word, before = filler.word, len(self._ends)
+        clauses = self._clauses.nonfinite(word) if path.steps < _MOST_STEPS else []
+        for inner in clauses:
+            self._entered.add(inner)
+            # "Instead of" is in the inner verb's group, and has just been passed as its preposition.
+            verbs = inner.relation.removeprefix(self._clauses.preposition(filler) + " ")
+            onward = path.on(verbs, min(inner.predication.confidence, 1.0) * DOUBT, 1)
+            self._follow_clause(onward._replace(clause=inner))
+        if len(self._ends) == before:
+            span = self._quoter.span(word, path.clause.predication.word)
+            span = self._quoter.core(word, span, keep_restrictive=True)
+            self._ends.append((path, (self._quoter.quote(*span), span)))
+
+    def _follow_noun(self, path: _Path, noun: Filler, ends_there: bool) -> None:
+        graph, word, verb = self._graph, noun.word, path.clause.predication.word
+        (text, (start, end)), inside = self._noun(path.clause, noun)
+        owners = [inner for inner in inside if inner.preposition == "of" and inner.word not in graph.appositives]
+        # With a list after its "of", each item has a row and the whole has none.
+        is_split = len(owners) > 1 and end > owners[0].marker and path.steps < _MOST_STEPS
+        is_link = bool(inside) and self._is_link(noun, start, inside[0]) and path.steps < _MOST_STEPS
+        if ends_there and not is_split and not is_link:
+            self._ends.append((path, (text, (start, end))))
+        if path.steps >= _MOST_STEPS or graph.ends[word] == word + 1:
+            return
+        is_one_thing = self._nouns.is_partitive(word) or (
+            graph.tags[word] in NAME_TAGS and graph.words[word] not in ENGLISH["offices"]
+        )
+        for marker, fillers in self._clauses.by_preposition(inside).items():
+            stem = self._quoter.tidied(word, start, max(min(graph.starts[marker], end), word + 1))
+            onward = path.on(self._nouns.text(word, stem, verb), DOUBT, 1)
+            # "A number of boats" and "the House of Lords" have no fact in their "of".
+            is_fact = is_split or is_link or not (is_one_thing and fillers[0].preposition == "of")
+            self._follow_all([onward], fillers, is_fact)
+        for infinitive in graph.changed:
+            if (
+                graph.hosts[infinitive] == word
+                and end <= infinitive != verb
+                and graph.valencies[infinitive].form == "to"
+            ):
+                self._follow_verb(path.on(text, DOUBT, 1), Filler(infinitive))
+
+    def _is_link(self, noun: Filler, start: int, inner: Filler) -> bool:
+        """Whether the noun is only part of a preposition, as in "in front of" and "with regard to"."""
+        is_bare = start == noun.word and inner.marker == start + 1 and self._graph.tags[start] == "NN"
+        return is_bare and noun.preposition in ("in", "on", "by", "with") and inner.preposition in ("of", "to", "with")
