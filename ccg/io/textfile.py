@@ -21,9 +21,9 @@ _CHUNK = 1 << 16
 _SAMPLE = 4096
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _NOT_TEXT = {
-    rb"%PDF-\d": "a PDF file",
-    rb"PK\x03\x04": "a ZIP archive or an office document",
-    rb"\x28\xb5\x2f\xfd": "compressed with zstd",
+    rb"%PDF-\d": "a PDF file, not plain text; --input-format pdf reads it",
+    rb"PK\x03\x04": "a ZIP archive or an office document, not plain text; --input-format docx or xlsx reads those",
+    rb"\x28\xb5\x2f\xfd": "compressed with zstd, not plain text",
 }
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _LINE_END = re.compile("(\r\n|\r|\n)")
@@ -80,6 +80,19 @@ def read_located_lines(path: str | Path, encoding: str | None = None) -> Iterato
     return map(Line._make, _read_located(path, encoding, quiet=False))
 
 
+def read_bytes(path: str | Path) -> Generator[bytes, None, None]:
+    """A file's data in pieces, with any compression undone."""
+    try:
+        with closing(_read_chunks(path)) as raw:
+            head, chunks = _peek(raw)
+            compression = compression_of(head)
+            yield from decompress(chunks, compression) if compression else chunks
+    except OSError as error:
+        raise InputError(f"{source_name(path)}: cannot be read: {error.strerror or error}") from None
+    except DecompressionError as error:
+        raise InputError(f"{source_name(path)}: {error}") from None
+
+
 def lines_of(text: str) -> Iterator[Line]:
     """The lines of a string, with places that index it."""
     start = 0
@@ -92,17 +105,11 @@ def lines_of(text: str) -> Iterator[Line]:
 def _read_located(path: str | Path, encoding: str | None, quiet: bool) -> Generator[tuple[str, int, int], None, None]:
     source = source_name(path)
     try:
-        with closing(_read_chunks(path)) as raw:
-            head, chunks = _peek(raw)
-            if compression := compression_of(head):
-                head, chunks = _peek(decompress(chunks, compression))
+        with closing(read_bytes(path)) as data:
+            head, chunks = _peek(data)
             codec = _choose_codec(head, encoding, source)
             lines = _split_lines(codecs.iterdecode(chunks, codec or "utf-8", _KEEP_BAD_BYTES))
             yield from _check_lines(lines, codec, source, quiet)
-    except OSError as error:
-        raise InputError(f"{source}: cannot be read: {error.strerror or error}") from None
-    except DecompressionError as error:
-        raise InputError(f"{source}: {error}") from None
     except UnicodeError as error:
         raise InputError(f"{source}: cannot be read as {encoding}: {error}") from None
 
@@ -163,7 +170,7 @@ def _refuse_binary(head: bytes, source: str) -> None:
         raise InputError(f"{source}: is compressed with {compression} inside another compression; undo one first")
     for magic, kind in _NOT_TEXT.items():
         if re.match(magic, head):
-            raise InputError(f"{source}: is {kind}, not plain text")
+            raise InputError(f"{source}: is {kind}")
     # Text may hold a stray control character. A tenth of random bytes are such.
     if len(_CONTROL.findall(head.decode("latin-1"))) > max(1, len(head) // 25):
         raise InputError(f"{source}: is binary data, not text; if it is text, name its encoding with --encoding")

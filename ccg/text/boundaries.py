@@ -12,7 +12,7 @@ CONTEXT = 300
 """No decision looks further back than this."""
 _NEAR = 40
 _ENDING = re.compile(
-    rf"""(?=[.?!…。？！{BULLETS}\d])(?:
+    rf"""(?:
       (?<![.?!…])(?P<stop>[.?!…]++)
       (?P<closers>(?:["'”’“»«›)\]*_]|\s[»›](?!\w)|\s”)*+)
       (?P<notes>(?:{NOTE}|\s{NOTE}(?!\s[a-z])){{1,20}}+|(?P<digits>{FLATTENED_NOTE}))?
@@ -23,6 +23,8 @@ _ENDING = re.compile(
     )""",
     re.VERBOSE,
 )
+_MAY_END = re.compile(rf"[.?!…。？！{BULLETS}\d](?:(?<!\d)|(?=\d?[.)]))")
+"""Where `_ENDING` may match. A search for this skips the text in between many times faster."""
 _BROKEN_NOTE = re.compile(r"[.?!…]\S*\s?\[[^\]]*$")
 _LAST_WORD = re.compile(r"(?:\w++\.)*+\w++$")
 _NEXT_WORD = re.compile(r"""\s*+(?:["'“‘„«»(\[]\s?){0,4}+(\w{1,30}\.?|\S)""")
@@ -69,7 +71,7 @@ def sentence_ends(text: str, start: int, scanned: int, *, complete: bool) -> Ite
     `start` is negative if the sentence began before the text.
     """
     broken = None if complete else _BROKEN_NOTE.search(text, max(scanned, len(text) - 2 * _NEAR))
-    while (ending := _ENDING.search(text, scanned)) and not (broken and ending.start() >= broken.start()):
+    while (ending := _next_ending(text, scanned)) and not (broken and ending.start() >= broken.start()):
         # The answer must not depend on how much of a long sentence the caller has kept.
         so_far = text[start : ending.start()] if start >= max(0, ending.start() - CONTEXT) else None
         if ending["item"]:
@@ -86,6 +88,14 @@ def sentence_ends(text: str, start: int, scanned: int, *, complete: bool) -> Ite
             start = cut
     if broken:
         yield max(scanned, broken.start()), False
+
+
+def _next_ending(text: str, start: int) -> re.Match[str] | None:
+    while sign := _MAY_END.search(text, start):
+        if ending := _ENDING.match(text, sign.start()):
+            return ending
+        start = sign.end()
+    return None
 
 
 def _ends_in_doubt(text: str, ending: re.Match[str]) -> bool:
@@ -108,8 +118,11 @@ def _starts_item(text: str, item: re.Match[str], so_far: str | None) -> bool | N
 
 
 def _last_word(text: str, end: int) -> str:
-    found = _LAST_WORD.search(text, max(text.rfind(" ", max(0, end - _NEAR), end) + 1, end - _NEAR, 0), end)
-    return found.group() if found else ""
+    stretch = text[max(0, end - _NEAR) : max(0, end)].rpartition(" ")[2]
+    if stretch.isalpha():
+        return stretch
+    word = _LAST_WORD.search(stretch)
+    return word.group() if word else ""
 
 
 def _ends_sentence(text: str, ending: re.Match[str], so_far: str | None) -> bool | None:
@@ -146,7 +159,7 @@ def _ends_sentence(text: str, ending: re.Match[str], so_far: str | None) -> bool
     if stop[-1] in "?!" and ending["closers"][-1] not in ")]*_":
         if _REPORTING.match(text, ending.end()):
             return False
-        if len(text) - ending.end() < 2 * _NEAR and not _ENDING.search(text.rstrip(), ending.end() + len("  Mrs.")):
+        if len(text) - ending.end() < 2 * _NEAR and not _next_ending(text.rstrip(), ending.end() + len("  Mrs.")):
             return None
     return True
 

@@ -13,6 +13,7 @@ _ALONE = re.compile(r"#{1,6}\s.*|([-=*_~#])(?:\s?\1){2,}+")
 _SPEAKER = re.compile(
     r"(?:[\d/.-]{6,10},? )?(?:\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)? (?:- )?)?@?[^\W\d][\w.-]{0,20}(?: [A-Z]\w{0,20})?:\s"
 )
+_MESSAGE = re.compile(f"{_SPEAKER.pattern}|{TIME_STAMP}")
 _ALIKE = [re.compile(r"[-–—]\s"), re.compile(r"\(?(?:\d{1,3}|[a-z]|[ivx]{1,4})\)\s|[a-z]\.\s"), _SPEAKER]
 """Dashes, letters and speakers' names may start a wrapped line by chance, but hardly two lines of one sentence."""
 _LEAD_ON = word_set(
@@ -59,7 +60,20 @@ def stands_alone(line: str) -> bool:
 
 def matters(above: str, below: str) -> bool:
     """Whether the text on either side, whatever its width, shows that a line break may be more than a space."""
-    return above.endswith((_SOFT_HYPHEN, *_HYPHENS)) or bool(_SPEAKER.match(below) or re.match(TIME_STAMP, below))
+    return above.endswith((_SOFT_HYPHEN, *_HYPHENS)) or (":" in below and bool(_MESSAGE.match(below)))
+
+
+def leads_on(line: str) -> bool:
+    """Whether a line ends in a way that no sentence or heading does."""
+    return line.endswith((",", "(", "&", _SOFT_HYPHEN, *_HYPHENS)) or line.rpartition(" ")[2] in _LEAD_ON
+
+
+def starts_sentence(above: str, below: str) -> bool:
+    """Whether the words alone show a new start at a line break, where the lines' widths mean nothing."""
+    if starts_block(below) or _MESSAGE.match(below):
+        return True
+    first = _first_word(below)
+    return first in OPENERS and first != "I" and not leads_on(above)
 
 
 def unmarked_breaks(parts: Sequence[str], widths: Sequence[int], indents: Sequence[int], column: int) -> list[bool]:

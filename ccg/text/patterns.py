@@ -15,6 +15,7 @@ _SKIN_TONES = range(0x1F3FB, 0x1F400)
 _FLAG_TAGS = range(0xE0020, 0xE0080)
 _WITHIN_WORDS = "\u00ad\u200c\u2060"
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]{0,20}m")
+_UNUSUAL = re.compile(r"[^ -~][^ ]*")
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _STAND_INS = {"’": "'", "ʼ": "'", "´": "'", "‐": "-", "‑": "-", _JOINER: _JOINER}
 
@@ -42,7 +43,9 @@ def _without_colours(text: str) -> str:
 
 def outline(text: str) -> str:
     """The text with one apostrophe, one hyphen, one combining mark, and a space for all that is invisible."""
-    return text if text.isascii() and text.isprintable() else _without_colours(text).translate(_OUTLINE)
+    if text.isascii() and text.isprintable():
+        return text
+    return _UNUSUAL.sub(lambda stretch: stretch.group().translate(_OUTLINE), _without_colours(text))
 
 
 # These keep their hyphen. Other compounds are split.
@@ -95,6 +98,11 @@ TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
+FOREIGN_TOKEN = (
+    r"""(?i:[a-z]{2,10}://|www\.)[^ <>"“”()]*[\w/]|\w[\w.+-]{0,63}@\w[\w-]*(?:\.\w[\w-]*)*"""
+    rf"|\w{_LETTER}*(?:(?:['-]|(?<=\d)[.,:/](?=\d))\w{_LETTER}*)*|\.{{2,}}|[^ ](?:{_MARK}|{_JOINER}[^\w ]?)*"
+)
+"""In a language other than English: an address, a word or number with the marks within it, or any other mark."""
 
 CLITIC = re.compile(r"(?<=.)(?:n't|'(?:s|m|d|re|ve|ll))$", re.IGNORECASE)
 OPENING_QUOTE = re.compile(rf"(?<!\w)['‘`](?!{_ELIDED}{_END})\w")

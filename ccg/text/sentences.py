@@ -40,6 +40,18 @@ def locate_sentences(lines: Iterable[Line], *, layout: bool = True) -> Iterator[
     yield from paragraph.finish()
 
 
+def line_sentences(line: str) -> Iterator[tuple[str, int, int]]:
+    """The sentences of a paragraph that is one line, each with its span. This needs none of a stream's bookkeeping."""
+    text = " " + line.strip()
+    shift = len(line) - len(line.lstrip()) - 1
+    start = 0
+    for end in [*(end for end, _ in sentence_ends(text, 0, 0, complete=True)), len(text)]:
+        part = text[start:end].lstrip()
+        if sentence := part.rstrip():
+            yield sentence, shift + end - len(part), shift + end - len(part) + len(sentence)
+        start = end
+
+
 class _Held(NamedTuple):
     """A line that is not yet used up: its text without margins, and where that starts in the paragraph."""
 

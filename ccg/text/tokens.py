@@ -1,33 +1,46 @@
 """Raw text to tokens. Each token is a stretch of the user's own characters."""
 
 import re
-from functools import lru_cache
-from itertools import islice, pairwise
+from itertools import accumulate, chain, islice, pairwise
+from operator import add
 
 from ccg.sentence import Sentence, Source
 from ccg.text.abbreviations import is_abbreviation
 from ccg.text.apparatus import FINAL_NOTES
-from ccg.text.patterns import CLITIC, DROPPED_G, FUSED, OPENING_QUOTE, SUPERSCRIPTS, TOKEN, outline
+from ccg.text.patterns import CLITIC, DROPPED_G, FOREIGN_TOKEN, FUSED, OPENING_QUOTE, SUPERSCRIPTS, TOKEN, outline
 
 Span = tuple[int, int]
 
+ENGLISH = "en"
 MAX_CHARACTERS = 100_000
 """A longer text is not tokenised, but only cut into enough pieces for any parser to refuse it."""
 _PIECE = re.compile(r"\S{1,100}")
 _FEWEST_PIECES, _MOST_PIECES = 1_000, 10_000
-_LONGEST_CACHED = 40
+_LONGEST_CACHED, _MOST_CACHED = 40, 1 << 15
 _MOST_CLITICS = 3
 _LONGEST_UNIT = 2
 _LONGEST_NOTES = 60
-_CHUNK = re.compile(r"[^ ]+")
+_CHUNK = re.compile(r"[^ ]+ *")
+_SIMPLE_CHUNK = re.compile(r"""([("“]?)([A-Za-z]+|[0-9]+)([,.;:?!)"”]?)""")
+"""A word between single marks, which `TOKEN` would split in the same way, but far more slowly."""
 _CLOSERS = frozenset([*"\"'”»)]}", "''", "-RRB-", "-RSB-", "-RCB-"])
 _LIST_NUMBER = re.compile(r"\d{1,3}|[a-z]|[IVX]{1,4}")
 
 
-def tokenise(text: str, sentence_id: str = "", source: Source | None = None) -> Sentence:
-    """Tokenise one sentence. `text[start:end]` is the token for each of its offsets."""
-    offsets = oversized_spans(text) or _token_spans(outline(text))
-    tokens = [text[start:end] for start, end in offsets]
+def tokenise(text: str, sentence_id: str = "", source: Source | None = None, *, language: str = ENGLISH) -> Sentence:
+    """Tokenise one sentence. `text[start:end]` is the token for each of its offsets.
+
+    Text in another `language` is split at spaces and punctuation, with no contractions or abbreviations.
+    """
+    plain, tokens = text, None
+    if not (offsets := oversized_spans(text)):
+        plain = outline(text)
+        if language == ENGLISH:
+            tokens, offsets = _english_tokens(plain)
+        else:
+            offsets = [token.span() for token in re.finditer(FOREIGN_TOKEN, plain)]
+    if tokens is None or plain != text:
+        tokens = [text[start:end] for start, end in offsets]
     return Sentence(tokens, id=sentence_id, text=text, offsets=offsets, source=source)
 
 
@@ -41,28 +54,49 @@ def oversized_spans(text: str) -> list[Span]:
     return [*pieces[:-1], (pieces[-1][0], len(text.rstrip()))]
 
 
-def _token_spans(text: str) -> list[Span]:
-    spans = []
-    for found in _CHUNK.finditer(text):
-        chunk, at = found.group(), found.start()
-        if chunk.isalpha() and chunk.lower() not in FUSED:
-            spans.append(found.span())
-        else:
-            split = _split_short_chunk if len(chunk) <= _LONGEST_CACHED else _split_chunk
-            spans += [(at + start, at + end) for start, end in split(chunk)]
-    return _rejoin(text, spans)
+def _english_tokens(text: str) -> tuple[list[str], list[Span]]:
+    """No Python code runs for a chunk that was seen before, which most are."""
+    padded = list(chain.from_iterable(map(_KNOWN_CHUNKS.__getitem__, _CHUNK.findall(text))))
+    tokens = list(map(str.rstrip, padded))
+    starts = list(accumulate(map(len, padded), initial=len(text) - len(text.lstrip(" "))))
+    spans = list(zip(starts, map(add, starts, map(len, tokens)), strict=False))
+    if "." not in tokens[:-1] and "'" not in tokens:
+        return tokens, spans
+    spans = _rejoin(text, tokens, spans)
+    return [text[start:end] for start, end in spans], spans
 
 
-def _split_chunk(chunk: str) -> tuple[Span, ...]:
+class _KnownChunks(dict[str, list[str]]):
+    """The tokens of a chunk: a stretch without spaces, and the spaces after it. The last token keeps those."""
+
+    def __missing__(self, chunk: str) -> list[str]:
+        bare = chunk.rstrip(" ")
+        tokens = _split_chunk(bare)
+        tokens[-1] += chunk[len(bare) :]
+        if len(chunk) <= _LONGEST_CACHED:
+            if len(self) >= _MOST_CACHED:
+                self.clear()
+            self[chunk] = tokens
+        return tokens
+
+
+_KNOWN_CHUNKS = _KnownChunks()
+
+
+def _split_chunk(chunk: str) -> list[str]:
     """The tokens of a stretch without spaces, as far as they do not depend on the rest of the sentence."""
-    spans: list[Span] = []
+    if chunk.isalpha() and chunk.lower() not in FUSED:
+        return [chunk]
+    if (simple := _SIMPLE_CHUNK.fullmatch(chunk)) and simple[2].lower() not in FUSED:
+        return list(filter(None, simple.groups()))
+    tokens = []
     for token in TOKEN.finditer(chunk):
-        cuts = _cuts(token.group()) if token["word"] else []
-        spans += pairwise([token.start(), *(token.start() + cut for cut in cuts), token.end()])
-    return tuple(spans)
-
-
-_split_short_chunk = lru_cache(maxsize=1 << 14)(_split_chunk)
+        word = token.group()
+        if token["word"] and (cuts := _cuts(word)):
+            tokens += [word[start:end] for start, end in pairwise([0, *cuts, len(word)])]
+        else:
+            tokens.append(word)
+    return tokens
 
 
 def _cuts(word: str) -> list[int]:
@@ -78,9 +112,8 @@ def _cuts(word: str) -> list[int]:
     return cuts
 
 
-def _rejoin(text: str, spans: list[Span]) -> list[Span]:
+def _rejoin(text: str, tokens: list[str], spans: list[Span]) -> list[Span]:
     """Give abbreviations their full stop, unless it also ends the sentence, and words like goin' their apostrophe."""
-    tokens = [text[start:end] for start, end in spans]
     last = len(tokens) - 1
     if cited := FINAL_NOTES.search(text, max(0, len(text) - _LONGEST_NOTES)):
         last = sum(start < cited.start() for start, _ in spans) - 1
@@ -88,12 +121,12 @@ def _rejoin(text: str, spans: list[Span]) -> list[Span]:
         last -= 1
     quoted = "'" in tokens and bool(OPENING_QUOTE.search(text))
     joined = spans[:1]
-    for at in range(1, len(spans)):
-        token, word = tokens[at], tokens[at - 1]
+    for at, token in enumerate(tokens[1:], 1):
         if token == "." and at < last:
+            word = tokens[at - 1]
             belongs = is_abbreviation(word, tokens[at + 1]) or (at == 1 and bool(_LIST_NUMBER.fullmatch(word)))
         else:
-            belongs = token == "'" and not quoted and bool(DROPPED_G.fullmatch(word + token))
+            belongs = token == "'" and not quoted and bool(DROPPED_G.fullmatch(tokens[at - 1] + token))
         if belongs and spans[at - 1][1] == spans[at][0]:
             joined[-1] = joined[-1][0], spans[at][1]
         else:

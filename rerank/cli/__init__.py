@@ -17,8 +17,12 @@ from rerank.systems import checked_name
 
 COMMANDS = ("parse", "nbest", "rescore", "deps", "train", "convert", "evaluate", "compare", "info")
 _EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --format deps'
-_FAILURE, _USAGE, _KILLED_BY = 1, 2, 128
+_FAILURE, _USAGE, _PARTLY_READ, _KILLED_BY = 1, 2, 3, 128
 _SIGPIPE = 13
+
+
+class PartlyRead(CcgError):
+    """The output is finished, but some of the input files could not be read."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -37,6 +41,7 @@ def _reporting_errors(arguments: list[str]) -> int:
         return _run(arguments)
     except CcgError as error:
         log.error(error)
+        return _PARTLY_READ if isinstance(error, PartlyRead) else _FAILURE
     except BrokenPipeError:
         # Python would report the closed pipe again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -13,7 +13,7 @@ from typing import IO, Any
 from ccg.errors import InputError
 from ccg.io.atomic import open_output
 from ccg.io.notices import log
-from rerank.output import FORMATS, ROW_FORMATS, SHOW_PROPOSITIONS, format_batch, frame, with_propositions
+from rerank.output import FORMATS, JSON_WITH_PROPOSITIONS, ROW_FORMATS, SHOW_PROPOSITIONS, format_batch, frame, with_propositions
 from rerank.output.spreadsheet import Row, Spreadsheet
 from rerank.parallel.worker import WorkersLost
 from rerank.results import Result
@@ -48,7 +48,10 @@ class Destination:
         return self.spreadsheet is not None and _suffix(self.path) == ".xlsx"
 
     def with_columns(self, places: tuple[str, ...], kept_columns: tuple[str, ...]) -> "Destination":
-        """The same, with further columns if it is a table."""
+        """The same, with further columns if it is a table. JSON has them in each record's source."""
+        if kept_columns and not self.spreadsheet and self.format not in ("json", "packed", JSON_WITH_PROPOSITIONS):
+            tables = ", ".join(ROW_FORMATS)
+            log.warning(f"the format {self.format} has no place for --keep-columns; json and the tables ({tables}) do")
         spreadsheet = self.spreadsheet and replace(self.spreadsheet, places=places, kept_columns=kept_columns)
         return replace(self, spreadsheet=spreadsheet)
 

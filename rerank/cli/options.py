@@ -2,14 +2,15 @@
 
 import sys
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any, get_args
 
-from ccg.formats.sentences.reader import INPUT_FORMATS, read_sentences
+from ccg.documents.reading import Reading
+from ccg.formats.sentences.reader import INPUT_FORMATS, SentenceReader
 from ccg.io.textfile import read_lines
 from ccg.normalise import Repair
-from ccg.sentence import Sentence, TreebankSentence
+from ccg.sentence import TreebankSentence
 from rerank.settings import Settings
 from rerank.treebanks.load import load_treebank
 
@@ -59,7 +60,15 @@ def add_input(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--input-format", choices=INPUT_FORMATS, help="(default: detected)")
     parser.add_argument("--split", action="store_true", help="the input is running text, not one sentence a line")
+    parser.add_argument(
+        "--whole-page", action="store_true", help="keep menus, footers, hidden text, running heads and quoted mail"
+    )
     add_sections(parser)
+    add = parser.add_argument_group("input from a table (.csv, .tsv or .xlsx)").add_argument
+    add("--column", metavar="NAME", help="the column to parse, by name or number (default: the one with prose)")
+    add("--id-column", metavar="NAME", help="the column with the rows' ids (default: one called id)")
+    add("--keep-columns", type=comma_list, default=(), metavar="A,B", help="columns to copy into the output")
+    add("--sheet", metavar="NAME", help="the sheet to read (default: all that have the column)")
 
 
 def require_input(args: Namespace, paths: Sequence[str]) -> None:
@@ -67,11 +76,9 @@ def require_input(args: Namespace, paths: Sequence[str]) -> None:
         args.parser.error("no input: name a file, pipe text in, or give - to type it")
 
 
-def sentences_from(args: Namespace) -> Iterator[Sentence]:
-    require_input(args, args.input)
-    return read_sentences(
-        args.input, input_format=args.input_format, split=args.split, sections=args.sections, encoding=args.encoding
-    )
+def reader_from(args: Namespace, language: str) -> SentenceReader:
+    reading = Reading(args.encoding, language, args.whole_page, args.column, args.id_column, args.keep_columns, args.sheet)
+    return SentenceReader(args.input, args.input_format, args.split, args.sections, reading, args.output)
 
 
 def add_treebank_options(parser: ArgumentParser) -> None:

@@ -33,14 +33,17 @@ def looks_like_conllu(line: str) -> bool:
     )
 
 
-def read_conllu(lines: Iterable[str], warn: Callable[[int, str], None]) -> Iterator[Sentence]:
-    """Yield each sentence at its closing blank line. One that has no `sent_id` has an empty id."""
+def read_conllu(lines: Iterable[str], warn: Callable[[int, str], None], universal_tags: bool = False) -> Iterator[Sentence]:
+    """Yield each sentence at its closing blank line. One that has no `sent_id` has an empty id.
+
+    Tags come from XPOS or else UPOS, and with `universal_tags` only from UPOS.
+    """
     block = _Block()
     for number, line in enumerate(map(str.strip, lines), 1):
         columns = _columns(line)
         # The blank line between two sentences may have been lost.
         if block.rows and (not line or columns[_ID] == "1" or CONLLU_COMMENT.match(line)):
-            yield _sentence(block)
+            yield _sentence(block, universal_tags)
             block = _Block()
         if not line or _OTHER_ID.fullmatch(columns[_ID]):
             continue
@@ -54,7 +57,7 @@ def read_conllu(lines: Iterable[str], warn: Callable[[int, str], None]) -> Itera
         else:
             warn(number, f"{excerpt(line)} is not CoNLL-U, so it is skipped")
     if block.rows:
-        yield _sentence(block)
+        yield _sentence(block, universal_tags)
 
 
 def _columns(line: str) -> list[str]:
@@ -66,8 +69,9 @@ def _columns(line: str) -> list[str]:
     return [column.strip() or NO_TAG for column in columns]
 
 
-def _sentence(block: _Block) -> Sentence:
+def _sentence(block: _Block, universal_tags: bool) -> Sentence:
     words, universal, specific = ([row[column] for row in block.rows] for column in (_FORM, _UPOS, _XPOS))
+    specific = universal if universal_tags else specific
     tags = next((tags for tags in (specific, universal) if NO_TAG not in tags), given_tags(specific))
     text = block.comments.get("text")
     offsets = _locate(words, text) if text else None

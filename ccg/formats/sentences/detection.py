@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice
+from contextlib import suppress
+from itertools import chain, islice
 from pathlib import Path
 
+from ccg.documents.kinds import KINDS, SUFFIX_KINDS, TABLES
 from ccg.errors import InputError
 from ccg.formats.sentences.columns import is_word_and_tag, looks_like_columns
 from ccg.formats.sentences.conllu import CONLLU_COMMENT, looks_like_conllu
-from ccg.formats.sentences.documents import MARKUP_SUFFIXES
+from ccg.formats.sentences.folders import CONVERSIONS
 from ccg.formats.sentences.jsonl import looks_like_json
 from ccg.formats.sentences.tagged import looks_tagged
 from ccg.formats.treebank import LONGEST_PREAMBLE, has_content, starts_treebank
 from ccg.io.compression import plain_suffix
-from ccg.io.textfile import Line, source_name
+from ccg.io.textfile import STDIN, Line, is_regular_file, source_name
 
 _HTML_START = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html[\s>])", re.IGNORECASE)
 _TESTS: dict[str, Callable[[str], object]] = {
@@ -23,9 +25,36 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "tagged": looks_tagged,
     "columns": looks_like_columns,
     "html": _HTML_START.match,
+    "vtt": re.compile(r"WEBVTT(?:[ \t].*)?").fullmatch,
 }
 _SUFFIXES = {".auto": "treebank", ".json": "json", ".jsonl": "json", ".conllu": "conllu", ".conll": "columns"}
+_PACKED_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")
 _JSON_ARRAY = re.compile(r'\s*\[\s*\{\s*"')
+
+
+def named_format(path: Path) -> str | None:
+    """The format that needs no look at the lines: that of a document's suffix, or of a PDF file's first bytes."""
+    suffix = plain_suffix(path)
+    name = SUFFIX_KINDS.get(suffix)
+    if name and (name not in TABLES or KINDS[name].given == "path"):
+        return name
+    head = b""
+    if str(path) != STDIN and is_regular_file(path):
+        with suppress(OSError), path.open("rb") as stream:
+            head = stream.read(8)
+    if head.startswith(_PACKED_STARTS) and suffix in CONVERSIONS:
+        raise InputError(f"{path}: files of this kind are not read; {CONVERSIONS[suffix]}")
+    return "pdf" if re.match(rb"%PDF-\d", head) else None
+
+
+def detect_table(lines: Iterator[Line], path: Path) -> tuple[bool, Iterator[Line]]:
+    """Whether a .csv or .tsv file is a table, and its lines. It may also hold a sentence or a word on each line."""
+    from ccg.documents.tables.delimited import first_lines, is_table
+
+    start = first_lines(lines)
+    other_format, _ = detect_format(iter(start), path, may_wait=True)
+    may_be_table = other_format in ("text", "columns", "tagged", None)
+    return may_be_table and is_table(start, needs_prose=other_format in ("columns", "tagged")), chain(start, lines)
 
 
 def detect_format(lines: Iterator[Line], path: Path, *, may_wait: bool) -> tuple[str | None, list[Line]]:
@@ -34,8 +63,6 @@ def detect_format(lines: Iterator[Line], path: Path, *, may_wait: bool) -> tuple
     A line that starts with # or % may be a comment or a sentence, and only what follows can tell. Unless `may_wait`,
     such a line is returned at once with no format, so that someone who typed it gets an answer.
     """
-    if markup := MARKUP_SUFFIXES.get(plain_suffix(path)):
-        return markup, []
     seen = []
     for line in lines:
         seen.append(line)

@@ -1,26 +1,24 @@
-"""Whole documents as parser input: running text, Markdown and HTML. Each sentence says where it came from."""
+"""Whole documents as parser input. Each sentence says where it came from."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import count
+from pathlib import Path
 
+from ccg.documents.kinds import KINDS, TABLES
+from ccg.documents.reading import Reading, TextDocument
 from ccg.errors import InputError, excerpt
-from ccg.io.notices import Faults
 from ccg.io.textfile import Line, lines_of
 from ccg.sentence import Sentence, Source
-from ccg.text.tokens import tokenise
+from ccg.text.tokens import ENGLISH, tokenise
 
-DOCUMENT_FORMATS = ("text", "markdown", "html")
-MARKUP_SUFFIXES = dict.fromkeys([".md", ".markdown", ".mdown", ".mkd"], "markdown") | dict.fromkeys(
-    [".html", ".htm", ".xhtml"], "html"
-)
-MAX_MARKUP_CHARACTERS, MAX_MARKUP_LINES = 20_000_000, 1_000_000
-"""Markup is read whole, since a link may be defined, or an element closed, anywhere."""
+DOCUMENT_FORMATS = ("text", *(name for name, kind in KINDS.items() if kind.given == "text"))
+"""Those that can be given as a string."""
 
 
-def document_sentences(text: str, input_format: str = "text", name: str = "") -> Iterator[Sentence]:
-    """The sentences of running text, Markdown or HTML, numbered from 1.
+def document_sentences(
+    text: str, input_format: str = "text", name: str = "", *, language: str = ENGLISH, whole_page: bool = False
+) -> Iterator[Sentence]:
+    """The sentences of a document in one of `DOCUMENT_FORMATS`, numbered from 1.
 
     Each has a `source` whose file is `name`, and whose `start` and `end` index `text`.
     """
@@ -28,15 +26,37 @@ def document_sentences(text: str, input_format: str = "text", name: str = "") ->
         raise InputError(f"a document must be a string, not {type(text).__name__}")
     if input_format not in DOCUMENT_FORMATS:
         raise InputError(f"unknown format {excerpt(str(input_format))}; use one of {', '.join(DOCUMENT_FORMATS)}")
-    return read_document(lines_of(text), input_format, name, map(str, count(1)), Faults("faults were found"))
+    reading = Reading(language=language, whole_page=whole_page)
+    return read_document(lines_of(text), Path(name), input_format, name, map(str, count(1)), reading)
 
 
 def read_document(
-    lines: Iterable[Line], input_format: str, name: str, ids: Iterator[str], faults: Faults
+    lines: Iterable[Line],
+    path: Path,
+    input_format: str,
+    name: str,
+    ids: Iterator[str],
+    reading: Reading,
+    *,
+    in_folder: bool = False,
 ) -> Iterator[Sentence]:
-    if input_format != "text":
-        return _read_markup(lines, input_format, name, ids, faults)
-    return (tokenise(text, next(ids), Source(name, *place)) for text, *place in _split(lines))
+    """`lines` are those of the file at `path`. They are left unread if the format is not one of text."""
+    if input_format == "text":
+        for text, *place in _split(lines):
+            yield tokenise(text, next(ids), Source(name, *place), language=reading.language)
+        return
+    kind = KINDS[input_format]
+    read, options = kind.load(name or "the document"), {"in_folder": in_folder} if input_format in TABLES else {}
+    if kind.given == "text":
+        passages = read(TextDocument(lines, name, kind.max_characters), reading)
+    else:
+        passages = read(path, reading, **options) if kind.given == "path" else read(lines, name, reading, **options)
+    for prose, source_of, passage_id in passages:
+        yield from prose.sentences(_ids_within(passage_id) if passage_id else ids, source_of, reading.language)
+
+
+def _ids_within(whole: str) -> Iterator[str]:
+    return (whole and f"{whole}.{number}" for number in count(1))
 
 
 def _split(lines: Iterable[Line]) -> Iterator[tuple[str, int, int, int]]:
@@ -46,59 +66,16 @@ def _split(lines: Iterable[Line]) -> Iterator[tuple[str, int, int, int]]:
     return locate_sentences(lines)
 
 
-def split_record(record: Sentence) -> list[Sentence]:
+def split_record(record: Sentence, language: str) -> list[Sentence]:
     """The sentences of a JSON record's text. One with tokens of its own, or with facts about them, stays whole."""
     text, source = record.text, record.source
     annotated = record.pos or record.fixed_categories or record.constituents or record.category_scores
     if not text or not source or annotated or source.end - source.start != len(text):
         return [record]
-    if record.tokens != tokenise(text).tokens:
+    if record.tokens != tokenise(text, language=language).tokens:
         return [record]
-    ids = (record.id and f"{record.id}.{number}" for number in count(1))
-    return [
-        tokenise(found, next(ids), source._replace(start=source.start + start, end=source.start + end))
-        for found, _, start, end in _split(lines_of(text))
-    ] or [record]
-
-
-def _read_markup(
-    lines: Iterable[Line], input_format: str, name: str, ids: Iterator[str], faults: Faults
-) -> Iterator[Sentence]:
-    # Importing the parsers takes longer than parsing a sentence.
-    if input_format == "html":
-        from ccg.text.markup.html import html_prose as prose_of
-    else:
-        from ccg.text.markup.markdown import markdown_prose as prose_of
-
-    shown = name or "the document"
-    document, places, starts = _joined(lines, shown)
-
-    def warn(place: int, message: str) -> None:
-        faults.add(f"{shown}, line {bisect_right(places, place)}: {message}")
-
-    def original(place: int) -> int:
-        line = bisect_right(places, place) - 1
-        return starts[line] + place - places[line]
-
-    try:
-        for prose in prose_of(document, warn):
-            for sentence, start, end in prose.sentences():
-                source = Source(name, bisect_right(places, start), original(start), original(end - 1) + 1)
-                yield replace(sentence, id=next(ids), source=source)
-    except InputError as error:
-        raise InputError(f"{shown}: {error}") from None
-
-
-def _joined(lines: Iterable[Line], name: str) -> tuple[str, list[int], list[int]]:
-    """The document with LF for every line end, and where each line starts in that and in the original."""
-    texts, places, starts = [], [], []
-    length = 0
-    for text, number, start in lines:
-        if length + len(text) > MAX_MARKUP_CHARACTERS or number > MAX_MARKUP_LINES:
-            limits = f"{MAX_MARKUP_CHARACTERS:,} characters or {MAX_MARKUP_LINES:,} lines"
-            raise InputError(f"{name}: has more than {limits}, too many to read as markup; cut it into parts")
-        texts.append(text)
-        places.append(length)
-        starts.append(start)
-        length += len(text) + 1
-    return "\n".join(texts), places, starts
+    ids, sentences = _ids_within(record.id), []
+    for words, _, start, end in _split(lines_of(text)):
+        place = source._replace(start=source.start + start, end=source.start + end).with_details(**vars(source))
+        sentences.append(tokenise(words, next(ids), place, language=language))
+    return sentences or [record]

@@ -30,16 +30,16 @@ def looks_like_json(line: str) -> bool:
         return False
 
 
-def read_json_line(line: str, sentence_id: str, warn: Callable[[str], None]) -> Sentence:
+def read_json_line(line: str, sentence_id: str, warn: Callable[[str], None], language: str) -> Sentence:
     """A faulty field is ignored, and a record without usable words is an empty sentence, each with a warning."""
     if not line.lstrip().startswith("{"):
         if line.lstrip()[:1] not in ("", "#"):
             warn("the line is not a JSON object, so it is read as text")
-        return tokenise(line, sentence_id)
+        return tokenise(line, sentence_id, language=language)
     try:
         record = _decode(line)
         sentence_id = _id(record.get("id"), sentence_id, warn)
-        sentence = _words(record, sentence_id)
+        sentence = _words(record, sentence_id, language)
     except InputError as error:
         warn(f"{error}; the sentence is left empty")
         return Sentence([], id=sentence_id)
@@ -75,12 +75,12 @@ def _encodable(text: str) -> str:
     return text if text.isascii() else _HALF_CHARACTER.sub("\ufffd", text)
 
 
-def _words(record: dict[str, Any], sentence_id: str) -> Sentence:
+def _words(record: dict[str, Any], sentence_id: str, language: str) -> Sentence:
     text, tokens = record.get("text"), record.get("tokens")
     if tokens is None:
         if not isinstance(text, str):
             raise InputError("expected 'text', a string, or 'tokens', a list of strings")
-        return tokenise(_encodable(text), sentence_id)
+        return tokenise(_encodable(text), sentence_id, language=language)
     if not _is_list_of(tokens, str):
         raise InputError("'tokens' must be a list of strings")
     kept_text = _encodable(text) if isinstance(text, str) else None

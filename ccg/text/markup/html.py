@@ -1,27 +1,25 @@
 """The prose of HTML, by the standard library's parser, which alone tells where things stand."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from html import unescape
 from html.parser import HTMLParser
 
-from ccg.text.markup.prose import HARD_BREAK, Prose
-from ccg.text.patterns import SUPERSCRIPTS
+from ccg.text.markup.prose import HARD_BREAK, Prose, Warn, as_superscript
 from ccg.text.wordlist import word_set
 
-Warn = Callable[[int, str], None]
-"""Takes a place in the document, and a message."""
+Attributes = Sequence[tuple[str, str | None]]
 
-_NO_PROSE = word_set("script style pre template svg math textarea select datalist iframe noscript xmp rt")
+_NO_PROSE = word_set("script style pre template svg math textarea select datalist iframe noscript xmp")
+_READINGS = word_set("rt rp rtc")
+"""Ruby annotations. Their end tags may be left out."""
 _CODE = word_set("code kbd samp tt var")
-_BLOCKS = word_set(
+BLOCKS = word_set(
     """address article aside blockquote body button caption center dd details dialog div dl dt fieldset figcaption
     figure footer form h1 h2 h3 h4 h5 h6 head header hgroup hr html legend li main menu nav ol option p pre section
     summary table tbody td tfoot th thead title tr ul"""
 )
 _SPECIAL = re.compile(r"(?P<space>[ \t\n\f]{2,}+|[\t\n\f])|&(?:#[0-9]{1,8}|#[xX][0-9a-fA-F]{1,8}|[A-Za-z]\w{1,31});?")
-_RAISED = str.maketrans("0123456789", SUPERSCRIPTS)
-_NOTE_NUMBERS = re.compile(r"[\d,–-]+")
 _PIECE = 1 << 16
 
 
@@ -34,13 +32,13 @@ class Elements:
         self.skipped = ""
         """The open element that holds no prose, if there is one."""
         self._depth = 0
-        self._in_code = self._raised = False
+        self._in_code = self._raised = self._in_reading = False
 
-    def open(self, tag: str, start: int, end: int) -> None:
+    def open(self, tag: str, start: int, end: int, attributes: Attributes = ()) -> None:
         if self.skipped:
             self._depth += tag == self.skipped
             return
-        if tag in _BLOCKS:
+        if tag in BLOCKS:
             self.end_block()
         if tag in _NO_PROSE:
             self.skipped, self._depth = tag, 1
@@ -48,42 +46,50 @@ class Elements:
             self.prose.add(HARD_BREAK, start, end)
         self._in_code |= tag in _CODE
         self._raised |= tag == "sup"
+        self._in_reading = tag in _READINGS or (self._in_reading and tag != "rb")
 
     def close(self, tag: str) -> None:
         if self.skipped:
-            # The end tag of a ruby annotation may be left out.
-            self._depth -= tag == self.skipped or (tag, self.skipped) == ("ruby", "rt")
+            self._depth -= tag == self.skipped
             self.skipped = self.skipped if self._depth else ""
-        elif tag in _BLOCKS:
+        elif tag in BLOCKS:
             self.end_block()
         elif tag in _CODE:
             self._in_code = False
         elif tag == "sup":
             self._raised = False
+        elif tag in _READINGS or tag == "ruby":
+            self._in_reading = False
 
     def text(self, text: str, start: int, end: int, *, code: bool = False) -> None:
-        if self.skipped:
+        if self.skipped or self._in_reading:
             return
         if text.startswith(" ") and self.prose.last in " \n":
             text, start = text[1:], min(start + 1, end)
-        if self._raised and _NOTE_NUMBERS.fullmatch(text):
-            text = text.translate(_RAISED)
-        self.prose.add(text, start, end, code=code or self._in_code)
+        if self._raised:
+            text = as_superscript(text)
+        if code or self._in_code:
+            self.prose.add_code(text, start, end)
+        else:
+            self.prose.add(text, start, end)
+
+    def style_sheet(self, css: str) -> None:
+        """Only the search for a page's content has a use for it."""
 
     def end_block(self) -> None:
         if self.prose.length:
             self._finished.append(self.prose)
             self.prose = Prose()
-        self._in_code = self._raised = False
+        self._in_code = self._raised = self._in_reading = False
 
     def take(self) -> list[Prose]:
         finished, self._finished = self._finished, []
         return finished
 
 
-def html_prose(document: str, warn: Warn) -> Iterator[Prose]:
-    """The blocks of a document whose lines end in LF."""
-    elements = Elements()
+def html_prose(document: str, warn: Warn, elements: Elements | None = None) -> Iterator[Prose]:
+    """All the blocks of a document whose lines end in LF."""
+    elements = elements or Elements()
     yield from read_html(document, elements, lambda place: place, warn)
     if elements.skipped:
         warn(len(document), f"a <{elements.skipped}> element is never closed, so all that follows it is skipped")
@@ -127,15 +133,17 @@ class _TagReader(HTMLParser):
             self._line, self._line_start = self._line + 1, self._html.index("\n", self._line_start) + 1
         return self._line_start + column
 
-    def handle_starttag(self, tag: str, attrs: object) -> None:
+    def handle_starttag(self, tag: str, attrs: Attributes) -> None:
         start = self._locate(self.place())
-        self._elements.open(tag, start, start + 1)
+        self._elements.open(tag, start, start + 1, attrs)
 
     def handle_endtag(self, tag: str) -> None:
         self._elements.close(tag)
 
     def handle_data(self, data: str) -> None:
-        if not self._elements.skipped:
+        if self._elements.skipped == "style":
+            self._elements.style_sheet(data)
+        elif not self._elements.skipped:
             self.add_text(start := self.place(), start + len(data))
 
     def add_text(self, start: int, end: int) -> None:

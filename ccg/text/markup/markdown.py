@@ -1,4 +1,4 @@
-"""The prose of Markdown: CommonMark with tables, by markdown-it-py.
+"""The prose of Markdown: CommonMark with tables and the common dialects, by markdown-it-py.
 
 That parser gives the lines of each block but no columns, so its tokens are found again in the source, in order.
 """
@@ -6,82 +6,42 @@ That parser gives the lines of each block but no columns, so its tokens are foun
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
-from functools import cache
-from itertools import accumulate
+from itertools import pairwise
 from typing import Any
 
-from markdown_it import MarkdownIt, rules_inline
-from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 
-from ccg.errors import InputError
-from ccg.text.markup.html import Elements, Warn, read_html
-from ccg.text.markup.prose import HARD_BREAK, SOFT_BREAK, Prose
+from ccg.text.markup.dialects import as_commonmark
+from ccg.text.markup.html import Elements, read_html
+from ccg.text.markup.markdown_parser import INLINE_MARKUP, MAX_NESTING, TOO_DEEP, block_tokens, inline_tokens
+from ccg.text.markup.prose import HARD_BREAK, SOFT_BREAK, Prose, Warn
 from ccg.text.tokens import MAX_CHARACTERS
 
-MAX_NESTING = 50
-MAX_BLOCK_TOKENS = 1_000_000
-_FRONT_MATTER = re.compile(
-    r"(---|\+\+\+)[ \t]*\n(?=(?:#.*\n){0,20}[\w\"'-]+ ?[:=])(?s:.*?)\n(?:\1|\.\.\.)[ \t]*(?=\n|\Z)"
-)
 _STRETCH = re.compile(r"[^\s|](?:[^\n|]*[^\s|])?|\|")
-_LABEL = re.compile(r"\[[ xX]\]\s+|\[![A-Z]{1,12}\]\s*|(?::::+.*(?:\n|\Z))")
-"""A task's box, an alert's kind, or the first line of a container."""
-_SUFFIX = re.compile(r"(?:\{#[\w-]{1,80}\}|\n:::+)\Z")
+_TASK_BOX = re.compile(r"\[[ xX/-]\]\s+")
+_HEADING_ID = re.compile(r"\{#[\w-]{1,80}\}\Z")
+_BOLD_LINE = re.compile(r"(?:\A|(?<=[.?!:]\n))(\*\*|__)[^*_\n]{1,200}\1:? *\n(?! *[a-z,;(])")
 _TAG = re.compile(r"<(/?)([A-Za-z][\w-]*)")
 _NOTE_LINK = re.compile(r"\[(?:\d{1,3}|\^[\w-]{1,30})\]")
 _LINE_BREAK = re.compile(r"\n[ \t]*")
-_InlineRule = Callable[[StateInline, bool], bool]
+_Piece = tuple[str, str, int, int]
 
 
-class _BlockTokens(list[Token]):
-    """A token takes a hundred times the memory of the markup behind it."""
-
-    def append(self, token: Token) -> None:
-        if len(self) == MAX_BLOCK_TOKENS:
-            raise InputError("it has too many paragraphs, items and cells to read as Markdown; cut it into parts")
-        super().append(token)
-
-
-@cache
-def _parser() -> MarkdownIt:
-    parser = MarkdownIt("commonmark", {"maxNesting": MAX_NESTING}).enable(["table", "strikethrough"])
-    for name, rule in ("link", rules_inline.link), ("image", rules_inline.image), ("backticks", rules_inline.backtick):
-        parser.inline.ruler.at(name, _noting_end(rule))
-    # The parser builds its lists of rules on first use, and that is not safe in threads.
-    parser.parse("[a](b) *c*")
-    return parser
+def markdown_prose(document: str, warn: Warn, *, mdx: bool = False) -> Iterator[Prose]:
+    """The blocks of a document whose lines end in LF. Without `mdx`, only the document's own imports show it as MDX."""
+    commonmark = as_commonmark(document.replace("\0", " "), mdx=mdx)
+    for prose in _blocks(commonmark.text, lambda place, message: warn(commonmark.span(place, place + 1)[0], message)):
+        prose.trace_through(commonmark)
+        yield prose
 
 
-def _noting_end(rule: _InlineRule) -> _InlineRule:
-    """The rule, which also notes on its last token where its source ends."""
-
-    def noting(state: StateInline, silent: bool) -> bool:
-        count = len(state.tokens)
-        matched = rule(state, silent)
-        if matched and len(state.tokens) > count:
-            state.tokens[-1].meta["end"] = state.pos
-        return matched
-
-    return noting
-
-
-def markdown_prose(document: str, warn: Warn) -> Iterator[Prose]:
-    """The blocks of a document whose lines end in LF."""
-    document = document.replace("\0", " ")
-    if front := _FRONT_MATTER.match(document):
-        document = re.sub(".", " ", front.group()) + document[front.end() :]
-    line_starts = [0, *accumulate(len(line) + 1 for line in document.split("\n"))]
-    parser, tokens, elements = _parser(), _BlockTokens(), Elements()
+def _blocks(document: str, warn: Warn) -> Iterator[Prose]:
+    elements = Elements()
     references: dict[str, Any] = {}
-    parser.block.parse(document, parser, references, tokens)
     cursor = 0
-    for token in tokens:
-        if token.map is None:
-            continue
-        start, end = (line_starts[line] for line in token.map)
-        if token.level >= MAX_NESTING - 1 and token.type in ("blockquote_open", "list_item_open"):
-            warn(start, f"lists and quotations nest more than {MAX_NESTING} deep, so what follows in them is skipped")
+    for token, start, end in block_tokens(document, references):
+        if token.type == TOO_DEEP:
+            warn(start, f"lists and quotations nest more than {MAX_NESTING} deep, so the deeper ones are skipped")
         elif token.type == "fence" and _is_unclosed(token, document, start, end):
             warn(start, "a code fence is never closed, so all that follows it is skipped")
         elif token.type in ("inline", "html_block") and token.content:
@@ -107,6 +67,8 @@ def _align(content: str, document: str, cursor: int, end: int) -> tuple[Callable
 
     The content lacks the margins and markers of its lines, and in a table the backslash before a bar.
     """
+    if (whole := document.find(content, cursor, end)) >= 0:
+        return whole.__add__, whole + len(content)
     places, found = [0], [cursor]
     for stretch in _STRETCH.finditer(content):
         cursor = max(cursor, document.find(stretch.group(), cursor, end))
@@ -126,30 +88,46 @@ def _read_paragraph(
 ) -> None:
     if content.startswith("$$") and content.endswith("$$"):
         return
-    first = label.end() if (label := _LABEL.match(content)) else 0
-    suffix = _SUFFIX.search(content, max(first, len(content) - 100))
-    source = content[first : suffix.start() if suffix else None]
-    if len(source) > MAX_CHARACTERS:
+    if len(content) > MAX_CHARACTERS:
         warn(locate(0), f"a paragraph has over {MAX_CHARACTERS:,} characters, so its markup is read as text")
-        pieces = _unmarked(source)
-    else:
-        pieces = _pieces(source, _parser().inline.parse(source, _parser(), references, []))
-    for kind, text, start, end in pieces:
-        span = locate(first + start), locate(first + end - 1) + 1
-        if kind == "open":
-            elements.open(text, *span)
-        elif kind == "close":
-            elements.close(text)
+    for first, last in _parts(content):
+        source = content[first:last].rstrip()
+        if len(content) > MAX_CHARACTERS or not INLINE_MARKUP.search(source):
+            pieces = _unmarked(source)
         else:
-            elements.text(text, *span, code=kind == "code")
+            pieces = _pieces(source, inline_tokens(source, references))
+        for kind, text, start, end in pieces:
+            start, end = locate(first + start), locate(first + end - 1) + 1
+            if kind == "open":
+                elements.open(text, start, end)
+            elif kind == "close":
+                elements.close(text)
+            else:
+                elements.text(text, start, end, code=kind == "code")
+        elements.end_block()
 
 
-def _unmarked(source: str) -> Iterator[tuple[str, str, int, int]]:
-    for piece in re.finditer(r".+|\n", source):
-        yield "text", piece.group().replace("\n", SOFT_BREAK), *piece.span()
+def _parts(content: str) -> Iterator[tuple[int, int]]:
+    """The spans that are read as blocks of their own. A line in bold serves as a heading."""
+    first = box.end() if (box := _TASK_BOX.match(content)) else 0
+    heading_id = _HEADING_ID.search(content[-100:]) if content.endswith("}") else None
+    last = len(content) - len(heading_id.group()) if heading_id else len(content)
+    may_have_bold_line = "\n" in content and ("**" in content or "__" in content)
+    cuts = [cut for line in _BOLD_LINE.finditer(content, first, last) for cut in line.span()] if may_have_bold_line else []
+    return pairwise([first, *cuts, last])
 
 
-def _pieces(source: str, tokens: list[Token]) -> Iterator[tuple[str, str, int, int]]:
+def _unmarked(source: str) -> Iterator[_Piece]:
+    start = 0
+    for line in source.split("\n"):
+        if start:
+            yield "text", SOFT_BREAK, start - 1, start
+        if line:
+            yield "text", line, start, start + len(line)
+        start += len(line) + 1
+
+
+def _pieces(source: str, tokens: list[Token]) -> Iterator[_Piece]:
     """Text, code, and tags that open and close, each with its span in the source."""
     at, is_note = 0, False
     remaining = iter(tokens)
@@ -158,7 +136,7 @@ def _pieces(source: str, tokens: list[Token]) -> Iterator[tuple[str, str, int, i
         if token.markup == "autolink":
             at = source.index(">", start) + 1
             yield "code", source[start + 1 : at - 1], start, at
-            next(each for each in remaining if each.type == "link_close")
+            next(later for later in remaining if later.type == "link_close")
         elif kind == "text":
             at += len(token.content)
             yield "text", token.content, start, at

@@ -1,87 +1,115 @@
 """A block of text with its markup taken out, which still knows where it came from."""
 
 import re
-from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 from ccg.io.textfile import lines_of
-from ccg.sentence import Sentence
-from ccg.text.line_breaks import matters
-from ccg.text.sentences import locate_sentences
+from ccg.sentence import Sentence, Source
+from ccg.text.line_breaks import matters, starts_sentence
+from ccg.text.markup.excerpt import Excerpt, Span
+from ccg.text.patterns import SUPERSCRIPTS
+from ccg.text.sentences import line_sentences, locate_sentences
 from ccg.text.tokens import tokenise
 
+Warn = Callable[[int, str], None]
+"""Takes a place in the document, and a message."""
+
 SOFT_BREAK, HARD_BREAK = "\r", "\n"
+_PARTING = "\u2029"
+"""Unicode's paragraph separator. No sentence runs across it."""
 _SOFT_BREAK = re.compile(SOFT_BREAK)
+_TYPED_BREAK = re.compile(r"\n\s*")
+_NOTE_NUMBERS = re.compile(r"[\d,–-]+")
+_RAISED = str.maketrans("0123456789", SUPERSCRIPTS)
 _NEAR = 80
 _WORD = re.compile(r"\w")
 # In place of each character of inline code, the splitter and the tokeniser see a capital that is nobody's initial.
 _MASK = "Ж"
 
 
-class _Run(NamedTuple):
-    """Characters that are the document's own, or that stand together for its span, as an entity's does."""
-
-    length: int
-    start: int
-    end: int
-
-
-class Prose:
+class Prose(Excerpt):
     """A paragraph, heading, list item or cell. Inline code stays in its sentence, as one token."""
 
-    def __init__(self) -> None:
-        self._pieces: list[str] = []
-        self._masked: list[str] = []
-        self._places: list[int] = []
-        self._runs: list[_Run] = []
-        self.length = 0
-        self._has_code = self._has_words = False
+    def __init__(self, *, typed_breaks: bool = False) -> None:
+        """With `typed_breaks`, a line's width says nothing about its end, as in a cell, and only the words do."""
+        super().__init__()
+        self._typed_breaks = typed_breaks
+        self._code: list[Span] = []
 
     @property
     def last(self) -> str:
         """The last character so far, or a line break at the start."""
         return self._pieces[-1][-1] if self._pieces else HARD_BREAK
 
-    def add(self, text: str, start: int, end: int, *, code: bool = False) -> None:
-        """Append text that stands for this span of the document."""
-        if not text:
-            return
-        self._pieces.append(text)
-        self._masked.append((_MASK * len(text.strip())).ljust(len(text.lstrip())).rjust(len(text)) if code else text)
-        self._places.append(self.length)
-        self._runs.append(_Run(len(text), start, end))
-        self.length += len(text)
-        self._has_code |= code
-        self._has_words = self._has_words or (not code and bool(_WORD.search(text)))
+    def add_code(self, text: str, start: int, end: int) -> None:
+        first = self.length + len(text) - len(text.lstrip())
+        self._code.append((first, first + len(text.strip())))
+        self.add(text, start, end)
 
-    def sentences(self) -> Iterator[tuple[Sentence, int, int]]:
-        """Each sentence with its span in the document. A block of code alone has none."""
-        if self._has_code and not self._has_words:
-            return
-        text, masked = "".join(self._pieces), _SOFT_BREAK.sub(_settle_break, "".join(self._masked))
-        for found, _, start, end in locate_sentences(lines_of(masked)):
-            sentence = tokenise(found)
-            if self._has_code:
-                hidden = (text[at] for at in range(start, end) if masked[at] == _MASK)
-                sentence = _respelt(sentence, "".join(next(hidden) if char == _MASK else char for char in found))
-            yield sentence, self._span(start)[0], self._span(end - 1)[1]
+    def sentences(
+        self, ids: Iterator[str], source_of: Callable[[int, int], Source], language: str
+    ) -> Iterator[Sentence]:
+        """`source_of` takes a span of the document. A block of code alone has no sentence."""
+        text = masked = self.text
+        if self._code:
+            masked = self._masked(text)
+            if not _WORD.search(masked.replace(_MASK, "")):
+                return
+        if self._typed_breaks and HARD_BREAK in masked:
+            masked = _TYPED_BREAK.sub(_settle_typed_break, masked)
+        if SOFT_BREAK in masked:
+            masked = _SOFT_BREAK.sub(_settle_break, masked)
+        for words, start, end in _split(masked):
+            sentence = tokenise(words, next(ids), source_of(*self.span(start, end)), language=language)
+            if self._code and _MASK in words:
+                sentence = _unmasked(sentence, words, masked[start:end], text[start:end])
+            yield sentence
 
-    def _span(self, place: int) -> tuple[int, int]:
-        at = bisect_right(self._places, place) - 1
-        length, start, end = self._runs[at]
-        if length != end - start:
-            return start, end
-        start += place - self._places[at]
-        return start, start + 1
+    def _masked(self, text: str) -> str:
+        pieces, copied = [], 0
+        for start, end in self._code:
+            pieces += text[copied:start], _MASK * (end - start)
+            copied = end
+        return "".join(pieces) + text[copied:]
 
 
-def _settle_break(found: re.Match[str]) -> str:
+def as_superscript(raised: str) -> str:
+    """Raised numbers, such as those of notes, in the characters that show it. Other raised text stays as it is."""
+    return raised.translate(_RAISED) if _NOTE_NUMBERS.fullmatch(raised) else raised
+
+
+def _split(text: str) -> Iterator[tuple[str, int, int]]:
+    if _PARTING in text:
+        start = 0
+        for part in text.split(_PARTING):
+            yield from ((words, start + first, start + last) for words, first, last in _split_lines(part))
+            start += len(part) + 1
+    else:
+        yield from _split_lines(text)
+
+
+def _split_lines(text: str) -> Iterator[tuple[str, int, int]]:
+    if HARD_BREAK not in text and not text.startswith("\ufeff"):
+        return line_sentences(text)
+    return ((words, start, end) for words, _, start, end in locate_sentences(lines_of(text)))
+
+
+def _settle_break(line_break: re.Match[str]) -> str:
     """Markup changes the lines' lengths, so a soft break is a space unless the text itself shows otherwise."""
-    text, at = found.string, found.start()
-    return HARD_BREAK if matters(text[max(0, at - 1) : at], text[at + 1 : at + _NEAR]) else " "
+    text, place = line_break.string, line_break.start()
+    return HARD_BREAK if matters(text[max(0, place - 1) : place], text[place + 1 : place + _NEAR]) else " "
 
 
-def _respelt(sentence: Sentence, text: str) -> Sentence:
+def _settle_typed_break(line_break: re.Match[str]) -> str:
+    text, (start, end) = line_break.string, line_break.span()
+    above, below = text[max(0, start - _NEAR) : start].rstrip(), text[end : end + _NEAR]
+    ends = line_break.group().count(HARD_BREAK) > 1 or starts_sentence(above, below)
+    return (_PARTING if ends else " ").ljust(end - start)
+
+
+def _unmasked(sentence: Sentence, words: str, masked: str, original: str) -> Sentence:
+    """`words` are the `masked` stretch with its lines joined, so they hold the same masks in the same order."""
+    hidden = (original[mask.start()] for mask in re.finditer(_MASK, masked))
+    text = re.sub(_MASK, lambda _: next(hidden), words)
     return replace(sentence, text=text, tokens=[text[start:end] for start, end in sentence.offsets or ()])

@@ -7,8 +7,9 @@ from dataclasses import replace
 from functools import partial
 
 from ccg.errors import InputError
+from ccg.io.textfile import source_name
 from ccg.sentence import Sentence
-from rerank.cli import options
+from rerank.cli import PartlyRead, options
 from rerank.cli.destination import Destination, Encoded, add_output, destination_from
 from rerank.cli.streaming import answer_all
 from rerank.output import JSON_WITH_PROPOSITIONS
@@ -23,6 +24,7 @@ EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --f
 _READABLE = ("deriv", "deps", "propositions")
 _JSON = ("json", JSON_WITH_PROPOSITIONS)
 _CANDIDATES_ON_A_PAGE = 5
+_UNREAD_NAMED = 5
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -55,13 +57,19 @@ def parse_input(
     scheduler: str | None = None,
 ) -> None:
     check_range("n", n, 1, MAX_CANDIDATES)
-    sentences = options.sentences_from(args)
+    options.require_input(args, args.input)
     parser = Parser.load(args.model, system, options.settings_from(args))
+    reader = options.reader_from(args, parser.model.language)
+    destination = destination.with_columns(reader.places, args.keep_columns)
     if explain and scheduler is not None:
         raise InputError("--explain does not run on a cluster; leave out --scheduler")
     answer = partial(_explained if explain else _parsed, parser, n, destination)
     size = DEFAULT_CANDIDATES if explain else n
+    sentences = reader.read(go_on=True, universal_tags=parser.model.has_universal_tags)
     answer_all(answer, sentences, args.input, destination, args.jobs, size, scheduler)
+    if reader.unread:
+        names = ", ".join(map(source_name, reader.unread[:_UNREAD_NAMED])) + (", ..." if reader.unread[_UNREAD_NAMED:] else "")
+        raise PartlyRead(f"the output is written, but files could not be read ({len(reader.unread)}): {names}")
 
 
 def _parsed(parser: Parser, n: int, destination: Destination, sentences: list[Sentence]) -> Encoded:

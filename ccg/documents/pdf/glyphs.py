@@ -1,0 +1,206 @@
+"""The text of each page as fragments of lines, by PDFium.
+
+This runs in a process of its own, with limits on its memory and its time, and prints a line of JSON for each page. A
+file that swells without end, or that crashes the library, then costs nothing but itself.
+"""
+
+import faulthandler
+import json
+import math
+import re
+import sys
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from ctypes import c_double, c_float, c_ulong, c_ushort, cast, c_void_p, create_string_buffer
+from typing import Any, NamedTuple
+
+import pypdfium2
+from pypdfium2 import raw as pdfium
+
+_MARKER = re.compile(r"[^\w\s]|o|\(?(?:\d{1,3}|[a-z]|[ivx]{1,4})[.)]|\[\d{1,3}\]")
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ACCENTS = dict(zip("´`¨ˆ˜¸ˇ˚", "\u0301\u0300\u0308\u0302\u0303\u0327\u030c\u030a", strict=True))
+_SPELLINGS = {
+    # PDFium's mark for a hyphen that ends a line.
+    0x02: "-",
+    0xFFFE: "-",
+    # TeX's bitmap fonts name no characters, so these are the codes of its own encodings.
+    **dict(zip(range(0x1B, 0x20), ["ff", "fi", "fl", "ffi", "ffl"], strict=True)),
+    **dict(zip((0x10, 0x11, 0x15, 0x16), "“”–—", strict=True)),
+    **{code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)},
+    # Word's bullets, in the fonts Symbol and Wingdings.
+    **dict.fromkeys((0xF0B7, 0xF0A7, 0xF076, 0xF0D8, 0xF0FC), "•"),
+}
+_BOLD = re.compile(rb"bold|black|heavy|demi|-Medi|CMBX|SFBX", re.IGNORECASE)
+_FIXED_WIDTH = re.compile(rb"courier|mono(?!type)|NimbusMon|consol|menlo|CMTT|SFTT", re.IGNORECASE)
+_GAP, _SPACE, _SAME_LINE, _MARKER_GAP = 0.8, 0.17, 0.6, 4
+"""In ems: the gap that parts two fragments or two words, the shift within a line, and the gap after a bullet."""
+
+
+class _Font(NamedTuple):
+    size: float
+    direction: int
+    """In quarter turns, or -1 for slanting text such as a watermark."""
+    is_bold: bool
+    is_fixed_width: bool
+    is_artifact: bool
+
+
+class _Glyph(NamedTuple):
+    text: str
+    left: float
+    right: float
+    baseline: float
+    """Down from the top of the page."""
+    font: _Font
+    follows_space: bool
+
+
+def main(path: str, megabytes: str, seconds: str) -> None:
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (int(megabytes) * 10**6,) * 2)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    faulthandler.dump_traceback_later(float(seconds), exit=True)
+    try:
+        document = pypdfium2.PdfDocument(path)
+    except pypdfium2.PdfiumError as error:
+        is_locked = getattr(error, "err_code", None) in (pdfium.FPDF_ERR_PASSWORD, pdfium.FPDF_ERR_SECURITY)
+        print(json.dumps("locked" if is_locked else "damaged"))
+        return
+    for index in range(len(document)):
+        faulthandler.dump_traceback_later(float(seconds), exit=True)
+        try:
+            record = _page_record(document[index])
+        except pypdfium2.PdfiumError:
+            record = None
+        faulthandler.cancel_dump_traceback_later()
+        print(json.dumps(record), flush=True)
+
+
+def _page_record(page: Any) -> dict[str, object]:
+    """Only the text that runs in the page's main direction is kept."""
+    text_page = page.get_textpage()
+    box = page.get_bbox()
+    glyphs = list(_glyphs(text_page.raw, box))
+    directions = Counter(glyph.font.direction for glyph in glyphs if glyph.font.direction >= 0)
+    direction = max(directions, key=directions.__getitem__, default=0)
+    upright = [glyph for glyph in glyphs if glyph.font.direction == direction]
+    record = {
+        "height": box[2] - box[0] if direction % 2 else box[3] - box[1],
+        "fragments": list(map(_fragment, _runs(upright))),
+        "turned_words": sum(glyph.follows_space for glyph in glyphs if glyph.font.direction != direction),
+        "has_picture": next(page.get_objects([pdfium.FPDF_PAGEOBJ_IMAGE]), None) is not None,
+    }
+    text_page.close()
+    page.close()
+    return record
+
+
+def _glyphs(text_page: Any, page_box: tuple[float, float, float, float]) -> Iterator[_Glyph]:
+    """Places are as seen by someone who has turned the page to read the glyph."""
+    x, y, box = c_double(), c_double(), pdfium.FS_RECTF()
+    page_left, page_bottom, page_right, page_top = page_box
+    fonts: dict[int | None, _Font] = {}
+    follows_space = True
+    for index in range(pdfium.FPDFText_CountChars(text_page)):
+        code = pdfium.FPDFText_GetUnicode(text_page, index)
+        text = _SPELLINGS.get(code) or (chr(code) if code <= sys.maxunicode else "\ufffd")
+        if text.isspace():
+            # PDFium's own line ends say nothing: it also puts them around raised text.
+            follows_space = follows_space or text not in "\r\n"
+            continue
+        text_object = pdfium.FPDFText_GetTextObject(text_page, index)
+        address = cast(text_object, c_void_p).value
+        font = fonts.get(address) or fonts.setdefault(address, _font(text_page, index, text_object))
+        pdfium.FPDFText_GetCharOrigin(text_page, index, x, y)
+        pdfium.FPDFText_GetLooseCharBox(text_page, index, box)
+        if font.direction <= 0:
+            place = box.left, box.right, page_top - y.value
+        elif font.direction == 1:
+            place = box.bottom, box.top, x.value - page_left
+        elif font.direction == 2:
+            place = -box.right, -box.left, y.value - page_bottom
+        else:
+            place = -box.top, -box.bottom, page_right - x.value
+        yield _Glyph(text, *place, font, follows_space)
+        follows_space = False
+
+
+def _font(text_page: Any, index: int, text_object: Any) -> _Font:
+    matrix, size, name = pdfium.FS_MATRIX(), c_float(), create_string_buffer(256)
+    pdfium.FPDFText_GetMatrix(text_page, index, matrix)
+    pdfium.FPDFTextObj_GetFontSize(text_object, size)
+    pdfium.FPDFText_GetFontInfo(text_page, index, name, len(name), None)
+    turns = math.atan2(matrix.b, matrix.a) / (math.pi / 2)
+    direction = round(turns) % 4 if abs(turns - round(turns)) < 0.1 else -1
+    scale = abs(matrix.a * matrix.d - matrix.b * matrix.c) / (math.hypot(matrix.a, matrix.b) or 1)
+    points = abs(size.value) * scale
+    if points < 2:
+        # A bitmap font is scaled within itself, so only its glyphs show its size.
+        box = pdfium.FS_RECTF()
+        pdfium.FPDFText_GetLooseCharBox(text_page, index, box)
+        points = max(abs(box.top - box.bottom), 1) if points >= 0.5 else 10
+    is_bold, is_fixed_width = bool(_BOLD.search(name.value)), bool(_FIXED_WIDTH.search(name.value))
+    return _Font(round(points, 1), direction, is_bold, is_fixed_width, _is_artifact(text_object))
+
+
+def _is_artifact(text_object: Any) -> bool:
+    """Whether a tagged file marks the text as no part of the content, as it does a running head."""
+    name, length = (c_ushort * 16)(), c_ulong()
+    for position in range(pdfium.FPDFPageObj_CountMarks(text_object)):
+        pdfium.FPDFPageObjMark_GetName(pdfium.FPDFPageObj_GetMark(text_object, position), name, 32, length)
+        if bytes(name).startswith("Artifact".encode("utf-16-le")):
+            return True
+    return False
+
+
+def _runs(glyphs: list[_Glyph]) -> Iterator[list[_Glyph]]:
+    """Glyphs that follow each other on one line with no wide gap."""
+    run: list[_Glyph] = []
+    for glyph in glyphs:
+        if run:
+            last = run[-1]
+            em = max(glyph.font.size, last.font.size)
+            gap = (glyph.left - last.right) / em
+            is_near = -1.5 < gap < _GAP + last.font.is_fixed_width / 2
+            is_near = is_near or (0 < gap < _MARKER_GAP and len(run) < 6 and _is_marker(run))
+            is_alike = glyph.font.size < 2 * last.font.size and last.font.size < 2 * glyph.font.size
+            if not (is_near and is_alike and abs(glyph.baseline - last.baseline) < _SAME_LINE * em):
+                yield run
+                run = []
+        run.append(glyph)
+    if run:
+        yield run
+
+
+def _is_marker(run: list[_Glyph]) -> bool:
+    return bool(_MARKER.fullmatch("".join(glyph.text for glyph in run)))
+
+
+def _fragment(run: list[_Glyph]) -> list[object]:
+    """The fields of a `Fragment`."""
+    font = Counter(glyph.font for glyph in run).most_common(1)[0][0]
+    baseline = next(glyph.baseline for glyph in run if glyph.font == font)
+    pieces: list[str] = []
+    last = None
+    for glyph in run:
+        text = glyph.text
+        if glyph.font.size < 0.85 * font.size and glyph.baseline < baseline - 0.2 * font.size:
+            text = text.translate(_RAISED)
+        # TeX draws an accent as a glyph of its own, over the next letter.
+        if last and last.text in _ACCENTS and text.isalpha() and glyph.left < (last.left + last.right) / 2:
+            pieces[-1] = unicodedata.normalize("NFC", text.replace("ı", "i") + _ACCENTS[last.text])
+        elif last and (glyph.follows_space or (glyph.font != last.font and glyph.left - last.right > _SPACE * font.size)):
+            pieces += " ", text
+        else:
+            pieces.append(text)
+        last = glyph
+    # A character beyond the basic plane comes as its two halves.
+    text = "".join(pieces).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    is_bold = all(glyph.font.is_bold for glyph in run if glyph.text.isalpha()) and font.is_bold
+    is_fixed_width = all(glyph.font.is_fixed_width for glyph in run)
+    return [text, run[0].left, run[-1].right, baseline, font.size, is_bold, is_fixed_width, font.is_artifact]

@@ -1,0 +1,160 @@
+"""markdown-it-py, set up to find prose: with the indented blocks of MkDocs, a true limit on nesting, and flat memory."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import accumulate
+from typing import Any
+
+from markdown_it import MarkdownIt, rules_inline
+from markdown_it.rules_block import StateBlock
+from markdown_it.rules_inline import StateInline
+from markdown_it.token import Token
+
+from ccg.errors import InputError
+
+MAX_NESTING = 50
+MAX_BLOCK_TOKENS = 1_000_000
+TOO_DEEP = "too_deep"
+"""The type of the token that stands for what is nested too deeply."""
+INLINE_MARKUP = re.compile(r"[\\`*_~\[<&\n](?:(?<!\n)|(?<= \n)|(?=[ \t]))")
+"""A paragraph without any of this is plain text."""
+
+_PLAIN_TEXT = re.compile(r"[^\\`*_~\[\]!<&\n]+")
+_SECTION = 1 << 16
+_BLANK_LINE = re.compile(r"\n[ \t]*\n")
+_LINK_DEFINITION = re.compile(r"\]:")
+_INDENTED_BLOCK = re.compile(
+    r"""(?:!!!|\?\?\?\+?)\ *[A-Za-z][\w -]*+(?:["'](?P<title>.*)["'])?\s*$     # an admonition
+      | (?:!!!|\?\?\?\+?|===[!+]{0,2})\ +["'](?P<label>.*)["']\s*$           # one of no kind, or a tab
+      | (?::|\[\^[\w-]{1,30}\]:)[ \t]+(?P<first>\S.*)                        # a definition or a footnote
+    """,
+    re.VERBOSE,
+)
+_INDENT = 4
+_CONTAINERS = ("blockquote_open", "list_item_open", "indented_open")
+_InlineRule = Callable[[StateInline, bool], bool]
+
+
+class _BlockTokens(list[Token]):
+    """Counts the open containers, and its own length: a token takes a hundred times the memory of its markup."""
+
+    depth = 0
+
+    def append(self, token: Token) -> None:
+        if len(self) == MAX_BLOCK_TOKENS:
+            raise InputError("it has too many paragraphs, items and cells to read as Markdown; cut it into parts")
+        if token.type.replace("_close", "_open") in _CONTAINERS:
+            self.depth += token.nesting
+        super().append(token)
+
+
+class _Parser(MarkdownIt):
+    def normalizeLink(self, url: str) -> str:
+        """Links are never followed, and encoding them would take as long as all else."""
+        return url
+
+
+@cache
+def _parser() -> MarkdownIt:
+    # The parser's own limit drops the rest of the document, so it must not be reached. To it, a list is two levels.
+    parser = _Parser("commonmark", {"maxNesting": 2 * MAX_NESTING + 4}).enable(["table", "strikethrough"])
+    parser.block.ruler.before("table", TOO_DEEP, _too_deep)
+    parser.block.ruler.before("fence", "indented", _indented_block, {"alt": ["paragraph", "reference"]})
+    parser.inline.ruler.at("text", _plain_text)
+    for name, rule in ("link", rules_inline.link), ("image", rules_inline.image), ("backticks", rules_inline.backtick):
+        parser.inline.ruler.at(name, _noting_end(rule))
+    # The parser builds its lists of rules on first use, and that is not safe in threads.
+    parser.parse("[a](b) *c*")
+    return parser
+
+
+def inline_tokens(source: str, references: dict[str, Any]) -> list[Token]:
+    return _parser().inline.parse(source, _parser(), references, [])
+
+
+def block_tokens(document: str, references: dict[str, Any]) -> Iterator[tuple[Token, int, int]]:
+    """Each token that has lines, with their span. `references` is filled first: a link may be defined anywhere."""
+    if len(document) > _SECTION and _LINK_DEFINITION.search(document):
+        for _ in _by_sections(document, references):
+            pass
+    return _by_sections(document, references)
+
+
+def _by_sections(document: str, references: dict[str, Any]) -> Iterator[tuple[Token, int, int]]:
+    """A section's last block may be unfinished, so the next section starts with it. A longer block doubles the size."""
+    start, size = 0, _SECTION
+    while start < len(document):
+        end = gap.end() if (gap := _BLANK_LINE.search(document, start + size)) else len(document)
+        section, tokens = document[start:end], _BlockTokens()
+        _parser().block.parse(section, _parser(), references, tokens)
+        line_starts = list(accumulate((len(line) + 1 for line in section.split("\n")), initial=start))
+        located = [(token, line_starts[token.map[0]], line_starts[token.map[1]]) for token in tokens if token.map]
+        if end < len(document) and located:
+            end = max(first for token, first, _ in located if token.level == 0)
+        yield from (item for item in located if item[1] < end)
+        start, size = end, _SECTION if end > start else 2 * len(section)
+
+
+def _end_of_indented(state: StateBlock, line: int, last_line: int, indent: int) -> int:
+    while line < last_line and (state.isEmpty(line) or state.sCount[line] >= indent):
+        line += 1
+    return line
+
+
+def _too_deep(state: StateBlock, line: int, last_line: int, silent: bool) -> bool:
+    if getattr(state.tokens, "depth", 0) <= MAX_NESTING:
+        return False
+    state.line = _end_of_indented(state, line + 1, last_line, state.blkIndent)
+    state.push(TOO_DEEP, "", 0).map = [line, state.line]
+    return True
+
+
+def _indented_block(state: StateBlock, line: int, last_line: int, silent: bool) -> bool:
+    """A block whose prose is indented under its first line, where CommonMark would see code."""
+    start = state.bMarks[line] + state.tShift[line]
+    opening = _INDENTED_BLOCK.match(state.src, start, state.eMarks[line])
+    if not opening or state.is_code_block(line):
+        return False
+    if silent:
+        return True
+    container = state.push("indented_open", "", 1)
+    outer_indent = state.blkIndent
+    shift, indent = state.tShift[line], state.sCount[line]
+    state.blkIndent = indent + _INDENT
+    if opening["first"]:
+        # As in a list item, the text after the marker starts the first block.
+        state.tShift[line], state.sCount[line] = opening.start("first") - state.bMarks[line], state.blkIndent
+        state.md.block.tokenize(state, line, last_line)
+        state.tShift[line], state.sCount[line] = shift, indent
+    else:
+        title = state.push("inline", "", 0)
+        title.content, title.map = opening["title"] or opening["label"] or "", [line, line + 1]
+        state.line = line + 1
+        state.md.block.tokenize(state, line + 1, last_line)
+    state.blkIndent = outer_indent
+    container.map = [line, state.line]
+    state.push("indented_close", "", -1)
+    return True
+
+
+def _plain_text(state: StateInline, silent: bool) -> bool:
+    """The parser's own rule also stops at the many marks that only its plug-ins use."""
+    if text := _PLAIN_TEXT.match(state.src, state.pos, state.posMax):
+        if not silent:
+            state.pending += text.group()
+        state.pos = text.end()
+    return text is not None
+
+
+def _noting_end(rule: _InlineRule) -> _InlineRule:
+    """The rule, which also notes on its last token where its source ends."""
+
+    def noting(state: StateInline, silent: bool) -> bool:
+        count = len(state.tokens)
+        matched = rule(state, silent)
+        if matched and len(state.tokens) > count:
+            state.tokens[-1].meta["end"] = state.pos
+        return matched
+
+    return noting
