@@ -14,6 +14,7 @@ from ccg.io.notices import log
 from ccg.io.textfile import STDIN, is_regular_file
 from ccg.sentence import Sentence
 from rerank.cli.destination import Destination, Encoded
+from rerank.output import numbered_for
 from rerank.parallel.chunks import BATCH_TOKENS, batches
 from rerank.parallel.driver import PAUSE, distribute, worker_count
 from rerank.results import Result
@@ -38,6 +39,7 @@ def answer_all(
     scheduler: str | None = None,
 ) -> None:
     """Write the answers to all items. `size` is the parses in one answer, and `jobs` None if the user gave no -j."""
+    items = numbered_for(destination.format, items)
     from_files = all(is_regular_file(path) or Path(path).is_dir() for path in paths or [STDIN])
     chunks = batches(items, _tokens, size) if from_files else _as_they_arrive(items, size)
     if jobs is None and scheduler is None:

@@ -1,20 +1,28 @@
 """Results as text. Every format but the tables gives one record for each result, failures included."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
 
 from ccg.errors import InputError, excerpt
 from ccg.formats import candc
+from ccg.formats.prolog.writer import PROLOG_HEADER
+from ccg.formats.semantics import xml
+from ccg.sentence import Sentence
 from rerank.output import exchange, html, latex, records, terminal
 from rerank.output.propositions import _COLUMNS, _ROLES, _phrases, proposition_record
 from rerank.output.spreadsheet import Row, RowFormat, Spreadsheet
 from rerank.results import Result
+
+T = TypeVar("T", Sentence, Result)
 
 
 class _Format(NamedTuple):
     record: Callable[[Result], str]
     header: Callable[[], str] = str
     footer: str = ""
+    is_numbered: bool = False
+    """Whether it names each sentence by its place in the output, and not by its id."""
 
 
 def _proposition_rows(results: Sequence[Result]) -> Iterator[list[Row]]:
@@ -51,6 +59,10 @@ _FORMATS = {
     "parg": _Format(exchange.parg_record),
     "candc": _Format(exchange.candc_record, lambda: candc.HEADER),
     "supertagged": _Format(exchange.supertagged_record),
+    "xml": _Format(exchange.xml_record, lambda: xml.CANDC_HEADER, xml.CANDC_FOOTER, is_numbered=True),
+    "jigg_xml": _Format(exchange.jigg_record, lambda: xml.JIGG_HEADER, xml.JIGG_FOOTER, is_numbered=True),
+    "prolog": _Format(exchange.prolog_record, lambda: PROLOG_HEADER, is_numbered=True),
+    "auto_extended": _Format(exchange.extended_auto_record, is_numbered=True),
     "latex": _Format(latex.latex_record, lambda: latex.HEADER, latex.FOOTER),
     "deriv": _Format(terminal.derivation_record),
     "html": _Format(html.html_record, html.header, html.FOOTER),
@@ -82,6 +94,13 @@ def frame(format: str) -> tuple[str, str]:
     return _FORMATS[format].header(), _FORMATS[format].footer
 
 
+def numbered_for(format: str, items: Iterable[T]) -> Iterator[T]:
+    """If the format numbers its sentences, each one's id becomes its number. Do this before making batches."""
+    if not _FORMATS[format].is_numbered:
+        return iter(items)
+    return (replace(item, id=str(number)) for number, item in enumerate(items, 1))
+
+
 def format_result(result: Result, format: str) -> str:
     return _FORMATS[format].record(result)
 
@@ -103,6 +122,6 @@ def render(results: Iterable[Result], format: str, *, propositions: bool = False
     header, footer = frame(format)
     if header:
         yield header
-    yield from (format_result(result, format) for result in results)
+    yield from (format_result(result, format) for result in numbered_for(format, results))
     if footer:
         yield footer

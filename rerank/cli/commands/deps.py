@@ -8,6 +8,7 @@ from ccg.io.textfile import STDIN
 from ccg.sentence import TreebankSentence
 from rerank.cli import options
 from rerank.cli.destination import add_output, destination_from
+from rerank.output import numbered_for
 from rerank.parallel.chunks import batches
 from rerank.results import Parse, Result, Status
 
@@ -24,8 +25,9 @@ def run(args: Namespace) -> None:
     destination = destination_from(args, "parg")
     options.require_input(args, args.treebank)
     sentences = options.treebank_from(args, args.treebank or [STDIN], use_parg=False)
+    results = numbered_for(destination.format, map(_as_result, sentences))
     with destination.open() as write:
-        for batch in batches(map(_as_result, sentences), lambda result: len(result.tokens)):
+        for batch in batches(results, lambda result: len(result.tokens)):
             write(destination.encode(batch))
 
 

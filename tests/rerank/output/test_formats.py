@@ -45,7 +45,7 @@ def test_each_result_gives_one_chunk_before_the_next_is_asked_for(format):
 
 def test_an_unknown_format_is_refused():
     with pytest.raises(InputError, match="choose from json, auto"):
-        written([], "xml")
+        written([], "yaml")
 
 
 def test_auto_reads_back_as_a_treebank(tmp_path):
