@@ -185,7 +185,11 @@ def _prose(speech: list[_Word]) -> Prose:
         if word.starts_line and text.startswith(_ELLIPSES):
             text = text.lstrip(".…")
             start = min(end - 1, start + len(word.text) - len(text))
-        goes_on = following and following.starts_line and (following.text.startswith(_ELLIPSES) or following.text[0].islower())
+        goes_on = (
+            following
+            and following.starts_line
+            and (following.text.startswith(_ELLIPSES) or following.text[0].islower())
+        )
         if goes_on and text.endswith(_ELLIPSES):
             text = text.rstrip(".…")
         if text and prose.length:

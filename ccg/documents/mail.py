@@ -124,10 +124,16 @@ def _decoded(part: Message, document: TextDocument, cursor: int, reading: Readin
     codec = _codec(part, data, reading, document.name)
     text = _HALF_CHARACTER.sub("\ufffd", data.decode(codec, "replace"))
     transfer = str(part.get("Content-Transfer-Encoding", "")).strip().lower()
-    written = str(part.get_payload()) if transfer in ("base64", "quoted-printable") else data.decode("utf-8", "surrogateescape")
+    written = (
+        str(part.get_payload())
+        if transfer in ("base64", "quoted-printable")
+        else data.decode("utf-8", "surrogateescape")
+    )
     start = max(cursor, document.text.find(written, cursor))
     if transfer == "quoted-printable":
-        body = rewritten(written, _QUOTED_PRINTABLE, lambda run: quopri.decodestring(_bytes(run[0])).decode(codec, "replace"))
+        body = rewritten(
+            written, _QUOTED_PRINTABLE, lambda run: quopri.decodestring(_bytes(run[0])).decode(codec, "replace")
+        )
     else:
         body = rewritten(written, _NOT_ASCII, lambda run: _bytes(run[0]).decode(codec, "replace"))
     if body.text != text:

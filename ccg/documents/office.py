@@ -92,7 +92,15 @@ def open_office_file(path: Path, suffix: str) -> Iterator[OfficeFile]:
         raise
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror or error}") from None
-    except (zipfile.BadZipFile, zlib.error, EOFError, expat.ExpatError, NotImplementedError, ValueError, LookupError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        expat.ExpatError,
+        NotImplementedError,
+        ValueError,
+        LookupError,
+    ) as error:
         raise InputError(f"{name}: is damaged, or no {suffix} file ({error})") from None
 
 

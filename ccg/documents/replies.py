@@ -15,7 +15,8 @@ _ORIGINAL = re.compile(r"[-_ ]{2,}(?:Original|Reply) message[-_ ]{2,}", re.IGNOR
 _FORWARD = re.compile(r"[- ]{2,}(?:End of )?Forwarded (?:message|by).*|Begin forwarded message:", re.IGNORECASE)
 _HEADER = re.compile(r"\*?(From|Sent|Date|To|Cc|Bcc|Subject|Reply-To|Importance|Attachments):\*?\s", re.IGNORECASE)
 _SIGNATURE = re.compile(
-    r"--|Sent from (?:my|Mail|Outlook|Yahoo) [\w ]{1,30}|Get Outlook for \w+.*|(?i:confidentiality notice|disclaimer):.*"
+    r"--|Sent from (?:my|Mail|Outlook|Yahoo) [\w ]{1,30}|Get Outlook for \w+.*"
+    r"|(?i:confidentiality notice|disclaimer):.*"
     r"|(?:This|The information (?:contained )?in this) (?:e-?mail|message|communication)\b.{0,80}"
     r"\b(?:confidential|intended (?:only|solely)).*"
 )
@@ -100,7 +101,11 @@ def _roles(lines: Sequence[str], marked: Sequence[bool], is_forwarded: bool) -> 
         starts_headers = _starts_headers(lines, number)
         is_separator = bool(_ORIGINAL.fullmatch(line))
         if _FORWARD.fullmatch(line):
-            in_forward, in_signature, is_forwarded = marked[number] or _is_marked_next(lines, marked, number), False, True
+            in_forward, in_signature, is_forwarded = (
+                marked[number] or _is_marked_next(lines, marked, number),
+                False,
+                True,
+            )
             is_separator = True
         elif (starts_headers or is_separator) and not marked[number]:
             in_earlier_mail, in_signature = in_earlier_mail or not is_forwarded, False

@@ -27,23 +27,28 @@ _NO_PROSE = word_set(
     sectnum target-notes title tabularcolumns"""
 )
 _LIKE_NOTES = word_set("seealso todo")
-_DIRECTIVE = r"^(?P<margin>[ \t]*+(?:[-*] +)?)\.\. +(?P<name>[\w:+.-]+?) ?::(?= |$)(?P<argument>.*)(?P<options>(?:\n[ \t]++:[\w -]+:(?: .*)?$)*+)"
+_DIRECTIVE = (
+    r"^(?P<margin>[ \t]*+(?:[-*] +)?)\.\. +(?P<name>[\w:+.-]+?) ?::(?= |$)(?P<argument>.*)"
+    r"(?P<options>(?:\n[ \t]++:[\w -]+:(?: .*)?$)*+)"
+)
 _ROLE = r"``[^`]++``|:(?<![\w:]:)(?P<role>[A-Za-z][\w:+.-]{0,40}):`[~!]?(?P<text>[^`<]++)(?P<target><[^`<>]*+>)?`"
 _SPHINX = re.compile(f"{_DIRECTIVE}|{_ROLE}", re.MULTILINE)
+_INNER_SPACE = re.compile(r"(?<=\S)\t|[\0\v\f\x1c-\x1e\x85\u2028\u2029]")
+"""docutils would expand these, or end a line at them."""
 _WORDED_ROLES = word_set("term abbr dfn emphasis strong guilabel menuselection title-reference title t sub sup")
 _LONG_PARAGRAPH = re.compile(r"^\S.*+(?:\n\S.*+)*+", re.MULTILINE)
 _BLOCKS = (nodes.paragraph, nodes.title, nodes.subtitle, nodes.term, nodes.line, nodes.rubric, nodes.attribution)
 _SKIPPED = (nodes.Invisible, nodes.FixedTextElement, nodes.citation, nodes.footnote_reference, nodes.image)
 _TOKENS = (nodes.literal, nodes.math, nodes.substitution_reference, nodes.citation_reference, nodes.problematic)
 _PIECE = re.compile(r"[^\n\0]+|\n")
-_LINE = re.compile(r"\S(?:.*\S)?")
+_LINE = re.compile(r"\S+(?: \S+)*")
 _WINDOW = 5000
 _ERROR = 3
 
 
 def read_rst(document: TextDocument, reading: Reading) -> Iterator[Passage]:
     warn = document.warner(reading)
-    plain = rewritten(document.text, _SPHINX, _without_sphinx)
+    plain = rewritten(_INNER_SPACE.sub(" ", document.text), _SPHINX, _without_sphinx)
     text = plain.text
     for paragraph in _LONG_PARAGRAPH.finditer(text):
         if len(paragraph.group()) > MAX_PARAGRAPH and sum(map(paragraph.group().count, "*`|_")) > MAX_PARAGRAPH // 20:
@@ -70,7 +75,11 @@ def _without_sphinx(match: re.Match[str]) -> str | Span:
     if name in _NO_PROSE:
         return f"{margin}.. comment"
     if name in _KNOWN:
-        return f"{margin}.. {name}:: {_SPHINX.sub(_as_text, argument)}" if ":`" in argument else (match.start(), match.end("argument"))
+        return (
+            f"{margin}.. {name}:: {_SPHINX.sub(_as_text, argument)}"
+            if ":`" in argument
+            else (match.start(), match.end("argument"))
+        )
     if name.startswith("version") or name == "deprecated":
         return f"{margin}.. note:: {_SPHINX.sub(_as_text, argument.partition(' ')[2])}"
     if name in _LIKE_NOTES:
@@ -95,8 +104,7 @@ class _Walk:
         settings.report_level = settings.halt_level = 5
         settings.line_length_limit = len(text) * settings.tab_width + 1
         self._tree = utils.new_document("", settings)
-        # docutils would also end a line at these.
-        Parser().parse(re.sub("[\0\v\f\x1c-\x1e\x85\u2028\u2029]", " ", text), self._tree)
+        Parser().parse(text, self._tree)
 
     def blocks(self) -> Iterator[Prose]:
         return self._blocks_in(self._tree, in_table=False)
@@ -107,7 +115,11 @@ class _Walk:
                 self._report(node)
             elif isinstance(node, _BLOCKS):
                 yield self._prose(node, in_table)
-            elif isinstance(node, nodes.Element) and not isinstance(node, _SKIPPED) and not self._is_metadata(node, position):
+            elif (
+                isinstance(node, nodes.Element)
+                and not isinstance(node, _SKIPPED)
+                and not self._is_metadata(node, position)
+            ):
                 yield from self._blocks_in(node, in_table=in_table or isinstance(node, nodes.table))
 
     def _is_metadata(self, node: Any, position: int) -> bool:
@@ -131,7 +143,9 @@ class _Walk:
             for piece in _PIECE.findall(text.replace("\n", " ") if is_token else text):
                 start = written.find(piece, place, place + len(piece) + _WINDOW)
                 start, place = (start, start + len(piece)) if start >= 0 else (place, place)
-                (prose.add_code if is_token else prose.add)(piece.replace("\n", SOFT_BREAK), start, max(place, start + 1))
+                (prose.add_code if is_token else prose.add)(
+                    piece.replace("\n", SOFT_BREAK), start, max(place, start + 1)
+                )
         prose.trace_through(self._located(written, block.line, in_table))
         return prose
 

@@ -47,13 +47,15 @@ _REFERENCE_HEADING = re.compile(
     r"|see also|further reading|sources|citations|(?:table of )?contents|on this page|in this article"
 )
 _TEASER_HEADING = re.compile(
-    r"related(?: (?:articles?|stories|posts|content|links|news|topics|coverage|reading))?|(?:most|also) (?:read|popular|viewed)"
-    r"|more (?:stories|news|from .*|on this (?:story|topic))|you (?:may|might) (?:also )?(?:like|enjoy)|read (?:next|more)"
+    r"related(?: (?:articles?|stories|posts|content|links|news|topics|coverage|reading))?"
+    r"|(?:most|also) (?:read|popular|viewed)|more (?:stories|news|from .*|on this (?:story|topic))"
+    r"|you (?:may|might) (?:also )?(?:like|enjoy)|read (?:next|more)"
     r"|recommended(?: for you| stories)?|trending(?: now)?|(?:recent|popular|latest) (?:posts|comments|stories)"
     r"|share this.{0,10}|leave a (?:reply|comment).{0,20}|\d+ (?:comments?|responses?|replies|thoughts on).{0,80}"
 )
 _BOILERPLATE = re.compile(
-    r"(?:copyright\s*)?(?:©|\(c\) \d{4})|copyright \d{4}|.{0,120}\ball rights reserved|(?:we|this (?:web)?site) uses? cookies"
+    r"(?:copyright\s*)?(?:©|\(c\) \d{4})|copyright \d{4}|.{0,120}\ball rights reserved"
+    r"|(?:we|this (?:web)?site) uses? cookies"
     r"|advertisement$|skip to (?:main )?content|powered by \w|(?:this page was )?last (?:edited|updated|modified)\b"
     r"|was this (?:page|article) helpful"
 )
@@ -98,7 +100,9 @@ class _Layout:
             blocks = [block for block in blocks if block.node in scope or _element(block).tag == "h1"]
         blocks = list(self._without_appendices(blocks))
         # The title of a page on a site repeats its heading, with the site's name.
-        if len(blocks) < len(self._blocks) or any(_element(block).tag == "h1" and _same(block, blocks[0]) for block in blocks):
+        if len(blocks) < len(self._blocks) or any(
+            _element(block).tag == "h1" and _same(block, blocks[0]) for block in blocks
+        ):
             blocks = [block for block in blocks if block.node.tag != "title"]
         return blocks
 
@@ -179,7 +183,9 @@ class _Layout:
             if tag in HEADINGS and (position > last or tag <= level):
                 title = text[:_LONG_PROSE].lstrip("0123456789. ").rstrip(":. ")
                 is_references = bool(_REFERENCE_HEADING.fullmatch(title))
-                is_appendix = tag != "h1" and (is_references or _TEASER_HEADING.fullmatch(text[:_LONG_PROSE].rstrip(":")))
+                is_appendix = tag != "h1" and (
+                    is_references or _TEASER_HEADING.fullmatch(text[:_LONG_PROSE].rstrip(":"))
+                )
                 level, last = tag, ends[sections[block.node]] if is_appendix else -1
             # "References" or "Sources" may also head a section that explains them.
             is_explanation = is_references and tag == "p" and _prose_length(block) and not _YEAR.search(text)
@@ -218,7 +224,9 @@ def _is_frame(node: PageNode, in_sections: set[PageNode]) -> bool:
         return True
     if node.tag == "aside":
         return node.role not in ("note", "doc-footnote") and not _name_words(node) & _NOTE_WORDS
-    return node.tag in _FRAME_TAGS or (node.tag == "header" and node not in in_sections and "title-block-header" not in node.names)
+    return node.tag in _FRAME_TAGS or (
+        node.tag == "header" and node not in in_sections and "title-block-header" not in node.names
+    )
 
 
 def _is_named_as_frame(node: PageNode, in_sections: set[PageNode]) -> bool:

@@ -11,7 +11,7 @@ _TITLES = word_set(
 _LEAD_INS = word_set("e.g i.e cf viz vs v approx ca p.s")
 _BEFORE_NUMBERS = word_set(
     """no nos vol vols ch chap sec sect art para fig figs eq eqs ref refs p pp op ver ed ep ex ext est tel apt rm ste
-    pt mar sat sun wed c b d mm"""
+    pt tab tabs tbl chs app suppl thm mar sat sun wed c b d mm"""
 )
 _ANYWHERE = word_set(
     """etc al inc corp co ltd llc plc bros dept univ assn govt jr sr esq ave blvd rd hwy ibid seq ff eds incl misc

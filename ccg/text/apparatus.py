@@ -1,4 +1,4 @@
-"""What a document prints in a sentence that is no part of it: citations, footnote marks, bullets and time stamps."""
+"""What a document prints in a sentence that is no part of it: citations, note marks, bullets and pronunciations."""
 
 import re
 from bisect import bisect_left
@@ -32,6 +32,15 @@ _SIGN = re.compile(rf"[\[(†‡{SUPERSCRIPTS}{BULLETS}]|[.,;:\"')”’]\d|\d\)
 _NOTES = rf"{NOTE}(?:[,–-]? ?{NOTE}){{0,20}}|\({_WORKS}\)|\[{_WORKS}\]"
 _FLATTENED = rf"\b([^\W\d]{{2,40}})[\"')”]?([.,;])[\"')”]?({FLATTENED_NOTE})(?= |$)"
 _AFTER_AUTHOR = rf"\b{_NAME}(,? et al\b(?:\.(?! *$))?(?: [(\[]{_YEARS}[)\]])?| \({_YEARS}\))"
+_SOUNDS = "ɐ-˿æðθŋ"
+_TRANSCRIPTION = rf"/(?=[^/]{{0,80}}?[{_SOUNDS}])[^/ ][^/]{{0,80}}/|\[(?=[^\]]{{0,80}}?[{_SOUNDS}])[^\]]{{1,80}}\]"
+_RESPELLING = r" (?:[A-Za-zə]{1,10}(?:-[A-Za-zə]{1,10}){1,6}|[A-Z]{2,10})"
+_PRONUNCIATION = (
+    rf"(?:(?:[A-Z][A-Za-z]{{1,15}}(?: [Pp]ronunciation)?:|[Pp]ronounced|[Pp]ronunciation:|or|also) )?"
+    rf"(?:{_TRANSCRIPTION})(?: ?\(listen\)| ?ⓘ|{_RESPELLING}(?=[;,)]| [A-Za-zə-]+[;,)])){{0,4}}"
+)
+_PRONUNCIATIONS = rf"(?<=\()(?:{_PRONUNCIATION}[;,]? ?){{1,6}}"
+"""At the start of a bracket, as encyclopedias give them after a name."""
 _NICKNAME = r"(?:\d\d?:\d\d )?<[@+]?[\w-]{1,30}> |\d\d?:\d\d(?::\d\d)? (?=[^\W\d]\w{0,30}: )"
 _LEADING = re.compile(rf" *(?:#{{1,6}} |>+ |\[\^[\w-]{{1,30}}\]:|[-*+] (?!\d)|[{BULLETS}]|{TIME_STAMP}|{_NICKNAME})")
 _ENUMERATOR = r"(?<!\S)\(?(\d\d?|[a-h]|i{1,3}|iv|vi{0,3})\)(?= \w)"
@@ -71,6 +80,9 @@ def _marks(text: str) -> Iterator[tuple[int, int]]:
         start = leading.end()
     yield from (note.span() for note in re.finditer(_NOTES, text) if not _stands_for_noun(text, note))
     yield from (author.span(1) for author in re.finditer(_AFTER_AUTHOR, text))
+    for spoken in re.finditer(_PRONUNCIATIONS, text) if not text.isascii() else ():
+        fills_bracket = text.startswith(")", spoken.end())
+        yield spoken.start() - fills_bracket, spoken.end() + fills_bracket
     for note in re.finditer(_FLATTENED, text):
         if _is_flattened_note(text, note):
             yield note.span(3)

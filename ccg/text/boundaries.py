@@ -18,12 +18,12 @@ _ENDING = re.compile(
       (?P<notes>(?:{NOTE}|\s{NOTE}(?!\s[a-z])){{1,20}}+|(?P<digits>{FLATTENED_NOTE}))?
       (?:\s++[:;]-?[()DP](?!\S))?
       (?:(?=\s|$)|(?P<glued>(?=[A-Z][a-z]{{0,30}}+(?:['’][a-z]{{1,2}})?[,.?!]?(?:\s|$))))
-    | [。？！]++[」』）”]*+
+    | [。？！।॥]++[」』）”]*+
     | (?<=\s)(?P<item>[{BULLETS}]|(?P<number>\d\d?)[.)](?=\s|$))
     )""",
     re.VERBOSE,
 )
-_MAY_END = re.compile(rf"[.?!…。？！{BULLETS}\d](?:(?<!\d)|(?=\d?[.)]))")
+_MAY_END = re.compile(rf"[.?!…。？！।॥{BULLETS}\d](?:(?<!\d)|(?=\d?[.)]))")
 """Where `_ENDING` may match. A search for this skips the text in between many times faster."""
 _BROKEN_NOTE = re.compile(r"[.?!…]\S*\s?\[[^\]]*$")
 _LAST_WORD = re.compile(r"(?:\w++\.)*+\w++$")
@@ -31,6 +31,9 @@ _NEXT_WORD = re.compile(r"""\s*+(?:["'“‘„«»(\[]\s?){0,4}+(\w{1,30}\.?|\S
 _LIST_NUMBER = re.compile(r"\s*(?:\d{1,3}(?:\.\d\d?){0,4}|[A-Za-z]|[IVX]{1,4})")
 _ITEM_NUMBER = re.compile(r"\s*(\d\d?)[.)]\s")
 _BEFORE_NOTE = re.compile(r"[^\W\d]{2}|.[)”%]")
+_FIGURE_OR_CLOSER = re.compile(
+    r"""(?P<sure>\d{4}\)?|[\w'’-]+["'”’]|[\d.,]+%)|[$£€]?\d[\d.,]*[a-z]{0,2}|[\w'’%-]+[)\]]"""
+)
 _TIME = re.compile(r"[\d:.]*[ap]\.m", re.IGNORECASE)
 _FRONTED_TIME = re.compile(r"\W*(?:(?:At|By|Around|About|Before|After|From|Until|Since|On|Between)\b\D{0,25})[\d:. ]+")
 _REPORTING = re.compile(
@@ -189,9 +192,17 @@ def _ends_at_abbreviation(text: str, ending: re.Match[str], word: str, following
 def _lacks_only_space(text: str, ending: re.Match[str], word: str, following: str) -> bool:
     """Whether this is `left.Lee`, and not an address, a dotted name or `Mr.Lee`."""
     following = following.removesuffix(".")
-    if ending["digits"] or len(word) < 2 or not word.isalpha() or may_be_abbreviation(word):
+    before = text[max(0, ending.start() - CONTEXT) : ending.start()]
+    chunk = before.rpartition(" ")[2].lstrip("\"'“‘(")
+    if ending["digits"]:
         return False
-    chunk = text[max(0, ending.start() - CONTEXT) : ending.start()].rpartition(" ")[2].lstrip("\"'“‘(")
+    if figure := _FIGURE_OR_CLOSER.fullmatch(chunk):
+        # "2.Boats" may number a heading, and "list().Count" is code.
+        is_first = not before.removesuffix(chunk).strip() or before.removesuffix(chunk).rstrip()[-1] in ".:"
+        is_plain = ending["stop"] in (".", "?", "!") and not (is_first and chunk[0].isdigit())
+        return is_plain and (following in OPENERS or (bool(figure["sure"]) and len(following) > 1))
+    if len(word) < 2 or not word.isalpha() or may_be_abbreviation(word):
+        return False
     token = TOKEN.match(word + ending.group() + following)
     if not re.fullmatch(r"[\w'’-]+", chunk) or (token and token.end() > len(word)) or ending["stop"].startswith(".."):
         return False

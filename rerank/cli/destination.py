@@ -13,7 +13,15 @@ from typing import IO, Any
 from ccg.errors import InputError
 from ccg.io.atomic import open_output
 from ccg.io.notices import log
-from rerank.output import FORMATS, JSON_WITH_PROPOSITIONS, ROW_FORMATS, SHOW_PROPOSITIONS, format_batch, frame, with_propositions
+from rerank.output import (
+    FORMATS,
+    JSON_WITH_PROPOSITIONS,
+    ROW_FORMATS,
+    SHOW_PROPOSITIONS,
+    format_batch,
+    frame,
+    with_propositions,
+)
 from rerank.output.spreadsheet import Row, Spreadsheet
 from rerank.parallel.worker import WorkersLost
 from rerank.results import Result

@@ -77,7 +77,9 @@ def require_input(args: Namespace, paths: Sequence[str]) -> None:
 
 
 def reader_from(args: Namespace, language: str) -> SentenceReader:
-    reading = Reading(args.encoding, language, args.whole_page, args.column, args.id_column, args.keep_columns, args.sheet)
+    reading = Reading(
+        args.encoding, language, args.whole_page, args.column, args.id_column, args.keep_columns, args.sheet
+    )
     return SentenceReader(args.input, args.input_format, args.split, args.sections, reading, args.output)
 
 

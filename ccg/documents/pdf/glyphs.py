@@ -13,7 +13,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from ctypes import c_double, c_float, c_ulong, c_ushort, cast, c_void_p, create_string_buffer
+from ctypes import c_double, c_float, c_ulong, c_ushort, c_void_p, cast, create_string_buffer
 from typing import Any, NamedTuple
 
 import pypdfium2
@@ -194,7 +194,9 @@ def _fragment(run: list[_Glyph]) -> list[object]:
         # TeX draws an accent as a glyph of its own, over the next letter.
         if last and last.text in _ACCENTS and text.isalpha() and glyph.left < (last.left + last.right) / 2:
             pieces[-1] = unicodedata.normalize("NFC", text.replace("ı", "i") + _ACCENTS[last.text])
-        elif last and (glyph.follows_space or (glyph.font != last.font and glyph.left - last.right > _SPACE * font.size)):
+        elif last and (
+            glyph.follows_space or (glyph.font != last.font and glyph.left - last.right > _SPACE * font.size)
+        ):
             pieces += " ", text
         else:
             pieces.append(text)

@@ -54,7 +54,9 @@ def _cut(rows: list[list[Fragment]]) -> list[list[Fragment]]:
         return []
     first, last, edge = best
     first, last = _trimmed(rows, first, last, edge)
-    above, beside, below = ([part for row in some for part in row] for some in (rows[:first], rows[first:last], rows[last:]))
+    above, beside, below = (
+        [part for row in some for part in row] for some in (rows[:first], rows[first:last], rows[last:])
+    )
     return [above, [part for part in beside if part.left < edge], [part for part in beside if part.left >= edge], below]
 
 
@@ -78,10 +80,11 @@ def _score(rows: list[list[Fragment]], edge: float) -> int:
     starts = [next(part.left for part in row if part.left >= edge) for row in rows if row[-1].left >= edge]
     aligned = sum(start < edge + 2 for start in starts)
     is_wide = min(starts) - max(part.right for part in left) > _WIDE_GUTTER * em
-    if not (is_wide and (aligned > 1 or len(rows) > 2)) and not (aligned > 2 and 2 * aligned > len(starts)):
-        # The last column of an article may be a line or two, beside a full one.
-        if len(rows) < 8 or rows[0][-1].left < edge:
-            return 0
+    is_even = (is_wide and (aligned > 1 or len(rows) > 2)) or (aligned > 2 and 2 * aligned > len(starts))
+    # The last column of an article may be a line or two, beside a full one.
+    is_last_column = len(rows) >= 8 and rows[0][-1].left >= edge
+    if not (is_even or is_last_column):
+        return 0
     return min(sum(len(part.text) for part in side) for side in (left, right))
 
 

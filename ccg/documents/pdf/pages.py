@@ -17,6 +17,7 @@ arguments, sys.path[:] = sys.argv[1:4], sys.argv[4:]
 from ccg.documents.pdf.glyphs import main
 main(*arguments)
 """
+_HEADER_ROOM = 1028
 _REFUSALS = {"locked": "is locked with a password; save a copy without one", "damaged": "is damaged, or no PDF file"}
 
 
@@ -44,9 +45,18 @@ class PdfPage(NamedTuple):
 
 
 def read_pages(path: Path, name: str) -> Iterator[PdfPage]:
+    try:
+        with path.open("rb") as stream:
+            head = stream.read(_HEADER_ROOM)
+    except OSError as error:
+        raise InputError(f"{name}: cannot be read: {error.strerror or error}") from None
+    if b"%PDF" not in head:
+        raise InputError(f"{name}: {_REFUSALS['damaged']}")
     command = [sys.executable, "-P", "-c", _START, *map(str, [path, MAX_MEGABYTES, MAX_SECONDS_A_PAGE, *sys.path])]
     number = characters = fragments = 0
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+    with subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as child:
         assert child.stdout is not None
         try:
             for number, line in enumerate(child.stdout, 1):

@@ -15,7 +15,9 @@ from ccg.text.patterns import SUPERSCRIPTS
 _FINISHED = re.compile(rf"[.?!:…][\"'”’)\]{SUPERSCRIPTS},]*(?:\[[\d, –-]+\])?$")
 _BULLET = re.compile(rf"[{BULLETS}◆◦·∗*]\s|[{BULLETS}]")
 _ITEM = re.compile(r"(?:[-–—o]|\(?(?:\d{1,3}|[a-z]|[ivx]{1,4})[.)]|\[\d{1,3}\])\s")
-_CAPTION = re.compile(r"(?:Fig(?:ure|\.)|Table|Listing|Algorithm|Box|Photo|Source)\s?[\dIVX.]*[:.—–|\s]\s*[A-Z(]", re.IGNORECASE)
+_CAPTION = re.compile(
+    r"(?:Fig(?:ure|\.)|Table|Listing|Algorithm|Box|Photo|Source)\s?[\dIVX.]*[:.—–|\s]\s*[A-Z(]", re.IGNORECASE
+)
 _NOTE_MARK = re.compile(rf"[{SUPERSCRIPTS}]{{1,3}}|[*∗†‡]{{1,2}}")
 _CELL_GAP, _OTHER_SIZE, _WIDER_LEADING = 3.0, 0.08, 1.25
 _MOST_ASIDES = 200
@@ -70,7 +72,11 @@ def _with_dropped_capitals(rows: list[list[Fragment]]) -> list[list[Fragment]]:
             beside = (other for other in rows[max(0, position - 4) : position] if other and other[0].baseline > top)
             first = next(beside, None)
             if first and capital.size > 1.8 * first[0].size and first[0].left > capital.left:
-                space = " " if capital.text in "AI" and first[0].text.split()[0] in ("was", "am", "have", "had", "new", "few") else ""
+                space = (
+                    " "
+                    if capital.text in "AI" and first[0].text.split()[0] in ("was", "am", "have", "had", "new", "few")
+                    else ""
+                )
                 first[0] = first[0]._replace(text=capital.text + space + first[0].text)
                 del row[0]
     return list(filter(None, rows))
@@ -145,7 +151,7 @@ def flowed(columns: Iterable[list[Paragraph]]) -> Iterator[Paragraph]:
 
 
 def _is_open(paragraph: Paragraph) -> bool:
-    """Whether a paragraph's last sentence lacks its end. That of an abbreviation looks like one, so see what follows."""
+    """Whether a paragraph's last sentence lacks its end."""
     return not _FINISHED.search(paragraph[-1].text)
 
 
@@ -176,4 +182,9 @@ def _interrupts(paragraph: Paragraph, other: Paragraph, after_aside: bool) -> bo
     is_smaller = first.size < last.size and not _same_size(last, first)
     is_label = len(other) == 1 and len(first.text) < 30 and _same_size(last, first) and _is_open(other)
     is_note = bool(_CAPTION.match(first.text) or _NOTE_MARK.match(first.text))
-    return is_smaller or is_note or (is_label and (after_aside or not first.is_bold)) or first.is_fixed_width > last.is_fixed_width
+    return (
+        is_smaller
+        or is_note
+        or (is_label and (after_aside or not first.is_bold))
+        or first.is_fixed_width > last.is_fixed_width
+    )

@@ -25,8 +25,13 @@ _FUNCTION_WORDS = word_set(
 )
 _STATEMENT_END = re.compile(r"[.!?…][\"'”’)]*$")
 _ID_NAME = re.compile(r"(?i:(?:.*[ _.-])?id)|.*[a-z](?:Id|ID)")
-_TEXT_NAME = re.compile(r"(?:\w+[ _])?(?:text|sentence|review|comment|body|content|message|feedback|note|answer|response)s?", re.IGNORECASE)
-_HTML = re.compile(r"""</?(?:(?P<block>br|p|div|li|ul)|a|b|i|em|strong|span)(?: \w+="[^<>]*+| ?/)?>|(?P<entity>&(?:amp|quot|nbsp|lt|gt|#\d{1,6});)""")
+_TEXT_NAME = re.compile(
+    r"(?:\w+[ _])?(?:text|sentence|review|comment|body|content|message|feedback|note|answer|response)s?", re.IGNORECASE
+)
+_HTML = re.compile(
+    r"""</?(?:(?P<block>br|p|div|li|ul)|a|b|i|em|strong|span)(?: \w+="[^<>]*+| ?/)?>"""
+    r"""|(?P<entity>&(?:amp|quot|nbsp|lt|gt|#\d{1,6});)"""
+)
 _OUR_COLUMNS = {"id", "confidence", "negated", "sentence", "file", "line"}
 _PROSE_SHARE = 0.4
 _SHOWN_COLUMNS = 30
@@ -40,7 +45,7 @@ class TableRow(NamedTuple):
     number: int
     cells: Sequence[str]
     locate: Callable[[int, int], tuple[Excerpt, Callable[..., Source]]]
-    """Gives the text from one cell to another, and the function that makes a `Source` of a span and further attributes."""
+    """Gives the text from one cell to another, and the function that makes a `Source` of a span in it."""
 
 
 def sample_of(rows: Iterator[TableRow]) -> list[TableRow]:
@@ -62,7 +67,11 @@ def is_prose(cell: str) -> bool:
         return False
     if _STATEMENT_END.search(cell.rstrip()[-10:]) and (len(words) > 4 or any(word[0].islower() for word in words)):
         return True
-    return len(words) > 2 and any(word in _FUNCTION_WORDS for word in (words[0].lower(), *words[1:])) and not cell.istitle()
+    return (
+        len(words) > 2
+        and any(word in _FUNCTION_WORDS for word in (words[0].lower(), *words[1:]))
+        and not cell.istitle()
+    )
 
 
 def names_text(cell: str) -> bool:
@@ -98,7 +107,9 @@ class Table:
             details: dict[str, object] = {"row": row.number}
             if self._kept:
                 details["columns"] = {name: _cell(row, column) for name, column in self._kept.items()}
-            row_id = "" if self._id_column is None else " ".join(_cell(row, self._id_column).split()) or f"row{row.number}"
+            row_id = (
+                "" if self._id_column is None else " ".join(_cell(row, self._id_column).split()) or f"row{row.number}"
+            )
             yield Passage(_prose(cell), partial(source_of, **details), row_id)
 
     def _last_cell(self, row: TableRow) -> int:
@@ -108,7 +119,9 @@ class Table:
             return self.column
         is_last = self.column == width - 1
         outcome = "the rest are read as part of the text" if is_last else "its text may be cut short or misplaced"
-        self._reading.faults.add(f"{self._name}, row {row.number}: has {len(row.cells)} cells for {width} columns; {outcome}")
+        self._reading.faults.add(
+            f"{self._name}, row {row.number}: has {len(row.cells)} cells for {width} columns; {outcome}"
+        )
         return len(row.cells) - 1 if is_last else self.column
 
     def _announce(self) -> None:
@@ -143,14 +156,18 @@ class Table:
             return int(name) - 1
         if not required:
             return self._width
-        raise NoSuchColumn(f"{self._name}: has no column {excerpt(name)}; its columns are {self._listed(range(self._width))}")
+        raise NoSuchColumn(
+            f"{self._name}: has no column {excerpt(name)}; its columns are {self._listed(range(self._width))}"
+        )
 
     def _prose_column(self) -> int:
         filled = _count_by_column(self._rows, lambda cell: True)
         candidates: list[int] = []
         for test in is_prose, _has_phrase:
             passing = _count_by_column(self._rows, test)
-            candidates = candidates or sorted(column for column in passing if passing[column] >= _PROSE_SHARE * filled[column])
+            candidates = candidates or sorted(
+                column for column in passing if passing[column] >= _PROSE_SHARE * filled[column]
+            )
         candidates = candidates or [column for column, name in enumerate(self.header) if names_text(name)]
         if len(candidates) > 1:
             listed = self._listed(candidates)
@@ -162,11 +179,15 @@ class Table:
 
     def _usual_id_column(self) -> int | None:
         """One that is called `id`, or else the first such as `review_id` that tells the rows apart."""
-        named = [column for column, name in enumerate(self.header) if _ID_NAME.fullmatch(name) and column != self.column]
+        named = [
+            column for column, name in enumerate(self.header) if _ID_NAME.fullmatch(name) and column != self.column
+        ]
         for column in named:
             if self.header[column].lower() == "id":
                 return column
-        return next((column for column in named if len({_cell(row, column) for row in self._rows}) == len(self._rows)), None)
+        return next(
+            (column for column in named if len({_cell(row, column) for row in self._rows}) == len(self._rows)), None
+        )
 
 
 def _cell(row: TableRow, column: int) -> str:
@@ -192,7 +213,11 @@ def _count_by_column(rows: Sequence[TableRow], test: Callable[[str], bool]) -> C
 def _find_header(sample: list[TableRow], reading: Reading) -> tuple[int, bool]:
     """The position of the table's first row, below any title, and whether that row is a header."""
     top = sample[:_LAST_HEADER_ROW]
-    names = {_key(name) for name in (reading.column, reading.id_column, *reading.keep_columns) if name and not name.isdecimal()}
+    names = {
+        _key(name)
+        for name in (reading.column, reading.id_column, *reading.keep_columns)
+        if name and not name.isdecimal()
+    }
     widths = [sum(bool(cell.strip()) for cell in row.cells) for row in sample]
     usual = median_low(widths[len(widths) // 2 :])
     for position, row in enumerate(top):
@@ -201,7 +226,9 @@ def _find_header(sample: list[TableRow], reading: Reading) -> tuple[int, bool]:
     lower_half = sample[len(sample) // 2 :]
     filled = _count_by_column(lower_half, lambda cell: True)
     last_column = max((column for column in filled if 2 * filled[column] > len(lower_half)), default=0)
-    numeric = [column for column, count in _count_by_column(lower_half, _has_digit).items() if count > 0.8 * filled[column]]
+    numeric = [
+        column for column, count in _count_by_column(lower_half, _has_digit).items() if count > 0.8 * filled[column]
+    ]
     # A header may lack the name of its first column. A note above it such as "Exported:" is no header.
     full = [
         position

@@ -84,12 +84,16 @@ def _delimiter(start: list[Line]) -> str | None:
             continue
         width, count = Counter(len(row) for row in rows[first:] if len(row) > 1).most_common(1)[0]
         first = next(position for position, row in enumerate(rows) if len(row) == width)
-        has_header = any(any(map(names_text, row)) and len(row) > 1 and not any(map(is_prose, row)) for row in rows[: first + 1])
+        has_header = any(
+            any(map(names_text, row)) and len(row) > 1 and not any(map(is_prose, row)) for row in rows[: first + 1]
+        )
         share = count / (len(rows) - first)
         later_cells = [cell for row in rows[first:] for cell in row[1:]]
         is_punctuation = delimiter != "\t" and 2 * sum(map(_follows_punctuation, later_cells)) > len(later_cells)
         is_header_like = not any(map(is_prose, rows[first])) and not rows[first][-1].rstrip().endswith((".", "?", "!"))
-        if is_punctuation and not (is_header_like and share == 1 and count > 1 and all(len(cell.split()) < 3 for cell in rows[first])):
+        if is_punctuation and not (
+            is_header_like and share == 1 and count > 1 and all(len(cell.split()) < 3 for cell in rows[first])
+        ):
             share = 0
         if sum(map(is_prose, (row[0] for row in rows[:first]))) > count:
             share = 0
@@ -161,7 +165,9 @@ class _RowReader:
         self._warn(f"{self._name}, line {lines[-1].number}: a quotation mark is never closed, so it is read as text")
         return text, None
 
-    def _locate(self, lines: list[Line], fields: list[_Field], column: int, last: int) -> tuple[Excerpt, Callable[..., Source]]:
+    def _locate(
+        self, lines: list[Line], fields: list[_Field], column: int, last: int
+    ) -> tuple[Excerpt, Callable[..., Source]]:
         row = TextDocument(lines, self._name)
         (start, _, quoted), end = fields[column], fields[last][1]
         written = Excerpt()

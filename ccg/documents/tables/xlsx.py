@@ -89,7 +89,9 @@ class _Book:
         codes = dict.fromkeys(map(str, _DATE_FORMATS), "d")
         codes |= {code.get("numFmtId", ""): code.get("formatCode", "") for code in lists.get("numFmts", ())}
         styles = enumerate(lists.get("cellXfs", ()))
-        return {str(index): _LITERAL.sub("", codes.get(style.get("numFmtId", ""), "")).lower() for index, style in styles}
+        return {
+            str(index): _LITERAL.sub("", codes.get(style.get("numFmtId", ""), "")).lower() for index, style in styles
+        }
 
     def sheets(self) -> Iterator[tuple[str, str]]:
         """The title and the part of each sheet to read."""
@@ -122,7 +124,9 @@ class _Book:
                     cells.append(value)
             yield TableRow(number, cells, partial(self._locate, title, number, cells))
 
-    def _locate(self, title: str, number: int, cells: list[str], column: int, _: int) -> tuple[Excerpt, Callable[..., Source]]:
+    def _locate(
+        self, title: str, number: int, cells: list[str], column: int, _: int
+    ) -> tuple[Excerpt, Callable[..., Source]]:
         """A sentence's line is its row, and its span counts within the cell."""
 
         def source_of(start: int, end: int, **details: Any) -> Source:

@@ -33,7 +33,9 @@ def looks_like_conllu(line: str) -> bool:
     )
 
 
-def read_conllu(lines: Iterable[str], warn: Callable[[int, str], None], universal_tags: bool = False) -> Iterator[Sentence]:
+def read_conllu(
+    lines: Iterable[str], warn: Callable[[int, str], None], universal_tags: bool = False
+) -> Iterator[Sentence]:
     """Yield each sentence at its closing blank line. One that has no `sent_id` has an empty id.
 
     Tags come from XPOS or else UPOS, and with `universal_tags` only from UPOS.

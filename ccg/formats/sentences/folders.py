@@ -121,5 +121,7 @@ def _name_left_out(folder: str | Path, left_out: dict[str, list[Path]], wanted: 
         else:
             unknown.append(f"{excerpt(suffix, 20)[1:-1] or 'no suffix'}: {len(paths)}")
     if unknown:
-        kinds = ", ".join(unknown[:_MOST_KINDS]) + (f", and {len(unknown) - _MOST_KINDS} more kinds" if unknown[_MOST_KINDS:] else "")
+        kinds = ", ".join(unknown[:_MOST_KINDS]) + (
+            f", and {len(unknown) - _MOST_KINDS} more kinds" if unknown[_MOST_KINDS:] else ""
+        )
         log.info(f"{folder}: files of other kinds are left out ({kinds}); any that is text is read if you name it")

@@ -170,14 +170,18 @@ class SentenceReader:
             for line in lines:
                 yield self._read_line(line.text, input_format, partial(warn, line.number))
 
-    def _read_text(self, lines: Iterable[Line], path: Path, input_format: str, *, split: bool, in_folder: bool = False) -> Iterator[Sentence]:
+    def _read_text(
+        self, lines: Iterable[Line], path: Path, input_format: str, *, split: bool, in_folder: bool = False
+    ) -> Iterator[Sentence]:
         name = source_name(path)
         if self._input_format is None and input_format == "text":
             lines = self._hints.watch(lines, name, split=split)
         if split or input_format != "text":
             return read_document(lines, path, input_format, name, self._ids, self._reading, in_folder=in_folder)
         return (
-            tokenise(text, next(self._ids), Source(name, number, start, start + len(text)), language=self._reading.language)
+            tokenise(
+                text, next(self._ids), Source(name, number, start, start + len(text)), language=self._reading.language
+            )
             for text, number, start in lines
         )
 

@@ -11,7 +11,8 @@ from ccg.text.markup.excerpt import Excerpt, Span, rewritten
 
 _Match = re.Match[str]
 _FRONT_MATTER = re.compile(
-    r"\A(---|\+\+\+)[ \t]*\n(?:(?=(?:(?:#.*)?\n){0,20}[\w\"'-][\w\"' -]{0,40}[:=])(?s:.*?)\n)??(?:\1|\.\.\.)[ \t]*(?=\n|\Z)"
+    r"\A(---|\+\+\+)[ \t]*\n(?:(?=(?:(?:#.*)?\n){0,20}[\w\"'-][\w\"' -]{0,40}[:=])(?s:.*?)\n)??"
+    r"(?:\1|\.\.\.)[ \t]*(?=\n|\Z)"
 )
 _CODE = (
     r"^[ \t>]*(?P<fence>`{3,}+(?!.*`)|~{3,}+)(?s:.*?)(?:\n[ \t>]*(?P=fence)[`~]*[ \t]*$|\Z)"
@@ -54,9 +55,13 @@ def _as_code(match: _Match) -> str:
 
 _OBSIDIAN = [
     _Rule(("![[",), r"!\[\[[^\[\]\n]+\]\]"),
-    _Rule(("[[",), r"\[\[(?![\d, ]+\])(?P<target>[^\[\]|\\\n]+)(?:\\?\|(?P<label>[^\[\]\n]*))?\]\](?![(\[])", _wiki_label),
+    _Rule(
+        ("[[",), r"\[\[(?![\d, ]+\])(?P<target>[^\[\]|\\\n]+)(?:\\?\|(?P<label>[^\[\]\n]*))?\]\](?![(\[])", _wiki_label
+    ),
     _Rule(("%%",), r"(?<![\w%])%%(?s:.*?)%%"),
-    _Rule(("==",), r"==(?<![\w=]==)(?P<marked>[^\s=](?:[^=\n]*[^\s=])?)==(?![\w=])", lambda match: match.span("marked")),
+    _Rule(
+        ("==",), r"==(?<![\w=]==)(?P<marked>[^\s=](?:[^=\n]*[^\s=])?)==(?![\w=])", lambda match: match.span("marked")
+    ),
     _Rule(("^",), r"\^(?<!\S\^)[A-Za-z0-9-]{4,}[ \t]*$"),
     _Rule(("[!",), rf"(?P<margin>{_MARGIN})\[![\w|-]{{1,30}}\](?![(\[])[+-]?", _as_heading),
 ]
@@ -73,11 +78,24 @@ _TEMPLATES = [
 _MKDOCS_AND_KRAMDOWN = [
     _Rule(("{",), rf"\{{:[^{{}}\n]*+\}}|\{{ *+{_ATTRIBUTE}(?: ++{_ATTRIBUTE})*+ *+\}}"),
     _Rule(("--8<--", "*[", "[TOC]"), r"^[ \t]*+(?:--8<--.*|\*\[[^\]\n]+\]:.*|\[TOC\][ \t]*$)"),
-    _Rule((":material-", ":octicons-", ":fontawesome-", ":simple-"), r":(?:material|octicons|fontawesome|simple)-[\w-]+: ?"),
+    _Rule(
+        (":material-", ":octicons-", ":fontawesome-", ":simple-"),
+        r":(?:material|octicons|fontawesome|simple)-[\w-]+: ?",
+    ),
     _Rule(("++",), r"\+\+(?<![\w+]\+\+)(?P<code>[\w-]+(?:\+[\w-]+)*)\+\+(?![\w+])", _as_code),
-    _Rule((":::",), r"^(?P<margin>[ \t]*+):{3,}+[a-z]+\[(?P<title>.*)\].*", lambda match: _as_heading(match) + match["title"]),
-    _Rule((":::", "///"), rf"(?P<margin>{_MARGIN})(?::{{3,}}+(?: *+(?:\{{.*|[\w.-]*+))|/{{3,}}+(?: [\w-]++(?: \||$)|$))", _as_heading),
-    _Rule(("$",), r"\$(?<![\w$]\$)(?P<code>[A-Za-z]|(?=[^$\n]*[\\^_=])[^\s$`](?:[^$`\n]*[^\s$`])?)\$(?![\w$])", _as_code),
+    _Rule(
+        (":::",),
+        r"^(?P<margin>[ \t]*+):{3,}+[a-z]+\[(?P<title>.*)\].*",
+        lambda match: _as_heading(match) + match["title"],
+    ),
+    _Rule(
+        (":::", "///"),
+        rf"(?P<margin>{_MARGIN})(?::{{3,}}+(?: *+(?:\{{.*|[\w.-]*+))|/{{3,}}+(?: [\w-]++(?: \||$)|$))",
+        _as_heading,
+    ),
+    _Rule(
+        ("$",), r"\$(?<![\w$]\$)(?P<code>[A-Za-z]|(?=[^$\n]*[\\^_=])[^\s$`](?:[^$`\n]*[^\s$`])?)\$(?![\w$])", _as_code
+    ),
 ]
 _MDX = [
     _Rule(("import ", "export "), r"^(?:import|export) .*(?:\n.+|\n+[ \t}].*)*"),

@@ -113,7 +113,9 @@ def _parts(content: str) -> Iterator[tuple[int, int]]:
     heading_id = _HEADING_ID.search(content[-100:]) if content.endswith("}") else None
     last = len(content) - len(heading_id.group()) if heading_id else len(content)
     may_have_bold_line = "\n" in content and ("**" in content or "__" in content)
-    cuts = [cut for line in _BOLD_LINE.finditer(content, first, last) for cut in line.span()] if may_have_bold_line else []
+    cuts = (
+        [cut for line in _BOLD_LINE.finditer(content, first, last) for cut in line.span()] if may_have_bold_line else []
+    )
     return pairwise([first, *cuts, last])
 
 

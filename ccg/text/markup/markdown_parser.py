@@ -1,4 +1,4 @@
-"""markdown-it-py, set up to find prose: with the indented blocks of MkDocs, a true limit on nesting, and flat memory."""
+"""markdown-it-py, set up to find prose: with the indented blocks of MkDocs, a limit on nesting, and flat memory."""
 
 import re
 from collections.abc import Callable, Iterator

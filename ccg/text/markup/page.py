@@ -34,7 +34,8 @@ _HIDDEN_CLASS = re.compile(
 )
 _SHOWN_WHEN_WIDE = re.compile(r"(?:sm|md|lg|xl):(?:block|flex|inline|grid|table).*|d-(?:sm|md|lg|xl)-(?!none).*")
 _HIDING_STYLE = re.compile(
-    r"display\s*:\s*none|visibility\s*:\s*hidden|(?:left|text-indent)\s*:\s*-\d{4}|clip\s*:\s*rect\(\s*[01]", re.IGNORECASE
+    r"display\s*:\s*none|visibility\s*:\s*hidden|(?:left|text-indent)\s*:\s*-\d{4}|clip\s*:\s*rect\(\s*[01]",
+    re.IGNORECASE,
 )
 _CSS_TOKEN = re.compile(r"([^{}]*+)([{}]|\Z)")
 _CSS_COMMENT = re.compile(r"/\*(?s:.*?)(?:\*/|\Z)")

@@ -68,7 +68,9 @@ def parse_input(
     sentences = reader.read(go_on=True, universal_tags=parser.model.has_universal_tags)
     answer_all(answer, sentences, args.input, destination, args.jobs, size, scheduler)
     if reader.unread:
-        names = ", ".join(map(source_name, reader.unread[:_UNREAD_NAMED])) + (", ..." if reader.unread[_UNREAD_NAMED:] else "")
+        names = ", ".join(map(source_name, reader.unread[:_UNREAD_NAMED])) + (
+            ", ..." if reader.unread[_UNREAD_NAMED:] else ""
+        )
         raise PartlyRead(f"the output is written, but files could not be read ({len(reader.unread)}): {names}")
 
 

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ccg.documents import reading
 from ccg.errors import InputError
-from ccg.formats.sentences import documents
 from ccg.formats.sentences.documents import document_sentences
 from ccg.formats.sentences.reader import read_sentences
 
@@ -119,7 +119,7 @@ def test_a_huge_paragraph_is_still_split(caplog):
 
 
 def test_a_document_beyond_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(documents, "MAX_MARKUP_CHARACTERS", 100)
+    monkeypatch.setattr(reading, "MAX_CHARACTERS", 100)
     with pytest.raises(InputError, match="the document: has more than 100 characters"):
         texts("Kim rows.\n" * 20, "html")
 
@@ -140,7 +140,7 @@ PIECES = [
 ]
 
 
-@pytest.mark.parametrize("input_format", documents.DOCUMENT_FORMATS)
+@pytest.mark.parametrize("input_format", ["text", "markdown", "html", "rst"])
 @settings(derandomize=True, max_examples=400, deadline=None, database=None)
 @given(st.lists(st.sampled_from([*PIECES, "\n|-|\n", "<http://x>", "Ö", "Ü ", " Ä."]), max_size=25).map("".join))
 def test_spans_are_in_order_and_hold_their_sentence(input_format, document):
@@ -213,6 +213,6 @@ def test_a_folder_with_derivations_is_a_treebank(folder, caplog):
 
 
 def test_a_folder_of_nothing_useful(tmp_path):
-    (tmp_path / "a.pdf").write_text("%PDF-1.4")
+    (tmp_path / "a.png").write_text("PNG")
     with pytest.raises(InputError, match=r"holds no derivation files .* and no documents \(\.md"):
         read_sentences(tmp_path)
