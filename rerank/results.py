@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, SupportsIndex
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, leaves
 from ccg.formats.auto import format_derivation
-from ccg.lemmas import lemmatise
+from ccg.lemmas import has_penn_tags, lemmatise
 from ccg.sentence import Source
 from rerank.propositions import Fact, Proposition
 
@@ -160,21 +160,43 @@ class Result:
         """Who did what to whom, by the best parse. They are worked out each time that they are asked for."""
         from rerank.propositions.reading import propositions_of
 
+        if self._has_functions():
+            return self._propositions_by_function()
         return propositions_of(self._analysis()) if self.parses else ()
 
     @property
     def triples(self) -> tuple[Fact, ...]:
         """The smallest facts of the best parse, each with a subject, a relation and an object."""
-        from rerank.facts.triples import triples_of
+        from rerank.facts import plain, triples
 
-        return triples_of(self._analysis()) if self.parses else ()
+        if self._has_functions():
+            return plain.plain_facts(self._propositions_by_function(), self.tokens, as_tuples=False)
+        return triples.triples_of(self._analysis()) if self.parses else ()
 
     @property
     def tuples(self) -> tuple[Fact, ...]:
         """One fact for each clause of the best parse, with its further phrases in `more`."""
-        from rerank.facts.tuples import tuples_of
+        from rerank.facts import plain, tuples
 
-        return tuples_of(self._analysis()) if self.parses else ()
+        if self._has_functions():
+            return plain.plain_facts(self._propositions_by_function(), self.tokens, as_tuples=True)
+        return tuples.tuples_of(self._analysis()) if self.parses else ()
+
+    def _has_functions(self) -> bool:
+        """Whether the best parse's categories name their arguments' functions, as those from a UD treebank do."""
+        if not self.parses or has_penn_tags(self.pos):
+            return False
+        from rerank.propositions.functions import has_functions
+
+        return has_functions([leaf.category for leaf in leaves(self.parses[0].derivation)], self.pos)
+
+    def _propositions_by_function(self) -> tuple[Proposition, ...]:
+        from rerank.propositions.functions import propositions_by_function
+        from rerank.propositions.phrases import dependencies_in_tree
+
+        tree = self.parses[0].derivation
+        links = self.dependencies or dependencies_in_tree(tree)
+        return propositions_by_function(self.tokens, self.pos, self.lemmas, tree, links, self.text, self.offsets)
 
     def _analysis(self) -> "Analysis":
         from rerank.propositions.analysis import Analysis

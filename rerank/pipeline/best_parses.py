@@ -38,7 +38,8 @@ class BestParses:
 
         leaf_positions = positions[first_kept[owners(nbest.lists, "node")] + nbest.nodes["start"]]
         steps = _steps(nbest.nodes, leaf_positions, inventory)
-        self._table = phrase_table(steps, np.r_[nbest.lists["first_node"], len(steps)].astype(np.int64), first_tokens)
+        trees = np.column_stack([nbest.lists["first_node"], nbest.lists["end_node"]])
+        self._table = phrase_table(steps, trees, first_tokens)
         numbers = {category: number for number, category in enumerate(ASIDE_TAGS, len(inventory.categories))}
         for first, marks in zip(self._first_tokens, asides, strict=False):
             for position, category in marks.items():

@@ -113,16 +113,19 @@ def _is_cluster(category: Category) -> bool:
     return verb.slash == FORWARD or category.result is target(verb)
 
 
-def phrase_table(steps: Records, first_steps: Array, first_tokens: Array) -> Array:
-    """int32[tokens, fields of `Phrases`], for sentences end to end. A token with no leaf is a phrase by itself."""
+def phrase_table(steps: Records, trees: Array, first_tokens: Array) -> Array:
+    """int32[tokens, fields of `Phrases`], for sentences end to end. A token with no leaf is a phrase by itself.
+
+    `trees` has each sentence's first step and the one after its last. The trees may be in any order.
+    """
     table = np.full((first_tokens[-1], len(Phrases._fields)), NONE, np.int32)
-    _find_phrases(steps, first_steps, first_tokens, np.zeros(len(steps), _SUBTREE), table.view(_PHRASE)[:, 0])
+    _find_phrases(steps, trees, first_tokens, np.zeros(len(steps), _SUBTREE), table.view(_PHRASE)[:, 0])
     return table
 
 
 def index_of(tree: SharedTrees, dependencies: Sequence[Dependency]) -> ParseIndex:
     """For one parse that does not come with the arrays of its batch."""
-    dependencies = dependencies or _dependencies_of(tree.derivations()[0])
+    dependencies = dependencies or dependencies_in_tree(tree.derivations()[0])
     categories = [label.category for label in tree.labels]
     labels, steps = tree.nodes[:, LABEL].tolist(), []
     for label, left, right in zip(labels, *tree.nodes.T[[LEFT, RIGHT]].tolist(), strict=True):
@@ -131,13 +134,13 @@ def index_of(tree: SharedTrees, dependencies: Sequence[Dependency]) -> ParseInde
         else:
             children = [categories[labels[child]] for child in (left, right) if child != NONE]
             steps.append((*effect_of(categories[label], *children), left, right, label))
-    table = phrase_table(np.array(steps, STEP), np.array([0, len(steps)]), np.array([0, len(tree.words)]))
+    table = phrase_table(np.array(steps, STEP), np.array([[0, len(steps)]], np.int32), np.array([0, len(tree.words)]))
     links = [[link.functor, link.slot, link.argument, RANGES.index(link.range)] for link in dependencies]
     confidences = [inf if link.confidence is None else link.confidence for link in dependencies]
     return ParseIndex(Phrases(*table.T.tolist()), categories, links, confidences)
 
 
-def _dependencies_of(derivation: Derivation) -> Sequence[Dependency]:
+def dependencies_in_tree(derivation: Derivation) -> Sequence[Dependency]:
     """A record of JSON may leave its dependencies out. A parse that can have none needs no kernel."""
     rules = (Rule.at(part) for part in postorder(derivation) if isinstance(part, Node))
     if not any(identify(*rule[:3]).kind in (Kind.APPLICATION, Kind.COMPOSITION) for rule in rules):
@@ -146,12 +149,12 @@ def _dependencies_of(derivation: Derivation) -> Sequence[Dependency]:
 
 
 @kernel
-def _find_phrases(steps: Records, first_steps: Array, first_tokens: Array, subtrees: Records, table: Records) -> None:
-    for sentence in range(len(first_steps) - 1):
+def _find_phrases(steps: Records, trees: Array, first_tokens: Array, subtrees: Records, table: Records) -> None:
+    for sentence in range(len(trees)):
         words = table[first_tokens[sentence] : first_tokens[sentence + 1]]
         for position in range(len(words)):
             words[position].start, words[position].end = position, position + 1
-        for node in range(first_steps[sentence], first_steps[sentence + 1]):
+        for node in range(trees[sentence, 0], trees[sentence, 1]):
             step, parent = steps[node], subtrees[node]
             if step.effect == LEAF:
                 words[step.left].category = step.category
