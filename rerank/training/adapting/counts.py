@@ -15,6 +15,7 @@ from features.vocabulary import Vocabulary, count_entries
 from rerank.model import Model
 from rerank.models import clark
 from rerank.models.hockenmaier import ARGUMENT, FUNCTOR
+from rerank.models.pooled import slot_functions
 from rerank.models.product import PRODUCT_MODELS
 from rerank.training.corpus import Corpus
 from rerank.training.counting import count_tables, with_every_tag
@@ -28,6 +29,8 @@ _WORD_COLUMNS = {
 }
 # Beside millions of silver trees, a small treebank would hardly count. It gets this share, if that weight allows.
 _LEAST_SHARE, _MOST_WEIGHT = 0.1, 16
+# Made sentences are no sample of the language, so they count less.
+_MADE_WEIGHT = 0.3
 
 
 def extended_vocabulary(base: Model, treebank: Corpus, made: Corpus) -> Vocabulary:
@@ -63,7 +66,10 @@ def with_counts(base: Model, vocabulary: Vocabulary, treebank: Corpus, made: Cor
     if len(made):
         # Made sentences show constructions, but not which words go together.
         of_made = count_tables(made, vocabulary, common_words, rules)
-        new |= {name: merged([new[name], rows]) for name, rows in of_made.items() if name != "dependencies"}
+        del of_made["dependencies"]
+        for name, rows in of_made.items():
+            rows[:, -1] = np.ceil(_MADE_WEIGHT * rows[:, -1])
+            new[name] = merged([new[name], rows])
     tables = {name: merged([rows, new[name]]) for name, rows in old.items()}
     tables["lexicon"] = with_every_tag(tables["lexicon"], len(vocabulary.tags))
 
@@ -82,6 +88,8 @@ def with_counts(base: Model, vocabulary: Vocabulary, treebank: Corpus, made: Cor
             words = [column for column, field in enumerate(spec.fields) if field in (Field.w, Field.wS)]
             own = count_events(spec, treebank.trees, rules, tokens)
             parts[name] = {"counts": merged([renumbered(base.parts[name]["counts"], words), own])}
+    if (functions := slot_functions(treebank.inventory.categories)) is not None:
+        parts["pooled"] = {"functions": functions}
     if "clark" in parts:
         earlier = {**parts["clark"], "tokens": renumbered(parts["clark"]["tokens"], [clark.WORD])}
         parts["clark"] = _joined(earlier, clark.clark_observations(treebank.trees, tokens, treebank.leaf_categories))

@@ -28,6 +28,7 @@ from rerank.training.adapting import taggers
 from rerank.training.adapting.conventions import conformed
 from rerank.training.adapting.counts import extended_vocabulary, with_counts
 from rerank.training.adapting.invented import invented_sentences
+from rerank.training.adapting.made import is_often_misread, made_from
 from rerank.training.adapting.rerankers import further_lists, retuned, with_further_reranker
 from rerank.training.adapting.taggers import FOR_ENCODER, FOR_SUPERTAGGER, Syllabus, tokens_wanted
 from rerank.training.corpus import Corpus
@@ -39,7 +40,7 @@ from rerank.training.staged.silver import SHARD_TOKENS, SilverTreebank, best_sys
 from rerank.training.staged.stages import Stages
 
 # Made sentences take their phrases from this many shards at most, and only from parses that are this certain.
-_STOCK_SHARDS, _LEAST_CONFIDENCE = 60, 0.7
+_STOCK_SHARDS, _LEAST_CONFIDENCE = 60, 0.6
 _MADE_LISTS_SHARE = 0.3
 """For each token of the treebank that gives the reranker lists, so many tokens of made sentences do."""
 
@@ -124,16 +125,13 @@ class Adaptation:
         run = self.run
         if not run.settings.augment:
             return []
-        from ccg.augment import products
-
         stock = [run.sentences[number] for number in np.setdiff1d(np.arange(len(run.sentences)), self._held_out)]
         tokens = tokens_wanted(FOR_SUPERTAGGER, self._treebank.token_count)[1]
         if self.resources.raw:
             shards = min(_STOCK_SHARDS, ceil(2 * tokens / SHARD_TOKENS))
             parsed = self._parsed("stock", self.base, self.resources.raw, shards, SUPERTAGGER)
             stock += conformed(list(parsed.confident_sentences(_LEAST_CONFIDENCE)), self.base)
-        share = tokens / sum(len(leaves(sentence.derivation)) for sentence in stock)
-        made = (product.sentence for product in products(stock, run.settings.seed, share))
+        made = made_from(stock, tokens, run.settings.seed)
         return [sentence for sentence in made if not run.excluded.has(sentence)]
 
     @cached_property
@@ -191,9 +189,11 @@ class Adaptation:
     def _parsed(
         self, name: str, model: Model, texts: Sequence[Path], shards: int | None, part: str, after: int = 0
     ) -> SilverTreebank:
+        run = self.run
         parser, so_far = Parser(model, best_system(model, part), Settings()), SilverTreebank(self.stages, after, name)
         with threadpool_limits(1):
-            return parse_raw(parser, self.run.excluded, texts, so_far, self.run.jobs, self.resources.scheduler, shards)
+            silver = parse_raw(parser, run.excluded, texts, so_far, run.jobs, self.resources.scheduler, shards)
+        return silver._replace(is_doubtful=is_often_misread) if run.settings.augment and model is self.base else silver
 
     def _taggers_and_lists(self) -> tuple[dict[str, Arrays], list[Examples]]:
         """The model's taggers, and the lists of taggers that saw only half of the treebank. Both train at once."""

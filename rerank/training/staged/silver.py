@@ -2,7 +2,7 @@
 
 import gzip
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import cached_property
 from itertools import chain, compress, islice, pairwise
@@ -80,6 +80,11 @@ class Shard:
     def leaf_categories(self) -> Array:
         return self._arrays["leaf_categories"]
 
+    @property
+    def lowest_confidences(self) -> Array:
+        """For each sentence, that of its least certain dependency."""
+        return self._arrays["lowest_confidences"]
+
     def lesson(self, labels: Labels, inventory: Inventory) -> Lesson:
         arrays = self._arrays
         numbers = label_numbers([[category.text for category in inventory.categories]], labels.categories)
@@ -98,6 +103,8 @@ class SilverTreebank(NamedTuple):
     size: int
     name: str = "silver"
     """That of its own folder."""
+    is_doubtful: Callable[[Sequence[str], Sequence[str]], bool] | None = None
+    """Tells from a sentence's words and tags that its parse is not to be learnt from."""
 
     def stage(self, number: int) -> str:
         return f"{self.name}/{number:05}"
@@ -108,9 +115,10 @@ class SilverTreebank(NamedTuple):
     def confident_sentences(self, least: float) -> Iterator[TreebankSentence]:
         """Those whose every dependency has this confidence. Their quotation marks are leaves, as in any parse."""
         for number in range(self.size):
-            if len(lowest := self.stages.load(self.stage(number))["lowest_confidences"]):
+            shard = self.shard(number)
+            if shard.words:
                 sentences = read_treebank([self.stages.folder / f"{self.stage(number)}.auto.gz"]).sentences
-                yield from compress(sentences, lowest >= least)
+                yield from compress(sentences, (shard.lowest_confidences >= least) & self._trusted(shard))
 
     def shards(self) -> Iterator[Shard]:
         return map(self.shard, range(self.size))
@@ -120,7 +128,13 @@ class SilverTreebank(NamedTuple):
         return np.array_split(rng.permutation(self.size), -(-self.size // _SHARDS_PER_LESSON))
 
     def lessons(self, numbers: Array, labels: Labels, inventory: Inventory) -> list[Lesson]:
-        return [self.shard(number).lesson(labels, inventory) for number in numbers.tolist()]
+        shards = map(self.shard, numbers.tolist())
+        return [shard.lesson(labels, inventory).select(np.flatnonzero(self._trusted(shard))) for shard in shards]
+
+    def _trusted(self, shard: Shard) -> Array:
+        if self.is_doubtful is None:
+            return np.ones(len(shard.words), bool)
+        return ~np.fromiter(map(self.is_doubtful, shard.words, shard.tags), bool, len(shard.words))
 
 
 def raw_files(paths: Sequence[Path]) -> list[Path]:
