@@ -1,4 +1,7 @@
-"""Rebuild the bundled English model from MASC's Penn-style trees, raw text and two encoders.
+"""Rebuild the bundled English model from MASC's and CRAFT's Penn-style trees, raw text and two encoders.
+
+A first model learns from MASC and the raw text. It is then adapted, as by `train --from`, to MASC and CRAFT together
+and to made sentences of the rare constructions, and its LSTM is pruned.
 
 Every stage keeps its outcome in the work folder, so the same command goes on where an interrupted run stopped.
 SPLITS is a tab-separated list of `split` and `file`. A file is looked for at MASC/split/file, at MASC/file, and at the
@@ -18,19 +21,30 @@ from ccg.errors import CcgError, InputError
 from ccg.io.atomic import atomic_folder
 from ccg.io.notices import log
 from ccg.io.textfile import read_lines
-from rerank import TrainingSettings
+from rerank import Model, TrainingSettings, load_treebank
 from rerank.model import BUNDLED
+from rerank.training.adapting.complements import with_complements
 from rerank.training.pipeline import train_model
 from rerank.training.run import Resources
 from rerank.treebanks.convert import convert_files
 
-CREDIT = {
+MASC_CREDIT = {
     "corpus": "MASC, by the American National Corpus project (Ide et al.), converted to CCG by ccg-rerank",
     "licence": "CC BY 3.0 US; NOTICE has those of the raw text and the encoder",
+}
+CREDIT = {
+    "corpus": "MASC, by the American National Corpus project (Ide et al.), and CRAFT, by the University of Colorado, "
+    "both converted to CCG by ccg-rerank",
+    "licence": "CC BY 3.0 US and CC BY 3.0; NOTICE has those of the raw text and the encoder",
 }
 SETTINGS = TrainingSettings(augment=True)
 # A large encoder learns in fewer passes than a small one.
 TEACHER_EPOCHS = 4
+DENSITY = 0.45
+ADAPTING_SHARDS, ADAPTING_EPOCHS = 140, 2
+"""How much of the raw text the adapted encoder parses, and how often the LSTM goes through that."""
+# Whole, CRAFT dev would outweigh MASC dev in tuning, and most users' text is more like MASC.
+CRAFT_DEV_STEP = 4
 
 
 def listed_files(masc: Path, splits: Path) -> Iterator[tuple[Path, Path]]:
@@ -53,19 +67,44 @@ def convert(masc: Path, splits: Path, treebank: Path, jobs: int) -> None:
 
 
 def build(args: Namespace) -> None:
-    treebank = args.work_dir / "treebank"
-    if not treebank.exists():
-        convert(args.masc, args.splits, treebank, args.jobs)
+    masc, craft = args.work_dir / "treebank", args.work_dir / "craft"
+    if not masc.exists():
+        convert(args.masc, args.splits, masc, args.jobs)
+    if args.craft and not craft.exists():
+        with atomic_folder(craft) as converted:
+            convert_files([str(args.craft)], str(converted), encoding=None, jobs=args.jobs)
     if args.convert_only:
         return
-    stages = args.work_dir / "stages" if args.encoder or args.raw else None
-    excluded = list(read_lines(args.exclude)) if args.exclude else []
-    encoder, teacher = encoder_folder("--encoder", args.encoder), encoder_folder("--teacher", args.teacher)
-    resources = Resources(encoder, args.raw, stages, None, excluded, teacher)
-    settings = replace(SETTINGS, encoder_epochs=TEACHER_EPOCHS) if args.teacher else SETTINGS
-    model = train_model(treebank / "train", None, treebank / "dev", settings, args.jobs, resources)
-    model.manifest = replace(model.manifest, training_data=CREDIT | model.manifest.training_data)
+    model = Model.load(args.first_model) if args.first_model else first_model(masc, args)
+    if args.craft:
+        model = adapted_model(model, masc, craft, args)
+    credit = CREDIT if args.craft else MASC_CREDIT
+    model.manifest = replace(model.manifest, training_data=model.manifest.training_data | credit)
     model.save(args.output)
+
+
+def first_model(masc: Path, args: Namespace) -> Model:
+    if not (folder := args.work_dir / "first-model").exists():
+        stages = args.work_dir / "stages" if args.encoder or args.raw else None
+        encoder, teacher = encoder_folder("--encoder", args.encoder), encoder_folder("--teacher", args.teacher)
+        resources = Resources(encoder, args.raw, stages, None, excluded_sentences(args), teacher)
+        settings = replace(SETTINGS, encoder_epochs=TEACHER_EPOCHS) if args.teacher else SETTINGS
+        train_model(masc / "train", folder, masc / "dev", settings, args.jobs, resources)
+    return Model.load(folder)
+
+
+def adapted_model(first: Model, masc: Path, craft: Path, args: Namespace) -> Model:
+    # MASC marks its own PP complements, so only CRAFT gets the first model's.
+    train = load_treebank(masc / "train") + with_complements(load_treebank(craft / "train"), first)
+    dev = load_treebank(masc / "dev") + with_complements(load_treebank(craft / "dev")[::CRAFT_DEV_STEP], first)
+    settings = replace(SETTINGS, density=args.density if args.raw else None, silver_epochs=ADAPTING_EPOCHS)
+    stages, excluded = args.work_dir / "adapting", excluded_sentences(args)
+    resources = Resources(None, args.raw, stages, None, excluded, base=first, most_shards=ADAPTING_SHARDS)
+    return train_model(train, None, dev, settings, args.jobs, resources)
+
+
+def excluded_sentences(args: Namespace) -> list[str]:
+    return list(read_lines(args.exclude)) if args.exclude else []
 
 
 def main() -> None:
@@ -83,6 +122,9 @@ def main() -> None:
     )
     add("--encoder", metavar="NAME", help="sentence-transformers/all-MiniLM-L6-v2, or a folder that holds it")
     add("--teacher", metavar="NAME", help="FacebookAI/roberta-base, or a folder that holds it")
+    add("--craft", type=Path, metavar="CRAFT", help="a folder with CRAFT's trees in train/ and dev/")
+    add("--first-model", type=Path, metavar="MODEL", help="adapt this model, instead of training a first one")
+    add("--density", type=float, default=DENSITY, help="the share of the LSTM's weights to keep (default: %(default)s)")
     add("--exclude", type=Path, metavar="FILE", help="test sentences, one a line: they and near copies are left out")
     add("--work-dir", type=Path, default=Path("build", "english"), metavar="DIR", help="(default: %(default)s)")
     add("--convert-only", action="store_true", help="stop once the converted MASC is in DIR/treebank")
@@ -91,9 +133,9 @@ def main() -> None:
     args = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     try:
-        is_whole = args.raw and args.encoder and args.teacher
+        is_whole = args.raw and args.craft and (args.first_model or (args.encoder and args.teacher))
         if args.output == BUNDLED and not is_whole and not args.convert_only:
-            log.warning("without --raw, --encoder and --teacher, this model is weaker than the one that it replaces")
+            log.warning("without --raw, --craft, --encoder and --teacher, this model is weaker than the bundled one")
         build(args)
     except CcgError as error:
         parser.exit(1, f"error: {error}\n")
