@@ -1,6 +1,6 @@
 """Results as text. Every format but the tables gives one record for each result, failures included."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -10,8 +10,9 @@ from ccg.formats.prolog.writer import PROLOG_HEADER
 from ccg.formats.semantics import xml
 from ccg.sentence import Sentence
 from rerank.output import exchange, html, latex, records, terminal
-from rerank.output.propositions import _COLUMNS, _ROLES, _phrases, proposition_record
-from rerank.output.spreadsheet import Row, RowFormat, Spreadsheet
+from rerank.output.propositions import ROW_FORMATS as ROW_FORMATS
+from rerank.output.propositions import proposition_record
+from rerank.output.spreadsheet import RowFormat, Spreadsheet
 from rerank.results import Result
 
 T = TypeVar("T", Sentence, Result)
@@ -25,34 +26,11 @@ class _Format(NamedTuple):
     """Whether it names each sentence by its place in the output, and not by its id."""
 
 
-def _proposition_rows(results: Sequence[Result]) -> Iterator[list[Row]]:
-    for result in results:
-        sentence = " ".join(result.tokens) if result.text is None else result.text
-        yield [
-            [
-                result.id,
-                proposition.text,
-                *(" | ".join(_phrases(proposition, role)) for role in _ROLES),
-                proposition.negated,
-                proposition.passive,
-                proposition.modal,
-                None if proposition.confidence is None else round(proposition.confidence, 4),
-                proposition.predicate,
-                result.status,
-                sentence,
-                *((result.source.file, result.source.line) if result.source else (None, None)),
-            ]
-            for proposition in result.propositions
-        ]
-
-
 def _as_csv(row_format: RowFormat) -> _Format:
     spreadsheet = Spreadsheet(row_format)
     return _Format(lambda result: spreadsheet.csv([result]), spreadsheet.csv_header)
 
 
-ROW_FORMATS = {"csv": RowFormat(_COLUMNS, _proposition_rows)}
-"""The tables, which can be written as CSV or as a workbook."""
 _FORMATS = {
     "json": _Format(records.format_record),
     "auto": _Format(exchange.auto_record),
