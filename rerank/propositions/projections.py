@@ -7,8 +7,7 @@ from ccg.category import CONJ, FRAGMENTS, Category, Conjunct, Functor, is_modifi
 from ccg.derivation import Derivation, Leaf, Node, spans
 from rerank.propositions import Span
 
-_PARTNERS = {"(": ")", ")": "(", "[": "]", "]": "[", "「": "」", "」": "「"}
-_PARTNERS |= {mark: marks for marks in ('"“”„', "'‘’‚", "«»") for mark in marks}
+_PAIRED_MARKS = {mark: tuple(kind) for kind in ("()", "[]", "（）", "「」", '"“”„', "‘’‚", "«»") for mark in kind}
 
 
 class Growth(NamedTuple):
@@ -94,15 +93,22 @@ class Projections:
         return step.category.text in ("N", "NP") and (is_set_off or is_clause)
 
     def _trimmed(self, span: Span, head: int) -> Span:
-        """Without punctuation at its edges, unless that is one of a pair whose other mark is inside."""
+        """Without punctuation at its edges, but with a bracket or quotation mark whose partner is inside."""
         start, end = span
-        while start < head and self._is_loose(start, range(start + 1, end - 1)):
+        while start < head and self._is_loose(start):
             start += 1
-        while end - 1 > head and self._is_loose(end - 1, range(start, end - 1)):
+        while end - 1 > head and self._is_loose(end - 1):
             end -= 1
+        while end < len(self.tokens) and self._has_partner(end, start, end):
+            end += 1
+        while start > 0 and self._has_partner(start - 1, start, end):
+            start -= 1
         return start, end
 
-    def _is_loose(self, mark: int, inside: range) -> bool:
-        partner = _PARTNERS.get(self.tokens[mark], "")
-        is_paired = sum(self.tokens[word] in partner for word in inside if len(self.tokens[word]) == 1) % 2 == 1
-        return (is_punctuation(self.categories[mark]) and not is_paired) or self.categories[mark] is CONJ
+    def _is_loose(self, word: int) -> bool:
+        return is_punctuation(self.categories[word]) or self.categories[word] is CONJ
+
+    def _has_partner(self, mark: int, start: int, end: int) -> bool:
+        """Whether the tokens from `start` up to `end` hold an unpaired mark of this one's kind."""
+        kind = _PAIRED_MARKS.get(self.tokens[mark])
+        return kind is not None and sum(token in kind for token in self.tokens[start:end]) % 2 == 1
