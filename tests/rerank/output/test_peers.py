@@ -1,4 +1,4 @@
-"""Other people's readers on our files. Each test skips unless its tool is installed: see the extra `peers`."""
+"""Other people's readers on our files. A test skips unless its tool is installed: see the extra `peers`."""
 
 import subprocess
 import sys
@@ -9,6 +9,7 @@ import pytest
 from rerank import Parser, load_treebank, render
 from rerank.evaluation import evaluate
 from tests.conftest import SAMPLE
+from tests.rerank.integrations.libraries import library
 from tests.rerank.output.examples import every_kind
 
 
@@ -30,7 +31,7 @@ def saved(path, results, format):
 
 
 def test_depccg_reads_our_auto(request, gold, tmp_path):
-    reader = pytest.importorskip("depccg.tools.reader")
+    reader = library("depccg.tools.reader")
     results = parsed(request, gold, 3)
     trees = [read.tree for read in reader.read_auto(str(saved(tmp_path / "out.auto", results, "auto")))]
     found = [[(leaf.word, str(leaf.cat)) for leaf in tree.leaves] for tree in trees]
