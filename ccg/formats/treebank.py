@@ -26,6 +26,7 @@ from ccg.words import canonical
 LONGEST_PREAMBLE = 200
 _MISTAKEN_FOR_DERIVATIONS = {
     r"\(\s*(?:\([A-Z]|(?:ROOT|TOP)\b)": "holds Penn-style trees; `ccg-rerank convert` turns them into derivations",
+    r"(?:1|1-[0-9]+|0\.1)\t": "is CoNLL-U; `ccg-rerank convert` turns its dependency trees into derivations",
     r"<s id=": "is a PARG file, which holds no derivations; give the AUTO file, and this one is found beside it",
 }
 

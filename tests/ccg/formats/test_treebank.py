@@ -128,6 +128,7 @@ def test_parg_that_does_not_fit_is_ignored(tmp_path, caplog, old, new, message):
         ({"a.auto": ""}, "a.auto", "holds no usable derivation"),
         ({"a.auto": auto("a", tree="(<T")}, "", "holds no usable derivation"),
         ({"a.mrg": "( (S (NP (NNP Kim))\n (VP (VBZ rows))))"}, "a.mrg", "Penn-style trees.*ccg-rerank convert"),
+        ({"a.conllu": "# sent_id = a\n1\tRow\t_\tVERB\t_\t_\t0\troot\t_\t_"}, "a.conllu", "CoNLL-U.*convert"),
         ({"a.parg": parg("a")}, "a.parg", "PARG file"),
         ({"a.txt": "Kim rows."}, "", "holds no derivation files"),
         ({}, "absent", "absent: cannot be read"),
