@@ -15,6 +15,7 @@ Phrase = tuple[str, Span | None]
 """The words of a subject or an object, and where they are."""
 NO_PHRASE: Phrase = "", None
 _ADVERB_TAGS = ("RB", "RBR", "RBS", "ADV")
+_LONGEST_QUALIFIER = 4
 DOUBT = 0.8
 """A row's confidence is multiplied by this for each way in which it is less than a plain statement."""
 
@@ -65,9 +66,12 @@ class Clauses:
         start, name = oblique.marker, oblique.preposition
         if name is None:
             return ""
-        if " " not in name:
-            return self._graph.tokens[start]
-        return self._graph.tokens[start] + name[name.index(" ") :]
+        graph = self._graph
+        words = graph.tokens[start] + name[name.index(" ") :] if " " in name else graph.tokens[start]
+        if 0 < start - graph.starts[start] <= _LONGEST_QUALIFIER and graph.words[start - 1] not in ("both", "either"):
+            # "Such as", "two days after".
+            return f"{self._quoter.quote(graph.starts[start], start)} {words}"
+        return words
 
     @staticmethod
     def by_preposition(obliques: list[Filler]) -> dict[int, list[Filler]]:
@@ -94,7 +98,16 @@ class Clauses:
         """Whether it is a phrase like "for example", which is no part of the fact."""
         word = oblique.word
         is_listed = f"{oblique.preposition}_{self._graph.words[word]}" in ENGLISH["connectives"]
-        return is_listed and (self._graph.ends[word] == word + 1 or self._graph.words[word] == "order")
+        is_whole = self._graph.ends[word] == word + 1 or self._graph.words[word] == "order"
+        return (is_listed and is_whole) or oblique.preposition == "according to"
+
+    def _own_obliques(self, predication: Predication) -> list[Filler]:
+        """Without connectives, and without "in May" for "left" in "In May Kim came, and left in June"."""
+        obliques = [oblique for oblique in predication.obliques if not self._is_connective(oblique)]
+        if predication.group[-1] not in self._graph.conjunctions:
+            return obliques
+        own = [oblique.preposition for oblique in obliques if oblique.marker > predication.word]
+        return [oblique for oblique in obliques if oblique.marker > predication.word or oblique.preposition not in own]
 
     def fact(
         self, clause: Clause, subject: Phrase, relation: str, phrases: Sequence[Phrase], confidence: float
@@ -115,7 +128,15 @@ class Clauses:
         subject = clause.subject[0]
         if clause.form != "dcl" and clause.context and subject.range == "inferred":
             return False
+        if clause.form in ("ng", "pss") and self._is_about_clause(clause.predication):
+            return False
         return bool(clause.relation) and self._graph.words[subject.word] not in ENGLISH["possessives"]
+
+    def _is_about_clause(self, participle: Predication) -> bool:
+        """As in "paid late, causing trouble" and "was high compared with"."""
+        graph, top = self._graph, participle.group[-1]
+        is_adverbial = top in graph.changed and not graph.is_noun(graph.hosts[top])
+        return graph.words[top] == "compared" or (is_adverbial and participle.base in ENGLISH["consequences"])
 
     def _clause(self, predication: Predication) -> Clause:
         graph, verb, top = self._graph, predication.word, predication.group[-1]
@@ -141,7 +162,7 @@ class Clauses:
             adjective,
             [fillers for fillers in predication.objects if fillers],
             predication.complements,
-            [oblique for oblique in predication.obliques if not self._is_connective(oblique)],
+            self._own_obliques(predication),
             modifiers,
             predication.negated,
             context,

@@ -25,10 +25,13 @@ class NounPhrases:
         words = words_of(nouns)
         return [noun for noun in nouns if graph.appositives.get(noun.word) not in words or is_name(graph, noun.word)]
 
-    def whole(self, noun: int, verb: int) -> Span:
-        """Its core, unless that would say too much, as "anyone" would for "anyone who rows"."""
-        span = self._quoter.span(noun, verb)
-        return self._quoter.core(noun, span, keep_restrictive=self._graph.words[span[0]] in ENGLISH["quantifiers"])
+    def whole(self, noun: int, verb: int, *, is_subject: bool = False) -> Span:
+        """Its core, unless that would say too much, as it would of "anyone who rows" and of "boats that leak sink"."""
+        graph, span = self._graph, self._quoter.span(noun, verb)
+        if span[1] == noun + 1:
+            return span
+        is_kind = is_subject and graph.tags[noun] == "NNS" and graph.tags[span[0]] not in _DETERMINER_TAGS
+        return self._quoter.core(noun, span, keep_restrictive=is_kind or graph.words[span[0]] in ENGLISH["quantifiers"])
 
     def inside(self, noun: int, end: int) -> list[Filler]:
         """The objects of the prepositions that follow the noun, up to `end`."""
@@ -38,7 +41,7 @@ class NounPhrases:
             for modifier in graph.modifiers.get(noun, ())
             if noun < modifier.word < end and not graph.is_mark(modifier.word)
             for inner in objects_of(graph, modifier) or ()
-            if inner.word > modifier.word
+            if inner.word > modifier.word and inner.preposition != "than"
         ]
 
     def smallest(self, noun: int, whole: Span, inside: list[Filler], is_predicative: bool) -> Span:
@@ -61,9 +64,18 @@ class NounPhrases:
         """Whether it is whole without its "of", as in "became mayor of Leeds"."""
         tags = self._graph.tags
         is_bare = tags[noun] == "NN" and tags[start] not in _DETERMINER_TAGS
-        return is_bare and tags[inner.word] in NAME_TAGS and not self.is_partitive(noun)
+        return is_bare and tags[inner.word] in NAME_TAGS and not self._is_partitive(noun)
 
-    def is_partitive(self, noun: int) -> bool:
+    def is_one_thing(self, noun: int, inner: Filler) -> bool:
+        """Whether a noun's "of" holds no fact: "a number of boats", "the House of Lords", "a point of view"."""
+        graph = self._graph
+        if inner.preposition != "of":
+            return False
+        is_name = graph.tags[noun] in NAME_TAGS and graph.words[noun] not in ENGLISH["offices"]
+        is_compound = graph.tags[inner.word] == "NN" and graph.starts[inner.word] == inner.word
+        return is_name or is_compound or graph.tags[noun] == "DT" or self._is_partitive(noun)
+
+    def _is_partitive(self, noun: int) -> bool:
         return self._graph.singular(noun) in ENGLISH["partitives"] or self._graph.tags[noun] == "CD"
 
     def text(self, noun: int, span: Span, verb: int) -> str:

@@ -11,7 +11,8 @@ from rerank.facts.verbless import verbless_facts
 from rerank.propositions import Fact, Span
 from rerank.propositions.analysis import Analysis
 from rerank.propositions.english import ENGLISH
-from rerank.propositions.graph import NAME_TAGS, Filler
+from rerank.propositions.graph import Filler
+from rerank.propositions.valency import QUESTION_FORMS
 
 # Lists inside lists multiply the paths, and these bound them.
 _MOST_STEPS, _MOST_PATHS = 3, 200
@@ -50,7 +51,7 @@ class _Triples:
     def facts(self) -> list[Fact]:
         facts: dict[tuple[str, str, str, str], Fact] = {}
         for clause in sorted(self._clauses.stated, key=lambda clause: clause.form != "dcl"):
-            if clause in self._entered and (clause.form != "ng" or clause.context):
+            if clause in self._entered and (clause.form != "ng" or clause.context or clause.negated):
                 continue
             self._ends = []
             self._follow_clause(_Path(clause, clause.relation, clause.confidence))
@@ -75,7 +76,7 @@ class _Triples:
             return [(self._together(nouns, verb), min(nouns[0].confidence, 1.0), False)]
         subjects: list[tuple[Phrase, float, bool]] = []
         for noun in nouns:
-            span = self._nouns.whole(noun.word, verb)
+            span = self._nouns.whole(noun.word, verb, is_subject=True)
             phrase = self._nouns.text(noun.word, span, verb), span
             subjects.append((phrase, min(noun.confidence, 1.0), self._graph.is_joined_by(noun.word, "or")))
         return subjects
@@ -94,23 +95,23 @@ class _Triples:
         bound = self._bound_obliques(clause)
         if clause.adjective:
             adjective = self._quoter.quote(*clause.adjective)
-            if not (clause.complements or clause.objects or (bound and self._is_complement(bound[0]))):
+            goes_on = any(self._is_complement(noun) or noun.preposition == "than" for noun in clause.obliques)
+            if not (goes_on or clause.complements or clause.objects):
                 self._ends.append((start, (adjective, clause.adjective)))
             paths = [start.on(adjective)]
         for fillers in clause.objects:
             # "Wants Kim to row" does not say "wants Kim".
             if fillers is clause.objects[-1] and not clause.complements:
-                self._follow_all(paths, fillers)
+                self._follow_all(paths, fillers, not any(self._completes(noun, fillers[0]) for noun in clause.obliques))
             paths = self._through(paths, fillers)
         self._follow_all(paths, clause.complements)
         self._follow_all(paths, bound)
         longer = self._through(paths, bound) if len(clause.obliques) > len(bound) or clause.modifiers else paths
         for marker, fillers in self._clauses.by_preposition(clause.obliques).items():
             if not bound or marker != bound[0].marker:
-                self._follow_all(
-                    paths if bound and clause.predication.word < marker < bound[0].marker else longer, fillers
-                )
-        self._follow_modifiers(longer, clause, len(self._ends) == before)
+                self._follow_all(paths if self._is_beside(marker, bound, clause) else longer, fillers)
+        is_beside = any(self._is_beside(modifier.word, bound, clause) for modifier in clause.modifiers)
+        self._follow_modifiers(paths if is_beside else longer, clause, len(self._ends) == before)
 
     def _bound_obliques(self, clause: Clause) -> list[Filler]:
         """The objects of the preposition that the verb asks for, or of a passive's "by", or else of one next to it."""
@@ -122,6 +123,18 @@ class _Triples:
             if self._is_complement(oblique) or (oblique.preposition == "by" and clause.predication.passive)
         ] or [oblique for oblique in following if oblique.marker == verb + 1]
         return [oblique for oblique in bound if oblique.marker == bound[0].marker]
+
+    def _is_beside(self, word: int, bound: list[Filler], clause: Clause) -> bool:
+        """Whether a phrase comes between the verb and its bound oblique, or is coordinated with that."""
+        if not bound:
+            return False
+        return clause.predication.word < word < bound[0].marker or word in self._graph.conjuncts(bound[0].marker)
+
+    def _completes(self, oblique: Filler, noun: Filler) -> bool:
+        """Whether the verb and its object say too little without it: "put it on deck", "kept Lee from rowing"."""
+        if oblique.preposition == "from" and not self._graph.is_noun(oblique.word):
+            return True
+        return self._is_complement(oblique) and (oblique.preposition == "as" or self._graph.tags[noun.word] == "PRP")
 
     def _is_complement(self, oblique: Filler) -> bool:
         return self._graph.valencies[oblique.marker].result == "PP"
@@ -140,7 +153,7 @@ class _Triples:
             elif is_phrase and any(tag.startswith(_QUANTITY_TAGS) for tag in graph.tags[span[0] : span[1]]):
                 phrase = self._quoter.quote(*span), span
                 self._ends += [(path.on("", min(modifier.confidence, 1.0)), phrase) for path in paths]
-            elif modifier.word > verb:
+            elif modifier.word > verb or valency.form in QUESTION_FORMS:
                 others.append(span)
         if others and is_bare and len(self._ends) == before:
             self._ends.append((paths[0].on("", DOUBT), (self._quoter.quote(*others[0]), others[0])))
@@ -210,22 +223,22 @@ class _Triples:
         graph, word, verb = self._graph, noun.word, path.clause.predication.word
         (text, (start, end)), inside = self._noun(path.clause, noun)
         owners = [inner for inner in inside if inner.preposition == "of" and inner.word not in graph.appositives]
+        goes_on = path.steps < _MOST_STEPS
         # With a list after its "of", each item has a row and the whole has none.
-        is_split = len(owners) > 1 and end > owners[0].marker and path.steps < _MOST_STEPS
-        is_link = bool(inside) and self._is_link(noun, start, inside[0]) and path.steps < _MOST_STEPS
-        if ends_there and not is_split and not is_link:
-            self._ends.append((path, (text, (start, end))))
-        if path.steps >= _MOST_STEPS or graph.ends[word] == word + 1:
-            return
-        is_one_thing = self._nouns.is_partitive(word) or (
-            graph.tags[word] in NAME_TAGS and graph.words[word] not in ENGLISH["offices"]
+        is_split = len(owners) > 1 and end > owners[0].marker
+        is_link = bool(inside) and self._is_link(noun, start, inside[0])
+        # "The need" means nothing without its "for more boats".
+        is_vague = (
+            bool(inside) and end == start + 2 and graph.words[start] == "the" and graph.tags[word] in ("NN", "NNS")
         )
+        if ends_there and not (goes_on and (is_split or is_link or is_vague)):
+            self._ends.append((path, (text, (start, end))))
+        if not goes_on or graph.ends[word] == word + 1:
+            return
         for marker, fillers in self._clauses.by_preposition(inside).items():
             stem = self._quoter.tidied(word, start, max(min(graph.starts[marker], end), word + 1))
             onward = path.on(self._nouns.text(word, stem, verb), DOUBT, 1)
-            # "A number of boats" and "the House of Lords" have no fact in their "of".
-            is_fact = is_split or is_link or not (is_one_thing and fillers[0].preposition == "of")
-            self._follow_all([onward], fillers, is_fact)
+            self._follow_all([onward], fillers, is_split or is_link or not self._nouns.is_one_thing(word, fillers[0]))
         for infinitive in graph.changed:
             if (
                 graph.hosts[infinitive] == word

@@ -8,6 +8,7 @@ from rerank.propositions.analysis import Analysis
 from rerank.propositions.apposition import is_name
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import NAME_TAGS, SentenceGraph
+from rerank.propositions.predications import objects_of
 
 _TITLE_ENDINGS = ("er", "or", "ist", "ian")
 
@@ -28,13 +29,23 @@ def verbless_facts(analysis: Analysis) -> list[Fact]:
 def _appositives(analysis: Analysis) -> Iterator[tuple[Span, Span, int, float]]:
     """The subject, the description and its noun, and the confidence. A name is the subject wherever it stands."""
     graph, quoter = analysis.graph, analysis.quoter
-    for appositive, described in graph.appositives.items():
+    for appositive, described in (*graph.appositives.items(), *_after_dashes(graph)):
         links = (filler for fillers in graph.slots.values() for filler in fillers if filler.word == appositive)
         confidence = min(max((filler.confidence for filler in links), default=DOUBT), 1.0)
         is_swapped = is_name(graph, appositive) and not is_name(graph, described)
         subject, noun = (appositive, described) if is_swapped else (described, appositive)
         description = quoter.core(noun, quoter.span(noun, subject), keep_restrictive=True)
         yield quoter.core(subject, quoter.span(subject, noun)), description, noun, confidence
+
+
+def _after_dashes(graph: SentenceGraph) -> Iterator[tuple[int, int]]:
+    """In "Kim -- a pilot", the dash has the category of a preposition, and the second noun fills no slot of a verb."""
+    for noun, modifiers in graph.modifiers.items() if "--" in graph.words else ():
+        for dash in modifiers:
+            is_dash = graph.words[dash.word] == "--" and graph.is_noun(noun)
+            for inner in (is_dash and objects_of(graph, dash)) or ():
+                if graph.words[graph.starts[inner.word]] in ("a", "an") and graph.is_noun(inner.word):
+                    yield inner.word, noun
 
 
 def _titles(graph: SentenceGraph) -> Iterator[tuple[Span, Span, int, float]]:

@@ -14,7 +14,7 @@ _DETERMINER_TAGS = ("DT", "PRP$", "DET", "POS")
 def mark_appositives(graph: SentenceGraph) -> None:
     """Fill the graph's `appositives` and `merged`."""
     for word, conjunction in graph.conjunctions.items():
-        if not graph.is_noun(word) or graph.phrases.first_conjunct[word] in (NONE, word):
+        if not (graph.is_noun(word) or graph.is_year(word)) or graph.phrases.first_conjunct[word] in (NONE, word):
             continue
         heads = graph.conjuncts(word)
         before = heads[heads.index(word) - 1]
@@ -24,7 +24,7 @@ def mark_appositives(graph: SentenceGraph) -> None:
             if _is_second_title(graph, before, word):
                 graph.merged.add(before)
                 graph.starts[word] = graph.starts[before]
-        elif graph.words[conjunction] != ";" and graph.is_noun(before):
+        elif graph.words[conjunction] != ";" and (graph.is_noun(before) or graph.is_year(word)):
             _read_comma(graph, heads, before, word)
 
 
@@ -37,7 +37,8 @@ def _read_comma(graph: SentenceGraph, heads: list[int], before: int, word: int) 
     if graph.words[graph.conjunctions[word]] in ("-", "/") or graph.is_denied(word):
         return
     if is_list:
-        appositives = _appositives_in_list(graph, described, joined) if described == heads[0] else []
+        is_apart = described == heads[0] or not graph.is_mark(graph.conjunctions.get(described, described))
+        appositives = _appositives_in_list(graph, described, joined) if is_apart else []
         graph.appositives.update(dict.fromkeys(appositives, described))
     elif _is_place_or_date(graph, before, word):
         whole = before if before not in graph.merged else described
@@ -60,8 +61,8 @@ def _appositives_in_list(graph: SentenceGraph, first: int, rest: list[int]) -> l
 def _is_place_or_date(graph: SentenceGraph, before: int, word: int) -> bool:
     """Whether the second noun only narrows down the first: "Salem, Oregon", "May 3, 1950"."""
     if graph.tags[word] in _NUMBER_TAGS:
-        is_year = len(graph.words[word]) == 4 and graph.starts[word] == word
-        return is_year and graph.tags[before] in (*NAME_TAGS, *_NUMBER_TAGS)
+        is_date = graph.tags[before] in (*NAME_TAGS, *_NUMBER_TAGS) and not graph.is_year(before)
+        return is_date and graph.is_year(word) and graph.starts[word] == word
     is_plain_name = all(tag in NAME_TAGS for tag in graph.tags[graph.starts[word] : word + 1])
     is_first_plain = graph.tags[graph.ends[before] - 1] in NAME_TAGS
     return is_plain_name and is_first_plain and is_name(graph, word) and is_name(graph, before)

@@ -54,7 +54,7 @@ class Contexts:
             return is_conjunction and (word == 0 or words[word - 1] not in ("even", "as"))
         if words[word] in ("as", "long"):
             return "as long as" in " ".join(words[max(word - 2, 0) : word + 3]) and self._graph.ends[word] > word + 2
-        return valency.form in ("inv", "q") and words[word] in ("had", "should", "were")
+        return self._graph.is_inverted_condition(word)
 
     def _above(self, predication: Predication) -> Context:
         if predication not in self._from_above:
@@ -161,7 +161,12 @@ class Contexts:
         is_set_off = graph.is_mark(graph.starts[modifier] - 1) and (
             is_modifier(graph.changed.get(modifier, graph.categories[modifier])) or graph.valencies[modifier].modified
         )
-        return bool(is_set_off) or graph.words[graph.starts[noun]] in _DEFINITE or graph.tags[noun] in NAME_TAGS
+        return (
+            bool(is_set_off)
+            or noun in graph.appositives
+            or graph.words[graph.starts[noun]] in _DEFINITE
+            or graph.tags[noun] in NAME_TAGS
+        )
 
     def _name(self, governor: Predication, with_subject: bool) -> str:
         """Its verb group, after its subject if that is wanted."""

@@ -90,7 +90,7 @@ class SentenceGraph:
             slots.setdefault((functor, slot), []).append(new_filler((argument, RANGES[range_], confidence, None, NONE)))
         # No dependency joins a verb to a verb phrase that has changed type to modify it.
         for word, category in self.changed.items():
-            if is_verb_phrase_modifier(self.categories[word], category):
+            if is_verb_phrase_modifier(self.categories[word], category) or self.is_inverted_condition(word):
                 for host in self.all_hosts(word):
                     modifiers.setdefault(host, []).append(Filler(word, "local"))
 
@@ -186,6 +186,11 @@ class SentenceGraph:
         nouns = words_of(self.slots.get((verb, opening.number), ()))
         return [noun for noun in nouns if noun < pronoun and self.tags[noun] not in _NOT_DESCRIBED]
 
+    def is_inverted_condition(self, word: int) -> bool:
+        """Whether this is the first word of "had Kim known" or "should it rain"."""
+        is_inverted = self.valencies[word].form in ("inv", "q") and word in self.changed
+        return is_inverted and self.words[word] in ("had", "should", "were") and self.ends[word] > word + 2
+
     def may_stand_for_clause(self, pronoun: int) -> bool:
         return self.words[pronoun] == "which" and self.is_mark(pronoun - 1)
 
@@ -247,6 +252,9 @@ class SentenceGraph:
     def is_mark(self, word: int) -> bool:
         """Whether a token is punctuation. A bracket or a dash may have the category of a preposition."""
         return _is_mark(self.categories[word], self.words[word])
+
+    def is_year(self, word: int) -> bool:
+        return len(self.words[word]) == 4 and self.words[word].isdigit()
 
     def singular(self, noun: int) -> str:
         return lemma_of(self.words[noun], "NOUN")

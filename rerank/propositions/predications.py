@@ -230,7 +230,7 @@ class Predications:
             predication.modifiers.append(modifier)
         elif (takes_more or tag not in _NO_MODIFIERS) and not graph.is_mark(word):
             is_in_compound = word < predication.word and word >= graph.compound_start(predication.word)
-            if not is_in_compound and word not in graph.contrasts.values():
+            if not (is_in_compound or word in graph.merged or word in graph.contrasts.values()):
                 self._add_phrase(predication, modifier, predication.modifiers)
 
     def _negates(self, word: int) -> bool:

@@ -87,7 +87,7 @@ class Quoter:
         for noun, modifiers in graph.modifiers.items():
             for word in words_of(modifiers) if valencies[noun].is_noun else ():
                 is_set_off = words[word] in _SEPARATORS or words[starts[word] - 1] in _SEPARATORS
-                is_year = is_set_off and words[word - 1] == "," and len(words[word]) == 4 and words[word].isdigit()
+                is_year = is_set_off and words[word - 1] == "," and graph.is_year(word)
                 if word > noun and (is_set_off or valencies[word].is_relative) and not is_year:
                     asides.append((starts[word], ends[word], noun, is_set_off))
         return sorted(asides, reverse=True)
@@ -96,6 +96,9 @@ class Quoter:
         graph = self._graph
         child, conjuncts = predicate, graph.conjuncts(word)
         while graph.hosts[child] not in conjuncts:
+            if graph.valencies[word].predicate and graph.may_stand_for_clause(child):
+                # The clause that "which" stands for goes on up to it.
+                break
             if (child := graph.hosts[child]) == NONE:
                 return word, word + 1
         if predicate < word:
