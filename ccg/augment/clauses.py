@@ -341,8 +341,9 @@ def extractions(phrase: VerbPhrase) -> Iterator[tuple[Derivation, VerbPhrase]]:
         elif phrase.lemma in english.COPULAS or (phrase.form == "pss" and part.category is NP):
             continue
         elif part.category is NP:
-            # The first of two objects resists extraction.
-            if is_last or phrase.frame in ("NP PP", r"NP S[to]\NP"):
+            # The first of two objects resists extraction, unless the second is what it is called.
+            is_named = phrase.frame == "NP NP" and phrase.lemma in ("call", "name", "consider")
+            if is_last != is_named or phrase.frame in ("NP PP", r"NP S[to]\NP", r"NP S[adj]\NP"):
                 yield part, phrase.with_part(part, GAP)
         elif part.category is PP and isinstance(part, Node) and is_last and head_of(part).word != "as":
             yield part.children[1], phrase.with_part(part, part.children[0])

@@ -76,7 +76,7 @@ class Concordance:
         ]
 
     @cached_property
-    def frames(self) -> defaultdict[str, Counter[str]]:
+    def frame_counts(self) -> defaultdict[str, Counter[str]]:
         """The frames of each verb in the active. A prepositional phrase directly after it counts as its word too."""
         frames = defaultdict[str, Counter[str]](Counter)
         for _, (_, phrase) in self.verb_phrases:
@@ -88,7 +88,7 @@ class Concordance:
         return frames
 
     def share(self, lemma: str, frame: str) -> float:
-        return self.frames[lemma][frame] / max(self.frames[lemma]["any"], 1)
+        return self.frame_counts[lemma][frame] / max(self.frame_counts[lemma]["any"], 1)
 
     def with_selected_complement(self, phrase: VerbPhrase) -> VerbPhrase:
         """The phrase with its verb's usual preposition as a complement, which it must be to be stranded."""
@@ -97,7 +97,7 @@ class Concordance:
         if not is_prepositional(first := phrase.parts[0]):
             return phrase
         word = head_of(first).word
-        is_usual = self.frames[phrase.lemma][word] > 1 and self.share(phrase.lemma, word) >= _SELECTED
+        is_usual = self.frame_counts[phrase.lemma][word] > 1 and self.share(phrase.lemma, word) >= _SELECTED
         if not is_usual or word in english.UNSTRANDED_PREPOSITIONS:
             return phrase
         return phrase.with_part(first, prepositional(word, PP, first.children[1]))
@@ -144,7 +144,11 @@ class Concordance:
 
     def affinity(self, lemma: str, noun: str) -> float:
         """The share of a verb's uses that have this object. It is discounted, so that a single use counts little."""
-        return (self._pairs[lemma, noun] - 0.8) / (self.frames[lemma]["any"] + 10)
+        return (self._pairs[lemma, noun] - 0.8) / (self.frame_counts[lemma]["any"] + 10)
+
+    @cached_property
+    def adjectives_with_objects(self) -> Uses[Transitive]:
+        return [(source, split) for source, split in self.transitives if split.verb.lemma == "be"]
 
     @cached_property
     def passives_taking(self) -> defaultdict[str, Uses[VerbPhrase]]:
@@ -202,13 +206,13 @@ class Concordance:
 
     @cached_property
     def clause_taking_verbs(self) -> list[str]:
-        clauses = {lemma: frames["S[dcl]"] + frames["S[em]"] for lemma, frames in self.frames.items()}
-        return [lemma for lemma, count in clauses.items() if count >= max(3, 0.2 * self.frames[lemma]["any"])]
+        clauses = {lemma: frames["S[dcl]"] + frames["S[em]"] for lemma, frames in self.frame_counts.items()}
+        return [lemma for lemma, count in clauses.items() if count >= max(3, 0.2 * self.frame_counts[lemma]["any"])]
 
     @cached_property
     def directing_verbs(self) -> list[str]:
         """Those that bid or let someone do something, and are seldom said in the passive of a thing."""
-        verbs = [lemma for lemma in list(self.frames) if self.share(lemma, r"NP S[to]\NP") > 0.2]
+        verbs = [lemma for lemma in list(self.frame_counts) if self.share(lemma, r"NP S[to]\NP") > 0.2]
         return [lemma for lemma in verbs if lemma not in english.STATIVE_VERBS | set(english.RAISING_PASSIVES)]
 
     @cached_property

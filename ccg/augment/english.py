@@ -96,7 +96,14 @@ ADJUNCT_PREPOSITIONS = frozenset(
 UNSTRANDED_PREPOSITIONS = frozenset(
     _words("after before during until without like by as since than within near inside outside upon among off")
 )
-PLACE_PREPOSITIONS = frozenset(_words("in on at near behind under outside inside beside"))
+PAIRED_PREPOSITIONS = tuple(
+    tuple(pair.split("/"))
+    for pair in _words(
+        "before/after during/after before/during in/around at/near to/from with/without for/against inside/outside "
+        "above/below on/off by/for within/between on/under into/through on/before"
+    )
+)
+COMPARATIVES = _words("greater larger smaller better worse higher lower stronger older cheaper")
 
 REPORTING_VERBS = _words(
     "say say say say say say say say think think think believe believe claim know know hope fear feel suspect allege "
@@ -134,6 +141,7 @@ MOTION_VERBS = _words("go walk run drive travel fly swim ride move sail turn cli
 CHOOSING_VERBS = _words("choose prefer pick remember like suggest hate mention propose recommend select love want miss")
 SPENDING_VERBS = _words("waste lose need save count spend allow have miss want")
 FREQUENCY_NOUNS = _words("day day week week month year")
+INSTRUCTING_ADVERBS = _words("daily weekly regularly often well thoroughly first gently immediately carefully")
 DAY_NOUNS = _words("day morning week year evening night month summer")
 
 HEADLINE_CONJUNCTIONS = _words("after after after as as as while before when")

@@ -47,7 +47,7 @@ def entry(word: str, pos: str, predarg: str) -> Leaf:
 
 
 def mark(word: str) -> Leaf:
-    pos = "," if word == "," else "." if word in ".?!" else ":"
+    pos = word if word in (",", "-LRB-", "-RRB-") else "." if word in ".?!" else ":"
     return Leaf(punctuation_category(word, pos), word, pos)
 
 
@@ -79,7 +79,7 @@ def changed(category: Category, tree: Derivation) -> Node:
 def coordinated(conjuncts: Sequence[Derivation], conjunction: str = "and", pause: str = "") -> Derivation:
     """As in "A and B", or "A, B and C". `pause` is a mark before the conjunction, which may be a mark itself."""
     tree = conjuncts[-1]
-    links = [Leaf(CONJ, conjunction, "CC") if conjunction.isalpha() else mark(conjunction)]
+    links = [Leaf(CONJ, conjunction, "CC") if conjunction[0].isalpha() else mark(conjunction)]
     if pause:
         links.append(mark(pause))
     for earlier in reversed(conjuncts[:-1]):

@@ -55,6 +55,8 @@ _DESCRIPTION = re.compile(r"(the|PRP\$)( JJ)? NNS?|(JJ )?NNS")
 _PERSONAL = 0.015
 """A noun is a person's if this share of its uses show that. A few prove nothing, since parsed text has errors."""
 _LONGEST_HOST = 36
+_SET_ASIDE = frozenset({"LQU", "RQU", "SKIP"})
+"""The categories of tokens that the parser puts into its output but never parses."""
 _USUAL = 0.25
 """A verb may stand without an object, or with nothing at all, if this share of its uses do."""
 
@@ -234,7 +236,7 @@ class Stock:
         tree = self.trees[source]
         words = leaves(tree)
         require(tree.category is sentence("dcl") and len(words) <= _LONGEST_HOST and not self._has_quotes[source])
-        require(words[0].word[0].isalnum() and not any(leaf.category.text in ("LQU", "RQU") for leaf in words))
+        require(words[0].word[0].isalnum() and not any(leaf.category.text in _SET_ASIDE for leaf in words))
         self.used.append(source)
         return tree
 

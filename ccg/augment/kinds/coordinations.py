@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from ccg.augment import english
 from ccg.augment.clauses import SimpleClause, VerbPhrase, build, infinitive, with_subject
+from ccg.augment.kinds.gapping import cluster
 from ccg.augment.kinds.statements import double_object
-from ccg.augment.phrases import applied, changed, coordinated, entry, head_of, joined, require, words_of
+from ccg.augment.phrases import applied, coordinated, entry, head_of, require, words_of
 from ccg.augment.stock import Specimen, Stock, new_verb, transitive
-from ccg.category import BACKWARD, FORWARD, functor
-from ccg.convert.categories import NP, S, predicate, raised
+from ccg.convert.categories import NP, predicate
 from ccg.derivation import Derivation, Node, leaves
 
 
@@ -84,18 +84,7 @@ def argument_cluster(specimen: Specimen, stock: Stock) -> Derivation:
             require(all(map(stock.is_full, (own, theirs))) if own.category is NP else head_of(own) == head_of(theirs))
         return phrase
 
-    clusters = coordinated([_cluster(main), _cluster(stock.retrying(another, 8))])
+    clusters = coordinated([cluster([build(part) for part in row.parts]) for row in (main, stock.retrying(another, 8))])
     finite = stock.finite(stock.renamed(clause, 0.7).subject, replace(main, adverbs=()), past=stock.chance(0.7))
     verb = leaves(build(finite.predicate))[0]
     return with_subject(finite.subject, Node(predicate("dcl"), (verb, clusters)))
-
-
-def _cluster(phrase: VerbPhrase) -> Derivation:
-    first, second = map(build, phrase.parts)
-    saturated = functor(S, BACKWARD, NP)
-    wants_second = functor(saturated, FORWARD, second.category)
-    return joined(
-        functor(saturated, BACKWARD, functor(wants_second, FORWARD, first.category)),
-        changed(raised(first.category, wants_second, BACKWARD), first),
-        changed(raised(second.category, saturated, BACKWARD), second),
-    )

@@ -168,6 +168,8 @@ def gapping(specimen: Specimen, stock: Stock) -> Derivation:
     main = clause.predicate.main
     members = _members(main, stock)
     require(0 < len(members) <= 2 and (stock.is_full(clause.subject) or stock.is_person(clause.subject)))
+    # Most verbs have just an object, but a prepositional phrase is the harder case.
+    require(is_prepositional(members[-1]) or stock.chance(0.45))
     if stock.chance(0.1):
         first, second = map(_contrasted, stock.choose(english.CONTRASTED_WORDS))
         require(clause.predicate.verb.pos in ("VBD", "MD") and clause.predicate.lemma != "be")

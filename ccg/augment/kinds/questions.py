@@ -3,7 +3,7 @@
 from ccg.augment import english
 from ccg.augment.clauses import GAP, SimpleClause, build, is_adjunct
 from ccg.augment.kinds.extractions import Extraction, asked, inverted, questioned, simple_tense
-from ccg.augment.kinds.relatives import gapped_clause
+from ccg.augment.kinds.relatives import gapped_clause, has_plural_gap
 from ccg.augment.phrases import VERB_MODIFIER, adverb, applied, entry, joined, nominal, require, words_of
 from ccg.augment.stock import Specimen, Stock, new_verb
 from ccg.category import FORWARD, functor
@@ -77,7 +77,9 @@ def time_as_object(specimen: Specimen, stock: Stock) -> Derivation:
 
 def gap_question(specimen: Specimen, stock: Stock) -> Derivation:
     """A direct or embedded question of an object or an embedded subject, often with a stranded preposition."""
-    extraction = Extraction(*gapped_clause(specimen, stock, 0.25))
+    filler, rest = gapped_clause(specimen, stock, 0.25)
+    require(not has_plural_gap(filler, rest))
+    extraction = Extraction(filler, rest)
     if stock.chance(0.15):
         return _embedding(questioned(extraction, stock, "qem"), stock)
     return asked(questioned(extraction, stock, "wq"))

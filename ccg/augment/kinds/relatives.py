@@ -153,6 +153,10 @@ def _about(filler: Derivation, modifier: Derivation, stock: Stock) -> Derivation
         first = leaves(mention)[0]
         require(first.word in english.ARTICLES or (noun.pos == "NNS" and first.pos not in ("DT", "PRP$")))
         require(not {leaf.word for leaf in leaves(modifier) if leaf.pos.startswith("VB")} & {head_of(host).word})
+        # What follows the new clause would mostly be read as a part of it, unless that is the main verb.
+        words = leaves(host)
+        after = words[next(place for place, leaf in enumerate(words) if leaf is first) + length(mention) :]
+        require(not after or after[0].pos[:2] in ("VB", "MD", ".", ",", ":") or stock.chance(0.2))
         return replaced(host, mention, followed(mention, modifier))
 
     return stock.retrying(draw, 6)
@@ -206,7 +210,7 @@ def activated_relative(specimen: Specimen, stock: Stock) -> Derivation:
     require(passive.form == "pss" and passive.frame in ("", "PP") and stock.is_full(noun))
     agents = [part for part in passive.parts if is_prepositional(part) and head_of(part).word == "by"]
     active_frame = f"NP {passive.frame}".strip()
-    require(stock.concordance.frames[passive.lemma][active_frame] >= 3 and (agents or stock.chance(0.5)))
+    require(stock.concordance.frame_counts[passive.lemma][active_frame] >= 3 and (agents or stock.chance(0.5)))
     subject = in_case(agents[0].children[1], english.SUBJECT_PRONOUNS) if agents else stock.speaker()
     require(length(subject) < 8 and passive.lemma not in english.STATIVE_VERBS)
     others = [part for part in passive.parts if not any(part is agent for agent in agents)]
@@ -242,13 +246,18 @@ def cleft(specimen: Specimen, stock: Stock) -> Derivation:
     return stock.in_context(joined(sentence("dcl"), Leaf(EXPLETIVE, "it", "PRP"), phrase), 0.2)
 
 
+def has_plural_gap(filler: Derivation, rest: SimpleClause) -> bool:
+    """Whether an embedded verb agrees with a plural filler, for which "what" therefore cannot stand."""
+    return head_of(filler).pos == "NNS" and _FINITE.text in rest.predicate.main.frame.split()
+
+
 def free_relative(specimen: Specimen, stock: Stock) -> Derivation:
     """As in "what Kim said was left", in the place of a noun that could have filled its gap."""
     filler, rest = gapped_clause(specimen, stock, 0.35)
-    require(not stock.is_person(filler))
+    require(not stock.is_person(filler) and not has_plural_gap(filler, rest))
     word = "whatever" if stock.chance(0.12) else "what"
     phrase = applied(Leaf(functor(NP, FORWARD, _GAPPED), word, "WP" if word == "what" else "WDT"), build(rest))
-    require(head_of(filler).pos == "NN" or head_of(filler).pos == "NNS")
+    require(head_of(filler).pos in ("NN", "NNS"))
     source, mention = stock.choose(stock.concordance.mentions[head_of(filler).word])
     host = stock.sentence(source)
     require(source != specimen.source and (head_of(filler).pos == "NN" or leaves(mention)[0] is not leaves(host)[0]))

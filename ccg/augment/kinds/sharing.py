@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ccg.augment import english
-from ccg.augment.clauses import GAP, VerbPhrase, build, infinitive, whole_phrases, with_parts
+from ccg.augment.clauses import GAP, VerbPhrase, build, infinitive, taking, whole_phrases, with_parts
 from ccg.augment.concordance import Transitive
 from ccg.augment.phrases import (
     PREVERBAL,
@@ -79,6 +79,8 @@ def _elaborated(verb: VerbPhrase, stock: Stock) -> VerbPhrase:
     if verb.form == "dcl" and stock.chance(0.12):
         negation = [adverb("not", VERB_MODIFIER)] if stock.chance(0.4) else []
         return modal(stock.choose(english.MODALS), *negation, stock.inflected(verb, "b"))
+    if verb.form == "dcl" and verb.lemma != "be" and stock.chance(0.06):
+        return _like(verb, new_verb("do", adverb("not", VERB_MODIFIER), stock.inflected(verb, "b")), stock)
     if verb.form == "dcl" and stock.chance(0.08):
         return _like(verb, new_verb("have", stock.inflected(verb, "pt")), stock)
     if stock.chance(0.08):
@@ -88,12 +90,14 @@ def _elaborated(verb: VerbPhrase, stock: Stock) -> VerbPhrase:
 
 
 def _sharing(conjuncts: list[Derivation], shared: Derivation, stock: Stock, paused: float) -> Derivation:
-    """With the probability `paused`, the last conjunct is set off by commas or dashes."""
+    """With the probability `paused`, the last conjunct is set off by commas, dashes or brackets."""
     conjunction = stock.choose(("and", "and", "and", "and", "or", "or", "but"))
     if len(conjuncts) > 2:
         return applied(coordinated(conjuncts, conjunction.replace("but", "and"), stock.choose(("", ","))), shared)
     if not stock.chance(paused):
         return applied(coordinated(conjuncts, conjunction), shared)
+    if stock.chance(0.06):
+        return applied(followed(coordinated(conjuncts, conjunction, "-LRB-"), mark("-RRB-")), shared)
     pause = "," if stock.chance(0.7) else stock.choose(english.DASHES)
     joint = coordinated(conjuncts, conjunction, pause)
     return applied(joint if pause == "," and stock.chance(0.1) else followed(joint, mark(pause)), shared)
@@ -157,6 +161,32 @@ def _noun_and_preposition(phrase: Node, stock: Stock) -> tuple[Derivation, Deriv
     require(head_of(noun).pos in ("NN", "NNS") and head_of(preposition).word not in english.UNSTRANDED_PREPOSITIONS)
     require(stock.concordance.noun_selects(noun, preposition) and leaves(noun)[0].pos != "PRP$")
     return noun, preposition, complement
+
+
+def prepositions_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
+    """As in "before and after the race"."""
+    host = stock.host(specimen, 0.8)
+    node = stock.choose([node for node in nodes(host) if is_prepositional(node) and stock.is_full(node.children[1])])
+    own, shared = head_of(node), node.children[1]
+    pair = stock.choose([pair for pair in english.PAIRED_PREPOSITIONS if own.word in pair])
+    return replaced(host, node, _sharing([own._replace(word=word) for word in pair], shared, stock, 0.15))
+
+
+def adjectives_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
+    """As in "is fond of and kind to the crew"."""
+    source, (verb, shared, _) = stock.choose(stock.concordance.adjectives_with_objects)
+    host = stock.sentence(source)
+    node = stock.choose(
+        [node for node in nodes(host) if is_prepositional(last := node.children[-1]) and last.children[1] is shared]
+    )
+    own = build(verb.parts[-1])
+    if stock.chance(0.25):
+        comparative = entry(stock.choose(english.COMPARATIVES), "JJR", r"(S[adj]\NP)/PP")
+        other = taking(comparative, entry("than", "IN", "PP/NP"))
+    else:
+        other = build(stock.borrow(stock.concordance.adjectives_with_objects).verb.parts[-1])
+    require(stock.is_full(shared) and words_of(own) != words_of(other))
+    return replaced(host, node, _sharing([own, other], shared, stock, 0.35))
 
 
 def passives_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:

@@ -20,6 +20,7 @@ from ccg.augment.phrases import (
     head_of,
     indefinite,
     is_prepositional,
+    length,
     nodes,
     nominal,
     preceded,
@@ -57,12 +58,22 @@ def _compound_clause(stock: Stock) -> SimpleClause:
 def _news(specimen: Specimen, stock: Stock) -> SimpleClause:
     """A clause in the simple present."""
     if stock.chance(0.3):
-        return stock.finite(_actor(stock), _nounlike_action(stock), past=False)
+        action = stock.retrying(lambda: _done_to_someone(stock)) if stock.chance(0.3) else _nounlike_action(stock)
+        return stock.finite(_actor(stock), action, past=False)
     clause = _compound_clause(stock) if stock.chance(0.15) else stock.renamed(stock.clause(specimen, 0.8), 0.4)
     main = replace(clause.predicate.main, adverbs=())
     require(main.form != "pss" and main.lemma not in english.AUXILIARIES and stock.is_full(clause.subject))
     require(stock.chance(0.3 + 2 * stock.concordance.noun_share(main.lemma)))
     return stock.finite(clause.subject, main, past=False)
+
+
+def _done_to_someone(stock: Stock) -> VerbPhrase:
+    """A verb that takes "him" or "her" elsewhere, with a description of a person instead."""
+    verb = stock.borrow(stock.concordance.verbs_taking[stock.choose(("him", "her", "them")), stock.chance(0.15)])
+    require(
+        verb.lemma not in english.STATIVE_VERBS and stock.chance(0.2 + 2 * stock.concordance.noun_share(verb.lemma))
+    )
+    return filled(verb, stock.person())
 
 
 def _actor(stock: Stock) -> Derivation:
@@ -114,7 +125,7 @@ def news_headline(specimen: Specimen, stock: Stock) -> Derivation:
     elif shape == "relative":
         tree = _with_relative(tree, stock)
     tree = without_articles(tree)
-    require(len(leaves(tree)) > 2 and not any(leaf.pos in ("PRP", "DT") for leaf in leaves(tree)))
+    require(length(tree) > 2 and not any(leaf.pos in ("PRP", "DT") for leaf in leaves(tree)))
     return _titled(tree, stock) if stock.chance(0.45) else tree
 
 
@@ -147,11 +158,15 @@ def noun_title(specimen: Specimen, stock: Stock) -> Derivation:
     return _titled(tree, stock) if stock.chance(0.6) else tree
 
 
-def compound_subject(specimen: Specimen, stock: Stock) -> Derivation:
-    """The look-alike of a command: "Fish hooks rust"."""
-    clause = _compound_clause(stock)
+def verblike_subject(specimen: Specimen, stock: Stock) -> Derivation:
+    """The look-alike of a command: "Fish hooks rust", "Paint peels"."""
+    if stock.chance(0.35):
+        clause = _compound_clause(stock)
+    else:
+        clause = stock.clause(specimen)
+        require(head_of(clause.subject).pos == "NN" and length(clause.subject) == 1)
     require(stock.concordance.may_be_verb(words_of(clause.subject)[0]))
-    require(head_of(clause.subject).pos == "NNS" or stock.chance(0.3))
+    require(head_of(clause.subject).pos == "NNS" or length(clause.subject) == 1 or stock.chance(0.3))
     main = clause.predicate.main
     if main.form != "pss" and stock.chance(0.5):
         clause = stock.finite(clause.subject, main, past=stock.chance(0.3))
@@ -189,9 +204,7 @@ def _without_object(stock: Stock) -> VerbPhrase:
 def _frequency(stock: Stock) -> Derivation:
     period = Leaf(N, stock.choose(english.FREQUENCY_NOUNS), "NN")
     if stock.chance(0.3):
-        return adverb(
-            stock.choose(("daily", "weekly", "regularly", "often", "well", "thoroughly", "first")), VERB_MODIFIER
-        )
+        return adverb(stock.choose(english.INSTRUCTING_ADVERBS), VERB_MODIFIER)
     if stock.chance(0.4):
         return time_phrase("every", period)
     return applied(entry(stock.choose(("once", "twice")), "RB", r"((S\NP)\(S\NP))/NP"), determined("a", period))
@@ -265,7 +278,12 @@ def _attribute(stock: Stock) -> Derivation:
 
 
 def _doing(stock: Stock) -> VerbPhrase:
-    action = stock.any_action(0.6)
+    if stock.chance(0.75):
+        # What "he" or "she" does in a story can mostly be seen in a picture.
+        action = stock.action(stock.clause_with_subject(stock.choose(("he", "she")), 0.6))
+        require(action.parts and not action.inner)
+    else:
+        action = stock.any_action(0.6)
     require(not any(leaf.pos in ("PRP", "NNP") for leaf in leaves(build(action))))
     return stock.inflected(action, "ng")
 
