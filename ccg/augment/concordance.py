@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
-from math import isqrt
+from math import isqrt, sqrt
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from ccg.augment import english
@@ -143,8 +143,16 @@ class Concordance:
         return Counter((verb.lemma, head_of(filler).word) for _, (verb, filler, _) in self.transitives)
 
     def affinity(self, lemma: str, noun: str) -> float:
-        """The share of a verb's uses that have this object. It is discounted, so that a single use counts little."""
-        return (self._pairs[lemma, noun] - 0.8) / (self.frame_counts[lemma]["any"] + 10)
+        """Grows with the share of a verb's uses that have this object. A single use counts little."""
+        return sqrt(max(self._pairs[lemma, noun] - 0.7, 0) / (self.frame_counts[lemma]["any"] + 10))
+
+    @cached_property
+    def _set_phrases(self) -> Counter[tuple[str, ...]]:
+        return Counter(_wording(split.verb) for _, split in self.transitives if split.verb.frame == "NP PP")
+
+    def is_set_phrase(self, verb: VerbPhrase) -> bool:
+        """Whether a verb, its object and a stranded preposition often go together: "take part in"."""
+        return self._set_phrases[_wording(verb)] > 2 and head_of(build(verb.complements[0])).pos in ("NN", "NNS")
 
     @cached_property
     def adjectives_with_objects(self) -> Uses[Transitive]:
@@ -339,6 +347,10 @@ class Concordance:
                     if node.category is sentence("dcl") and node.children[0].category is NP and length(node) <= longest:
                         clauses.append((source, node))
         return clauses
+
+
+def _wording(verb: VerbPhrase) -> tuple[str, ...]:
+    return verb.lemma, *(leaf.word for part in verb.parts for leaf in leaves(build(part)))
 
 
 def _split_adjective(phrase: Derivation) -> tuple[Derivation, Derivation]:

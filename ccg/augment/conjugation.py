@@ -36,7 +36,8 @@ _INFLECTED = re.compile(r".*(?:[^e]ed|[^su]s|[aeiouy].*ing)")
 _MAY_DOUBLE = re.compile(r"(?:.*[^aeiou]|.*qu)[aeiou][^aeiouwxy]")
 
 
-def _present(base: str) -> str:
+def with_s(base: str) -> str:
+    """The third person of a verb, or the plural of a regular noun."""
     if base == "have":
         return "has"
     return re.sub(r"(?<=[^aeiou])y$", "ie", base) + ("es" if re.search(r"(?:[sxz]|[cs]h|[^o]o)$", base) else "s")
@@ -66,7 +67,7 @@ class Conjugator:
         self._forms: dict[tuple[str, str], str] = {}
         # An irregular verb comes last, so that it wins a form that two verbs share.
         for base in [*sorted(bases | LISTED_VERBS), *_PAST_FORMS]:
-            self._forms |= {(base, "VB"): base, (base, "VBP"): base, (base, "VBZ"): _present(base)}
+            self._forms |= {(base, "VB"): base, (base, "VBP"): base, (base, "VBZ"): with_s(base)}
             for suffix, tags in ("ed", ("VBD", "VBN")), ("ing", ("VBG",)):
                 spellings = list(_suffixed(base, suffix))
                 seen = [spelling for spelling in spellings if spelling in verbs]

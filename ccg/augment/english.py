@@ -100,7 +100,7 @@ PAIRED_PREPOSITIONS = tuple(
     tuple(pair.split("/"))
     for pair in _words(
         "before/after during/after before/during in/around at/near to/from with/without for/against inside/outside "
-        "above/below on/off by/for within/between on/under into/through on/before"
+        "above/below on/off within/between on/under into/through"
     )
 )
 COMPARATIVES = _words("greater larger smaller better worse higher lower stronger older cheaper")
@@ -157,19 +157,22 @@ LABELS = _words(
 )
 
 GARMENTS = _words(
-    "shirt shirt shirt dress hat cap suit uniform sweater helmet scarf apron robe vest hoodie costume skirt gown mask "
-    "sweatshirt blouse wetsuit raincoat jersey"
+    "shirt shirt shirt dress hat cap suit uniform sweater helmet apron robe vest hoodie costume skirt gown mask "
+    "sweatshirt blouse wetsuit raincoat jersey jeans shorts boots clothes trousers gloves"
 )
-PLURAL_GARMENTS = _words("shirts dresses hats suits uniforms helmets jeans shorts boots clothes trousers gloves robes")
 BELONGINGS = _words(
-    "beard backpack camera bag mustache ponytail tattoo stick basket microphone guitar ball leash bucket cart rope "
-    "umbrella suitcase clipboard"
+    "beard backpack camera bag mustache ponytail tattoo stick basket microphone guitar ball bucket cart rope "
+    "umbrella suitcase clipboard glasses sunglasses headphones braids"
 )
-PLURAL_BELONGINGS = _words("glasses sunglasses headphones tattoos bags backpacks flags spots stripes braids")
+ANIMAL_MARKS = _words("tail harness saddle leash ribbon bell tag face nose ball spots stripes ears")
+PLURAL_ITEMS = frozenset(
+    _words("jeans shorts boots clothes trousers gloves glasses sunglasses headphones braids spots stripes ears")
+)
+ANIMALS = _words("cat horse puppy bird cow monkey goat")
 COLOURS = _words("black blue yellow brown gray grey pink purple orange striped dark bright colorful plaid long")
 FIGURES = _words(
     "man man man woman woman woman girl boy child person lady guy worker player baby toddler teenager student "
-    "musician soldier cat horse puppy bird cow monkey goat"
+    "musician soldier cyclist chef tourist officer"
 )
 PLURAL_FIGURES = _words("men men women girls boys children people people workers players kids students horses cats")
 FIGURE_ADJECTIVES = _words("young young little elderly older small tall blond bald smiling large")

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 from random import Random
 from typing import NamedTuple, TypeVar
@@ -23,6 +24,7 @@ from ccg.augment.clauses import (
 from ccg.augment.concordance import Concordance
 from ccg.augment.conjugation import Conjugator
 from ccg.augment.english import Agreement
+from ccg.augment.likeness import Likeness
 from ccg.augment.phrases import (
     PREVERBAL,
     VERB_MODIFIER,
@@ -186,6 +188,10 @@ class Stock:
         repeated = [uses for noun, uses in descriptions.items() for _ in range(min(self._animacy[noun], 5) ** 2)]
         return list(names.values()), repeated
 
+    @cached_property
+    def likeness(self) -> Likeness:
+        return Likeness(self.trees, self.conjugator)
+
     def is_person(self, phrase: Derivation) -> bool:
         head = head_of(phrase)
         if is_pronoun(phrase):
@@ -230,6 +236,11 @@ class Stock:
         clause = read_clause(specimen.subject, specimen.verb_phrase, self.conjugator, lambda: self.chance(detail))
         require(self._is_complete(clause.predicate) and (negative or not is_negative(clause)))
         return clause
+
+    def borrow_best(self, options: Sequence[tuple[int, T]], merit: Callable[[T], float], draws: int = 12) -> T:
+        """The best of a few draws."""
+        require(options)
+        return self.borrow([max(self.random.choices(options, k=draws), key=lambda option: merit(option[1]))])
 
     def sentence(self, source: int) -> Derivation:
         """A whole statement, to be changed in one place."""
@@ -309,6 +320,12 @@ class Stock:
 
     def clause_with_verb(self, phrase: VerbPhrase) -> SimpleClause:
         return self.clause(self.choose(self._by_verb.get((phrase.lemma, phrase.frame), ())), 0)
+
+    def subjects_of(self, phrase: VerbPhrase) -> list[tuple[int, Derivation]]:
+        """A sample of the subjects that a verb has with this frame."""
+        specimens = self._by_verb.get((phrase.lemma, phrase.frame), ())
+        require(specimens)
+        return [(specimen.source, specimen.subject) for specimen in self.random.choices(specimens, k=20)]
 
     def any_clause(self, detail: float = 0) -> SimpleClause:
         return self.clause(self.choose(self.specimens), detail)

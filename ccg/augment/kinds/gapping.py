@@ -21,6 +21,7 @@ from ccg.augment.phrases import (
     head_of,
     is_prepositional,
     is_pronoun,
+    length,
     mark,
     nodes,
     nominal,
@@ -36,6 +37,8 @@ from ccg.convert.categories import ADJECTIVAL, NP, N, S, predicate, raised
 from ccg.derivation import Derivation, Leaf, Node, leaves
 
 _VERB_PHRASE = functor(S, BACKWARD, NP)
+_UNKNOWN_LIKENESS = 0.02
+"""That of two rare words, which may be alike without sharing a context."""
 _FRAMES = frozenset({"", "NP", "PP", "NP PP", "NP NP", ADJECTIVAL.text})
 
 
@@ -93,16 +96,20 @@ def _shape(phrase: Derivation, stock: Stock) -> tuple[object, ...]:
 def _counterpart(phrase: Derivation, others: Sequence[tuple[int, Derivation]], stock: Stock) -> Derivation:
     """A noun phrase to set against this one: one that it is coordinated with elsewhere, or the likest of `others`."""
     if leaves(phrase)[0].pos == "CD" and head_of(phrase).pos == "NNS" and stock.chance(0.7):
-        number = f"{stock.choose(english.NUMBERS)}/CD"
+        number = f"{stock.choose([word for word in english.NUMBERS if word not in words_of(phrase)])}/CD"
         return changed(NP, nominal(number) if stock.chance(0.7) else nominal(number, f"{head_of(phrase).word}/NNS"))
-    siblings = stock.concordance.siblings[head_of(phrase).word]
-    drawn = [stock.borrowed_phrase(siblings if siblings and stock.chance(0.5) else others, 0.1) for _ in range(4)]
-    shape = _shape(phrase, stock)
-    return max(
-        (other for other in drawn if head_of(other).word != head_of(phrase).word),
-        key=lambda other: sum(ours == theirs for ours, theirs in zip(shape, _shape(other, stock), strict=True)),
-        default=phrase,
-    )
+    noun, shape = head_of(phrase), _shape(phrase, stock)
+
+    def merit(other: Derivation) -> float:
+        if head_of(other).word == noun.word or not stock.is_full(other):
+            return 0
+        agreements = sum(ours == theirs for ours, theirs in zip(shape, _shape(other, stock), strict=True))
+        return (stock.likeness.of(noun, head_of(other)) + _UNKNOWN_LIKENESS) * 2**agreements
+
+    siblings = stock.concordance.siblings[noun.word]
+    best = stock.borrow_best(siblings if len(siblings) > 1 and stock.chance(0.4) else others, merit)
+    require(merit(best) > 8 * _UNKNOWN_LIKENESS or (merit(best) and head_of(best).pos == noun.pos == "NNP"))
+    return stock.trimmed(best, 0.1)
 
 
 def _next_row(main: VerbPhrase, members: list[Derivation], subject: Derivation, stock: Stock) -> list[Derivation]:
@@ -136,9 +143,7 @@ def _other_subject(clause: SimpleClause, stock: Stock) -> Derivation:
         return _counterpart(clause.subject, siblings, stock)
     if stock.is_person(clause.subject):
         return _other_person(clause.subject, stock)
-    other = stock.clause_with_verb(clause.predicate.main).subject
-    require(stock.is_full(other))
-    return other
+    return _counterpart(clause.subject, stock.subjects_of(clause.predicate.main), stock)
 
 
 def _contrasted(text: str) -> Derivation:
@@ -155,7 +160,7 @@ def _counted(clause: SimpleClause, stock: Stock) -> SimpleClause:
     if main.frame not in ("NP", "NP PP", "NP NP"):
         return clause
     thing = build(main.complements[-1 if main.frame == "NP NP" else 0])
-    if head_of(thing).pos != "NNS" or not stock.chance(0.35):
+    if head_of(thing).pos != "NNS" or not stock.likeness.follows(head_of(thing), "two") or not stock.chance(0.5):
         return clause
     counted = changed(NP, nominal(f"{stock.choose(english.NUMBERS)}/CD", f"{head_of(thing).word}/NNS"))
     return SimpleClause(clause.subject, clause.predicate.with_main(main.with_part(thing, counted)))
@@ -167,6 +172,7 @@ def gapping(specimen: Specimen, stock: Stock) -> Derivation:
     clause = _counted(stock.renamed(stock.clause(specimen, 0.6), 0.9), stock)
     main = clause.predicate.main
     members = _members(main, stock)
+    require(sum(map(length, members)) <= 7 and length(clause.subject) <= 5)
     require(0 < len(members) <= 2 and (stock.is_full(clause.subject) or stock.is_person(clause.subject)))
     # Most verbs have just an object, but a prepositional phrase is the harder case.
     require(is_prepositional(members[-1]) or stock.chance(0.45))
@@ -203,7 +209,7 @@ def clusters(specimen: Specimen, stock: Stock) -> Derivation:
     clause = _counted(clause, stock)
     main = clause.predicate.main
     members = _members(main, stock)
-    require(len(members) == 2 and members[0].category is not ADJECTIVAL)
+    require(len(members) == 2 and sum(map(length, members)) <= 8 and members[0].category is not ADJECTIVAL)
     later = [_next_row(main, members, clause.subject, stock) for _ in range(2 if stock.chance(0.12) else 1)]
     rows = coordinated([cluster(row) for row in (members, *later)], "and", "," if stock.chance(0.25) else "")
     return stock.in_context(_with_rows(clause, rows), 0.3)

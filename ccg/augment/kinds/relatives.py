@@ -260,7 +260,8 @@ def free_relative(specimen: Specimen, stock: Stock) -> Derivation:
     require(head_of(filler).pos in ("NN", "NNS"))
     source, mention = stock.choose(stock.concordance.mentions[head_of(filler).word])
     host = stock.sentence(source)
-    require(source != specimen.source and (head_of(filler).pos == "NN" or leaves(mention)[0] is not leaves(host)[0]))
+    require(leaves(mention)[0].pos == "DT" and source != specimen.source)
+    require(head_of(filler).pos == "NN" or leaves(mention)[0] is not leaves(host)[0])
     return replaced(host, mention, phrase)
 
 

@@ -27,7 +27,7 @@ from ccg.augment.phrases import (
 )
 from ccg.augment.stock import Specimen, Stock, modal, new_verb
 from ccg.category import FORWARD, functor
-from ccg.convert.categories import NP, NP_MODIFIER, raised
+from ccg.convert.categories import NP, NP_MODIFIER, PP, raised
 from ccg.derivation import Derivation, Leaf, Node, leaves
 
 
@@ -36,6 +36,9 @@ def _transitive_in(host: Derivation, stock: Stock) -> tuple[Node, Transitive]:
         node, phrase = stock.choose(phrases)
         split = stock.concordance.split(phrase)
         require(stock.is_full(split.object) and phrase.form != "pss" and phrase.lemma not in english.AUXILIARIES)
+        require(len(split.verb.complements) == 1 or stock.concordance.is_set_phrase(split.verb))
+        # A bare singular noun is often half of an idiom, as in "make sense".
+        require(length(split.object) > 1 or head_of(split.object).pos != "NN" or stock.chance(0.2))
         return node, split
 
     phrases = list(whole_phrases(host, stock.conjugator))
@@ -48,17 +51,18 @@ def _strands(verb: VerbPhrase) -> bool:
 
 def other_verb(shared: Derivation, stock: Stock, stranding: float, *taken: VerbPhrase) -> VerbPhrase:
     """A verb that takes the same noun elsewhere. With the probability `stranding`, it does so by a preposition."""
-    verbs = stock.concordance.verbs_taking[head_of(shared).word, stock.chance(stranding)]
+    noun = head_of(shared)
 
-    def draw() -> VerbPhrase:
-        verb = stock.borrow(verbs)
-        require(verb.lemma not in {"have", "do", "get", *(other.lemma for other in taken)})
-        require(len(verb.complements) == 1 or stock.chance(0.5))
-        return verb
+    def merit(verb: VerbPhrase) -> float:
+        if verb.lemma in english.STATIVE_VERBS or any(verb.lemma == other.lemma for other in taken):
+            return 0
+        if len(verb.complements) > 1 and not stock.concordance.is_set_phrase(verb):
+            return 0
+        return stock.likeness.of(verb.verb, taken[0].verb) * stock.concordance.affinity(verb.lemma, noun.word)
 
-    # Of a few draws, the verb that is most given to this noun makes the best sense.
-    drawn = [stock.retrying(draw, 4) for _ in range(3)]
-    return max(drawn, key=lambda verb: stock.concordance.affinity(verb.lemma, head_of(shared).word))
+    verb = stock.borrow_best(stock.concordance.verbs_taking[noun.word, stock.chance(stranding)], merit)
+    require(merit(verb) > 0)
+    return verb
 
 
 def _like(model: VerbPhrase, verb: VerbPhrase, stock: Stock) -> VerbPhrase:
@@ -83,7 +87,7 @@ def _elaborated(verb: VerbPhrase, stock: Stock) -> VerbPhrase:
         return _like(verb, new_verb("do", adverb("not", VERB_MODIFIER), stock.inflected(verb, "b")), stock)
     if verb.form == "dcl" and stock.chance(0.08):
         return _like(verb, new_verb("have", stock.inflected(verb, "pt")), stock)
-    if stock.chance(0.08):
+    if verb.lemma not in english.STATIVE_VERBS and stock.chance(0.08):
         controller = new_verb(stock.choose(english.SUBJECT_CONTROL_VERBS), infinitive(stock.inflected(verb, "b")))
         return _like(verb, controller, stock)
     return verb
@@ -113,7 +117,7 @@ def shared_object(specimen: Specimen, stock: Stock) -> Derivation:
         verbs.append(_like(own, other, stock))
     # A stranded preposition is easily taken for an adverb if a conjunction follows it, so it mostly comes first.
     verbs.sort(key=lambda verb: stock.random.random() - 0.3 * _strands(verb))
-    if len(verbs) == 2 and stock.chance(0.12):
+    if len(verbs) == 2 and not english.NEGATIONS & set(words_of(host)) and stock.chance(0.12):
         first, conjunction = stock.choose(english.CORRELATIVES)
         joint = coordinated([build(verb) for verb in verbs], conjunction)
         phrase = with_parts(applied(joint, shared), adjuncts)
@@ -169,7 +173,9 @@ def prepositions_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
     node = stock.choose([node for node in nodes(host) if is_prepositional(node) and stock.is_full(node.children[1])])
     own, shared = head_of(node), node.children[1]
     pair = stock.choose([pair for pair in english.PAIRED_PREPOSITIONS if own.word in pair])
-    return replaced(host, node, _sharing([own._replace(word=word) for word in pair], shared, stock, 0.15))
+    require(node.category is not PP and all(stock.likeness.follows(head_of(shared), word) for word in pair))
+    joint = coordinated([own._replace(word=word) for word in pair], stock.choose(("and", "or")))
+    return replaced(host, node, applied(joint, shared))
 
 
 def adjectives_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
@@ -184,7 +190,12 @@ def adjectives_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
         comparative = entry(stock.choose(english.COMPARATIVES), "JJR", r"(S[adj]\NP)/PP")
         other = taking(comparative, entry("than", "IN", "PP/NP"))
     else:
-        other = build(stock.borrow(stock.concordance.adjectives_with_objects).verb.parts[-1])
+
+        def merit(split: Transitive) -> float:
+            is_new = head_of(build(split.verb.parts[-1])).word != head_of(own).word
+            return stock.likeness.of(head_of(split.object), head_of(shared)) if is_new else 0
+
+        other = build(stock.borrow_best(stock.concordance.adjectives_with_objects, merit, 40).verb.parts[-1])
     require(stock.is_full(shared) and words_of(own) != words_of(other))
     return replaced(host, node, _sharing([own, other], shared, stock, 0.35))
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ccg.augment import english
 from ccg.augment.clauses import SimpleClause, VerbPhrase, build, filled, infinitive, is_particle, with_subject
+from ccg.augment.conjugation import with_s
 from ccg.augment.phrases import (
     CLAUSE_MODIFIER,
     PREVERBAL,
@@ -251,29 +252,37 @@ def _figure(stock: Stock) -> Derivation:
         noun = head_of(stock.person())
         require(noun.pos in ("NN", "NNS"))
         return indefinite(nominal(*adjectives, f"{noun.word}/{noun.pos}"))
-    return indefinite(nominal(*adjectives, f"{stock.choose(english.FIGURES)}/NN"))
+    return indefinite(nominal(*adjectives, f"{stock.choose(english.FIGURES + english.ANIMALS)}/NN"))
 
 
-def _item(singulars: tuple[str, ...], plurals: tuple[str, ...], stock: Stock) -> Derivation:
-    noun = f"{stock.choose(plurals)}/NNS" if stock.chance(0.3) else f"{stock.choose(singulars)}/NN"
+def _item(nouns: tuple[str, ...], figure: Derivation, stock: Stock) -> Derivation:
+    """One of these things, of which several people mostly have several."""
+    word = stock.choose(nouns)
+    if head_of(figure).pos == "NNS" and word not in english.PLURAL_ITEMS and stock.chance(0.85):
+        word, pos = with_s(word), "NNS"
+    else:
+        pos = "NNS" if word in english.PLURAL_ITEMS else "NN"
     if not stock.chance(0.6):
-        return indefinite(nominal(noun))
-    attested = stock.concordance.adjectives[noun.partition("/")[0]]
+        return indefinite(nominal(f"{word}/{pos}"))
+    attested = stock.concordance.adjectives[word]
     adjective = stock.borrow(attested).word if attested and stock.chance(0.5) else stock.choose(english.COLOURS)
-    return indefinite(nominal(f"{adjective}/JJ", noun))
+    return indefinite(nominal(f"{adjective}/JJ", f"{word}/{pos}"))
 
 
-def _attribute(stock: Stock) -> Derivation:
+def _attribute(figure: Derivation, stock: Stock) -> Derivation:
     """What someone wears or carries, or where they are."""
     if stock.chance(0.25):
         word = stock.choose(("with", "with", "on", "in", "at"))
         thing = stock.borrowed_phrase(stock.concordance.objects[("carry", "") if word == "with" else ("sit", word)], 0)
         require(not stock.is_person(thing))
         return prepositional(word, NP_MODIFIER, thing)
-    word = stock.choose(("in", "in", "with", "with"))
-    is_worn = word == "in" or stock.chance(0.3)
-    nouns = (english.GARMENTS, english.PLURAL_GARMENTS) if is_worn else (english.BELONGINGS, english.PLURAL_BELONGINGS)
-    items = [_item(*nouns, stock) for _ in range(2 if stock.chance(0.15) else 1)]
+    if head_of(figure).word.removesuffix("s") in english.ANIMALS:
+        word, nouns = "with", english.ANIMAL_MARKS
+    else:
+        word = stock.choose(("in", "with"))
+        nouns = english.GARMENTS if word == "in" or stock.chance(0.3) else english.BELONGINGS
+    items = [_item(nouns, figure, stock) for _ in range(2 if stock.chance(0.15) else 1)]
+    require(len({head_of(item).word for item in items}) == len(items))
     return prepositional(word, NP_MODIFIER, coordinated(items))
 
 
@@ -291,8 +300,8 @@ def _doing(stock: Stock) -> VerbPhrase:
 def caption(specimen: Specimen, stock: Stock) -> Derivation:
     """As in "A girl in a blue hat rowing a boat", where it is not the hat that rows."""
     figure = _figure(stock)
-    for _ in range(stock.choose((0, 1, 1, 1, 1, 1, 1, 2))):
-        figure = followed(figure, _attribute(stock))
+    for _ in range(stock.choose((0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2))):
+        figure = followed(figure, _attribute(figure, stock))
     doing = stock.retrying(lambda: _doing(stock))
     if stock.chance(0.12):
         return build(stock.finite(figure, new_verb("be", doing), past=False))
