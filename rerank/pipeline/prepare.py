@@ -64,7 +64,7 @@ def prepare(
         [at for at in range(len(sentence.tokens)) if at not in aside] if aside else range(len(sentence.tokens))
         for sentence, aside in zip(sentences, quotes, strict=True)
     ]
-    mended = (mend_contractions(sentence.tokens) for sentence in sentences)
+    mended = (mend_contractions(one.tokens) if model.language == "en" else one.tokens for one in sentences)
     words = [
         list(map(canonical, map(tokens.__getitem__, places) if len(places) < len(tokens) else tokens))
         for tokens, places in zip(mended, kept, strict=True)

@@ -221,7 +221,7 @@ def _parse_shard(shared: tuple[Parser, NearCopies], task: tuple[int, list[str]])
     """The arrays of a `Shard`, and its derivations as a compressed AUTO file."""
     (parser, excluded), (number, lines) = shared, task
     texts = [text for line in lines for text in split_sentences([line]) if text not in excluded]
-    sentences = (tokenise(text, f"{number}.{at}") for at, text in enumerate(texts, 1))
+    sentences = (tokenise(text, f"{number}.{at}", language=parser.model.language) for at, text in enumerate(texts, 1))
     usable = (sentence for sentence in sentences if 0 < len(sentence.tokens) <= _LONGEST)
     parts = [_parse_batch(parser, batch) for batch in batches(usable, lambda sentence: len(sentence.tokens))]
     parts = parts or [_parse_batch(parser, [Sentence(["."])], keep=False)]
