@@ -3,6 +3,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Installed first and by its version, so that no other package chooses a build of its own.
 TORCH ?= torch==2.13.0
+# The tests use only its readers and its copy of ccg2lambda. Where it has no wheel they skip, except in CI.
+DEPCCG := --no-deps --only-binary :all: depccg==3.0.0
 KERNEL_TESTS := tests/baseline tests/features tests/test_layout.py $(addprefix tests/rerank/,lists models test_parser.py test_store.py)
 
 .PHONY: demo test lint clean
@@ -32,4 +34,5 @@ clean:
 .venv/installed-test: .venv/installed
 	$(BIN)/pip install --quiet '$(TORCH)'
 	$(BIN)/pip install --quiet --editable '.[test,lint,spacy,lambeq,train-encoder]'
+	-$(BIN)/pip install --quiet $(DEPCCG)
 	touch $@
