@@ -50,10 +50,10 @@ def passing_head(result: Category, slash: str, argument: Category) -> Indexed:
 
 def helper_of(word: Word) -> Helper | None:
     """What a dependent of a verb adds to the verb group, if it is part of that."""
+    if word.is_negator:
+        return Helper.NEGATION
     if word.relation in ("aux", "expl") and word.has_subtype("pass"):
         return Helper.PASSIVE
-    if word.relation in ("advmod", "aux") and word.has_feature("Polarity=Neg"):
-        return Helper.NEGATION
     if word.relation in ("compound", "expl"):
         return Helper.PARTICLE
     return Helper.AUXILIARY if word.relation in ("aux", "mark") else None

@@ -52,7 +52,7 @@ def _is_of_the_clause(word: Word, predicate: Word) -> bool:
     if word.relation == "conj":
         return word.tag in ("VERB", "AUX") or bool(word.with_relation(*SUBJECTS, "cop", "aux"))
     if word.relation in ("obl", "advmod"):
-        return predicate.tag not in ("ADJ", "ADV", "VERB") or word.has_feature("Polarity=Neg")
+        return predicate.tag not in ("ADJ", "ADV", "VERB") or word.is_negator
     return word.relation in (*_OF_THE_CLAUSE, "advcl")
 
 

@@ -56,6 +56,12 @@ class Word:
     def tag(self) -> str:
         return self.row.tag
 
+    @property
+    def is_negator(self) -> bool:
+        """Some treebanks give an adverb like "unevenly" a negative polarity too, but that has a degree."""
+        is_gradable = any(feature.startswith("Degree=") for feature in self.row.features)
+        return self.relation in ("advmod", "aux") and self.has_feature("Polarity=Neg") and not is_gradable
+
     def has_subtype(self, subtype: str) -> bool:
         return subtype in self.label.split(":")[1:]
 

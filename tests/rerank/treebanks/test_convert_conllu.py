@@ -15,7 +15,7 @@ from tests.ud import conllu
 
 CONTROL = conllu("Kim/PROPN/2/nsubj wants/VERB/0/root to/PART/4/mark row/VERB/2/xcomp")
 ODDITIES = """# newdoc
-# sent_id = first one
+# sent_id = first "one"
 # text = Vamos al río Ba Be
 1 Vamos ir VERB v|1|p _ 0 root 0:root _
 2-3 al _ _ _ _ _ _ _ _
@@ -37,7 +37,8 @@ def converted_files(tmp_path, text, name="a.conllu"):
 
 def test_the_leaves_are_the_syntactic_words_with_their_universal_tags(tmp_path):
     first, second = converted_files(tmp_path, ODDITIES.replace("~", " "))
-    assert (first.id, second.id) == ("first one", "a.2")
+    assert (first.id, second.id) == ('first "one"', "a.2")
+    assert first.dependencies
     assert [(leaf.word, leaf.pos) for leaf in leaves(first.derivation)] == [
         *(("Vamos", "VERB"), ("a", "ADP"), ("el", "DET"), ("río", "NOUN"), ("Ba Be", "PROPN"))
     ]

@@ -44,6 +44,11 @@ def test_auxiliaries_and_adverbs_have_one_category_wherever_they_stand():
     assert [found[word] for word in ("gisteren", "heeft", "snel", "even")] == ["S/S", "S/S[main]", "S/S", "S/S"]
 
 
+def test_a_negative_adverb_does_not_negate_its_verb():
+    found = categories("ne/PART/3/advmod/Polarity=Neg nerovně/ADV/3/advmod/Degree=Pos|Polarity=Neg jede/VERB/0/root")
+    assert (found["ne"], found["nerovně"]) == ("S/S[neg]", "S/S")
+
+
 def test_cross_serial_dependencies_come_from_crossed_composition():
     assert links(CROSS_SERIAL) == {
         *("zag.1=ik", "zag.2=Anna", "zag.3=melken", "melken.1=Anna:B", "melken.2=geiten", "de.1=geiten", "dat.1=zag")
