@@ -89,18 +89,22 @@ class Parser:
         if isinstance(texts, str):
             raise InputError("expected several sentences, not one string; use parse() for one")
         check_range("n", n, 1, MAX_CANDIDATES)
-        sentences = (_sentence(text, number) for number, text in enumerate(texts, 1))
+        sentences = (_sentence(text, number, self.model.language) for number, text in enumerate(texts, 1))
         chunks = batches(sentences, lambda sentence: len(sentence.tokens), max(n, self.candidates))
         return (result for done in in_threads(lambda chunk: self._parse(chunk, n), chunks, jobs) for result in done)
 
-    def parse_document(self, text: str, n: int = 1, *, input_format: str = "text", jobs: int = 1) -> list[Result]:
+    def parse_document(
+        self, text: str, n: int = 1, *, input_format: str = "text", jobs: int = 1, whole_page: bool = False
+    ) -> list[Result]:
         """Split the document `text` into sentences, and parse them as `parse_many` does.
 
-        `input_format` is "text", "markdown" or "html". Each result's `source` points into `text`.
+        `input_format` is "text", "markdown", "html", "rst", "ipynb", "srt" or "vtt". `whole_page` keeps the menus,
+        footers and hidden text of HTML. Each result's `source` points into `text`.
         """
         from ccg.formats.sentences.documents import document_sentences
 
-        return self.parse_many(document_sentences(text, input_format), n, jobs)
+        sentences = document_sentences(text, input_format, language=self.model.language, whole_page=whole_page)
+        return self.parse_many(sentences, n, jobs)
 
     def nbest(self, text: Text, n: int = DEFAULT_CANDIDATES, *, supertagger: bool | None = None) -> Result:
         """LexCat's `n` best parses of `text`, not reranked. `supertagger` overrides the system's choice to use one."""
@@ -255,9 +259,9 @@ class Parser:
             log.warning(message)
 
 
-def _sentence(text: Text, number: int) -> Sentence:
+def _sentence(text: Text, number: int, language: str) -> Sentence:
     if isinstance(text, str):
-        return tokenise(text, str(number))
+        return tokenise(text, str(number), language=language)
     if isinstance(text, Sentence):
         return text if text.id else replace(text, id=str(number))
     if isinstance(text, bytes) or not isinstance(text, Iterable) or not all(isinstance(token, str) for token in text):
