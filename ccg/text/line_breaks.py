@@ -149,4 +149,4 @@ def _is_compound(first: str, second: str) -> bool:
     first, second = first.lower(), second.lower()
     if "-" in first or "-" in second:
         return first.rpartition("-")[2] in _LEAD_ON | _FIRST_PARTS or second.partition("-")[0] in _LEAD_ON
-    return first in _FIRST_PARTS or (second in _SECOND_PARTS and len(first) > 2)
+    return first in _FIRST_PARTS or (second in _SECOND_PARTS and (len(first) > 2 or first == "so"))

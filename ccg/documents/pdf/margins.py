@@ -43,6 +43,9 @@ def without_margins(pages: Sequence[PdfPage], body_size: float) -> Iterator[list
         for key in _keys(row):
             recurring[row.height > 0, key].add(row.page)
 
+    def is_on_most_pages(row: _Row) -> bool:
+        return len(recurring[row.height > 0, row.text]) > max(1, len(pages) / 2)
+
     def is_running(row: _Row) -> bool:
         size = max(fragment.size for fragment in row.fragments)
         if all(fragment.is_artifact for fragment in row.fragments) or _PAGE_NUMBER.fullmatch(row.text):
@@ -50,10 +53,10 @@ def without_margins(pages: Sequence[PdfPage], body_size: float) -> Iterator[list
         others = [recurring[row.height > 0, key] for key in _keys(row)]
         if size > 1.15 * body_size:
             # A heading is large too, and "Chapter 2" is much like "Chapter 3".
-            return len(recurring[row.height > 0, row.text]) > max(1, len(pages) / 2)
+            return is_on_most_pages(row)
         is_sentence = row.text.endswith(_STOPS)
         if is_sentence and not row.at_edge:
-            return len(recurring[row.height > 0, row.text]) > max(1, len(pages) / 2)
+            return is_on_most_pages(row)
         nearby = range(row.page - _NEARBY_PAGES, row.page + _NEARBY_PAGES + 1)
         if any(sum(page in on_pages for page in nearby) > 1 for on_pages in others):
             return True
@@ -71,7 +74,8 @@ def without_margins(pages: Sequence[PdfPage], body_size: float) -> Iterator[list
                 if not (is_running(row) or (is_usual and row.fragments[0].size <= body_size)):
                     break
                 group += row.fragments
-                if row.is_apart or _PAGE_NUMBER.fullmatch(row.text) or row.fragments[0].size < body_size:
+                is_title = is_on_most_pages(row) and not row.text.endswith(_STOPS)
+                if row.is_apart or is_title or row.at_edge or _PAGE_NUMBER.fullmatch(row.text):
                     dropped.update(group)
         yield [fragment for fragment in page.fragments if fragment not in dropped]
 

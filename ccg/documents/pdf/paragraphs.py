@@ -18,7 +18,7 @@ _ITEM = re.compile(r"(?:[-–—o]|\(?(?:\d{1,3}|[a-z]|[ivx]{1,4})[.)]|\[\d{1,3}
 _CAPTION = re.compile(
     r"(?:Fig(?:ure|\.)|Table|Listing|Algorithm|Box|Photo|Source)\s?[\dIVX.]*[:.—–|\s]\s*[A-Z(]", re.IGNORECASE
 )
-_NOTE_MARK = re.compile(rf"[{SUPERSCRIPTS}]{{1,3}}|[*∗†‡]{{1,2}}")
+_NOTE_MARK = re.compile(rf"[{SUPERSCRIPTS}]{{1,3}}|[*∗†‡]{{1,2}}|\d{{1,3}}(?=[A-Z][a-z ])")
 _CELL_GAP, _OTHER_SIZE, _WIDER_LEADING = 3.0, 0.08, 1.25
 _MOST_ASIDES = 200
 
@@ -112,6 +112,8 @@ def _starts_paragraph(paragraph: Paragraph, below: PdfLine, spacing: float) -> b
     above = paragraph[-1]
     if not _same_size(above, below) or _BULLET.match(below.text) or spacing < 0.4 or spacing > 2.5:
         return True
+    if below.first.left + below.width < above.first.left - 2 * above.size and not _starts_lower(below):
+        return True
     if _NOTE_MARK.match(below.text) and _FINISHED.search(above.text):
         return True
     if above.is_fixed_width != below.is_fixed_width and (spacing > _WIDER_LEADING or above.room > 0.2):
@@ -131,6 +133,27 @@ def _starts_paragraph(paragraph: Paragraph, below: PdfLine, spacing: float) -> b
         return above.is_bold or is_short or bool(_FINISHED.search(above.text))
     # A short line that stops before a name may only have been wrapped by hand.
     return is_short and (word in OPENERS or above.room > 0.4) and not (above.text.endswith(".") and word not in OPENERS)
+
+
+def with_notes_joined(paragraphs: Iterable[Paragraph], body_size: float) -> list[Paragraph]:
+    """A long footnote goes on at the foot of the next column or page."""
+    whole: list[Paragraph] = []
+    note: Paragraph = []
+    for paragraph in paragraphs:
+        first = paragraph[0]
+        if (
+            note
+            and _is_open(note)
+            and first.page - note[-1].page <= 1
+            and _starts_lower(first)
+            and _continues(note, paragraph)
+        ):
+            note += paragraph
+            continue
+        whole.append(paragraph)
+        if first.size < (1 - _OTHER_SIZE) * body_size and _NOTE_MARK.match(first.text):
+            note = paragraph
+    return whole
 
 
 def flowed(columns: Iterable[list[Paragraph]]) -> Iterator[Paragraph]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from ccg.documents.pdf.layout import columns_of
 from ccg.documents.pdf.margins import without_margins
 from ccg.documents.pdf.pages import Fragment, PdfPage, read_pages
-from ccg.documents.pdf.paragraphs import Paragraph, column_paragraphs, flowed
+from ccg.documents.pdf.paragraphs import Paragraph, column_paragraphs, flowed, with_notes_joined
 from ccg.documents.reading import Passage, Reading, seekable_file, word_count
 from ccg.errors import InputError
 from ccg.io.notices import log
@@ -27,11 +27,14 @@ _BROKEN_END = re.compile(r"(?<![^\W\d])([^\W\d]{1,40})[-‐]$")
 _FIRST_PART = re.compile(r"[^\W\d]+")
 _UNREADABLE = re.compile("[\0-\x1f\ue000-\uf8ff\ufffd]")
 _LEADER = re.compile(r"(?:\. ?){5}[. ]*+\w{0,4}$")
-_LEADING_MARK = re.compile(rf"(?:[{BULLETS}◆·∗*†‡]|[{SUPERSCRIPTS}]{{1,3}})\s*")
+_LEADING_MARK = re.compile(rf"(?:[{BULLETS}◆·∗*†‡]|[{SUPERSCRIPTS}]{{1,3}}|\d{{1,3}}(?=[A-Z][a-z ]))\s*")
 _REFERENCES = re.compile(r"(?:[\dIVX]+\.? )?(?:references|bibliography|(?:works|literature) cited)", re.IGNORECASE)
 _YEAR = re.compile(r"\b(?:1[5-9]|20)\d\d")
 _OCR = "an OCR program such as OCRmyPDF can add one"
 _PAGES_NAMED = 10
+_ENOUGH_LINES, _LINES_A_BREAK = 200, 30
+"""A text of this length with breaks as rare as this was set without hyphenation, so its hyphens are the words' own."""
+_ENDING = re.compile(r"[^aeiou]{0,2}(?:ing|ed|ers?|ly|ments?|ions?|ness|ity|ities|able|al|ances?|ences?|ous|ive|ures?)")
 
 
 def read_pdf(path: Path, reading: Reading) -> Iterator[Passage]:
@@ -45,7 +48,8 @@ def read_pdf(path: Path, reading: Reading) -> Iterator[Passage]:
     body_size = max(sizes, key=sizes.__getitem__, default=0.0)
     bodies = list(without_margins(pages, body_size))
     _check_text(pages, bodies, name)
-    paragraphs = list(flowed(_columns([page.fragments for page in pages] if reading.whole_page else bodies)))
+    columns = _columns([page.fragments for page in pages] if reading.whole_page else bodies)
+    paragraphs = with_notes_joined(flowed(columns), body_size)
     if not reading.whole_page:
         paragraphs = list(_without_references(_without_listings(paragraphs), body_size))
         kept_words = sum(word_count(line.text) for paragraph in paragraphs for line in paragraph)
@@ -132,6 +136,8 @@ class _Hyphens:
                     breaks.append(parts)
                 self._words.update(words[:-1] if is_broken else words)
         self._is_hyphenated = any(parts and "".join(parts) in self._words for parts in breaks)
+        lines = sum(map(len, paragraphs))
+        self._is_unhyphenated = not self._is_hyphenated and lines > max(_ENOUGH_LINES, _LINES_A_BREAK * len(breaks))
 
     def line_end(self, above: str, below: str) -> str:
         """The line above as it runs on into the one below: with a space, its own hyphen, or neither."""
@@ -141,6 +147,7 @@ class _Hyphens:
             if "".join(parts) in self._words:
                 return above[:-1]
             is_pair = all(len(part) > (4 if self._is_hyphenated else 2) and part in self._words for part in parts)
+            is_pair = is_pair or (self._is_unhyphenated and not _ENDING.fullmatch(parts[1]))
             if is_pair and parts[1] not in ("and", "or", "to"):
                 return above
         if above.endswith(("—", "/")) and not above[-2:-1].isspace():
