@@ -23,10 +23,10 @@ _FRAME_WORDS = word_set(
     sidebars sphinxsidebar aside rail footer foot colophon masthead topbar toolbar breadcrumb breadcrumbs crumbs cookie
     cookies consent gdpr onetrust share sharing sharedaddy social related relatedposts recommended recommendations
     recirc recirculation trending popular promo promos promotion sponsored sponsor ad ads advert adverts advertisement
-    advertising adsense outbrain taboola newsletter subscribe subscription signup paywall login signin donate cta
+    advertising adsense outbrain taboola newsletter subscribe subscription signup login signin donate cta
     comments comment commentlist disqus respond toc pagination pager popup modal skip tags infobox hatnote ambox
     catlinks reflist references refbegin bibliography printfooter sitesub sitenotice byline bio copyright legal
-    feedback widget widgets search searchbox dropdown"""
+    feedback widget widgets search searchbox dropdown carousel playlist"""
 )
 _FRAME_NAMES = re.compile(
     r"(?:(?:site|page|top|global|main)[-_]?)?(?:header|banner)|(?:post|entry|article)[-_]+meta|author[-_](?:box|info|card)"
@@ -44,7 +44,7 @@ _SECTIONS = ("article", "main", "section")
 _TEXT_TAGS = HEADINGS | word_set("p li ul ol dl dd dt blockquote tr tbody")
 _REFERENCE_HEADING = re.compile(
     r"(?:notes and |selected )?references(?: and notes| cited)?|bibliography|(?:works|literature) cited|external links"
-    r"|see also|further reading|sources|citations|(?:table of )?contents|on this page|in this article"
+    r"|see also|further reading|sources|citations"
 )
 _TEASER_HEADING = re.compile(
     r"related(?: (?:articles?|stories|posts|content|links|news|topics|coverage|reading))?"
@@ -57,7 +57,7 @@ _BOILERPLATE = re.compile(
     r"(?:copyright\s*)?(?:©|\(c\) \d{4})|copyright \d{4}|.{0,120}\ball rights reserved"
     r"|(?:we|this (?:web)?site) uses? cookies"
     r"|advertisement$|skip to (?:main )?content|powered by \w|(?:this page was )?last (?:edited|updated|modified)\b"
-    r"|was this (?:page|article) helpful"
+    r"|was this (?:page|article) helpful|(?:(?:table of )?contents|share this|on this page|(?:main )?menu|navigation)$"
 )
 _SIGNPOST = re.compile(r"(?:read (?:more|also|next)|related|see also|next|previous|tags|posted in|filed under)\b")
 _YEAR = re.compile(r"\b(?:1[5-9]|20)\d\d[a-z]?\b")
@@ -93,12 +93,19 @@ class _Layout:
         in_sections = self._below(node for node in self._nodes if node.tag in _SECTIONS or node.role == "main")
         frame = self._below(node for node in self._nodes if node not in wrappers and _is_frame(node, in_sections))
         suspects = {node for node in self._nodes if node not in wrappers and _is_named_as_frame(node, in_sections)}
-        around_core = self._above(self._core(frame, suspects))
-        frame |= self._below(suspects - around_core)
-        blocks = [block for block in self._blocks if block.node not in frame and not _is_signpost(block)]
+        core = self._core(frame, suspects)
+        around_core = self._above(core)
+        story = {
+            node for node in suspects if node.tag == "p" and node.parent in core and self._prose[node] > _LONG_PROSE
+        }
+        frame |= self._below(suspects - around_core - story)
+        blocks = [
+            block
+            for block in self._without_appendices(frame, core)
+            if block.node not in frame and not _is_signpost(block)
+        ]
         if scope := self._scope([node for node in mains if node not in frame], around_core, blocks):
             blocks = [block for block in blocks if block.node in scope or _element(block).tag == "h1"]
-        blocks = list(self._without_appendices(blocks))
         # The title of a page on a site repeats its heading, with the site's name.
         if len(blocks) < len(self._blocks) or any(
             _element(block).tag == "h1" and _same(block, blocks[0]) for block in blocks
@@ -166,31 +173,38 @@ class _Layout:
         is_most = 2 * sum(prose[node] for node in alike) > prose[self._nodes[0]]
         return self._below(alike) if has_frame and is_most else set()
 
-    def _without_appendices(self, blocks: list[PageBlock]) -> Iterator[PageBlock]:
+    def _without_appendices(self, frame: set[PageNode], core: list[PageNode]) -> Iterator[PageBlock]:
         """Leave out what stands under a heading such as References or Related articles, up to the section's end."""
-        counts = self._totals((block.node, 1) for block in blocks)
-        # For each element, the innermost one that holds more than one block.
-        sections: dict[PageNode, PageNode] = {}
-        for node in self._nodes:
-            sections[node] = node if counts[node] > 1 or node.parent is None else sections[node.parent]
-        ends: dict[PageNode, int] = {block.node: position for position, block in enumerate(blocks)}
-        for node in reversed(self._nodes):
-            if node.parent and node in ends:
-                ends[node.parent] = max(ends.get(node.parent, 0), ends[node])
+        section_ends = self._section_ends()
         level, last, is_references = "", -1, False
-        for position, block in enumerate(blocks):
-            tag, text = _element(block).tag, block.prose.text.strip().lower()
-            if tag in HEADINGS and (position > last or tag <= level):
-                title = text[:_LONG_PROSE].lstrip("0123456789. ").rstrip(":. ")
-                is_references = bool(_REFERENCE_HEADING.fullmatch(title))
-                is_appendix = tag != "h1" and (
-                    is_references or _TEASER_HEADING.fullmatch(text[:_LONG_PROSE].rstrip(":"))
-                )
-                level, last = tag, ends[sections[block.node]] if is_appendix else -1
-            # "References" or "Sources" may also head a section that explains them.
-            is_explanation = is_references and tag == "p" and _prose_length(block) and not _YEAR.search(text)
-            if position > last or is_explanation:
+        for position, block in enumerate(self._blocks):
+            element, text = _element(block), block.prose.text.strip().lower()
+            if element.tag in HEADINGS and element not in frame and (position > last or element.tag <= level):
+                title = text[:_LONG_PROSE].rstrip(":. ")
+                is_references = bool(_REFERENCE_HEADING.fullmatch(title.lstrip("0123456789. ")))
+                is_appendix = element.tag != "h1" and (is_references or _TEASER_HEADING.fullmatch(title))
+                level, last = element.tag, section_ends[block.node] if is_appendix else -1
+            # The story may go on after a box of links, and "References" may also head a section that explains them.
+            if element.tag == "p" and _prose_length(block):
+                if is_references and not _YEAR.search(text):
+                    yield block
+                    continue
+                if not is_references and element.parent in core and not block.leads_away:
+                    last = -1
+            if position > last:
                 yield block
+
+    def _section_ends(self) -> dict[PageNode, int]:
+        """For each element, the last block of the innermost element around it that holds more than one."""
+        counts = self._totals((block.node, 1) for block in self._blocks)
+        last_blocks = {block.node: position for position, block in enumerate(self._blocks)}
+        for node in reversed(self._nodes):
+            if node.parent and node in last_blocks:
+                last_blocks[node.parent] = max(last_blocks.get(node.parent, 0), last_blocks[node])
+        ends: dict[PageNode, int] = {}
+        for node in self._nodes:
+            ends[node] = ends[node.parent] if node.parent and counts[node] <= 1 else last_blocks.get(node, 0)
+        return ends
 
 
 def _element(block: PageBlock) -> PageNode:
@@ -250,7 +264,7 @@ def _are_alike(node: PageNode, other: PageNode) -> bool:
 def _is_signpost(block: PageBlock) -> bool:
     """Whether a block is little but links, or one of the notices that sites repeat on every page."""
     text, tag = block.prose.text.strip(), _element(block).tag
-    if len(text) < _LONGEST_NOTICE and _BOILERPLATE.match(text.lower()):
+    if len(text) < _LONGEST_NOTICE and tag != "h1" and _BOILERPLATE.match(text.lower()):
         return True
     if not block.linked or tag == "h1":
         return False

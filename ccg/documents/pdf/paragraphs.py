@@ -21,6 +21,8 @@ _CAPTION = re.compile(
 _NOTE_MARK = re.compile(rf"[{SUPERSCRIPTS}]{{1,3}}|[*∗†‡]{{1,2}}|\d{{1,3}}(?=[A-Z][a-z ])")
 _CELL_GAP, _OTHER_SIZE, _WIDER_LEADING = 3.0, 0.08, 1.25
 _MOST_ASIDES = 200
+_RAGGED = 0.3
+"""The share of its width that a full line may leave empty."""
 
 
 class PdfLine(NamedTuple):
@@ -116,10 +118,10 @@ def _starts_paragraph(paragraph: Paragraph, below: PdfLine, spacing: float) -> b
         return True
     if _NOTE_MARK.match(below.text) and _FINISHED.search(above.text):
         return True
-    if above.is_fixed_width != below.is_fixed_width and (spacing > _WIDER_LEADING or above.room > 0.2):
-        return True
     if leads_on(above.text) and (spacing <= _WIDER_LEADING or _starts_lower(below)):
         return False
+    if above.is_fixed_width != below.is_fixed_width and (spacing > _WIDER_LEADING or above.room > 0.2):
+        return True
     if spacing > _WIDER_LEADING:
         return bool(_FINISHED.search(above.text)) or not _starts_lower(below) or above.room > 0.3 or above.is_bold
     if _starts_lower(below):
@@ -156,16 +158,17 @@ def with_notes_joined(paragraphs: Iterable[Paragraph], body_size: float) -> list
     return whole
 
 
-def flowed(columns: Iterable[list[Paragraph]]) -> Iterator[Paragraph]:
+def flowed(columns: Iterable[list[Paragraph]], body_size: float) -> Iterator[Paragraph]:
     """Paragraphs with their continuations joined on. What interrupts a paragraph comes after it."""
     unfinished: Paragraph = []
     asides: list[Paragraph] = []
     for column in columns:
         for position, paragraph in enumerate(column):
             is_interrupted = bool(asides) or position == 0
+            may_wait = unfinished and unfinished[-1].size < (1 + _OTHER_SIZE) * body_size and len(asides) < _MOST_ASIDES
             if unfinished and is_interrupted and _continues(unfinished, paragraph):
                 unfinished += paragraph
-            elif unfinished and len(asides) < _MOST_ASIDES and _interrupts(unfinished, paragraph, bool(asides)):
+            elif may_wait and _interrupts(unfinished, paragraph, bool(asides)):
                 asides.append(paragraph)
             else:
                 yield from filter(None, [unfinished, *asides])
@@ -189,7 +192,7 @@ def _continues(paragraph: Paragraph, following: Paragraph) -> bool:
     if _starts_lower(below) or leads_on(above.text):
         is_label = len(following) == 1 and len(below.text.split()) < 3 and _is_open(following)
         return is_running_text and not is_label and (_is_open(paragraph) or above.room < 0.1)
-    is_full = above.room < 0.15 and (len(paragraph) > 1 or len(above.text) > 30)
+    is_full = above.room < _RAGGED and (len(paragraph) > 1 or len(above.text) > 30)
     is_heading = len(following) == 1 and _is_open(following)
     opens = below.text.split()[0] in OPENERS - {"I"}
     return is_running_text and is_full and not is_heading and not opens and not _ITEM.match(below.text)
@@ -198,7 +201,7 @@ def _continues(paragraph: Paragraph, following: Paragraph) -> bool:
 def _interrupts(paragraph: Paragraph, other: Paragraph, after_aside: bool) -> bool:
     """Whether `other` is a footnote, a caption or a piece of a figure, in the middle of a sentence."""
     last, first = paragraph[-1], other[0]
-    if not _is_open(paragraph) or last.is_bold or (last.room > 0.15 and not leads_on(last.text)):
+    if not _is_open(paragraph) or last.is_bold or (last.room > _RAGGED and not leads_on(last.text)):
         return False
     if len(paragraph) == 1 and len(last.text) < 30:
         return False

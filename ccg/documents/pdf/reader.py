@@ -26,6 +26,7 @@ _WORD = re.compile(r"[^\W\d]+(?:-[^\W\d]+)*")
 _BROKEN_END = re.compile(r"(?<![^\W\d])([^\W\d]{1,40})[-‐]$")
 _FIRST_PART = re.compile(r"[^\W\d]+")
 _UNREADABLE = re.compile("[\0-\x1f\ue000-\uf8ff\ufffd]")
+_INVISIBLE = re.compile("[\0-\x1f\u00ad\ue000-\uf8ff]")
 _LEADER = re.compile(r"(?:\. ?){5}[. ]*+\w{0,4}$")
 _LEADING_MARK = re.compile(rf"(?:[{BULLETS}◆·∗*†‡]|[{SUPERSCRIPTS}]{{1,3}}|\d{{1,3}}(?=[A-Z][a-z ]))\s*")
 _REFERENCES = re.compile(r"(?:[\dIVX]+\.? )?(?:references|bibliography|(?:works|literature) cited)", re.IGNORECASE)
@@ -49,7 +50,7 @@ def read_pdf(path: Path, reading: Reading) -> Iterator[Passage]:
     bodies = list(without_margins(pages, body_size))
     _check_text(pages, bodies, name)
     columns = _columns([page.fragments for page in pages] if reading.whole_page else bodies)
-    paragraphs = with_notes_joined(flowed(columns), body_size)
+    paragraphs = with_notes_joined(flowed(columns, body_size), body_size)
     if not reading.whole_page:
         paragraphs = list(_without_references(_without_listings(paragraphs), body_size))
         kept_words = sum(word_count(line.text) for paragraph in paragraphs for line in paragraph)
@@ -148,6 +149,8 @@ class _Hyphens:
                 return above[:-1]
             is_pair = all(len(part) > (4 if self._is_hyphenated else 2) and part in self._words for part in parts)
             is_pair = is_pair or (self._is_unhyphenated and not _ENDING.fullmatch(parts[1]))
+            # A word that has a hyphen of its own is broken only there.
+            is_pair = is_pair or "-" in above.rpartition(" ")[2][:-1]
             if is_pair and parts[1] not in ("and", "or", "to"):
                 return above
         if above.endswith(("—", "/")) and not above[-2:-1].isspace():
@@ -167,7 +170,7 @@ def _passages(paragraphs: list[Paragraph], name: str) -> Iterator[Passage]:
         prose, starts = Prose(), []
         for position, text in enumerate([*(hyphens.line_end(*pair) for pair in pairwise(texts)), texts[-1]]):
             mark = None if position else _LEADING_MARK.match(text)
-            text = text[mark.end() if mark else 0 :].replace("\u00ad", "")
+            text = _INVISIBLE.sub("", text[mark.end() if mark else 0 :])
             starts.append(length)
             prose.add(text, length, length := length + len(text))
         length += 1
