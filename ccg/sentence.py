@@ -130,6 +130,8 @@ class TreebankSentence:
     section: str = ""
     quotes: tuple[Quote, ...] = ()
     """The quotation marks of the source, in order, if the treebank keeps them beside its derivations."""
+    left_out_before: int = field(default=0, compare=False, repr=False)
+    """How many failed parses and corrupt trees stood between the last sentence that was read and this one."""
 
     def sentence(self, *, quotes: bool = False) -> Sentence:
         """The words and tags, as parser input. With `quotes`, the quotation marks stand among them."""

@@ -44,12 +44,15 @@ def read_treebank(paths: Sequence[str | Path], *, sections: str | None = None, e
     corrupt, unusable = Faults("corrupt trees were skipped"), Faults("PARG blocks or files were ignored")
     misquoted = Faults("lines or files of quotation marks were ignored")
     sentences = []
+    left_out: list[Entry] = []
     for file in files:
         blocks = _parg_blocks(find_parg(file.path), encoding, unusable)
         marks = _QuotesFile(find_quotes(file.path), encoding, misquoted)
-        for name, tree in read_trees(file, read_lines(file.path, encoding), corrupt):
+        for name, tree in read_trees(file, read_lines(file.path, encoding), corrupt, left_out):
             dependencies = _checked_dependencies(*blocks[name].popleft(), tree, unusable) if blocks.get(name) else None
-            sentences.append(TreebankSentence(name, tree, dependencies, file.section, marks.of(name, tree)))
+            quotes = marks.of(name, tree)
+            sentences.append(TreebankSentence(name, tree, dependencies, file.section, quotes, len(left_out)))
+            left_out.clear()
         marks.warn_of_unused()
     corrupt.summarise()
     unusable.summarise()
@@ -81,10 +84,14 @@ def _holds_derivations(path: Path, encoding: str | None) -> bool:
         return False
 
 
-def read_trees(file: TreebankFile, lines: Iterable[str], corrupt: Faults) -> Iterator[tuple[str, Derivation]]:
-    """The ids and derivations of one file, as they arrive."""
+def read_trees(
+    file: TreebankFile, lines: Iterable[str], corrupt: Faults, left_out: list[Entry] | None = None
+) -> Iterator[tuple[str, Derivation]]:
+    """The ids and derivations of one file, as they arrive. The entries that have no tree are added to `left_out`."""
     failures = 0
     for entry in _read_entries(iter(lines), source_name(file.path)):
+        if isinstance(entry.derivation, InputError) and left_out is not None:
+            left_out.append(entry)
         if isinstance(entry.derivation, NoParse):
             failures += 1
         elif isinstance(entry.derivation, InputError):

@@ -72,9 +72,13 @@ def frame(format: str) -> tuple[str, str]:
     return _FORMATS[format].header(), _FORMATS[format].footer
 
 
+def is_numbered(format: str) -> bool:
+    return _FORMATS[format].is_numbered
+
+
 def numbered_for(format: str, items: Iterable[T]) -> Iterator[T]:
     """If the format numbers its sentences, each one's id becomes its number. Do this before making batches."""
-    if not _FORMATS[format].is_numbered:
+    if not is_numbered(format):
         return iter(items)
     return (replace(item, id=str(number)) for number, item in enumerate(items, 1))
 

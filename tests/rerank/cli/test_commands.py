@@ -86,6 +86,13 @@ def test_workers_do_not_change_the_output(sample_model, run, text, format, monke
     assert one == two
 
 
+def test_deps_keeps_the_number_of_a_sentence_with_no_tree(run, tmp_path):
+    tree = "(<L NP NNP NNP Kim NP>)"
+    (tmp_path / "in.auto").write_text(f"ID=a PARSER=x NUMPARSE=0\n\nID=b\n{tree}\nID=c\n(<T\nID=d\n{tree}\n")
+    lines = run("deps", tmp_path / "in.auto", "--format", "prolog").out.splitlines()
+    assert [line for line in lines if line.startswith("ccg(")] == ["ccg(2,", "ccg(4,"]
+
+
 def test_explain(sample_model, run, text):
     output = run("parse", text, "-m", sample_model, "--system", "rerank:all", "--explain").out
     assert "saw.2=sailor" in output
