@@ -74,7 +74,7 @@ def _apply_rule(step: Step, parent: _Term, children: list[_Term]) -> None:
         case Kind.ABSORPTION:
             _unify(parent, main)
         case Kind.RAISING:
-            _unify(_slashed(_slashed(parent).argument).argument, main)
+            _compose(_slashed(parent).result, _slashed(parent).argument, main, 0)
         case Kind.CONJUNCTION:
             _unify(_slashed(parent).result, main)
             _unify(_slashed(parent).argument, main)

@@ -25,7 +25,7 @@ _TO_ESCAPE = re.compile(r"[\\']")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _PLAIN_ATOM = re.compile(r"[a-z][a-zA-Z0-9_]*")
-COINDEXATION_NOTE = re.compile(r"% Word ([0-9]{1,9}) is co-indexed as (\S+)")
+COINDEXATION_NOTE = re.compile(r"%\s*Word\s+([0-9]{1,9})\s+is\s+co-indexed\s+as\s+(\S+)")
 """A comment of ours before a clause. The format has no place for a PredArgCat, and the tools pass over comments."""
 _CLAUSE_START = re.compile(r"(?:ccg|w|id)\(|:-")
 
