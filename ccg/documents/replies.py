@@ -13,9 +13,10 @@ _QUOTE_MARKS = re.compile(r"[ \t]{0,3}>(?!From )[> ]*")
 _WROTE = re.compile(r"\b(?:wrote|writes|schrieb .{1,100}|écrit ?|escribió|schreef .{1,100}|scritto):$")
 _ORIGINAL = re.compile(r"[-_ ]{2,}(?:Original|Reply) message[-_ ]{2,}", re.IGNORECASE)
 _FORWARD = re.compile(r"[- ]{2,}(?:End of )?Forwarded (?:message|by).*|Begin forwarded message:", re.IGNORECASE)
+_RULE = re.compile(r"--|[-_=*]{5,}")
 _HEADER = re.compile(r"\*?(From|Sent|Date|To|Cc|Bcc|Subject|Reply-To|Importance|Attachments):\*?\s", re.IGNORECASE)
 _SIGNATURE = re.compile(
-    r"--|Sent from (?:my|Mail|Outlook|Yahoo) [\w ]{1,30}|Get Outlook for \w+.*"
+    r"Sent from (?:my|Mail|Outlook|Yahoo) [\w ]{1,30}|Get Outlook for \w+.*"
     r"|(?i:confidentiality notice|disclaimer):.*"
     r"|(?:This|The information (?:contained )?in this) (?:e-?mail|message|communication)\b.{0,80}"
     r"\b(?:confidential|intended (?:only|solely)).*"
@@ -111,7 +112,8 @@ def _roles(lines: Sequence[str], marked: Sequence[bool], is_forwarded: bool) -> 
             in_earlier_mail, in_signature = in_earlier_mail or not is_forwarded, False
         # The headers of one mail may be wrapped, but a blank line or a line of prose ends them.
         in_headers = starts_headers or (in_headers and bool(_HEADER.match(line) or ("@" in line and "<" in line)))
-        if is_separator or in_headers:
+        if is_separator or in_headers or _RULE.fullmatch(line):
+            in_signature = in_signature or (line == "--" and not marked[number])
             roles.append(_HEADING)
         elif _is_attribution(lines, number):
             if number and lines[number - 1].startswith("On ") and not line.startswith("On "):

@@ -84,7 +84,7 @@ def read_web_page(document: TextDocument, reading: Reading) -> Iterator[Passage]
 
 class _Layout:
     def __init__(self, page: Page) -> None:
-        self._nodes, self._blocks = page.nodes, page.blocks
+        self._nodes, self._blocks, self._hidden_words = page.nodes, page.blocks, page.hidden_words
         self._prose = self._totals((block.node, _prose_length(block)) for block in self._blocks)
 
     def content(self) -> list[PageBlock]:
@@ -107,9 +107,8 @@ class _Layout:
         if scope := self._scope([node for node in mains if node not in frame], around_core, blocks):
             blocks = [block for block in blocks if block.node in scope or _element(block).tag == "h1"]
         # The title of a page on a site repeats its heading, with the site's name.
-        if len(blocks) < len(self._blocks) or any(
-            _element(block).tag == "h1" and _same(block, blocks[0]) for block in blocks
-        ):
+        is_repeated = any(_element(block).tag == "h1" and _same(block, blocks[0]) for block in blocks)
+        if is_repeated or self._hidden_words or len(blocks) < len(self._blocks):
             blocks = [block for block in blocks if block.node.tag != "title"]
         return blocks
 

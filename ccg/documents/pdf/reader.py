@@ -149,9 +149,8 @@ class _Hyphens:
                 return above[:-1]
             is_pair = all(len(part) > (4 if self._is_hyphenated else 2) and part in self._words for part in parts)
             is_pair = is_pair or (self._is_unhyphenated and not _ENDING.fullmatch(parts[1]))
-            # A word that has a hyphen of its own is broken only there.
-            is_pair = is_pair or "-" in above.rpartition(" ")[2][:-1]
-            if is_pair and parts[1] not in ("and", "or", "to"):
+            is_in_phrase = "-" in above.rpartition(" ")[2][:-1] and self._words.issuperset(parts)
+            if (is_pair or is_in_phrase) and parts[1] not in ("and", "or", "to"):
                 return above
         if above.endswith(("—", "/")) and not above[-2:-1].isspace():
             return above

@@ -85,7 +85,7 @@ class Table:
     def __init__(self, sample: list[TableRow], name: str, reading: Reading, *, in_folder: bool) -> None:
         self._name, self._reading = name, reading
         position, has_header = _find_header(sample, reading)
-        self._above = sample[:position]
+        self._first_row = sample[position].number if position else None
         self.header = [" ".join(cell.split()) for cell in sample[position].cells] if has_header else []
         self._rows = sample[position + has_header :]
         self._width = max(len(row.cells) for row in sample[position:])
@@ -130,8 +130,8 @@ class Table:
             notes.append(f"parsing the column {self._shown(self.column)}")
         if self._id_column is not None and not self._reading.id_column:
             notes.append(f"taking ids from {self._shown(self._id_column)}")
-        if self._above:
-            notes.append(f"leaving out what stands above row {self._above[-1].number + 1}")
+        if self._first_row:
+            notes.append(f"leaving out what stands above row {self._first_row}")
         if not self.header:
             notes.append("finding no header")
         if notes:

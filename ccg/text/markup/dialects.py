@@ -22,6 +22,7 @@ _IMPORT = r"""^import\s(?:[\w\s{},*$]{1,500}\sfrom\s+)?['"][^'"\n]+['"];?[ \t]*$
 _BRACES = r"\{(?:[^{}]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\})*+\}"
 _JSX_ATTRIBUTES = rf"""(?:[^<>{{"']|"[^"<]*+"|'[^'<]*+'|{_BRACES})*+"""
 _COMPONENT = rf"</?(?:[A-Z][\w.]*+(?:\s{_JSX_ATTRIBUTES}|/)?)?>"
+_IN_TARGET = re.compile(r"""(?:\]\(|\]: |=["'])[^\s)]*\Z""")
 _MARGIN = r"^(?:[ \t]*+>)*+[ \t]*+"
 _ATTRIBUTE = r"""(?:[.#][\w:-]++|[\w-]++=(?:"[^"\n]*+"|'[^'\n]*+'|[\w%]++))"""
 
@@ -50,7 +51,10 @@ def _as_heading(marker: _Match) -> str:
 
 
 def _as_code(match: _Match) -> str:
-    return f"`{match['code']}`"
+    """A variable, key or formula is one token. In a link's target or a tag it must be no markup."""
+    if _IN_TARGET.search(match.string, max(0, match.start() - 200), match.start()):
+        return match["code"]
+    return f"`{match['code']}`" if match.group().startswith("$") else f"<code>{match['code']}</code>"
 
 
 _OBSIDIAN = [

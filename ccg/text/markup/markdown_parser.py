@@ -120,13 +120,13 @@ def _indented_block(state: StateBlock, line: int, last_line: int, silent: bool) 
         return True
     container = state.push("indented_open", "", 1)
     outer_indent = state.blkIndent
-    shift, indent = state.tShift[line], state.sCount[line]
-    state.blkIndent = indent + _INDENT
+    margins = state.bMarks[line], state.tShift[line], state.sCount[line]
+    state.blkIndent = state.sCount[line] + _INDENT
     if opening["first"]:
         # As in a list item, the text after the marker starts the first block.
-        state.tShift[line], state.sCount[line] = opening.start("first") - state.bMarks[line], state.blkIndent
+        state.bMarks[line], state.tShift[line], state.sCount[line] = opening.start("first"), 0, state.blkIndent
         state.md.block.tokenize(state, line, last_line)
-        state.tShift[line], state.sCount[line] = shift, indent
+        state.bMarks[line], state.tShift[line], state.sCount[line] = margins
     else:
         title = state.push("inline", "", 0)
         title.content, title.map = opening["title"] or opening["label"] or "", [line, line + 1]
