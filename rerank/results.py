@@ -9,7 +9,7 @@ from ccg.derivation import Derivation, leaves
 from ccg.formats.auto import format_derivation
 from ccg.lemmas import has_penn_tags, lemmatise
 from ccg.sentence import Source
-from rerank.propositions import Fact, Proposition
+from rerank.propositions import Fact, Proposition, Summary, summary_of
 
 if TYPE_CHECKING:
     from rerank.lists.trees import SharedTrees
@@ -181,6 +181,13 @@ class Result:
         if self._has_functions():
             return plain.plain_facts(self._propositions_by_function(), self.tokens, as_tuples=True)
         return tuples.tuples_of(self._analysis()) if self.parses else ()
+
+    def _summaries(self) -> list[Summary]:
+        from rerank.propositions.reading import summaries_of
+
+        if self._has_functions():
+            return list(map(summary_of, self._propositions_by_function()))
+        return summaries_of(self._analysis()) if self.parses else []
 
     def _has_functions(self) -> bool:
         """Whether the best parse's categories name their arguments' functions, as those from a UD treebank do."""

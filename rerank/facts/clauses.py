@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from rerank.propositions import Fact, Span
 from rerank.propositions.analysis import Analysis
@@ -15,6 +16,8 @@ Phrase = tuple[str, Span | None]
 """The words of a subject or an object, and where they are."""
 NO_PHRASE: Phrase = "", None
 _ADVERB_TAGS = ("RB", "RBR", "RBS", "ADV")
+# A named tuple's own constructor is a Python function, and would take twice as long.
+_new_fact = partial(tuple.__new__, Fact)
 _LONGEST_QUALIFIER = 4
 DOUBT = 0.8
 """A row's confidence is multiplied by this for each way in which it is less than a plain statement."""
@@ -31,6 +34,7 @@ class Clause:
     complements: list[Filler]
     obliques: list[Filler]
     modifiers: list[Filler]
+    lemma: str
     negated: bool
     context: Context
     form: str
@@ -96,10 +100,10 @@ class Clauses:
 
     def _is_connective(self, oblique: Filler) -> bool:
         """Whether it is a phrase like "for example", which is no part of the fact."""
-        word = oblique.word
-        is_listed = f"{oblique.preposition}_{self._graph.words[word]}" in ENGLISH["connectives"]
-        is_whole = self._graph.ends[word] == word + 1 or self._graph.words[word] == "order"
-        return (is_listed and is_whole) or oblique.preposition == "according to"
+        word, graph = oblique.word, self._graph
+        if f"{oblique.preposition}_{graph.words[word]}" in ENGLISH["connectives"]:
+            return graph.ends[word] == word + 1 or graph.words[word] == "order"
+        return oblique.preposition == "according to"
 
     def _own_obliques(self, predication: Predication) -> list[Filler]:
         """Without connectives, and without "in May" for "left" in "In May Kim came, and left in June"."""
@@ -113,14 +117,11 @@ class Clauses:
         self, clause: Clause, subject: Phrase, relation: str, phrases: Sequence[Phrase], confidence: float
     ) -> Fact:
         """The first of the `phrases` is the object."""
-        analysis, predication = self._analysis, clause.predication
         text, span = phrases[0] if phrases else NO_PHRASE
-        more = tuple([further for further, _ in phrases[1:]])
-        rating = confidence if analysis.has_confidences else None
-        lemma, context = analysis.lemma(predication), " | ".join(clause.context)
-        return Fact(
-            subject[0], relation, text, more, lemma, clause.negated, context, rating, predication.word, subject[1], span
-        )
+        more = tuple([further for further, _ in phrases[1:]]) if len(phrases) > 1 else ()
+        rating = confidence if self._analysis.has_confidences else None
+        qualities = clause.lemma, clause.negated, " | ".join(clause.context), rating
+        return _new_fact((subject[0], relation, text, more, *qualities, clause.predication.word, subject[1], span))
 
     def _can_stand_alone(self, clause: Clause) -> bool:
         if not clause.subject:
@@ -162,8 +163,9 @@ class Clauses:
             adjective,
             [fillers for fillers in predication.objects if fillers],
             predication.complements,
-            self._own_obliques(predication),
+            predication.obliques and self._own_obliques(predication),
             modifiers,
+            self._analysis.lemma(predication),
             predication.negated,
             context,
             form,

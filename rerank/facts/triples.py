@@ -3,7 +3,7 @@
 The words on the way are its relation: "was elected mayor of" leads to "Leeds". Each conjunct has a path of its own.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from rerank.facts.clauses import DOUBT, NO_PHRASE, Clause, Clauses, Phrase
 from rerank.facts.nouns import NounPhrases
@@ -19,7 +19,8 @@ _MOST_STEPS, _MOST_PATHS = 3, 200
 _QUANTITY_TAGS = ("NN", "CD", "NOUN", "NUM")
 
 
-class _Path(NamedTuple):
+@dataclass(slots=True)
+class _Path:
     clause: Clause
     """The last one that it has entered."""
     relation: str
@@ -47,6 +48,7 @@ class _Triples:
         """The clauses that a path from another verb has gone into."""
         self._ends: list[tuple[_Path, Phrase]] = []
         """The finished paths of the clause at hand, each with its object."""
+        self._known_nouns: dict[tuple[int, int], tuple[tuple[str, Span], list[Filler]]] = {}
 
     def facts(self) -> list[Fact]:
         facts: dict[tuple[str, str, str, str], Fact] = {}
@@ -92,7 +94,6 @@ class _Triples:
     def _follow_clause(self, start: _Path) -> None:
         """A later phrase's path leads through the objects, and through the oblique that belongs with the verb."""
         clause, paths, before = start.clause, [start], len(self._ends)
-        bound = self._bound_obliques(clause)
         if clause.adjective:
             adjective = self._quoter.quote(*clause.adjective)
             goes_on = any(self._is_complement(noun) or noun.preposition == "than" for noun in clause.obliques)
@@ -103,15 +104,20 @@ class _Triples:
             # "Wants Kim to row" does not say "wants Kim".
             if fillers is clause.objects[-1] and not clause.complements:
                 self._follow_all(paths, fillers, not any(self._completes(noun, fillers[0]) for noun in clause.obliques))
-            paths = self._through(paths, fillers)
+            if fillers is not clause.objects[-1] or clause.complements or clause.obliques or clause.modifiers:
+                paths = self._through(paths, fillers)
         self._follow_all(paths, clause.complements)
+        if not (clause.obliques or clause.modifiers):
+            return
+        bound = self._bound_obliques(clause) if clause.obliques else []
         self._follow_all(paths, bound)
         longer = self._through(paths, bound) if len(clause.obliques) > len(bound) or clause.modifiers else paths
         for marker, fillers in self._clauses.by_preposition(clause.obliques).items():
             if not bound or marker != bound[0].marker:
                 self._follow_all(paths if self._is_beside(marker, bound, clause) else longer, fillers)
-        is_beside = any(self._is_beside(modifier.word, bound, clause) for modifier in clause.modifiers)
-        self._follow_modifiers(paths if is_beside else longer, clause, len(self._ends) == before)
+        if clause.modifiers:
+            is_beside = any(self._is_beside(modifier.word, bound, clause) for modifier in clause.modifiers)
+            self._follow_modifiers(paths if is_beside else longer, clause, len(self._ends) == before)
 
     def _bound_obliques(self, clause: Clause) -> list[Filler]:
         """The objects of the preposition that the verb asks for, or of a passive's "by", or else of one next to it."""
@@ -169,17 +175,20 @@ class _Triples:
         else:
             texts = [self._noun(clause, noun)[0][0] for noun in nouns]
         preposition = self._clauses.preposition(fillers[0])
-        return [path.on(preposition).on(text) for path in paths for text in texts][:_MOST_PATHS]
+        return [path.on(f"{preposition} {text}".lstrip()) for path in paths for text in texts][:_MOST_PATHS]
 
     def _noun(self, clause: Clause, noun: Filler) -> tuple[tuple[str, Span], list[Filler]]:
         """Its smallest phrase, and the objects of the prepositions inside it."""
         word, verb, base = noun.word, clause.predication.word, clause.predication.base
+        if (word, verb) in self._known_nouns:
+            return self._known_nouns[word, verb]
         span = self._nouns.whole(word, verb)
         inside = self._nouns.inside(word, span[1]) if span[1] > word + 1 and self._graph.is_noun(word) else []
         if inside:
             is_predicative = not noun.preposition and (base in ENGLISH["linking"] or base in ENGLISH["naming"])
             span = self._nouns.smallest(word, span, inside, is_predicative)
-        return (self._nouns.text(word, span, verb), span), inside
+        known = self._known_nouns[word, verb] = (self._nouns.text(word, span, verb), span), inside
+        return known
 
     def _follow_all(self, paths: list[_Path], fillers: list[Filler], ends_there: bool = True) -> None:
         """Go on to each of the phrases that fill one slot, or that follow one preposition."""
@@ -196,7 +205,7 @@ class _Triples:
             for noun in nouns:
                 onward = path.on(preposition, min(noun.confidence, 1.0) * doubt)
                 if len(nouns) > 1 and not path.clause.negated and graph.is_joined_by(noun.word, "or"):
-                    onward = onward._replace(is_alternative=True)
+                    onward.is_alternative = True
                 if len(self._ends) >= _MOST_PATHS and path.steps:
                     return
                 if graph.is_noun(noun.word):
@@ -213,7 +222,8 @@ class _Triples:
             # "Instead of" is in the inner verb's group, and has just been passed as its preposition.
             verbs = inner.relation.removeprefix(self._clauses.preposition(filler) + " ")
             onward = path.on(verbs, min(inner.predication.confidence, 1.0) * DOUBT, 1)
-            self._follow_clause(onward._replace(clause=inner))
+            onward.clause = inner
+            self._follow_clause(onward)
         if len(self._ends) == before:
             span = self._quoter.span(word, path.clause.predication.word)
             span = self._quoter.core(word, span, keep_restrictive=True)
@@ -222,6 +232,9 @@ class _Triples:
     def _follow_noun(self, path: _Path, noun: Filler, ends_there: bool) -> None:
         graph, word, verb = self._graph, noun.word, path.clause.predication.word
         (text, (start, end)), inside = self._noun(path.clause, noun)
+        if graph.ends[word] == word + 1:
+            self._ends += [(path, (text, (start, end)))] if ends_there else []
+            return
         owners = [inner for inner in inside if inner.preposition == "of" and inner.word not in graph.appositives]
         goes_on = path.steps < _MOST_STEPS
         # With a list after its "of", each item has a row and the whole has none.
@@ -233,7 +246,7 @@ class _Triples:
         )
         if ends_there and not (goes_on and (is_split or is_link or is_vague)):
             self._ends.append((path, (text, (start, end))))
-        if not goes_on or graph.ends[word] == word + 1:
+        if not goes_on:
             return
         for marker, fillers in self._clauses.by_preposition(inside).items():
             stem = self._quoter.tidied(word, start, max(min(graph.starts[marker], end), word + 1))

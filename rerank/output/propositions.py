@@ -1,15 +1,13 @@
 """Propositions for a person at a terminal and as JSON objects, and the rows of the tables that are read from them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import get_args
 
 from rerank.output.layout import heading, qualifiers, role_name
 from rerank.output.spreadsheet import Cell, Row, RowFormat, one_line
 from rerank.output.table import width
-from rerank.propositions import Argument, DeepRole, Fact, Proposition
+from rerank.propositions import ROLES, Argument, Fact, Proposition
 from rerank.results import Result
 
-_ROLES: tuple[DeepRole, ...] = get_args(DeepRole)
 _SOURCE_COLUMNS = ("sentence", "file", "line")
 _FACT_COLUMNS = ("lemma", "negated", "context", "confidence", *_SOURCE_COLUMNS)
 
@@ -47,7 +45,7 @@ def proposition_record(result: Result, min_confidence: float = 0.0) -> str:
             continue
         notes = one_line(", ".join(qualifiers(proposition)))
         lines.append(f"  {one_line(proposition.text)}{f'  ({notes})' if notes else ''}")
-        arguments = sorted(proposition.arguments, key=lambda argument: _ROLES.index(argument.role))
+        arguments = sorted(proposition.arguments, key=lambda argument: ROLES.index(argument.role))
         names = [one_line(role_name(argument)) for argument in arguments]
         room = max([len("complement"), *map(width, names)])
         for name, argument in zip(names, arguments, strict=True):
@@ -63,11 +61,7 @@ def _proposition_rows(results: Sequence[Result]) -> Iterator[list[Row]]:
     for result in results:
         rows: list[Row] = []
         source = _source_cells(result)
-        for token, text, arguments, negated, passive, modal, confidence, lemma, context, _ in result.propositions:
-            cells = dict.fromkeys(_ROLES, "")
-            for role, _, _, phrase, _, preposition, _, _ in arguments:
-                words = f"{preposition} {phrase}" if preposition else phrase
-                cells[role] = f"{cells[role]} | {words}" if cells[role] else words
+        for token, text, cells, negated, passive, modal, confidence, lemma, context in result._summaries():
             qualities = negated, passive, modal, _rounded(confidence), token, result.status
             rows.append((result.id, text, *cells.values(), *qualities, *source, lemma, context))
         yield rows
@@ -96,21 +90,15 @@ def _source_cells(result: Result) -> tuple[Cell, Cell, Cell]:
 
 
 def _rounded(confidence: float | None) -> float | None:
-    return None if confidence is None else round(confidence, 4)
+    return None if confidence is None else round(float(confidence), 4)
 
 
 _QUALITY_COLUMNS = ("negated", "passive", "modal", "confidence", "token", "status")
 ROW_FORMATS = {
     "csv": RowFormat(
-        ("id", "predicate", *_ROLES, *_QUALITY_COLUMNS, *_SOURCE_COLUMNS, "lemma", "context"), _proposition_rows
+        ("id", "predicate", *ROLES, *_QUALITY_COLUMNS, *_SOURCE_COLUMNS, "lemma", "context"), _proposition_rows
     ),
     "triples": RowFormat(("id", "subject", "relation", "object", *_FACT_COLUMNS), _triple_rows),
     "tuples": RowFormat(("id", "subject", "relation", "object", "more", *_FACT_COLUMNS), _tuple_rows),
 }
 """The tables, which can be written as CSV or as a workbook."""
-_COLUMNS = ROW_FORMATS["csv"].columns[:-2]
-
-
-def _phrases(proposition: Proposition, role: DeepRole) -> Iterable[str]:
-    arguments = (each for each in proposition.arguments if each.role == role)
-    return (each.text if each.preposition is None else f"{each.preposition} {each.text}" for each in arguments)

@@ -28,12 +28,15 @@ class BestParses:
         kept: Sequence[Sequence[int]],
         asides: Sequence[Mapping[int, Category]],
     ) -> None:
-        lists = nbest.lists
-        nbest, rows = selected(nbest, lists["first_candidate"][lists["end_candidate"] > lists["first_candidate"]])
+        best = nbest.lists["first_candidate"][nbest.lists["end_candidate"] > nbest.lists["first_candidate"]]
+        if len(best) < len(nbest.candidates):
+            nbest, rows = selected(nbest, best)
+            confidences = None if confidences is None else confidences[rows]
         positions = np.fromiter(chain.from_iterable(kept), np.int32)
         first_kept = np.cumsum([0, *map(len, kept)])
         first_tokens = first_kept + np.cumsum([0, *map(len, asides)])
         self._categories = [*inventory.categories, *ASIDE_TAGS]
+        self._valencies = list(map(valency_of, self._categories))
         self._first_tokens = first_tokens.tolist()
 
         leaf_positions = positions[first_kept[owners(nbest.lists, "node")] + nbest.nodes["start"]]
@@ -46,34 +49,31 @@ class BestParses:
                 self._table[first + position, _CATEGORY] = numbers[category]
 
         listed, candidate = dependencies_in(nbest, np.arange(len(nbest.candidates)))
-        is_read = _is_read(nbest.dependencies["functor_category"][listed], inventory)
-        listed, sentence = listed[is_read], owners(nbest.lists, "candidate")[candidate[is_read]]
+        # A third of all dependencies are those of determiners and adjectives, which no rule asks about.
+        is_read = np.array([not valency.is_inside_noun_phrase for valency in self._valencies])
+        wanted = is_read[nbest.dependencies["functor_category"][listed]]
+        listed, sentence = listed[wanted], owners(nbest.lists, "candidate")[candidate[wanted]]
         links = nbest.dependencies[listed]
         functor, argument = (positions[first_kept[sentence] + links[role]] for role in ("functor", "argument"))
         self._links = np.column_stack([functor, links["slot"], argument, links["range"]])
-        self._confidences = np.full(len(listed), np.inf) if confidences is None else confidences[rows[listed]]
+        self._confidences = np.full(len(listed), np.inf) if confidences is None else confidences[listed]
         self._first_links = np.searchsorted(sentence, np.arange(len(kept) + 1)).tolist()
 
     def index(self, sentence: int) -> ParseIndex:
         tokens = slice(self._first_tokens[sentence], self._first_tokens[sentence + 1])
         links = slice(self._first_links[sentence], self._first_links[sentence + 1])
         phrases = Phrases._make(self._table[tokens].T.tolist())
-        return ParseIndex(phrases, self._categories, self._links[links].tolist(), self._confidences[links].tolist())
+        confidences = self._confidences[links].tolist()
+        return ParseIndex(phrases, self._categories, self._valencies, self._links[links].tolist(), confidences)
 
 
 def _steps(nodes: Records, leaf_positions: Array, inventory: Inventory) -> Records:
-    numbers, places = np.unique(nodes["rule"], return_inverse=True)
-    effects = [(LEAF, 0) if number == NONE else effect_of(*inventory.rules[number][:3]) for number in numbers.tolist()]
+    effects = np.full((len(inventory.rules) + 1, 2), (LEAF, 0), np.int32)
+    used = np.flatnonzero(np.bincount(nodes["rule"][nodes["rule"] != NONE]))
+    rules = map(inventory.rules.__getitem__, used.tolist())
+    effects[used] = np.reshape([effect_of(parent, left, right) for parent, left, right, _ in rules], (-1, 2))
     steps = np.empty(len(nodes), STEP)
-    steps["effect"], steps["head"] = np.array(effects)[places].T
+    steps["effect"], steps["head"] = effects[nodes["rule"]].T
     steps["left"] = np.where(nodes["rule"] == NONE, leaf_positions, nodes["left"])
     steps["right"], steps["category"] = nodes["right"], nodes["category"]
     return steps
-
-
-def _is_read(functor_categories: Array, inventory: Inventory) -> Array:
-    """A third of all dependencies are those of determiners and adjectives, which no rule asks about."""
-    numbers, places = np.unique(functor_categories, return_inverse=True)
-    is_inside = [valency_of(inventory.categories[number]).is_inside_noun_phrase for number in numbers.tolist()]
-    is_read: Array = ~np.array(is_inside, bool)[places]
-    return is_read

@@ -1,8 +1,9 @@
 """Who did what to whom: a parse's dependencies in the user's terms. `reading.py` makes them."""
 
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 DeepRole = Literal["subject", "object", "indirect_object", "complement", "oblique", "modifier"]
+ROLES: tuple[DeepRole, ...] = get_args(DeepRole)
 ArgumentRange = Literal["local", "bounded", "unbounded", "inferred"]
 Span = tuple[int, int]
 """The first token of a phrase, and the one after its last."""
@@ -46,6 +47,18 @@ class Proposition(NamedTuple):
     """Empty if the sentence states it. Otherwise the words that govern it, or `question` or `command`."""
     group: tuple[int, ...] = ()
     """The positions of the whole verb group: the predicate with its auxiliaries, negation and particles."""
+
+
+Summary = tuple[int, str, dict[DeepRole, str], bool, bool, str | None, float | None, str, str]
+"""A proposition's fields up to `context`, with the words of each role, joined by " | ", in place of its arguments."""
+
+
+def summary_of(proposition: Proposition) -> Summary:
+    phrases: dict[DeepRole, list[str]] = {role: [] for role in ROLES}
+    for role, _, _, text, _, preposition, _, _ in proposition.arguments:
+        phrases[role].append(f"{preposition} {text}" if preposition else text)
+    cells = {role: " | ".join(texts) for role, texts in phrases.items()}
+    return proposition.predicate, proposition.text, cells, *proposition[3:9]
 
 
 class Fact(NamedTuple):

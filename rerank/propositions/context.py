@@ -16,6 +16,8 @@ Context = tuple[str, ...]
 _DEFINITE = frozenset(["the", "this", "these", *ENGLISH["possessives"]])
 _NEGATIVE = frozenset(["no", "nobody", "nothing", "none", "any", "anyone", "anybody", "anything"])
 _CONDITIONS, _HEDGES = ENGLISH["conditions"], ENGLISH["hedges"]
+_QUALIFIERS = frozenset([*_CONDITIONS, *_HEDGES, "according", "as", "long", "had", "should", "were"])
+_UNREAL = frozenset([*_CONDITIONS, "though", "as", "whether", "lest"])
 
 
 class Contexts:
@@ -45,7 +47,7 @@ class Contexts:
     def _qualifies(self, modifier: int) -> bool:
         """Whether a modifier is a condition, a source or a hedge: "if it rains", "according to Kim", "perhaps"."""
         word = self._graph.words[modifier]
-        return word in _HEDGES or word == "according" or self._is_condition(modifier)
+        return word in _QUALIFIERS and (word in _HEDGES or word == "according" or self._is_condition(modifier))
 
     def _is_condition(self, word: int) -> bool:
         words, valency = self._graph.words, self._graph.valencies[word]
@@ -66,7 +68,7 @@ class Contexts:
     def _climb(self, inner: Predication) -> Context:
         graph, top = self._graph, inner.group[-1]
         context: Context = ()
-        if graph.conjunctions and not inner.negated and any(graph.is_joined_by(word, "or") for word in inner.group):
+        if "or" in graph.words and not inner.negated and any(graph.is_joined_by(word, "or") for word in inner.group):
             context = ("or",)
         if (reporter := self._inserted.get(top)) is not None:
             context = (self._name(reporter, True), *context)
@@ -84,7 +86,7 @@ class Contexts:
                 if not governor and (not is_direct or self._is_given(host, below)):
                     return context
                 context, is_direct = (governor, *context) if governor else context, False
-            elif is_direct and (conjunction := self._unreal_conjunction(host)):
+            elif is_direct and graph.words[host] in _UNREAL and (conjunction := self._unreal_conjunction(host)):
                 context = (conjunction, *context)
             below = host
         return self._mood(inner, below, is_direct) + context
@@ -116,7 +118,9 @@ class Contexts:
         """The governor, if any. `below` hangs from `main`, and is the verb's own group or what brings that in."""
         graph = self._graph
         form, spelling = graph.valencies[inner.group[-1]].form, graph.words[below]
-        is_argument = any(below in words_of(fillers) for fillers in (main.complements, *main.objects, main.subject))
+        is_argument = below in [
+            noun.word for nouns in (main.complements, *main.objects, main.subject) for noun in nouns
+        ]
         if is_argument or graph.valencies[below].result == "PP":
             is_finite = form in FINITE_FORMS
             is_implied = main.base in ENGLISH["implying"] and not (main.negated or main.modal or is_finite)
@@ -159,7 +163,7 @@ class Contexts:
         """Whether a noun's relative clause is taken for granted, whatever governs the clause around it."""
         graph = self._graph
         is_set_off = graph.is_mark(graph.starts[modifier] - 1) and (
-            is_modifier(graph.changed.get(modifier, graph.categories[modifier])) or graph.valencies[modifier].modified
+            is_modifier(graph.changed.get(modifier, graph.category(modifier))) or graph.valencies[modifier].modified
         )
         return (
             bool(is_set_off)

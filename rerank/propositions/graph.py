@@ -1,11 +1,11 @@
 """A parsed sentence, indexed: who fills each slot, and who modifies each word."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from math import inf
 from typing import NamedTuple
 
-from ccg.category import Category, is_punctuation
+from ccg.category import Category
 from ccg.dependency import RANGES
 from ccg.lemmas import lemma_of
 from ccg.words import canonical
@@ -19,7 +19,9 @@ NAME_TAGS = ("NNP", "NNPS", "PROPN")
 COMMON_NOUN_TAGS = ("NN", "NNS", "NOUN")
 # Personal pronouns, names and "there" take no relative clause from afar.
 _NOT_DESCRIBED = ("PRP", "EX", "PRON", *NAME_TAGS)
+_MARKS = "()[]{}-.,:;!?\"'`«»"
 _BOUNDED = RANGES.index("bounded")
+_Link = tuple[list[int], float]
 
 
 class Filler(NamedTuple):
@@ -45,11 +47,6 @@ def words_of(fillers: Sequence[Filler]) -> list[int]:
 
 
 @lru_cache(maxsize=1 << 16)
-def _is_mark(category: Category, word: str) -> bool:
-    return is_punctuation(category) or not word.strip("()[]{}-.,:;!?\"'`«»")
-
-
-@lru_cache(maxsize=1 << 16)
 def _spelling(token: str) -> str:
     return canonical(token).lower()
 
@@ -61,8 +58,8 @@ class SentenceGraph:
         """The tokens as the word lists spell them."""
         self.phrases = phrases = index.phrases
         self.hosts, self.starts, self.ends = phrases.host, phrases.start, phrases.end
-        self.categories = list(map(index.categories.__getitem__, phrases.category))
-        self.valencies = list(map(valency_of, self.categories))
+        self._categories = index.categories
+        self.valencies = list(map(index.valencies.__getitem__, phrases.category))
         self.changed = {word: index.categories[new] for word, new in enumerate(phrases.changed) if new != NONE}
         self.conjunctions = {word: before for word, before in enumerate(phrases.conjunction) if before != NONE}
         self.contrasts = dict(self._contrasts()) if self.conjunctions and "but" in self.words else {}
@@ -73,13 +70,13 @@ class SentenceGraph:
         """Conjuncts that are only part of another's phrase, as Oregon is in "Salem, Oregon"."""
         self.slots: dict[tuple[int, int], list[Filler]] = {}
         self.modifiers: dict[int, list[Filler]] = {}
-        links = list(zip(index.links, index.confidences, strict=True))
+        links: Iterable[_Link] = zip(index.links, index.confidences, strict=True)
         if "VERB" in tags:
-            self.valencies = list(map(valency_of, self.categories, [tag == "VERB" for tag in tags]))
-            links = self._with_control_verbs_as_heads(links)
+            self.valencies = [valency_of(self.category(word), tag == "VERB") for word, tag in enumerate(tags)]
+            links = self._with_control_verbs_as_heads(list(links))
         self._add_links(links)
 
-    def _add_links(self, links: list[tuple[list[int], float]]) -> None:
+    def _add_links(self, links: Iterable[_Link]) -> None:
         valencies, slots, modifiers = self.valencies, self.slots, self.modifiers
         for (functor, slot, argument, range_), confidence in links:
             valency = valencies[functor]
@@ -90,7 +87,7 @@ class SentenceGraph:
             slots.setdefault((functor, slot), []).append(new_filler((argument, RANGES[range_], confidence, None, NONE)))
         # No dependency joins a verb to a verb phrase that has changed type to modify it.
         for word, category in self.changed.items():
-            if is_verb_phrase_modifier(self.categories[word], category) or self.is_inverted_condition(word):
+            if is_verb_phrase_modifier(self.category(word), category) or self.is_inverted_condition(word):
                 for host in self.all_hosts(word):
                     modifiers.setdefault(host, []).append(Filler(word, "local"))
 
@@ -105,11 +102,11 @@ class SentenceGraph:
                     if self.words[position] == "not" and self.words[position + 1] not in ENGLISH["only"]:
                         yield first, position
 
-    def _with_control_verbs_as_heads(self, links: list[tuple[list[int], float]]) -> list[tuple[list[int], float]]:
+    def _with_control_verbs_as_heads(self, links: list[_Link]) -> list[_Link]:
         """Without features, "wants" looks like a modifier of "sing", which gets its subject and its auxiliaries."""
         for verb in reversed(range(len(self.words))):
             valency = self.valencies[verb]
-            if not valency.predicate or valency.subject is None or not valency_of(self.categories[verb]).modified:
+            if not valency.predicate or valency.subject is None or not valency_of(self.category(verb)).modified:
                 continue
             takes = {opening.number: opening.takes for opening in valency.others}
             own = [(takes.get(slot), argument) for (functor, slot, argument, _), _ in links if functor == verb]
@@ -125,6 +122,9 @@ class SentenceGraph:
                 moved.append(((functor, slot, argument, range_), confidence))
             links = [(list(link), confidence) for link, confidence in dict.fromkeys(moved)]
         return links
+
+    def category(self, word: int) -> Category:
+        return self._categories[self.phrases.category[word]]
 
     def fillers(self, word: int, opening: Opening) -> list[Filler]:
         """What fills a slot of a word. The list may be the graph's own, so it must not be changed."""
@@ -251,7 +251,7 @@ class SentenceGraph:
 
     def is_mark(self, word: int) -> bool:
         """Whether a token is punctuation. A bracket or a dash may have the category of a preposition."""
-        return _is_mark(self.categories[word], self.words[word])
+        return self.valencies[word].is_punctuation or not self.words[word].strip(_MARKS)
 
     def is_year(self, word: int) -> bool:
         return len(self.words[word]) == 4 and self.words[word].isdigit()

@@ -18,6 +18,7 @@ from features.kernels.jit import Array, Records, helper, kernel, record_type
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_of
 from rerank.lists.trees import LABEL, LEFT, RIGHT, SharedTrees
+from rerank.propositions.valency import Valency, valency_of
 
 LEAF, GROWS, ABSORBS, CHANGES, CONJUNCTION, GAPPING, COORDINATION, CLUSTERS, FRAGMENTS = range(9)
 """What a rule does to phrases. The head's phrase takes in its sister; or punctuation is passed over; or the phrase
@@ -74,6 +75,8 @@ class ParseIndex(NamedTuple):
     phrases: Phrases
     categories: Sequence[Category]
     """What the numbers of categories stand for."""
+    valencies: Sequence[Valency]
+    """Those of the categories."""
     links: list[list[int]]
     """The functor, slot, argument and range of each dependency."""
     confidences: list[float]
@@ -137,7 +140,7 @@ def index_of(tree: SharedTrees, dependencies: Sequence[Dependency]) -> ParseInde
     table = phrase_table(np.array(steps, STEP), np.array([[0, len(steps)]], np.int32), np.array([0, len(tree.words)]))
     links = [[link.functor, link.slot, link.argument, RANGES.index(link.range)] for link in dependencies]
     confidences = [inf if link.confidence is None else link.confidence for link in dependencies]
-    return ParseIndex(Phrases(*table.T.tolist()), categories, links, confidences)
+    return ParseIndex(Phrases(*table.T.tolist()), categories, list(map(valency_of, categories)), links, confidences)
 
 
 def dependencies_in_tree(derivation: Derivation) -> Sequence[Dependency]:

@@ -157,7 +157,9 @@ class Predications:
                 _negate(predication, *excluding)
         if spelling in _NEGATIONS:
             predication.negated = True
-        if graph.conjunctions and not predication.negated:
+        if (
+            group[-1] in graph.conjunctions or word in graph.conjunctions or "nor" in graph.words
+        ) and not predication.negated:
             self._negate_by_conjunction(predication)
         return predication
 
@@ -201,7 +203,9 @@ class Predications:
         if opening.takes == "noun":
             # In "who I think left", the slot of "think" only passes on the subject of "left".
             others = graph.valencies[word].others
-            if not any(slot.takes == "verb" and slot.form == "dcl" for slot in others[: others.index(opening)]):
+            if opening is others[0] or not any(
+                slot.form == "dcl" and slot.gap for slot in others[: others.index(opening)]
+            ):
                 predication.objects.append([noun for noun in fillers if graph.valencies[noun.word].form != "expl"])
         elif opening.takes in _PHRASES:
             predication.complements += [
@@ -301,9 +305,7 @@ class Predications:
             return
         if is_adverb and valency.modified:
             predication.modifiers += [noun.inferred() for noun in graph.slots.get((host, valency.modified), ())]
-        elif len(valency.others) > 1 and any(
-            functor.slash == BACKWARD for functor in spine(graph.categories[host])[:2]
-        ):
+        elif len(valency.others) > 1 and any(functor.slash == BACKWARD for functor in spine(graph.category(host))[:2]):
             self._add_pied_piping(predication, host)
         elif not valency.modified and not valency.others[-1].extracted:
             is_phrase = len(valency.others) == 2 and valency.form in QUESTION_FORMS and not valency.others[-1].gap

@@ -3,13 +3,14 @@
 from functools import partial
 from operator import itemgetter
 
-from rerank.propositions import Argument, DeepRole, Proposition, Span
+from rerank.propositions import ROLES, Argument, DeepRole, Proposition, Span, Summary
 from rerank.propositions.analysis import Analysis
 from rerank.propositions.control import agents_of
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import COMMON_NOUN_TAGS, Filler, SentenceGraph
 from rerank.propositions.predications import Predication
 
+_FILLERS = itemgetter(1)
 _Roles = list[tuple[DeepRole, list[Filler]]]
 # A named tuple's own constructor is a Python function, and would take twice as long.
 _new_argument, _new_proposition = partial(tuple.__new__, Argument), partial(tuple.__new__, Proposition)
@@ -17,20 +18,58 @@ _new_argument, _new_proposition = partial(tuple.__new__, Argument), partial(tupl
 
 def propositions_of(analysis: Analysis) -> tuple[Proposition, ...]:
     """In the order of their predicates."""
-    graph, propositions = analysis.graph, []
+    return tuple(
+        [
+            _proposition(analysis, predication, roles, context)
+            for _, predication, roles, context in _statements(analysis)
+        ]
+    )
+
+
+def summaries_of(analysis: Analysis) -> list[Summary]:
+    """The propositions as a table shows them. This takes half the time, since it needs no heads and no cores."""
+    span, quote, summaries = analysis.quoter.span, analysis.quoter.quote, []
+    for predicate, predication, roles, context in _statements(analysis):
+        cells, lowest = dict.fromkeys(ROLES, ""), predication.confidence
+        for role, fillers in roles:
+            for word, _, confidence, preposition, _ in _distinct(fillers, predicate):
+                text = quote(*span(word, predicate))
+                if role == "oblique":
+                    text = f"{preposition} {text}"
+                cells[role] = f"{cells[role]} | {text}" if cells[role] else text
+                if confidence < lowest:
+                    lowest = confidence
+        qualities = predication.negated, predication.passive, predication.modal or None, analysis.confidence(lowest)
+        summaries.append(
+            (predicate, analysis.text(predication), cells, *qualities, analysis.lemma(predication), context)
+        )
+    return summaries
+
+
+def _statements(analysis: Analysis) -> list[tuple[int, Predication, _Roles, str]]:
+    """For each proposition in order, its predicate, its predication, the fillers of its roles, and its context."""
+    graph, statements = analysis.graph, []
     for predication in analysis.predications.all:
         roles, nouns, described = _deep_roles(graph, predication)
         is_lone_adjective = len(predication.group) == 1 and graph.valencies[predication.word].form == "adj"
-        if is_lone_adjective and not any(fillers for role, fillers in roles if role != "modifier"):
+        if is_lone_adjective and all(role == "modifier" for role, _ in roles):
             continue
         context = " | ".join(analysis.contexts.of(predication))
-        propositions.append(_proposition(analysis, predication, roles, context))
+        statements.append((predication.word, predication, roles, context))
         for noun in nouns if described else ():
             if graph.tags[noun.word] in COMMON_NOUN_TAGS and noun.range == "local":
                 subject: _Roles = [("subject", [filler.inferred() for filler in described])]
-                propositions.append(_proposition(analysis, _of_noun(graph, noun, predication), subject, context))
-    propositions.sort(key=itemgetter(0))
-    return tuple(propositions)
+                statements.append((noun.word, _of_noun(graph, noun, predication), subject, context))
+    statements.sort(key=itemgetter(0))
+    return statements
+
+
+def _distinct(fillers: list[Filler], predicate: int) -> list[Filler]:
+    """In the order of the sentence, each word once, and without the predicate itself."""
+    if len(fillers) == 1 and fillers[0].word != predicate:
+        return fillers
+    first = {filler.word: filler for filler in reversed(fillers)}
+    return [first[word] for word in sorted(first) if word != predicate]
 
 
 def _of_noun(graph: SentenceGraph, noun: Filler, copula: Predication) -> Predication:
@@ -45,9 +84,7 @@ def _proposition(analysis: Analysis, predication: Predication, roles: _Roles, co
     predicate, lowest = predication.word, predication.confidence
     arguments: dict[tuple[int, DeepRole], Argument] = {}
     for role, fillers in roles:
-        for word, range_, confidence, preposition, _ in fillers:
-            if word == predicate or (word, role) in arguments:
-                continue
+        for word, range_, confidence, preposition, _ in _distinct(fillers, predicate):
             start, end = span = core = quoter.span(word, predicate)
             head = word
             if end - start > 1:
@@ -94,11 +131,15 @@ def _deep_roles(graph: SentenceGraph, predication: Predication) -> tuple[_Roles,
         nouns, objects = objects[-1], objects[:-1]
     elif len(objects) == 2 and predication.base in ENGLISH["naming"]:
         (described, nouns), objects = objects, objects[:1]
-    roles: _Roles = [("subject", subject), ("complement", nouns + complements)]
-    for place, fillers in enumerate(objects, 1):
-        roles.append(("object" if place == len(objects) else "indirect_object", fillers))
-    roles += ("oblique", obliques), ("modifier", predication.modifiers)
-    return roles, [] if is_adjective else nouns, described
+    roles: _Roles = [
+        ("subject", subject),
+        ("object", objects[-1] if objects else []),
+        ("indirect_object", [noun for fillers in objects[:-1] for noun in fillers] if len(objects) > 1 else []),
+        ("complement", nouns + complements),
+        ("oblique", obliques),
+        ("modifier", predication.modifiers),
+    ]
+    return list(filter(_FILLERS, roles)), [] if is_adjective else nouns, described
 
 
 def _head(analysis: Analysis, word: int, span: Span) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from ccg.category import CONJ, is_modifier, is_punctuation
+from ccg.category import CONJ, is_modifier
 from ccg.text.quotes import OPENING, SKIPPED
 from features.forest import NONE
 from rerank.propositions import Span
@@ -16,6 +16,8 @@ _PAIRED = frozenset(_CLOSERS) | frozenset(_OPENERS)
 _INSIDE_QUOTES = (",", ".", "?", "!")
 _SEPARATORS = frozenset([",", ";", ":", "--", "(", "["])
 _CORRELATIVES = ("both", "either", "neither")
+# A word with one of these is never trimmed from a phrase, and most phrases start and end with one.
+_FIRM_TAGS = frozenset(["NN", "NNS", "NNP", "JJ", "CD", "PRP", "PRP$", "TO", "VBG", "VBN", "VBD"])
 _Aside = tuple[int, int, int, bool]
 """The start and end of a relative clause, appositive or parenthesis; its noun; and whether punctuation sets it off."""
 
@@ -26,6 +28,7 @@ class Quoter:
     def __init__(self, graph: SentenceGraph, text: str | None, offsets: Sequence[Span] | None) -> None:
         self._graph, self._text, self._offsets = graph, text or "", offsets if text else None
         self._has_pairs = not _PAIRED.isdisjoint(graph.words)
+        self._asides: list[_Aside] | None = None
 
     def quote(self, start: int, end: int) -> str:
         if offsets := self._offsets:
@@ -54,9 +57,14 @@ class Quoter:
 
     def tidied(self, word: int, start: int, end: int, predicate: int = NONE) -> Span:
         """Without loose punctuation and conjunctions around `word`, and with brackets and quotation marks in pairs."""
-        while start < word and (self._is_loose(start) or self._is_correlative(start, word)):
+        tags = self._graph.tags
+        while (
+            start < word
+            and tags[start] not in _FIRM_TAGS
+            and (self._is_loose(start) or self._is_correlative(start, word))
+        ):
             start += 1
-        while end - 1 > word and self._is_loose(end - 1):
+        while end - 1 > word and tags[end - 1] not in _FIRM_TAGS and self._is_loose(end - 1):
             end -= 1
         return self.balanced(start, end, predicate) if self._has_pairs else (start, end)
 
@@ -68,6 +76,8 @@ class Quoter:
         start, end = span
         if end - word == 1:
             return span
+        if self._asides is None:
+            self._asides = self._find_asides()
         cut = end
         for aside_start, aside_end, noun, is_set_off in self._asides:
             is_cut = word < aside_start < cut and (is_set_off or not keep_restrictive)
@@ -75,8 +85,7 @@ class Quoter:
                 cut = aside_start
         return span if cut == end else self.tidied(word, start, cut)
 
-    @cached_property
-    def _asides(self) -> list[_Aside]:
+    def _find_asides(self) -> list[_Aside]:
         """The last comes first."""
         graph = self._graph
         starts, ends, words, valencies = graph.starts, graph.ends, graph.words, graph.valencies
@@ -129,8 +138,8 @@ class Quoter:
         """Punctuation or a conjunction. The apostrophe of "the pilots'" has another category."""
         graph = self._graph
         if graph.is_mark(word):
-            return graph.words[word] != "'" or is_punctuation(graph.categories[word])
-        return graph.categories[word] is CONJ or (graph.tags[word] == "CC" and graph.valencies[word].result == "S")
+            return graph.words[word] != "'" or graph.valencies[word].is_punctuation
+        return graph.category(word) is CONJ or (graph.tags[word] == "CC" and graph.valencies[word].result == "S")
 
     def _is_correlative(self, word: int, conjunct: int) -> bool:
         """The first half of "both ... and" is no part of the first conjunct."""
@@ -141,16 +150,16 @@ class Quoter:
         graph = self._graph
         if _PAIRED.isdisjoint(graph.words[start:end]):
             return start, end
-        words, categories = self._marks, graph.categories
+        words = self._marks
         while True:
             marks = [
                 words[word] for word in range(start, end) if words[word] in _PAIRED and not graph.valencies[word].noun
             ]
             after = end
-            while after < len(words) - 1 and (words[after] in _INSIDE_QUOTES or categories[after] is SKIPPED):
+            while after < len(words) - 1 and (words[after] in _INSIDE_QUOTES or graph.category(after) is SKIPPED):
                 after += 1
             closer, opener = words[after] if after < len(words) else "", words[start - 1] if start else ""
-            may_close = closer in _OPENERS and categories[after] is not OPENING and not graph.valencies[after].noun
+            may_close = closer in _OPENERS and graph.category(after) is not OPENING and not graph.valencies[after].noun
             if may_close and _lacks(closer, _OPENERS[closer], marks):
                 end = after + 1
             elif opener in _CLOSERS and _lacks(opener, _CLOSERS[opener], marks) and start - 1 != predicate:
@@ -161,8 +170,10 @@ class Quoter:
     @cached_property
     def _marks(self) -> list[str]:
         """The words, but with an opening straight single mark spelt otherwise than a closing one."""
-        pairs = zip(self._graph.words, self._graph.categories, strict=True)
-        return ["`" if word == "'" and category is OPENING else word for word, category in pairs]
+        graph = self._graph
+        return [
+            "`" if mark == "'" and graph.category(word) is OPENING else mark for word, mark in enumerate(graph.words)
+        ]
 
 
 def _lacks(mark: str, partner: str, marks: list[str]) -> bool:

@@ -1,9 +1,10 @@
 """What a lexical category says of its word: what each slot takes, which is the subject, and which is modified."""
 
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from ccg.category import BACKWARD, FORWARD, Category, Functor, is_modifier, spine, target
+from ccg.category import BACKWARD, FORWARD, Category, Functor, is_modifier, is_punctuation, spine, target
 
 FINITE_FORMS = ("dcl", "q", "inv")
 QUESTION_FORMS = ("wq", "qem")
@@ -17,7 +18,8 @@ Takes = Literal["noun", "dummy", "preposition", "stranded", "particle", "clause"
 its object, and the other is a modifier, such as the relative clause of a cleft."""
 
 
-class Opening(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Opening:
     """One slot of a category."""
 
     number: int
@@ -31,7 +33,8 @@ class Opening(NamedTuple):
     """Whether the gap is to the right of its verb."""
 
 
-class Valency(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Valency:
     result: str
     """The name of the atom that is left when all slots are filled."""
     form: str
@@ -51,6 +54,7 @@ class Valency(NamedTuple):
     """Whether it is that of a plain determiner or a modifier of N, whose dependency no rule asks about."""
     is_relative: bool
     """Whether it is that of a word that modifies with a clause, as a relative pronoun does."""
+    is_punctuation: bool
     may_determine: bool
     """Whether a word with it may head a phrase in which it is only the determiner, as "which" does."""
 
@@ -74,19 +78,8 @@ def valency_of(category: Category, is_verb: bool = False) -> Valency:
     has_clause = any(opening.takes == "clause" or opening.form == "dcl" for opening in others)
     is_relative = bool(modified) and has_clause and (len(others) > 1 or others[0].gap is not None)
     may_determine = not predicate and (bool(noun) or len(others) > 1)
-    return Valency(
-        last.name,
-        last.feature,
-        predicate,
-        subject,
-        modified,
-        others,
-        noun,
-        is_noun,
-        is_inside,
-        is_relative,
-        may_determine,
-    )
+    kinds = is_noun, is_inside, is_relative, is_punctuation(category), may_determine
+    return Valency(last.name, last.feature, predicate, subject, modified, others, noun, *kinds)
 
 
 @lru_cache(maxsize=1 << 14)
