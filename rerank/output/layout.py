@@ -74,8 +74,13 @@ def heading(result: Result) -> str:
 
 def qualifiers(proposition: Proposition) -> list[str]:
     """What is said beside a predicate."""
-    notes = ["negated" * proposition.negated, proposition.modal, "passive" * proposition.passive]
-    notes.append(None if proposition.confidence is None else f"confidence {proposition.confidence:.2f}")
+    notes = [
+        "negated" if proposition.negated else None,
+        proposition.modal,
+        "passive" if proposition.passive else None,
+        f"context: {printable(' '.join(proposition.context.split()))}" if proposition.context else None,
+        None if proposition.confidence is None else f"confidence {proposition.confidence:.2f}",
+    ]
     return list(filter(None, notes))
 
 

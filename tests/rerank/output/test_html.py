@@ -7,7 +7,9 @@ from html import escape, unescape
 
 import pytest
 
+from ccg.sentence import Source
 from rerank.output import render
+from rerank.output.layout import step_rows
 from tests.rerank.output.examples import attachments, every_kind, parse, relative, result, reworded
 from tests.rerank.propositions.derive import derived
 from tests.trees import tree
@@ -16,21 +18,29 @@ CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shuti
 MEASURE = """<script>
 const box = element => element.getBoundingClientRect();
 const all = (parent, selector) => [...parent.querySelectorAll(selector)];
-const wordAt = (picture, x) => all(picture, ".word").findIndex(word => box(word).left <= x && x <= box(word).right);
+const wordAt = (picture, x) => all(picture, "bdi").findIndex(word => box(word).left <= x && x <= box(word).right);
+const ends = (picture, element) => [box(element).left, box(element).right].map(x => wordAt(picture, x));
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+const visible = selector => all(document, selector).filter(element => element.checkVisibility()).length;
+const atFirst = {sentences: visible("h2"), pictures: visible(".picture"), candidates: visible(".candidates")};
+all(document, "details").forEach(details => details.open = true);
 document.body.textContent = JSON.stringify({
+  atFirst,
   paper: getComputedStyle(document.querySelector("article")).backgroundColor,
-  overflow: document.documentElement.scrollWidth > innerWidth,
-  articles: all(document, "article").length,
-  pictures: all(document, "article > .scroll .picture").map(picture => ({
-    words: all(picture, ".word").map(word => word.textContent),
-    arcs: all(picture, ".arc").map(arc => {
-      const ends = [box(arc).left, box(arc).right].map(x => wordAt(picture, x));
-      return [...(arc.matches(".left") ? ends.reverse() : ends), getComputedStyle(arc).borderTopWidth];
-    }),
-    collisions: all(picture, ".word, .step span, .arc b").map(box)
-      .filter((a, at, boxes) => boxes.slice(0, at).some(b => overlap(a, b))).length,
-  })),
+  overflow: all(document, "article, h2, td, .scroll").some(part => box(part).right > box(document.body).right + 1),
+  pictures: all(document, "article > details > .scroll .picture").map(picture => {
+    const steps = all(picture, ":scope > :is(b, p)"), tops = [...new Set(steps.map(step => box(step).top))];
+    return {
+      words: all(picture, "bdi").map(word => word.textContent),
+      arcs: all(picture, "i").map(arc => [
+        ...(arc.matches(".left") ? ends(picture, arc).reverse() : ends(picture, arc)),
+        getComputedStyle(arc).borderTopWidth,
+      ]),
+      steps: steps.map(step => [tops.indexOf(box(step).top), ...ends(picture, step)]),
+      collisions: all(picture, "bdi, b").map(box)
+        .filter((a, at, boxes) => boxes.slice(0, at).some(b => overlap(a, b))).length,
+    };
+  }),
 });
 </script>"""
 
@@ -39,60 +49,101 @@ def page(results):
     return "".join(render(results, "html"))
 
 
-def in_browser(folder, text, *flags):
+def in_browser(folder, text, width, *flags):
     """What the measuring script sees. The page forbids scripts, so its policy is taken out."""
     path = folder / "page.html"
-    path.write_text(re.sub("<meta http-equiv.*", "", text).replace("</body>", MEASURE + "</body>"), encoding="utf-8")
+    # Chromium's window cannot be as narrow as a phone, but the body can.
+    text = re.sub("<meta http-equiv.*", "", text).replace("<body>", f'<body style="width:{width}px">')
+    path.write_text(text.replace("</body>", MEASURE + "</body>"), encoding="utf-8")
     quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    quiet += " --disable-component-update --disable-sync --window-size=700,900"
+    quiet += " --disable-component-update --disable-sync --window-size=1400,900"
     root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     command = [CHROMIUM, *quiet.split(), *root, *flags, f"--user-data-dir={folder / 'profile'}", "--dump-dom"]
     dump = subprocess.run([*command, path.as_uri()], capture_output=True, encoding="utf-8", check=True, timeout=120)
-    return json.loads(unescape(re.search(r"<body>(\{.*\})", dump.stdout)[1]))
+    return json.loads(unescape(re.search(r"<body[^>]*>(\{.*\})", dump.stdout)[1]))
+
+
+def rows(text, table):
+    """The words in each cell of each row of the page's first such table."""
+    markup = re.search(f"<table class={table}>(.*?)</table>", text, re.DOTALL)[1]
+    cells = [row.split("<td>")[1:] for row in re.split("<tr[^>]*>", markup)]
+    return [[" ".join(unescape(re.sub("<[^>]*>", "", cell)).split()) for cell in row] for row in cells if row]
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
-@pytest.mark.parametrize(("scheme", "paper"), [(1, "rgb(255, 255, 255)"), (0, "rgb(30, 33, 39)")])
-def test_a_browser_draws_each_arc_between_its_words(tmp_path, scheme, paper):
+@pytest.mark.parametrize(("scheme", "paper", "width"), [(1, "rgb(255, 255, 255)", 1200), (0, "rgb(30, 33, 39)", 340)])
+def test_a_browser_folds_the_pictures_and_draws_each_arc_and_step_at_its_words(tmp_path, scheme, paper, width):
     crowded = parse(tree("{N> a=N/N " * 7 + "b=N" + "}" * 7), [(at, 1, 7) for at in range(7)])
-    results = [*every_kind(), result(crowded)]
-    seen = in_browser(tmp_path, page(results), f"--blink-settings=preferredColorScheme={scheme}")
-    assert (seen["paper"], seen["overflow"], seen["articles"]) == (paper, False, len(results))
+    long_words = result(*(reworded(candidate, ["x" * 90] * 5) for candidate in attachments()))
+    results = [*every_kind(), result(crowded), long_words]
+    seen = in_browser(tmp_path, page(results), width, f"--blink-settings=preferredColorScheme={scheme}")
+    assert (seen["paper"], seen["overflow"]) == (paper, False)
+    assert seen["atFirst"] == {"sentences": len(results), "pictures": 0, "candidates": 0}
     for picture, drawn in zip(seen["pictures"], [each for each in results if each.parses], strict=True):
         assert (picture["words"], picture["collisions"]) == (list(drawn.tokens), 0)
         arcs = [[each.functor, each.argument, "1px" if each.range == "local" else "2px"] for each in drawn.dependencies]
         assert sorted(picture["arcs"]) == sorted(arcs)
+        layout = enumerate(step_rows(drawn.best.derivation))
+        assert picture["steps"] == [[row, step.start, step.end - 1] for row, steps in layout for step in steps]
 
 
 def test_the_page_loads_nothing_and_users_text_is_escaped():
     markup = '"><script src=x>'
-    text = page([result(*(reworded(each, [markup] * 5) for each in attachments()), id=markup, system=markup)])
-    assert escape(markup) in text
+    source = Source(markup, 1, 0, 1).with_details(sheet=markup, time=markup, columns={markup: markup})
+    candidates = [reworded(candidate, [markup] * 5) for candidate in attachments()]
+    reported = derived("Kim said=V[dcl]/S[dcl] Lee rowed=V[dcl]")
+    renamed = reworded(reported.best, [markup, "said", markup, markup])
+    text = page([result(*candidates, id=markup, system=markup, source=source), result(renamed)])
+    assert f"{escape(markup)} said</mark>" in text
     assert not re.search(r"<script|<link|<img|url\(|@import|https?:", text)
 
 
-def test_candidates_show_their_moves_and_differences():
-    rows = re.findall(r'class="row(?: winner)?">(.*?)</(?:div|summary)>', page([result(*attachments())]))
-    winner, loser = (re.sub(r"(<[^>]*>|\s)+", " ", row).strip() for row in rows)
-    assert winner.startswith("1 ▲1 2 −10.50 −13.00")
-    assert loser == "2 ▼1 1 −11.25 −12.00 in → Lee in → saw"
+def test_words_written_from_right_to_left_cannot_turn_an_arrow_round():
+    candidates = [reworded(candidate, ["Kim", "saw", "ים", "ליד", "Oslo"]) for candidate in attachments()]
+    assert "<ins><bdi>ליד</bdi>→<bdi>ים</bdi></ins>" in page([result(*candidates)])
 
 
-def test_propositions_come_first_with_their_spans_highlighted():
-    text = page([result(reworded(relative(), ["<i>", "that", "Kim", "sells"]))])
-    assert text.index('<dl class="propositions">') < text.index('<div class="picture"')
-    marks = re.findall(r'<mark class="(.*?)"><small>(.*?)</small><bdi>(.*?)</bdi></mark>', text)
-    assert marks == [("object", "object", "&lt;i&gt;"), ("subject", "subject", "Kim")]
+def test_candidates_show_their_first_ranks_and_differences():
+    assert rows(page([result(*attachments(), system="rerank:all")]), "candidates") == [
+        ["1", "2", "−10.50", "−13.00", "the winner by rerank:all"],
+        ["2", "1", "−11.25", "−12.00", "in→Lee in→saw"],
+    ]
 
 
-def test_a_preposition_is_shown_once():
-    row = re.search("<dd>(.*)</dd>", page([derived("Kim rowed=V[dcl] out=ADV/PP of=PP/NP Oslo")]))[1]
-    assert re.sub("<[^>]*>", " ", row).split() == ["subject", "Kim", "rowed", "out", "of", "Oslo"]
+@pytest.mark.parametrize(
+    ("details", "place"),
+    [
+        ({}, "a.md, line 7 · id 1"),
+        ({"page": 3}, "a.md, page 3 · id 1"),
+        ({"time": "00:01:02.000"}, "a.md, at 00:01:02.000 · id 1"),
+        ({"sheet": "May", "row": 9, "columns": {"stars": "4"}}, "a.md, sheet May, row 9 · id 1 · stars: 4"),
+    ],
+)
+def test_the_place_the_text_and_the_propositions_come_before_the_derivation(details, place):
+    text = page([result(relative(), source=Source("a.md", 7, 0, 20).with_details(**details))])
+    parts = [f">{place}<", ">boats that Kim sells<", "<table class=propositions>", "<details>", "class=picture"]
+    assert sorted(parts, key=text.index) == parts
+    assert rows(text, "propositions")[0][:3] == ["Kim", "sells", "object boats"]
 
 
-def test_a_result_draws_itself_in_a_notebook():
-    fragment = result(relative())._repr_html_()
+@pytest.mark.parametrize(
+    ("sentence", "expected"),
+    [
+        ("Kim rowed=V[dcl] out=ADV/PP of=PP/NP Oslo", ["Kim", "rowed", "out of Oslo"]),
+        ("Kim did=V[dcl]/V[b] n't row=V[b]", ["Kim", "didn't row negated", ""]),
+        ("boats were=V[dcl]/V[pss] sold=V[pss]", ["", "sell passive", "object boats"]),
+        ("Kim said=V[dcl]/S[dcl] Lee rowed=V[dcl]", ["Lee", "rowed", "context Kim said"]),
+    ],
+)
+def test_a_row_shows_negation_voice_and_context(sentence, expected):
+    text = page([derived(sentence)])
+    assert rows(text, "propositions")[-1][:3] == expected
+    assert text.count("<tr class=unstated>") == expected[2].count("context")
+
+
+def test_a_result_draws_itself_in_a_notebook_with_its_derivation_open():
+    fragment = result(*attachments())._repr_html_()
     assert "<style>" in fragment
-    assert 'class="arc unbounded left"' in fragment
-    assert '<mark class="subject">' in fragment
+    assert rows(fragment, "propositions")[0][:2] == ["Kim", "saw"]
+    assert (fragment.count("<details open>"), fragment.count("class=picture")) == (1, 2)
     assert "<body" not in fragment
