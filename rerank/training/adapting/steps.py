@@ -41,6 +41,7 @@ from rerank.training.staged.stages import Stages
 
 # Made sentences take their phrases from this many shards at most, and only from parses that are this certain.
 _STOCK_SHARDS, _LEAST_CONFIDENCE = 60, 0.6
+_BASE_PARSES = "parses"
 _MADE_LISTS_SHARE = 0.3
 """For each token of the treebank that gives the reranker lists, so many tokens of made sentences do."""
 
@@ -129,7 +130,7 @@ class Adaptation:
         tokens = tokens_wanted(FOR_SUPERTAGGER, self._treebank.token_count)[1]
         if self.resources.raw:
             shards = min(_STOCK_SHARDS, ceil(2 * tokens / SHARD_TOKENS))
-            parsed = self._parsed("stock", self.base, self.resources.raw, shards, SUPERTAGGER)
+            parsed = self._parsed(_BASE_PARSES, self.base, self.resources.raw, shards, SUPERTAGGER)
             stock += conformed(list(parsed.confident_sentences(_LEAST_CONFIDENCE)), self.base)
         made = made_from(stock, tokens, run.settings.seed)
         return [sentence for sentence in made if not run.excluded.has(sentence)]
@@ -153,7 +154,7 @@ class Adaptation:
     @cached_property
     def _encoder(self) -> Arrays:
         def adapted() -> Arrays:
-            rehearsal = self._rehearsal("encoder-rehearsal", self.base, ENCODER, FOR_ENCODER)
+            rehearsal = self._rehearsal("encoder-parses", self.base, ENCODER, FOR_ENCODER)
             syllabus, checkpoint = Syllabus(self._treebank, self._made[0], rehearsal), self.stages.folder / "encoder.pt"
             return taggers.adapted_encoder(self.base, syllabus, checkpoint, self.run.settings.seed, self.run.jobs)
 
@@ -161,13 +162,14 @@ class Adaptation:
 
     def _syllabus(self) -> Syllabus:
         """An adapted encoder is the better teacher, and finds in raw text what the new trees have taught it."""
-        teacher, part = self.base, SUPERTAGGER
+        name, teacher, part = _BASE_PARSES, self.base, SUPERTAGGER
         if self.adapts_encoder:
-            teacher, part = Model(self._counted.manifest, {**self._counted.parts, ENCODER: self._encoder}), ENCODER
+            name, part = "adapted-encoder-parses", ENCODER
+            teacher = Model(self._counted.manifest, {**self._counted.parts, ENCODER: self._encoder})
         if self.run.settings.density is None:
-            rehearsal = self._rehearsal("silver", teacher, part, FOR_SUPERTAGGER)
+            rehearsal = self._rehearsal(name, teacher, part, FOR_SUPERTAGGER)
         else:
-            rehearsal = self._parsed("silver", teacher, self.resources.raw, self.resources.most_shards, part)
+            rehearsal = self._parsed(name, teacher, self.resources.raw, self.resources.most_shards, part)
         return Syllabus(self._treebank, self._made[0], rehearsal)
 
     def _rehearsal(self, name: str, teacher: Model, part: str, diet: taggers.Diet) -> SilverTreebank:
