@@ -22,7 +22,7 @@ from features.kernels.jit import Array
 from rerank.settings import TrainingSettings
 from rerank.systems import ENCODER, SUPERTAGGER
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "manifest.json"
 _PART_FILE = re.compile(r"[\w-]+\.npz")
 _UNREADABLE = (OSError, ValueError, EOFError, MemoryError, RuntimeError, TokenError, zipfile.BadZipFile, zlib.error)
