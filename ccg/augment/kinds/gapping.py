@@ -104,7 +104,7 @@ def _counterpart(phrase: Derivation, others: Sequence[tuple[int, Derivation]], s
         if head_of(other).word == noun.word or not stock.is_full(other):
             return 0
         agreements = sum(ours == theirs for ours, theirs in zip(shape, _shape(other, stock), strict=True))
-        return (stock.likeness.of(noun, head_of(other)) + _UNKNOWN_LIKENESS) * 2**agreements
+        return (stock.likeness.of(noun, head_of(other)) + _UNKNOWN_LIKENESS) * (1 << agreements)
 
     siblings = stock.concordance.siblings[noun.word]
     best = stock.borrow_best(siblings if len(siblings) > 1 and stock.chance(0.4) else others, merit)

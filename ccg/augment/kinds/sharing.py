@@ -93,18 +93,24 @@ def _elaborated(verb: VerbPhrase, stock: Stock) -> VerbPhrase:
     return verb
 
 
-def _sharing(conjuncts: list[Derivation], shared: Derivation, stock: Stock, paused: float) -> Derivation:
+def _joined_up(conjuncts: list[Derivation], stock: Stock, paused: float) -> Derivation:
     """With the probability `paused`, the last conjunct is set off by commas, dashes or brackets."""
     conjunction = stock.choose(("and", "and", "and", "and", "or", "or", "but"))
     if len(conjuncts) > 2:
-        return applied(coordinated(conjuncts, conjunction.replace("but", "and"), stock.choose(("", ","))), shared)
+        return coordinated(conjuncts, conjunction.replace("but", "and"), stock.choose(("", ",")))
     if not stock.chance(paused):
-        return applied(coordinated(conjuncts, conjunction), shared)
+        return coordinated(conjuncts, conjunction)
     if stock.chance(0.06):
-        return applied(followed(coordinated(conjuncts, conjunction, "-LRB-"), mark("-RRB-")), shared)
+        return followed(coordinated(conjuncts, conjunction, "-LRB-"), mark("-RRB-"))
     pause = "," if stock.chance(0.7) else stock.choose(english.DASHES)
     joint = coordinated(conjuncts, conjunction, pause)
-    return applied(joint if pause == "," and stock.chance(0.1) else followed(joint, mark(pause)), shared)
+    return joint if pause == "," and stock.chance(0.1) else followed(joint, mark(pause))
+
+
+def _sharing(conjuncts: list[Derivation], shared: Derivation, stock: Stock, paused: float) -> Derivation:
+    joint = _joined_up(conjuncts, stock, paused)
+    # The conjuncts are the head, even where their category looks like a modifier's.
+    return Node(applied(joint, shared).category, (joint, shared), 0)
 
 
 def shared_object(specimen: Specimen, stock: Stock) -> Derivation:
