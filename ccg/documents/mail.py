@@ -87,6 +87,9 @@ def _children(message: Message) -> list[Message]:
 
 
 def _payload(part: Message) -> bytes:
+    if transfer := part.get("Content-Transfer-Encoding"):
+        # The library takes a name with a space after it for an unknown one.
+        part.replace_header("Content-Transfer-Encoding", str(transfer).strip())
     data = part.get_payload(decode=True)
     return data if isinstance(data, bytes) else b""
 

@@ -14,8 +14,8 @@ from ccg.text.markup.excerpt import Excerpt, Span, rewritten
 from ccg.text.markup.prose import SOFT_BREAK, Prose, Warn
 from ccg.text.wordlist import word_set
 
-MAX_PARAGRAPH = 20_000
-"""Characters. The time that docutils takes grows with the square of a paragraph's markup."""
+MAX_MARKUP = 100_000_000
+"""A paragraph's characters times its marks, with which the time that docutils takes grows."""
 _KNOWN = word_set(
     """attention caution danger error hint important note tip warning admonition topic sidebar epigraph highlights
     pull-quote rubric table list-table"""
@@ -32,11 +32,14 @@ _DIRECTIVE = (
     r"(?P<options>(?:\n[ \t]++:[\w -]+:(?: .*)?$)*+)"
 )
 _ROLE = r"``[^`]++``|:(?<![\w:]:)(?P<role>[A-Za-z][\w:+.-]{0,40}):`[~!]?(?P<text>[^`<]++)(?P<target><[^`<>]*+>)?`"
-_SPHINX = re.compile(f"{_DIRECTIVE}|{_ROLE}", re.MULTILINE)
+_ENDLESS_WORD = r"(?<!\S)(?=\S{0,300}[^\W_])(?P<start>\S{300})\S{200,}"
+"""No prose, but docutils would spend long on it."""
+_SPHINX = re.compile(f"{_DIRECTIVE}|{_ROLE}|{_ENDLESS_WORD}", re.MULTILINE)
 _INNER_SPACE = re.compile(r"(?<=\S)\t|[\0\v\f\x1c-\x1e\x85\u2028\u2029]")
 """docutils would expand these, or end a line at them."""
 _WORDED_ROLES = word_set("term abbr dfn emphasis strong guilabel menuselection title-reference title t sub sup")
-_LONG_PARAGRAPH = re.compile(r"^\S.*+(?:\n\S.*+)*+", re.MULTILINE)
+_PARAGRAPH = re.compile(r"\S.*+(?:\n[ \t]*+(?![-*+|] |\d+\. )\S.*+)*+")
+_MARK = re.compile(r"(?<![\w*`])[*`|](?=\S)")
 _BLOCKS = (nodes.paragraph, nodes.title, nodes.subtitle, nodes.term, nodes.line, nodes.rubric, nodes.attribution)
 _SKIPPED = (nodes.Invisible, nodes.FixedTextElement, nodes.citation, nodes.footnote_reference, nodes.image)
 _TOKENS = (nodes.literal, nodes.math, nodes.substitution_reference, nodes.citation_reference, nodes.problematic)
@@ -50,8 +53,8 @@ def read_rst(document: TextDocument, reading: Reading) -> Iterator[Passage]:
     warn = document.warner(reading)
     plain = rewritten(_INNER_SPACE.sub(" ", document.text), _SPHINX, _without_sphinx)
     text = plain.text
-    for paragraph in _LONG_PARAGRAPH.finditer(text):
-        if len(paragraph.group()) > MAX_PARAGRAPH and sum(map(paragraph.group().count, "*`|_")) > MAX_PARAGRAPH // 20:
+    for paragraph in _PARAGRAPH.findall(text):
+        if len(paragraph) * len(_MARK.findall(paragraph)) > MAX_MARKUP:
             raise InputError(f"{document.shown}: has a paragraph with too much markup to read; cut it into parts")
     try:
         for prose in _Walk(text, lambda place, message: warn(plain.span(place, place + 1)[0], message)).blocks():
@@ -69,7 +72,7 @@ def _without_sphinx(match: re.Match[str]) -> str | Span:
             return match.start("text"), match.start("text") + len(words.rstrip())
         return f"``{match['text'].strip()}``"
     if not match["name"]:
-        return match.span()
+        return match.span("start") if match["start"] else match.span()
     name, margin, argument = match["name"].lower(), match["margin"], match["argument"].strip()
     indent = " " * (len(margin) + 3)
     if name in _NO_PROSE:

@@ -98,6 +98,7 @@ class Table:
 
     def passages(self, rest: Iterator[TableRow], *, is_delimited: bool) -> Iterator[Passage]:
         self._announce()
+        is_empty = True
         for row in chain(self._rows, rest):
             text = _cell(row, self.column)
             # Files that were joined repeat their header.
@@ -110,7 +111,10 @@ class Table:
             row_id = (
                 "" if self._id_column is None else " ".join(_cell(row, self._id_column).split()) or f"row{row.number}"
             )
+            is_empty = False
             yield Passage(_prose(cell), partial(source_of, **details), row_id)
+        if is_empty:
+            log.warning(f"{self._name}: the column {self._shown(self.column)} is empty")
 
     def _last_cell(self, row: TableRow) -> int:
         """Where the text ends. If it is the last column, surplus cells are its own words after a bare comma."""

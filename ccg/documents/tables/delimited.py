@@ -116,7 +116,7 @@ class _RowReader:
         self._opening = re.compile(r' *"')
         self._closing = re.compile(rf'" *(?={escaped}|\Z)')
         # Some programs write \" for a quotation mark in a cell, or do nothing about it.
-        self._careless = re.compile(rf'.{{0,5000}}?(?<!\\)(?=" *(?:{escaped}(?! )|\Z))')
+        self._careless = re.compile(rf'.{{0,2000}}?(?<!\\)(?=" *(?:{escaped}(?! )|\Z))')
 
     def _next_line(self) -> Line | None:
         return self._put_back.popleft() if self._put_back else next(self._lines, None)

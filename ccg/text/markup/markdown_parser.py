@@ -56,21 +56,28 @@ class _Parser(MarkdownIt):
 
 
 @cache
-def _parser() -> MarkdownIt:
+def _block_parser() -> MarkdownIt:
     # The parser's own limit drops the rest of the document, so it must not be reached. To it, a list is two levels.
-    parser = _Parser("commonmark", {"maxNesting": 2 * MAX_NESTING + 4}).enable(["table", "strikethrough"])
+    parser = _Parser("commonmark", {"maxNesting": 2 * MAX_NESTING + 4}).enable("table")
     parser.block.ruler.before("table", TOO_DEEP, _too_deep)
     parser.block.ruler.before("fence", "indented", _indented_block, {"alt": ["paragraph", "reference"]})
+    # A parser builds its lists of rules on first use, and that is not safe in threads.
+    parser.parse("a")
+    return parser
+
+
+@cache
+def _inline_parser() -> MarkdownIt:
+    parser = _Parser("commonmark").enable("strikethrough")
     parser.inline.ruler.at("text", _plain_text)
     for name, rule in ("link", rules_inline.link), ("image", rules_inline.image), ("backticks", rules_inline.backtick):
         parser.inline.ruler.at(name, _noting_end(rule))
-    # The parser builds its lists of rules on first use, and that is not safe in threads.
     parser.parse("[a](b) *c*")
     return parser
 
 
 def inline_tokens(source: str, references: dict[str, Any]) -> list[Token]:
-    return _parser().inline.parse(source, _parser(), references, [])
+    return _inline_parser().inline.parse(source, _inline_parser(), references, [])
 
 
 def block_tokens(document: str, references: dict[str, Any]) -> Iterator[tuple[Token, int, int]]:
@@ -87,7 +94,7 @@ def _by_sections(document: str, references: dict[str, Any]) -> Iterator[tuple[To
     while start < len(document):
         end = gap.end() if (gap := _BLANK_LINE.search(document, start + size)) else len(document)
         section, tokens = document[start:end], _BlockTokens()
-        _parser().block.parse(section, _parser(), references, tokens)
+        _block_parser().block.parse(section, _block_parser(), references, tokens)
         line_starts = list(accumulate((len(line) + 1 for line in section.split("\n")), initial=start))
         located = [(token, line_starts[token.map[0]], line_starts[token.map[1]]) for token in tokens if token.map]
         if end < len(document) and located:

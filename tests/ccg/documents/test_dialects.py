@@ -49,7 +49,7 @@ CASES = {
     ),
     "empty front matter": ("---\n---\nKim rows.", ["Kim rows."]),
     "MDX": (
-        "import {Tabs} from '@theme/Tabs';\nexport const a = {\n  b: 1,\n};\n\n{/* No. */}\n\n"
+        "import {Tabs} from 'tabs';\nexport const a = {\n  b: 1,\n};\n\n{/* No. */}\n\n"
         '<Tabs items={[{a: ">"}]}\n  on={() => go()}>\n  <Tab label="A">\n    Kim **rows**.\n\n    Lee <Em>bails</Em>.\n'
         "  </Tab>\n</Tabs>\n\n<Note>Go.</Note>\n<Note>Stay.</Note>\n\n<div style={{a: 1}}>Ann has {count} oars.</div>",
         ["Kim rows.", "Lee bails.", "Go.", "Stay.", "Ann has count oars."],

@@ -74,7 +74,7 @@ def test_answers_between_quotations(read):
     "rest",
     [
         '<div class="gmail_quote"><div>On 3 May 2021 Lee wrote:<br></div><blockquote>Lee lost it.</blockquote></div>',
-        '<hr><div id="divRplyFwdMsg"><b>From:</b> Lee<br><b>Sent:</b> Monday<br><b>To:</b> Kim</div><div>Lee lost it.</div>',
+        '<hr><div><b>From:</b> Lee<br><b>Sent:</b> Monday<br><b>To:</b> Kim</div><div>Lee lost it.</div>',
         '<div class="gmail_signature">Lee lost it.</div>',
     ],
     ids=range(3),
@@ -94,6 +94,10 @@ def test_forwarded_mail_is_the_message(read):
 def test_flowed_text(read):
     message = mail("The agent thanked  \nKim for the pay \nment.\n", params={"format": "flowed", "delsp": "yes"})
     assert read(message) == ["The agent thanked Kim for the payment."]
+
+
+def test_a_space_after_the_transfer_encoding(read):
+    assert read(bytes(mail(NEW, cte="base64")).replace(b"base64", b"base64 ")) == [NEW]
 
 
 def test_what_cannot_be_read(read):

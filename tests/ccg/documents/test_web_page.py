@@ -10,11 +10,11 @@ PAGES = {
     "landmarks": f"<header>{JUNK}</header><nav>{JUNK}</nav><main>{P}</main><div>{JUNK}</div><footer>{JUNK}</footer>",
     "roles": f'<div role="banner">{JUNK}</div><div role="main">{P}<div role="dialog">{JUNK}</div></div>',
     "classes": f'<div id="header">{JUNK}</div><div>{P}</div><div class="col sidebar-left">{JUNK * 3}</div>',
-    "a wrapper with a telling name": f'<div class="content-sidebar-wrap"><div class="post tag-social">{P}</div>{MENU}</div>',
+    "a wrapper": f'<div class="content-sidebar-wrap"><div class="post tag-social">{P}</div>{MENU}</div>',
     "a form around all": f"<form><div>{P}</div>{MENU}</form>",
     "more comments than story": f'<article>{P}</article><div id="comments">{JUNK * 30}</div>',
     "an article among nameless boxes": f"{MENU}<article>{P}{P}</article><div><p>Buy our fine new kettle.</p></div>",
-    "a layout table": f'<table><tr><td><a href="a">Home</a> | <a href="b">Shop now</a><td>{P}<tr><td>© 2020 Ferries</table>',
+    "a layout table": f'<table><tr><td><a href="a">Home</a> | <a href="b">Shop</a><td>{P}<tr><td>© 2020</table>',
     "a page behind a dialog": f'<div aria-hidden="true"><main>{P}</main></div><div class="cookie-banner">{JUNK}</div>',
     "an unclosed menu": f"<nav>{MENU}<main>{P}</main>",
     "hidden text": (
