@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 from ccg.errors import InputError, excerpt
@@ -52,6 +53,8 @@ _FORMATS = {
 FORMATS = tuple(_FORMATS)
 JSON_WITH_PROPOSITIONS = "json with propositions"
 _FORMATS[JSON_WITH_PROPOSITIONS] = _Format(lambda result: records.format_record(result, result.propositions))
+HTML_OF_WINNERS = "html that draws only each best parse"
+_FORMATS[HTML_OF_WINNERS] = _FORMATS["html"]._replace(record=partial(html.html_record, draws_candidates=False))
 SHOW_PROPOSITIONS = ("propositions", *ROW_FORMATS, "html")
 
 

@@ -12,7 +12,7 @@ from ccg.sentence import Sentence
 from rerank.cli import PartlyRead, options
 from rerank.cli.destination import Destination, Encoded, add_output, destination_from
 from rerank.cli.streaming import answer_all
-from rerank.output import JSON_WITH_PROPOSITIONS
+from rerank.output import HTML_OF_WINNERS, JSON_WITH_PROPOSITIONS
 from rerank.output.explanation import explanation_record, format_explanation
 from rerank.parser import Parser
 from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
@@ -33,7 +33,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--system", metavar="S", help="MODE:MODEL, such as rerank:all (default: the model's own choice)")
     add("--accurate", dest="system", action="store_const", const=ACCURATE, help="use the encoder: slower, but better")
-    parser.add_argument("-n", type=int, help=f"how many parses to print (default: 1; {_CANDIDATES_ON_A_PAGE} in html)")
+    parser.add_argument(
+        "-n", type=int, help=f"how many parses to print (default: 1; html lists {_CANDIDATES_ON_A_PAGE})"
+    )
     parser.add_argument("--explain", action="store_true", help="say why the winner beat the baseline's choice")
     add_output(parser, "auto")
     options.add_jobs(parser, None)
@@ -43,7 +45,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     destination = destination_from(args, "deps" if args.explain else "auto")
-    n = args.n if args.n is not None else _CANDIDATES_ON_A_PAGE if destination.format == "html" else 1
+    n = 1 if args.n is None else args.n
+    if args.n is None and destination.format == "html":
+        # Drawing every candidate would make a document's page several times as large.
+        n, destination = _CANDIDATES_ON_A_PAGE, replace(destination, format=HTML_OF_WINNERS)
     parse_input(args, args.system, n, destination, explain=args.explain, scheduler=args.scheduler)
 
 

@@ -8,6 +8,7 @@ from html import escape, unescape
 import pytest
 
 from ccg.sentence import Source
+from rerank.cli import main
 from rerank.output import render
 from rerank.output.layout import step_rows
 from tests.rerank.output.examples import attachments, every_kind, parse, relative, result, reworded
@@ -139,6 +140,27 @@ def test_a_row_shows_negation_voice_and_context(sentence, expected):
     text = page([derived(sentence)])
     assert rows(text, "propositions")[-1][:3] == expected
     assert text.count("<tr class=unstated>") == expected[2].count("context")
+
+
+def test_a_note_of_six_kilobytes_makes_a_small_page_unless_every_candidate_is_asked_for(tmp_path):
+    paragraph = (
+        "The harbour committee met on Tuesday to debate the ferry that the council wants to replace. Kim said that the "
+        "engine had not been serviced since March, and asked whether the yard could lend us a smaller boat. Nobody "
+        "objected. If the grant arrives before the winter, we will repair the northern pier and repaint the waiting "
+        "room. Lee, who keeps the accounts, thinks that fares should rise by ten percent. Please send your comments to "
+        "the secretary by Friday. The next meeting will be held in the library, because the hall is being rewired.\n\n"
+    )
+    (tmp_path / "note.md").write_text(paragraph * (6144 // len(paragraph) + 1))
+
+    def written(*options):
+        assert main(["parse", str(tmp_path / "note.md"), "-o", str(tmp_path / "note.html"), *options]) == 0
+        return (tmp_path / "note.html").read_text(encoding="utf-8")
+
+    brief = written()
+    assert len(brief.encode()) < 300_000
+    assert "Derivation and 5 candidates" in brief
+    assert "Derivation of candidate" not in brief
+    assert "Derivation of candidate 5" in written("-n", "5")
 
 
 def test_a_result_draws_itself_in_a_notebook_with_its_derivation_open():
