@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from ccg.errors import excerpt
@@ -21,6 +22,7 @@ Row = Sequence[Cell]
 FORMULA_STARTS = tuple("=+-@＝＋－＠")
 # A leading zero marks a code, and a spreadsheet rounds a number of more than 15 digits.
 _NUMBER = re.compile(r"-?(?=[0-9.]{1,15}$)(?!0\.0{6})(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
+_WORDS: dict[Cell, str] = {None: '""', True: '"true"', False: '"false"'}
 
 
 class RowFormat(NamedTuple):
@@ -58,8 +60,8 @@ class Spreadsheet:
                 log.warning(f"sentence {excerpt(result.id)} is too long to parse, so it has no row")
             further = self._further_cells(result.source) if self.places or self.kept_columns else ()
             for row in rows:
-                if not (isinstance(confidence := row[column], int | float) and confidence < self.min_confidence):
-                    yield (*row, *further)
+                if not (isinstance(confidence := row[column], float) and confidence < self.min_confidence):
+                    yield (*row, *further) if further else row
 
     def _further_cells(self, source: Source | None) -> Row:
         cells = (source and source.columns) or {}
@@ -70,10 +72,12 @@ class Spreadsheet:
         )
 
     def csv_header(self) -> str:
-        return _csv_lines([self.header], csv.QUOTE_MINIMAL)
+        line = io.StringIO()
+        csv.writer(line, lineterminator="\n").writerow(map(_as_text, self.header))
+        return line.getvalue()
 
     def csv(self, results: Sequence[Result]) -> str:
-        return _csv_lines(self.rows(results), csv.QUOTE_NONNUMERIC)
+        return "".join(map(_csv_line, self.rows(results)))
 
 
 def one_line(text: str) -> str:
@@ -82,18 +86,22 @@ def one_line(text: str) -> str:
     return printable(" ".join(text.split()))
 
 
-def _csv_lines(rows: Iterable[Row], quoting: int) -> str:
-    lines = io.StringIO()
-    writer = csv.writer(lines, lineterminator="\n", quoting=quoting)  # type: ignore[arg-type]
-    writer.writerows(map(_csv_cell, row) for row in rows)
-    return lines.getvalue()
+@lru_cache(maxsize=1 << 10)
+def _quoted(text: str) -> str:
+    """The cache saves the work for a sentence, which is in each of its rows."""
+    return '"' + _as_text(text).replace('"', '""') + '"'
 
 
-def _csv_cell(cell: Cell) -> Cell:
+def _as_text(text: str) -> str:
     """An apostrophe tells a spreadsheet that a cell is text."""
-    if isinstance(cell, str):
-        line = one_line(cell)
-        return "'" + line if line.startswith(FORMULA_STARTS) else line
-    if isinstance(cell, bool):
-        return "true" if cell else "false"
-    return "" if cell is None else cell
+    line = one_line(text)
+    return "'" + line if line.startswith(FORMULA_STARTS) else line
+
+
+def _csv_line(row: Row) -> str:
+    """What `csv.QUOTE_NONNUMERIC` writes, but faster."""
+    fields = [
+        _quoted(cell) if isinstance(cell, str) else _WORDS[cell] if cell is None or type(cell) is bool else str(cell)
+        for cell in row
+    ]
+    return ",".join(fields) + "\n"
