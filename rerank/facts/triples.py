@@ -233,7 +233,8 @@ class _Triples:
         graph, word, verb = self._graph, noun.word, path.clause.predication.word
         (text, (start, end)), inside = self._noun(path.clause, noun)
         if graph.ends[word] == word + 1:
-            self._ends += [(path, (text, (start, end)))] if ends_there else []
+            if ends_there:
+                self._ends.append((path, (text, (start, end))))
             return
         owners = [inner for inner in inside if inner.preposition == "of" and inner.word not in graph.appositives]
         goes_on = path.steps < _MOST_STEPS

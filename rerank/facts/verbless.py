@@ -5,12 +5,9 @@ from collections.abc import Iterator
 from rerank.facts.clauses import DOUBT
 from rerank.propositions import Fact, Span
 from rerank.propositions.analysis import Analysis
-from rerank.propositions.apposition import is_name
-from rerank.propositions.english import ENGLISH
+from rerank.propositions.apposition import is_name, is_title
 from rerank.propositions.graph import NAME_TAGS, SentenceGraph
 from rerank.propositions.predications import objects_of
-
-_TITLE_ENDINGS = ("er", "or", "ist", "ian")
 
 
 def verbless_facts(analysis: Analysis) -> list[Fact]:
@@ -51,8 +48,7 @@ def _after_dashes(graph: SentenceGraph) -> Iterator[tuple[int, int]]:
 def _titles(graph: SentenceGraph) -> Iterator[tuple[Span, Span, int, float]]:
     tags, words = graph.tags, graph.words
     for title in [word - 1 for word in range(1, len(tags)) if tags[word] in NAME_TAGS]:
-        is_title = words[title] in ENGLISH["titles"] or (tags[title] == "NN" and words[title].endswith(_TITLE_ENDINGS))
-        if not is_title or words[title + 1] in ENGLISH["titles"]:
+        if not is_title(graph, title) or is_title(graph, title + 1):
             continue
         end = title + 1
         while end < len(tags) and (tags[end] in NAME_TAGS or graph.compound_start(min(end + 1, len(tags) - 1)) < end):

@@ -8,6 +8,7 @@ from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import COMMON_NOUN_TAGS, NAME_TAGS, SentenceGraph
 
 _NUMBER_TAGS = ("CD", "NUM")
+_TITLE_ENDINGS = ("er", "or", "ist", "ian")
 _DETERMINER_TAGS = ("DT", "PRP$", "DET", "POS")
 
 
@@ -70,13 +71,19 @@ def _is_place_or_date(graph: SentenceGraph, before: int, word: int) -> bool:
 
 def _is_second_title(graph: SentenceGraph, before: int, word: int) -> bool:
     """Whether both nouns are titles of one name: "singer and actor Tom Vale"."""
-    if graph.conjunction(word) != "and" or (graph.tags[before] != "NN" and graph.starts[before] > 0):
-        return False
     start, end = graph.starts[word], graph.ends[word]
-    is_one_noun = graph.ends[before] == before + 1 and graph.tags[before] in ("NN", "NNP") and graph.tags[start] == "NN"
+    if graph.conjunction(word) != "and" or graph.ends[before] != before + 1 or graph.tags[start] not in ("NN", "JJ"):
+        return False
     has_name = graph.tags[word if graph.tags[word] in NAME_TAGS else min(word + 1, end - 1)] in NAME_TAGS
-    is_own_phrase = graph.tags[before] == "NNP" and graph.phrases.host[end - 1] not in graph.conjuncts(word)
-    return is_one_noun and has_name and not is_own_phrase
+    # At the start of a sentence a title may be tagged as a name, so there the derivation must show that it is none.
+    is_shared = end - 1 != word and before in graph.all_hosts(end - 1)
+    return has_name and (is_shared or is_title(graph, before))
+
+
+def is_title(graph: SentenceGraph, noun: int) -> bool:
+    """Whether a word can say what the name after it is: "novelist", "President"."""
+    spelling = graph.words[noun]
+    return spelling in ENGLISH["titles"] or (graph.tags[noun] == "NN" and spelling.endswith(_TITLE_ENDINGS))
 
 
 def is_name(graph: SentenceGraph, noun: int) -> bool:

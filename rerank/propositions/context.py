@@ -82,7 +82,7 @@ class Contexts:
                     context = (governor, *context)
                 return (self._above(main) if self._qualifies(below) else self.of(main)) + context
             if valency.is_noun:
-                governor = self._under_noun(inner, host, below) if is_direct and not valency.others else ""
+                governor = self._under_noun(inner, host, below) if is_direct and valency.is_plain_noun else ""
                 if not governor and (not is_direct or self._is_given(host, below)):
                     return context
                 context, is_direct = (governor, *context) if governor else context, False
@@ -176,7 +176,8 @@ class Contexts:
         """Its verb group, after its subject if that is wanted."""
         quoter, verb = self._quoter, governor.word
         words = quoter.quote_words(sorted([*governor.group, *governor.negations, *governor.particles]))
-        nouns = [noun for noun in words_of(governor.subject) if noun not in self._graph.appositives]
+        graph = self._graph
+        nouns = [noun for noun in words_of(governor.subject) if graph.is_noun(noun) and noun not in graph.appositives]
         if not (with_subject and nouns):
             return words
         start, end = quoter.span(nouns[0], verb)[0], quoter.core(nouns[-1], quoter.span(nouns[-1], verb))[1]

@@ -108,7 +108,7 @@ def _controllers(predications: Predications, inner: Predication) -> list[Filler]
         valency = graph.valencies[host]
         if host in predications.of:
             return _under_predicate(graph, inner, predications.of[host], below, preposition)
-        if valency.is_noun and not valency.others and not is_purpose(graph, host):
+        if valency.is_plain_noun and not is_purpose(graph, host):
             return _under_noun(predications, inner, host, preposition)
         if len(valency.others) == 2 and valency.others[0].takes == "noun" and not valency.noun:
             # A small clause: "with Kim steering".

@@ -20,9 +20,10 @@ from features.predarg.extraction import dependencies_of
 from rerank.lists.trees import LABEL, LEFT, RIGHT, SharedTrees
 from rerank.propositions.valency import Valency, valency_of
 
-LEAF, GROWS, ABSORBS, CHANGES, CONJUNCTION, GAPPING, COORDINATION, CLUSTERS, FRAGMENTS = range(9)
+LEAF, GROWS, ABSORBS, CHANGES, GATHERS, CONJUNCTION, GAPPING, COORDINATION, CLUSTERS, FRAGMENTS = range(10)
 """What a rule does to phrases. The head's phrase takes in its sister; or punctuation is passed over; or the phrase
-becomes a modifier or a raised argument, and grows no more. The other rules join phrases that stay apart."""
+becomes a modifier or a raised argument, and grows no more; or arguments are gathered into a cluster. The other rules
+join conjuncts, clusters or fragments. Phrases that are gathered or joined stay apart."""
 
 STEP = record_type(
     effect=np.int32,
@@ -100,6 +101,8 @@ def effect_of(parent: Category, left: Category, right: Category | None = None) -
             return CHANGES, combinator.main
         case Kind.RAISING | Kind.TYPE_CHANGE | Kind.ABSORPTION | Kind.FRAGMENTS:
             return ABSORBS, combinator.main
+    if combinator.kind is Kind.COMPOSITION and _is_cluster(parent):
+        return GATHERS, 1
     if right is not None and combinator.main == 1 and _is_cluster(right):
         return GROWS, 0
     return GROWS, head_by_rule(parent, left, right)
@@ -171,6 +174,8 @@ def _find_phrases(steps: Records, trees: Array, first_tokens: Array, subtrees: R
             if step.effect == GROWS:
                 parent.start, parent.end, parent.gapped = left.start, right.end, False
                 _attach(words, head, left if step.head else right)
+            elif step.effect == GATHERS:
+                parent.start = left.start
             elif step.effect == CHANGES:
                 word = _next_head(words, head, NONE)
                 while word != NONE:

@@ -308,7 +308,7 @@ class Predications:
         elif len(valency.others) > 1 and any(functor.slash == BACKWARD for functor in spine(graph.category(host))[:2]):
             self._add_pied_piping(predication, host)
         elif not valency.modified and not valency.others[-1].extracted:
-            is_phrase = len(valency.others) == 2 and valency.form in QUESTION_FORMS and not valency.others[-1].gap
+            is_phrase = len(valency.others) > 1 and valency.form in QUESTION_FORMS and not valency.others[-1].gap
             if is_phrase or (is_adverb and len(valency.others) == 1):
                 predication.modifiers.append(Filler(host, "local"))
 

@@ -50,6 +50,8 @@ class Valency:
     """For a determiner or anything else that takes a bare noun, that noun's slot, or else 0."""
     is_noun: bool
     """Whether it is the category of a noun or a pronoun."""
+    is_plain_noun: bool
+    """Whether it is that of a noun, and not of a word like "what", which makes a noun phrase of a clause."""
     is_inside_noun_phrase: bool
     """Whether it is that of a plain determiner or a modifier of N, whose dependency no rule asks about."""
     is_relative: bool
@@ -78,7 +80,8 @@ def valency_of(category: Category, is_verb: bool = False) -> Valency:
     has_clause = any(opening.takes == "clause" or opening.form == "dcl" for opening in others)
     is_relative = bool(modified) and has_clause and (len(others) > 1 or others[0].gap is not None)
     may_determine = not predicate and (bool(noun) or len(others) > 1)
-    kinds = is_noun, is_inside, is_relative, is_punctuation(category), may_determine
+    is_plain_noun = is_noun and (last.name == "N" or not others)
+    kinds = is_noun, is_plain_noun, is_inside, is_relative, is_punctuation(category), may_determine
     return Valency(last.name, last.feature, predicate, subject, modified, others, noun, *kinds)
 
 

@@ -87,6 +87,16 @@ Kim is=V[dcl]/PP not=PP/PP at=PP/NP home
     not is(subject Kim; at home)
 Kim rows=V[dcl] { at=ADV/NP noon but not=ADV/ADV at=ADV/NP night }
     rows(subject Kim; at noon; modifier not at night)
+Kim rows=V[dcl] { at=ADV/NP noon and seldom=ADV/ADV at=ADV/NP night }
+    rows(subject Kim; at noon; modifier seldom at night)
+There=NP[thr] is=(S[dcl]\NP[thr])/NP {NP going=V[ng]/V[to] to be=V[b]/NP fog }
+    going to be(subject fog)
+Kim was=V[dcl]/V[adj] Vice=V[adj]/V[adj] - Admiral=V[adj]
+    was(subject Kim; complement Vice - Admiral)
+it is=V[dcl]/V[adj] rust=V[adj]/V[adj] - free=V[adj]
+    rust - free(subject it)
+{ Instead=(S/S)/PP of=PP/V[ng] selling=V[ng] } , { Kim mends=V[dcl]/NP nets }
+    not selling(subject? Kim) mends(instead of selling; subject Kim; object nets)
 Kim { rather=conj/conj than=conj } Lee rowed=V[dcl]
     rowed(subject Kim)
 """
@@ -118,6 +128,14 @@ Kim sold=V[dcl]/NP { the { “ old=N/N ” } boat }
     sold(subject Kim; object the “ boat . ”)
 Kim sold=V[dcl]/NP { Nylon { (=(NP\NP)/NP Perlon ®=SKIP } ) }
     sold(subject Kim; object Nylon ( Perlon ® ))
+{ How=(S[wq]/S[q])/V[adj] far=V[adj] } did=(S[q]/V[b])/NP Kim row=V[b] ?
+    row(modifier How far; subject Kim)
+{ { How=((S[wq]/S[q])/N)/(NP/N) many=NP/N } miles } did=(S[q]/V[b])/NP Kim row=V[b]/NP it ?
+    row(modifier How many miles; subject Kim; object it)
+{ In=(NP\NP)/NP { which=((S[wq]/S[q])\((NP\NP)/NP))/N month } } did=(S[q]/V[b])/NP Kim row=V[b] ?
+    row(in which month; subject Kim)
+{ the cook } { Kim=NP\NP=NNP , { who=(NP\NP)/V[dcl] sang=V[dcl] } }
+    sang(subject the cook Kim)
 { a pilot } { came=V[dcl] who=ADV/V[dcl] sang=V[dcl] }
     came(subject a pilot) sang(subject? a pilot)
 Kim { sang=V[dcl] , } which=ADV/V[dcl] helped=V[dcl]

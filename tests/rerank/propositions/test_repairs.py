@@ -24,6 +24,11 @@ It is=V[dcl]/V[adj] ready=V[adj]/V[to] to sail=V[b]
 Kim said=V[dcl]/V[b] { , “ Row=V[b] ” }
     said(subject Kim; complement Row) Row()
 
+Kim lost=V[dcl]/NP { { the oar , } which=(NP\NP)/V[dcl] annoyed=V[dcl]/NP Lee }
+    lost(subject Kim; object the oar , which annoyed Lee) annoyed(subject? Kim lost the oar; object Lee)
+Kim lost=V[dcl]/NP { { the oar , } which=(NP\NP)/V[dcl] hit=V[dcl]/NP Lee }
+    lost(subject Kim; object the oar , which hit Lee) hit(subject the oar; object Lee)
+
 my aim is=V[dcl]/V[to] to win=V[b]
     is(subject my aim; complement to win) win(subject? my)
 Kim is=V[dcl]/V[to] to row=V[b]

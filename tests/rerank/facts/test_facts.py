@@ -1,0 +1,136 @@
+from dataclasses import replace
+
+import pytest
+
+from ccg.derivation import leaves
+from rerank import Parse, Parser, Result
+from rerank.propositions import Fact
+from tests.rerank.propositions.derive import cases, derived
+from tests.ud import converted
+
+ELECTED = r"Kim was=V[dcl]/V[pss] not { elected=V[pss]/NP { { mayor } of=(NP\NP)/NP Leeds } } in=ADV/NP 2019=NP=CD"
+TRIPLES = r"""
+Kim rowed=V[dcl]
+    Kim; rowed;
+Kim rowed=V[dcl] well=ADV=RB
+    Kim; rowed; well
+{ Kim and Lee } sold=V[dcl]/NP { the { oars=N=NNS and nets=N=NNS } }
+    Kim; sold; the oars / Kim; sold; the nets / Lee; sold; the oars / Lee; sold; the nets
+Kim will=V[dcl]/V[b]=MD buy=V[b]/NP { oars or nets }
+    Kim; will buy; oars [or] / Kim; will buy; nets [or]
+{ neither=NP/NP { Kim nor Lee } } rowed=V[dcl]
+    neither Kim nor Lee; rowed;
+it sails=V[dcl] between=ADV/NP { Hull and Oslo }
+    it; sails between; Hull and Oslo
+it was=V[dcl]/V[pss] { soon=(S\NP)/(S\NP)=RB given=V[pss] } up=ADV=RP by=ADV/NP Kim this=ADV/N year
+    it; was soon given up by; Kim / it; was soon given up by Kim; this year
+Kim gave=(V[dcl]/NP)/NP Lee the oar
+    Kim; gave Lee; the oar
+Kim put=(V[dcl]/PP)/NP it on=PP/NP the deck
+    Kim; put it on; the deck
+Kim is=V[dcl]/V[adj] fond=V[adj]/PP of=PP/NP boats
+    Kim; is fond of; boats
+Kim is=V[dcl]/V[adj] very=V[adj]/V[adj]=RB tired=V[adj]
+    Kim; is; very tired
+Kim sold=V[dcl]/NP { { a boat } from=(NP\NP)/NP Hull }
+    Kim; sold; a boat / Kim; sold a boat from; Hull
+Kim sold=V[dcl]/NP { { a number } of=(NP\NP)/NP boats=N=NNS }
+    Kim; sold; a number of boats
+Kim sells=V[dcl]/NP { { fish } { such=(NP\NP)/(NP\NP) as=(NP\NP)/NP } cod }
+    Kim; sells; fish / Kim; sells fish such as; cod
+Kim stood=V[dcl] in=ADV/NP { { front } of=(NP\NP)/NP the mast }
+    Kim; stood in front of; the mast
+{ For=(S/S)/NP example } , { Kim rows=V[dcl]/NP boats }
+    Kim; rows; boats
+Kim hopes=V[dcl]/V[to] to live=V[b] in=ADV/NP Hull
+    Kim; hopes to live in; Hull [hopes]
+Kim urged=(V[dcl]/V[to])/NP Lee to sell=V[b]/NP nets
+    Kim; urged Lee to sell; nets [Kim urged]
+Kim left=V[dcl] without=ADV/V[ng] paying=V[ng]/NP Lee
+    Kim; left without paying; Lee
+Kim denied=V[dcl]/S[em] that=S[em]/S[dcl] Lee sold=V[dcl]/NP it
+    Kim; denied; that Lee sold it / Lee; sold; it [Kim denied]
+{ { the boat } that=(NP\NP)/(S[dcl]/NP) {S/(S\NP) Kim } built=V[dcl]/NP } hit=V[dcl]/NP a rock
+    Kim; built; the boat / the boat; hit; a rock
+{ { boats=N=NNS } that=(NP\NP)/V[dcl] leak=V[dcl] } sink=V[dcl]
+    boats; leak; / boats that leak; sink;
+Sell=V[b]/NP the boat
+    ; Sell; the boat [command]
+There=NP[thr] is=(S[dcl]\NP[thr])/NP a storm
+    There; is; a storm
+{ Kim , { a cook } } , sang=V[dcl]
+    Kim; sang; / Kim; is; a cook
+we met=V[dcl]/NP { Kim --=(NP\NP)/NP a cook }
+    we; met; Kim / Kim; is; a cook
+{ the { diver=N/N=NN { Kim=N/N=NNP Lee=N=NNP } } } sang=V[dcl]
+    the diver Kim Lee; sang; / Kim Lee; is; diver
+{ the { steam=N/N=NN Navy=N=NNP } } grew=V[dcl]
+    the steam Navy; grew;
+"""
+TUPLES = r"""
+{ In=(S/S)/NP May } { { Kim and Lee } sailed=V[dcl] from=ADV/NP Hull to=ADV/NP Oslo }
+    Kim and Lee; sailed from; Hull; to Oslo; In May
+Kim gave=(V[dcl]/NP)/NP Lee { oars and nets }
+    Kim; gave; Lee; oars and nets
+Kim is=V[dcl]/V[adj] fond=V[adj]/PP of=PP/NP boats
+    Kim; is fond of; boats
+{ { a boat } {NP\NP built=V[pss] in=ADV/NP Hull } } sank=V[dcl]
+    a boat; be built in; Hull / a boat built in Hull; sank;
+{ If=(S/S)/S[dcl] Lee rows=V[dcl] } , { we win=V[dcl]/NP it }
+    Lee; rows; [If] / we; win; it [If Lee rows]
+"""
+
+
+def shown(facts):
+    rows = ("; ".join([*fact[:3], *fact.more]).strip() + f" [{fact.context}]" * bool(fact.context) for fact in facts)
+    return " / ".join(rows)
+
+
+@pytest.mark.parametrize(("derivation", "expected"), cases(TRIPLES))
+def test_triples(derivation, expected):
+    assert shown(derived(derivation).triples) == expected
+
+
+@pytest.mark.parametrize(("derivation", "expected"), cases(TUPLES))
+def test_tuples(derivation, expected):
+    assert shown(derived(derivation).tuples) == expected
+
+
+def test_every_field():
+    result = derived(ELECTED)
+    qualities = "elect", True, "", None, 3, (0, 1)
+    assert result.triples == (
+        Fact("Kim", "was not elected", "mayor", (), *qualities, (4, 5)),
+        Fact("Kim", "was not elected mayor of", "Leeds", (), *qualities, (6, 7)),
+        Fact("Kim", "was not elected mayor in", "2019", (), *qualities, (8, 9)),
+    )
+    assert result.tuples == (Fact("Kim", "was not elected", "mayor of Leeds", ("in 2019",), *qualities, (4, 7)),)
+
+
+def test_a_relation_keeps_the_users_spelling():
+    result = derived("Kim did=V[dcl]/V[b] n't give=V[b] up=ADV=RP")
+    result = replace(result, text="Kim didn't give  up", offsets=((0, 3), (4, 7), (7, 10), (11, 15), (17, 19)))
+    assert [(fact.relation, fact.lemma) for fact in result.triples] == [("didn't give up", "give up")]
+
+
+def test_lists_inside_lists_give_a_bounded_number_of_rows():
+    nouns = "{ " + " and { ".join(f"n{number}=NP=NNS" for number in range(8)) + " }" * 8
+    phrase = nouns
+    for _ in range(4):
+        phrase = rf"{{ {nouns} {{ with=(NP\NP)/NP {phrase} }} }}"
+    assert 8 <= len(derived(f"Kim sold=V[dcl]/NP {phrase}").triples) < 250
+
+
+def test_the_default_system_rates_every_row_and_a_plain_statement_highest():
+    stated, reported, command = Parser.load().parse_many(["Kim sold the boat.", "Lee said Kim sold the boat.", "Run!"])
+    for result in stated, reported, command:
+        assert all(0 < row.confidence <= 1 for row in (*result.propositions, *result.triples, *result.tuples))
+    assert stated.triples[0].confidence > reported.triples[1].confidence
+
+
+def test_a_grammar_with_functions():
+    sentence = converted("Anna/PROPN/2/nsubj zet/VERB/0/root thee/NOUN/2/obj in/ADP/5/case Gent/PROPN/2/obl")
+    words, tags = zip(*((leaf.word, leaf.pos) for leaf in leaves(sentence.derivation)), strict=True)
+    result = Result("1", words, tags, "ok", (Parse(sentence.derivation, (), 0.0, 0.0, 1),))
+    assert shown(result.triples) == "Anna; zet; thee / Anna; zet; in Gent"
+    assert shown(result.tuples) == "Anna; zet; thee; in Gent"
