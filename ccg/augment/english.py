@@ -103,18 +103,18 @@ PAIRED_PREPOSITIONS = tuple(
         "above/below on/off within/between on/under into/through"
     )
 )
-COMPARATIVES = _words("greater larger smaller better worse higher lower stronger older cheaper")
+COMPARATIVES = _words("greater larger smaller better worse higher lower stronger cheaper")
 
 REPORTING_VERBS = _words(
     "say say say say say say say say think think think believe believe claim know know hope fear feel suspect allege "
-    "argue estimate expect warn assume admit suggest report agree decide predict contend maintain realize find declare"
+    "argue estimate expect warn assume admit suggest agree decide predict contend maintain realize find declare"
 )
 TELLING_VERBS = _words("tell tell tell tell assure warn")
 PREVERBAL_ADVERBS = _words(
     "often never then later eventually sometimes finally even also still soon actually probably always once already "
     "usually really rarely ultimately quickly"
 )
-FINAL_ADVERBS = _words("most most best least first again today yesterday now recently earlier afterwards here")
+FINAL_ADVERBS = _words("most most best first again today yesterday now recently earlier afterwards here")
 COMPARING_ADVERBS = _words("most most best best least more")
 DASHES = _words("-- -- — — – -")
 CORRELATIVES = (("neither", "nor"), ("either", "or"), ("both", "and"))
@@ -133,13 +133,13 @@ NUMBERS = _words("two three four five six seven eight nine ten eleven twelve fif
 
 TIME_NOUNS = _words(
     "year year year year time time time day day day month month week date hour night morning evening afternoon "
-    "century decade season weekend age summer semester"
+    "century decade weekend age summer semester"
 )
 DURATION_NOUNS = _words("times times times times years years days days hours hours weeks months minutes nights")
 DISTANCE_NOUNS = _words("miles kilometers kilometres feet meters yards blocks")
 MOTION_VERBS = _words("go walk run drive travel fly swim ride move sail turn climb march fall hike flow")
 CHOOSING_VERBS = _words("choose prefer pick remember like suggest hate mention propose recommend select love want miss")
-SPENDING_VERBS = _words("waste lose need save count spend allow have miss want")
+SPENDING_VERBS = _words("waste lose need count spend allow have miss want")
 FREQUENCY_NOUNS = _words("day day week week month year")
 INSTRUCTING_ADVERBS = _words("daily weekly regularly often well thoroughly first gently immediately carefully")
 DAY_NOUNS = _words("day morning week year evening night month summer")
@@ -150,10 +150,10 @@ MINOR_WORDS = frozenset(_words("a an the of in on at to for by and or but as fro
 """Those that many styles of title leave in lower case."""
 CONTROLS = _words("button key link tab icon option menu switch")
 """The verbs that take these nouns also take the name of a button."""
-CONTROL_VERBS = _words("tap select choose hit open type push")
+CONTROL_VERBS = _words("tap select choose hit type push")
 LABELS = _words(
-    "OK Cancel Next Back Apply Submit Delete Print Start Stop Run Open Close Edit Help Continue Finish Install Send "
-    "Return Shift Tab Home File View Tools Options Search Done Add Remove Copy Paste Undo Upload Share Play Reset"
+    "OK Cancel Next Back Apply Submit Delete Print Start Stop Run Edit Help Continue Finish Install Send "
+    "Return Shift Tab Home View Options Search Done Add Remove Copy Paste Undo Upload Share Play Reset"
 )
 
 GARMENTS = _words(
@@ -161,23 +161,19 @@ GARMENTS = _words(
     "sweatshirt blouse wetsuit raincoat jersey jeans shorts boots clothes trousers gloves"
 )
 BELONGINGS = _words(
-    "beard backpack camera bag mustache ponytail tattoo stick basket microphone guitar ball bucket cart rope "
+    "beard backpack camera bag mustache ponytail tattoo stick basket microphone guitar bucket cart rope "
     "umbrella suitcase clipboard glasses sunglasses headphones braids"
 )
-ANIMAL_MARKS = _words("tail harness saddle leash ribbon bell tag face nose ball spots stripes ears")
+ANIMAL_MARKS = _words("tail harness saddle leash ribbon bell tag face nose spots stripes ears")
 PLURAL_ITEMS = frozenset(
     _words("jeans shorts boots clothes trousers gloves glasses sunglasses headphones braids spots stripes ears")
 )
 ANIMALS = _words("cat horse puppy bird cow monkey goat")
-COLOURS = _words("black blue yellow brown gray grey pink purple orange striped dark bright colorful plaid long")
-FIGURES = _words(
-    "man man man woman woman woman girl boy child person lady guy worker player baby toddler teenager student "
-    "musician soldier cyclist chef tourist officer"
-)
-PLURAL_FIGURES = _words("men men women girls boys children people people workers players kids students horses cats")
-FIGURE_ADJECTIVES = _words("young young little elderly older small tall blond bald smiling large")
-PICTURES = _words("photo picture view image painting portrait photograph drawing")
-SCENES = _words("street room park beach field market kitchen stage square")
+COLOURS = _words("blue yellow brown gray grey pink purple orange striped dark bright colorful plaid long")
+FIGURES = _words("girl guy worker player toddler teenager kid musician soldier cyclist chef tourist officer")
+FIGURE_ADJECTIVES = _words("young young little elderly blond bald smiling large")
+PICTURES = _words("photo picture view image portrait photograph drawing")
+SCENES = _words("street beach field market kitchen stage square")
 
 JUDGING_ADJECTIVES = _words(
     "difficult easy hard impossible unusual rare important wrong unwise unfair risky illegal normal common foolish "
@@ -190,7 +186,7 @@ CONSEQUENCE_VERBS = _words(
     "require take mean cause hurt help surprise cost create raise change show prove make need involve violate ruin"
 )
 IMPERSONAL_VERBS = _words(
-    "recommend advise permit allow prohibit decide agree propose plan hope suggest require encourage resolve ban"
+    "recommend advise permit allow prohibit decide agree propose hope suggest require encourage resolve ban"
 )
 """Verbs whose passive takes a dummy "it" and an infinitive."""
 RAISING_PASSIVES = _words("expect design use mean suppose say believe schedule know think intend")

@@ -356,6 +356,18 @@ class Stock:
         people = self._names if self.chance(0.45) else self._descriptions
         return self.retrying(lambda: noun_phrase(self.borrow(self.choose(people or self._names)), lambda: False))
 
+    def common_person(self) -> Leaf:
+        """One of the nouns that are most often used of people."""
+        return head_of(self.borrow(self.choose(self._commonest_people)))
+
+    @cached_property
+    def _commonest_people(self) -> list[_Mentions]:
+        nouns = {head_of(uses[0][1]).word: uses for uses in self._descriptions}
+        return [nouns[noun] for noun in sorted(nouns, key=self._animacy.__getitem__)[-12:]]
+
+    def name(self) -> Derivation:
+        return self.retrying(lambda: noun_phrase(self.borrow(self.choose(self._names)), lambda: False))
+
     def inflected(self, phrase: VerbPhrase, form: str) -> VerbPhrase:
         """The phrase in a form that is not finite."""
         return self._tagged(phrase, form, _TAG_OF_FORM[form], Agreement.SINGULAR)

@@ -31,7 +31,7 @@ from ccg.augment.phrases import (
     split_determiner,
     words_of,
 )
-from ccg.augment.stock import Specimen, Stock
+from ccg.augment.stock import Specimen, Stock, new_verb
 from ccg.category import BACKWARD, FORWARD, Category, Functor, functor
 from ccg.convert.categories import ADJECTIVAL, NP, N, S, predicate, raised
 from ccg.derivation import Derivation, Leaf, Node, leaves
@@ -90,7 +90,8 @@ def _members(main: VerbPhrase, stock: Stock) -> list[Derivation]:
 
 def _shape(phrase: Derivation, stock: Stock) -> tuple[object, ...]:
     first = leaves(phrase)[0]
-    return head_of(phrase).pos, stock.is_person(phrase), first.pos if first.pos in ("DT", "PRP$", "CD") else ""
+    determiner = first.pos if first.pos in ("DT", "PRP$", "CD") else ""
+    return head_of(phrase).pos, stock.is_person(phrase), determiner
 
 
 def _counterpart(phrase: Derivation, others: Sequence[tuple[int, Derivation]], stock: Stock) -> Derivation:
@@ -164,6 +165,52 @@ def _counted(clause: SimpleClause, stock: Stock) -> SimpleClause:
         return clause
     counted = changed(NP, nominal(f"{stock.choose(english.NUMBERS)}/CD", f"{head_of(thing).word}/NNS"))
     return SimpleClause(clause.subject, clause.predicate.with_main(main.with_part(thing, counted)))
+
+
+def _bare_object(lemma: str, words: int, stock: Stock, like: Derivation | None = None) -> Derivation:
+    """One of a verb's objects that is this many words long, ends in a common noun, and has no determiner."""
+
+    def merit(thing: Derivation) -> float:
+        is_bare = isinstance(thing, Node) and len(thing.children) == 1 and head_of(thing).pos in ("NN", "NNS")
+        if not is_bare or length(thing) != words or not stock.is_full(thing) or leaves(thing)[0].pos == "CD":
+            return 0
+        if like is None:
+            return 1
+        return 0 if head_of(thing).word == head_of(like).word else stock.likeness.of(head_of(thing), head_of(like))
+
+    thing = stock.borrow_best(stock.concordance.objects[lemma, ""], merit, 40)
+    require(merit(thing))
+    return stock.trimmed(thing)
+
+
+def _someone_with(specimen: Specimen, stock: Stock) -> tuple[SimpleClause, Derivation]:
+    """A person, a verb and an object of one word. The object is also given alone."""
+    require(specimen.bare.predicate.main.frame == "NP" and stock.is_person(specimen.subject) and specimen.verb != "be")
+    thing = _bare_object(specimen.verb, 1, stock)
+    subject = stock.name() if stock.chance(0.7) else stock.person()
+    return stock.finite(subject, new_verb(specimen.verb, thing), past=stock.chance(0.65)), thing
+
+
+def terse_gapping(specimen: Specimen, stock: Stock) -> Derivation:
+    """The second subject and object look like one noun phrase: "and Lee nets", "and the cook six"."""
+    clause, thing = _someone_with(specimen, stock)
+    subject = _other_subject(clause, stock)
+    if head_of(thing).pos == "NNS" and stock.likeness.follows(head_of(thing), "two") and stock.chance(0.8):
+        first, second = stock.random.sample(english.NUMBERS, 2)
+        thing = changed(NP, nominal(f"{first}/CD", f"{head_of(thing).word}/NNS"))
+        other: Derivation = changed(NP, nominal(f"{second}/CD"))
+    else:
+        other = _bare_object(specimen.verb, 1, stock, thing)
+    require(words_of(subject) != words_of(clause.subject))
+    rows = coordinated([cluster([thing]), _gapped_clause(subject, [other])], "and", "," if stock.chance(0.35) else "")
+    return stock.in_context(_with_rows(clause, rows), 0.15)
+
+
+def compound_object(specimen: Specimen, stock: Stock) -> Derivation:
+    """The look-alike, in which they are one noun phrase: "Kim sold oars and fish hooks"."""
+    clause, thing = _someone_with(specimen, stock)
+    both = coordinated([thing, _bare_object(specimen.verb, 2, stock, thing)])
+    return stock.in_context(build(SimpleClause(clause.subject, clause.predicate.with_parts(both))), 0.15)
 
 
 def gapping(specimen: Specimen, stock: Stock) -> Derivation:

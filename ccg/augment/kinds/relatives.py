@@ -93,7 +93,7 @@ def gapped_clause(specimen: Specimen, stock: Stock, depth: float) -> tuple[Deriv
     assert isinstance(rest, SimpleClause)
     main = rest.predicate.main
     require(stock.is_full(filler) and (main.frame != "NP" or stock.chance(0.5)))
-    if not main.inner and not any(isinstance(part, SimpleClause) for part in main.parts) and stock.chance(0.1):
+    if len(main.parts) == 1 and main.frame in ("NP", "PP") and stock.chance(0.12):
         final = adverb(stock.choose(english.FINAL_ADVERBS), VERB_MODIFIER)
         rest = replace(rest, predicate=rest.predicate.with_main(main.with_parts(*main.parts, final)))
     if not is_deep:
@@ -149,7 +149,9 @@ def _about(filler: Derivation, modifier: Derivation, stock: Stock) -> Derivation
         else:
             clause = stock.clause_with_subject if stock.chance(0.4) else stock.clause_with_object
             host = build(stock.renamed(clause(noun.word, 0.4), 0.4))
-            mention = [node for node in nodes(host) if node.category is NP and head_of(node).word == noun.word][-1]
+            mention = stock.choose(
+                [node for node in nodes(host) if node.category is NP and head_of(node).word == noun.word][-1:]
+            )
         first = leaves(mention)[0]
         require(first.word in english.ARTICLES or (noun.pos == "NNS" and first.pos not in ("DT", "PRP$")))
         require(not {leaf.word for leaf in leaves(modifier) if leaf.pos.startswith("VB")} & {head_of(host).word})
@@ -315,16 +317,10 @@ def _deed(specimen: Specimen, subject: Derivation, stock: Stock) -> Derivation:
 
 def unclosed_appositive(specimen: Specimen, stock: Stock) -> Derivation:
     """As in "Kim, a cook on the ferry said so", where the second comma is mostly left out."""
-    name = stock.retrying(lambda: _name(stock))
+    name = stock.name()
     verb_phrase = _deed(specimen, name, stock)
     subject = coordinated([name, stock.retrying(lambda: _role(stock))], ",")
     return with_subject(subject, preceded(mark(","), verb_phrase) if stock.chance(0.25) else verb_phrase)
-
-
-def _name(stock: Stock) -> Derivation:
-    name = stock.person()
-    require(head_of(name).pos == "NNP")
-    return name
 
 
 def opening_phrase(specimen: Specimen, stock: Stock) -> Derivation:

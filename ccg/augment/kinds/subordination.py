@@ -34,6 +34,7 @@ from ccg.augment.phrases import (
     pronoun,
     replaced,
     require,
+    required,
     time_phrase,
 )
 from ccg.augment.stock import Specimen, Stock, modal, new_verb
@@ -121,6 +122,8 @@ def dummy_subject(specimen: Specimen, stock: Stock) -> Derivation:
     """As in "It is advised to row", or its look-alike with a real subject, "It is designed to float"."""
     is_dummy = stock.chance(0.75)
     complement = infinitive(stock.any_action() if is_dummy else stock.inflected(_active(specimen, stock), "b"))
+    # Without an object, the infinitive could as well be said of a real "it".
+    require(not is_dummy or required(complement.inner).complements)
     if is_dummy and stock.chance(0.2):
         phrase = new_verb("be", _adjective(stock), complement)
     else:

@@ -245,14 +245,17 @@ def command(specimen: Specimen, stock: Stock) -> Derivation:
 def _figure(stock: Stock) -> Derivation:
     """Someone in a picture."""
     adjectives = [f"{stock.choose(english.FIGURE_ADJECTIVES)}/JJ"] if stock.chance(0.3) else []
-    if stock.chance(0.25):
-        number = stock.choose(("two/CD", "two/CD", "three/CD", "four/CD", "several/JJ"))
-        return changed(NP, nominal(number, *adjectives, f"{stock.choose(english.PLURAL_FIGURES)}/NNS"))
-    if stock.chance(0.3):
-        noun = head_of(stock.person())
-        require(noun.pos in ("NN", "NNS"))
-        return indefinite(nominal(*adjectives, f"{noun.word}/{noun.pos}"))
-    return indefinite(nominal(*adjectives, f"{stock.choose(english.FIGURES + english.ANIMALS)}/NN"))
+    if stock.chance(0.6):
+        person = stock.common_person() if stock.chance(0.7) else head_of(stock.person())
+        word, pos = person.word, person.pos
+        require(pos in ("NN", "NNS"))
+    else:
+        word, pos = stock.choose(english.FIGURES + english.ANIMALS), "NN"
+        if stock.chance(0.25):
+            word, pos = with_s(word), "NNS"
+    if pos == "NNS" and stock.chance(0.7):
+        adjectives.insert(0, stock.choose(("two/CD", "two/CD", "three/CD", "five/CD", "several/JJ")))
+    return indefinite(nominal(*adjectives, f"{word}/{pos}"))
 
 
 def _item(nouns: tuple[str, ...], figure: Derivation, stock: Stock) -> Derivation:

@@ -58,6 +58,7 @@ _CLAUSES = [
     s("she", vp("sold", np("the old net"), pp("in Hull"))),
     s("he", vp("sold", np("the sail"), pp("in York"))),
     s("Ada", vp("sold", np("two oars"))),
+    *(s("Finn", vp("sold", np(thing))) for thing in ("oars", "nets", "fish hooks")),
     s("Finn", vp("sold", f"(NP {np('nets')} {AND} {np('fish hooks')})")),
     s("Ada", vp("sold", f"(NP {np('the net')} {AND} {np('the sail')})")),
     s("Ada", vp("rowed", pp("to Hull"))),

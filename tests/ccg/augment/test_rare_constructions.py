@@ -127,6 +127,21 @@ CASES = [
         "rowed.1=Ada rowed.1=Finn to.3=Hull to.3=York",
     ),
     (
+        "terse_gapping",
+        joined(
+            "S",
+            s(np("Ada", "NP-SBJ=1"), vp("sold", np("two oars", "NP=2"))),
+            AND,
+            s(np("Finn", "NP-SBJ=1"), np("four", "NP=2")),
+        ),
+        "sold.1=Ada sold.1=Finn sold.2=oars sold.2=four",
+    ),
+    (
+        "compound_object",
+        s("Ada", vp("sold", joined("NP", np("oars"), AND, np("fish hooks")))),
+        "sold.2=oars sold.2=hooks",
+    ),
+    (
         "clusters",
         s(
             "he",
