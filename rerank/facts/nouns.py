@@ -25,13 +25,17 @@ class NounPhrases:
         words = words_of(nouns)
         return [noun for noun in nouns if graph.appositives.get(noun.word) not in words or is_name(graph, noun.word)]
 
-    def whole(self, noun: int, verb: int, *, is_subject: bool = False) -> Span:
-        """Its core, unless that would say too much, as it would of "anyone who rows" and of "boats that leak sink"."""
+    def whole(self, noun: int, verb: int, *, is_subject: bool = False, is_stated: bool = True) -> Span:
+        """Its core, unless that would say too much.
+
+        It would of "anyone who rows", "boats that leak sink" and "has no boats that leak".
+        """
         graph, span = self._graph, self._quoter.span(noun, verb)
         if span[1] == noun + 1:
             return span
         is_kind = is_subject and graph.tags[noun] == "NNS" and graph.tags[span[0]] not in _DETERMINER_TAGS
-        return self._quoter.core(noun, span, keep_restrictive=is_kind or graph.words[span[0]] in ENGLISH["quantifiers"])
+        is_vague = graph.words[span[0]] in ENGLISH["quantifiers"] or graph.singular(noun) in ENGLISH["vague_nouns"]
+        return self._quoter.core(noun, span, keep_restrictive=is_kind or is_vague or not is_stated)
 
     def inside(self, noun: int, end: int) -> list[Filler]:
         """The objects of the prepositions that follow the noun, up to `end`."""

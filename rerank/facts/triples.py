@@ -146,7 +146,7 @@ class _Triples:
         return self._graph.valencies[oblique.marker].result == "PP"
 
     def _follow_modifiers(self, paths: list[_Path], clause: Clause, is_bare: bool) -> None:
-        """Purposes and times are facts. Another modifier is the object only of a verb that would have none."""
+        """Purposes, means and times are facts. Another modifier is the object only of a verb that would have none."""
         graph, verb, before = self._graph, clause.predication.word, len(self._ends)
         others: list[Span] = []
         for modifier in clause.modifiers:
@@ -154,7 +154,7 @@ class _Triples:
             is_phrase = not valency.predicate and all(slot.takes == "noun" for slot in valency.others)
             if modifier.range == "inferred":
                 continue
-            if valency.form == "to":
+            if valency.form == "to" or (valency.form == "ng" and span[0] > verb and not graph.is_mark(span[0] - 1)):
                 self._follow_all(paths, [modifier])
             elif is_phrase and any(tag.startswith(_QUANTITY_TAGS) for tag in graph.tags[span[0] : span[1]]):
                 phrase = self._quoter.quote(*span), span
@@ -182,7 +182,7 @@ class _Triples:
         word, verb, base = noun.word, clause.predication.word, clause.predication.base
         if (word, verb) in self._known_nouns:
             return self._known_nouns[word, verb]
-        span = self._nouns.whole(word, verb)
+        span = self._nouns.whole(word, verb, is_stated=not (clause.negated or clause.context))
         inside = self._nouns.inside(word, span[1]) if span[1] > word + 1 and self._graph.is_noun(word) else []
         if inside:
             is_predicative = not noun.preposition and (base in ENGLISH["linking"] or base in ENGLISH["naming"])

@@ -9,14 +9,18 @@ from rerank.propositions.apposition import is_name, is_title
 from rerank.propositions.graph import NAME_TAGS, SentenceGraph
 from rerank.propositions.predications import objects_of
 
+_PLURAL_TAGS = ("NNS", "NNPS")
+
 
 def verbless_facts(analysis: Analysis) -> list[Fact]:
-    """Their relation is "is" or "are". They hold whatever governs the clause around them, so they have no context."""
+    """Their relation is a form of "be". They hold whatever governs the clause around them, so have no context."""
     if not analysis.english:
         return []
     graph, quote, facts = analysis.graph, analysis.quoter.quote, []
     for subject, description, noun, confidence in (*_appositives(analysis), *_titles(graph)):
-        relation = "are" if graph.tags[noun] in ("NNS", "NNPS") else "is"
+        relation = "is"
+        if graph.tags[noun] in _PLURAL_TAGS:
+            relation = "are" if any(tag in _PLURAL_TAGS for tag in graph.tags[slice(*subject)]) else "is one of"
         rating = confidence * DOUBT if analysis.has_confidences else None
         fields = quote(*subject), relation, quote(*description), (), "be", False, "", rating, noun, subject, description
         facts.append(Fact(*fields))

@@ -1,6 +1,7 @@
 """Whether a sentence states a predication, and if not, which words govern it."""
 
 from ccg.category import is_modifier
+from ccg.text.wordlist import word_set
 from features.forest import NONE
 from rerank.propositions.control import is_purpose, is_singled_out
 from rerank.propositions.english import ENGLISH
@@ -14,7 +15,8 @@ Context = tuple[str, ...]
 """Each governor's words, from the outermost in."""
 
 _DEFINITE = frozenset(["the", "this", "these", *ENGLISH["possessives"]])
-_NEGATIVE = frozenset(["no", "nobody", "nothing", "none", "any", "anyone", "anybody", "anything"])
+# What a relative clause says after one of these need not be true of anything.
+_MAYBE_NONE = word_set("no nobody nothing none any anyone anybody anything everyone everybody everything")
 _CONDITIONS, _HEDGES = ENGLISH["conditions"], ENGLISH["hedges"]
 _QUALIFIERS = frozenset([*_CONDITIONS, *_HEDGES, "according", "as", "long", "had", "should", "were"])
 _UNREAL = frozenset([*_CONDITIONS, "though", "as", "whether", "lest"])
@@ -144,7 +146,7 @@ class Contexts:
         """The governor in "the claim that Kim left", "a plan to leave" or "nobody who left". A relative has none."""
         graph = self._graph
         form, valency, start = graph.valencies[inner.group[-1]].form, graph.valencies[below], graph.starts[noun]
-        if graph.words[start] in _NEGATIVE:
+        if graph.words[start] in _MAYBE_NONE:
             return self._quoter.quote(start, noun + 1)
         if form == "to":
             if is_purpose(graph, noun):

@@ -74,8 +74,8 @@ def _other_subject(graph: SentenceGraph, inner: Predication, main: Predication) 
         return [noun for noun in main.obliques if noun.preposition == ENGLISH["appealing"].get(main.base, "")] or None
     preposition = next((oblique.preposition for oblique in main.obliques if oblique.word == top), None)
     if main.passive:
-        # "The gate was opened by pulling a lever."
-        return agents_of(graph, main) if preposition == "by" else None
+        # "The gate was opened by pulling a lever", or "using a lever".
+        return agents_of(graph, main) if preposition == "by" or inner.base in ENGLISH["using"] else None
     if main.objects and main.word < top and not inner.negated and preposition in ENGLISH["object_prepositions"]:
         # "Thanked Lee for coming."
         return main.objects[0] or None

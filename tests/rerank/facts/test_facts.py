@@ -54,6 +54,12 @@ Kim denied=V[dcl]/S[em] that=S[em]/S[dcl] Lee sold=V[dcl]/NP it
     Kim; built; the boat / the boat; hit; a rock
 { { boats=N=NNS } that=(NP\NP)/V[dcl] leak=V[dcl] } sink=V[dcl]
     boats; leak; / boats that leak; sink;
+Kim did=V[dcl]/V[b] not buy=V[b]/NP { { nets } that=(NP\NP)/V[dcl] tear=V[dcl] }
+    Kim; did not buy; nets that tear / nets; tear;
+it was=V[dcl]/V[pss] { raised=V[pss] {ADV using=V[ng]/NP a crane } }
+    it; was raised using; a crane
+we met=V[dcl]/NP { { two=N/N=CD cooks=N=NNS } , { Kim and Lee } }
+    we; met; two cooks / we; met; Kim / we; met; Lee / Kim; is one of; two cooks / Lee; is one of; two cooks
 Sell=V[b]/NP the boat
     ; Sell; the boat [command]
 There=NP[thr] is=(S[dcl]\NP[thr])/NP a storm
