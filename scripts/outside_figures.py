@@ -1,7 +1,8 @@
-"""Score verbs' subjects and objects against labels that people gave, in two formalisms that owe nothing to CCG.
+"""Score the parser against labels that people gave, in formalisms that owe nothing to CCG.
 
-UD is the dev file of UniversalDependencies/UD_English-EWT, and PROPBANK that of UniversalPropositions/UP-1.0.
-docs/results.md defines the measures.
+UD is the dev file of UniversalDependencies/UD_English-EWT, and PROPBANK that of UniversalPropositions/UP-1.0. They
+score verbs' subjects and objects, as docs/results.md defines, and UD scores lemmas too. The two benchmarks of open
+information extraction score tuples and triples, as docs/propositions.md defines.
 """
 
 import json
@@ -9,9 +10,13 @@ import re
 from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import groupby
 from pathlib import Path
+from statistics import fmean
 from typing import NamedTuple
+
+from benchmarks.open_ie import benchie_figures, carb_figures
 
 from ccg.errors import CcgError, InputError
 from ccg.io.textfile import read_lines
@@ -38,6 +43,7 @@ class Row(NamedTuple):
     head: int
     relation: str
     enhanced: str
+    lemma: str
     rest: list[str]
     """In PropBank's file, the word's own roleset, and then its role for each predicate of the sentence."""
 
@@ -59,8 +65,8 @@ def read_rows(path: Path) -> Iterator[list[Row]]:
             if is_sentence and fields[0].isdecimal():
                 if len(fields) < _UD_COLUMNS or not fields[6].isdecimal():
                     raise InputError(f"{path}, line {number}: expected the ten columns of CoNLL-U, with a head")
-                _, form, _, upos, xpos, features, head, relation, enhanced, _, *rest = fields
-                rows.append(Row(form, upos, xpos, features, int(head) - 1, relation, enhanced, rest))
+                _, form, lemma, upos, xpos, features, head, relation, enhanced, _, *rest = fields
+                rows.append(Row(form, upos, xpos, features, int(head) - 1, relation, enhanced, lemma, rest))
         if rows:
             yield rows
 
@@ -157,22 +163,33 @@ def figures(parser: Parser, path: Path, judge: Callable[[Sequence[Row], set[Pair
         shares = {"f": 2 * precision * recall / (precision + recall or 1), "precision": precision}
         shares |= {f"{kind}_recall": total[f"{kind}_found"] / total[kind] for kind in ("near", "distant")}
         report[source] = {name: round(100 * share, 1) for name, share in shares.items()}
+    lemmas = (
+        pair for rows, result in zip(sentences, results, strict=True) for pair in zip(rows, result.lemmas, strict=True)
+    )
+    report["lemmas"] = round(100 * fmean(row.lemma.lower() == lemma.lower() for row, lemma in lemmas), 1)
     return report | {"near_pairs": total["near"], "distant_pairs": total["distant"]}
 
 
 def main() -> None:
     options = ArgumentParser(description=__doc__)
-    options.add_argument("ud", type=Path, metavar="UD")
-    options.add_argument("propbank", type=Path, metavar="PROPBANK")
+    options.add_argument("ud", type=Path, metavar="UD", nargs="?")
+    options.add_argument("propbank", type=Path, metavar="PROPBANK", nargs="?")
+    options.add_argument("--carb", type=Path, metavar="FILE", help="a gold .tsv file of dair-iitd/CaRB")
+    options.add_argument("--benchie", type=Path, metavar="FILE", help="a file of gold annotations of gkiril/benchie")
     options.add_argument("-m", "--model", help="(default: the bundled model)")
     options.add_argument("--accurate", action="store_true", help="score the accurate tier")
     args = options.parse_args()
+    measures: dict[str, Callable[[Parser, Path], object]] = {
+        "ud": partial(figures, judge=against_ud),
+        "propbank": partial(figures, judge=against_propbank),
+        "carb": carb_figures,
+        "benchie": benchie_figures,
+    }
+    if not any(getattr(args, name) for name in measures):
+        options.error("give at least one file to score against")
     try:
         parser = Parser.load(args.model, accurate=args.accurate)
-        report = {
-            "ud": figures(parser, args.ud, against_ud),
-            "propbank": figures(parser, args.propbank, against_propbank),
-        }
+        report = {name: measure(parser, path) for name, measure in measures.items() if (path := getattr(args, name))}
     except CcgError as error:
         options.exit(1, f"error: {error}\n")
     print(json.dumps(report, indent=2))

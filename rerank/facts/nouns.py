@@ -9,6 +9,7 @@ from rerank.propositions.graph import COMMON_NOUN_TAGS, NAME_TAGS, Filler, words
 from rerank.propositions.predications import objects_of
 
 _DETERMINER_TAGS = ("DT", "PRP$", "CD", "DET", "NUM")
+_OWN_STARTS = (*_DETERMINER_TAGS, *NAME_TAGS)
 
 
 class NounPhrases:
@@ -86,7 +87,7 @@ class NounPhrases:
         """With the words that it shares with an earlier conjunct: "the plates", from "the cups and plates"."""
         graph, text = self._graph, self._quoter.quote(*span)
         start = graph.phrases.shared_start[noun]
-        if start == NONE or graph.tags[noun] not in COMMON_NOUN_TAGS or graph.tags[span[0]] in _DETERMINER_TAGS:
+        if start == NONE or graph.tags[noun] not in COMMON_NOUN_TAGS or graph.tags[span[0]] in _OWN_STARTS:
             return text
         end = graph.phrases.shared_end[noun]
         start += graph.words[start] in ("both", "either", "neither")

@@ -41,9 +41,10 @@ class Contexts:
         for modifier in predication.modifiers:
             if self._qualifies(modifier.word):
                 context += (self._quoter.quote(*self._quoter.span(modifier.word, predication.word)),)
-        for oblique in predication.obliques:
+        for oblique in reversed(predication.obliques):
             if oblique.preposition == "according to":
-                context += (self._quoter.quote(oblique.marker, self._quoter.span(oblique.word, predication.word)[1]),)
+                end = self._quoter.span(oblique.word, predication.word)[1]
+                return (*context, self._quoter.quote(oblique.marker, end))
         return context
 
     def _qualifies(self, modifier: int) -> bool:
@@ -180,7 +181,7 @@ class Contexts:
         words = quoter.quote_words(sorted([*governor.group, *governor.negations, *governor.particles]))
         graph = self._graph
         nouns = [noun for noun in words_of(governor.subject) if graph.is_noun(noun) and noun not in graph.appositives]
-        if not (with_subject and nouns):
+        if not (with_subject and nouns and graph.valencies[governor.group[-1]].form in FINITE_FORMS):
             return words
         start, end = quoter.span(nouns[0], verb)[0], quoter.core(nouns[-1], quoter.span(nouns[-1], verb))[1]
         return f"{quoter.quote(start, end)} {words}" if start < end else words
