@@ -215,7 +215,7 @@ def _check_lines(
 ) -> Iterator[tuple[str, int, int]]:
     end = 0
     for number, (gap, line) in enumerate(lines, 1):
-        if not line.isascii() and _BAD_BYTE.search(line):
+        if not (line.isascii() or line.isprintable()) and _BAD_BYTE.search(line):
             if codec is not None:
                 raise InputError(f"{source}, line {number}: not valid {codec}; name the encoding with --encoding")
             if not quiet:

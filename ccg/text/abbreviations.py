@@ -18,12 +18,15 @@ _ANYWHERE = word_set(
     cont oz lb lbs ft sq yd tsp tbsp hr hrs yr yrs ph ps jan feb apr jun jul aug sep sept oct nov dec mon tue tues thu
     thur thurs fri ala ariz calif colo conn fla ga kan ky md mich minn neb nev okla tenn va vt wis wyo"""
 )
+_LISTED = {title.lower() for title in _TITLES} | _LEAD_INS | _BEFORE_NUMBERS | _ANYWHERE
 MONTHS = word_set("January February March April May June July August September October November December")
 _INITIALS = re.compile(r"[A-HJ-Z]|(?:[A-Za-z]|[A-Z][a-z])(?:\.[A-Za-z])+")
 
 
 def is_abbreviation(word: str, following: str) -> bool:
     """Whether a full stop between `word` and the text `following` marks an abbreviation."""
+    if len(word) > 1 and word.isalpha() and word.lower() not in _LISTED:
+        return False
     return (
         never_ends_sentence(word)
         or word.lower() in _ANYWHERE

@@ -23,8 +23,9 @@ _ENDING = re.compile(
     )""",
     re.VERBOSE,
 )
-_MAY_END = re.compile(rf"[.?!…。？！।॥{BULLETS}\d](?:(?<!\d)|(?=\d?[.)]))")
+_MAY_END = re.compile(rf"[.?!…。？！।॥{BULLETS}0-9](?:(?<!\d)|(?=\d?[.)]))")
 """Where `_ENDING` may match. A search for this skips the text in between many times faster."""
+_PLAIN_END = re.compile(r"(?<=[a-z]{2})\.(?= [A-Z]|\Z)")
 _BROKEN_NOTE = re.compile(r"[.?!…]\S*\s?\[[^\]]*$")
 _LAST_WORD = re.compile(r"(?:\w++\.)*+\w++$")
 _NEXT_WORD = re.compile(r"""\s*+(?:["'“‘„«»(\[]\s?){0,4}+(\w{1,30}\.?|\S)""")
@@ -74,7 +75,14 @@ def sentence_ends(text: str, start: int, scanned: int, *, complete: bool) -> Ite
     `start` is negative if the sentence began before the text.
     """
     broken = None if complete else _BROKEN_NOTE.search(text, max(scanned, len(text) - 2 * _NEAR))
-    while (ending := _next_ending(text, scanned)) and not (broken and ending.start() >= broken.start()):
+    while (sign := _MAY_END.search(text, scanned)) and not (broken and sign.start() >= broken.start()):
+        if (complete or sign.end() < len(text)) and _is_plain_end(text, sign.start(), start):
+            start = scanned = sign.end()
+            yield start, True
+            continue
+        if not (ending := _ENDING.match(text, sign.start())):
+            scanned = sign.end()
+            continue
         # The answer must not depend on how much of a long sentence the caller has kept.
         so_far = text[start : ending.start()] if start >= max(0, ending.start() - CONTEXT) else None
         if ending["item"]:
@@ -93,12 +101,10 @@ def sentence_ends(text: str, start: int, scanned: int, *, complete: bool) -> Ite
         yield max(scanned, broken.start()), False
 
 
-def _next_ending(text: str, start: int) -> re.Match[str] | None:
-    while sign := _MAY_END.search(text, start):
-        if ending := _ENDING.match(text, sign.start()):
-            return ending
-        start = sign.end()
-    return None
+def _is_plain_end(text: str, stop: int, start: int) -> bool:
+    """The commonest case, which needs no more thought: a full stop between an ordinary word and a capital."""
+    plain = _PLAIN_END.match(text, stop)
+    return plain is not None and stop - start > 4 and not may_be_abbreviation(_last_word(text, stop))
 
 
 def _ends_in_doubt(text: str, ending: re.Match[str]) -> bool:
@@ -162,7 +168,7 @@ def _ends_sentence(text: str, ending: re.Match[str], so_far: str | None) -> bool
     if stop[-1] in "?!" and ending["closers"][-1] not in ")]*_":
         if _REPORTING.match(text, ending.end()):
             return False
-        if len(text) - ending.end() < 2 * _NEAR and not _next_ending(text.rstrip(), ending.end() + len("  Mrs.")):
+        if len(text) - ending.end() < 2 * _NEAR and not _ENDING.search(text.rstrip(), ending.end() + len("  Mrs.")):
             return None
     return True
 

@@ -38,7 +38,7 @@ _OUTLINE = _Outline()
 
 def _without_colours(text: str) -> str:
     """Text that was copied from a terminal may hold its colour codes."""
-    return _COLOUR_CODE.sub(lambda code: " " * len(code.group()), text)
+    return _COLOUR_CODE.sub(lambda code: " " * len(code.group()), text) if "\x1b" in text else text
 
 
 def outline(text: str) -> str:
@@ -68,10 +68,10 @@ _ELIDED = any_of(r"s m d re ve ll t em er im til till cause bout n'? \d0s \d\d(?
 TOKEN = re.compile(
     rf"""(?:
       -[LR][RSC]B-                                                      # a bracket, as treebanks write it
-    | (?i:[a-z]{{2,10}}://|www\.|mailto:){_PATH}                        # a URL
-    | \w[\w.+-]{{0,63}}@\w[\w-]*(?:\.\w[\w-]*)*                         # an e-mail address
+    | (?i:[a-z]{{2,10}}+://|www\.|mailto:){_PATH}                       # a URL
+    | \w[\w.+-]{{0,63}}+@\w[\w-]*(?:\.\w[\w-]*)*                        # an e-mail address
     | \w[\w-]{{0,62}}+(?:\.\w[\w-]{{0,62}}+){{0,4}}\.(?:{_DOMAIN}|{_FILE_TYPE}){_END}(?:/{_PATH})?
-    | [a-z]{{2,20}}(?:\.[a-z]{{2,20}}){{2,9}}{_END}                     # a host or a dotted name
+    | [a-z]{{2,20}}+(?:\.[a-z]{{2,20}}){{2,9}}{_END}                    # a host or a dotted name
     | (?<!\w)(?:@|\#(?!\d)){_LETTER}+                                   # a handle or hashtag
     | &(?:amp|lt|gt|quot|nbsp|\#\d+|\#x\w+);
     | (?:[:;]['-]?|(?<!\w)=)(?:\)+|\(+|[DPp]){_END} | ^(?::-?[/|O]|<3+|\^[_.]?\^|-_-)$
@@ -80,10 +80,10 @@ TOKEN = re.compile(
     | (?:(?<!\w)'{_ELIDED}|'s){_END}
     | \+?\d{{1,5}}(?:-\d{{1,8}}){{2,5}}{_END} | (?:\d{{3}}|\d{{5}})-\d{{4}}{_END}   # a date, phone or postal code
     | \d{{1,12}}(?:[.,:]\d{{1,12}}){{0,4}}(?={_UNIT}{_END})
-    | (?:{_PREFIX}|^[a-z])-$                                            # as in "pre- and post-war"
+    | (?=\w{{1,7}}+-$)(?:{_PREFIX}|^[a-z])-$                            # as in "pre- and post-war"
     | (?P<word>
         (?:(?:^|(?<=[(\[=]))[-+−]?\.?(?=\d))?                           # a number's sign or leading point
-        (?:(?<!-){_PREFIX}-(?=\w)(?!(?:the|and|to|of)-))*
+        (?:(?<!-)(?=\w{{1,7}}+-){_PREFIX}-(?=\w)(?!(?:the|and|to|of)-))*
         (?:[A-Z]{{1,6}}-(?:\d{{1,8}}-){{0,3}}(?=\d))?
         \w{_LETTER}*
         (?:{_WITHIN_TOKEN}{_LETTER}+)*

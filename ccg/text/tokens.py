@@ -1,7 +1,7 @@
 """Raw text to tokens. Each token is a stretch of the user's own characters."""
 
 import re
-from itertools import accumulate, chain, islice, pairwise
+from itertools import accumulate, chain, compress, count, islice, pairwise
 from operator import add
 
 from ccg.sentence import Sentence, Source
@@ -16,12 +16,12 @@ MAX_CHARACTERS = 100_000
 """A longer text is not tokenised, but only cut into enough pieces for any parser to refuse it."""
 _PIECE = re.compile(r"\S{1,100}")
 _FEWEST_PIECES, _MOST_PIECES = 1_000, 10_000
-_LONGEST_CACHED, _MOST_CACHED = 40, 1 << 15
+_LONGEST_CACHED, _MOST_CACHED = 40, 1 << 16
 _MOST_CLITICS = 3
 _LONGEST_UNIT = 2
 _LONGEST_NOTES = 60
-_CHUNK = re.compile(r"[^ ]+ *")
-_SIMPLE_CHUNK = re.compile(r"""([("“]?)([A-Za-z]+|[0-9]+)([,.;:?!)"”]?)""")
+_MAY_JOIN = frozenset(".'")
+_SIMPLE_CHUNK = re.compile(r"""([("“]?)([A-Za-z]++|[0-9]++)((?<![0-9])'s)?(\)(?=[,.;]))?([,.;:?!]?)((?<![;:])[)"”])?""")
 """A word between single marks, which `TOKEN` would split in the same way, but far more slowly."""
 _CLOSERS = frozenset([*"\"'”»)]}", "''", "-RRB-", "-RSB-", "-RCB-"])
 _LIST_NUMBER = re.compile(r"\d{1,3}|[a-z]|[IVX]{1,4}")
@@ -32,15 +32,14 @@ def tokenise(text: str, sentence_id: str = "", source: Source | None = None, *, 
 
     Text in another `language` is split at spaces and punctuation, with no contractions or abbreviations.
     """
-    plain, tokens = text, None
-    if not (offsets := oversized_spans(text)):
-        plain = outline(text)
-        if language == ENGLISH:
-            tokens, offsets = _english_tokens(plain)
-        else:
-            offsets = [token.span() for token in re.finditer(FOREIGN_TOKEN, plain)]
-    if tokens is None or plain != text:
-        tokens = [text[start:end] for start, end in offsets]
+    offsets = oversized_spans(text)
+    if not offsets and language == ENGLISH:
+        tokens, offsets = _english_tokens(plain := outline(text))
+        if plain == text:
+            return Sentence(tokens, id=sentence_id, text=text, offsets=offsets, source=source)
+    elif not offsets:
+        offsets = [token.span() for token in re.finditer(FOREIGN_TOKEN, outline(text))]
+    tokens = [text[start:end] for start, end in offsets]
     return Sentence(tokens, id=sentence_id, text=text, offsets=offsets, source=source)
 
 
@@ -56,23 +55,28 @@ def oversized_spans(text: str) -> list[Span]:
 
 def _english_tokens(text: str) -> tuple[list[str], list[Span]]:
     """No Python code runs for a chunk that was seen before, which most are."""
-    padded = list(chain.from_iterable(map(_KNOWN_CHUNKS.__getitem__, _CHUNK.findall(text))))
+    padded = list(chain.from_iterable(map(_KNOWN_CHUNKS.__getitem__, text.split(" "))))
     tokens = list(map(str.rstrip, padded))
-    starts = list(accumulate(map(len, padded), initial=len(text) - len(text.lstrip(" "))))
+    starts = list(accumulate(map(len, padded), initial=0))
     spans = list(zip(starts, map(add, starts, map(len, tokens)), strict=False))
-    if "." not in tokens[:-1] and "'" not in tokens:
-        return tokens, spans
-    spans = _rejoin(text, tokens, spans)
-    return [text[start:end] for start, end in spans], spans
+    if not all(tokens):
+        spans, tokens = list(compress(spans, tokens)), list(filter(None, tokens))
+    if "'" in tokens or "." in tokens[:-1]:
+        _rejoin(text, tokens, spans)
+    return tokens, spans
 
 
 class _KnownChunks(dict[str, list[str]]):
-    """The tokens of a chunk: a stretch without spaces, and the spaces after it. The last token keeps those."""
+    """The tokens of a chunk, which is a stretch without spaces. The last one is padded with the space that follows."""
 
     def __missing__(self, chunk: str) -> list[str]:
-        bare = chunk.rstrip(" ")
-        tokens = _split_chunk(bare)
-        tokens[-1] += chunk[len(bare) :]
+        if chunk.isalpha() and chunk.lower() not in FUSED:
+            tokens = [chunk]
+        elif (simple := _SIMPLE_CHUNK.fullmatch(chunk)) and simple[2].lower() not in FUSED:
+            tokens = list(filter(None, simple.groups()))
+        else:
+            tokens = _split_chunk(chunk) or [""]
+        tokens[-1] += " "
         if len(chunk) <= _LONGEST_CACHED:
             if len(self) >= _MOST_CACHED:
                 self.clear()
@@ -85,10 +89,6 @@ _KNOWN_CHUNKS = _KnownChunks()
 
 def _split_chunk(chunk: str) -> list[str]:
     """The tokens of a stretch without spaces, as far as they do not depend on the rest of the sentence."""
-    if chunk.isalpha() and chunk.lower() not in FUSED:
-        return [chunk]
-    if (simple := _SIMPLE_CHUNK.fullmatch(chunk)) and simple[2].lower() not in FUSED:
-        return list(filter(None, simple.groups()))
     tokens = []
     for token in TOKEN.finditer(chunk):
         word = token.group()
@@ -106,29 +106,29 @@ def _cuts(word: str) -> list[int]:
     if word.lower() in FUSED and word != "IM":
         return [FUSED[word.lower()]]
     cuts: list[int] = []
-    while len(cuts) < _MOST_CLITICS and (clitic := CLITIC.search(word)):
+    while "'" in word and len(cuts) < _MOST_CLITICS and (clitic := CLITIC.search(word)):
         word = word[: clitic.start()]
         cuts.insert(0, len(word))
     return cuts
 
 
-def _rejoin(text: str, tokens: list[str], spans: list[Span]) -> list[Span]:
+def _rejoin(text: str, tokens: list[str], spans: list[Span]) -> None:
     """Give abbreviations their full stop, unless it also ends the sentence, and words like goin' their apostrophe."""
     last = len(tokens) - 1
-    if cited := FINAL_NOTES.search(text, max(0, len(text) - _LONGEST_NOTES)):
+    if tokens[-1] != "." and (cited := FINAL_NOTES.search(text, max(0, len(text) - _LONGEST_NOTES))):
         last = sum(start < cited.start() for start, _ in spans) - 1
     while last > 0 and tokens[last] in _CLOSERS:
         last -= 1
     quoted = "'" in tokens and bool(OPENING_QUOTE.search(text))
-    joined = spans[:1]
-    for at, token in enumerate(tokens[1:], 1):
+    joins = []
+    for at in compress(count(1), map(_MAY_JOIN.__contains__, tokens[1:])):
+        token, word = tokens[at], tokens[at - 1]
         if token == "." and at < last:
-            word = tokens[at - 1]
             belongs = is_abbreviation(word, tokens[at + 1]) or (at == 1 and bool(_LIST_NUMBER.fullmatch(word)))
         else:
-            belongs = token == "'" and not quoted and bool(DROPPED_G.fullmatch(tokens[at - 1] + token))
+            belongs = token == "'" and not quoted and bool(DROPPED_G.fullmatch(word + token))
         if belongs and spans[at - 1][1] == spans[at][0]:
-            joined[-1] = joined[-1][0], spans[at][1]
-        else:
-            joined.append(spans[at])
-    return joined
+            joins.append(at)
+    for at in reversed(joins):
+        tokens[at - 1 : at + 1] = [tokens[at - 1] + tokens[at]]
+        spans[at - 1 : at + 1] = [(spans[at - 1][0], spans[at][1])]

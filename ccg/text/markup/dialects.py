@@ -83,7 +83,7 @@ _MKDOCS_AND_KRAMDOWN = [
     _Rule(("{",), rf"\{{:[^{{}}\n]*+\}}|\{{ *+{_ATTRIBUTE}(?: ++{_ATTRIBUTE})*+ *+\}}"),
     _Rule(("--8<--", "*[", "[TOC]"), r"^[ \t]*+(?:--8<--.*|\*\[[^\]\n]+\]:.*|\[TOC\][ \t]*$)"),
     _Rule(
-        (":material-", ":octicons-", ":fontawesome-", ":simple-"),
+        (":",),
         r":(?:material|octicons|fontawesome|simple)-[\w-]+: ?",
     ),
     _Rule(("++",), r"\+\+(?<![\w+]\+\+)(?P<code>[\w-]+(?:\+[\w-]+)*)\+\+(?![\w+])", _as_code),
@@ -127,11 +127,16 @@ def as_commonmark(document: str, *, mdx: bool) -> Excerpt:
     text = document[start:]
     excerpt.add(text, start, len(document))
     for rule in rules:
-        if any(sign[0] in text and sign in text for sign in rule.signs) and re.search(rule.pattern, text, re.MULTILINE):
+        if any(_holds(text, sign) for sign in rule.signs) and re.search(rule.pattern, text, re.MULTILINE):
             origin, excerpt = excerpt, _apply(rule, text)
             excerpt.trace_through(origin)
             text = excerpt.text
     return excerpt
+
+
+def _holds(text: str, sign: str) -> bool:
+    """The search for one character is many times faster, and mostly settles it."""
+    return all(character in text for character in sign) and sign in text
 
 
 def _has_import(document: str) -> bool:

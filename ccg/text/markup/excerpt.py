@@ -31,19 +31,21 @@ class Excerpt:
 
     def trace_through(self, origin: "Excerpt") -> None:
         """Say that this text's document is itself an excerpt. Spans are then those of that one's document."""
-        self._origins.append(origin)
+        if origin._origins or origin._spans != [(0, origin.length)]:
+            self._origins.append(origin)
 
     def span(self, start: int, end: int) -> Span:
         """The span of the document behind a stretch of this text."""
-        span = self._character_span(start)[0], self._character_span(end - 1)[1]
+        if not self._pieces:
+            return 0, 0
+        first, last = bisect_right(self._places, start) - 1, bisect_right(self._places, end - 1) - 1
+        span = self._narrowed(first, start)[0], self._narrowed(last, end - 1)[1]
         for origin in self._origins:
             span = origin.span(*span)
         return span
 
-    def _character_span(self, place: int) -> Span:
-        if not self._pieces:
-            return 0, 0
-        run = bisect_right(self._places, place) - 1
+    def _narrowed(self, run: int, place: int) -> Span:
+        """The span of one character of a run, if the run is the document's own."""
         start, end = self._spans[run]
         if len(self._pieces[run]) != end - start:
             return start, end

@@ -5,7 +5,7 @@ That parser gives the lines of each block but no columns, so its tokens are foun
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -13,7 +13,7 @@ from markdown_it.token import Token
 
 from ccg.text.markup.dialects import as_commonmark
 from ccg.text.markup.html import Elements, read_html
-from ccg.text.markup.markdown_parser import INLINE_MARKUP, MAX_NESTING, TOO_DEEP, block_tokens, inline_tokens
+from ccg.text.markup.markdown_parser import MAX_NESTING, TOO_DEEP, block_tokens, inline_tokens
 from ccg.text.markup.prose import HARD_BREAK, SOFT_BREAK, Prose, Warn
 from ccg.text.tokens import MAX_CHARACTERS
 
@@ -24,6 +24,15 @@ _BOLD_LINE = re.compile(r"(?:\A|(?<=[.?!:]\n))(\*\*|__)[^*_\n]{1,200}\1:? *\n(?!
 _TAG = re.compile(r"<(/?)([A-Za-z][\w-]*)")
 _NOTE_LINK = re.compile(r"\[(?:\d{1,3}|\^[\w-]{1,30})\]")
 _LINE_BREAK = re.compile(r"\n[ \t]*")
+_INLINE_MARKUP = re.compile(r"[\\`*_~\[<&\n](?:(?<!\n)|(?<= \n)|(?=[ \t]))")
+_WORDS = r"[^\W_](?:[^\\`*_~\[\]<&\n]*[^\W_])?"
+_SIMPLE_MARKUP = re.compile(
+    rf"""(?<![^\ \n])(?:(\*\*?)(?P<stressed>{_WORDS})\1(?![\w*])
+      | \[(?!\d+\])(?P<label>{_WORDS})\]\((?:https?://|(?![^()]*:))[\w./\#?=%+-]++\))
+      | `(?P<code>[^`\s](?:[^`\n]*[^`\s])?)`(?!`)
+      | &(?=\s)""",
+    re.VERBOSE,
+)
 _Piece = tuple[str, str, int, int]
 
 
@@ -92,19 +101,29 @@ def _read_paragraph(
         warn(locate(0), f"a paragraph has over {MAX_CHARACTERS:,} characters, so its markup is read as text")
     for first, last in _parts(content):
         source = content[first:last].rstrip()
-        if len(content) > MAX_CHARACTERS or not INLINE_MARKUP.search(source):
-            pieces = _unmarked(source)
+        if len(content) > MAX_CHARACTERS:
+            pieces: Iterable[_Piece] = [("text", source, 0, len(source))]
         else:
-            pieces = _pieces(source, inline_tokens(source, references))
+            pieces = _simple_pieces(source) or _pieces(source, inline_tokens(source, references))
         for kind, text, start, end in pieces:
-            start, end = locate(first + start), locate(first + end - 1) + 1
-            if kind == "open":
-                elements.open(text, start, end)
+            span = locate(first + start), locate(first + end - 1) + 1
+            if kind == "text" and "\n" in text:
+                _add_lines(text, first + start, elements, locate)
+            elif kind == "open":
+                elements.open(text, *span)
             elif kind == "close":
                 elements.close(text)
             else:
-                elements.text(text, start, end, code=kind == "code")
+                elements.text(text, *span, code=kind == "code")
         elements.end_block()
+
+
+def _add_lines(text: str, start: int, elements: Elements, locate: Callable[[int], int]) -> None:
+    """In a list or a quotation, margins lie between the lines."""
+    is_unbroken = locate(start + len(text) - 1) - locate(start) == len(text) - 1
+    for part in [text] if is_unbroken else filter(None, re.split("(\n)", text)):
+        elements.text(part.replace("\n", SOFT_BREAK), locate(start), locate(start + len(part) - 1) + 1)
+        start += len(part)
 
 
 def _parts(content: str) -> Iterator[tuple[int, int]]:
@@ -119,14 +138,22 @@ def _parts(content: str) -> Iterator[tuple[int, int]]:
     return pairwise([first, *cuts, last])
 
 
-def _unmarked(source: str) -> Iterator[_Piece]:
-    start = 0
-    for line in source.split("\n"):
-        if start:
-            yield "text", SOFT_BREAK, start - 1, start
-        if line:
-            yield "text", line, start, start + len(line)
-        start += len(line) + 1
+def _simple_pieces(source: str) -> list[_Piece]:
+    """What `_pieces` gives, many times faster, if all the markup is of the simplest kind. Else nothing."""
+    pieces: list[_Piece] = []
+    copied = 0
+    while sign := _INLINE_MARKUP.search(source, copied):
+        if not (markup := _SIMPLE_MARKUP.match(source, sign.start())):
+            return []
+        pieces.append(("text", source[copied : markup.start()], copied, markup.start()))
+        if markup["code"]:
+            pieces.append(("code", markup["code"], *markup.span()))
+        else:
+            group = markup.lastgroup or 0
+            pieces.append(("text", markup[group], *markup.span(group)))
+        copied = markup.end()
+    pieces.append(("text", source[copied:], copied, len(source)))
+    return [piece for piece in pieces if piece[1]]
 
 
 def _pieces(source: str, tokens: list[Token]) -> Iterator[_Piece]:
@@ -147,7 +174,7 @@ def _pieces(source: str, tokens: list[Token]) -> Iterator[_Piece]:
             yield "text", token.content.replace("\n", " "), start, at
         elif kind in ("softbreak", "hardbreak"):
             at = next(_LINE_BREAK.finditer(source, start)).end()
-            yield "text", SOFT_BREAK if kind == "softbreak" else HARD_BREAK, start, at
+            yield "break", SOFT_BREAK if kind == "softbreak" else HARD_BREAK, start, at
         elif kind == "code_inline":
             at = token.meta["end"]
             yield "code", token.content, start, at

@@ -17,13 +17,14 @@ MAX_NESTING = 50
 MAX_BLOCK_TOKENS = 1_000_000
 TOO_DEEP = "too_deep"
 """The type of the token that stands for what is nested too deeply."""
-INLINE_MARKUP = re.compile(r"[\\`*_~\[<&\n](?:(?<!\n)|(?<= \n)|(?=[ \t]))")
-"""A paragraph without any of this is plain text."""
 
-_PLAIN_TEXT = re.compile(r"[^\\`*_~\[\]!<&\n]+")
+_PLAIN_TEXT = re.compile(r"(?:[^\\`*_~\[\]!<&\n]++|(?<! )\n(?![ \t]))++")
+_PLAIN_BLOCK = re.compile(
+    r"""(?:([A-Za-z"“(][^\n|]*+(?:\n(?:[A-Za-z"“(]|\d++(?![.)]))[^\n|]*+)*+)|#{1,6} ([^\n|#]++))\n\n++"""
+)
+_BEFORE_PARAGRAPH = re.compile(r"\n\n[A-Z]")
 _SECTION = 1 << 16
 _BLANK_LINE = re.compile(r"\n[ \t]*\n")
-_LINK_DEFINITION = re.compile(r"\]:")
 _INDENTED_BLOCK = re.compile(
     r"""(?:!!!|\?\?\?\+?)\ *[A-Za-z][\w -]*+(?:["'](?P<title>.*)["'])?\s*$     # an admonition
       | (?:!!!|\?\?\?\+?|===[!+]{0,2})\ +["'](?P<label>.*)["']\s*$           # one of no kind, or a tab
@@ -82,17 +83,27 @@ def inline_tokens(source: str, references: dict[str, Any]) -> list[Token]:
 
 def block_tokens(document: str, references: dict[str, Any]) -> Iterator[tuple[Token, int, int]]:
     """Each token that has lines, with their span. `references` is filled first: a link may be defined anywhere."""
-    if len(document) > _SECTION and _LINK_DEFINITION.search(document):
+    if "]:" in document:
         for _ in _by_sections(document, references):
             pass
     return _by_sections(document, references)
 
 
 def _by_sections(document: str, references: dict[str, Any]) -> Iterator[tuple[Token, int, int]]:
-    """A section's last block may be unfinished, so the next section starts with it. A longer block doubles the size."""
-    start, size = 0, _SECTION
+    """Plain paragraphs and headings, which most blocks are, need no parser. It gets the sections between them.
+
+    A section's last block may be unfinished, so the next section starts with it.
+    If it is the only one, the section's size doubles.
+    """
+    start = size = 0
     while start < len(document):
-        end = gap.end() if (gap := _BLANK_LINE.search(document, start + size)) else len(document)
+        if plain := _PLAIN_BLOCK.match(document, start):
+            yield Token("inline", "", 0, content=plain[plain.lastindex or 0].strip()), *plain.span()
+            start = plain.end()
+            continue
+        gap = _BEFORE_PARAGRAPH.search(document, start + size, start + size + _SECTION)
+        gap = gap or _BLANK_LINE.search(document, start + size + _SECTION)
+        end = gap.end() if gap else len(document)
         section, tokens = document[start:end], _BlockTokens()
         _block_parser().block.parse(section, _block_parser(), references, tokens)
         line_starts = list(accumulate((len(line) + 1 for line in section.split("\n")), initial=start))
@@ -100,7 +111,7 @@ def _by_sections(document: str, references: dict[str, Any]) -> Iterator[tuple[To
         if end < len(document) and located:
             end = max(first for token, first, _ in located if token.level == 0)
         yield from (item for item in located if item[1] < end)
-        start, size = end, _SECTION if end > start else 2 * len(section)
+        start, size = end, 0 if end > start else 2 * len(section)
 
 
 def _end_of_indented(state: StateBlock, line: int, last_line: int, indent: int) -> int:
@@ -146,7 +157,7 @@ def _indented_block(state: StateBlock, line: int, last_line: int, silent: bool) 
 
 
 def _plain_text(state: StateInline, silent: bool) -> bool:
-    """The parser's own rule also stops at the many marks that only its plug-ins use."""
+    """The parser's own rule also stops at every line's end, and at the many marks that only its plug-ins use."""
     if text := _PLAIN_TEXT.match(state.src, state.pos, state.posMax):
         if not silent:
             state.pending += text.group()

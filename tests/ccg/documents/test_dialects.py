@@ -1,7 +1,11 @@
+import re
+
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ccg.formats.sentences.documents import document_sentences
-from ccg.text.markup import markdown_parser
+from ccg.text.markup import markdown, markdown_parser
 from tests.ccg.documents.reading import texts, texts_of, written
 
 CASES = {
@@ -50,7 +54,7 @@ CASES = {
     "empty front matter": ("---\n---\nKim rows.", ["Kim rows."]),
     "MDX": (
         "import {Tabs} from 'tabs';\nexport const a = {\n  b: 1,\n};\n\n{/* No. */}\n\n"
-        '<Tabs items={[{a: ">"}]}\n  on={() => go()}>\n  <Tab label="A">\n    Kim **rows**.\n\n    Lee <Em>bails</Em>.\n'
+        '<Tabs items={[{a: ">"}]}\n  on={() => go()}>\n  <Tab id="A">\n    Kim **rows**.\n\n    Lee <Em>bails</Em>.\n'
         "  </Tab>\n</Tabs>\n\n<Note>Go.</Note>\n<Note>Stay.</Note>\n\n<div style={{a: 1}}>Ann has {count} oars.</div>",
         ["Kim rows.", "Lee bails.", "Go.", "Stay.", "Ann has count oars."],
     ),
@@ -97,3 +101,32 @@ def test_reading_by_sections_changes_nothing(monkeypatch):
     monkeypatch.setattr(markdown_parser, "_SECTION", 7)
     assert list(document_sentences(document, "markdown")) == whole
     assert [sentence.text for sentence in whole] == ["Kim rows.", "Go.", "Stay."] * 20
+
+
+MARKS = [
+    *"*`[]()_&\\!|-=1 \n",
+    "**",
+    " *a*",
+    " **b c**",
+    " [d](e)",
+    "`f`",
+    "\n\n",
+    "Go",
+    "\n\nGo",
+    "# ",
+    "```",
+    "> ",
+    "1. ",
+    "\n|-|",
+]
+
+
+@settings(derandomize=True, max_examples=500, deadline=None, database=None)
+@given(st.lists(st.sampled_from(MARKS), max_size=12).map("".join))
+def test_the_short_cuts_agree_with_the_parser(document):
+    quick = list(document_sentences(f"{document}\n\n", "markdown"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(markdown, "_simple_pieces", lambda source: [])
+        patch.setattr(markdown_parser, "_PLAIN_BLOCK", re.compile("(?!)"))
+        patch.setattr(markdown_parser, "_BEFORE_PARAGRAPH", re.compile("(?!)"))
+        assert list(document_sentences(f"{document}\n\n", "markdown")) == quick

@@ -74,7 +74,7 @@ def test_answers_between_quotations(read):
     "rest",
     [
         '<div class="gmail_quote"><div>On 3 May 2021 Lee wrote:<br></div><blockquote>Lee lost it.</blockquote></div>',
-        '<hr><div><b>From:</b> Lee<br><b>Sent:</b> Monday<br><b>To:</b> Kim</div><div>Lee lost it.</div>',
+        "<hr><div><b>From:</b> Lee<br><b>Sent:</b> Monday<br><b>To:</b> Kim</div><div>Lee lost it.</div>",
         '<div class="gmail_signature">Lee lost it.</div>',
     ],
     ids=range(3),
