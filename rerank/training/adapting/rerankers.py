@@ -11,7 +11,7 @@ from rerank.models.learned import LONG_RANGE_BONUS
 from rerank.store import fingerprint_of
 from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.reranker.examples import Examples
-from rerank.training.reranker.fitting import fit_further
+from rerank.training.reranker.fitting import fit_further, refit_dense
 from rerank.training.reranker.jackknife import examples_of, training_and_tuning
 from rerank.training.reranker.long_range import with_long_range_bonus
 from rerank.training.reranker.tuning import tune
@@ -35,8 +35,11 @@ def with_further_reranker(model: Model, lists: list[Examples], dev: Sequence[Tre
     """The part `learned`. It keeps its bonus for long-range dependencies."""
     start = model.learned(SUPERTAGGER)
     tuning = further_lists(model, dev) if len(dev) >= LEAST_DEV_SENTENCES else []
+    dense = _fitted_features(model)
     with progress_bar("fitting the reranker") as progress:
-        learned = fit_further(start, *training_and_tuning(lists, tuning), _fitted_features(model), progress)
+        learned = fit_further(start, *training_and_tuning(lists, tuning), dense, progress)
+    if tuning:
+        learned = refit_dense(learned, Examples.joined(tuning), dense)
     return replace(learned, dense={**start.dense, **learned.dense}).to_arrays()
 
 

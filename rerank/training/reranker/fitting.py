@@ -1,6 +1,7 @@
 """Fitting the log-linear reranker (Charniak and Johnson 2005), with a margin that grows with a candidate's errors."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
@@ -14,7 +15,7 @@ from rerank.training.reranker.examples import Examples, pooled_f
 
 REGULARISERS = (60.0, 30.0, 15.0)
 """Strongest first: each fit starts from the one before."""
-FURTHER_REGULARISERS = (240.0, 120.0, 60.0)
+FURTHER_REGULARISERS = (1000.0, 400.0, 150.0)
 MIN_LISTS = 3
 """A feature must vary in this many lists."""
 MARGIN = 1.0
@@ -96,15 +97,19 @@ def fit(
 def fit_further(
     start: LearnedModel, train: Examples, dev: Examples, dense: Sequence[str], progress: Callable[[float], object]
 ) -> LearnedModel:
-    """As `fit`, but the regulariser pulls towards a fitted reranker, which thus keeps what the lists do not touch."""
+    """As `fit`, but the regulariser pulls towards a fitted reranker, which thus keeps what the lists do not touch.
+
+    The dense weights keep their proportions: the models behind them may have seen the lists' sentences before.
+    """
     kept = np.union1d(_varying_features(train), np.flatnonzero(start.sparse))
-    problem = _Problem(train, kept)
-    prior = np.r_[[start.dense[name] / _DENSE_SCALE for name in dense], start.sparse[kept]]
+    proportions = np.array([[start.dense[name]] for name in dense])
+    problem, check = (_Problem(replace(lists, dense=lists.dense @ proportions), kept) for lists in (train, dev))
+    prior = np.r_[1 / _DENSE_SCALE, start.sparse[kept]]
     # Its weights were scaled for their probabilities. With a margin, they need another scale.
-    scores = problem.scores(prior)
-    prior *= minimize_scalar(lambda scale: problem.loss(scale * scores, MARGIN)[0], bounds=(0.5, 10)).x
-    weights = _fitted(problem, _Problem(dev, kept), prior, FURTHER_REGULARISERS, progress)
-    return _as_model(weights, kept, dense, start.templates)
+    scores = check.scores(prior)
+    prior *= minimize_scalar(lambda scale: check.loss(scale * scores, MARGIN)[0], bounds=(0.5, 10)).x
+    weights = _fitted(problem, check, prior, FURTHER_REGULARISERS, progress)
+    return _as_model(np.r_[weights[0] * proportions[:, 0], weights[1:]], kept, dense, start.templates)
 
 
 def _varying_features(lists: Examples) -> Array:
