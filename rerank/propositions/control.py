@@ -109,7 +109,7 @@ def _controllers(predications: Predications, inner: Predication) -> list[Filler]
         if host in predications.of:
             return _under_predicate(graph, inner, predications.of[host], below, preposition)
         if valency.is_plain_noun and not is_purpose(graph, host):
-            return _under_noun(predications, inner, host, preposition)
+            return _under_noun(graph, inner, host, preposition)
         if len(valency.others) == 2 and valency.others[0].takes == "noun" and not valency.noun:
             # A small clause: "with Kim steering".
             return graph.fillers(host, valency.others[0])
@@ -160,25 +160,15 @@ def _under_predicate(
     return nearest or main.subject
 
 
-def _under_noun(predications: Predications, inner: Predication, noun: int, preposition: str) -> list[Filler]:
-    graph, top = predications.graph, inner.group[-1]
+def _under_noun(graph: SentenceGraph, inner: Predication, noun: int, preposition: str) -> list[Filler]:
+    """The noun itself in "the first boat to sink", and its owner in "Kim's plan to row"."""
+    top = inner.group[-1]
     form = graph.valencies[top].form
     if form == "b":
         return []
-    hosts = graph.all_hosts(top) if graph.hosts[top] == noun else [noun]
-    itself = [Filler(host) for host in hosts if host not in graph.merged]
     is_free = not preposition and not any(noun in words_of(fillers) for fillers in (*inner.objects, inner.obliques))
     may_act = is_free and graph.singular(noun) not in ENGLISH["infinitive_nouns"]
     if (is_free and (form != "to" or inner.passive)) or (may_act and is_singled_out(graph, noun)):
-        return itself
-    if not may_act and (owners := graph.possessors(noun)):
-        return owners
-    main = predications.of.get(graph.hosts[noun])
-    if main is None or main is inner or not main.objects or noun not in words_of(main.objects[-1]):
-        return []
-    if may_act and main.base in ENGLISH["having"]:
-        # "Has no dog to guard the house", but "bought flour to bake bread".
-        return itself
-    if not may_act and main.base not in ENGLISH["light_verbs"]:
-        return []
-    return main.objects[0] if len(main.objects) > 1 else main.subject
+        hosts = graph.all_hosts(top) if graph.hosts[top] == noun else [noun]
+        return [Filler(host) for host in hosts if host not in graph.merged]
+    return [] if may_act else graph.possessors(noun)

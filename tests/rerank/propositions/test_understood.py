@@ -27,10 +27,6 @@ Kim told=(V[dcl]/S[qem])/NP Lee how=S[qem]/V[to] to row=V[b]
     row(subject? Kim)
 { the first=N/N boat } {NP\NP to sink=V[b] }
     sink(subject? the first boat)
-Kim has=V[dcl]/NP { { a plan } {NP\NP to row=V[b] } }
-    has(subject Kim; object a plan to row) row(subject? Kim)
-Kim gave=(V[dcl]/NP)/NP Lee { { a knife } {NP\NP to cut=V[b]/NP bread } }
-    gave(subject Kim; indirect_object Lee; object a knife to cut bread) cut(subject? Lee; object bread)
 Kim met=V[dcl]/NP { a pilot } { in=ADV/NP Oslo } { who=ADV/V[dcl]=WP rows=V[dcl] }
     met(subject Kim; object a pilot; in Oslo) rows(subject? a pilot)
 { a pilot } came=V[dcl] { from=ADV/NP Oslo } { who=ADV/V[dcl]=WP rows=V[dcl] }
