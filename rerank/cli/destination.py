@@ -49,7 +49,8 @@ class Destination:
     format: str
     spreadsheet: Spreadsheet | None
     """For the formats that are tables."""
-    bom: bool
+    bom: bool = False
+    min_confidence: float = 0.0
 
     @property
     def is_workbook(self) -> bool:
@@ -67,7 +68,9 @@ class Destination:
         return list(self.spreadsheet.rows(results)) if self.spreadsheet and self.is_workbook else self.text(results)
 
     def text(self, results: Sequence[Result]) -> str:
-        return self.spreadsheet.csv(results) if self.spreadsheet else format_batch(results, self.format)
+        if self.spreadsheet:
+            return self.spreadsheet.csv(results)
+        return format_batch(results, self.format, self.min_confidence)
 
     @contextmanager
     def open(self) -> Iterator[_Write]:
@@ -136,7 +139,12 @@ def add_output(parser: ArgumentParser, default_format: str) -> None:
     add("-o", "--output", metavar="FILE", help="where to write; NAME.xlsx is a workbook (default: standard output)")
     add("--format", choices=FORMATS, help=f"(default: as the suffix of -o says, or else {default_format})")
     add("--propositions", action="store_true", help="add who did what to whom to each record; the format is then json")
-    add("--min-confidence", type=_probability, metavar="P", help="leave out a table's rows that are less certain")
+    add(
+        "--min-confidence",
+        type=_probability,
+        metavar="P",
+        help="leave out the rows or propositions that are less certain",
+    )
     add("--bom", action="store_true", help="start CSV with the byte-order mark that Excel needs to read its accents")
 
 
@@ -160,12 +168,13 @@ def destination_from(args: Namespace, default_format: str) -> Destination:
     if format in ROW_FORMATS:
         return Destination(args.output, format, Spreadsheet(ROW_FORMATS[format], args.min_confidence or 0), args.bom)
     tables = ", ".join(ROW_FORMATS)
-    for flag, is_given in ("--min-confidence", args.min_confidence is not None), ("--bom", args.bom):
+    cannot_filter = args.min_confidence is not None and format not in ("propositions", JSON_WITH_PROPOSITIONS)
+    for flag, is_given in ("--min-confidence", cannot_filter), ("--bom", args.bom):
         if is_given:
             raise InputError(f"{flag} is for tables ({tables}), and the format is {format}; choose one with --format")
     if suffix == ".xlsx":
         log.warning(f"{args.output} will be plain text and no workbook, since {format} is not a table ({tables})")
-    return Destination(args.output, format, None, bom=False)
+    return Destination(args.output, format, None, min_confidence=args.min_confidence or 0.0)
 
 
 def _suffix(path: str | None) -> str:

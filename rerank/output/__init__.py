@@ -90,11 +90,18 @@ def format_result(result: Result, format: str) -> str:
     return _FORMATS[format].record(result)
 
 
-def format_batch(results: Iterable[Result], format: str) -> str:
-    """The records of several results. Propositions are faster to read all at once than between records."""
+def format_batch(results: Iterable[Result], format: str, min_confidence: float = 0.0) -> str:
+    """The records of several results. `min_confidence` filters the formats that list propositions."""
     if format == JSON_WITH_PROPOSITIONS:
+        # Propositions are faster to read all at once than between records.
         batch = list(results)
-        return "".join(map(records.format_record, batch, [result.propositions for result in batch]))
+        listed = [
+            [fact for fact in result.propositions if fact.confidence is None or fact.confidence >= min_confidence]
+            for result in batch
+        ]
+        return "".join(map(records.format_record, batch, listed))
+    if format == "propositions":
+        return "".join(proposition_record(result, min_confidence) for result in results)
     return "".join(map(_FORMATS[format].record, results))
 
 

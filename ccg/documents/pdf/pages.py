@@ -79,4 +79,5 @@ def _page(record: object, number: int, name: str) -> PdfPage:
         raise InputError(f"{name}: {_REFUSALS[record]}")
     if not isinstance(record, dict):
         return PdfPage(number, 0, [], is_damaged=True)
-    return PdfPage(number, **record | {"fragments": list(map(Fragment._make, record["fragments"]))})
+    fragments = list(map(Fragment._make, record["fragments"]))
+    return PdfPage(number, record["height"], fragments, record["turned_words"], record["has_picture"])

@@ -67,7 +67,8 @@ class Prose(Excerpt):
             yield sentence
 
     def _masked(self, text: str) -> str:
-        pieces, copied = [], 0
+        pieces: list[str] = []
+        copied = 0
         for start, end in self._code:
             pieces += text[copied:start], _MASK * (end - start)
             copied = end

@@ -34,6 +34,21 @@ def test_sentences_are_found_wherever_the_lines_break(sentences):
     assert list(split_sentences(text.split())) == sentences
 
 
+@pytest.mark.parametrize(
+    "sentences",
+    [
+        ["We sailed in 1987.", 'Kim called it "luck".', "Prices rose 5%.", "Lee paid (twice).", "Then we left."],
+        ["1.The crew calls list().Count on v2.Net"],
+    ],
+)
+def test_a_stop_without_a_space_after_a_figure_or_a_closer(sentences):
+    assert list(split_sentences(["".join(sentences)])) == sentences
+
+
+def test_a_table_is_cited_by_its_abbreviation():
+    assert list(split_sentences(["Depths are in tab. 4. Check them."])) == ["Depths are in tab. 4.", "Check them."]
+
+
 def test_a_spaced_ellipsis():
     assert list(split_sentences(["It was . . . odd . We left ."])) == ["It was . . . odd .", "We left ."]
 

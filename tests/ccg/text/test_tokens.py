@@ -3,6 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccg.formats.sentences.reader import read_sentences
+from ccg.text.apparatus import apparatus_positions
 from ccg.text.contractions import mend_contractions
 from ccg.text.patterns import outline
 from ccg.text.tokens import MAX_CHARACTERS, tokenise
@@ -99,3 +100,22 @@ def test_agreement_with_the_english_web_treebank():
     gold = list(read_sentences([corpus("ud/ewt-dev.conllu")]))
     pairs = [(set(sentence.offsets), set(tokenise(sentence.text).offsets)) for sentence in gold]
     assert 2 * sum(len(a & b) for a, b in pairs) / sum(len(a) + len(b) for a, b in pairs) > 0.99
+
+
+def test_another_language_has_no_contractions_or_abbreviations():
+    tokens = tokenise("Dr. Vos' auto's (uit Noord-Holland) cannot 3,5...", language="nl").tokens
+    assert tokens == "Dr . Vos ' auto's ( uit Noord-Holland ) cannot 3,5 ...".split()
+
+
+@pytest.mark.parametrize(
+    ("text", "parsed"),
+    [
+        ("Bo (/boʊ/ BOH) floods.", "Bo floods ."),
+        ("Roe (German: [ˈʁoːə]; 1901–1950) sang.", "Roe ( 1901 – 1950 ) sang ."),
+        ("Zoë (/usr/ is full) left.", "Zoë ( / usr / is full ) left ."),
+    ],
+)
+def test_a_pronunciation_is_set_aside(text, parsed):
+    sentence = tokenise(text)
+    aside = apparatus_positions(sentence)
+    assert [token for position, token in enumerate(sentence.tokens) if position not in aside] == parsed.split()

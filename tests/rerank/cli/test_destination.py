@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import shutil
 import subprocess
 
@@ -68,7 +69,7 @@ def test_a_workbook_holds_the_rows_of_the_csv(parse, tmp_path):
     assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", sheet.dimensions)
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+@pytest.mark.skipif(not (shutil.which("soffice") or os.environ.get("CI")), reason="needs LibreOffice")
 def test_libreoffice_opens_the_workbook(parse, tmp_path):
     parse("-o", "out.xlsx")
     convert = ["--headless", "--convert-to", "csv:Text - txt - csv (StarCalc):44,34,76", "out.xlsx"]
@@ -98,6 +99,9 @@ def test_min_confidence(parse):
     surest = [row for row in rows if row["confidence"] == highest]
     assert len(surest) < len(rows)
     assert csv_rows(parse("--format", "csv", "--min-confidence", highest).out) == surest
+    threshold = str(float(highest) - 0.0001)
+    assert parse("--format", "propositions", "--min-confidence", threshold).out.count("(confidence") == len(surest)
+    assert parse("--propositions", "--min-confidence", threshold).out.count('"predicate"') == len(surest)
 
 
 def test_options_that_do_not_fit_the_format(parse):
