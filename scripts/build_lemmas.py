@@ -47,7 +47,7 @@ def exceptions(folder: Path, word_class: WordClass, counts: Counter[tuple[str, W
     senses = {line.split()[0]: int(line.split()[2]) for line in index if re.match("[a-z]{2,} ", line)}
     irregular = [line.split() for line in (folder / f"{_SUFFIXES[word_class]}.exc").read_text().splitlines()]
     doubling = {base for form, base, *_ in irregular if form.startswith(base + base[-1])}
-    bases = defaultdict(list)
+    bases: defaultdict[str, list[str]] = defaultdict(list)
     for form, *listed in irregular:
         bases[form] += [base for base in listed if base in senses and form.isalpha()]
     for base in senses:

@@ -83,7 +83,11 @@ class Quoter:
             is_cut = word < aside_start < cut and (is_set_off or not keep_restrictive)
             if is_cut and (noun == word or all(map(self._is_loose, range(aside_end, cut)))):
                 cut = aside_start
-        return span if cut == end else self.tidied(word, start, cut)
+        if cut == end:
+            return span
+        # Half of a pair of marks may be cut off, and the other half must not draw in a mark outside the span.
+        core_start, core_end = self.tidied(word, start, cut)
+        return max(core_start, start), min(core_end, end)
 
     def _find_asides(self) -> list[_Aside]:
         """The last comes first."""

@@ -231,3 +231,4 @@ def test_spans_hold_their_heads_and_never_the_predicate(name):
     for predicate, argument in found:
         assert argument.head in range(*argument.span)
         assert predicate not in range(*argument.span)
+        assert argument.span[0] <= argument.core[0] < argument.core[1] <= argument.span[1]
