@@ -125,7 +125,8 @@ def _words(body: str, offset: int) -> list[_Word]:
         speaker = None
         if word.group().endswith(":") and len(words) - line_start <= _LONGEST_NAME:
             name = [word.text for word in words[line_start:]]
-            if all(map(_NAME.fullmatch, name)):
+            is_mid_sentence = line_start > 0 and leads_on(words[line_start - 1].text)
+            if all(map(_NAME.fullmatch, name)) and not is_mid_sentence:
                 speaker = " ".join(name)
                 del words[line_start:]
     return words

@@ -14,11 +14,16 @@ from ccg.sentence import Source
 from ccg.text.markup.prose import Prose, as_superscript
 from ccg.text.wordlist import word_set
 
-_CODE_STYLE = re.compile(r"source ?code|source text|verbatim|preformatted|\bcode\b|html (?:keyboard|typewriter)")
+_CODE_STYLE = re.compile(
+    r"(?:source ?|inline |html )?code(?: ?(?:block|char|listing|sample|snippet))?|source text|verbatim(?: char)?"
+    r"|html (?:keyboard|typewriter)"
+)
+_PREFORMATTED = ("preformatted text", "html preformatted")
 _APPARATUS_STYLE = re.compile(r"(?:toc|contents|index) ?(?:\d|heading)|table of figures|bibliography")
 _NO_TEXT = word_set("del moveFrom pPr rPr sdtPr rt rubyPr Fallback oMathPara")
 """A `Fallback` repeats a text box for older programs."""
 _CHARACTERS = {"tab": " ", "ptab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
+_LAST_LINE_ENDS = (".", "?", "!", "\n")
 _OFF = ("0", "false", "off")
 _SPACES = re.compile(r"[ \t\r\n]+")
 
@@ -49,6 +54,7 @@ class _WordFile:
         self._cited_notes: set[tuple[str, str]] = set()
         self._text_boxes: list[Element] = []
         self._runs: list[_Run] = []
+        self._is_plain_text = True
         self._paragraphs = self._length = self._kept_words = self._left_out_words = 0
 
     def passages(self) -> Iterator[Passage]:
@@ -69,7 +75,7 @@ class _WordFile:
                 yield from self._paragraphs_in(comment)
             else:
                 self._left_out_words += word_count(" ".join(comment.itertext()))
-        what = "comments, hidden text, or lists of contents and references"
+        what = "comments, hidden text, code, or lists of contents and references"
         self._reading.tell_left_out(name, self._left_out_words, self._kept_words, what)
         if not self._kept_words + self._left_out_words:
             log.warning(f"{name}: holds no text")
@@ -85,10 +91,17 @@ class _WordFile:
     def _paragraph(self, paragraph: Element) -> Iterator[Passage]:
         style_id = _value(paragraph, "pPr/pStyle")
         style = self._styles.get(style_id, _Style(style_id.lower()))
-        if _CODE_STYLE.search(style.name):
+        # A plain text that was saved for Word is preformatted throughout. Among other paragraphs, that is code.
+        is_typed = style.name in _PREFORMATTED
+        self._is_plain_text &= is_typed
+        if _CODE_STYLE.fullmatch(style.name):
             self._paragraphs += 1
             return
-        self._gather(paragraph, style.is_hidden or bool(_APPARATUS_STYLE.match(style.name)))
+        is_apparatus = bool(_APPARATUS_STYLE.match(style.name)) or (is_typed and not self._is_plain_text)
+        self._gather(paragraph, style.is_hidden or is_apparatus)
+        if self._is_plain_text and self._runs and not self._runs[-1].text.endswith(_LAST_LINE_ENDS):
+            self._runs.append(_Run("\n", is_code=False))
+            return
         # A paragraph whose mark was deleted runs on into the next, and so does a dropped capital.
         if all(paragraph.find(sign) is None for sign in ("pPr/rPr/del", "pPr/rPr/moveFrom", "pPr/framePr[@dropCap]")):
             yield from self._finish_paragraph()
@@ -114,7 +127,7 @@ class _WordFile:
                 self._left_out_words += word_count(text)
             elif text:
                 text = as_superscript(text) if _value(run, "rPr/vertAlign") == "superscript" else text
-                self._runs.append(_Run(text.replace("\u00ad", ""), bool(_CODE_STYLE.search(style.name))))
+                self._runs.append(_Run(text.replace("\u00ad", ""), bool(_CODE_STYLE.fullmatch(style.name))))
             elif child.tag in ("footnoteReference", "endnoteReference"):
                 self._cited_notes.add((child.tag, child.get("id", "")))
                 if child.get("customMarkFollows", "0") not in _OFF:

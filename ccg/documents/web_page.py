@@ -98,7 +98,10 @@ class _Layout:
         story = {
             node for node in suspects if node.tag == "p" and node.parent in core and self._prose[node] > _LONG_PROSE
         }
-        frame |= self._below(suspects - around_core - story)
+        # On a forum, the main text is one of many posts that are all named as comments.
+        kinds = {_kind(node) for node in suspects & around_core}
+        story |= {node for node in suspects if _kind(node) in kinds}
+        frame |= self._below(suspects - story)
         blocks = [
             block
             for block in self._without_appendices(frame, core)
@@ -208,6 +211,11 @@ class _Layout:
 
 def _element(block: PageBlock) -> PageNode:
     return block.node.container or block.node
+
+
+def _kind(node: PageNode) -> tuple[str, frozenset[str]]:
+    """Its tag and classes, or its id if it has no class."""
+    return node.tag, node.names - {node.id} or node.names
 
 
 def _same(heading: PageBlock, title: PageBlock) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from ccg.documents.pdf.layout import rows_of
@@ -65,19 +66,33 @@ def without_margins(pages: Sequence[PdfPage], body_size: float) -> Iterator[list
 
     running = Counter(row.height for row in rows if row.is_apart and is_running(row))
     usual_heights = {height for height, count in running.items() if count > max(1, len(pages) / 2)}
+
+    def margin_of(edge: list[_Row]) -> list[_Row]:
+        last = 0
+        for count, row in enumerate(edge, 1):
+            is_usual = row.is_apart and row.height in usual_heights and not row.text.endswith(_STOPS)
+            if not (is_running(row) or (is_usual and row.fragments[0].size <= body_size)):
+                return edge[:last]
+            is_title = is_on_most_pages(row) and not row.text.endswith(_STOPS)
+            if row.is_apart or is_title or _is_plainly_marginal(row, body_size):
+                last = count
+        # So many rows recur only if the pages themselves are alike, as forms and circulars are.
+        return (
+            edge[:last]
+            if len(edge) < _MOST_ROWS
+            else list(takewhile(lambda row: _is_plainly_marginal(row, body_size), edge))
+        )
+
     for page, page_edges in zip(pages, edges, strict=True):
-        dropped: set[Fragment] = set()
-        for edge in page_edges:
-            group: list[Fragment] = []
-            for row in edge:
-                is_usual = row.is_apart and row.height in usual_heights and not row.text.endswith(_STOPS)
-                if not (is_running(row) or (is_usual and row.fragments[0].size <= body_size)):
-                    break
-                group += row.fragments
-                is_title = is_on_most_pages(row) and not row.text.endswith(_STOPS)
-                if row.is_apart or is_title or row.at_edge or _PAGE_NUMBER.fullmatch(row.text):
-                    dropped.update(group)
+        margin = [row for edge in page_edges for row in margin_of(edge)]
+        if {fragment for row in margin for fragment in row.fragments} == set(page.fragments):
+            margin = [row for row in margin if _is_plainly_marginal(row, body_size) or not row.text.endswith(_STOPS)]
+        dropped = {fragment for row in margin for fragment in row.fragments}
         yield [fragment for fragment in page.fragments if fragment not in dropped]
+
+
+def _is_plainly_marginal(row: _Row, body_size: float) -> bool:
+    return bool(_PAGE_NUMBER.fullmatch(row.text)) or (row.at_edge and row.fragments[0].size < body_size)
 
 
 def _outer_rows(page: PdfPage, *, from_top: bool) -> list[_Row]:

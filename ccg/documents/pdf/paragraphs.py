@@ -120,8 +120,10 @@ def _starts_paragraph(paragraph: Paragraph, below: PdfLine, spacing: float) -> b
         return True
     if leads_on(above.text) and (spacing <= _WIDER_LEADING or _starts_lower(below)):
         return False
-    if above.is_fixed_width != below.is_fixed_width and (spacing > _WIDER_LEADING or above.room > 0.2):
-        return True
+    if above.is_fixed_width != below.is_fixed_width:
+        ends_listing = above.is_fixed_width and paragraph[0].is_fixed_width and not _starts_lower(below)
+        if ends_listing or spacing > _WIDER_LEADING or above.room > 0.2:
+            return True
     if spacing > _WIDER_LEADING:
         return bool(_FINISHED.search(above.text)) or not _starts_lower(below) or above.room > 0.3 or above.is_bold
     if _starts_lower(below):

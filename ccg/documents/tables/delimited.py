@@ -17,6 +17,8 @@ MAX_CELL = 1_000_000
 _DELIMITERS = "\t,;|"
 _NO_DELIMITER = "\0"
 _SAMPLE_LINES = 300
+_USUAL_SHARE = 0.6
+_STOPS = (".", "?", "!")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*')
 _QUOTED_TEXT = re.compile(r'(?:[^"]++|"")*+')
 _ESCAPE = re.compile(r'""|\\"(?!$)')
@@ -74,33 +76,30 @@ def _sample(start: list[Line], delimiter: str) -> list[list[str]]:
 
 
 def _delimiter(start: list[Line]) -> str | None:
-    """The one that gives most rows the same number of cells. A comma before a space is punctuation, but in a header."""
-    best, best_score = None, (0.0, 0.0)
-    for delimiter in _DELIMITERS:
-        rows = _sample(start, delimiter)
-        # A title and notes may stand above the table.
-        first = next((position for position, row in enumerate(rows) if len(row) > 1), None)
-        if first is None:
-            continue
-        width, count = Counter(len(row) for row in rows[first:] if len(row) > 1).most_common(1)[0]
-        first = next(position for position, row in enumerate(rows) if len(row) == width)
-        has_header = any(
-            any(map(names_text, row)) and len(row) > 1 and not any(map(is_prose, row)) for row in rows[: first + 1]
-        )
-        share = count / (len(rows) - first)
-        later_cells = [cell for row in rows[first:] for cell in row[1:]]
-        is_punctuation = delimiter != "\t" and 2 * sum(map(_follows_punctuation, later_cells)) > len(later_cells)
-        is_header_like = not any(map(is_prose, rows[first])) and not rows[first][-1].rstrip().endswith((".", "?", "!"))
-        if is_punctuation and not (
-            is_header_like and share == 1 and count > 1 and all(len(cell.split()) < 3 for cell in rows[first])
-        ):
-            share = 0
-        if sum(map(is_prose, (row[0] for row in rows[:first]))) > count:
-            share = 0
-        score = (has_header, share)
-        if (has_header or share > 0.6) and score > best_score:
-            best, best_score = delimiter, score
-    return best
+    """The one that gives the most rows the same number of cells."""
+    fits = {delimiter: fit for delimiter in _DELIMITERS if (fit := _fit(_sample(start, delimiter), delimiter))}
+    return max(fits, key=fits.__getitem__, default=None)
+
+
+def _fit(rows: list[list[str]], delimiter: str) -> tuple[bool, int, int] | None:
+    """Whether the rows have a sure header, how many have the usual width, and that width. None for no table."""
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return None
+    [(width, count)] = widths.most_common(1)
+    # A title and notes may stand above the table.
+    first = next(position for position, row in enumerate(rows) if len(row) == width)
+    above, table = rows[:first], rows[first:]
+    headers = (row for row in [*above, table[0]] if len(row) > 1 and all(len(cell.split()) < 4 for cell in row))
+    if any(any(map(names_text, row)) and not row[-1].endswith(_STOPS) for row in headers):
+        return True, count, width
+    if count <= _USUAL_SHARE * len(table) or sum(is_prose(row[0]) for row in above) > count:
+        return None
+    # A comma before a space is punctuation, unless a row of short labels heads the rest.
+    later_cells = [cell for row in table for cell in row[1:]]
+    is_punctuation = delimiter != "\t" and 2 * sum(map(_follows_punctuation, later_cells)) > len(later_cells)
+    is_labelled = all(len(cell.split()) < 3 for cell in table[0]) and not table[0][-1].rstrip().endswith(_STOPS)
+    return None if is_punctuation and not (is_labelled and count == len(table) > 1) else (False, count, width)
 
 
 def _follows_punctuation(cell: str) -> bool:

@@ -15,7 +15,7 @@ _FRONT_MATTER = re.compile(
     r"(?:\1|\.\.\.)[ \t]*(?=\n|\Z)"
 )
 _CODE = (
-    r"^[ \t>]*(?P<fence>`{3,}+(?!.*`)|~{3,}+)(?s:.*?)(?:\n[ \t>]*(?P=fence)[`~]*[ \t]*$|\Z)"
+    r"^[ \t>]*+(?:(?:[-*+]|\d+\.) +)?(?P<fence>`{3,}+(?!.*`)|~{3,}+)(?s:.*?)(?:\n[ \t>]*(?P=fence)[`~]*[ \t]*$|\Z)"
     r"|\\[\\`{\[<$]|(?P<ticks>`++)(?:[^`\n]|\n(?!\s*\n)|(?!(?P=ticks)(?!`))`++){1,1000}+(?P=ticks)|`+"
 )
 _IMPORT = r"""^import\s(?:[\w\s{},*$]{1,500}\sfrom\s+)?['"][^'"\n]+['"];?[ \t]*$"""
@@ -102,7 +102,9 @@ _MKDOCS_AND_KRAMDOWN = [
     ),
 ]
 _MDX = [
-    _Rule(("import ", "export "), r"^(?:import|export) .*(?:\n.+|\n+[ \t}].*)*"),
+    _Rule(
+        ("import ", "export "), rf"{_IMPORT}|^export (?:const|let|default|function|async|[{{*]).*(?:\n.+|\n+[ \t}}].*)*"
+    ),
     _Rule(("{/*",), r"\{/\*(?s:(?!\{/\*).)*?\*/\}"),
     # A component on a line of its own parts two blocks. MDX has no indented code, so its children lose their margin.
     _Rule(("<",), rf"^[ \t]*+(?:{_COMPONENT}[ \t]*+)++$"),

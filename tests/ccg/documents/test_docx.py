@@ -33,6 +33,13 @@ def test_fields_moves_and_contents(tmp_path):
     assert texts(word_file(tmp_path, body)) == ["Kim co-owns boats now."]
 
 
+def test_preformatted_text_is_code_only_among_other_paragraphs(tmp_path):
+    style = '<w:pPr><w:pStyle w:val="Preformatted Text"/></w:pPr>'
+    typed = "".join(f"<w:p>{style}<w:r><w:t>{text}</w:t></w:r></w:p>" for text in ["Oars", "", "Kim rows the", "boat."])
+    assert texts(word_file(tmp_path, typed)) == ["Oars", "Kim rows the boat."]
+    assert texts(word_file(tmp_path, f"<w:p><w:r><w:t>Run this:</w:t></w:r></w:p>{typed}")) == ["Run this:"]
+
+
 def test_an_entity_is_never_read(tmp_path):
     secret = written(tmp_path, "secret.txt", "Secret.")
     path = word_file(tmp_path, "<w:p><w:r><w:t>&a;</w:t></w:r></w:p>", f'<!DOCTYPE a [<!ENTITY a SYSTEM "{secret}">]>')

@@ -66,6 +66,13 @@ def test_columns_that_are_drawn_row_by_row_under_a_watermark(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("lines", [1, 6])
+def test_pages_that_are_alike_keep_their_text(tmp_path, lines):
+    page = b"".join(line(70, 780 - 12 * row, f"Kim rowed {row} miles.") for row in range(lines))
+    path = pdf(tmp_path, *(page + line(290, 30, number) for number in (1, 2, 3)))
+    assert texts(path) == [f"Kim rowed {row} miles." for row in range(lines)] * 3
+
+
 def test_no_text_layer(tmp_path, caplog):
     with pytest.raises(InputError, match=r"has no text layer.*OCR"):
         texts(pdf(tmp_path, PICTURE))

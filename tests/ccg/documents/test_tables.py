@@ -63,6 +63,7 @@ def test_places_and_kept_cells(tmp_path):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
+        ("n;score;said\n1;4,5;Kim left early.\n2;3,0;Lee stayed on.\n", ["Kim left early.", "Lee stayed on."]),
         ("7,Kim sold the boat.\n8,Lee bought it.\n", ["Kim sold the boat.", "Lee bought it."]),
         ('text\n"Kim, a pilot, left."\nLee stayed.\n', ["Kim, a pilot, left.", "Lee stayed."]),
         ('"Kim, a pilot, left."\nLee stayed.\n', ["Kim, a pilot, left.", "Lee stayed."]),
@@ -70,7 +71,7 @@ def test_places_and_kept_cells(tmp_path):
         ('n\ttext\n1\t"Go," she said.\n2\tWe went.\n', ['"Go," she said.', "We went."]),
         ("n,text\n1,It was <b>long</b> &amp; dull<br />We left.\n", ["It was long & dull", "We left."]),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_other_shapes(tmp_path, content, expected):
     assert texts(written(tmp_path, "a.csv", content)) == expected

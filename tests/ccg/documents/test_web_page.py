@@ -11,6 +11,7 @@ PAGES = {
     "roles": f'<div role="banner">{JUNK}</div><div role="main">{P}<div role="dialog">{JUNK}</div></div>',
     "classes": f'<div id="header">{JUNK}</div><div>{P}</div><div class="col sidebar-left">{JUNK * 3}</div>',
     "a wrapper": f'<div class="content-sidebar-wrap"><div class="post tag-social">{P}</div>{MENU}</div>',
+    "a forum": MENU + "".join(f'<div class="comment" id="c{len(post)}"><p>{post}</p></div>' for post in STORY),
     "a form around all": f"<form><div>{P}</div>{MENU}</form>",
     "more comments than story": f'<article>{P}</article><div id="comments">{JUNK * 30}</div>',
     "an article among nameless boxes": f"{MENU}<article>{P}{P}</article><div><p>Buy our fine new kettle.</p></div>",
