@@ -90,7 +90,8 @@ def _documents(folder: str | Path, input_format: str | None, output: str | None)
         path, suffix = file.path, plain_suffix(file.path)
         if path.name.startswith(_OWNER_FILE) or (written and path.name == written.name and path.resolve() == written):
             continue
-        if suffix in suffixes and _is_installed(suffix):
+        # A sub-folder that is listed cannot be opened, so it fails, and is reported, as a locked file is.
+        if (suffix in suffixes and _is_installed(suffix)) or _is_folder(path):
             documents.append(file)
         else:
             left_out[suffix].append(path)

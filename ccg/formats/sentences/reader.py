@@ -104,7 +104,7 @@ class SentenceReader:
     def _known_format(self, file: TreebankFile | Path) -> str | None:
         """The format, as far as the options and the file's name show it."""
         if isinstance(file, Path):
-            return self._input_format or FOLDER_SUFFIXES[plain_suffix(file)]
+            return self._input_format or FOLDER_SUFFIXES.get(plain_suffix(file), "text")
         if self._input_format or file.in_folder:
             return self._input_format or "treebank"
         return SUFFIX_KINDS.get(plain_suffix(file.path), "csv" if self._reading.names_columns else None)
@@ -134,7 +134,7 @@ class SentenceReader:
     def _read_found(self, path: Path) -> Iterator[Sentence]:
         """A document in a folder."""
         lines = read_located_lines(path, self._reading.encoding)
-        input_format = self._input_format or FOLDER_SUFFIXES[plain_suffix(path)]
+        input_format = self._known_format(path) or "text"
         split = self._split or not self._input_format
         return self._read_text(lines, path, input_format, split=split, in_folder=True)
 

@@ -33,6 +33,8 @@ _INDENTED_BLOCK = re.compile(
     re.VERBOSE,
 )
 _INDENT = 4
+_LONGEST_LABEL = 3
+"""Words. The title of a box or tab is read only if it is longer, or ends as a sentence does."""
 _CONTAINERS = ("blockquote_open", "list_item_open", "indented_open")
 _InlineRule = Callable[[StateInline, bool], bool]
 
@@ -146,8 +148,10 @@ def _indented_block(state: StateBlock, line: int, last_line: int, silent: bool) 
         state.md.block.tokenize(state, line, last_line)
         state.bMarks[line], state.tShift[line], state.sCount[line] = margins
     else:
-        title = state.push("inline", "", 0)
-        title.content, title.map = opening["title"] or opening["label"] or "", [line, line + 1]
+        title = opening["title"] or opening["label"] or ""
+        if title.endswith((".", "?", "!")) or len(title.split()) > _LONGEST_LABEL:
+            heading = state.push("inline", "", 0)
+            heading.content, heading.map = title, [line, line + 1]
         state.line = line + 1
         state.md.block.tokenize(state, line + 1, last_line)
     state.blkIndent = outer_indent

@@ -10,12 +10,12 @@ from tests.ccg.documents.reading import texts, texts_of, written
 
 CASES = {
     "admonitions": (
-        'Go.\n!!! tip "Oars"\n    Kim rows.\n\n    ???+ note\n\n        Lee bails.\n\n            code()\n\nStay.',
-        ["Go.", "Oars", "Kim rows.", "Lee bails.", "Stay."],
+        'Go.\n!!! tip "Bring both your oars"\n    Kim rows.\n\n    ???+ note\n\n        Lee bails.\n\n            code()\n\nStay.',
+        ["Go.", "Bring both your oars", "Kim rows.", "Lee bails.", "Stay."],
     ),
     "tabs": (
         '=== "One"\n\n    Kim rows.\n\n    ```\n    x y\n    ```\n\n=== "Two"\n    Lee bails.',
-        ["One", "Kim rows.", "Two", "Lee bails."],
+        ["Kim rows.", "Lee bails."],
     ),
     "in a list": ("- Go.\n\n    !!! note\n\n        Kim rows.\n- Stay.", ["Go.", "Kim rows.", "Stay."]),
     "definitions": ("Oar\n:   It moves a boat.\n\n    It floats.", ["Oar", "It moves a boat.", "It floats."]),
