@@ -32,10 +32,13 @@ Uses: TypeAlias = list[tuple[int, T]]
 """Phrases, each with the place of its sentence."""
 
 _ADJECTIVE = parse_category("N/N")
+_TAKES_CLAUSE = parse_category("N/S[em]")
 _ACTION_FRAMES = frozenset({"", "NP", "PP", "NP PP", "NP NP"})
 _SELECTED = 0.12
 """A verb selects a preposition that directly follows it in this share of its uses."""
 _MIN_CONTEXT = 3
+_FAMILIAR = 6
+_MOST_PER_NOUN = 25
 
 
 class Transitive(NamedTuple):
@@ -171,13 +174,14 @@ class Concordance:
 
     @cached_property
     def intransitives(self) -> Uses[VerbPhrase]:
-        """Verbs of action that seldom have an object, with just a particle or an adverb: "sat down"."""
+        """Verbs of action with just a particle, or with an adverb if they seldom have an object: "sat down"."""
         return [
             (source, phrase)
             for source, (_, phrase) in self.verb_phrases
             if phrase.form != "pss" and not phrase.frame and phrase.lemma in self.actions
             if len(phrase.parts) == 1 and isinstance(only := phrase.parts[0], Leaf) and only.pos in ("RP", "RB")
-            if is_plain(only) and only.word not in english.LINKING_ADVERBS and self.share(phrase.lemma, "NP") < 0.3
+            if is_plain(only) and only.word not in english.LINKING_ADVERBS
+            if only.pos == "RP" or self.share(phrase.lemma, "NP") < 0.3
         ]
 
     @cached_property
@@ -210,7 +214,12 @@ class Concordance:
     @cached_property
     def nounlike_verbs(self) -> list[str]:
         """To draw from, evenly: the verbs of action, those that are often nouns several times."""
-        return [lemma for lemma in self.actions for _ in range(1 + round(8 * self.noun_share(lemma)))]
+        verbs = filter(self.is_familiar, self.actions)
+        return [lemma for lemma in verbs for _ in range(1 + round(8 * self.noun_share(lemma)))]
+
+    def is_familiar(self, lemma: str) -> bool:
+        """Headlines with rare verbs would teach a tagger that any unknown word between two names is a verb."""
+        return self.frame_counts[lemma]["any"] + self._tagged[lemma, "NN"] >= _FAMILIAR
 
     @cached_property
     def clause_taking_verbs(self) -> list[str]:
@@ -235,13 +244,21 @@ class Concordance:
         ]
 
     @cached_property
+    def whole_noun_phrases(self) -> Uses[Node]:
+        """Those that are no part of a larger one."""
+        return [
+            (source, phrase)
+            for source, (phrase, parent) in self._noun_phrases
+            if parent.category not in (NP, DETERMINER) and not isinstance(parent.category, Conjunct)
+        ]
+
+    @cached_property
     def mentions(self) -> defaultdict[str, Uses[Node]]:
         """The whole noun phrases that have at most a prepositional phrase after their noun."""
         mentions = defaultdict[str, Uses[Node]](list)
-        for source, (phrase, parent) in self._noun_phrases:
+        for source, phrase in self.whole_noun_phrases:
             last = phrase.children[-1]
-            is_whole = parent.category not in (NP, DETERMINER) and not isinstance(parent.category, Conjunct)
-            if is_whole and (last.category is N or (is_prepositional(last) and length(phrase) < 8)):
+            if last.category is N or (is_prepositional(last) and length(phrase) < 8):
                 mentions[head_of(phrase).word].append((source, phrase))
         return mentions
 
@@ -286,7 +303,27 @@ class Concordance:
         for source, phrase in self.with_clauses:
             if head_of(phrase.children[1]).pos == "TO" and (noun := head_of(phrase)).category is N:
                 nouns[noun.word].append((source, noun))
-        return {noun: uses for noun, uses in nouns.items() if len(uses) >= max(2, 0.03 * self.noun_counts[noun])}
+        usual = {noun: uses for noun, uses in nouns.items() if len(uses) >= max(3, 0.06 * self.noun_counts[noun])}
+        return {noun: uses for noun, uses in usual.items() if not english.INDEFINITES.fullmatch(noun)}
+
+    @cached_property
+    def with_gapless_clauses(self) -> Uses[Node]:
+        """The clauses in "the fact that Kim left" and "the day Kim left"."""
+        by_noun = defaultdict[str, Uses[Node]](list)
+        for source, phrase in self.with_clauses:
+            modifier = phrase.children[1]
+            if isinstance(modifier, Node) and modifier.children[-1].category is sentence("dcl"):  # noqa: SIM102
+                if len(modifier.children) == 1 or head_of(modifier).word == "that":
+                    by_noun[head_of(phrase).word].append((source, modifier))
+        for source, tree in enumerate(self._trees):
+            for node in nodes(tree):
+                noun, clause = node.children[0], node.children[-1]
+                is_complement = noun.category is _TAKES_CLAUSE and clause.category is sentence("em")
+                if is_complement and isinstance(clause, Node) and clause.children[-1].category is sentence("dcl"):
+                    by_noun[head_of(noun).word].append((source, clause))
+        # After other nouns, such a clause is mostly a relative clause whose gap the parser missed.
+        usual = (uses for noun, uses in by_noun.items() if len(uses) >= max(3, 0.015 * self.noun_counts[noun]))
+        return [use for uses in usual for use in uses[:: 1 + len(uses) // _MOST_PER_NOUN]]
 
     @cached_property
     def siblings(self) -> defaultdict[str, Uses[Derivation]]:

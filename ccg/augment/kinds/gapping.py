@@ -138,7 +138,8 @@ def _other_person(person: Derivation, stock: Stock) -> Derivation:
     return other
 
 
-def _other_subject(clause: SimpleClause, stock: Stock) -> Derivation:
+def other_subject(clause: SimpleClause, stock: Stock) -> Derivation:
+    """A subject to set against the clause's own."""
     siblings = stock.concordance.siblings[head_of(clause.subject).word]
     if siblings and not is_pronoun(clause.subject) and stock.chance(0.6):
         return _counterpart(clause.subject, siblings, stock)
@@ -194,16 +195,33 @@ def _someone_with(specimen: Specimen, stock: Stock) -> tuple[SimpleClause, Deriv
 def terse_gapping(specimen: Specimen, stock: Stock) -> Derivation:
     """The second subject and object look like one noun phrase: "and Lee nets", "and the cook six"."""
     clause, thing = _someone_with(specimen, stock)
-    subject = _other_subject(clause, stock)
+    subjects = [other_subject(clause, stock) for _ in range(2 if stock.chance(0.25) else 1)]
+    others: list[Derivation]
     if head_of(thing).pos == "NNS" and stock.likeness.follows(head_of(thing), "two") and stock.chance(0.8):
-        first, second = stock.random.sample(english.NUMBERS, 2)
+        first, *numbers = stock.random.sample(english.NUMBERS, 1 + len(subjects))
         thing = changed(NP, nominal(f"{first}/CD", f"{head_of(thing).word}/NNS"))
-        other: Derivation = changed(NP, nominal(f"{second}/CD"))
+        others = [changed(NP, nominal(f"{number}/CD")) for number in numbers]
     else:
-        other = _bare_object(specimen.verb, 1, stock, thing)
-    require(words_of(subject) != words_of(clause.subject))
-    rows = coordinated([cluster([thing]), _gapped_clause(subject, [other])], "and", "," if stock.chance(0.35) else "")
-    return stock.in_context(_with_rows(clause, rows), 0.15)
+        others = [_bare_object(specimen.verb, 1, stock, thing) for _ in subjects]
+    require(_all_differ(clause.subject, *subjects, *others))
+    later = [_gapped_clause(subject, [other]) for subject, other in zip(subjects, others, strict=True)]
+    return stock.in_context(_with_rows(clause, _gapped_rows([thing], later, stock)), 0.15)
+
+
+def _all_differ(*phrases: Derivation) -> bool:
+    return len({tuple(words_of(phrase)) for phrase in phrases}) == len(phrases)
+
+
+def _gapped_rows(
+    members: list[Derivation], later: list[Derivation], stock: Stock, has_comma: bool = False
+) -> Derivation:
+    """What follows the verb, coordinated with the gapped clauses. With `has_comma`, a comma stands for their verb."""
+    if len(later) > 1:
+        return coordinated([cluster(members), coordinated(later, "and", stock.choose(("", ",")))], ",")
+    if stock.chance(0.6 if has_comma else 0.05):
+        return coordinated([cluster(members), *later], ";" if has_comma else ",")
+    conjunction = "but" if stock.chance(0.05) else "and"
+    return coordinated([cluster(members), *later], conjunction, "," if stock.chance(0.4) else "")
 
 
 def compound_object(specimen: Specimen, stock: Stock) -> Derivation:
@@ -228,21 +246,14 @@ def gapping(specimen: Specimen, stock: Stock) -> Derivation:
         require(clause.predicate.verb.pos in ("VBD", "MD") and clause.predicate.lemma != "be")
         clause, subjects = SimpleClause(first, clause.predicate), [second]
     else:
-        subjects = [_other_subject(clause, stock) for _ in range(2 if stock.chance(0.15) else 1)]
-    require(len({tuple(words_of(subject)) for subject in (clause.subject, *subjects)}) > len(subjects))
+        subjects = [other_subject(clause, stock) for _ in range(2 if stock.chance(0.15) else 1)]
+    require(_all_differ(clause.subject, *subjects))
     has_comma = stock.chance(0.1)
     later = [
         _gapped_clause(followed(other, mark(",")) if has_comma else other, _next_row(main, members, other, stock))
         for other in subjects
     ]
-    if len(later) > 1:
-        rows = coordinated([cluster(members), coordinated(later, "and", stock.choose(("", ",")))], ",")
-    elif stock.chance(0.6 if has_comma else 0.08):
-        rows = coordinated([cluster(members), *later], ";" if has_comma else ",")
-    else:
-        conjunction = "but" if stock.chance(0.05) else "and"
-        rows = coordinated([cluster(members), *later], conjunction, "," if stock.chance(0.45) else "")
-    return stock.in_context(_with_rows(clause, rows), 0.25)
+    return stock.in_context(_with_rows(clause, _gapped_rows(members, later, stock, has_comma)), 0.3)
 
 
 def clusters(specimen: Specimen, stock: Stock) -> Derivation:

@@ -32,7 +32,9 @@ def _event(specimen: Specimen, stock: Stock) -> SimpleClause:
     main = clause.predicate.main
     require(main.lemma not in english.STATIVE_VERBS or main.lemma in ("go", "get"))
     require(not any(isinstance(part, SimpleClause) for part in main.parts) and all(map(is_adjunct, main.parts[2:])))
-    require(not _TIME_WORDS & set(words_of(build(clause))) and (not main.frame or stock.chance(0.45)))
+    require(not _TIME_WORDS & set(words_of(build(clause))))
+    may_take_object = not main.parts and stock.concordance.share(main.lemma, "NP") > 0.2
+    require(may_take_object or stock.chance(0.25 if main.frame else 0.45))
     return clause
 
 

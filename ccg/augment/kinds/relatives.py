@@ -224,6 +224,14 @@ def activated_relative(specimen: Specimen, stock: Stock) -> Derivation:
     return replaced(host, phrase, followed(noun, _relative(noun, body, stock, 0.5)))
 
 
+def gapless_clause(specimen: Specimen, stock: Stock) -> Derivation:
+    """The look-alike, in which the verb lacks nothing: "the fact that Kim left", "the day the boat sank"."""
+    clause = stock.clause(specimen, 0.3, negative=True)
+    require(not clause.predicate.main.frame or stock.chance(0.15))
+    source, old = stock.choose(stock.concordance.with_gapless_clauses)
+    return replaced(stock.sentence(source), old, old._replace(children=(*old.children[:-1], build(clause))))
+
+
 def appositive_relative(specimen: Specimen, stock: Stock) -> Derivation:
     """As in "We sell oars and nets, things boats need"."""
     filler, rest = gapped_clause(specimen, stock, 0.25)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ccg.augment import english
 from ccg.augment.clauses import GAP, VerbPhrase, build, infinitive, taking, whole_phrases, with_parts
 from ccg.augment.concordance import Transitive
+from ccg.augment.kinds.gapping import other_subject
 from ccg.augment.phrases import (
     PREVERBAL,
     VERB_MODIFIER,
@@ -27,8 +28,10 @@ from ccg.augment.phrases import (
 )
 from ccg.augment.stock import Specimen, Stock, modal, new_verb
 from ccg.category import FORWARD, functor
-from ccg.convert.categories import NP, NP_MODIFIER, PP, raised
+from ccg.convert.categories import NP, NP_MODIFIER, PP, raised, sentence
 from ccg.derivation import Derivation, Leaf, Node, leaves
+
+_GAPPED_CLAUSE = functor(sentence("dcl"), FORWARD, NP)
 
 
 def _transitive_in(host: Derivation, stock: Stock) -> tuple[Node, Transitive]:
@@ -95,7 +98,8 @@ def _elaborated(verb: VerbPhrase, stock: Stock) -> VerbPhrase:
 
 def _joined_up(conjuncts: list[Derivation], stock: Stock, paused: float) -> Derivation:
     """With the probability `paused`, the last conjunct is set off by commas, dashes or brackets."""
-    conjunction = stock.choose(("and", "and", "and", "and", "or", "or", "but"))
+    are_clauses = conjuncts[0].category is _GAPPED_CLAUSE
+    conjunction = stock.choose(("and", "and", "and", "and", "but", *(("but",) if are_clauses else ("or", "or"))))
     if len(conjuncts) > 2:
         return coordinated(conjuncts, conjunction.replace("but", "and"), stock.choose(("", ",")))
     if not stock.chance(paused):
@@ -138,14 +142,15 @@ def clauses_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
     """As in "Kim builds, and Lee sells, small boats"."""
     clause = stock.renamed(stock.clause(specimen, 0.6), 0.6)
     own, shared, _ = stock.concordance.split(clause.predicate.main)
+    require(length(shared) > 1 and own.lemma not in english.STATIVE_VERBS and len(own.complements) == 1)
     require(stock.is_full(shared) and own.form != "pss" and own.lemma not in english.AUXILIARIES)
-    verb = other_verb(shared, stock, 0.25, own)
-    subject = stock.person(0.15) if stock.is_person(clause.subject) else stock.clause_with_verb(verb).subject
+    verb = other_verb(shared, stock, 0.15, own)
+    subject = other_subject(clause, stock)
     require(words_of(subject) != words_of(clause.subject))
     past = clause.predicate.verb.pos == "VBD"
     halves = [replace(clause, predicate=clause.predicate.with_main(own)), stock.tensed(subject, verb, past)]
     stock.random.shuffle(halves)
-    return stock.in_context(_sharing([build(half) for half in halves], shared, stock, 0.45))
+    return stock.in_context(_sharing([build(half) for half in halves], shared, stock, 0.35), 0.25)
 
 
 def nouns_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
@@ -204,6 +209,20 @@ def adjectives_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
         other = build(stock.borrow_best(stock.concordance.adjectives_with_objects, merit, 40).verb.parts[-1])
     require(stock.is_full(shared) and words_of(own) != words_of(other))
     return replaced(host, node, _sharing([own, other], shared, stock, 0.35))
+
+
+def unshared_clauses(specimen: Specimen, stock: Stock) -> Derivation:
+    """The look-alike, in which the first clause is whole: "Kim laughed and Lee sold the boat"."""
+    first = stock.renamed(stock.clause(specimen, 0), 0.7)
+    main = first.predicate.main
+    require(not main.frame and main.form != "pss" and stock.concordance.share(main.lemma, "NP") < 0.2)
+
+    def draw() -> Derivation:
+        second = stock.any_clause(0.3)
+        require(second.predicate.main.frame == "NP" and second.predicate.verb.pos == first.predicate.verb.pos)
+        return build(stock.renamed(second, 0.7))
+
+    return coordinated([build(first), stock.retrying(draw)], stock.choose(("and", "but")), "," * stock.chance(0.3))
 
 
 def passives_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:

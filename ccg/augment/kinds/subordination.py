@@ -189,15 +189,20 @@ def fragment_and_clause(specimen: Specimen, stock: Stock) -> Derivation:
 
 
 def noun_with_infinitive(specimen: Specimen, stock: Stock) -> Derivation:
-    """As in "Kim dropped the plan to sail", or its look-alike with a purpose, "Kim sold the boat to pay Lee"."""
-    if stock.chance(0.7):
-        return stock.in_context(build(stock.tensed(stock.speaker(), taking_plan(stock), stock.chance(0.75))), 0.25)
+    """As in "Kim dropped the plan to sail"."""
+    return stock.in_context(build(stock.tensed(stock.speaker(), taking_plan(stock), stock.chance(0.75))), 0.25)
+
+
+def purpose(specimen: Specimen, stock: Stock) -> Derivation:
+    """The look-alike, in which the infinitive modifies the verb: "Kim sold the boat to pay Lee"."""
     clause = stock.renamed(stock.clause(specimen, 0), 0.6)
     action = stock.action(clause)
     require(action.frame == "NP" and stock.is_full(thing := build(action.complements[0])))
     require(head_of(thing).word not in stock.concordance.infinitive_nouns)
-    purpose = changed(VERB_MODIFIER, build(infinitive(stock.any_action(0.2))))
-    return build(stock.tensed(clause.subject, action.with_parts(*action.parts, purpose), stock.chance(0.75)))
+    require(stock.concordance.share(action.lemma, r"NP S[to]\NP") < 0.05)
+    aim = changed(VERB_MODIFIER, build(infinitive(stock.any_action(0.2))))
+    clause = stock.tensed(clause.subject, action.with_parts(*action.parts, aim), stock.chance(0.75))
+    return stock.in_context(build(clause), 0.25)
 
 
 def rejected_alternative(specimen: Specimen, stock: Stock) -> Derivation:

@@ -64,6 +64,7 @@ def _news(specimen: Specimen, stock: Stock) -> SimpleClause:
     clause = _compound_clause(stock) if stock.chance(0.15) else stock.renamed(stock.clause(specimen, 0.8), 0.4)
     main = replace(clause.predicate.main, adverbs=())
     require(main.form != "pss" and main.lemma not in english.AUXILIARIES and stock.is_full(clause.subject))
+    require(stock.concordance.is_familiar(main.lemma))
     require(stock.chance(0.3 + 2 * stock.concordance.noun_share(main.lemma)))
     return stock.finite(clause.subject, main, past=False)
 
@@ -157,6 +158,24 @@ def noun_title(specimen: Specimen, stock: Stock) -> Derivation:
     # With a verb first and more than two words, it could as well be a command.
     require(len(words) == 2 or not stock.concordance.may_be_verb(words[0].word))
     return _titled(tree, stock) if stock.chance(0.6) else tree
+
+
+def noun_fragment(specimen: Specimen, stock: Stock) -> Derivation:
+    """Another look-alike: any noun phrase or name on its own, as in a heading, a list or a signature."""
+    is_name = stock.chance(0.35)
+
+    def draw() -> Derivation:
+        phrase = stock.borrow(stock.concordance.whole_noun_phrases)
+        words = leaves(phrase)
+        require(1 < len(words) <= 12 and all(leaf.pos[:2] not in ("VB", "MD", "PR") for leaf in words))
+        require(words[0].word[0].isalnum() and is_name == all(leaf.pos.startswith("NNP") for leaf in words))
+        require(is_name or stock.chance(0.1 if words[0].pos == "DT" else 0.25 if len(words) == 2 else 1))
+        # With a verb first, it could as well be a command.
+        require(is_name or not stock.concordance.may_be_verb(words[0].word))
+        return phrase
+
+    phrase = stock.retrying(draw, 60)
+    return _titled(phrase, stock) if stock.chance(0.4) else phrase
 
 
 def verblike_subject(specimen: Specimen, stock: Stock) -> Derivation:

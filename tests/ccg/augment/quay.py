@@ -83,6 +83,7 @@ _CLAUSES = [
     s("Ada", vp("sold", f"(NP {np('the net')} {vp('mended/VBN', '(NP (-NONE- *))', pp('by Finn'))})")),
     s("Ada", vp("saw", f"(NP {np('the net')} (SBAR (WHNP-1 (WDT that)) {s('(NP-SBJ (-NONE- *T*-1))', vp('sank'))}))")),
     s("Ada", vp("saw", f"(NP {np('the price')} {pp('of oars')})")),
+    s("Ada", vp("saw", f"(NP (NP (DT the) (NN sign)) (SBAR (IN that) {s('the net', vp('sank'))}))")),
     s("Finn", vp("saw", f"(NP {np('the price')} {pp('of hooks')})")),
     s("Finn", vp("saw", f"(NP {np('the demand')} {pp('for oars')})")),
 ]

@@ -247,6 +247,22 @@ CASES = [
     ("gap_question", question("(WHNP-1 (WP what))", "Ada", vp("ask/VB", pp(f"for {GAP}", "PP-CLR"))), "for.1=what"),
     ("news_headline", s("cook", vp("helps/VBZ", np("cook"))), "helps.1=cook helps.2=cook"),
     ("headline", s("Ada", vp("drops/VBZ", np("plan"))), "drops.2=plan"),
+    ("noun_fragment", joined("NP", np("the price"), pp("of oars")), "of.1=price"),
+    (
+        "unshared_clauses",
+        joined("S", s("the cook", vp("laughed")), AND, s("Ada", vp("sold", NET))),
+        "laughed.1=cook sold.2=net",
+    ),
+    (
+        "gapless_clause",
+        s(
+            "Ada",
+            vp("saw", joined("NP", np("the sign"), joined("SBAR", "(IN that)", s("the cook", vp("laughed"))))),
+            STOP,
+        ),
+        "that.1=sign laughed.1=cook",
+    ),
+    ("purpose", s("Ada", vp("sold", NET, to("mend", NET).replace("(S", "(S-PRP", 1))), "mend.1=Ada"),
     ("noun_title", np("fish hooks"), "fish.1=hooks"),
     ("command", joined("S-IMP", NO_SUBJECT, vp("tap/VB", np("Cancel"))), "tap.2=Cancel"),
     ("verblike_subject", s("fish hooks", vp("rust/VBP")), "rust.1=hooks"),
