@@ -79,13 +79,12 @@ class Sentence:
         length = len(self.tokens)
         if isinstance(self.tokens, str):
             self._refuse("its tokens must be a list, not one string")
-        for name, values in (
-            ("POS tags", self.pos),
-            ("offsets", self.offsets),
-            ("category scores", self.category_scores),
-        ):
-            if values is not None and len(values) != length:
-                self._refuse(f"it has {length} tokens but {len(values)} {name}")
+        if self.pos is not None and len(self.pos) != length:
+            self._refuse(f"it has {length} tokens but {len(self.pos)} POS tags")
+        if self.offsets is not None and len(self.offsets) != length:
+            self._refuse(f"it has {length} tokens but {len(self.offsets)} offsets")
+        if self.category_scores is not None and len(self.category_scores) != length:
+            self._refuse(f"it has {length} tokens but {len(self.category_scores)} category scores")
         for start, end in self.constituents:
             if not 0 <= start < end <= length:
                 self._refuse(f"the constituent ({start}, {end}) is no span of its {length} tokens")

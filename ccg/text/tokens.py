@@ -1,8 +1,10 @@
 """Raw text to tokens. Each token is a stretch of the user's own characters."""
 
 import re
-from itertools import accumulate, chain, compress, count, islice, pairwise
-from operator import add
+from functools import reduce
+from itertools import accumulate, compress, count, islice, pairwise
+from operator import iadd
+from typing import Any
 
 from ccg.sentence import Sentence, Source
 from ccg.text.abbreviations import is_abbreviation
@@ -55,10 +57,13 @@ def oversized_spans(text: str) -> list[Span]:
 
 def _english_tokens(text: str) -> tuple[list[str], list[Span]]:
     """No Python code runs for a chunk that was seen before, which most are."""
-    padded = list(chain.from_iterable(map(_KNOWN_CHUNKS.__getitem__, text.split(" "))))
-    tokens = list(map(str.rstrip, padded))
-    starts = list(accumulate(map(len, padded), initial=0))
-    spans = list(zip(starts, map(add, starts, map(len, tokens)), strict=False))
+    fields: list[Any] = reduce(iadd, map(_KNOWN_CHUNKS.__getitem__, text.split(" ")), [])
+    tokens = fields[::3]
+    del fields[::3]
+    # Gaps and lengths are left, whose running sums are starts and ends. No space stands before the first chunk.
+    fields[0] = 0
+    bounds = accumulate(fields)
+    spans = list(zip(bounds, bounds, strict=True))
     if not all(tokens):
         spans, tokens = list(compress(spans, tokens)), list(filter(None, tokens))
     if "'" in tokens or "." in tokens[:-1]:
@@ -66,22 +71,25 @@ def _english_tokens(text: str) -> tuple[list[str], list[Span]]:
     return tokens, spans
 
 
-class _KnownChunks(dict[str, list[str]]):
-    """The tokens of a chunk, which is a stretch without spaces. The last one is padded with the space that follows."""
+class _KnownChunks(dict[str, tuple[str | int, ...]]):
+    """For a stretch without spaces: each token, the gap before it and its length, in one flat tuple."""
 
-    def __missing__(self, chunk: str) -> list[str]:
-        if chunk.isalpha() and chunk.lower() not in FUSED:
-            tokens = [chunk]
-        elif (simple := _SIMPLE_CHUNK.fullmatch(chunk)) and simple[2].lower() not in FUSED:
-            tokens = list(filter(None, simple.groups()))
+    def __missing__(self, chunk: str) -> tuple[str | int, ...]:
+        if not chunk or (chunk.isalpha() and chunk.lower() not in FUSED):
+            fields: list[str | int] = [chunk, 1, len(chunk)]
         else:
-            tokens = _split_chunk(chunk) or [""]
-        tokens[-1] += " "
+            simple = _SIMPLE_CHUNK.fullmatch(chunk)
+            fields = []
+            for token in simple.groups() if simple and simple[2].lower() not in FUSED else _split_chunk(chunk):
+                if token:
+                    fields += token, 0, len(token)
+            fields[1] = 1
+        known = tuple(fields)
         if len(chunk) <= _LONGEST_CACHED:
             if len(self) >= _MOST_CACHED:
                 self.clear()
-            self[chunk] = tokens
-        return tokens
+            self[chunk] = known
+        return known
 
 
 _KNOWN_CHUNKS = _KnownChunks()

@@ -38,14 +38,13 @@ class Excerpt:
         """The span of the document behind a stretch of this text."""
         if not self._pieces:
             return 0, 0
-        first, last = bisect_right(self._places, start) - 1, bisect_right(self._places, end - 1) - 1
-        span = self._narrowed(first, start)[0], self._narrowed(last, end - 1)[1]
+        span = self._character_span(start)[0], self._character_span(end - 1)[1]
         for origin in self._origins:
             span = origin.span(*span)
         return span
 
-    def _narrowed(self, run: int, place: int) -> Span:
-        """The span of one character of a run, if the run is the document's own."""
+    def _character_span(self, place: int) -> Span:
+        run = bisect_right(self._places, place) - 1
         start, end = self._spans[run]
         if len(self._pieces[run]) != end - start:
             return start, end

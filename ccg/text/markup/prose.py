@@ -81,13 +81,11 @@ def as_superscript(raised: str) -> str:
 
 
 def _split(text: str) -> Iterator[tuple[str, int, int]]:
-    if _PARTING in text:
-        start = 0
-        for part in text.split(_PARTING):
-            yield from ((words, start + first, start + last) for words, first, last in _split_lines(part))
-            start += len(part) + 1
-    else:
-        yield from _split_lines(text)
+    start = 0
+    for part in text.split(_PARTING):
+        for words, first, last in _split_lines(part):
+            yield words, start + first, start + last
+        start += len(part) + 1
 
 
 def _split_lines(text: str) -> Iterator[tuple[str, int, int]]:
