@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from ccg.category import target
 from rerank.propositions import Fact, Span
 from rerank.propositions.analysis import Analysis
 from rerank.propositions.context import COMMAND, Context
@@ -136,7 +137,7 @@ class Clauses:
     def _is_about_clause(self, participle: Predication) -> bool:
         """As in "paid late, causing trouble" and "was high compared with"."""
         graph, top = self._graph, participle.group[-1]
-        is_adverbial = top in graph.changed and not graph.is_noun(graph.hosts[top])
+        is_adverbial = top in graph.changed and target(graph.changed[top]).name == "S"
         return graph.words[top] == "compared" or (is_adverbial and participle.base in ENGLISH["consequences"])
 
     def _clause(self, predication: Predication) -> Clause:

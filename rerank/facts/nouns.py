@@ -45,6 +45,7 @@ class NounPhrases:
             inner
             for modifier in graph.modifiers.get(noun, ())
             if noun < modifier.word < end and not graph.is_mark(modifier.word)
+            if graph.compound_start(modifier.word) == modifier.word
             for inner in objects_of(graph, modifier) or ()
             if inner.word > modifier.word and inner.preposition != "than"
         ]

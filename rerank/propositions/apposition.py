@@ -42,6 +42,11 @@ def _read_comma(graph: SentenceGraph, heads: list[int], before: int, word: int) 
         appositives = _appositives_in_list(graph, described, joined) if is_apart else []
         graph.appositives.update(dict.fromkeys(appositives, described))
     elif _is_place_or_date(graph, before, word):
+        host = graph.hosts[word]
+        is_under_verb = host != NONE and graph.valencies[host].predicate
+        if is_under_verb and len(heads) > 2 and not graph.conjunction(heads[-1]).isalpha():
+            # "Visited Rome, Milan, Turin" is a list. An address of three parts follows a preposition.
+            return
         whole = before if before not in graph.merged else described
         graph.merged.add(word)
         graph.ends[whole] = graph.ends[word]

@@ -55,7 +55,8 @@ class Contexts:
     def _is_condition(self, word: int) -> bool:
         words, valency = self._graph.words, self._graph.valencies[word]
         if words[word] in _CONDITIONS:
-            is_conjunction = any(opening.takes != "noun" for opening in valency.others) and not valency.predicate
+            is_verb = valency.predicate and word not in self._graph.changed
+            is_conjunction = any(opening.takes != "noun" for opening in valency.others) and not is_verb
             return is_conjunction and (word == 0 or words[word - 1] not in ("even", "as"))
         if words[word] in ("as", "long"):
             return "as long as" in " ".join(words[max(word - 2, 0) : word + 3]) and self._graph.ends[word] > word + 2
@@ -136,7 +137,7 @@ class Contexts:
         if form == "b" and below in inner.group and not inner.subject:
             return COMMAND
         if below in inner.group:
-            return graph.tokens[below] if self._is_condition(below) else ""
+            return graph.tokens[below] if graph.is_inverted_condition(below) else ""
         if form == "ng" and not inner.negated:
             is_factual = spelling in ENGLISH["factual_prepositions"] or spelling in ENGLISH["subordinators"]
             return "" if is_factual else f"{self._name(main, False)} {graph.tokens[below]}"

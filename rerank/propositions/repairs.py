@@ -98,6 +98,9 @@ def _is_report(graph: SentenceGraph, predication: Predication) -> bool:
 def _follows_from_clause(graph: SentenceGraph, predication: Predication) -> bool:
     if predication.base in ENGLISH["reactions"]:
         return not predication.passive
+    if predication.base == "make":
+        # "Which made Kim late."
+        return bool(predication.objects and predication.complements)
     has_clause = any(graph.valencies[phrase.word].form in ("em", "dcl", "qem") for phrase in predication.complements)
     return has_clause and predication.base in ENGLISH["inferences"]
 

@@ -95,7 +95,8 @@ class Quoter:
         starts, ends, words, valencies = graph.starts, graph.ends, graph.words, graph.valencies
         asides = [(starts[word], ends[word], noun, True) for word, noun in graph.appositives.items()]
         for word, category in graph.changed.items():
-            if NONE < (noun := graph.hosts[word]) < word and valencies[noun].is_noun and is_modifier(category):
+            noun, is_in_compound = graph.hosts[word], graph.compound_start(starts[word]) < starts[word]
+            if NONE < noun < word and valencies[noun].is_noun and is_modifier(category) and not is_in_compound:
                 asides.append((starts[word], ends[word], noun, words[starts[word] - 1] in _SEPARATORS))
         for noun, modifiers in graph.modifiers.items():
             for word in words_of(modifiers) if valencies[noun].is_noun else ():

@@ -60,6 +60,8 @@ it was=V[dcl]/V[pss] { raised=V[pss] {ADV using=V[ng]/NP a crane } }
     it; was raised using; a crane
 we met=V[dcl]/NP { { two=N/N=CD cooks=N=NNS } , { Kim and Lee } }
     we; met; two cooks / we; met; Kim / we; met; Lee / Kim; is one of; two cooks / Lee; is one of; two cooks
+Kim is=V[dcl]/NP { { cook } { - in=(NP\NP)/NP - chief } }
+    Kim; is; cook - in - chief
 Sell=V[b]/NP the boat
     ; Sell; the boat [command]
 There=NP[thr] is=(S[dcl]\NP[thr])/NP a storm

@@ -23,6 +23,8 @@ we sailed=V[dcl] to=ADV/NP { Hull , England }
     we; Hull , England
 we sailed=V[dcl] to=ADV/NP { Perth , { Tayside , Scotland } }
     we; Perth , Tayside , Scotland
+we saw=V[dcl]/NP { Hull , { Perth , York } }
+    we; Hull; Perth; York
 we sailed=V[dcl] on=ADV/NP { { May=N=NNP 3=N\N=CD } , 1950=NP=CD }
     we; May 3 , 1950
 { { cook and diver } Kim=NP\NP=NNP } sang=V[dcl]

@@ -27,6 +27,8 @@ Kim seems=V[dcl]/V[adj] tired=V[adj]
     rows: If; win: If Lee rows
 we win=V[dcl] { even=ADV/ADV if=ADV/S[dcl] Lee rows=V[dcl] }
     win: ; rows: even if
+we { win=V[dcl] {ADV provided=V[pss]/S[dcl] Lee rows=V[dcl] } }
+    win: provided Lee rows; provided: ; rows: provided
 we won=V[dcl] because=ADV/S[dcl] Lee rowed=V[dcl]
     won: ; rowed:
 {S/S Had=(S[inv]/V[pt])/NP Lee rowed=V[pt] } , { we would=V[dcl]/V[b]=MD win=V[b] }

@@ -29,6 +29,9 @@ Kim lost=V[dcl]/NP { { the oar , } which=(NP\NP)/V[dcl] annoyed=V[dcl]/NP Lee }
 Kim lost=V[dcl]/NP { { the oar , } which=(NP\NP)/V[dcl] hit=V[dcl]/NP Lee }
     lost(subject Kim; object the oar , which hit Lee) hit(subject the oar; object Lee)
 
+I lost=V[dcl]/NP { { it , } which=(NP\NP)/V[dcl] made=(V[dcl]/V[b])/NP us go=V[b] }
+    lost(subject I; object it , which made us go) made(subject? I lost it; object us; complement go) go(subject us)
+
 my aim is=V[dcl]/V[to] to win=V[b]
     is(subject my aim; complement to win) win(subject? my)
 Kim is=V[dcl]/V[to] to row=V[b]
