@@ -10,10 +10,12 @@ from ccg.augment.clauses import (
     is_adjunct,
     is_particle,
     under_auxiliaries,
+    whole_phrases,
     with_subject,
 )
 from ccg.augment.kinds.statements import double_object
 from ccg.augment.phrases import (
+    UnsuitableError,
     changed,
     coordinated,
     determined,
@@ -23,7 +25,6 @@ from ccg.augment.phrases import (
     is_pronoun,
     length,
     mark,
-    nodes,
     nominal,
     prepositional,
     replaced,
@@ -275,16 +276,26 @@ def clusters(specimen: Specimen, stock: Stock) -> Derivation:
 
 def coordinated_objects(specimen: Specimen, stock: Stock) -> Derivation:
     """The look-alike, in which the second conjunct is one noun phrase: "sold oars and fish hooks"."""
-    host = stock.host(specimen, 0.25)
-    last = leaves(host)[-2 if leaves(host)[-1].pos == "." else -1]
-    phrase = stock.choose([node for node in nodes(host) if node.category is NP and leaves(node)[-1] is last])
+    host = stock.host(specimen, 0.5)
+    _, verb = stock.choose(list(whole_phrases(host, stock.conjugator)))
+    part = build(stock.choose(verb.parts))
+    phrase = part.children[1] if is_prepositional(part) else part
+    if not isinstance(phrase, Node) or phrase.category is not NP or phrase.children[-1].category is not N:
+        raise UnsuitableError
     require(stock.is_full(phrase) and "and" not in words_of(phrase))
     sibling = head_of(stock.borrowed_phrase(stock.concordance.siblings[head_of(phrase).word])).word
 
     def draw() -> Derivation:
         other = stock.borrowed_phrase(stock.concordance.mentions[sibling], 1)
         is_compound = isinstance(other, Node) and len(other.children) == 1 and len(leaves(other)) > 1
-        require(is_compound or (isinstance(other, Node) and other.children[-1].category is not N))
+        # Otherwise a later phrase of the verb's must make the conjunct look like two.
+        require(
+            part is not verb.parts[-1]
+            or is_compound
+            or (isinstance(other, Node) and other.children[-1].category is not N)
+        )
         return other
 
-    return replaced(host, phrase, coordinated([phrase, stock.retrying(draw, 8)], "and", "," * stock.chance(0.1)))
+    return replaced(
+        host, phrase, coordinated([phrase, stock.retrying(draw, 8)], "and", "," if stock.chance(0.1) else "")
+    )

@@ -215,14 +215,15 @@ def unshared_clauses(specimen: Specimen, stock: Stock) -> Derivation:
     """The look-alike, in which the first clause is whole: "Kim laughed and Lee sold the boat"."""
     first = stock.renamed(stock.clause(specimen, 0), 0.7)
     main = first.predicate.main
-    require(not main.frame and main.form != "pss" and stock.concordance.share(main.lemma, "NP") < 0.2)
+    require(not main.frame and main.form != "pss" and stock.concordance.share(main.lemma, "NP") < 0.4)
 
     def draw() -> Derivation:
         second = stock.any_clause(0.3)
-        require(second.predicate.main.frame == "NP" and second.predicate.verb.pos == first.predicate.verb.pos)
+        require(second.predicate.main.frame in ("NP", "PP") and second.predicate.verb.pos == first.predicate.verb.pos)
         return build(stock.renamed(second, 0.7))
 
-    return coordinated([build(first), stock.retrying(draw)], stock.choose(("and", "but")), "," * stock.chance(0.3))
+    pause = "," if stock.chance(0.3) else ""
+    return stock.in_context(coordinated([build(first), stock.retrying(draw)], stock.choose(("and", "but")), pause))
 
 
 def passives_sharing_object(specimen: Specimen, stock: Stock) -> Derivation:
@@ -245,6 +246,9 @@ def unshared_object(specimen: Specimen, stock: Stock) -> Derivation:
     host = stock.host(specimen)
     node, (own, _, _) = _transitive_in(host, stock)
 
-    first = _like(own, stock.borrow(stock.concordance.intransitives), stock)
+    verb = stock.borrow(stock.concordance.intransitives)
+    if stock.concordance.share(verb.lemma, "NP") < 0.15 and stock.may_be_intransitive(verb.lemma) and stock.chance(0.4):
+        verb = verb.with_parts()
+    first = _like(own, verb, stock)
     require(first.lemma != own.lemma)
     return replaced(host, node, coordinated([build(first), node], "and", "," if stock.chance(0.15) else ""))

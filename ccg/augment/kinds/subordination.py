@@ -130,7 +130,8 @@ def dummy_subject(specimen: Specimen, stock: Stock) -> Derivation:
         lemma = stock.choose(english.IMPERSONAL_VERBS if is_dummy else english.RAISING_PASSIVES)
         if is_dummy and stock.chance(0.25):
             lemma = stock.choose(stock.concordance.directing_verbs)
-        adverbs = [adverb(stock.choose(("not", "strictly", "also", "strongly")), VERB_MODIFIER)] * stock.chance(0.2)
+        words = [stock.choose(("not", "strictly", "also", "strongly"))] if stock.chance(0.2) else []
+        adverbs = [adverb(word, VERB_MODIFIER) for word in words]
         phrase = new_verb("be", *adverbs, stock.inflected(new_verb(lemma, complement), "pss"))
     verb_phrase = build(stock.finite(pronoun("it"), phrase, past=stock.chance(0.3)).predicate)
     return stock.in_context(_said_of(Leaf(EXPLETIVE if is_dummy else NP, "it", "PRP"), verb_phrase), 0.2)
