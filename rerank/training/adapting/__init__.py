@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ccg.errors import InputError
 from ccg.io.notices import log
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_of
-from rerank.evaluation import evaluate
+from rerank.evaluation.scoring import evaluate
 from rerank.model import Model
 from rerank.parser import Parser
 from rerank.settings import Settings, TrainingSettings
@@ -58,7 +60,9 @@ def adapted(base: Model, run: TrainingRun, resources: Resources, stages: Stages)
     run = replace(run, sentences=sentences, dev=conformed(run.dev, base))
     adaptation = Adaptation(base, run, resources, stages)
     systems = [base.default_system, ACCURATE] if adaptation.adapts_encoder else [base.default_system]
-    before = {system: _dev_score(base, system, run) for system in systems if run.dev and system in base.systems}
+    systems = [system for system in systems if run.dev and system in base.systems]
+    saved = stages.arrays("dev-before", lambda: {"f": np.array([_dev_score(base, system, run) for system in systems])})
+    before = dict(zip(systems, saved["f"].tolist(), strict=False))
     for system, f_score in before.items():
         log.info(f"{system}: labelled F {f_score:.1f} on dev before adapting")
     model = adaptation.model()

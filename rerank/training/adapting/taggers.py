@@ -35,7 +35,7 @@ class Diet(NamedTuple):
 
 
 FOR_SUPERTAGGER = Diet(passes=3, rehearsed_share=1.2, made_share=0.5)
-FOR_ENCODER = Diet(passes=2, rehearsed_share=0.4, made_share=0.5)
+FOR_ENCODER = Diet(passes=1, rehearsed_share=0.6, made_share=0.8)
 MADE_SHARE_IN_LONG_COURSE = 0.2
 """The tokens of made sentences for each token of raw text."""
 _PACE, _LONG_COURSE_PACE = 0.15, 0.4
