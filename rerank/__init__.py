@@ -17,7 +17,7 @@ from rerank.model import Model
 from rerank.output import render
 from rerank.parser import Parser
 from rerank.pipeline.explain import Explanation
-from rerank.propositions import Argument, Proposition
+from rerank.propositions import Argument, Fact, Proposition
 from rerank.results import Parse, Result
 from rerank.settings import Settings, TrainingSettings
 from rerank.training import train
@@ -30,6 +30,7 @@ __all__ = [
     "CcgError",
     "Dependency",
     "Explanation",
+    "Fact",
     "InputError",
     "Leaf",
     "Model",
