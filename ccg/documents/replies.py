@@ -102,12 +102,9 @@ def _roles(lines: Sequence[str], marked: Sequence[bool], is_forwarded: bool) -> 
         starts_headers = _starts_headers(lines, number)
         is_separator = bool(_ORIGINAL.fullmatch(line))
         if _FORWARD.fullmatch(line):
-            in_forward, in_signature, is_forwarded = (
-                marked[number] or _is_marked_next(lines, marked, number),
-                False,
-                True,
-            )
-            is_separator = True
+            in_forward = marked[number] or _is_marked_next(lines, marked, number)
+            is_forwarded = is_separator = True
+            in_signature = False
         elif (starts_headers or is_separator) and not marked[number]:
             in_earlier_mail, in_signature = in_earlier_mail or not is_forwarded, False
         # The headers of one mail may be wrapped, but a blank line or a line of prose ends them.

@@ -62,7 +62,7 @@ _BOILERPLATE = re.compile(
 _SIGNPOST = re.compile(r"(?:read (?:more|also|next)|related|see also|next|previous|tags|posted in|filed under)\b")
 _YEAR = re.compile(r"\b(?:1[5-9]|20)\d\d[a-z]?\b")
 _STOP = re.compile(r"[.?!…:。][\"'”’)\]]*(?:\s|$|\[)")
-_SHORTEST_PROSE, _LONG_PROSE, _LONGEST_NOTICE = 15, 120, 250
+_SHORTEST_PROSE, _LONG_PROSE, _LONGEST_NOTICE = 6, 120, 250
 _LINK_SHARE = 0.7
 _WRAPPER_SHARE = 0.3
 _SUSPECT_WEIGHT, _CONTENT_WEIGHT = 0.05, 4
@@ -89,31 +89,34 @@ class _Layout:
 
     def content(self) -> list[PageBlock]:
         mains = [node for node in self._nodes if "main" in (node.tag, node.role) and self._prose[node]]
-        wrappers = self._wrappers(mains)
-        in_sections = self._below(node for node in self._nodes if node.tag in _SECTIONS or node.role == "main")
-        frame = self._below(node for node in self._nodes if node not in wrappers and _is_frame(node, in_sections))
-        suspects = {node for node in self._nodes if node not in wrappers and _is_named_as_frame(node, in_sections)}
-        core = self._core(frame, suspects)
-        around_core = self._above(core)
-        story = {
-            node for node in suspects if node.tag == "p" and node.parent in core and self._prose[node] > _LONG_PROSE
-        }
-        # On a forum, the main text is one of many posts that are all named as comments.
-        kinds = {_kind(node) for node in suspects & around_core}
-        story |= {node for node in suspects if _kind(node) in kinds}
-        frame |= self._below(suspects - story)
+        frame, core = self._frame_and_core(mains)
         blocks = [
             block
             for block in self._without_appendices(frame, core)
             if block.node not in frame and not _is_signpost(block)
         ]
-        if scope := self._scope([node for node in mains if node not in frame], around_core, blocks):
+        if scope := self._scope([node for node in mains if node not in frame], self._above(core), blocks):
             blocks = [block for block in blocks if block.node in scope or _element(block).tag == "h1"]
         # The title of a page on a site repeats its heading, with the site's name.
         is_repeated = any(_element(block).tag == "h1" and _same(block, blocks[0]) for block in blocks)
         if is_repeated or self._hidden_words or len(blocks) < len(self._blocks):
             blocks = [block for block in blocks if block.node.tag != "title"]
         return blocks
+
+    def _frame_and_core(self, mains: list[PageNode]) -> tuple[set[PageNode], list[PageNode]]:
+        """All elements that belong to the site and not to this page, and the one with the main text."""
+        wrappers = self._wrappers(mains)
+        in_sections = self._below(node for node in self._nodes if node.tag in _SECTIONS or node.role == "main")
+        frame = self._below(node for node in self._nodes if node not in wrappers and _is_frame(node, in_sections))
+        suspects = {node for node in self._nodes if node not in wrappers and _is_named_as_frame(node, in_sections)}
+        core = self._core(frame, suspects)
+        story = {
+            node for node in suspects if node.tag == "p" and node.parent in core and self._prose[node] > _LONG_PROSE
+        }
+        # On a forum, the main text is one of many posts that are all named as comments.
+        kinds = {_kind(node) for node in suspects & self._above(core)}
+        story |= {node for node in suspects if _kind(node) in kinds}
+        return frame | self._below(suspects - story), core
 
     def _totals(self, amounts: Iterable[tuple[PageNode, int]]) -> Counter[PageNode]:
         """For each element, the sum for it and all within it."""

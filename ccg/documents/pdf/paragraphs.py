@@ -18,7 +18,9 @@ _ITEM = re.compile(r"(?:[-–—o]|\(?(?:\d{1,3}|[a-z]|[ivx]{1,4})[.)]|\[\d{1,3}
 _CAPTION = re.compile(
     r"(?:Fig(?:ure|\.)|Table|Listing|Algorithm|Box|Photo|Source)\s?[\dIVX.]*[:.—–|\s]\s*[A-Z(]", re.IGNORECASE
 )
-_NOTE_MARK = re.compile(rf"[{SUPERSCRIPTS}]{{1,3}}|[*∗†‡]{{1,2}}|\d{{1,3}}(?=[A-Z][a-z ])")
+_NOTE_MARK = re.compile(rf"[{SUPERSCRIPTS}]{{1,3}}|[*∗†‡]{{1,2}}|\d{{1,3}}(?=[A-Z][a-z]|[AI] )")
+_WORD_AFTER_INITIAL = re.compile(r"(?:I (?:was|am|have|had)|A (?:new|few|year|man|woman))\b")
+"""A large initial is mostly the start of a word, but A and I may be words themselves."""
 _CELL_GAP, _OTHER_SIZE, _WIDER_LEADING = 3.0, 0.08, 1.25
 _MOST_ASIDES = 200
 _RAGGED = 0.3
@@ -74,11 +76,7 @@ def _with_dropped_capitals(rows: list[list[Fragment]]) -> list[list[Fragment]]:
             beside = (other for other in rows[max(0, position - 4) : position] if other and other[0].baseline > top)
             first = next(beside, None)
             if first and capital.size > 1.8 * first[0].size and first[0].left > capital.left:
-                space = (
-                    " "
-                    if capital.text in "AI" and first[0].text.split()[0] in ("was", "am", "have", "had", "new", "few")
-                    else ""
-                )
+                space = " " if _WORD_AFTER_INITIAL.match(f"{capital.text} {first[0].text}") else ""
                 first[0] = first[0]._replace(text=capital.text + space + first[0].text)
                 del row[0]
     return list(filter(None, rows))

@@ -28,7 +28,7 @@ _FIRST_PART = re.compile(r"[^\W\d]+")
 _UNREADABLE = re.compile("[\0-\x1f\ue000-\uf8ff\ufffd]")
 _INVISIBLE = re.compile("[\0-\x1f\u00ad\ue000-\uf8ff]")
 _LEADER = re.compile(r"(?:\. ?){5}[. ]*+\w{0,4}$")
-_LEADING_MARK = re.compile(rf"(?:[{BULLETS}◆·∗*†‡]|[{SUPERSCRIPTS}]{{1,3}}|\d{{1,3}}(?=[A-Z][a-z ]))\s*")
+_LEADING_MARK = re.compile(rf"(?:[{BULLETS}◆·∗*†‡]|[{SUPERSCRIPTS}]{{1,3}}|\d{{1,3}}(?=[A-Z][a-z]|[AI] ))\s*")
 _REFERENCES = re.compile(r"(?:[\dIVX]+\.? )?(?:references|bibliography|(?:works|literature) cited)", re.IGNORECASE)
 _YEAR = re.compile(r"\b(?:1[5-9]|20)\d\d")
 _OCR = "an OCR program such as OCRmyPDF can add one"

@@ -10,7 +10,8 @@ from tests.ccg.documents.reading import texts, texts_of, written
 
 CASES = {
     "admonitions": (
-        'Go.\n!!! tip "Bring both your oars"\n    Kim rows.\n\n    ???+ note\n\n        Lee bails.\n\n            code()\n\nStay.',
+        'Go.\n!!! tip "Bring both your oars"\n    Kim rows.\n\n'
+        "    ???+ note\n\n        Lee bails.\n\n            code()\n\nStay.",
         ["Go.", "Bring both your oars", "Kim rows.", "Lee bails.", "Stay."],
     ),
     "tabs": (

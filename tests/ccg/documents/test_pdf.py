@@ -73,6 +73,13 @@ def test_pages_that_are_alike_keep_their_text(tmp_path, lines):
     assert texts(path) == [f"Kim rowed {row} miles." for row in range(lines)] * 3
 
 
+def test_a_dropped_capital_joins_its_word(tmp_path):
+    lines = line(70, 676, "T", 36) + line(95, 700, "he pilot bought a") + line(95, 688, "3D chart of the")
+    assert texts(pdf(tmp_path, lines + line(95, 676, "outer harbour."))) == [
+        "The pilot bought a 3D chart of the outer harbour."
+    ]
+
+
 def test_no_text_layer(tmp_path, caplog):
     with pytest.raises(InputError, match=r"has no text layer.*OCR"):
         texts(pdf(tmp_path, PICTURE))
