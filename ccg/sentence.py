@@ -49,7 +49,7 @@ class Source(_Span):
         details = {name: record[name] for name, kind in _SOURCE_DETAILS.items() if type(record.get(name)) is kind}
         return cls(*(record[name] for name in cls._fields)).with_details(**details)
 
-    def _asdict(self) -> dict[str, Any]:  # type: ignore[misc]
+    def _asdict(self) -> dict[str, Any]:
         return super()._asdict() | vars(self)
 
 

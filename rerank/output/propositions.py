@@ -13,7 +13,7 @@ _FACT_COLUMNS = ("lemma", "negated", "context", "confidence", *_SOURCE_COLUMNS)
 
 
 def proposition_object(proposition: Proposition) -> dict[str, object]:
-    predicate, text, arguments, negated, passive, modal, confidence, lemma, context, group = proposition
+    predicate, text, arguments, negated, passive, modal, confidence = proposition
     return {
         "predicate": predicate,
         "text": text,
@@ -22,18 +22,18 @@ def proposition_object(proposition: Proposition) -> dict[str, object]:
         "modal": modal,
         "confidence": confidence,
         "arguments": list(map(_argument_object, arguments)),
-        "lemma": lemma,
-        "context": context,
-        "group": group,
+        "lemma": proposition.lemma,
+        "context": proposition.context,
+        "group": proposition.group,
     }
 
 
 def _argument_object(argument: Argument) -> dict[str, object]:
-    role, head, span, text, range_, preposition, core, appositive = argument
+    role, head, span, text, range_, preposition = argument
     fields: dict[str, object] = {"role": role, "head": head, "span": span, "text": text, "range": range_}
     if preposition is not None:
         fields["preposition"] = preposition
-    fields["core"], fields["appositive"] = core, appositive
+    fields["core"], fields["appositive"] = argument.core, argument.appositive
     return fields
 
 

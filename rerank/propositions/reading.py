@@ -1,6 +1,5 @@
 """From the analysis of a parse to its propositions: deep roles, and the words of each argument."""
 
-from functools import partial
 from operator import itemgetter
 
 from rerank.propositions import ROLES, Argument, DeepRole, Proposition, Span, Summary
@@ -12,8 +11,6 @@ from rerank.propositions.predications import Predication
 
 _FILLERS = itemgetter(1)
 _Roles = list[tuple[DeepRole, list[Filler]]]
-# A named tuple's own constructor is a Python function, and would take twice as long.
-_new_argument, _new_proposition = partial(tuple.__new__, Argument), partial(tuple.__new__, Proposition)
 
 
 def propositions_of(analysis: Analysis) -> tuple[Proposition, ...]:
@@ -91,23 +88,21 @@ def _proposition(analysis: Analysis, predication: Predication, roles: _Roles, co
                 head, core = _head(analysis, word, span), quoter.core(word, span)
             is_appositive = word in appositives and (appositives[word], role) in arguments
             preposition = preposition if role == "oblique" else None
-            fields = role, head, span, quoter.quote(start, end), range_, preposition, core, is_appositive
-            arguments[word, role] = _new_argument(fields)
+            text = quoter.quote(start, end)
+            arguments[word, role] = Argument(role, head, span, text, range_, preposition, core, is_appositive)
             if confidence < lowest:
                 lowest = confidence
-    return _new_proposition(
-        (
-            predicate,
-            analysis.text(predication),
-            tuple(map(arguments.__getitem__, sorted(arguments))),
-            predication.negated,
-            predication.passive,
-            predication.modal or None,
-            analysis.confidence(lowest),
-            analysis.lemma(predication),
-            context,
-            tuple(sorted([*predication.group, *predication.negations, *predication.particles])),
-        )
+    return Proposition(
+        predicate,
+        analysis.text(predication),
+        tuple(map(arguments.__getitem__, sorted(arguments))),
+        predication.negated,
+        predication.passive,
+        predication.modal or None,
+        analysis.confidence(lowest),
+        analysis.lemma(predication),
+        context,
+        tuple(sorted([*predication.group, *predication.negations, *predication.particles])),
     )
 
 
