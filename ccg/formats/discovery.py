@@ -46,9 +46,12 @@ def find_files(paths: Sequence[str | Path], holds_derivations: Callable[[Path], 
 
 
 def all_files(folder: Path) -> list[TreebankFile]:
-    """Every file under a folder that is not hidden or a backup, with the section that it would have in a treebank."""
+    """Every file under a folder that is not hidden or a backup, with the section that it would have in a treebank.
+
+    A sub-folder that cannot be opened is listed in the place of its files.
+    """
     try:
-        return list(_files_of_folder(folder, lambda _: True))
+        return list(_files_of_folder(folder, lambda _: True, go_on=True))
     except OSError as error:
         raise InputError(f"{error.filename or folder}: cannot be read: {error.strerror}") from None
 
@@ -58,15 +61,17 @@ def _derivation_folder(folder: Path) -> Path:
     return next((inner for inner in (folder / "data" / "AUTO", folder / "AUTO") if inner.is_dir()), folder)
 
 
-def _files_of_folder(folder: Path, holds_derivations: Callable[[Path], bool]) -> Iterator[TreebankFile]:
-    for path in _walk(folder, frozenset()):
+def _files_of_folder(
+    folder: Path, holds_derivations: Callable[[Path], bool], go_on: bool = False
+) -> Iterator[TreebankFile]:
+    for path in _walk(folder, frozenset(), go_on):
         if _DERIVATION_SUFFIX.search(path.name) or holds_derivations(path):
             *folders, _ = path.relative_to(folder).parts
             section = folders[0] if folders else _absolute(folder).name
             yield TreebankFile(path, section, "/".join([*folders, _stem(path)]), in_folder=True)
 
 
-def _walk(folder: Path, above: frozenset[Path]) -> Iterator[Path]:
+def _walk(folder: Path, above: frozenset[Path], go_on: bool) -> Iterator[Path]:
     """Every file that is not hidden or a backup. Links are followed, but not round a loop."""
     real = folder.resolve()
     if real in above:
@@ -74,8 +79,10 @@ def _walk(folder: Path, above: frozenset[Path]) -> Iterator[Path]:
     for path in sorted(folder.iterdir()):
         if _IGNORED.search(path.name):
             continue
-        if path.is_dir():
-            yield from _walk(path, above | {real})
+        if go_on and path.is_dir() and not os.access(path, os.R_OK | os.X_OK):
+            yield path
+        elif path.is_dir():
+            yield from _walk(path, above | {real}, go_on)
         elif path.is_file():
             yield path
 

@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import shutil
 
 import pytest
@@ -82,3 +83,15 @@ def test_captions_add_a_column_of_times(parse, tmp_path):
 
 def test_options_of_tables_need_a_table(parse):
     assert "no input is one" in parse("notes/a.md", "--column", "text", code=1).err
+
+
+def test_a_sub_folder_that_cannot_be_opened_is_reported(parse, tmp_path, monkeypatch):
+    """Permissions do not stop root, who may run the tests."""
+    (tmp_path / "notes/private").mkdir()
+    access = os.access
+    monkeypatch.setattr(
+        os, "access", lambda path, *more, **named: str(path) != "notes/private" and access(path, *more, **named)
+    )
+    output = parse("notes", "--format", "csv", code=3)
+    assert len(rows(output.out)) == 2
+    assert "notes/private: cannot be read" in output.err
