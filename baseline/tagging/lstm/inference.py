@@ -14,6 +14,7 @@ from baseline.tagging.table import FeatureTable
 from baseline.tagging.templates import Sentences, TaggerTemplates, feature_keys, observe
 from ccg.errors import ModelError
 from features.kernels.arrays import Arrays, aligned_empty, aligned_zeros, take
+from features.kernels.hashing import numbered
 from features.kernels.jit import Array, vector_kernel
 
 _BATCH_TOKENS = 480
@@ -22,6 +23,11 @@ _BATCH_TOKENS = 480
 class _RoundedAffine(NamedTuple):
     matrix: RoundedMatrix
     bias: Array
+
+    def of(self, inputs: Array) -> Array:
+        result = aligned_empty(len(inputs), len(self.bias))
+        _apply(self, inputs, result)
+        return result
 
 
 class _RoundedDirection(NamedTuple):
@@ -70,21 +76,32 @@ class Network:
     def outputs(self, sentences: Sentences, pos: Sentences | None, quotes: Array) -> Iterator[Outputs]:
         tokens = observe(sentences, pos if "pos" in self.templates.names else None, quotes)
         keys = feature_keys(tokens, self.templates.table)
+        # Most tokens of a batch have the same features as an earlier one, and so the same input to the first layer.
+        # The keys are hashes, so their sum tells one set of features from another.
+        kinds, firsts = numbered(keys.sum(axis=1))
+        first_gates = self.first_gates(self.embeddings.sums(keys[firsts]))
         for batch in batches(tokens.bounds, np.argsort(np.diff(tokens.bounds)), _BATCH_TOKENS, TILE_ROWS):
-            categories, links, tags = self.forward(self.embeddings.sums(keys[batch.tokens]), batch)
+            categories, links, tags = self.forward(first_gates, kinds[batch.tokens], batch)
             yield Outputs(batch.tokens, categories, tags, links)
 
-    def forward(self, embedded: Array, batch: Packing) -> list[Array]:
-        """The scores of categories, the link vectors, and the scores of tags."""
-        inputs, buffers = _rounded(embedded, self._limits[0]), _Buffers.of(len(embedded), self._shape.hidden)
+    def first_gates(self, embedded: Array) -> list[Array]:
+        """For each direction of the first layer, what each row of `embedded` adds to its gates."""
+        inputs = _rounded(embedded, self._limits[0])
+        return [direction.inward.of(inputs) for direction in self._layers[0]]
+
+    def forward(self, first_gates: list[Array], rows: Array, batch: Packing) -> list[Array]:
+        """The scores of categories, the link vectors, and the scores of tags. `rows` has each token's first gates."""
+        buffers, inputs = _Buffers.of(len(rows), self._shape.hidden), None
         for layer, limit in zip(self._layers, self._limits[1:], strict=True):
             for side, (direction, steps) in enumerate(zip(layer, batch.directions, strict=True)):
-                _recur(direction, steps, inputs, buffers, side)
-            inputs = _rounded(buffers.values.reshape(len(inputs), -1), limit)
-        outputs = [aligned_empty(len(inputs), len(head.bias)) for head in self._heads]
-        for head, output in zip(self._heads, outputs, strict=True):
-            _apply(head, inputs, output)
-        return outputs
+                if inputs is None:
+                    first_gates[side].take(rows, axis=0, out=buffers.trace.gates, mode="clip")
+                else:
+                    _apply(direction.inward, inputs, buffers.trace.gates)
+                _recur(direction.recurrent, steps, buffers, side)
+            inputs = _rounded(buffers.values.reshape(len(rows), -1), limit)
+        assert inputs is not None
+        return [head.of(inputs) for head in self._heads]
 
     def parameters(self) -> Parameters:
         """The dense weights in floats, for further training."""
@@ -132,15 +149,14 @@ def _apply(affine: _RoundedAffine, inputs: Array, result: Array) -> None:
 
 
 @vector_kernel
-def _recur(direction: _RoundedDirection, steps: Steps, inputs: Array, buffers: _Buffers, side: int) -> None:
+def _recur(recurrent: RoundedMatrix, steps: Steps, buffers: _Buffers, side: int) -> None:
     """Run one direction of a layer, and add its states to its side of the values."""
     trace, rounded_states, values = buffers
-    affine_rounded(inputs, direction.inward.matrix, direction.inward.bias, trace.gates)
     for step in range(len(steps.starts)):
         start = steps.starts[step]
         before, continued = continued_rows(steps, step)
         earlier_states = rounded_states[before : before + continued]
-        accumulate_rounded(earlier_states, direction.recurrent, trace.gates[start : start + continued])
+        accumulate_rounded(earlier_states, recurrent, trace.gates[start : start + continued])
         for i in range(steps.sizes[step]):
             advance(trace, start + i, before + i if i < continued else -1)
             round_into(trace.states[start + i], 1.0, rounded_states[start + i])

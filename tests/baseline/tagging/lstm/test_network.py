@@ -111,9 +111,10 @@ def test_the_rounded_network_scores_as_the_one_in_floats_does_whatever_the_batch
     table = FeatureTable.rounded(np.arange(1, 3), np.zeros((2, SHAPE.embedding)), step=0.01)
     network = Network(TaggerTemplates.of(FEATURES), table, parameters)
     embedded = rng.normal(size=(BOUNDS[-1], SHAPE.embedding)).astype(np.float32)
-    rounded = network.forward(embedded[BATCH.tokens], BATCH)
+    gates = network.first_gates(embedded)
+    rounded = network.forward(gates, BATCH.tokens, BATCH)
     for found, exact in zip(rounded, forward(parameters, embedded[BATCH.tokens], BATCH).outputs, strict=True):
         assert found == pytest.approx(exact, abs=0.02)
     (alone,) = batches(BOUNDS, np.array([3]), 1000)
     in_batch = rounded[0][np.isin(BATCH.tokens, alone.tokens)]
-    assert (network.forward(embedded[alone.tokens], alone)[0] == in_batch).all()
+    assert (network.forward(gates, alone.tokens, alone)[0] == in_batch).all()
