@@ -13,6 +13,7 @@ from rerank.systems import System, checked_name
 
 # Chosen on MASC dev. The supertagger's lists are good enough for the learned reranker to need fewer.
 DEFAULT_CANDIDATES, LEARNED_CANDIDATES = 50, 32
+BEAM, BETA = 1e-4, 0.01
 MAX_CANDIDATES = 1000
 OPTIONAL_MODELS = (*(name for name in SURFACE_MODELS if name != "lexcat"), "product", "product-local", "clark")
 

@@ -19,7 +19,7 @@ from ccg.errors import InputError, ModelError
 from ccg.io.atomic import atomic_folder
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
-from rerank.settings import TrainingSettings
+from rerank.settings import BEAM, BETA, TrainingSettings
 from rerank.systems import ENCODER, SUPERTAGGER
 
 FORMAT_VERSION = 3
@@ -36,6 +36,9 @@ class TaggerSettings:
     # Chosen on MASC dev. Every model of format 1 has these.
     weight: float = 1.5
     prior_weight: float = 0.25
+    beam: float = BEAM
+    beta: float = BETA
+    """The defaults of the search with this tagger. Every model of formats 1 and 2 has these."""
 
 
 @dataclass(frozen=True)
@@ -212,4 +215,5 @@ def _well_formed(manifest: Manifest) -> bool:
             each.kind in KINDS + JOINT_KINDS and 0 <= each.weight <= 100 and 0 <= each.prior_weight <= 100
             for each in manifest.taggers.values()
         )
+        and all(0 <= each.beam <= 1 and 0 <= each.beta <= 1 for each in manifest.taggers.values())
     )

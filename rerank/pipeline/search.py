@@ -26,11 +26,10 @@ from rerank.models.clark import ClarkScorer, clark_search
 from rerank.models.direct import DirectScorer, direct_search
 from rerank.models.hockenmaier import DEPENDENCY_MODELS
 from rerank.pipeline.supertags import CategorySource
-from rerank.settings import Settings
+from rerank.settings import BEAM, Settings
 from rerank.systems import System
 
 # Defaults, chosen on MASC dev.
-BEAM, BETA = 1e-4, 0.01
 BUDGET, SUPERTAGGED_BUDGET = 100_000_000, 20_000_000
 CLARK_BEAM = 1e-3
 """The published one."""
@@ -66,7 +65,7 @@ def search(source: CategorySource, system: System, settings: Settings, candidate
     pending = np.arange(sentences)
     estimates = settings.outside_estimate and "outside" in source.model.parts and _uses_lexcat_chart(system)
     outside = source.model.outside(estimates)
-    usual_beam = CLARK_BEAM if _is_conditional(system) else BEAM
+    usual_beam = _usual_beam(source, system)
     budget = settings.budget or (SUPERTAGGED_BUDGET if system.supertagged else BUDGET)
     for this in PASSES:
         lattice = source.lattice(_choices(source, pending, system, settings, this), this is not PASSES[-1], outside)
@@ -87,6 +86,13 @@ def search(source: CategorySource, system: System, settings: Settings, candidate
     return trimmed(nbest)
 
 
+def _usual_beam(source: CategorySource, system: System) -> float:
+    if _is_conditional(system):
+        return CLARK_BEAM
+    tagger = source.model.manifest.taggers.get(source.part)
+    return tagger.beam if tagger and system.supertagged else BEAM
+
+
 def _uses_lexcat_chart(system: System) -> bool:
     return system.mode == "rerank" or system.model == "lexcat"
 
@@ -100,7 +106,8 @@ def _choices(source: CategorySource, sentences: Array, system: System, settings:
     tokens = ranges(starts[sentences], starts[sentences + 1] - starts[sentences])
     if not system.supertagged:
         return source.from_lexicon(tokens, this.lexicon_width)
-    beta = this.beta_factor * (BETA if settings.beta is None else settings.beta)
+    usual_beta = source.model.manifest.taggers[source.part].beta
+    beta = this.beta_factor * (usual_beta if settings.beta is None else settings.beta)
     supertags = source.from_supertagger(tokens, beta, 0 if this is PASSES[-1] else settings.tag_dictionary)
     return supertags if _is_conditional(system) else source.as_leaf_scores(supertags)
 

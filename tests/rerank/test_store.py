@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from ccg.io.textfile import read_lines
-from rerank import InputError, Model, ModelError, Parser
+from rerank import InputError, Model, ModelError, Parser, Settings
 from rerank.output.records import format_record, read_records
 from tests.tiny_encoder import needs
 
@@ -142,7 +142,7 @@ def test_stored_packed_lists_open_whole():
     assert stored("format-2/packed.jsonl") == list(map(without_dependencies, stored("format-2/nbest.jsonl")))
 
 
-@pytest.mark.parametrize("model", ["format-1/maxent", "format-1/neural", "format-2/self-trained"])
+@pytest.mark.parametrize("model", ["format-1/maxent", "format-1/neural", "format-2/self-trained", "format-3/adapted"])
 def test_a_stored_model_gives_the_scores_that_it_gave(model):
     parser = Parser.load(FIXTURES / model)
     expected = json.loads((FIXTURES / f"{model}-scores.json").read_text())
@@ -156,6 +156,27 @@ def test_a_stored_model_gives_the_scores_that_it_gave(model):
             needs("onnxruntime", "tokenizers")
         found = [max(score, -1e9) for score in parser.using(system).score(derivations)]
         assert found == pytest.approx(scores, abs=0.5 if is_quantised else 0.02), system
+
+
+def test_a_stored_model_of_another_language_keeps_its_language_and_pooled_pairs():
+    parser = Parser.load(FIXTURES / "format-3" / "from-ud", "rerank:pooled")
+    best = parser.parse(["Boote", "malt", "Anna"]).best
+    assert parser.model.language == "und"
+    assert best.categories[1] == r"(S\NP[obj])/NP[nsubj]"
+    assert best.score == pytest.approx(-3.769, abs=0.02)
+
+
+@pytest.mark.parametrize("narrow", [{"beam": 1.0, "beta": 0.0}, {"beam": 0.0, "beta": 1.0}])
+def test_a_models_own_beam_and_beta_are_the_defaults_of_its_search(narrow):
+    model = Model.load(FIXTURES / "format-3" / "adapted")
+    own = model.manifest.taggers["supertagger"]
+    assert (own.beam, own.beta) == (0.003, 0.05)
+    model = Model(replace(model.manifest, taggers={"supertagger": replace(own, **narrow)}), model.parts)
+
+    def count(**settings):
+        return len(Parser(model, "baseline:lexcat+st", Settings(**settings)).parse(TEXT, 50).parses)
+
+    assert count() == count(**narrow) < count(beam=0.0, beta=0.0)
 
 
 @pytest.mark.parametrize("name", ["format-1/nbest.jsonl", "format-2/nbest.jsonl", "format-2/packed.jsonl"])
