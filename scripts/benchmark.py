@@ -9,7 +9,7 @@ from benchmarks import against_peers, against_release, by_itself
 from benchmarks.bench import Bench
 from threadpoolctl import threadpool_limits
 
-ROWS = {row.__name__: row for module in (against_release, against_peers, by_itself) for row in module.ROWS}
+ROWS = {row.__name__: row for module in (against_peers, against_release, by_itself) for row in module.ROWS}
 _EARLIER_NAMES = {"rescoring": "stages", "scaling": "workers", "nltk": None}
 
 
@@ -19,6 +19,7 @@ def main() -> None:
     parser.add_argument("-m", "--model", help="(default: the bundled model)")
     parser.add_argument("--peers", metavar="PYTHON", help="an interpreter that has depccg and spaCy")
     parser.add_argument("--release", metavar="PYTHON", help="an interpreter that has an earlier release")
+    parser.add_argument("--prose", metavar="FILE", help="paragraphs, one a line, to make the Markdown from")
     parser.add_argument("--train", help=SUPPRESS)
     parser.add_argument("--runs", type=int, default=3, help="each time is the median of this many (default: 3)")
     parser.add_argument("--only", nargs="+", choices=[*ROWS, *_EARLIER_NAMES], metavar="ROW", help=", ".join(ROWS))

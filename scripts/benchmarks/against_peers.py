@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
@@ -17,11 +18,28 @@ from ccg.category import Conjunct
 from features.forest import NONE, node_masses
 from rerank import Parser, Sentence, Settings
 from rerank.pipeline.score import list_probabilities
-from rerank.pipeline.search import BETA
+from rerank.settings import BETA
 from rerank.systems import ACCURATE
 
 # Each of these sentences is timed by itself, as what this many more copies of it add to a call.
 _EVERY, _COPIES = 10, 20
+_DOCUMENT_WORDS = 150_000
+
+
+def whole_process(bench: Bench) -> Iterator[Row]:
+    """From a Markdown file to a table, start-up included."""
+
+    def commands(document: str) -> list[str]:
+        threads = " ".join(f"{name}={value}" for name, value in ONE_THREAD.items())
+        peer = shlex.join([str(Path(bench.args.peers).absolute()), str(Path(__file__).with_name("spacy_table.py"))])
+        ours = (bench.ours(f"parse {document} --format {format} -j 1 -o ours.csv") for format in ("csv", "triples"))
+        return [f"{threads} {command}" for command in (f"{peer} {document} theirs.csv", *ours)]
+
+    for command in commands(bench.markdown(3000)):
+        bench.cost(command)
+    theirs, propositions, triples = bench.costs(*commands(bench.markdown(_DOCUMENT_WORDS)))
+    yield "Markdown to CSV against spaCy, as whole processes", faster(propositions.seconds, theirs.seconds)
+    yield "Markdown to triples against spaCy, as whole processes", faster(triples.seconds, theirs.seconds)
 
 
 def spacy(bench: Bench) -> Iterator[Row]:
@@ -100,4 +118,4 @@ def _peer(bench: Bench, name: str, **job: object) -> Any:
     return json.loads(done.stdout.splitlines()[-1])
 
 
-ROWS = (spacy, depccg)
+ROWS = (whole_process, spacy, depccg)

@@ -23,6 +23,11 @@ def lexcat(bench: Bench) -> Iterator[Row]:
     yield "`parse --system rerank:all`, CPU time", faster(ours, theirs)
 
 
+def accurate(bench: Bench) -> Iterator[Row]:
+    ours, theirs = _both(bench, lambda program, text: program(f"parse {text} --accurate"), _TOKENS // 2)
+    yield "`parse --accurate`, CPU time", faster(ours, theirs)
+
+
 def start(bench: Bench) -> Iterator[Row]:
     text = bench.text(1)
     for name, flag in ("the default system", ""), ("`rerank:all`", "--system rerank:all"):
@@ -51,4 +56,4 @@ def _both(bench: Bench, command: Callable[[Callable[[str], str], str], str], tok
     return ours.cpu_seconds, theirs.cpu_seconds
 
 
-ROWS = (pipe, lexcat, start, first_run)
+ROWS = (pipe, lexcat, accurate, start, first_run)

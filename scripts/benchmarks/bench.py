@@ -13,11 +13,13 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from ccg.io.textfile import read_lines
 from rerank import Parser, Sentence, Settings, load_treebank
 
 Row = tuple[str, str]
 LENGTHS = ((1, 10), (11, 20), (21, 40), (41, 250))
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_SENTENCES_IN_PARAGRAPH, _PARAGRAPHS_IN_SECTION = 5, 8
 # A small process starts each command, since a child's peak memory counts that of its parent.
 _MEASURE = (
     "import resource, subprocess, sys, time; start = time.perf_counter();"
@@ -54,6 +56,25 @@ class Bench:
             if (total := total + len(sentence.tokens)) >= tokens:
                 break
         return self.file_of(sentences, str(tokens))
+
+    def markdown(self, words: int) -> str:
+        """A document of about this many words, with a heading now and then, and its name as a shell needs it."""
+        if self.args.prose:
+            paragraphs = [line for line in read_lines(self.args.prose) if line.strip()]
+        else:
+            texts = [" ".join(sentence.tokens) for sentence in self.sentences]
+            starts = range(0, len(texts), _SENTENCES_IN_PARAGRAPH)
+            paragraphs = [" ".join(texts[start : start + _SENTENCES_IN_PARAGRAPH]) for start in starts]
+        blocks, total = [], 0
+        for number, paragraph in enumerate(cycle(paragraphs)):
+            if number % _PARAGRAPHS_IN_SECTION == 0:
+                blocks.append(f"## Section {number // _PARAGRAPHS_IN_SECTION + 1}")
+            blocks.append(paragraph)
+            if (total := total + len(paragraph.split())) >= words:
+                break
+        path = self.scratch / f"{words}.md"
+        path.write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
+        return shlex.quote(str(path))
 
     def file_of(self, sentences: Iterable[Sentence], name: str) -> str:
         path = self.scratch / f"{name}.txt"

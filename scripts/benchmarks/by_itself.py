@@ -71,6 +71,9 @@ def workers(bench: Bench) -> Iterator[Row]:
         )
         memory = f"{small.megabytes:.0f} MB, then {large.megabytes:.0f} MB"
         yield f"ten times the input, with {name}", f"{large.seconds / small.seconds:.1f} times the time; {memory}"
+    small, large = (bench.cost(bench.ours(f"parse {bench.markdown(n)} -o facts.csv")) for n in (_TOKENS, 10 * _TOKENS))
+    memory = f"{small.megabytes:.0f} MB, then {large.megabytes:.0f} MB"
+    yield "ten times the Markdown, to CSV", f"{large.seconds / small.seconds:.1f} times the time; {memory}"
 
 
 def long_sentences(bench: Bench) -> Iterator[Row]:
