@@ -1,12 +1,14 @@
 """Running text to sentences, each with its place in the document."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ccg.io.textfile import Line
 from ccg.text.boundaries import CONTEXT, sentence_ends
 from ccg.text.line_breaks import joined, stands_alone, starts_block, unmarked_breaks
+from ccg.text.plain_boundaries import plain_sentence_ends
+from ccg.text.tokens import ENGLISH
 
 
 class LocatedText(NamedTuple):
@@ -18,17 +20,17 @@ class LocatedText(NamedTuple):
     end: int
 
 
-def split_sentences(lines: Iterable[str]) -> Iterator[str]:
+def split_sentences(lines: Iterable[str], language: str = ENGLISH) -> Iterator[str]:
     """Yield each sentence as soon as its end is certain."""
-    return (stretch.text for stretch in locate_sentences(Line(line, 0, 0) for line in lines))
+    return (stretch.text for stretch in locate_sentences((Line(line, 0, 0) for line in lines), language=language))
 
 
-def locate_sentences(lines: Iterable[Line], *, layout: bool = True) -> Iterator[LocatedText]:
+def locate_sentences(lines: Iterable[Line], *, layout: bool = True, language: str = ENGLISH) -> Iterator[LocatedText]:
     """Yield each sentence as soon as its end is certain.
 
     A blank line ends a sentence. With `layout`, so does the end of a heading, a list item or a chat message.
     """
-    paragraph = _Paragraph(layout)
+    paragraph = _Paragraph(layout, language)
     for line in lines:
         text = line.text.strip()
         if not text or (layout and starts_block(text)):
@@ -40,16 +42,20 @@ def locate_sentences(lines: Iterable[Line], *, layout: bool = True) -> Iterator[
     yield from paragraph.finish()
 
 
-def line_sentences(line: str) -> Iterator[tuple[str, int, int]]:
+def line_sentences(line: str, language: str = ENGLISH) -> Iterator[tuple[str, int, int]]:
     """The sentences of a paragraph that is one line, each with its span. This needs none of a stream's bookkeeping."""
     text = " " + line.strip()
     shift = len(line) - len(line.lstrip()) - 1
     start = 0
-    for end in [*(end for end, _ in sentence_ends(text, 0, 0, complete=True)), len(text)]:
+    for end in [*(end for end, _ in _finder(language)(text, 0, 0, complete=True)), len(text)]:
         part = text[start:end].lstrip()
         if sentence := part.rstrip():
             yield sentence, shift + end - len(part), shift + end - len(part) + len(sentence)
         start = end
+
+
+def _finder(language: str) -> Callable[..., Iterator[tuple[int, bool]]]:
+    return sentence_ends if language == ENGLISH else plain_sentence_ends
 
 
 class _Held(NamedTuple):
@@ -64,8 +70,8 @@ class _Held(NamedTuple):
 class _Paragraph:
     """Places count from the first line, with a space for each line break. Only a window of the text is kept whole."""
 
-    def __init__(self, layout: bool) -> None:
-        self._layout = layout
+    def __init__(self, layout: bool, language: str) -> None:
+        self._layout, self._ends = layout, _finder(language)
         self._held: deque[_Held] = deque()
         self._window = ""
         self._window_start = self._sentence_start = self._scanned = self._column = 0
@@ -89,7 +95,7 @@ class _Paragraph:
 
     def _scan(self, *, complete: bool) -> Iterator[LocatedText]:
         origin = self._window_start
-        ends = sentence_ends(self._window, self._sentence_start - origin, self._scanned - origin, complete=complete)
+        ends = self._ends(self._window, self._sentence_start - origin, self._scanned - origin, complete=complete)
         self._scanned = origin + len(self._window)
         for place, certain in ends:
             if certain:

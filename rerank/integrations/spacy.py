@@ -40,7 +40,7 @@ class SpacyComponent:
         """The sentences of `batch_size` documents are parsed together."""
         remaining = iter(docs)
         while batch := list(islice(remaining, max(batch_size, 1))):
-            spans = [_sentences(doc) for doc in batch]
+            spans = [_sentences(doc, self.parser.model.language) for doc in batch]
             results = self.parser.stream(_as_input(span, at) for each in spans for at, span in enumerate(each, 1))
             for doc, sentences in zip(batch, spans, strict=True):
                 for key in _record_keys(doc):
@@ -65,7 +65,7 @@ def make_component(
     return SpacyComponent(Parser.load(model, system, Settings(**keywords)))
 
 
-def _sentences(doc: Doc) -> list[Span]:
+def _sentences(doc: Doc, language: str) -> list[Span]:
     if not len(doc):
         return []
     if not doc.has_annotation("SENT_START"):
@@ -74,7 +74,8 @@ def _sentences(doc: Doc) -> list[Span]:
         lines = (Line(text, number, start) for number, (text, start) in enumerate(zip(texts, starts, strict=False), 1))
         offsets = [token.idx for token in doc]
         # White space before the first sentence belongs to it, and a sentence never starts inside a token.
-        firsts = {bisect_right(offsets, each.start - 1) for each in islice(locate_sentences(lines), 1, None)}
+        later = islice(locate_sentences(lines, language=language), 1, None)
+        firsts = {bisect_right(offsets, sentence.start - 1) for sentence in later}
         for token in doc[1:]:
             token.is_sent_start = token.i in firsts
     return list(doc.sents)

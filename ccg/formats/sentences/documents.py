@@ -42,7 +42,7 @@ def read_document(
 ) -> Iterator[Sentence]:
     """`lines` are those of the file at `path`. They are left unread if the format is not one of text."""
     if input_format == "text":
-        for text, *place in _split(lines):
+        for text, *place in _split(lines, reading.language):
             yield tokenise(text, next(ids), Source(name, *place), language=reading.language)
         return
     kind = KINDS[input_format]
@@ -59,11 +59,11 @@ def _ids_within(whole: str) -> Iterator[str]:
     return (whole and f"{whole}.{number}" for number in count(1))
 
 
-def _split(lines: Iterable[Line]) -> Iterator[tuple[str, int, int, int]]:
+def _split(lines: Iterable[Line], language: str) -> Iterator[tuple[str, int, int, int]]:
     # Input that is one sentence a line need not wait for the splitter's patterns to compile.
     from ccg.text.sentences import locate_sentences
 
-    return locate_sentences(lines)
+    return locate_sentences(lines, language=language)
 
 
 def split_record(record: Sentence, language: str) -> list[Sentence]:
@@ -75,7 +75,7 @@ def split_record(record: Sentence, language: str) -> list[Sentence]:
     if record.tokens != tokenise(text, language=language).tokens:
         return [record]
     ids, sentences = _ids_within(record.id), []
-    for words, _, start, end in _split(lines_of(text)):
+    for words, _, start, end in _split(lines_of(text), language):
         place = source._replace(start=source.start + start, end=source.start + end).with_details(**vars(source))
         sentences.append(tokenise(words, next(ids), place, language=language))
     return sentences or [record]

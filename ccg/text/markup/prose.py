@@ -60,7 +60,7 @@ class Prose(Excerpt):
             masked = _TYPED_BREAK.sub(_settle_typed_break, masked)
         if SOFT_BREAK in masked:
             masked = _SOFT_BREAK.sub(_settle_break, masked)
-        for words, start, end in _split(masked):
+        for words, start, end in _split(masked, language):
             sentence = tokenise(words, next(ids), source_of(*self.span(start, end)), language=language)
             if self._code and _MASK in words:
                 sentence = _unmasked(sentence, words, masked[start:end], text[start:end])
@@ -80,18 +80,18 @@ def as_superscript(raised: str) -> str:
     return raised.translate(_RAISED) if _NOTE_NUMBERS.fullmatch(raised) else raised
 
 
-def _split(text: str) -> Iterator[tuple[str, int, int]]:
+def _split(text: str, language: str) -> Iterator[tuple[str, int, int]]:
     start = 0
     for part in text.split(_PARTING):
-        for words, first, last in _split_lines(part):
+        for words, first, last in _split_lines(part, language):
             yield words, start + first, start + last
         start += len(part) + 1
 
 
-def _split_lines(text: str) -> Iterator[tuple[str, int, int]]:
+def _split_lines(text: str, language: str) -> Iterator[tuple[str, int, int]]:
     if HARD_BREAK not in text and not text.startswith("\ufeff"):
-        return line_sentences(text)
-    return ((words, start, end) for words, _, start, end in locate_sentences(lines_of(text)))
+        return line_sentences(text, language)
+    return ((words, start, end) for words, _, start, end in locate_sentences(lines_of(text), language=language))
 
 
 def _settle_break(line_break: re.Match[str]) -> str:

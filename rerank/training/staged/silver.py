@@ -220,7 +220,7 @@ def _cut(lines: Iterable[str]) -> Iterator[list[str]]:
 def _parse_shard(shared: tuple[Parser, NearCopies], task: tuple[int, list[str]]) -> tuple[Arrays, bytes]:
     """The arrays of a `Shard`, and its derivations as a compressed AUTO file."""
     (parser, excluded), (number, lines) = shared, task
-    texts = [text for line in lines for text in split_sentences([line]) if text not in excluded]
+    texts = [text for line in lines for text in split_sentences([line], parser.model.language) if text not in excluded]
     sentences = (tokenise(text, f"{number}.{at}", language=parser.model.language) for at, text in enumerate(texts, 1))
     usable = (sentence for sentence in sentences if 0 < len(sentence.tokens) <= _LONGEST)
     parts = [_parse_batch(parser, batch) for batch in batches(usable, lambda sentence: len(sentence.tokens))]
