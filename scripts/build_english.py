@@ -23,6 +23,7 @@ from ccg.io.notices import log
 from ccg.io.textfile import read_lines
 from rerank import Model, TrainingSettings, load_treebank
 from rerank.model import BUNDLED
+from rerank.systems import SUPERTAGGER
 from rerank.training.adapting.complements import with_complements
 from rerank.training.pipeline import train_model
 from rerank.training.run import Resources
@@ -40,9 +41,11 @@ CREDIT = {
 SETTINGS = TrainingSettings(augment=True)
 # A large encoder learns in fewer passes than a small one.
 TEACHER_EPOCHS = 4
-DENSITY = 0.45
-ADAPTING_SHARDS, ADAPTING_EPOCHS = 140, 2
+DENSITY = 0.75
+ADAPTING_SHARDS, ADAPTING_EPOCHS = 90, 2
 """How much of the raw text the adapted encoder parses, and how often the LSTM goes through that."""
+# This LSTM is sure enough of its categories for a narrower search than the one that new models get.
+BEAM, BETA = 3e-4, 0.02
 # Whole, CRAFT dev would outweigh MASC dev in tuning, and most users' text is more like MASC.
 CRAFT_DEV_STEP = 4
 
@@ -99,8 +102,15 @@ def adapted_model(first: Model, masc: Path, craft: Path, args: Namespace) -> Mod
     dev = load_treebank(masc / "dev") + with_complements(load_treebank(craft / "dev")[::CRAFT_DEV_STEP], first)
     settings = replace(SETTINGS, density=args.density if args.raw else None, silver_epochs=ADAPTING_EPOCHS)
     stages, excluded = args.work_dir / "adapting", excluded_sentences(args)
-    resources = Resources(None, args.raw, stages, None, excluded, base=first, most_shards=ADAPTING_SHARDS)
+    base = with_narrow_search(first)
+    resources = Resources(None, args.raw, stages, None, excluded, base=base, most_shards=ADAPTING_SHARDS)
     return train_model(train, None, dev, settings, args.jobs, resources)
+
+
+def with_narrow_search(model: Model) -> Model:
+    taggers = model.manifest.taggers
+    narrow = replace(taggers[SUPERTAGGER], beam=BEAM, beta=BETA)
+    return Model(replace(model.manifest, taggers=taggers | {SUPERTAGGER: narrow}), model.parts)
 
 
 def excluded_sentences(args: Namespace) -> list[str]:

@@ -38,7 +38,7 @@ FOR_SUPERTAGGER = Diet(passes=3, rehearsed_share=1.2, made_share=0.5)
 FOR_ENCODER = Diet(passes=1, rehearsed_share=0.6, made_share=0.8)
 MADE_SHARE_IN_LONG_COURSE = 0.2
 """The tokens of made sentences for each token of raw text."""
-_PACE, _LONG_COURSE_PACE = 0.15, 0.4
+_PACE, _LONG_COURSE_PACE = 0.15, 0.3
 # A small treebank is repeated within a lesson, or it would get too few steps to be learnt.
 _LEAST_LESSON_TOKENS, _MOST_COPIES = 50_000, 20
 _LEAST_CATEGORY_COUNT = 2
