@@ -1,4 +1,4 @@
-"""Training the LSTM: backpropagation through batches of sentences, with several kinds of dropout."""
+"""Training the LSTM: lessons in shuffled batches of sentences, with several kinds of dropout."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,14 +7,13 @@ import numpy as np
 
 from baseline.tagging.examples import Progress
 from baseline.tagging.lesson import OFFSET, SLOT, Course, Labels, Lesson
-from baseline.tagging.links import SLOTS, VECTOR, LinkTargets, add_link_gradient
-from baseline.tagging.lstm import recurrent
+from baseline.tagging.links import SLOTS, LinkTargets
+from baseline.tagging.lstm.gradient import Dropout, Targets, add_gradient
 from baseline.tagging.lstm.inference import Network
-from baseline.tagging.lstm.network import FEATURES, Heads, Packing, Parameters, Shape, batches, forward
+from baseline.tagging.lstm.network import FEATURES, Heads, Packing, Parameters, Shape, batches
 from baseline.tagging.lstm.optimiser import Optimiser
-from baseline.tagging.lstm.products import add_product, add_transposed_product, transposed
 from baseline.tagging.lstm.pruning import Pruner, scheduled_density
-from baseline.tagging.softmax import F32, to_probabilities
+from baseline.tagging.softmax import F32
 from baseline.tagging.table import FeatureTable, add_vectors, descend
 from baseline.tagging.templates import POS, TaggerTemplates, feature_keys, observe
 from features.kernels.arrays import Arrays, aligned_zeros
@@ -34,7 +33,6 @@ _POS_DROPOUT = 0.15
 _FEATURE_DROPOUT = 0.03
 _RARE_DROPOUT = 4.0
 _LEAST_PASSAGES, _LONGEST_PASSAGE = 200, 2200
-_TAG_WEIGHT = 0.5
 
 
 class Recipe(NamedTuple):
@@ -52,66 +50,6 @@ class Recipe(NamedTuple):
 
 FROM_TREEBANK = Recipe(Shape(64, 64, 3), False, least_count=2, dropout=0.15, batches_per_step=1, temperature=1.15)
 FROM_SILVER = Recipe(Shape(128, 128, 3), True, least_count=6, dropout=0.05, batches_per_step=4, temperature=1.0)
-
-
-class Targets(NamedTuple):
-    """A lesson's labels, for the rows of a batch."""
-
-    categories: Array
-    shares: Array
-    tags: Array
-    links: LinkTargets | None
-
-
-class Dropout:
-    """Masks values, and then their gradients in the opposite order. A mask is a random window on one pool."""
-
-    def __init__(self, share: float, rng: np.random.Generator) -> None:
-        self._share, self._rng = share, rng
-        self._pool = np.empty(0, F32)
-        self._masks: list[Array] = []
-
-    def __call__(self, values: Array) -> Array:
-        if len(self._pool) < 4 * values.size:
-            self._pool = (self._rng.random(8 * values.size, F32) >= self._share) * F32(1 / (1 - self._share))
-        start = self._rng.integers(len(self._pool) - values.size)
-        self._masks.append(self._pool[start : start + values.size].reshape(values.shape))
-        return np.multiply(values, self._masks[-1])
-
-    def backward(self, gradient: Array) -> Array:
-        return np.multiply(gradient, self._masks.pop(), out=gradient)
-
-
-def add_gradient(
-    parameters: Parameters, embedded: Array, batch: Packing, targets: Targets, dropout: Dropout, gradient: Parameters
-) -> Array:
-    """Add the gradient of the negative log-likelihood to `gradient`, and return that of `embedded`."""
-    inputs, traces, (d_categories, vectors, d_tags) = forward(parameters, embedded, batch, dropout)
-    _to_gradients(d_categories, targets.categories, targets.shares, parameters.heads.categories)
-    if parameters.heads.tags:
-        shares = np.full((len(d_tags), 1), _TAG_WEIGHT, F32)
-        _to_gradients(d_tags, targets.tags.reshape(-1, 1), shares, parameters.heads.tags)
-    d_vectors = aligned_zeros(*vectors.shape)
-    if targets.links is not None:
-        by_role = len(vectors), -1, VECTOR
-        add_link_gradient(vectors.reshape(by_role), *batch.directions[0], targets.links, d_vectors.reshape(by_role))
-    d_inputs = aligned_zeros(*inputs[-1].shape)
-    for d_scores, head, d_head in zip(
-        (d_categories, d_vectors, d_tags), parameters.outputs, gradient.outputs, strict=True
-    ):
-        if d_scores.size:
-            d_head.bias[:] += d_scores.sum(axis=0)
-            add_transposed_product(inputs[-1], d_scores, d_head.weights)
-            add_product(d_scores, transposed(head.weights), d_inputs)
-    d_values = np.zeros_like(d_inputs)
-    for depth in reversed(range(len(traces))):
-        d_values += dropout.backward(d_inputs)
-        d_inputs = aligned_zeros(*inputs[depth].shape)
-        for side, d_states in enumerate(np.hsplit(d_values, 2)):
-            weights, d_weights = parameters.layers[depth][side], gradient.layers[depth][side]
-            steps, trace = batch.directions[side], traces[depth][side]
-            recurrent.backpropagate(weights, inputs[depth], steps, trace, d_states.copy(), d_weights, d_inputs)
-    return dropout.backward(d_inputs)
 
 
 def initial_parameters(shape: Shape, heads: Heads, rng: np.random.Generator) -> Parameters:
@@ -295,20 +233,6 @@ def _shuffled_batches(bounds: Array, rng: np.random.Generator) -> list[Packing]:
     order = np.argsort(lengths * rng.uniform(1, 1.5, len(lengths)) + rng.uniform(0, 6, len(lengths)))
     work = list(batches(bounds, order, min(_BATCH_TOKENS, 1 + bounds[-1] // _LEAST_STEPS)))
     return [work[number] for number in rng.permutation(len(work))]
-
-
-@vector_kernel
-def _to_gradients(scores: Array, labels: Array, shares: Array, label_count: int) -> None:
-    """Replace each row of scores by the gradient of its cross-entropy with the shares of its labels."""
-    for row in range(len(scores)):
-        total = F32(0)
-        for at in range(labels.shape[1]):
-            total += shares[row, at] * F32(labels[row, at] != ABSENT)
-        to_probabilities(scores[row, :label_count], total)
-        scores[row, label_count:] = 0
-        for at in range(labels.shape[1]):
-            if labels[row, at] != ABSENT:
-                scores[row, labels[row, at]] -= shares[row, at]
 
 
 @vector_kernel

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from baseline.tagging.links import SLOTS, LinkTargets, score_links
+from baseline.tagging.lstm.gradient import Dropout, Targets, add_gradient
 from baseline.tagging.lstm.inference import Network
 from baseline.tagging.lstm.network import FEATURES, Heads, Parameters, Shape, batches, forward
 from baseline.tagging.lstm.optimiser import orthogonalised
-from baseline.tagging.lstm.training import Dropout, Targets, add_gradient, initial_parameters
+from baseline.tagging.lstm.training import initial_parameters
 from baseline.tagging.table import FeatureTable
 from baseline.tagging.templates import TaggerTemplates
 from features.kernels.hashing import ABSENT
