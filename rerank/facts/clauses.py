@@ -1,7 +1,7 @@
 """Predications in the sentence's own voice, with chains of verbs joined: what triples and tuples both start from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ccg.category import target
@@ -46,6 +46,10 @@ class Clause:
 
     def ends_of_chain(self) -> list["Clause"]:
         return [last for inner in self.continued for last in inner.ends_of_chain()] if self.continued else [self]
+
+    def without(self, noun: int) -> "Clause":
+        objects = [fillers for fillers in self.objects if noun not in words_of(fillers)]
+        return replace(self, objects=objects, obliques=[oblique for oblique in self.obliques if oblique.word != noun])
 
 
 class Clauses:

@@ -4,6 +4,7 @@ from features.forest import NONE
 from rerank.propositions import Span
 from rerank.propositions.analysis import Analysis
 from rerank.propositions.apposition import is_name
+from rerank.propositions.control import is_singled_out
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import COMMON_NOUN_TAGS, NAME_TAGS, Filler, words_of
 from rerank.propositions.predications import objects_of
@@ -29,14 +30,15 @@ class NounPhrases:
     def whole(self, noun: int, verb: int, *, is_subject: bool = False, is_stated: bool = True) -> Span:
         """Its core, unless that would say too much.
 
-        It would of "anyone who rows", "boats that leak sink" and "has no boats that leak".
+        It would of "anyone who rows", "the first boat to sink", "boats that leak sink" and "has no boats that leak".
         """
         graph, span = self._graph, self._quoter.span(noun, verb)
         if span[1] == noun + 1:
             return span
         is_kind = is_subject and graph.tags[noun] == "NNS" and graph.tags[span[0]] not in _DETERMINER_TAGS
         is_vague = graph.words[span[0]] in ENGLISH["quantifiers"] or graph.singular(noun) in ENGLISH["vague_nouns"]
-        return self._quoter.core(noun, span, keep_restrictive=is_kind or is_vague or not is_stated)
+        is_partial = is_singled_out(graph, noun) or (is_subject and graph.singular(noun) in ENGLISH["infinitive_nouns"])
+        return self._quoter.core(noun, span, keep_restrictive=is_kind or is_vague or is_partial or not is_stated)
 
     def inside(self, noun: int, end: int) -> list[Filler]:
         """The objects of the prepositions that follow the noun, up to `end`."""

@@ -5,11 +5,13 @@ The words on the way are its relation: "was elected mayor of" leads to "Leeds". 
 
 from dataclasses import dataclass
 
+from features.forest import NONE
 from rerank.facts.clauses import DOUBT, NO_PHRASE, Clause, Clauses, Phrase
 from rerank.facts.nouns import NounPhrases
 from rerank.facts.verbless import verbless_facts
 from rerank.propositions import Fact, Span
 from rerank.propositions.analysis import Analysis
+from rerank.propositions.context import QUESTION
 from rerank.propositions.english import ENGLISH
 from rerank.propositions.graph import Filler
 from rerank.propositions.valency import QUESTION_FORMS
@@ -35,6 +37,11 @@ class _Path:
         return _Path(self.clause, relation, self.confidence * confidence, self.steps + steps, self.is_alternative)
 
 
+def _is_placeholder(fact: Fact) -> bool:
+    """Outside a question, "what" names nothing: "I know what Kim sold"."""
+    return ("what" in (fact.subject.lower(), fact.object.lower())) and QUESTION not in fact.context
+
+
 def triples_of(analysis: Analysis) -> tuple[Fact, ...]:
     """Those of each verb in turn, and then those without a verb."""
     return (*_Triples(analysis).facts(), *verbless_facts(analysis))
@@ -57,17 +64,24 @@ class _Triples:
                 continue
             self._ends = []
             self._follow_clause(_Path(clause, clause.relation, clause.confidence))
-            if not self._ends and clause.form == "dcl":
+            if not self._ends and clause.form == "dcl" and not self._lacks_phrase(clause):
                 self._ends.append((_Path(clause, clause.relation, clause.confidence * DOUBT), NO_PHRASE))
             for subject, confidence, is_alternative in self._subjects(clause):
                 for path, phrase in self._ends:
                     fact = self._clauses.fact(
                         path.clause, subject, path.relation, [phrase], path.confidence * confidence
                     )
+                    if _is_placeholder(fact):
+                        continue
                     if is_alternative or path.is_alternative:
                         fact = fact._replace(context=f"{fact.context} | or".removeprefix(" | "))
                     facts.setdefault((fact.subject, fact.relation, fact.object, fact.context), fact)
         return sorted(facts.values(), key=lambda fact: fact.predicate)
+
+    def _lacks_phrase(self, clause: Clause) -> bool:
+        """Whether its verb takes a phrase that is left out, as in "harder than it was"."""
+        openings = self._graph.valencies[clause.predication.word].others
+        return any(opening.takes not in ("particle", "stranded") for opening in openings)
 
     def _subjects(self, clause: Clause) -> list[tuple[Phrase, float, bool]]:
         """Each with its confidence, and whether it is one side of an "or"."""
@@ -106,7 +120,15 @@ class _Triples:
                 self._follow_all(paths, fillers, not any(self._completes(noun, fillers[0]) for noun in clause.obliques))
             if fillers is not clause.objects[-1] or clause.complements or clause.obliques or clause.modifiers:
                 paths = self._through(paths, fillers)
-        self._follow_all(paths, clause.complements)
+        complements = clause.complements
+        if (
+            clause.predication.dummy
+            and len(complements) > 1
+            and self._graph.valencies[complements[0].word].form == "adj"
+        ):
+            # "It became clear that Kim left."
+            paths, complements = self._through(paths, complements[:1]), complements[1:]
+        self._follow_all(paths, complements)
         if not (clause.obliques or clause.modifiers):
             return
         bound = self._bound_obliques(clause) if clause.obliques else []
@@ -213,8 +235,11 @@ class _Triples:
                 else:
                     self._follow_verb(onward, noun)
 
-    def _follow_verb(self, path: _Path, filler: Filler) -> None:
-        """Go into an infinitive or a participle. Any other phrase, or a verb with nothing after it, is an object."""
+    def _follow_verb(self, path: _Path, filler: Filler, passed: int = NONE) -> None:
+        """Go into an infinitive or a participle. Any other phrase, or a verb with nothing after it, is an object.
+
+        `passed` is the noun that the path comes from, which the verb must not lead back to: "a boat to sell".
+        """
         word, before = filler.word, len(self._ends)
         clauses = self._clauses.nonfinite(word) if path.steps < _MOST_STEPS else []
         for inner in clauses:
@@ -222,7 +247,7 @@ class _Triples:
             # "Instead of" is in the inner verb's group, and has just been passed as its preposition.
             verbs = inner.relation.removeprefix(self._clauses.preposition(filler) + " ")
             onward = path.on(verbs, min(inner.predication.confidence, 1.0) * DOUBT, 1)
-            onward.clause = inner
+            onward.clause = inner if passed == NONE else inner.without(passed)
             self._follow_clause(onward)
         if len(self._ends) == before:
             span = self._quoter.span(word, path.clause.predication.word)
@@ -254,12 +279,8 @@ class _Triples:
             onward = path.on(self._nouns.text(word, stem, verb), DOUBT, 1)
             self._follow_all([onward], fillers, is_split or is_link or not self._nouns.is_one_thing(word, fillers[0]))
         for infinitive in graph.changed:
-            if (
-                graph.hosts[infinitive] == word
-                and end <= infinitive != verb
-                and graph.valencies[infinitive].form == "to"
-            ):
-                self._follow_verb(path.on(text, DOUBT, 1), Filler(infinitive))
+            if graph.hosts[infinitive] == word and end <= infinitive and graph.valencies[infinitive].form == "to":
+                self._follow_verb(path.on(text, DOUBT, 1), Filler(infinitive), word)
 
     def _is_link(self, noun: Filler, start: int, inner: Filler) -> bool:
         """Whether the noun is only part of a preposition, as in "in front of" and "with regard to"."""

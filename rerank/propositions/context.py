@@ -1,6 +1,7 @@
 """Whether a sentence states a predication, and if not, which words govern it."""
 
 from ccg.category import is_modifier
+from ccg.text.quotes import CLOSING, OPENING
 from ccg.text.wordlist import word_set
 from features.forest import NONE
 from rerank.propositions.control import is_purpose, is_singled_out
@@ -97,12 +98,21 @@ class Contexts:
 
     def _mood(self, inner: Predication, root: int, is_direct: bool) -> Context:
         graph = self._graph
-        form, end = graph.valencies[root].form, graph.ends[root]
-        if form in ("q", "wq") or "?" in graph.words[end : end + 2]:
+        form = graph.valencies[root].form
+        if form in ("q", "wq") or self._has_question_mark(root):
             return (QUESTION,)
         if root not in inner.group or inner.subject or inner.dummy or not is_direct:
             return ()
         return (COMMAND,) if form == "b" or graph.words[root] == "do" else ()
+
+    def _has_question_mark(self, root: int) -> bool:
+        """The mark of a quotation is not the clause's own: 'Kim asked, "Where is it?"'"""
+        graph, end = self._graph, self._graph.ends[root]
+        if "?" not in graph.words[end : end + 2]:
+            return False
+        between = map(graph.category, range(root, graph.words.index("?", end)))
+        quotes = [category for category in between if category in (OPENING, CLOSING)]
+        return quotes[-1:] != [OPENING]
 
     def _unreal_conjunction(self, word: int) -> str:
         """The words of "if", "whether" or "as though", if this is one and it brings in a modifier."""

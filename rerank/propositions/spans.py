@@ -81,13 +81,18 @@ class Quoter:
         cut = end
         for aside_start, aside_end, noun, is_set_off in self._asides:
             is_cut = word < aside_start < cut and (is_set_off or not keep_restrictive)
-            if is_cut and (noun == word or all(map(self._is_loose, range(aside_end, cut)))):
+            is_last = is_cut and all(map(self._is_loose, range(aside_end, cut)))
+            if (is_cut and noun == word) or (is_last and (is_set_off or not self._has_clause(word, aside_start))):
                 cut = aside_start
         if cut == end:
             return span
         # Half of a pair of marks may be cut off, and the other half must not draw in a mark outside the span.
         core_start, core_end = self.tidied(word, start, cut)
         return max(core_start, start), min(core_end, end)
+
+    def _has_clause(self, start: int, end: int) -> bool:
+        """A clause that stays in a phrase stays whole: "the idea that Kim has a boat to sell"."""
+        return any(valency.form == "dcl" for valency in self._graph.valencies[start + 1 : end])
 
     def _find_asides(self) -> list[_Aside]:
         """The last comes first."""

@@ -58,6 +58,22 @@ Kim did=V[dcl]/V[b] not buy=V[b]/NP { { nets } that=(NP\NP)/V[dcl] tear=V[dcl] }
     Kim; did not buy; nets that tear / nets; tear;
 it was=V[dcl]/V[pss] { raised=V[pss] {ADV using=V[ng]/NP a crane } }
     it; was raised using; a crane
+Kim has=V[dcl]/NP { { a boat } {NP\NP to { sell=V[b]/NP in=ADV/NP Hull } } }
+    Kim; has; a boat / Kim; has a boat to sell in; Hull [a boat]
+Kim built=V[dcl]/NP { { the first=N/N=JJ boat } that=(NP\NP)/V[dcl] flew=V[dcl] }
+    Kim; built; the first boat that flew / the first boat; flew;
+{ { the ability } {NP\NP to row=V[b] } } helps=V[dcl]/NP Kim
+    the ability to row; helps; Kim
+Kim had=V[dcl]/NP { { the idea } that=(NP\NP)/S[dcl] { Lee has=V[dcl]/NP { { a plan } {NP\NP to row=V[b] } } } }
+    Kim; had; the idea that Lee has a plan to row / Lee; has; a plan to row [the idea]
+It=NP[expl] became=((S[dcl]\NP[expl])/S[em])/V[adj] clear=V[adj] that=S[em]/S[dcl] Lee rows=V[dcl]
+    It; became clear; that Lee rows / Lee; rows; [became]
+Kim bought=V[dcl]/NP what=NP/(S[dcl]/NP) { {S/(S\NP) Lee } built=V[dcl]/NP }
+    Kim; bought; what Lee built
+Kim is=V[dcl]/V[adj] { older=V[adj] than=(V[adj]\V[adj])/(S[dcl]/V[adj]) { {S/(S\NP) Lee } is=V[dcl]/V[adj] } }
+    Kim; is; older
+{ Kim asked=V[dcl]/S[dcl] { “ { Lee rows=V[dcl] } } } ? ”
+    Kim; asked; Lee rows / Lee; rows; [Kim asked]
 we met=V[dcl]/NP { { two=N/N=CD cooks=N=NNS } , { Kim and Lee } }
     we; met; two cooks / we; met; Kim / we; met; Lee / Kim; is one of; two cooks / Lee; is one of; two cooks
 Kim is=V[dcl]/NP { { cook } { - in=(NP\NP)/NP - chief } }
