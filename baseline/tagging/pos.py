@@ -21,6 +21,7 @@ from baseline.tagging.templates import (
     Attributes,
     Sentences,
     TaggerTemplates,
+    check_aligned,
     feature_key,
     feature_keys,
     has_quotes,
@@ -81,6 +82,7 @@ class PosTagger:
         seed: int = 0,
         progress: Progress = None,
     ) -> "PosTagger":
+        check_aligned(sentences, tags)
         rng = np.random.default_rng(seed)
         corpus = LabelledText(sentences, None, quotes, tags, frequent_labels(tags, MOST_TAGS, RAREST_TAG))
         words = KeyIndex.of_frequent(corpus.tokens.attributes[:, WORD], 1)

@@ -26,7 +26,8 @@ def spelled(result):
     }
 
 
-@pytest.mark.parametrize("system", [name for name in SYSTEMS if "+enc" not in name])
+# `pooled` needs categories with functions, which the sample lacks.
+@pytest.mark.parametrize("system", [name for name in SYSTEMS if "+enc" not in name and "pooled" not in name])
 def test_every_system_finds_an_extracted_object(parser, system):
     result = parser.using(system).parse("They saw the house that Lee painted.")
     assert (result.status, result.system) == ("ok", system)

@@ -30,7 +30,7 @@ from rerank.training.adapting.counts import extended_vocabulary, with_counts
 from rerank.training.adapting.invented import invented_sentences
 from rerank.training.adapting.made import is_often_misread, made_from
 from rerank.training.adapting.rerankers import further_lists, retuned, with_further_reranker
-from rerank.training.adapting.taggers import FOR_ENCODER, FOR_SUPERTAGGER, Syllabus, tokens_wanted
+from rerank.training.adapting.taggers import FOR_SUPERTAGGER, Syllabus, encoder_diet, tokens_wanted
 from rerank.training.corpus import Corpus
 from rerank.training.counting import final_stops
 from rerank.training.reranker.examples import Examples
@@ -154,7 +154,7 @@ class Adaptation:
     @cached_property
     def _encoder(self) -> Arrays:
         def adapted() -> Arrays:
-            rehearsal = self._rehearsal("encoder-parses", self.base, ENCODER, FOR_ENCODER)
+            rehearsal = self._rehearsal("encoder-parses", self.base, ENCODER, encoder_diet(self._treebank.token_count))
             syllabus, checkpoint = Syllabus(self._treebank, self._made[0], rehearsal), self.stages.folder / "encoder.pt"
             return taggers.adapted_encoder(self.base, syllabus, checkpoint, self.run.settings.seed, self.run.jobs)
 

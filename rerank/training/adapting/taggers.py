@@ -35,13 +35,19 @@ class Diet(NamedTuple):
 
 
 FOR_SUPERTAGGER = Diet(passes=3, rehearsed_share=1.2, made_share=0.5)
-FOR_ENCODER = Diet(passes=1, rehearsed_share=0.6, made_share=0.8)
+_FOR_ENCODER = Diet(passes=3, rehearsed_share=0.6, made_share=0.8)
+_LARGE_TREEBANK_TOKENS = 300_000
 MADE_SHARE_IN_LONG_COURSE = 0.2
 """The tokens of made sentences for each token of raw text."""
 _PACE, _LONG_COURSE_PACE = 0.15, 0.3
 # A small treebank is repeated within a lesson, or it would get too few steps to be learnt.
 _LEAST_LESSON_TOKENS, _MOST_COPIES = 50_000, 20
 _LEAST_CATEGORY_COUNT = 2
+
+
+def encoder_diet(treebank_tokens: int) -> Diet:
+    """One pass over a large treebank has steps enough to learn its new categories."""
+    return _FOR_ENCODER._replace(passes=1) if treebank_tokens >= _LARGE_TREEBANK_TOKENS else _FOR_ENCODER
 
 
 def copies_of(tokens: int) -> int:
@@ -168,8 +174,9 @@ def adapted_encoder(base: Model, syllabus: Syllabus, checkpoint: Path, seed: int
     assert isinstance(tagger.model, Encoder)
     network = reopened(tagger.model, Labels(tagger.categories, tagger.tags), labels)
     freeze_lowest_layers(network)
+    course = syllabus.course(labels, encoder_diet(syllabus.treebank.token_count), seed)
     with progress_bar("adapting the encoder") as progress:
-        fine_tune(network, syllabus.course(labels, FOR_ENCODER, seed), checkpoint, seed, progress, ON_FURTHER_DATA)
+        fine_tune(network, course, checkpoint, seed, progress, ON_FURTHER_DATA)
     return _as_part(tagger, labels, syllabus.treebank, exported(network, labels))
 
 
