@@ -72,6 +72,31 @@ def test_ordinary_english(parser, text, expected):
     assert spelled(result) >= set(re.split(r" (?=\S+\.\d=)", expected))
 
 
+@pytest.mark.parametrize(
+    ("text", "expected", "wrong"),
+    [
+        ("The club campaigned for and secured a new pitch.", "for.1=pitch secured.2=pitch", ""),
+        ("Editors shortened but readers loved the essay.", "shortened.2=essay loved.1=readers loved.2=essay", ""),
+        ("He stood up and closed the door.", "closed.1=He closed.2=door", "up.1=door stood.2=door"),
+        ("Ida grows tulips and Joel onions.", "grows.1=Ida grows.1=Joel grows.2=tulips grows.2=onions", ""),
+        ("Ida grows tulips and red onions.", "grows.2=tulips grows.2=onions", "grows.1=red"),
+        ("They hired a pilot who the owner insists knows the coast.", "knows.1=pilot insists.1=owner", ""),
+        ("A goat, which is white, is eating hay.", "eating.1=goat white.1=goat", ""),
+        ("What month did the ferry sink?", "sink.1=ferry", "sink.2=month"),
+        ("Which ferry did the storm damage?", "damage.1=storm damage.2=ferry", ""),
+        ("Mayor opens library as council debates budget", "opens.1=Mayor debates.1=council debates.2=budget", ""),
+        ("Ship parcels to the warehouse.", "Ship.2=parcels", ""),
+        ("Ship engines burn oil.", "burn.1=engines burn.2=oil", ""),
+        ("A farmer in a straw hat driving a tractor.", "driving.1=farmer driving.2=tractor", "driving.1=hat"),
+        ("For the firm to ignore the ruling would be foolish.", "ignore.1=firm ignore.2=ruling", "be.1=ruling"),
+    ],
+)
+def test_rare_constructions_and_their_look_alikes(parser, text, expected, wrong):
+    found = spelled(parser.parse(text))
+    assert found >= set(expected.split())
+    assert found.isdisjoint(wrong.split())
+
+
 @pytest.mark.parametrize("text", ["(", "?!", "... --- ...", "船は赤い。", "a|b <c> d/e f\\g h_i", "that " * 250])
 def test_odd_input_gets_a_derivation_of_its_tokens(parser, text):
     result = parser.parse(text)
@@ -102,6 +127,12 @@ def test_accuracy_on_masc_dev(parser, tier, masc_dev):
     f_score, long_range = scores_of(parser, masc_dev)
     assert f_score >= least
     assert long_range >= least_long_range
+
+
+def test_accuracy_on_craft_dev(tmp_path):
+    convert_files([str(corpus("craft/dev"))], str(tmp_path), encoding=None, jobs=1)
+    gold = [each for each in load_treebank(tmp_path) if len(leaves(each.derivation)) <= 40]
+    assert scores_of(Parser.load(), gold)[0] >= 86
 
 
 def test_accuracy_of_the_papers_reranker_on_masc_dev(masc_dev):
