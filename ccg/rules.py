@@ -98,7 +98,7 @@ def identify(parent: Category, left: Category, right: Category | None = None) ->
 def is_gapping(rule: Rule) -> bool:
     """Whether it is `conj S\\V => ((S\\NP)\\V)[conj]`, which makes a conjunct of a clause that lacks its verb V.
 
-    In "Kim ate rice and Lee beans", "Lee beans" is an `S\\V`, and is coordinated with the raised object "rice".
+    In "Ida grows figs and Joel kale", "Joel kale" is an `S\\V`, and is coordinated with the raised object "figs".
     """
     if not (isinstance(rule.parent, Conjunct) and isinstance(rule.right, Functor) and _is_filler(rule.left)):
         return False

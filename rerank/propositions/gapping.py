@@ -1,4 +1,4 @@
-"""One verb that states several things: "Kim ate rice and Lee beans", "lent Lee oars and Sam nets".
+"""One verb that states several things: "Ida grows figs and Joel kale", "lent Lee oars and Sam nets".
 
 The dependencies pool the arguments of all conjuncts, so the derivation must say which belong together.
 """
