@@ -80,9 +80,12 @@ class Quoter:
             self._asides = self._find_asides()
         cut = end
         for aside_start, aside_end, noun, is_set_off in self._asides:
-            is_cut = word < aside_start < cut and (is_set_off or not keep_restrictive)
-            is_last = is_cut and all(map(self._is_loose, range(aside_end, cut)))
-            if (is_cut and noun == word) or (is_last and (is_set_off or not self._has_clause(word, aside_start))):
+            if not word < aside_start < cut or (keep_restrictive and not is_set_off):
+                continue
+            if noun == word or (
+                all(map(self._is_loose, range(aside_end, cut)))
+                and (is_set_off or not self._has_clause(word, aside_start))
+            ):
                 cut = aside_start
         if cut == end:
             return span
