@@ -187,7 +187,9 @@ class Clauses:
             adverb = modifier.word
             start, end = graph.starts[adverb], graph.ends[adverb]
             is_inside = adverb < verb and end in words and start > 0 and not graph.is_mark(start - 1)
-            if is_inside and graph.tags[adverb] in _ADVERB_TAGS:
+            # "Cut short the trip."
+            is_result = (start, end) == (verb + 1, verb + 2) and graph.tags[adverb] == "JJ" and any(predication.objects)
+            if is_result or (is_inside and graph.tags[adverb] in _ADVERB_TAGS):
                 words.update(range(start, end))
             else:
                 others.insert(0, modifier)

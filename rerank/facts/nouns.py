@@ -49,7 +49,7 @@ class NounPhrases:
             if noun < modifier.word < end and not graph.is_mark(modifier.word)
             if graph.compound_start(modifier.word) == modifier.word
             for inner in objects_of(graph, modifier) or ()
-            if inner.word > modifier.word and inner.preposition != "than"
+            if inner.word > modifier.word and inner.preposition not in ("than", "per")
         ]
 
     def smallest(self, noun: int, whole: Span, inside: list[Filler], is_predicative: bool) -> Span:

@@ -117,7 +117,7 @@ class _Triples:
         for fillers in clause.objects:
             # "Wants Kim to row" does not say "wants Kim".
             if fillers is clause.objects[-1] and not clause.complements:
-                self._follow_all(paths, fillers, not any(self._completes(noun, fillers[0]) for noun in clause.obliques))
+                self._follow_all(paths, fillers, self._may_end_at(fillers[0], clause))
             if fillers is not clause.objects[-1] or clause.complements or clause.obliques or clause.modifiers:
                 paths = self._through(paths, fillers)
         complements = clause.complements
@@ -158,8 +158,14 @@ class _Triples:
             return False
         return clause.predication.word < word < bound[0].marker or word in self._graph.conjuncts(bound[0].marker)
 
+    def _may_end_at(self, noun: Filler, clause: Clause) -> bool:
+        """Whether the verb and this object make a fact without what follows them."""
+        if clause.predication.base in ENGLISH["placing"] and not clause.predication.particles:
+            return not any(phrase.word > noun.word for phrase in (*clause.obliques, *clause.modifiers))
+        return not any(self._completes(oblique, noun) for oblique in clause.obliques)
+
     def _completes(self, oblique: Filler, noun: Filler) -> bool:
-        """Whether the verb and its object say too little without it: "put it on deck", "kept Lee from rowing"."""
+        """Whether the verb and its object say too little without it: "gave it to Lee", "kept Lee from rowing"."""
         if oblique.preposition == "from" and not self._graph.is_noun(oblique.word):
             return True
         return self._is_complement(oblique) and (oblique.preposition == "as" or self._graph.tags[noun.word] == "PRP")

@@ -78,23 +78,27 @@ class Contexts:
         if (reporter := self._inserted.get(top)) is not None:
             context = (self._name(reporter, True), *context)
         below, is_direct = top, True
+        whether = ""  # the governor of an embedded question that is no argument: "argued about whether it sank"
         while (host := graph.hosts[below]) != NONE:
             main, valency = self._predications.of.get(host), graph.valencies[host]
             if main is not None and main is not inner:
                 if self._inserted.get(host) is inner:
                     return context
-                if is_direct and (governor := self._under_predicate(inner, main, below)):
+                if is_direct and (governor := self._under_predicate(inner, main, below) or whether):
                     context = (governor, *context)
                 return (self._above(main) if self._qualifies(below) else self.of(main)) + context
             if valency.is_noun:
                 governor = self._under_noun(inner, host, below) if is_direct and valency.is_plain_noun else ""
+                governor, whether = governor or whether, ""
                 if not governor and (not is_direct or self._is_given(host, below)):
                     return context
                 context, is_direct = (governor, *context) if governor else context, False
             elif is_direct and graph.words[host] in _UNREAL and (conjunction := self._unreal_conjunction(host)):
                 context = (conjunction, *context)
+            elif is_direct and valency.form == "qem" and graph.words[host] in ("whether", "if"):
+                whether = graph.tokens[host]
             below = host
-        return self._mood(inner, below, is_direct) + context
+        return (self._mood(inner, below, is_direct) or (whether,) * bool(whether)) + context
 
     def _mood(self, inner: Predication, root: int, is_direct: bool) -> Context:
         graph = self._graph

@@ -19,6 +19,7 @@ _NO_MODIFIERS = ("CC", "UH", "CCONJ", "SCONJ", "INTJ", "LS")
 _PHRASES = ("clause", "verb", "adjective")
 _BE, _NEGATIONS, _MODALS = ENGLISH["be"], ENGLISH["negations"], ENGLISH["modals"]
 _NEGATIVE_WORDS = frozenset([*_NEGATIONS, "no", "longer"])
+_NO_SUBJECTS = frozenset([*ENGLISH["wh_adverbs"], "whether"])
 _ANY_AUXILIARY = frozenset([*_BE, *ENGLISH["have"], *ENGLISH["do"]])
 
 
@@ -190,7 +191,8 @@ class Predications:
                         ]
         for noun in subject:
             predication.dummy = predication.dummy or self._dummy(noun.word)
-        if not predication.dummy:
+        # The category of "how" in "how to row" passes that word on as the subject.
+        if not predication.dummy and not (subject and graph.words[subject[0].word] in _NO_SUBJECTS):
             predication.subject = subject
 
     def _dummy(self, word: int) -> str:

@@ -30,6 +30,18 @@ Kim put=(V[dcl]/PP)/NP it on=PP/NP the deck
     Kim; put it on; the deck
 Kim is=V[dcl]/V[adj] fond=V[adj]/PP of=PP/NP boats
     Kim; is fond of; boats
+Kim { put=V[dcl]/NP the oar } on=ADV/NP the deck
+    Kim; put the oar on; the deck
+Kim { cut=V[dcl]/NP short=ADV=JJ } the trip
+    Kim; cut short; the trip
+it holds=V[dcl]/NP { { six=N/N=CD oars } per=(NP\NP)/NP boat }
+    it; holds; six oars per boat
+Kim argued=V[dcl] about=ADV/S[qem] whether=S[qem]/S[dcl] Lee sold=V[dcl]/NP it
+    Kim; argued; about whether Lee sold it / Lee; sold; it [whether]
+Kim had=V[dcl]/NP { { doubts } over=(NP\NP)/S[qem] whether=S[qem]/S[dcl] Lee sold=V[dcl]/NP it }
+    Kim; had; doubts over whether Lee sold it / Lee; sold; it [whether]
+Kim learnt=V[dcl]/S[qem] how=S[qem]/V[to]=WRB to sell=V[b]/NP nets
+    Kim; learnt; how to sell nets
 Kim is=V[dcl]/V[adj] very=V[adj]/V[adj]=RB tired=V[adj]
     Kim; is; very tired
 Kim sold=V[dcl]/NP { { a boat } from=(NP\NP)/NP Hull }
