@@ -121,6 +121,8 @@ class TrainingSettings:
     """In adapting a model: whether its encoder stays as it is, which saves most of the time."""
     density: float | None = None
     """In adapting a model: its LSTM first learns from all the raw text, and keeps this share of its weights."""
+    blend: float = 0.35
+    """In adapting a model: the share of the way that its networks go back, at the end, to their old weights."""
 
     def __post_init__(self) -> None:
         check_range("the rare-word threshold", self.rare, 0)
@@ -128,6 +130,7 @@ class TrainingSettings:
         check_range("the seed", self.seed, 0, 2**32 - 1)
         check_range("the number of epochs", min(self.encoder_epochs, self.silver_epochs), 1)
         check_range("the density", self.density, 0.05, 1)
+        check_range("the blend", self.blend, 0, 1)
         if self.supertagger is not None:
             checked_name(self.supertagger, KINDS, "supertagger")
         known = (*OPTIONAL_MODELS, "every", "lexcat", "local", "leftargs", "all")

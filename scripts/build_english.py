@@ -1,7 +1,7 @@
 """Rebuild the bundled English model from MASC's and CRAFT's Penn-style trees, raw text and two encoders.
 
 A first model learns from MASC and the raw text. It is then adapted, as by `train --from`, to MASC and CRAFT together
-and to made sentences of the rare constructions.
+and to made sentences of the rare constructions. That costs accuracy on general text, which a last stage wins back.
 
 Every stage keeps its outcome in the work folder, so the same command goes on where an interrupted run stopped.
 SPLITS is a tab-separated list of `split` and `file`. A file is looked for at MASC/split/file, at MASC/file, and at the
@@ -23,8 +23,11 @@ from ccg.io.notices import log
 from ccg.io.textfile import read_lines
 from rerank import Model, TrainingSettings, load_treebank
 from rerank.model import BUNDLED
+from rerank.store import fingerprint_of
 from rerank.systems import SUPERTAGGER
 from rerank.training.adapting.complements import with_complements
+from rerank.training.adapting.taggers import blended_taggers
+from rerank.training.diets import Diet, Diets
 from rerank.training.pipeline import train_model
 from rerank.training.run import Resources
 from rerank.treebanks.convert import convert_files
@@ -39,6 +42,7 @@ CREDIT = {
     "licence": "CC BY 3.0 US and CC BY 3.0; NOTICE has those of the raw text and the encoder",
 }
 SETTINGS = TrainingSettings(augment=True)
+ADAPTING_SETTINGS = replace(SETTINGS, blend=0.0)
 # A large encoder learns in fewer passes than a small one.
 TEACHER_EPOCHS = 4
 # Pruning a quarter of the LSTM costs 0.3 F on MASC dev.
@@ -49,6 +53,12 @@ ADAPTING_SHARDS, ADAPTING_EPOCHS = 90, 2
 BEAM, BETA = 3e-4, 0.02
 # Whole, CRAFT dev would outweigh MASC dev in tuning, and most users' text is more like MASC.
 CRAFT_DEV_STEP = 4
+# The last stage starts half way between the first model's networks and the adapted ones, and has little of CRAFT.
+SETTLING_BLEND, SETTLING_CRAFT_STEP = 0.5, 4
+SETTLING_DIETS = Diets(
+    supertagger=Diet(passes=1, rehearsed_share=0.6, made_share=0.45, pace=0.05),
+    encoder=Diet(passes=1, rehearsed_share=0.3, made_share=0.25, pace=0.15),
+)
 
 
 def listed_files(masc: Path, splits: Path) -> Iterator[tuple[Path, Path]]:
@@ -81,7 +91,8 @@ def build(args: Namespace) -> None:
         return
     model = Model.load(args.first_model) if args.first_model else first_model(masc, args)
     if args.craft:
-        model = adapted_model(model, masc, craft, args)
+        adapted = Model.load(args.adapted_model) if args.adapted_model else adapted_model(model, masc, craft, args)
+        model = settled_model(model, adapted, masc, craft, args)
     credit = CREDIT if args.craft else MASC_CREDIT
     model.manifest = replace(model.manifest, training_data=model.manifest.training_data | credit)
     model.save(args.output)
@@ -101,11 +112,23 @@ def adapted_model(first: Model, masc: Path, craft: Path, args: Namespace) -> Mod
     # MASC marks its own PP complements, so only CRAFT gets the first model's.
     train = load_treebank(masc / "train") + with_complements(load_treebank(craft / "train"), first)
     dev = load_treebank(masc / "dev") + with_complements(load_treebank(craft / "dev")[::CRAFT_DEV_STEP], first)
-    settings = replace(SETTINGS, density=args.density if args.raw else None, silver_epochs=ADAPTING_EPOCHS)
+    settings = replace(ADAPTING_SETTINGS, density=args.density if args.raw else None, silver_epochs=ADAPTING_EPOCHS)
     stages, excluded = args.work_dir / "adapting", excluded_sentences(args)
     base = with_narrow_search(first)
     resources = Resources(None, args.raw, stages, None, excluded, base=base, most_shards=ADAPTING_SHARDS)
     return train_model(train, None, dev, settings, args.jobs, resources)
+
+
+def settled_model(first: Model, adapted: Model, masc: Path, craft: Path, args: Namespace) -> Model:
+    if not (folder := args.work_dir / "blended-model").exists():
+        parts = {**adapted.parts, **blended_taggers(first, adapted, SETTLING_BLEND)}
+        Model(replace(adapted.manifest, fingerprint=fingerprint_of(adapted.manifest, parts)), parts).save(folder)
+    train = load_treebank(masc / "train")
+    train += with_complements(load_treebank(craft / "train")[::SETTLING_CRAFT_STEP], first)
+    stages, excluded = args.work_dir / "settling", excluded_sentences(args)
+    resources = Resources(None, args.raw, stages, None, excluded, base=Model.load(folder), diets=SETTLING_DIETS)
+    # Another seed gives other made sentences.
+    return train_model(train, None, masc / "dev", replace(ADAPTING_SETTINGS, seed=1), args.jobs, resources)
 
 
 def with_narrow_search(model: Model) -> Model:
@@ -135,6 +158,7 @@ def main() -> None:
     add("--teacher", metavar="NAME", help="FacebookAI/roberta-base, or a folder that holds it")
     add("--craft", type=Path, metavar="CRAFT", help="a folder with CRAFT's trees in train/ and dev/")
     add("--first-model", type=Path, metavar="MODEL", help="adapt this model, instead of training a first one")
+    add("--adapted-model", type=Path, metavar="MODEL", help="take this for the first model after adapting")
     add("--density", type=float, default=DENSITY, help="the share of the LSTM's weights to keep (default: %(default)s)")
     add("--exclude", type=Path, metavar="FILE", help="test sentences, one a line: they and near copies are left out")
     add("--work-dir", type=Path, default=Path("build", "english"), metavar="DIR", help="(default: %(default)s)")

@@ -168,6 +168,7 @@ def _inputs(run: TrainingRun, resources: Resources) -> dict[str, object]:
         "teacher files": _digests_of_folder(resources.teacher),
         "raw text": list(map(_digest_of_file, resources.raw)),
         "models to go on from": resources.base and resources.base.fingerprint,
+        "diets": resources.diets,
     }
 
 

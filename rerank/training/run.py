@@ -22,6 +22,7 @@ from rerank.store import Manifest, fingerprint_of
 from rerank.systems import SYSTEMS
 from rerank.training.corpus import Corpus
 from rerank.training.counting import final_stops
+from rerank.training.diets import Diets
 from rerank.training.near_copies import NearCopies
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.fitting import fit
@@ -47,6 +48,8 @@ class Resources(NamedTuple):
     """A trained model to go on from."""
     most_shards: int | None = None
     """How much of the raw text its tagger learns from in a long course, if not all."""
+    diets: Diets | None = None
+    """How its taggers are trained further, if not as usual."""
 
 
 @dataclass

@@ -73,6 +73,14 @@ class EncoderNetwork(nn.Module):  # type: ignore[misc]
         words = self.dropout(self.norm(words + 2 * self.context(self.dropout(words))[0]))
         return tuple(head(words) for head in self.heads)
 
+    def move_towards(self, earlier: "EncoderNetwork", known: Labels, share: float) -> None:
+        """Go this share of the way to its weights. Labels that follow the `known` ones keep their own."""
+        rows = {"heads.0": len(known.categories), "heads.1": len(known.tags)}
+        with torch.no_grad():
+            for (name, values), old in zip(self.named_parameters(), earlier.parameters(), strict=True):
+                count = rows.get(name.rpartition(".")[0])
+                values[:count].lerp_(old[:count], share)
+
 
 def link_log_odds(vectors: Tensor) -> Tensor:
     """[windows, functor, slot, argument], as `score_links` works them out."""

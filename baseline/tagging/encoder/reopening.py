@@ -41,12 +41,12 @@ def reopened(encoder: Encoder, known: Labels, labels: Labels) -> EncoderNetwork:
 def _weights(graph: Any) -> dict[str, Array]:
     """The graph's weights in floats, with the names and shapes that torch gives them."""
     stored = {each.name: onnx.numpy_helper.to_array(each) for each in graph.initializer}
-    weights = dict(stored)
+    weights, rng = dict(stored), np.random.default_rng(0)
     for name in [name.removesuffix("_quantized") for name in stored if name.endswith("_quantized")]:
         values, zero, scale = (stored[f"{name}_{part}"] for part in ("quantized", "zero_point", "scale"))
         if scale.ndim == 2:  # an LSTM has scales for each direction
             zero, scale = zero[:, None], scale[:, None]
-        weights[name] = weights[f"{name}_quantized"] = (values.astype(np.float32) - zero) * scale
+        weights[name] = weights[f"{name}_quantized"] = (_unrounded(values, rng) - zero) * scale
     for node in graph.node:
         if node.op_type == "Identity" and node.input[0] in weights:  # equal weights are stored once
             weights[node.output[0]] = weights[node.input[0]]
@@ -57,6 +57,17 @@ def _weights(graph: Any) -> dict[str, Array]:
         elif node.op_type == "DynamicQuantizeLSTM":
             weights |= _lstm_weights(*(weights[name] for name in node.input[1:4]))
     return weights
+
+
+def _unrounded(values: Array, rng: np.random.Generator) -> Array:
+    """Each integer at a random place among the numbers that round to it. The largest stay, since they set the scale.
+
+    From the integer itself, export would round a change of less than half a step away, and most are that small.
+    """
+    floats = values.astype(np.float32)
+    is_inner = (floats > floats.min() + 1) & (floats < floats.max() - 1)
+    moved: Array = floats + is_inner * (rng.random(values.shape, np.float32) - 0.5)
+    return moved
 
 
 def _lstm_weights(inward: Array, recurrent: Array, biases: Array) -> dict[str, Array]:

@@ -43,7 +43,6 @@ class Regime(NamedTuple):
 ON_NEW_LABELS = Regime(pace=1.0, masked_share=0.06)
 # The encoder learns from parses that it helped to make, so it must see less of each sentence than it did then.
 ON_OWN_PARSES = Regime(pace=0.5, masked_share=0.1)
-ON_FURTHER_DATA = Regime(pace=0.25, masked_share=0.06)
 
 
 class _Example(NamedTuple):

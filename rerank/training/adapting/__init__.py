@@ -21,7 +21,7 @@ from rerank.training.staged.stages import Stages
 
 # The base's counts and taggers were made with these, so they cannot change.
 _FIXED = ("rare", "tagged_words", "functor_heads", "lexical_smoothing", "models", "patterns", "supertagger")
-_ONLY_FOR_ADAPTING = ("keep_complements", "keep_encoder", "density")
+_ONLY_FOR_ADAPTING = ("keep_complements", "keep_encoder", "density", "blend")
 
 
 def check_adaptation(resources: Resources, settings: TrainingSettings) -> None:

@@ -22,7 +22,7 @@ from features.kernels.jit import Array
 from features.vocabulary import Vocabulary
 from rerank.model import Model
 from rerank.parser import Parser
-from rerank.settings import Settings
+from rerank.settings import Settings, TrainingSettings
 from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.adapting import taggers
 from rerank.training.adapting.conventions import conformed
@@ -30,9 +30,10 @@ from rerank.training.adapting.counts import extended_vocabulary, with_counts
 from rerank.training.adapting.invented import invented_sentences
 from rerank.training.adapting.made import is_often_misread, made_from
 from rerank.training.adapting.rerankers import further_lists, retuned, with_further_reranker
-from rerank.training.adapting.taggers import FOR_SUPERTAGGER, Syllabus, encoder_diet, tokens_wanted
+from rerank.training.adapting.taggers import Syllabus
 from rerank.training.corpus import Corpus
 from rerank.training.counting import final_stops
+from rerank.training.diets import Diet, Diets, usual_diets
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.jackknife import folds_of
 from rerank.training.run import Resources, TrainingRun
@@ -54,7 +55,7 @@ class _Materials(NamedTuple):
     labels: Labels
     syllabus: Syllabus
     student: Arrays
-    seed: int
+    settings: TrainingSettings
 
 
 class _Fold(NamedTuple):
@@ -104,6 +105,10 @@ class Adaptation:
         return Corpus.encoded(self.run.sentences, self._inventory, self.base.manifest.has_tags)
 
     @cached_property
+    def _diets(self) -> Diets:
+        return self.resources.diets or usual_diets(self._treebank.token_count)
+
+    @cached_property
     def _held_out(self) -> Array:
         """The half of the treebank that gives the reranker its lists, if the model has one to adapt."""
         has_reranker = "learned" in self.base.parts and not self.run.settings.quick
@@ -127,7 +132,7 @@ class Adaptation:
         if not run.settings.augment:
             return []
         stock = [run.sentences[number] for number in np.setdiff1d(np.arange(len(run.sentences)), self._held_out)]
-        tokens = tokens_wanted(FOR_SUPERTAGGER, self._treebank.token_count)[1]
+        tokens = self._diets.supertagger.tokens_wanted(self._treebank.token_count)[1]
         if self.resources.raw:
             shards = min(_STOCK_SHARDS, ceil(2 * tokens / SHARD_TOKENS))
             parsed = self._parsed(_BASE_PARSES, self.base, self.resources.raw, shards, SUPERTAGGER)
@@ -154,9 +159,10 @@ class Adaptation:
     @cached_property
     def _encoder(self) -> Arrays:
         def adapted() -> Arrays:
-            rehearsal = self._rehearsal("encoder-parses", self.base, ENCODER, encoder_diet(self._treebank.token_count))
-            syllabus, checkpoint = Syllabus(self._treebank, self._made[0], rehearsal), self.stages.folder / "encoder.pt"
-            return taggers.adapted_encoder(self.base, syllabus, checkpoint, self.run.settings.seed, self.run.jobs)
+            diet, checkpoint = self._diets.encoder, self.stages.folder / "encoder.pt"
+            rehearsal = self._rehearsal("encoder-parses", self.base, ENCODER, diet)
+            syllabus = Syllabus(self._treebank, self._made[0], rehearsal, diet)
+            return taggers.adapted_encoder(self.base, syllabus, checkpoint, self.run.settings, self.run.jobs)
 
         return self.stages.arrays("encoder", adapted)
 
@@ -167,14 +173,14 @@ class Adaptation:
             name, part = "adapted-encoder-parses", ENCODER
             teacher = Model(self._counted.manifest, {**self._counted.parts, ENCODER: self._encoder})
         if self.run.settings.density is None:
-            rehearsal = self._rehearsal(name, teacher, part, FOR_SUPERTAGGER)
+            rehearsal = self._rehearsal(name, teacher, part, self._diets.supertagger)
         else:
             rehearsal = self._parsed(name, teacher, self.resources.raw, self.resources.most_shards, part)
-        return Syllabus(self._treebank, self._made[0], rehearsal)
+        return Syllabus(self._treebank, self._made[0], rehearsal, self._diets.supertagger)
 
-    def _rehearsal(self, name: str, teacher: Model, part: str, diet: taggers.Diet) -> SilverTreebank:
+    def _rehearsal(self, name: str, teacher: Model, part: str, diet: Diet) -> SilverTreebank:
         """As much text as a course takes. Invented sentences make up for raw text that is lacking."""
-        tokens = tokens_wanted(diet, self._treebank.token_count)[0]
+        tokens = diet.tokens_wanted(self._treebank.token_count)[0]
         shards = max(round(tokens / SHARD_TOKENS), diet.passes)
         silver = self._parsed(name, teacher, self.resources.raw, shards, part)
         if silver.size == shards:
@@ -206,7 +212,7 @@ class Adaptation:
         if pending := [name for name in folds if not stages.has(name)]:
             labels, syllabus = taggers.extended_labels(base, SUPERTAGGER, self._treebank, made), self._syllabus()
             student = self._student(labels, syllabus)
-            shared = _Materials(base, self._counted.vocabulary(), labels, syllabus, student, self.run.settings.seed)
+            shared = _Materials(base, self._counted.vocabulary(), labels, syllabus, student, self.run.settings)
             outcomes = self.run.in_workers("adapting the taggers", _train_fold, shared, [folds[n] for n in pending])
             for name, arrays in zip(pending, outcomes, strict=True):
                 stages.save(name, arrays)
@@ -228,12 +234,12 @@ class Adaptation:
 
 def _train_fold(shared: _Materials, fold: _Fold) -> Arrays:
     """The taggers if the fold holds nothing out, and else the lists of its sentences."""
-    base, vocabulary, labels, syllabus, student, seed = shared
+    base, vocabulary, labels, syllabus, student, settings = shared
     treebank = syllabus.treebank.select(syllabus.treebank.apart_from(fold.held_out))
-    parts = taggers.adapted_taggers(base, labels, syllabus._replace(treebank=treebank), student, seed)
+    parts = taggers.adapted_taggers(base, labels, syllabus._replace(treebank=treebank), student, settings)
     if not fold.sentences:
         return {f"{part}.{name}": array for part, arrays in parts.items() for name, array in arrays.items()}
-    model = Model(base.manifest, with_counts(base, vocabulary, treebank, syllabus.made, seed) | parts)
+    model = Model(base.manifest, with_counts(base, vocabulary, treebank, syllabus.made, settings.seed) | parts)
     return Examples.to_arrays(further_lists(model, fold.sentences))
 
 

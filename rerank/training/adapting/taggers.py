@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from copy import deepcopy
 from itertools import chain, pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 from baseline.tagging.encoder.runtime import Encoder
 from baseline.tagging.examples import LabelledText, frequent_labels, label_numbers
 from baseline.tagging.lesson import Course, Labels, Lesson
+from baseline.tagging.lstm.blending import blended
 from baseline.tagging.lstm.inference import Network
 from baseline.tagging.lstm.training import Student, further_recipe
 from baseline.tagging.maxent import Maxent
@@ -19,57 +21,31 @@ from baseline.tagging.supertagger import MOST_CATEGORIES, Supertagger, trained_m
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from rerank.model import Model
+from rerank.settings import TrainingSettings
 from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.corpus import Corpus
+from rerank.training.diets import Diet, copies_of
 from rerank.training.run import progress_bar
 from rerank.training.staged.silver import SHARD_TOKENS, SilverTreebank
 from rerank.training.staged.stages import Stages
 
-
-class Diet(NamedTuple):
-    """How a course mixes its text. The shares are tokens for each token of the treebank."""
-
-    passes: int
-    rehearsed_share: float
-    made_share: float
-
-
-FOR_SUPERTAGGER = Diet(passes=3, rehearsed_share=1.2, made_share=0.5)
-_FOR_ENCODER = Diet(passes=3, rehearsed_share=0.6, made_share=0.8)
-_LARGE_TREEBANK_TOKENS = 300_000
 MADE_SHARE_IN_LONG_COURSE = 0.2
 """The tokens of made sentences for each token of raw text."""
-_PACE, _LONG_COURSE_PACE = 0.15, 0.3
-# A small treebank is repeated within a lesson, or it would get too few steps to be learnt.
-_LEAST_LESSON_TOKENS, _MOST_COPIES = 50_000, 20
+_LONG_COURSE_PACES = 0.3, 0.15
+"""At its start and at its end."""
 _LEAST_CATEGORY_COUNT = 2
-
-
-def encoder_diet(treebank_tokens: int) -> Diet:
-    """One pass over a large treebank has steps enough to learn its new categories."""
-    return _FOR_ENCODER._replace(passes=1) if treebank_tokens >= _LARGE_TREEBANK_TOKENS else _FOR_ENCODER
-
-
-def copies_of(tokens: int) -> int:
-    """How often a lesson holds a treebank of this size."""
-    return min(max(round(_LEAST_LESSON_TOKENS / tokens), 1), _MOST_COPIES)
-
-
-def tokens_wanted(diet: Diet, treebank_tokens: int) -> tuple[int, int]:
-    """How many tokens of rehearsed text and of made sentences a whole course takes."""
-    tokens = diet.passes * copies_of(treebank_tokens) * treebank_tokens
-    return int(diet.rehearsed_share * tokens), int(diet.made_share * tokens)
 
 
 class Syllabus(NamedTuple):
     treebank: Corpus
     made: Corpus
     rehearsal: SilverTreebank
+    diet: Diet
 
-    def course(self, labels: Labels, diet: Diet, seed: int) -> Course:
+    def course(self, labels: Labels, seed: int) -> Course:
         """Each lesson has the whole treebank, and its own part of the other two."""
-        rng, own = np.random.default_rng(seed), self.treebank.lesson(labels)
-        rehearsed_tokens, made_tokens = tokens_wanted(diet, self.treebank.token_count)
+        rng, own, diet = np.random.default_rng(seed), self.treebank.lesson(labels), self.diet
+        rehearsed_tokens, made_tokens = diet.tokens_wanted(self.treebank.token_count)
         shards = max(round(rehearsed_tokens / SHARD_TOKENS / diet.passes), 1)
         plan = np.resize(rng.permutation(self.rehearsal.size), (diet.passes, min(shards, self.rehearsal.size)))
         made = self._made_parts(labels, made_tokens, diet.passes, rng)
@@ -137,14 +113,17 @@ def take_long_course(base: Model, course: Course, density: float, stages: Stages
     with progress_bar("teaching the tagger") as progress:
         progress(int(state["lessons"]) / course.length)
         for number in range(int(state["lessons"]), course.length):
-            student.learn(course, number, seed, _LONG_COURSE_PACE, _PACE, density)
+            student.learn(course, number, seed, *_LONG_COURSE_PACES, density=density)
             stages.save("student", student.state | {"lessons": np.array(number + 1)})
             progress(1 / course.length)
 
 
-def adapted_taggers(base: Model, labels: Labels, syllabus: Syllabus, student: Arrays, seed: int) -> dict[str, Arrays]:
+def adapted_taggers(
+    base: Model, labels: Labels, syllabus: Syllabus, student: Arrays, settings: TrainingSettings
+) -> dict[str, Arrays]:
     """The part `supertagger`, and `pos` if the base has one. `student` is the state of its LSTM, if it has one."""
-    tagger, course, parts = base.supertagger(SUPERTAGGER), syllabus.course(labels, FOR_SUPERTAGGER, seed), {}
+    tagger, seed, parts = base.supertagger(SUPERTAGGER), settings.seed, {}
+    course = syllabus.course(labels, seed)
     if "pos" in base.parts:
         words, quotes, tags, _ = _as_text(course.lesson(0), labels)
         parts["pos"] = base.pos_tagger().trained_further(words, tags, quotes, seed).to_arrays()
@@ -155,29 +134,59 @@ def adapted_taggers(base: Model, labels: Labels, syllabus: Syllabus, student: Ar
         model = trained_maxent(text, seed, start=tagger.model)
     else:
         learner = student_of(base, labels, student)
-        learner.study(course, seed + 1, pace=_PACE)
-        model = learner.network()
+        # After a long course, the base's weights would undo the pruning.
+        start = tagger.model if settings.density is None else learner.network()
+        learner.study(course, seed + 1, pace=syllabus.diet.pace)
+        assert isinstance(start, Network)
+        model = blended(start, learner.network(), settings.blend) if settings.blend else learner.network()
     return parts | {SUPERTAGGER: _as_part(tagger, labels, syllabus.treebank, model)}
 
 
-def adapted_encoder(base: Model, syllabus: Syllabus, checkpoint: Path, seed: int, threads: int) -> Arrays:
+def adapted_encoder(
+    base: Model, syllabus: Syllabus, checkpoint: Path, settings: TrainingSettings, threads: int
+) -> Arrays:
     """The part `encoder`."""
     import torch
 
     from baseline.tagging.encoder.export import exported
     from baseline.tagging.encoder.reopening import reopened
-    from baseline.tagging.encoder.training import ON_FURTHER_DATA, fine_tune, freeze_lowest_layers
+    from baseline.tagging.encoder.training import ON_NEW_LABELS, fine_tune, freeze_lowest_layers
 
-    torch.manual_seed(seed)
+    torch.manual_seed(settings.seed)
     torch.set_num_threads(threads)
     tagger, labels = base.supertagger(ENCODER), extended_labels(base, ENCODER, syllabus.treebank, syllabus.made)
     assert isinstance(tagger.model, Encoder)
-    network = reopened(tagger.model, Labels(tagger.categories, tagger.tags), labels)
+    known = Labels(tagger.categories, tagger.tags)
+    network = reopened(tagger.model, known, labels)
+    start = deepcopy(network)
     freeze_lowest_layers(network)
-    course = syllabus.course(labels, encoder_diet(syllabus.treebank.token_count), seed)
+    course, regime = syllabus.course(labels, settings.seed), ON_NEW_LABELS._replace(pace=syllabus.diet.pace)
     with progress_bar("adapting the encoder") as progress:
-        fine_tune(network, course, checkpoint, seed, progress, ON_FURTHER_DATA)
+        fine_tune(network, course, checkpoint, settings.seed, progress, regime)
+    network.move_towards(start, known, settings.blend)
     return _as_part(tagger, labels, syllabus.treebank, exported(network, labels))
+
+
+def blended_taggers(earlier: Model, later: Model, earlier_share: float) -> dict[str, Arrays]:
+    """The parts `supertagger` and `encoder`, between those of a model and of one that was adapted from it."""
+    parts: dict[str, Arrays] = {}
+    for part in later.manifest.taggers:
+        old, new = earlier.supertagger(part), later.supertagger(part)
+        known, labels = Labels(old.categories, old.tags), Labels(new.categories, new.tags)
+        model: Network | Encoder
+        if isinstance(old.model, Network) and isinstance(new.model, Network):
+            model = blended(old.model, new.model, earlier_share)
+        elif isinstance(old.model, Encoder) and isinstance(new.model, Encoder):
+            from baseline.tagging.encoder.export import exported
+            from baseline.tagging.encoder.reopening import reopened
+
+            network = reopened(new.model, labels, labels)
+            network.move_towards(reopened(old.model, known, labels), known, earlier_share)
+            model = exported(network, labels)
+        else:
+            continue
+        parts[part] = Supertagger(new.kind, labels, new.dictionary, model).to_arrays()
+    return parts
 
 
 def _as_part(old: Supertagger, labels: Labels, treebank: Corpus, model: Maxent | Network | Encoder) -> Arrays:

@@ -56,6 +56,19 @@ def tagger(folder, tmp_path_factory):
     return Supertagger.from_arrays(as_tagger(network).to_arrays(), "encoder")
 
 
+def test_changes_smaller_than_the_rounding_survive_export(tagger):
+    network = reopened(tagger.model, LABELS, LABELS)
+    weights = network.context.weight_ih_l0
+    start = weights.detach().clone()
+    # A fifth of a step, for every weight but those that set the scale.
+    largest = start.abs().amax(1, keepdim=True)
+    change = largest / 64 / 5 * (start.abs() < 0.9 * largest)
+    with torch.no_grad():
+        weights += change
+    kept = reopened(exported(network, LABELS), LABELS, LABELS).context.weight_ih_l0.detach() - start
+    assert float(kept.sum() / change.sum()) == pytest.approx(1, abs=0.3)
+
+
 @pytest.mark.parametrize("family", ["bert", "roberta", "distilbert"])
 @pytest.mark.parametrize("format_version", [2, 3])
 def test_an_exported_encoder_opens_again_with_room_for_new_labels(tmp_path, family, format_version):

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from baseline.tagging.lesson import Labels
 from ccg.derivation import leaves
 from ccg.formats.auto import format_entry
 from ccg.sentence import TreebankSentence
@@ -15,9 +16,10 @@ from features.predarg.extraction import dependencies_of
 from rerank import InputError, Model, Parser, Settings, TrainingSettings, load_treebank, train
 from rerank.cli import main
 from rerank.evaluation import evaluate
-from rerank.training.adapting import rerankers, steps, taggers
+from rerank.training.adapting import rerankers, steps
 from rerank.training.adapting.conventions import conformed
 from rerank.training.adapting.invented import invented_sentences
+from rerank.training.adapting.taggers import blended_taggers
 from tests.conftest import SAMPLE
 from tests.tiny_encoder import needs
 from tests.trees import tree
@@ -93,15 +95,37 @@ def test_the_command_prints_f_before_and_after_and_retunes(tmp_path, monkeypatch
     assert not np.array_equal(new.parts["learned"]["dense"], old.parts["learned"]["dense"])
 
 
-def test_the_encoder_is_adapted_too(monkeypatch):
-    monkeypatch.setattr(taggers, "_MOST_COPIES", 12)
+def test_the_encoder_is_adapted_too():
     needs("torch", "transformers", "onnx", "onnxruntime")
     base, system = Model.load(JOINT), "baseline:lexcat+enc"
     model = train(FURTHER, base=base, settings=TrainingSettings(quick=True))
     assert f_score(base, UNSEEN, system) < 10
-    assert f_score(model, UNSEEN, system) >= 80
+    assert f_score(model, UNSEEN, system) > 90
     assert f_score(model, KNOWN, system) > f_score(base, KNOWN, system) - 5
     assert b"num_attention_heads" in model.parts["encoder"]["config"].tobytes()
+
+
+def test_blending_takes_both_networks_back_towards_the_base():
+    needs("torch", "transformers", "onnx", "onnxruntime")
+    from baseline.tagging.encoder.reopening import reopened
+
+    base = Model.load(JOINT)
+    free, half = (train(FURTHER, base=base, settings=TrainingSettings(quick=True, blend=blend)) for blend in (0, 0.5))
+    afterwards = Model(free.manifest, {**free.parts, **blended_taggers(base, free, 0.5)})
+
+    def first_weights(model):
+        encoder = model.supertagger("encoder")
+        labels = Labels(encoder.categories, encoder.tags)
+        recurrent = reopened(encoder.model, labels, labels).context.weight_hh_l0.detach().numpy()
+        return model.supertagger("supertagger").model.parameters().layers[0][0].recurrent, recurrent
+
+    for model in half, afterwards:
+        for old, far, near in zip(*map(first_weights, (base, free, model)), strict=True):
+            assert np.linalg.norm(near - old) / np.linalg.norm(far - old) == pytest.approx(0.5, abs=0.15)
+    # The rows of new labels have no old weights to go back to.
+    known = len(base.supertagger("supertagger").categories)
+    rows = [model.supertagger("supertagger").model.parameters().outputs[0].bias[known:] for model in (free, afterwards)]
+    assert np.array_equal(*rows)
 
 
 def test_a_run_resumes(tmp_path, monkeypatch):
@@ -163,6 +187,7 @@ def test_the_parsers_own_output_and_a_treebank_without_tags_conform():
     ("options", "message"),
     [
         ({"settings": DEFAULT_TIER}, "--keep-encoder is for adapting a model, so it needs --from"),
+        ({"settings": TrainingSettings(blend=0)}, "--blend is for adapting a model"),
         ({"base": JOINT, "settings": TrainingSettings(rare=9)}, "--rare cannot change with --from"),
         ({"base": JOINT, "settings": TrainingSettings(density=0.5)}, "--density needs --raw"),
         ({"base": JOINT, "encoder": JOINT}, "neither --encoder nor --teacher"),
