@@ -49,7 +49,9 @@ class Clause:
 
     def without(self, noun: int) -> "Clause":
         objects = [fillers for fillers in self.objects if noun not in words_of(fillers)]
-        return replace(self, objects=objects, obliques=[oblique for oblique in self.obliques if oblique.word != noun])
+        obliques = [oblique for oblique in self.obliques if oblique.word != noun]
+        is_same = len(objects) == len(self.objects) and len(obliques) == len(self.obliques)
+        return self if is_same else replace(self, objects=objects, obliques=obliques)
 
 
 class Clauses:
@@ -187,13 +189,19 @@ class Clauses:
             adverb = modifier.word
             start, end = graph.starts[adverb], graph.ends[adverb]
             is_inside = adverb < verb and end in words and start > 0 and not graph.is_mark(start - 1)
-            # "Cut short the trip."
-            is_result = (start, end) == (verb + 1, verb + 2) and graph.tags[adverb] == "JJ" and any(predication.objects)
+            is_result = end == start + 1 and adverb > verb and self._is_result(adverb, predication)
             if is_result or (is_inside and graph.tags[adverb] in _ADVERB_TAGS):
                 words.update(range(start, end))
             else:
                 others.insert(0, modifier)
         return sorted(words), others
+
+    def _is_result(self, word: int, predication: Predication) -> bool:
+        """Whether a word says what becomes of the object: "cut short the trip", "brought them together"."""
+        objects = [noun.word for fillers in predication.objects for noun in fillers]
+        if self._graph.words[word] in ENGLISH["results"]:
+            return bool(objects) or predication.passive
+        return word == predication.word + 1 and any(noun > word for noun in objects)
 
     def _join_chain(self, main: Clause) -> None:
         """A verb that has the subject of the one that takes it goes on from it: "hopes to win", "kept rowing"."""

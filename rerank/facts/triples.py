@@ -19,6 +19,7 @@ from rerank.propositions.valency import QUESTION_FORMS
 # Lists inside lists multiply the paths, and these bound them.
 _MOST_STEPS, _MOST_PATHS = 3, 200
 _QUANTITY_TAGS = ("NN", "CD", "NOUN", "NUM")
+_SUBJECTLESS_FORMS = ("adj", "b", "to", "ng", "pss")
 
 
 @dataclass(slots=True)
@@ -131,6 +132,9 @@ class _Triples:
         self._follow_all(paths, complements)
         if not (clause.obliques or clause.modifiers):
             return
+        if complements and self._graph.valencies[complements[0].word].form in _SUBJECTLESS_FORMS:
+            # "Made Lee happy in May" does not say "made Lee in May".
+            paths = self._through(paths, complements)
         bound = self._bound_obliques(clause) if clause.obliques else []
         self._follow_all(paths, bound)
         longer = self._through(paths, bound) if len(clause.obliques) > len(bound) or clause.modifiers else paths
@@ -239,9 +243,11 @@ class _Triples:
                 if graph.is_noun(noun.word):
                     self._follow_noun(onward, noun, ends_there)
                 else:
-                    self._follow_verb(onward, noun)
+                    # "The boat is hard to row" does not lead back to the boat.
+                    subject = path.clause.subject[0].word if path.clause.subject else NONE
+                    self._follow_verb(onward, noun, subject)
 
-    def _follow_verb(self, path: _Path, filler: Filler, passed: int = NONE) -> None:
+    def _follow_verb(self, path: _Path, filler: Filler, passed: int) -> None:
         """Go into an infinitive or a participle. Any other phrase, or a verb with nothing after it, is an object.
 
         `passed` is the noun that the path comes from, which the verb must not lead back to: "a boat to sell".
@@ -253,7 +259,7 @@ class _Triples:
             # "Instead of" is in the inner verb's group, and has just been passed as its preposition.
             verbs = inner.relation.removeprefix(self._clauses.preposition(filler) + " ")
             onward = path.on(verbs, min(inner.predication.confidence, 1.0) * DOUBT, 1)
-            onward.clause = inner if passed == NONE else inner.without(passed)
+            onward.clause = inner.without(passed)
             self._follow_clause(onward)
         if len(self._ends) == before:
             span = self._quoter.span(word, path.clause.predication.word)

@@ -34,6 +34,16 @@ Kim { put=V[dcl]/NP the oar } on=ADV/NP the deck
     Kim; put the oar on; the deck
 Kim { cut=V[dcl]/NP short=ADV=JJ } the trip
     Kim; cut short; the trip
+Kim { set=V[dcl]/NP aside=ADV=RB } the oar
+    Kim; set aside; the oar
+Kim { took=V[dcl]/NP the boat } apart=ADV=RB
+    Kim; took apart; the boat
+Kim { { made=(V[dcl]/V[adj])/NP Lee } happy=V[adj] } in=ADV/NP May
+    Kim; made Lee happy in; May / Kim; made Lee; happy
+{ In=(S/S)/NP May } { it caused=(V[dcl]/V[to])/NP Lee to sell=V[b]/NP nets }
+    it; caused Lee to sell nets In; May / it; caused Lee to sell; nets
+Kim { said=V[dcl]/S[em] { on=ADV/NP Monday } } { that=S[em]/S[dcl] Lee rowed=V[dcl] }
+    Kim; said; that Lee rowed / Kim; said on; Monday / Lee; rowed; [Kim said]
 it holds=V[dcl]/NP { { six=N/N=CD oars } per=(NP\NP)/NP boat }
     it; holds; six oars per boat
 Kim argued=V[dcl] about=ADV/S[qem] whether=S[qem]/S[dcl] Lee sold=V[dcl]/NP it
@@ -54,6 +64,10 @@ Kim stood=V[dcl] in=ADV/NP { { front } of=(NP\NP)/NP the mast }
     Kim; stood in front of; the mast
 { For=(S/S)/NP example } , { Kim rows=V[dcl]/NP boats }
     Kim; rows; boats
+{ In=(S/S)/NP total } , { Kim sold=V[dcl]/NP boats }
+    Kim; sold; boats
+the boat is=V[dcl]/V[adj] hard=V[adj]/(V[to]/NP) to row=V[b]/NP
+    the boat; is hard; to row
 Kim hopes=V[dcl]/V[to] to live=V[b] in=ADV/NP Hull
     Kim; hopes to live in; Hull [hopes]
 Kim urged=(V[dcl]/V[to])/NP Lee to sell=V[b]/NP nets
