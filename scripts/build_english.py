@@ -1,7 +1,7 @@
 """Rebuild the bundled English model from MASC's and CRAFT's Penn-style trees, raw text and two encoders.
 
 A first model learns from MASC and the raw text. It is then adapted, as by `train --from`, to MASC and CRAFT together
-and to made sentences of the rare constructions. That costs accuracy on general text, which a last stage wins back.
+and to made sentences of the rare constructions. That costs accuracy on general text, and a last stage wins some back.
 
 Every stage keeps its outcome in the work folder, so the same command goes on where an interrupted run stopped.
 SPLITS is a tab-separated list of `split` and `file`. A file is looked for at MASC/split/file, at MASC/file, and at the
@@ -50,11 +50,11 @@ DENSITY = 1.0
 ADAPTING_SHARDS, ADAPTING_EPOCHS = 90, 2
 """How much of the raw text the adapted encoder parses, and how often the LSTM goes through that."""
 # This LSTM is sure enough of its categories for a narrower search than the one that new models get.
-BEAM, BETA = 3e-4, 0.02
+BEAM, TRAINING_BETA, FINAL_BETA = 3e-4, 0.02, 0.04
 # Whole, CRAFT dev would outweigh MASC dev in tuning, and most users' text is more like MASC.
 CRAFT_DEV_STEP = 4
-# The last stage starts half way between the first model's networks and the adapted ones, and has little of CRAFT.
-SETTLING_BLEND, SETTLING_CRAFT_STEP = 0.5, 4
+# The last stage is for general text, so it has little of CRAFT.
+SETTLING_CRAFT_STEP = 4
 SETTLING_DIETS = Diets(
     supertagger=Diet(passes=1, rehearsed_share=0.6, made_share=0.45, pace=0.05),
     encoder=Diet(passes=1, rehearsed_share=0.3, made_share=0.25, pace=0.15),
@@ -92,7 +92,7 @@ def build(args: Namespace) -> None:
     model = Model.load(args.first_model) if args.first_model else first_model(masc, args)
     if args.craft:
         adapted = Model.load(args.adapted_model) if args.adapted_model else adapted_model(model, masc, craft, args)
-        model = settled_model(model, adapted, masc, craft, args)
+        model = with_narrow_search(settled_model(model, adapted, masc, craft, args), FINAL_BETA)
     credit = CREDIT if args.craft else MASC_CREDIT
     model.manifest = replace(model.manifest, training_data=model.manifest.training_data | credit)
     model.save(args.output)
@@ -114,26 +114,32 @@ def adapted_model(first: Model, masc: Path, craft: Path, args: Namespace) -> Mod
     dev = load_treebank(masc / "dev") + with_complements(load_treebank(craft / "dev")[::CRAFT_DEV_STEP], first)
     settings = replace(ADAPTING_SETTINGS, density=args.density if args.raw else None, silver_epochs=ADAPTING_EPOCHS)
     stages, excluded = args.work_dir / "adapting", excluded_sentences(args)
-    base = with_narrow_search(first)
+    base = with_narrow_search(first, TRAINING_BETA)
     resources = Resources(None, args.raw, stages, None, excluded, base=base, most_shards=ADAPTING_SHARDS)
     return train_model(train, None, dev, settings, args.jobs, resources)
 
 
 def settled_model(first: Model, adapted: Model, masc: Path, craft: Path, args: Namespace) -> Model:
     if not (folder := args.work_dir / "blended-model").exists():
-        parts = {**adapted.parts, **blended_taggers(first, adapted, SETTLING_BLEND)}
-        Model(replace(adapted.manifest, fingerprint=fingerprint_of(adapted.manifest, parts)), parts).save(folder)
+        half_way(first, adapted).save(folder)
     train = load_treebank(masc / "train")
     train += with_complements(load_treebank(craft / "train")[::SETTLING_CRAFT_STEP], first)
     stages, excluded = args.work_dir / "settling", excluded_sentences(args)
     resources = Resources(None, args.raw, stages, None, excluded, base=Model.load(folder), diets=SETTLING_DIETS)
     # Another seed gives other made sentences.
-    return train_model(train, None, masc / "dev", replace(ADAPTING_SETTINGS, seed=1), args.jobs, resources)
+    settled = train_model(train, None, masc / "dev", replace(ADAPTING_SETTINGS, seed=1), args.jobs, resources)
+    return half_way(adapted, settled)
 
 
-def with_narrow_search(model: Model) -> Model:
+def half_way(earlier: Model, later: Model) -> Model:
+    """The later model, with networks that are the mean of the two."""
+    parts = {**later.parts, **blended_taggers(earlier, later, 0.5)}
+    return Model(replace(later.manifest, fingerprint=fingerprint_of(later.manifest, parts)), parts)
+
+
+def with_narrow_search(model: Model, beta: float) -> Model:
     taggers = model.manifest.taggers
-    narrow = replace(taggers[SUPERTAGGER], beam=BEAM, beta=BETA)
+    narrow = replace(taggers[SUPERTAGGER], beam=BEAM, beta=beta)
     return Model(replace(model.manifest, taggers=taggers | {SUPERTAGGER: narrow}), model.parts)
 
 
