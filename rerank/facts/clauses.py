@@ -68,8 +68,8 @@ class Clauses:
         """Those that have a subject or are commands."""
 
     def nonfinite(self, word: int) -> list[Clause]:
-        """The infinitives or participles that start with this word."""
-        clauses = self._by_first_verb.get(word, ())
+        """The infinitives or participles that start with this word. A quoted command is none."""
+        clauses = [clause for clause in self._by_first_verb.get(word, ()) if clause.subject or clause.form != "b"]
         return [last for clause in clauses if clause.form != "dcl" for last in clause.ends_of_chain()]
 
     def preposition(self, oblique: Filler) -> str:
@@ -110,7 +110,7 @@ class Clauses:
         word, graph = oblique.word, self._graph
         if f"{oblique.preposition}_{graph.words[word]}" in ENGLISH["connectives"]:
             return graph.ends[word] == word + 1 or graph.words[word] == "order"
-        return oblique.preposition == "according to"
+        return oblique.preposition in ("according to", "although", "though", "albeit")
 
     def _own_obliques(self, predication: Predication) -> list[Filler]:
         """Without connectives, and without "in May" for "left" in "In May Kim came, and left in June"."""

@@ -80,7 +80,9 @@ class _Triples:
         return sorted(facts.values(), key=lambda fact: fact.predicate)
 
     def _lacks_phrase(self, clause: Clause) -> bool:
-        """Whether its verb takes a phrase that is left out, as in "harder than it was"."""
+        """Whether its verb takes a phrase that is left out, as in "harder than it was" or "as did Lee"."""
+        if clause.predication.base in ("be", "do", "have"):
+            return True
         openings = self._graph.valencies[clause.predication.word].others
         return any(opening.takes not in ("particle", "stranded") for opening in openings)
 

@@ -16,8 +16,9 @@ Context = tuple[str, ...]
 """Each governor's words, from the outermost in."""
 
 _DEFINITE = frozenset(["the", "this", "these", *ENGLISH["possessives"]])
+_NONE = word_set("no nobody nothing none")
 # What a relative clause says after one of these need not be true of anything.
-_MAYBE_NONE = word_set("no nobody nothing none any anyone anybody anything everyone everybody everything")
+_MAYBE_NONE = _NONE | word_set("any anyone anybody anything everyone everybody everything")
 _CONDITIONS, _HEDGES = ENGLISH["conditions"], ENGLISH["hedges"]
 _QUALIFIERS = frozenset([*_CONDITIONS, *_HEDGES, "according", "as", "long", "had", "should", "were"])
 _UNREAL = frozenset([*_CONDITIONS, "though", "as", "whether", "lest"])
@@ -38,6 +39,26 @@ class Contexts:
         """For a clause with "Kim said" inside it, that report."""
 
     def of(self, predication: Predication) -> Context:
+        context, graph, subject = self._passed_on(predication), self._graph, predication.subject
+        if predication.negated or (subject and graph.words[graph.starts[subject[0].word]] in _NONE):
+            context += self._limits(predication)
+        return context
+
+    def _limits(self, negated: Predication) -> Context:
+        """The phrases that a negation depends on: "never rows without a hat" does not say "never rows"."""
+        quoter, verb, words = self._quoter, negated.word, self._graph.words
+        spans = {
+            oblique.marker: (oblique.marker, quoter.span(oblique.word, verb)[1])
+            for oblique in negated.obliques
+            if words[oblique.marker] in ENGLISH["limits"]
+        }
+        for modifier in negated.modifiers:
+            if words[modifier.word] in ENGLISH["limits"]:
+                spans[modifier.word] = quoter.span(modifier.word, verb)
+        return tuple(quoter.quote(*span) for span in spans.values())
+
+    def _passed_on(self, predication: Predication) -> Context:
+        """The part of its context that the clauses inside it share."""
         context = self._above(predication)
         for modifier in predication.modifiers:
             if self._qualifies(modifier.word):
@@ -86,7 +107,7 @@ class Contexts:
                     return context
                 if is_direct and (governor := self._under_predicate(inner, main, below) or whether):
                     context = (governor, *context)
-                return (self._above(main) if self._qualifies(below) else self.of(main)) + context
+                return (self._above(main) if self._qualifies(below) else self._passed_on(main)) + context
             if valency.is_noun:
                 governor = self._under_noun(inner, host, below) if is_direct and valency.is_plain_noun else ""
                 governor, whether = governor or whether, ""
@@ -103,7 +124,8 @@ class Contexts:
     def _mood(self, inner: Predication, root: int, is_direct: bool) -> Context:
         graph = self._graph
         form = graph.valencies[root].form
-        if form in ("q", "wq") or self._has_question_mark(root):
+        is_statement = form == "q" and graph.words[graph.starts[root]] in ENGLISH["inverting"]
+        if (form in ("q", "wq") and not is_statement) or self._has_question_mark(root):
             return (QUESTION,)
         if root not in inner.group or inner.subject or inner.dummy or not is_direct:
             return ()

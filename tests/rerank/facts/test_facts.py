@@ -34,6 +34,12 @@ Kim { put=V[dcl]/NP the oar } on=ADV/NP the deck
     Kim; put the oar on; the deck
 Kim { cut=V[dcl]/NP short=ADV=JJ } the trip
     Kim; cut short; the trip
+Kim said=V[dcl]/V[b] , “ { Sell=V[b]/NP the boat } ”
+    Kim; said; Sell the boat
+Kim rowed=V[dcl] as=ADV/S[inv] did=S[inv]/NP Lee
+    Kim; rowed; as did Lee
+Kim { won=V[dcl]/NP the race } , although=ADV/NP a novice
+    Kim; won; the race
 Kim { set=V[dcl]/NP aside=ADV=RB } the oar
     Kim; set aside; the oar
 Kim { took=V[dcl]/NP the boat } apart=ADV=RB

@@ -37,6 +37,18 @@ we will=V[dcl]/V[b]=MD sail=V[b] when=ADV/S[dcl] Lee comes=V[dcl]=VBZ
     sail: ; comes: when
 Did=(S[q]/V[b])/NP Kim row=V[b] ?
     row: question
+Kim never=(S\NP)/(S\NP)=RB rows=V[dcl] without=ADV/NP { a hat }
+    rows: without a hat
+Nobody=NP rows=V[dcl] except=ADV/PP in=PP/NP May
+    rows: except in May
+Kim rows=V[dcl] without=ADV/NP { a hat }
+    rows:
+Kim { did=V[dcl]/V[b] not row=V[b] } until=ADV/S[dcl] Lee came=V[dcl]
+    row: until Lee came; came:
+Kim { did=V[dcl]/V[b] not win=V[b] } without=ADV/V[ng] training=V[ng]
+    win: without training; training:
+Never=S/S=RB { have=(S[q]/V[pt])/NP I rowed=V[pt] } .
+    rowed:
 Kim rowed=V[dcl] ?
     rowed: question
 Row=V[b] !
