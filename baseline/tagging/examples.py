@@ -38,7 +38,7 @@ class LabelledText:
         self.labels = label_numbers(labels, self.names)
         self.tokens = observe(sentences, pos, quotes)
 
-    def with_careless_copies(self, share: float, rng: np.random.Generator) -> LabelledTokens:
+    def with_careless_copies(self, share: float, rng: "np.random.Generator") -> LabelledTokens:
         """Every sentence as it is, and then a share of them again, distorted and without quotation marks."""
         count = len(self.sentences)
         copies = {i: distort(self.sentences[i], rng) for i in np.flatnonzero(rng.random(count) < share).tolist()}
@@ -72,13 +72,13 @@ def take_labels(arrays: Arrays, name: str) -> list[str]:
     return names
 
 
-def drop_features(rows: Array, share: float, rng: np.random.Generator) -> Array:
+def drop_features(rows: Array, share: float, rng: "np.random.Generator") -> Array:
     """The rows, with a share of them made ABSENT."""
     dropped = np.frombuffer(rng.bytes(rows.size), np.uint8).reshape(rows.shape) < int(share * 256)
     return rows | -dropped.view(np.int8)
 
 
-def distort(words: Sequence[str], rng: np.random.Generator) -> list[str]:
+def distort(words: Sequence[str], rng: "np.random.Generator") -> list[str]:
     """The sentence in another case or with typos, and often without its final stop."""
     if len(words) > 1 and words[-1] in _FINAL_STOPS and rng.random() < 0.5:
         words = words[:-1]
@@ -93,7 +93,7 @@ def distort(words: Sequence[str], rng: np.random.Generator) -> list[str]:
     return [_mistype(word, rng) if rng.random() < 0.12 else word for word in words]
 
 
-def _mistype(word: str, rng: np.random.Generator) -> str:
+def _mistype(word: str, rng: "np.random.Generator") -> str:
     """Lose the apostrophe, or else drop, double or swap a letter."""
     if "'" in word and len(word) > 1:
         return word.replace("'", "", 1)

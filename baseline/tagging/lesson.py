@@ -88,7 +88,7 @@ class Lesson:
     def select(self, sentences: Array) -> "Lesson":
         return self._rewritten(sentences, [self.words[at] for at in sentences.tolist()])
 
-    def varied(self, rng: np.random.Generator) -> "Lesson":
+    def varied(self, rng: "np.random.Generator") -> "Lesson":
         """The same sentences, some written carelessly and some without their quotation marks."""
         careless, unquoted = rng.random((2, len(self.words))) < [[_CARELESS_SHARE], [_UNQUOTED_SHARE]]
         words = [distort(each, rng) if wanted else each for each, wanted in zip(self.words, careless, strict=True)]

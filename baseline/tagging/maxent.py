@@ -88,7 +88,7 @@ class Maxent:
         examples: LabelledTokens,
         label_count: int,
         epochs: int,
-        rng: np.random.Generator,
+        rng: "np.random.Generator",
         progress: Progress,
         start: "Maxent | None" = None,
     ) -> "Maxent":

@@ -136,7 +136,7 @@ class PosTagger:
         )
 
 
-def _examples(corpus: LabelledText, words: KeyIndex, rng: np.random.Generator) -> LabelledTokens:
+def _examples(corpus: LabelledText, words: KeyIndex, rng: "np.random.Generator") -> LabelledTokens:
     examples = corpus.with_careless_copies(_CARELESS_SHARE, rng)
     attributes = examples.tokens.attributes
     attributes[:, POS] = examples.labels
@@ -164,7 +164,7 @@ def _fit(
     examples: LabelledTokens,
     context: TaggerTemplates,
     tag_count: int,
-    rng: np.random.Generator,
+    rng: "np.random.Generator",
     progress: Progress,
     start: FeatureTable | None = None,
 ) -> FeatureTable:

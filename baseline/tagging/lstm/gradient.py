@@ -28,7 +28,7 @@ class Targets(NamedTuple):
 class Dropout:
     """Masks values, and then their gradients in the opposite order. A mask is a random window on one pool."""
 
-    def __init__(self, share: float, rng: np.random.Generator) -> None:
+    def __init__(self, share: float, rng: "np.random.Generator") -> None:
         self._share, self._rng = share, rng
         self._pool = np.empty(0, F32)
         self._masks: list[Array] = []

@@ -52,7 +52,7 @@ FROM_TREEBANK = Recipe(Shape(64, 64, 3), False, least_count=2, dropout=0.15, bat
 FROM_SILVER = Recipe(Shape(128, 128, 3), True, least_count=6, dropout=0.05, batches_per_step=4, temperature=1.0)
 
 
-def initial_parameters(shape: Shape, heads: Heads, rng: np.random.Generator) -> Parameters:
+def initial_parameters(shape: Shape, heads: Heads, rng: "np.random.Generator") -> Parameters:
     parameters = Parameters(shape, heads)
     for part in parameters.parts:
         if part.ndim == 2:
@@ -156,7 +156,7 @@ class Student:
         table = FeatureTable.rounded(self._features.keys, vectors, np.abs(vectors).max(initial=1e-3) / 127)
         return Network(self._templates, table, parameters)
 
-    def _thinned(self, rows: Array, rng: np.random.Generator) -> Array:
+    def _thinned(self, rows: Array, rng: "np.random.Generator") -> Array:
         """Hide some features. A word and its affixes share a draw, so that a rare affix cannot give the word away."""
         draws = np.repeat(rng.random((len(rows), 1), F32), rows.shape[1], axis=1)
         for column, name in enumerate(self._templates.names):
@@ -172,7 +172,7 @@ def further_recipe(network: Network) -> Recipe:
     return recipe._replace(shape=parameters.shape, slots=parameters.heads.slots)
 
 
-def _widened(known: Parameters, recipe: Recipe, labels: Labels, rng: np.random.Generator) -> Parameters:
+def _widened(known: Parameters, recipe: Recipe, labels: Labels, rng: "np.random.Generator") -> Parameters:
     """A finished network's weights as they were in training, with outputs for new labels that start out unlikely."""
     parameters = Parameters(recipe.shape, _heads(recipe, labels))
     for part, old in zip(parameters.parts, known.parts, strict=True):
@@ -227,7 +227,7 @@ def _surveyed(lessons: Iterable[Lesson], templates: TaggerTemplates, labels: Lab
     return known[counts >= least], passages[counts >= least]
 
 
-def _shuffled_batches(bounds: Array, rng: np.random.Generator) -> list[Packing]:
+def _shuffled_batches(bounds: Array, rng: "np.random.Generator") -> list[Packing]:
     """Sentences of roughly the same length share a batch."""
     lengths = np.diff(bounds)
     order = np.argsort(lengths * rng.uniform(1, 1.5, len(lengths)) + rng.uniform(0, 6, len(lengths)))
