@@ -229,7 +229,8 @@ class Model:
     def supertagger(self, part: str) -> Supertagger:
         if part not in self.parts or part not in self.manifest.taggers:
             raise ModelError(f"it has no {part}")
-        return Supertagger.from_arrays(self.parts[part], self.manifest.taggers[part].kind)
+        settings = self.manifest.taggers[part]
+        return Supertagger.from_arrays(self.parts[part], settings.kind, settings.bits)
 
     @_built_once
     def category_ids(self, part: str) -> Array:

@@ -119,8 +119,6 @@ class TrainingSettings:
     """In adapting a model: whether a verb keeps the PP complements that the model finds and the treebank lacks."""
     keep_encoder: bool = False
     """In adapting a model: whether its encoder stays as it is, which saves most of the time."""
-    density: float | None = None
-    """In adapting a model: its LSTM first learns from all the raw text, and keeps this share of its weights."""
     blend: float = 0.35
     """In adapting a model: the share of the way that its networks go back, at the end, to their old weights."""
 
@@ -129,7 +127,6 @@ class TrainingSettings:
         check_range("the number of folds", self.folds, 2, 100)
         check_range("the seed", self.seed, 0, 2**32 - 1)
         check_range("the number of epochs", min(self.encoder_epochs, self.silver_epochs), 1)
-        check_range("the density", self.density, 0.05, 1)
         check_range("the blend", self.blend, 0, 1)
         if self.supertagger is not None:
             checked_name(self.supertagger, KINDS, "supertagger")

@@ -14,6 +14,8 @@ from typing import Any
 
 import numpy as np
 
+from baseline.tagging.lstm.inference import USUAL_BITS
+from baseline.tagging.lstm.rounded import PRECISIONS
 from baseline.tagging.supertagger import JOINT_KINDS, KINDS
 from ccg.errors import InputError, ModelError
 from ccg.io.atomic import atomic_folder
@@ -39,6 +41,8 @@ class TaggerSettings:
     beam: float = BEAM
     beta: float = BETA
     """The defaults of the search with this tagger. Every model of formats 1 and 2 has these."""
+    bits: int = USUAL_BITS
+    """The size of the integers in which an LSTM is run: 16, or 8 for speed."""
 
 
 @dataclass(frozen=True)
@@ -215,5 +219,8 @@ def _well_formed(manifest: Manifest) -> bool:
             each.kind in KINDS + JOINT_KINDS and 0 <= each.weight <= 100 and 0 <= each.prior_weight <= 100
             for each in manifest.taggers.values()
         )
-        and all(0 <= each.beam <= 1 and 0 <= each.beta <= 1 for each in manifest.taggers.values())
+        and all(
+            0 <= each.beam <= 1 and 0 <= each.beta <= 1 and each.bits in PRECISIONS
+            for each in manifest.taggers.values()
+        )
     )

@@ -17,6 +17,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from baseline.tagging.encoder.download import encoder_folder
+from baseline.tagging.lstm.inference import USUAL_BITS
 from ccg.errors import CcgError, InputError
 from ccg.io.atomic import atomic_folder
 from ccg.io.notices import log
@@ -45,12 +46,11 @@ SETTINGS = TrainingSettings(augment=True)
 ADAPTING_SETTINGS = replace(SETTINGS, blend=0.0)
 # A large encoder learns in fewer passes than a small one.
 TEACHER_EPOCHS = 4
-# Pruning a quarter of the LSTM costs 0.3 F on MASC dev.
-DENSITY = 1.0
 ADAPTING_SHARDS, ADAPTING_EPOCHS = 90, 2
 """How much of the raw text the adapted encoder parses, and how often the LSTM goes through that."""
 # This LSTM is sure enough of its categories for a narrower search than the one that new models get.
 BEAM, TRAINING_BETA, FINAL_BETA = 3e-4, 0.02, 0.04
+FINAL_BITS = 8
 # Whole, CRAFT dev would outweigh MASC dev in tuning, and most users' text is more like MASC.
 CRAFT_DEV_STEP = 4
 # The last stage is for general text, so it has little of CRAFT.
@@ -92,7 +92,7 @@ def build(args: Namespace) -> None:
     model = Model.load(args.first_model) if args.first_model else first_model(masc, args)
     if args.craft:
         adapted = Model.load(args.adapted_model) if args.adapted_model else adapted_model(model, masc, craft, args)
-        model = with_narrow_search(settled_model(model, adapted, masc, craft, args), FINAL_BETA)
+        model = with_fast_search(settled_model(model, adapted, masc, craft, args), FINAL_BETA, FINAL_BITS)
     credit = CREDIT if args.craft else MASC_CREDIT
     model.manifest = replace(model.manifest, training_data=model.manifest.training_data | credit)
     model.save(args.output)
@@ -112,10 +112,11 @@ def adapted_model(first: Model, masc: Path, craft: Path, args: Namespace) -> Mod
     # MASC marks its own PP complements, so only CRAFT gets the first model's.
     train = load_treebank(masc / "train") + with_complements(load_treebank(craft / "train"), first)
     dev = load_treebank(masc / "dev") + with_complements(load_treebank(craft / "dev")[::CRAFT_DEV_STEP], first)
-    settings = replace(ADAPTING_SETTINGS, density=args.density if args.raw else None, silver_epochs=ADAPTING_EPOCHS)
+    settings = replace(ADAPTING_SETTINGS, silver_epochs=ADAPTING_EPOCHS)
     stages, excluded = args.work_dir / "adapting", excluded_sentences(args)
-    base = with_narrow_search(first, TRAINING_BETA)
-    resources = Resources(None, args.raw, stages, None, excluded, base=base, most_shards=ADAPTING_SHARDS)
+    base = with_fast_search(first, TRAINING_BETA)
+    shards = ADAPTING_SHARDS if args.raw else None
+    resources = Resources(None, args.raw, stages, None, excluded, base=base, long_course_shards=shards)
     return train_model(train, None, dev, settings, args.jobs, resources)
 
 
@@ -137,9 +138,9 @@ def half_way(earlier: Model, later: Model) -> Model:
     return Model(replace(later.manifest, fingerprint=fingerprint_of(later.manifest, parts)), parts)
 
 
-def with_narrow_search(model: Model, beta: float) -> Model:
+def with_fast_search(model: Model, beta: float, bits: int = USUAL_BITS) -> Model:
     taggers = model.manifest.taggers
-    narrow = replace(taggers[SUPERTAGGER], beam=BEAM, beta=beta)
+    narrow = replace(taggers[SUPERTAGGER], beam=BEAM, beta=beta, bits=bits)
     return Model(replace(model.manifest, taggers=taggers | {SUPERTAGGER: narrow}), model.parts)
 
 
@@ -165,7 +166,6 @@ def main() -> None:
     add("--craft", type=Path, metavar="CRAFT", help="a folder with CRAFT's trees in train/ and dev/")
     add("--first-model", type=Path, metavar="MODEL", help="adapt this model, instead of training a first one")
     add("--adapted-model", type=Path, metavar="MODEL", help="take this for the first model after adapting")
-    add("--density", type=float, default=DENSITY, help="the share of the LSTM's weights to keep (default: %(default)s)")
     add("--exclude", type=Path, metavar="FILE", help="test sentences, one a line: they and near copies are left out")
     add("--work-dir", type=Path, default=Path("build", "english"), metavar="DIR", help="(default: %(default)s)")
     add("--convert-only", action="store_true", help="stop once the converted MASC is in DIR/treebank")

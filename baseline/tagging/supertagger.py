@@ -9,7 +9,7 @@ import numpy as np
 from baseline.tagging.encoder.runtime import Encoder
 from baseline.tagging.examples import LabelledText, Progress, frequent_labels, take_labels
 from baseline.tagging.lesson import Course, Labels, Lesson
-from baseline.tagging.lstm.inference import Network
+from baseline.tagging.lstm.inference import USUAL_BITS, Network
 from baseline.tagging.lstm.training import FROM_TREEBANK, Student
 from baseline.tagging.maxent import Maxent, SparseRows
 from baseline.tagging.pos import MOST_TAGS
@@ -155,7 +155,7 @@ class Supertagger:
         }
 
     @classmethod
-    def from_arrays(cls, arrays: Arrays, kind: str) -> "Supertagger":
+    def from_arrays(cls, arrays: Arrays, kind: str, bits: int = USUAL_BITS) -> "Supertagger":
         labels = Labels(take_labels(arrays, "categories"), take_labels(arrays, "tags") if kind in JOINT_KINDS else [])
         words, count = KeyIndex(take(arrays, "words", np.int64, (None,))), len(labels.categories)
         dictionary = TagDictionary(words, SparseRows.from_arrays(arrays, "seen", np.float32, len(words), count))
@@ -163,7 +163,7 @@ class Supertagger:
             return cls(kind, labels, dictionary, Maxent.from_arrays(arrays, count))
         if kind == "encoder":
             return cls(kind, labels, dictionary, Encoder.from_arrays(arrays, labels))
-        return cls(kind, labels, dictionary, Network.from_arrays(arrays, count, len(labels.tags)))
+        return cls(kind, labels, dictionary, Network.from_arrays(arrays, count, len(labels.tags), bits))
 
 
 def trained_maxent(

@@ -169,6 +169,7 @@ def _inputs(run: TrainingRun, resources: Resources) -> dict[str, object]:
         "raw text": list(map(_digest_of_file, resources.raw)),
         "models to go on from": resources.base and resources.base.fingerprint,
         "diets": resources.diets,
+        "shards of a long course": resources.long_course_shards,
     }
 
 

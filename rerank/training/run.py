@@ -46,8 +46,8 @@ class Resources(NamedTuple):
     """A larger encoder, which parses the raw text and is not kept."""
     base: Model | None = None
     """A trained model to go on from."""
-    most_shards: int | None = None
-    """How much of the raw text its tagger learns from in a long course, if not all."""
+    long_course_shards: int | None = None
+    """How much of the raw text its LSTM learns from before it sees the treebank, if any."""
     diets: Diets | None = None
     """How its taggers are trained further, if not as usual."""
 

@@ -1,5 +1,6 @@
 """The sentences that are timed, and the ways of timing them."""
 
+import os
 import shlex
 import subprocess
 import sys
@@ -91,8 +92,10 @@ class Bench:
 
     def cost(self, command: str) -> Cost:
         """It runs in the scratch folder, so that a checkout does not stand in for an installed release."""
+        # An installed package has its bytecode, so a checkout must be able to keep its own.
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
         done = subprocess.run(
-            [sys.executable, "-c", _MEASURE, command], text=True, capture_output=True, cwd=self.scratch
+            [sys.executable, "-c", _MEASURE, command], text=True, capture_output=True, cwd=self.scratch, env=environment
         )
         if done.returncode:
             sys.exit(f"{command} failed:\n{done.stderr[-2000:]}")

@@ -55,6 +55,7 @@ def test_saving_and_loading_changes_nothing(sample_model, tmp_path):
         (lambda folder: edit_manifest(folder, lambda m: m["checksums"].pop("lexcat.npz")), "lacks the parts"),
         (lambda folder: edit_manifest(folder, lambda m: m["checksums"].update({"../x.npz": ""})), "malformed"),
         (lambda folder: edit_manifest(folder, lambda m: m.update(weights={"rerank:all": "x"})), "malformed"),
+        (lambda folder: edit_manifest(folder, lambda m: m["taggers"]["supertagger"].update(bits=4)), "malformed"),
     ],
 )
 def test_damage_is_named(folder, damage, message):
@@ -177,6 +178,15 @@ def test_a_models_own_beam_and_beta_are_the_defaults_of_its_search(narrow):
         return len(Parser(model, "baseline:lexcat+st", Settings(**settings)).parse(TEXT, 50).parses)
 
     assert count() == count(**narrow) < count(beam=0.0, beta=0.0)
+
+
+def test_a_model_that_asks_for_8_bits_scores_nearly_as_in_16():
+    fine = Model.load(FIXTURES / "format-3" / "adapted")
+    taggers = {"supertagger": replace(fine.manifest.taggers["supertagger"], bits=8)}
+    coarse = Model(replace(fine.manifest, taggers=taggers), fine.parts)
+    exact, fast = (Parser(model, "baseline:lexcat+st").parse(TEXT).best for model in (fine, coarse))
+    assert fast.dependencies == exact.dependencies
+    assert 0 < abs(fast.score - exact.score) < 0.2
 
 
 @pytest.mark.parametrize("name", ["format-1/nbest.jsonl", "format-2/nbest.jsonl", "format-2/packed.jsonl"])

@@ -5,10 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baseline.tagging.lstm.integer_tile import TILE_ROWS
 from baseline.tagging.lstm.network import FEATURES, Heads, Packing, Parameters, Shape, batches
-from baseline.tagging.lstm.products import COLUMN_MULTIPLE, TILE_ROWS
+from baseline.tagging.lstm.products import COLUMN_MULTIPLE
 from baseline.tagging.lstm.recurrent import GATES, Steps, Trace, Weights, advance, continued_rows
-from baseline.tagging.lstm.rounded import RoundedMatrix, accumulate_rounded, affine_rounded, round_into, rounded_matrix
+from baseline.tagging.lstm.rounded import (
+    RoundedMatrix,
+    RoundedRows,
+    accumulate_rounded,
+    affine_rounded,
+    round_row,
+    rounded_matrix,
+)
 from baseline.tagging.softmax import Outputs
 from baseline.tagging.table import FeatureTable
 from baseline.tagging.templates import Sentences, TaggerTemplates, feature_keys, observe
@@ -17,6 +25,7 @@ from features.kernels.arrays import Arrays, aligned_empty, aligned_zeros, take
 from features.kernels.hashing import numbered
 from features.kernels.jit import Array, vector_kernel
 
+USUAL_BITS = 16
 _BATCH_TOKENS = 480
 
 
@@ -24,8 +33,8 @@ class _RoundedAffine(NamedTuple):
     matrix: RoundedMatrix
     bias: Array
 
-    def of(self, inputs: Array) -> Array:
-        result = aligned_empty(len(inputs), len(self.bias))
+    def of(self, inputs: RoundedRows) -> Array:
+        result = aligned_empty(len(inputs.steps), len(self.bias))
         _apply(self, inputs, result)
         return result
 
@@ -35,42 +44,37 @@ class _RoundedDirection(NamedTuple):
     recurrent: RoundedMatrix
 
     @classmethod
-    def of(cls, weights: Weights, input_limit: float) -> "_RoundedDirection":
-        inward = _RoundedAffine(rounded_matrix(weights.inward, input_limit), weights.bias.copy())
-        return cls(inward, rounded_matrix(weights.recurrent, 1))
+    def of(cls, weights: Weights, bits: int) -> "_RoundedDirection":
+        inward = _RoundedAffine(rounded_matrix(weights.inward, bits), weights.bias.copy())
+        return cls(inward, rounded_matrix(weights.recurrent, bits))
 
 
 class _Buffers(NamedTuple):
     """What the layers write to. Each has a row for each token of a batch."""
 
     trace: Trace
-    rounded_states: Array
+    rounded_states: RoundedRows
     values: Array
     """float32[rows, 2, hidden]: for each direction, the sum of the states of the layers so far."""
 
     @classmethod
-    def of(cls, rows: int, width: int) -> "_Buffers":
+    def of(cls, rows: int, width: int, bits: int) -> "_Buffers":
         cells = aligned_empty(rows + 1, width)
         cells[-1] = 0  # what precedes a sentence
         trace = Trace(aligned_empty(rows, GATES * width), cells, aligned_empty(rows, width))
-        return cls(trace, aligned_empty(rows, width, dtype=np.int16), aligned_zeros(rows, 2, width))
+        return cls(trace, RoundedRows.empty(rows, width, bits), aligned_zeros(rows, 2, width))
 
 
 class Network:
-    def __init__(self, templates: TaggerTemplates, embeddings: FeatureTable, parameters: Parameters) -> None:
-        self.templates, self.embeddings = templates, embeddings
+    def __init__(
+        self, templates: TaggerTemplates, embeddings: FeatureTable, parameters: Parameters, bits: int = USUAL_BITS
+    ) -> None:
+        self.templates, self.embeddings, self._bits = templates, embeddings, bits
         self._shape, self._sizes = parameters.shape, parameters.heads
         self._stored = parameters.flat.astype(np.float16)
-        # A state lies between -1 and 1, and each layer adds its states to those below.
-        self._limits = [128 * float(embeddings.step) * len(templates.names) + 1e-9]
-        self._limits += map(float, range(1, len(parameters.layers) + 1))
-        self._layers = [
-            [_RoundedDirection.of(weights, limit) for weights in layer]
-            for layer, limit in zip(parameters.layers, self._limits[:-1], strict=True)
-        ]
+        self._layers = [[_RoundedDirection.of(weights, bits) for weights in layer] for layer in parameters.layers]
         self._heads = [
-            _RoundedAffine(rounded_matrix(weights, self._limits[-1]), bias.copy())
-            for weights, bias in parameters.outputs
+            _RoundedAffine(rounded_matrix(weights, bits), bias.copy()) for weights, bias in parameters.outputs
         ]
 
     def outputs(self, sentences: Sentences, pos: Sentences | None, quotes: Array) -> Iterator[Outputs]:
@@ -86,20 +90,20 @@ class Network:
 
     def first_gates(self, embedded: Array) -> list[Array]:
         """For each direction of the first layer, what each row of `embedded` adds to its gates."""
-        inputs = _rounded(embedded, self._limits[0])
+        inputs = _rounded(embedded, self._bits)
         return [direction.inward.of(inputs) for direction in self._layers[0]]
 
     def forward(self, first_gates: list[Array], rows: Array, batch: Packing) -> list[Array]:
         """The scores of categories, the link vectors, and the scores of tags. `rows` has each token's first gates."""
-        buffers, inputs = _Buffers.of(len(rows), self._shape.hidden), None
-        for layer, limit in zip(self._layers, self._limits[1:], strict=True):
+        buffers, inputs = _Buffers.of(len(rows), self._shape.hidden, self._bits), None
+        for layer in self._layers:
             for side, (direction, steps) in enumerate(zip(layer, batch.directions, strict=True)):
                 if inputs is None:
                     first_gates[side].take(rows, axis=0, out=buffers.trace.gates, mode="clip")
                 else:
                     _apply(direction.inward, inputs, buffers.trace.gates)
                 _recur(direction.recurrent, steps, buffers, side)
-            inputs = _rounded(buffers.values.reshape(len(rows), -1), limit)
+            inputs = _rounded(buffers.values.reshape(len(rows), -1), self._bits)
         assert inputs is not None
         return [head.of(inputs) for head in self._heads]
 
@@ -119,7 +123,7 @@ class Network:
         }
 
     @classmethod
-    def from_arrays(cls, arrays: Arrays, categories: int, tags: int) -> "Network":
+    def from_arrays(cls, arrays: Arrays, categories: int, tags: int, bits: int) -> "Network":
         shape = Shape(*take(arrays, "shape", np.int64, (3,), low=1, high=np.array([1025, 1025, 9])).tolist())
         if shape.embedding % COLUMN_MULTIPLE or shape.hidden % COLUMN_MULTIPLE:
             raise ModelError(f"the array 'shape' holds widths that are not multiples of {COLUMN_MULTIPLE}")
@@ -127,24 +131,24 @@ class Network:
         slots = int(take(arrays, "slots", np.int64, (1,), low=1, high=9)[0]) if "slots" in arrays else 1
         parameters = Parameters(shape, Heads(categories, slots, tags))
         parameters.flat[:] = take(arrays, "parameters", np.float16, (len(parameters.flat),))
-        return cls(
-            TaggerTemplates.from_arrays(arrays, FEATURES), FeatureTable.from_arrays(arrays, shape.embedding), parameters
-        )
+        templates = TaggerTemplates.from_arrays(arrays, FEATURES)
+        return cls(templates, FeatureTable.from_arrays(arrays, shape.embedding), parameters, bits)
 
 
-def _rounded(values: Array, limit: float) -> Array:
-    rounded = aligned_empty(*values.shape, dtype=np.int16)
-    _round_all(values.reshape(-1), limit, rounded.reshape(-1))
+def _rounded(values: Array, bits: int) -> RoundedRows:
+    rounded = RoundedRows.empty(len(values), values.shape[1], bits)
+    _round_all(values, rounded)
     return rounded
 
 
 @vector_kernel
-def _round_all(values: Array, limit: float, rounded: Array) -> None:
-    round_into(values, limit, rounded)
+def _round_all(values: Array, rounded: RoundedRows) -> None:
+    for row in range(len(values)):
+        round_row(values[row], rounded, row)
 
 
 @vector_kernel
-def _apply(affine: _RoundedAffine, inputs: Array, result: Array) -> None:
+def _apply(affine: _RoundedAffine, inputs: RoundedRows, result: Array) -> None:
     affine_rounded(inputs, affine.matrix, affine.bias, result)
 
 
@@ -155,10 +159,9 @@ def _recur(recurrent: RoundedMatrix, steps: Steps, buffers: _Buffers, side: int)
     for step in range(len(steps.starts)):
         start = steps.starts[step]
         before, continued = continued_rows(steps, step)
-        earlier_states = rounded_states[before : before + continued]
-        accumulate_rounded(earlier_states, recurrent, trace.gates[start : start + continued])
+        accumulate_rounded(rounded_states, before, recurrent, trace.gates[start : start + continued])
         for i in range(steps.sizes[step]):
             advance(trace, start + i, before + i if i < continued else -1)
-            round_into(trace.states[start + i], 1.0, rounded_states[start + i])
+            round_row(trace.states[start + i], rounded_states, start + i)
             for j in range(values.shape[2]):
                 values[start + i, side, j] += trace.states[start + i, j]

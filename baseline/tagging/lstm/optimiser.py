@@ -21,19 +21,19 @@ _NEWTON_SCHULZ = ((4.08, -6.89, 2.93), (3.95, -6.30, 2.64), (3.74, -5.59, 2.30),
 class Optimiser:
     def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters
-        self.gradient, self._means, self.squares = (Parameters(parameters.shape, parameters.heads) for _ in range(3))
+        self.gradient, self._means, self._squares = (Parameters(parameters.shape, parameters.heads) for _ in range(3))
 
     @property
     def state(self) -> dict[str, Array]:
-        return {"parameters": self.parameters.flat, "means": self._means.flat, "squares": self.squares.flat}
+        return {"parameters": self.parameters.flat, "means": self._means.flat, "squares": self._squares.flat}
 
     def step(self, pace: float) -> None:
         """Follow `gradient` at this share of the full rate, and clear it. A warm-up does for bias correction."""
         self.parameters.flat *= 1 - pace * _DECAY
         self._means.flat += (1 - _MOMENTUM) * (self.gradient.flat - self._means.flat)
-        self.squares.flat += (1 - _SQUARE_MOMENTUM) * (np.square(self.gradient.flat) + _TINY - self.squares.flat)
+        self._squares.flat += (1 - _SQUARE_MOMENTUM) * (np.square(self.gradient.flat) + _TINY - self._squares.flat)
         categories, _, tags = self.parameters.outputs
-        groups = (self.parameters, self.gradient, self._means, self.squares)
+        groups = (self.parameters, self.gradient, self._means, self._squares)
         for values, gradient, mean, square in zip(*(group.parts for group in groups), strict=True):
             if values.ndim == 2 and values is not categories.weights and values is not tags.weights:
                 values -= pace * _MUON_RATE * orthogonalised(_MOMENTUM * mean + (1 - _MOMENTUM) * gradient)

@@ -38,9 +38,9 @@ TILE_ROWS, TILE_LANES = _tile_shape()
 _DEPTH = 192
 
 
-def tile_rows(builder: Any, first: Any, height: Any) -> list[Any]:
+def tile_rows(builder: Any, first: Any, height: Any, count: int) -> list[Any]:
     """A tile that overhangs the matrix repeats the last row, and so stores the same sums more than once."""
-    last, rows = builder.sub(height, first.type(1)), [builder.add(first, first.type(i)) for i in range(TILE_ROWS)]
+    last, rows = builder.sub(height, first.type(1)), [builder.add(first, first.type(i)) for i in range(count)]
     return [builder.select(builder.icmp_signed("<", row, last), row, last) for row in rows]
 
 
@@ -65,7 +65,7 @@ def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> No
         return builder.load(pointer, align=4)
 
     height, depth = cgutils.unpack_tuple(builder, left.shape)
-    rows = tile_rows(builder, first_row, height)
+    rows = tile_rows(builder, first_row, height, TILE_ROWS)
     columns = [first_column, builder.add(first_column, index(TILE_LANES))]
     sums = [[cgutils.alloca_once_value(builder, load(address(out, r, c))) for c in columns] for r in rows]
     with cgutils.for_range(builder, depth) as loop:

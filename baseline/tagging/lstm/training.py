@@ -12,7 +12,6 @@ from baseline.tagging.lstm.gradient import Dropout, Targets, add_gradient
 from baseline.tagging.lstm.inference import Network
 from baseline.tagging.lstm.network import FEATURES, Heads, Packing, Parameters, Shape, batches
 from baseline.tagging.lstm.optimiser import Optimiser
-from baseline.tagging.lstm.pruning import Pruner, scheduled_density
 from baseline.tagging.softmax import F32
 from baseline.tagging.table import FeatureTable, add_vectors, descend
 from baseline.tagging.templates import POS, TaggerTemplates, feature_keys, observe
@@ -73,7 +72,6 @@ class Student:
         self._optimiser = Optimiser(Parameters(recipe.shape, _heads(recipe, labels)))
         for name, array in self._learnt.items():
             array[:] = state.get(name, array)
-        self._pruner = Pruner(self._optimiser.parameters)
 
     @classmethod
     def new(cls, recipe: Recipe, labels: Labels, survey: Iterable[Lesson], quotes: bool, seed: int) -> "Student":
@@ -118,13 +116,8 @@ class Student:
             if progress:
                 progress(1 / course.length)
 
-    def learn(
-        self, course: Course, number: int, seed: int, pace: float = 1.0, last_pace: float = 0.0, density: float = 1.0
-    ) -> None:
-        """One lesson. Over the course, the rate of learning rises briefly to `pace`, and falls in a straight line.
-
-        By the end of the course, at most the share `density` of the dense weights is not zero.
-        """
+    def learn(self, course: Course, number: int, seed: int, pace: float = 1.0, last_pace: float = 0.0) -> None:
+        """One lesson. Over the course, the rate of learning rises briefly to `pace`, and falls in a straight line."""
         rng = np.random.default_rng([seed, number])
         lesson, dropout = course.lesson(number).varied(rng), Dropout(self.recipe.dropout, rng)
         rows = self._thinned(self._features.find(_keys(lesson, self._templates, self.labels)), rng)
@@ -143,7 +136,6 @@ class Student:
             _update_embeddings(self._embeddings, self._squares, shown, d_embedded, _EMBEDDING_RATE * rate**0.5)
             if (len(work) - 1 - step) % batches_per_step == 0:
                 optimiser.step(rate)
-                self._pruner.prune(scheduled_density(density, done), optimiser.squares)
 
     def network(self) -> Network:
         """With its weights rounded as they will be stored."""
@@ -185,7 +177,6 @@ def _widened(known: Parameters, recipe: Recipe, labels: Labels, rng: "np.random.
         (tags, known.heads.tags, parameters.heads.tags),
     ):
         if count > old_count:
-            # Not zeros, which would count as pruned.
             weights[:, old_count:count] = rng.normal(0, _NEW_LABEL_SPREAD, (len(weights), count - old_count))
             bias[old_count:count] = bias[:old_count].min()
     return parameters

@@ -43,7 +43,6 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="B",
         help=f"the old weights' share in the new networks: more forgets less (default: {TrainingSettings.blend})",
     )
-    add("--density", type=float, metavar="D", help="prune the LSTM to this share of its weights, on all the raw text")
     add = parser.add_argument_group("models", argument_default=SUPPRESS).add_argument
     add("--paper", action="store_true", default=False, help="default to the constants of Hockenmaier (2003)")
     add("--quick", action="store_true", help="skip the learned reranker")

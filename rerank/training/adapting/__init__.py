@@ -12,7 +12,7 @@ from rerank.evaluation.scoring import evaluate
 from rerank.model import Model
 from rerank.parser import Parser
 from rerank.settings import Settings, TrainingSettings
-from rerank.systems import ACCURATE, SUPERTAGGER
+from rerank.systems import ACCURATE
 from rerank.training.adapting.complements import warn_of_few_complements, with_complements
 from rerank.training.adapting.conventions import conformed
 from rerank.training.adapting.steps import Adaptation
@@ -21,7 +21,7 @@ from rerank.training.staged.stages import Stages
 
 # The base's counts and taggers were made with these, so they cannot change.
 _FIXED = ("rare", "tagged_words", "functor_heads", "lexical_smoothing", "models", "patterns", "supertagger")
-_ONLY_FOR_ADAPTING = ("keep_complements", "keep_encoder", "density", "blend")
+_ONLY_FOR_ADAPTING = ("keep_complements", "keep_encoder", "blend")
 
 
 def check_adaptation(resources: Resources, settings: TrainingSettings) -> None:
@@ -31,10 +31,6 @@ def check_adaptation(resources: Resources, settings: TrainingSettings) -> None:
                 raise InputError(f"{_flag(name)} is for adapting a model, so it needs --from")
     elif resources.encoder or resources.teacher:
         raise InputError("--from goes on with the model's own encoder, so it takes neither --encoder nor --teacher")
-    elif settings.density is not None and not resources.raw:
-        raise InputError("a tagger recovers from pruning on raw text, so --density needs --raw")
-    elif settings.density is not None and resources.base.manifest.taggers[SUPERTAGGER].kind == "maxent":
-        raise InputError("--density prunes an LSTM, but the model has the maximum-entropy supertagger")
 
 
 def inherited(settings: TrainingSettings, base: Model) -> TrainingSettings:

@@ -172,10 +172,10 @@ class Adaptation:
         if self.adapts_encoder:
             name, part = "adapted-encoder-parses", ENCODER
             teacher = Model(self._counted.manifest, {**self._counted.parts, ENCODER: self._encoder})
-        if self.run.settings.density is None:
+        if self.resources.long_course_shards is None:
             rehearsal = self._rehearsal(name, teacher, part, self._diets.supertagger)
         else:
-            rehearsal = self._parsed(name, teacher, self.resources.raw, self.resources.most_shards, part)
+            rehearsal = self._parsed(name, teacher, self.resources.raw, self.resources.long_course_shards, part)
         return Syllabus(self._treebank, self._made[0], rehearsal, self._diets.supertagger)
 
     def _rehearsal(self, name: str, teacher: Model, part: str, diet: Diet) -> SilverTreebank:
@@ -226,9 +226,9 @@ class Adaptation:
             if (student := taggers.first_student(self.base, labels, syllabus, settings.seed)) is None:
                 return {}
             self.stages.save("student", student.state | {"lessons": np.array(0)})
-        if settings.density is not None:
+        if self.resources.long_course_shards is not None:
             course = syllabus.long_course(labels, settings.silver_epochs, settings.seed)
-            taggers.take_long_course(self.base, course, settings.density, self.stages, settings.seed)
+            taggers.take_long_course(self.base, course, self.stages, settings.seed)
         return self.stages.load("student")
 
 

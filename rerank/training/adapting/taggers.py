@@ -106,14 +106,14 @@ def student_of(base: Model, labels: Labels, state: Arrays) -> Student:
     return Student(further_recipe(network), labels, state)
 
 
-def take_long_course(base: Model, course: Course, density: float, stages: Stages, seed: int) -> None:
+def take_long_course(base: Model, course: Course, stages: Stages, seed: int) -> None:
     """Trains the stage `student`, which is saved after every lesson."""
     state = stages.load("student")
     student = student_of(base, course.labels, state)
     with progress_bar("teaching the tagger") as progress:
         progress(int(state["lessons"]) / course.length)
         for number in range(int(state["lessons"]), course.length):
-            student.learn(course, number, seed, *_LONG_COURSE_PACES, density=density)
+            student.learn(course, number, seed, *_LONG_COURSE_PACES)
             stages.save("student", student.state | {"lessons": np.array(number + 1)})
             progress(1 / course.length)
 
@@ -134,11 +134,9 @@ def adapted_taggers(
         model = trained_maxent(text, seed, start=tagger.model)
     else:
         learner = student_of(base, labels, student)
-        # After a long course, the base's weights would undo the pruning.
-        start = tagger.model if settings.density is None else learner.network()
         learner.study(course, seed + 1, pace=syllabus.diet.pace)
-        assert isinstance(start, Network)
-        model = blended(start, learner.network(), settings.blend) if settings.blend else learner.network()
+        assert isinstance(tagger.model, Network)
+        model = blended(tagger.model, learner.network(), settings.blend) if settings.blend else learner.network()
     return parts | {SUPERTAGGER: _as_part(tagger, labels, syllabus.treebank, model)}
 
 

@@ -108,14 +108,15 @@ def test_orthogonalising_keeps_the_singular_vectors_and_levels_the_values(rng):
     assert not orthogonalised(matrix * 0).any()
 
 
-def test_the_rounded_network_scores_as_the_one_in_floats_does_whatever_the_batch(parameters, rng):
+@pytest.mark.parametrize(("bits", "error"), [(16, 0.02), (8, 0.06)])
+def test_the_rounded_network_scores_as_the_one_in_floats_does_whatever_the_batch(parameters, rng, bits, error):
     table = FeatureTable.rounded(np.arange(1, 3), np.zeros((2, SHAPE.embedding)), step=0.01)
-    network = Network(TaggerTemplates.of(FEATURES), table, parameters)
+    network = Network(TaggerTemplates.of(FEATURES), table, parameters, bits)
     embedded = rng.normal(size=(BOUNDS[-1], SHAPE.embedding)).astype(np.float32)
     gates = network.first_gates(embedded)
     rounded = network.forward(gates, BATCH.tokens, BATCH)
     for found, exact in zip(rounded, forward(parameters, embedded[BATCH.tokens], BATCH).outputs, strict=True):
-        assert found == pytest.approx(exact, abs=0.02)
+        assert found == pytest.approx(exact, abs=error)
     (alone,) = batches(BOUNDS, np.array([3]), 1000)
     in_batch = rounded[0][np.isin(BATCH.tokens, alone.tokens)]
     assert (network.forward(gates, alone.tokens, alone)[0] == in_batch).all()

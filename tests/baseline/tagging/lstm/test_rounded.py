@@ -6,49 +6,68 @@ import sys
 import numpy as np
 import pytest
 
-from baseline.tagging.lstm.rounded import LARGEST_INPUT, accumulate_rounded, rounded_matrix
+from baseline.tagging.lstm.rounded import RoundedRows, accumulate_rounded, round_row, rounded_matrix
 from features.kernels.jit import vector_kernel
 
 
 @vector_kernel
-def accumulate(left, right, out):
-    accumulate_rounded(left, right, out)
+def accumulate(left, rounded, right, out):
+    for row in range(len(left)):
+        round_row(left[row], rounded, row + 2)
+    accumulate_rounded(rounded, 2, right, out)
 
 
-def product(left, right):
+@pytest.fixture(params=[8, 16])
+def bits(request):
+    return request.param
+
+
+def product(left, right, bits):
     surrounded = np.ones((len(left) + 16, right.shape[1]), np.float32)
-    accumulate(left, rounded_matrix(right, LARGEST_INPUT), surrounded[8:-8])
+    accumulate(left, RoundedRows.empty(len(left) + 2, len(right), bits), rounded_matrix(right, bits), surrounded[8:-8])
     assert (surrounded[:8] == 1).all() and (surrounded[-8:] == 1).all()
     return surrounded[8:-8] - 1
 
 
 def factors(rows, depth, columns):
     rng = np.random.default_rng(0)
-    left = rng.integers(-LARGEST_INPUT, LARGEST_INPUT + 1, (rows, depth), np.int16)
-    return left, rng.normal(0, 1e-4, (depth, columns)).astype(np.float32)
+    return (rng.normal(size=shape).astype(np.float32) for shape in [(rows, depth), (depth, columns)])
 
 
-@pytest.mark.parametrize("shape", [(0, 4, 32), (1, 2, 32), (7, 64, 96), (25, 500, 64)])
-def test_products_are_close_to_numpy(shape):
+@pytest.mark.parametrize("shape", [(0, 16, 32), (1, 16, 16), (7, 64, 96), (25, 512, 64)])
+def test_products_are_close_to_numpy(shape, bits):
     left, right = factors(*shape)
-    assert product(left, right) == pytest.approx(left @ right, abs=0.03)
+    assert product(left, right, bits) == pytest.approx(left @ right, abs={8: 0.1, 16: 0.003}[bits] * len(right) ** 0.5)
 
 
-def test_blocks_of_zeros_are_not_kept_and_change_no_product():
-    left, right = factors(13, 64, 64)
-    right[4:40, :16] = right[:, 32:48] = 0
-    assert len(rounded_matrix(right, 1).blocks) == 14 + 32 + 0 + 32
-    assert product(left, right) == pytest.approx(left @ right, abs=0.03)
+def test_small_rows_and_columns_are_as_exact_as_large_ones_and_zeros_stay_zero(bits):
+    left, right = factors(3, 64, 32)
+    rows, columns = np.array([[1], [1000], [0]], np.float32), np.tile(np.array([1, 1000, 0, 1], np.float32), 8)
+    assert product(left * rows, right * columns, bits) == pytest.approx(
+        product(left, right, bits) * rows * columns, rel=1e-3
+    )
 
 
-def test_the_largest_sums_do_not_overflow():
-    left = np.full((2, 2048), LARGEST_INPUT, np.int16)
-    right = np.tile(np.array([3, -3], np.float32), (2048, 16))
-    assert product(left, right) == pytest.approx(left @ right, rel=0.01)
+@pytest.mark.parametrize("pattern", [[1], [1, -1], [1, 1, -1, -1], [1] + [0] * 15, [1, 1, 1, 0], [3, 1, 2, 1]])
+def test_the_largest_sums_do_not_overflow(pattern, bits):
+    weights = np.resize(np.array(pattern, np.float32), 2048)
+    left, right = np.sign([weights, -weights]), np.outer(weights, np.tile(np.array([3, -3], np.float32), 16))
+    assert product(left, right, bits) == pytest.approx(left @ right, rel=0.04)
 
 
-def test_a_processor_without_wide_vectors_gets_the_same_product():
-    code = f"import runpy; t = runpy.run_path({__file__!r}); print(t['product'](*t['factors'](13, 64, 32)).tolist())"
+def test_a_row_has_the_same_product_wherever_it_stands(bits):
+    left, right = factors(13, 64, 32)
+    assert (product(left, right, bits) == np.vstack([product(row[None], right, bits) for row in left])).all()
+
+
+def product_of_whole_numbers(bits):
+    """No input lies half way between two integers, where a fused multiply-add could round it otherwise."""
+    left, right = factors(13, 64, 32)
+    return product(np.rint(3 * left).clip(-3, 3), right, bits).tolist()
+
+
+def test_a_processor_without_wide_vectors_gets_the_same_product(bits):
+    code = f"import runpy; print(runpy.run_path({__file__!r})['product_of_whole_numbers']({bits}))"
     generic = os.environ | {"NUMBA_CPU_NAME": "generic"}
     found = json.loads(subprocess.check_output([sys.executable, "-c", code], env=generic, text=True))
-    assert np.array(found) == pytest.approx(product(*factors(13, 64, 32)), abs=1e-5)
+    assert found == product_of_whole_numbers(bits)

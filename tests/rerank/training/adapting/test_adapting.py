@@ -20,6 +20,8 @@ from rerank.training.adapting import rerankers, steps
 from rerank.training.adapting.conventions import conformed
 from rerank.training.adapting.invented import invented_sentences
 from rerank.training.adapting.taggers import blended_taggers
+from rerank.training.pipeline import train_model
+from rerank.training.run import Resources
 from tests.conftest import SAMPLE
 from tests.tiny_encoder import needs
 from tests.trees import tree
@@ -147,20 +149,13 @@ def test_a_run_resumes(tmp_path, monkeypatch):
     assert [count > 0 for count in trained] == [False, True, True]
 
 
-def zero_share(model):
-    return np.mean(model.parts["supertagger"]["parameters"] == 0)
-
-
-def test_a_pruned_tagger_still_parses_and_stays_pruned(tmp_path):
+def test_a_long_course_on_raw_text_comes_before_the_treebank(tmp_path):
     (raw := tmp_path / "raw.txt").write_text("".join(" ".join(each.sentence().tokens) + "\n" for each in KNOWN))
-    settings = replace(DEFAULT_TIER, quick=True, density=0.4, silver_epochs=3)
-    pruned = train(KNOWN, base=JOINT, raw=raw, settings=settings)
-    assert zero_share(Model.load(JOINT)) < 0.1
-    assert zero_share(pruned) == pytest.approx(0.6, abs=0.02)
-    assert f_score(pruned, KNOWN) > 95
-    again = train(FURTHER, base=pruned, settings=replace(DEFAULT_TIER, quick=True))
-    assert zero_share(again) > 0.55
-    assert f_score(again, UNSEEN) == 100
+    resources = Resources(None, [raw], tmp_path / "work", None, base=Model.load(JOINT), long_course_shards=1)
+    model = train_model(FURTHER, None, None, replace(DEFAULT_TIER, quick=True, silver_epochs=2), 1, resources)
+    assert np.load(tmp_path / "work" / "student.npz")["lessons"] == 2
+    assert f_score(model, KNOWN) > 95
+    assert f_score(model, UNSEEN) == 100
 
 
 def test_invented_sentences_have_the_models_words_in_its_grammar(sample_model):
@@ -189,7 +184,6 @@ def test_the_parsers_own_output_and_a_treebank_without_tags_conform():
         ({"settings": DEFAULT_TIER}, "--keep-encoder is for adapting a model, so it needs --from"),
         ({"settings": TrainingSettings(blend=0)}, "--blend is for adapting a model"),
         ({"base": JOINT, "settings": TrainingSettings(rare=9)}, "--rare cannot change with --from"),
-        ({"base": JOINT, "settings": TrainingSettings(density=0.5)}, "--density needs --raw"),
         ({"base": JOINT, "encoder": JOINT}, "neither --encoder nor --teacher"),
     ],
 )
