@@ -19,6 +19,7 @@ COMMANDS = ("parse", "nbest", "rescore", "deps", "train", "convert", "evaluate",
 _EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --format deps'
 _FAILURE, _USAGE, _PARTLY_READ, _KILLED_BY = 1, 2, 3, 128
 _SIGPIPE = 13
+_LARGE_BLOCK = 30 << 20
 
 
 class PartlyRead(CcgError):
@@ -118,6 +119,8 @@ def _own_the_process(finished: list[int]) -> None:
     # Trees hold no cycles, and the default collector would scan them over and over.
     gc.freeze()
     gc.set_threshold(200_000, 20, 100)
+    # Once glibc has freed a block this large, it keeps a batch's memory for the next one instead of giving it back.
+    bytes(_LARGE_BLOCK)
 
 
 def _skip_teardown(finished: list[int]) -> None:
