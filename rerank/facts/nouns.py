@@ -87,8 +87,11 @@ class NounPhrases:
         return self._graph.singular(noun) in ENGLISH["partitives"] or self._graph.tags[noun] == "CD"
 
     def text(self, noun: int, span: Span, verb: int) -> str:
-        """With the words that it shares with an earlier conjunct: "the plates", from "the cups and plates"."""
+        """With the words that it shares with other conjuncts: "the size of it", from "the age and size of it"."""
         graph, text = self._graph, self._quoter.quote(*span)
+        if graph.phrases.first_conjunct[noun] == NONE:
+            return text
+        text += self._shared_owner(noun, verb)
         start = graph.phrases.shared_start[noun]
         if start == NONE or graph.tags[noun] not in COMMON_NOUN_TAGS or graph.tags[span[0]] in _OWN_STARTS:
             return text
@@ -96,3 +99,13 @@ class NounPhrases:
         start += graph.words[start] in ("both", "either", "neither")
         is_shared = start < end <= span[0] and not start <= verb < span[0]
         return f"{self._quoter.quote(start, end)} {text}" if is_shared else text
+
+    def _shared_owner(self, noun: int, verb: int) -> str:
+        """A space and the phrase with "of", if that follows a later conjunct and belongs to this one too."""
+        graph = self._graph
+        for word in words_of(graph.modifiers.get(noun, ())) if graph.ends[noun] == noun + 1 else ():
+            if graph.words[word] == "of" and noun < (last := graph.hosts[word]) == word - 1:
+                whole = self.whole(last, verb)
+                end = self.smallest(last, whole, self.inside(last, whole[1]), False)[1]
+                return f" {self._quoter.quote(word, end)}" if end > word else ""
+        return ""

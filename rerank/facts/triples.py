@@ -3,7 +3,7 @@
 The words on the way are its relation: "was elected mayor of" leads to "Leeds". Each conjunct has a path of its own.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from features.forest import NONE
 from rerank.facts.clauses import DOUBT, NO_PHRASE, Clause, Clauses, Phrase
@@ -20,6 +20,7 @@ from rerank.propositions.valency import QUESTION_FORMS
 _MOST_STEPS, _MOST_PATHS = 3, 200
 _QUANTITY_TAGS = ("NN", "CD", "NOUN", "NUM")
 _SUBJECTLESS_FORMS = ("adj", "b", "to", "ng", "pss")
+_CLAUSE_FORMS = ("dcl", "em", "qem")
 
 
 @dataclass(slots=True)
@@ -74,7 +75,7 @@ class _Triples:
                     )
                     if _is_placeholder(fact):
                         continue
-                    if is_alternative or path.is_alternative:
+                    if (is_alternative or path.is_alternative) and fact.context.split(" | ")[-1] != "or":
                         fact = fact._replace(context=f"{fact.context} | or".removeprefix(" | "))
                     facts.setdefault((fact.subject, fact.relation, fact.object, fact.context), fact)
         return sorted(facts.values(), key=lambda fact: fact.predicate)
@@ -134,9 +135,12 @@ class _Triples:
         self._follow_all(paths, complements)
         if not (clause.obliques or clause.modifiers):
             return
-        if complements and self._graph.valencies[complements[0].word].form in _SUBJECTLESS_FORMS:
+        form = self._graph.valencies[complements[0].word].form if complements else ""
+        if form in _SUBJECTLESS_FORMS:
             # "Made Lee happy in May" does not say "made Lee in May".
             paths = self._through(paths, complements)
+        elif form in _CLAUSE_FORMS:
+            clause = self._with_phrases_that_need_no_clause(clause)
         bound = self._bound_obliques(clause) if clause.obliques else []
         self._follow_all(paths, bound)
         longer = self._through(paths, bound) if len(clause.obliques) > len(bound) or clause.modifiers else paths
@@ -146,6 +150,14 @@ class _Triples:
         if clause.modifiers:
             is_beside = any(self._is_beside(modifier.word, bound, clause) for modifier in clause.modifiers)
             self._follow_modifiers(paths if is_beside else longer, clause, len(self._ends) == before)
+
+    @staticmethod
+    def _with_phrases_that_need_no_clause(clause: Clause) -> Clause:
+        """ "Said on Monday" is a fact without what was said. "In the end realised" is none without what."""
+        verb, speaks = clause.predication.word, clause.predication.base in ENGLISH["speech"]
+        obliques = [oblique for oblique in clause.obliques if speaks and oblique.marker > verb]
+        modifiers = [modifier for modifier in clause.modifiers if speaks and modifier.word > verb]
+        return replace(clause, obliques=obliques, modifiers=modifiers)
 
     def _bound_obliques(self, clause: Clause) -> list[Filler]:
         """The objects of the preposition that the verb asks for, or of a passive's "by", or else of one next to it."""
@@ -281,9 +293,7 @@ class _Triples:
         is_split = len(owners) > 1 and end > owners[0].marker
         is_link = bool(inside) and self._is_link(noun, start, inside[0])
         # "The need" means nothing without its "for more boats".
-        is_vague = (
-            bool(inside) and end == start + 2 and graph.words[start] == "the" and graph.tags[word] in ("NN", "NNS")
-        )
+        is_vague = bool(inside) and end == word + 1 and self._is_plain_definite(word, start)
         if ends_there and not (goes_on and (is_split or is_link or is_vague)):
             self._ends.append((path, (text, (start, end))))
         if not goes_on:
@@ -295,6 +305,12 @@ class _Triples:
         for infinitive in graph.changed:
             if graph.hosts[infinitive] == word and end <= infinitive and graph.valencies[infinitive].form == "to":
                 self._follow_verb(path.on(text, DOUBT, 1), Filler(infinitive), word)
+
+    def _is_plain_definite(self, noun: int, start: int) -> bool:
+        """Whether it is a common noun after "the" and any adjectives."""
+        tags = self._graph.tags
+        is_definite = self._graph.words[start] == "the" and tags[noun] in ("NN", "NNS")
+        return is_definite and all(tag == "JJ" for tag in tags[start + 1 : noun])
 
     def _is_link(self, noun: Filler, start: int, inner: Filler) -> bool:
         """Whether the noun is only part of a preposition, as in "in front of" and "with regard to"."""

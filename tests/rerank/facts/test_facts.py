@@ -50,6 +50,14 @@ Kim { { made=(V[dcl]/V[adj])/NP Lee } happy=V[adj] } in=ADV/NP May
     it; caused Lee to sell nets In; May / it; caused Lee to sell; nets
 Kim { said=V[dcl]/S[em] { on=ADV/NP Monday } } { that=S[em]/S[dcl] Lee rowed=V[dcl] }
     Kim; said; that Lee rowed / Kim; said on; Monday / Lee; rowed; [Kim said]
+{ In=(S/S)/NP May } { Kim realised=V[dcl]/S[em] that=S[em]/S[dcl] Lee rowed=V[dcl] }
+    Kim; realised; that Lee rowed / Lee; rowed; [Kim realised]
+{ { the { design and testing } } of=(NP\NP)/NP it } ended=V[dcl]
+    the design of it; ended; / the testing of it; ended;
+{ { the design } and { { the testing } of=(NP\NP)/NP it } } ended=V[dcl]
+    the design; ended; / the testing of it; ended;
+Kim saw=V[dcl]/NP { { the close=N/N=JJ link } between=(NP\NP)/NP { Hull and Oslo } }
+    Kim; saw the close link between; Hull and Oslo
 it holds=V[dcl]/NP { { six=N/N=CD oars } per=(NP\NP)/NP boat }
     it; holds; six oars per boat
 Kim argued=V[dcl] about=ADV/S[qem] whether=S[qem]/S[dcl] Lee sold=V[dcl]/NP it
