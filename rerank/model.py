@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial, wraps
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
@@ -35,7 +36,7 @@ from rerank.models.hockenmaier import DEPENDENCY_MODELS, POOLED_REACH, WordModel
 from rerank.models.learned import LearnedModel
 from rerank.models.product import PRODUCT_MODELS, LowRank, take_low_rank
 from rerank.settings import Settings
-from rerank.store import Calibration, Manifest, StoredArrays, load_folder, save_folder
+from rerank.store import Calibration, Manifest, StoredArrays, fingerprint_of, load_folder, save_folder
 from rerank.systems import ENCODER, SUPERTAGGER, SYSTEMS, System
 from rerank.table_cache import cached_table
 
@@ -262,6 +263,11 @@ class Model:
         if (counts[:, -1] < 1).any():
             raise ModelError(f"{part} has counts below 1")
         return counts
+
+
+def with_fingerprint(manifest: Manifest, parts: Mapping[str, Arrays]) -> Model:
+    """The model that these make, once nothing more will change."""
+    return Model(replace(manifest, fingerprint=fingerprint_of(manifest, parts)), parts)
 
 
 def learned_part(tagger_part: str) -> str:

@@ -12,14 +12,17 @@ from features.forest import MAX_TOKENS
 from rerank.systems import System, checked_name
 
 # Chosen on MASC dev. The supertagger's lists are good enough for the learned reranker to need fewer.
-DEFAULT_CANDIDATES, LEARNED_CANDIDATES = 50, 32
+# Beside the encoder, more of them cost next to nothing.
+DEFAULT_CANDIDATES, _LEARNED_CANDIDATES = 50, {"st": 32, "enc": 64}
 BEAM, BETA = 1e-4, 0.01
 MAX_CANDIDATES = 1000
 OPTIONAL_MODELS = (*(name for name in SURFACE_MODELS if name != "lexcat"), "product", "product-local", "clark")
 
 
 def usual_candidates(system: System) -> int:
-    return LEARNED_CANDIDATES if system.model == "learned" and system.supertagged else DEFAULT_CANDIDATES
+    return (
+        _LEARNED_CANDIDATES[system.tagger] if system.model == "learned" and system.supertagged else DEFAULT_CANDIDATES
+    )
 
 
 def check_range(name: str, value: float | None, low: float, high: float = math.inf) -> None:

@@ -43,6 +43,8 @@ class TaggerSettings:
     """The defaults of the search with this tagger. Every model of formats 1 and 2 has these."""
     bits: int = USUAL_BITS
     """The size of the integers in which an LSTM is run: 16, or 8 for speed."""
+    unbounded_link_weight: float = 0.0
+    """What the learned reranker adds to its weight for this tagger's link scores, where a dependency is unbounded."""
 
 
 @dataclass(frozen=True)
@@ -215,12 +217,14 @@ def _well_formed(manifest: Manifest) -> bool:
         and all(abs(weight) < 1000 for weights in calibrated for weight in weights)
         and isinstance(manifest.training_data, dict)
         and all(0 <= weight <= 100 for weight in manifest.weights.values())
-        and all(
-            each.kind in KINDS + JOINT_KINDS and 0 <= each.weight <= 100 and 0 <= each.prior_weight <= 100
-            for each in manifest.taggers.values()
-        )
-        and all(
-            0 <= each.beam <= 1 and 0 <= each.beta <= 1 and each.bits in PRECISIONS
-            for each in manifest.taggers.values()
-        )
+        and all(map(_well_formed_tagger, manifest.taggers.values()))
+    )
+
+
+def _well_formed_tagger(tagger: TaggerSettings) -> bool:
+    return (
+        tagger.kind in KINDS + JOINT_KINDS
+        and all(0 <= weight <= 100 for weight in (tagger.weight, tagger.prior_weight, tagger.unbounded_link_weight))
+        and all(0 <= factor <= 1 for factor in (tagger.beam, tagger.beta))
+        and tagger.bits in PRECISIONS
     )

@@ -15,23 +15,24 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from baseline.tagging.encoder.download import encoder_folder
-from baseline.tagging.lstm.inference import USUAL_BITS
 from ccg.errors import CcgError, InputError
 from ccg.io.atomic import atomic_folder
 from ccg.io.notices import log
 from ccg.io.textfile import read_lines
 from rerank import Model, TrainingSettings, load_treebank
-from rerank.model import BUNDLED
-from rerank.store import fingerprint_of
-from rerank.systems import SUPERTAGGER
+from rerank.model import BUNDLED, with_fingerprint
+from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.adapting.complements import with_complements
 from rerank.training.adapting.taggers import blended_taggers
 from rerank.training.diets import Diet, Diets
 from rerank.training.pipeline import train_model
 from rerank.training.run import Resources
 from rerank.treebanks.convert import convert_files
+
+TaggerChanges = dict[str, dict[str, Any]]
 
 MASC_CREDIT = {
     "corpus": "MASC, by the American National Corpus project (Ide et al.), converted to CCG by ccg-rerank",
@@ -49,8 +50,12 @@ TEACHER_EPOCHS = 4
 ADAPTING_SHARDS, ADAPTING_EPOCHS = 90, 2
 """How much of the raw text the adapted encoder parses, and how often the LSTM goes through that."""
 # This LSTM is sure enough of its categories for a narrower search than the one that new models get.
-BEAM, TRAINING_BETA, FINAL_BETA = 3e-4, 0.02, 0.04
-FINAL_BITS = 8
+TRAINING_TAGGERS: TaggerChanges = {SUPERTAGGER: {"beam": 3e-4, "beta": 0.02}}
+# Chosen on MASC dev. The weights of the links help unbounded dependencies on CRAFT dev too.
+FINAL_TAGGERS: TaggerChanges = {
+    SUPERTAGGER: {"beam": 3e-4, "beta": 0.04, "bits": 8, "unbounded_link_weight": 0.5},
+    ENCODER: {"unbounded_link_weight": 0.75},
+}
 # Whole, CRAFT dev would outweigh MASC dev in tuning, and most users' text is more like MASC.
 CRAFT_DEV_STEP = 4
 # The last stage is for general text, so it has little of CRAFT.
@@ -92,7 +97,7 @@ def build(args: Namespace) -> None:
     model = Model.load(args.first_model) if args.first_model else first_model(masc, args)
     if args.craft:
         adapted = Model.load(args.adapted_model) if args.adapted_model else adapted_model(model, masc, craft, args)
-        model = with_fast_search(settled_model(model, adapted, masc, craft, args), FINAL_BETA, FINAL_BITS)
+        model = with_tagger_settings(settled_model(model, adapted, masc, craft, args), FINAL_TAGGERS)
     credit = CREDIT if args.craft else MASC_CREDIT
     model.manifest = replace(model.manifest, training_data=model.manifest.training_data | credit)
     model.save(args.output)
@@ -114,7 +119,7 @@ def adapted_model(first: Model, masc: Path, craft: Path, args: Namespace) -> Mod
     dev = load_treebank(masc / "dev") + with_complements(load_treebank(craft / "dev")[::CRAFT_DEV_STEP], first)
     settings = replace(ADAPTING_SETTINGS, silver_epochs=ADAPTING_EPOCHS)
     stages, excluded = args.work_dir / "adapting", excluded_sentences(args)
-    base = with_fast_search(first, TRAINING_BETA)
+    base = with_tagger_settings(first, TRAINING_TAGGERS)
     shards = ADAPTING_SHARDS if args.raw else None
     resources = Resources(None, args.raw, stages, None, excluded, base=base, long_course_shards=shards)
     return train_model(train, None, dev, settings, args.jobs, resources)
@@ -134,14 +139,12 @@ def settled_model(first: Model, adapted: Model, masc: Path, craft: Path, args: N
 
 def half_way(earlier: Model, later: Model) -> Model:
     """The later model, with networks that are the mean of the two."""
-    parts = {**later.parts, **blended_taggers(earlier, later, 0.5)}
-    return Model(replace(later.manifest, fingerprint=fingerprint_of(later.manifest, parts)), parts)
+    return with_fingerprint(later.manifest, {**later.parts, **blended_taggers(earlier, later, 0.5)})
 
 
-def with_fast_search(model: Model, beta: float, bits: int = USUAL_BITS) -> Model:
-    taggers = model.manifest.taggers
-    narrow = replace(taggers[SUPERTAGGER], beam=BEAM, beta=beta, bits=bits)
-    return Model(replace(model.manifest, taggers=taggers | {SUPERTAGGER: narrow}), model.parts)
+def with_tagger_settings(model: Model, changes: TaggerChanges) -> Model:
+    taggers = {part: replace(tagger, **changes.get(part, {})) for part, tagger in model.manifest.taggers.items()}
+    return with_fingerprint(replace(model.manifest, taggers=taggers), model.parts)
 
 
 def excluded_sentences(args: Namespace) -> list[str]:

@@ -19,7 +19,7 @@ from features.forest import (
 )
 from features.inventory import Inventory
 from features.kernels.jit import Array, Records
-from features.predarg.markup import LOCAL
+from features.predarg.markup import LOCAL, UNBOUNDED
 from features.templates import Features, Templates, extract_features, word_forms
 from rerank.models.clark import score_clark
 from rerank.models.hockenmaier import DEPENDENCY_MODELS, score_words
@@ -87,6 +87,8 @@ class Lists:
     def learned_parts(self) -> dict[str, Array]:
         model = self.source.model.learned(self.source.part)
         parts = {name: weight * self.dense_feature(name) for name, weight in model.dense.items()}
+        if weight := self.source.model.manifest.taggers[self.source.part].unbounded_link_weight:
+            parts["unbounded_links"] = weight * self.dense_feature("unbounded_links")
         return parts | {"sparse": tree_sums(self.nbest, model.node_scores(self.features(model.compiled_templates)))}
 
     def dense_feature(self, name: str) -> Array:
@@ -105,6 +107,8 @@ class Lists:
                 return dependency_sums(self.nbest, self.link_scores * wanted)
             case "long_range":
                 return dependency_sums(self.nbest, self.nbest.dependencies["range"] != LOCAL)
+            case "unbounded_links":
+                return dependency_sums(self.nbest, self.link_scores * (self.nbest.dependencies["range"] == UNBOUNDED))
             case "priors":
                 return self._leaf_sum(self.source.log_priors(self._leaves.category))
             case "supertagger":

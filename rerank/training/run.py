@@ -14,11 +14,11 @@ from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from features.templates import TEMPLATES
-from rerank.model import Model
+from rerank.model import Model, with_fingerprint
 from rerank.models.learned import DENSE_FEATURES
 from rerank.parallel.driver import distribute
 from rerank.settings import TrainingSettings
-from rerank.store import Manifest, fingerprint_of
+from rerank.store import Manifest
 from rerank.systems import SYSTEMS
 from rerank.training.corpus import Corpus
 from rerank.training.counting import final_stops
@@ -114,7 +114,7 @@ class TrainingRun:
             weights={name: each.weight for name, each in tuned.items()},
             calibrations={name: each.calibration for name, each in tuned.items()},
         )
-        return Model(replace(manifest, fingerprint=fingerprint_of(manifest, model.parts)), model.parts)
+        return with_fingerprint(manifest, model.parts)
 
 
 @contextmanager

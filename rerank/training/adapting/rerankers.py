@@ -6,9 +6,8 @@ from dataclasses import replace
 from ccg.io.notices import log
 from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
-from rerank.model import Model, learned_part
+from rerank.model import Model, learned_part, with_fingerprint
 from rerank.models.learned import LONG_RANGE_BONUS
-from rerank.store import fingerprint_of
 from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.fitting import fit_further, refit_dense
@@ -59,4 +58,4 @@ def retuned(model: Model, dev: Sequence[TreebankSentence], with_encoder: bool) -
         )
     elif manifest.calibrations:
         log.info(f"the confidences keep their calibration, which takes a --dev of {LEAST_DEV_SENTENCES} sentences")
-    return Model(replace(manifest, fingerprint=fingerprint_of(manifest, parts)), parts)
+    return with_fingerprint(manifest, parts)

@@ -17,7 +17,6 @@ from features.predarg.markup import LOCAL
 from rerank.model import Model, learned_part
 from rerank.models.learned import LONG_RANGE_BONUS
 from rerank.pipeline.assemble import best_candidates
-from rerank.settings import Settings
 from rerank.systems import SYSTEMS
 from rerank.training.reranker.examples import GradedLists, graded_lists
 
@@ -49,7 +48,9 @@ def best_bonus(f_scores: Array, right_long_range: Array) -> float:
 def _totals(part: GradedLists) -> Array:
     """For each bonus: the right dependencies, those found and gold, and the right long-range ones."""
     lists, nbest = part.lists, part.lists.nbest
-    scores, counts = lists.scores("learned", 1.0, Settings()), lists.dense_feature(LONG_RANGE_BONUS)
+    # An adapted model has its base's bonus, which the new one replaces.
+    scores = sum(values for name, values in lists.learned_parts().items() if name != LONG_RANGE_BONUS)
+    counts = lists.dense_feature(LONG_RANGE_BONUS)
     right_long_range = dependency_sums(nbest, part.is_right & (nbest.dependencies["range"] != LOCAL))
     chosen = (best_candidates(nbest.lists, scores + bonus * counts, 1)[0] for bonus in BONUSES)
     return np.array(

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from rerank import Model, Parser, TrainingSettings, load_treebank, train
+from rerank.store import TaggerSettings
 from rerank.training.reranker.long_range import best_bonus, with_long_range_bonus
 from tests.conftest import SAMPLE
 
@@ -44,12 +45,36 @@ def test_only_dev_gives_a_bonus(sample_model):
     assert "long_range" in tuned.learned("supertagger").dense
 
 
+def bonus_for(**dense):
+    """That which the bundled model gets if its reranker has only these weights."""
+    model = Model.load()
+    learned = model.learned("supertagger")
+    crude = replace(learned, dense=dense, sparse=np.zeros_like(learned.sparse))
+    parts = {name: model.parts[name] for name in model.parts if "encoder" not in name} | {"learned": crude.to_arrays()}
+    manifest = replace(model.manifest, taggers={"supertagger": TaggerSettings("joint")})
+    tuned = with_long_range_bonus(Model(manifest, parts), load_treebank(SAMPLE))
+    return tuned.learned("supertagger").dense["long_range"]
+
+
 @pytest.mark.parametrize(("weight", "needs_bonus"), [(1e-3, False), (-1e-3, True)])
 def test_a_reranker_gets_a_bonus_only_if_it_misses_long_range_dependencies(weight, needs_bonus):
     """With a negative weight, it chooses the worst candidates."""
+    assert (bonus_for(baseline=weight) > 0) == needs_bonus
+
+
+def test_an_earlier_bonus_has_no_part_in_choosing_the_new_one():
+    assert bonus_for(baseline=-1e-3, long_range=50.0) == bonus_for(baseline=-1e-3)
+
+
+@pytest.mark.parametrize(("sentence", "has_one"), [("the boat that Kim sold", True), ("Kim wants to row", False)])
+def test_the_further_weight_of_links_counts_only_for_unbounded_dependencies(sentence, has_one):
     model = Model.load()
-    learned = model.learned("supertagger")
-    crude = replace(learned, dense={"baseline": weight}, sparse=np.zeros_like(learned.sparse))
-    parts = {name: model.parts[name] for name in model.parts if "encoder" not in name} | {"learned": crude.to_arrays()}
-    tuned = with_long_range_bonus(Model(model.manifest, parts), load_treebank(SAMPLE))
-    assert (tuned.learned("supertagger").dense["long_range"] > 0) == needs_bonus
+
+    def parser(weight):
+        tagger = replace(model.manifest.taggers["supertagger"], unbounded_link_weight=weight)
+        return Parser(Model(replace(model.manifest, taggers={"supertagger": tagger}), model.parts))
+
+    derivation = parser(0).parse(sentence).best.derivation
+    plain, once, twice = (parser(weight).score([derivation])[0] for weight in (0, 1, 2))
+    assert (once > plain) == has_one
+    assert twice - plain == pytest.approx(2 * (once - plain))
