@@ -67,11 +67,8 @@ def _other_subject(graph: SentenceGraph, inner: Predication, main: Predication) 
         # A command in brackets: "We measured it (see below)".
         return [] if top and graph.words[top - 1] in ("(", "[") else None
     if form == "to":
-        if main.passive and main.base in ENGLISH["using"]:
-            # "It is used by firms to set pay."
-            return agents_of(graph, main) or None
-        # "Appealed to Oslo to help."
-        return [noun for noun in main.obliques if noun.preposition == ENGLISH["appealing"].get(main.base, "")] or None
+        # "It is used by firms to set pay."
+        return (agents_of(graph, main) or None) if main.passive and main.base in ENGLISH["using"] else None
     preposition = next((oblique.preposition for oblique in main.obliques if oblique.word == top), None)
     if main.passive:
         # "The gate was opened by pulling a lever", or "using a lever".
@@ -79,8 +76,7 @@ def _other_subject(graph: SentenceGraph, inner: Predication, main: Predication) 
     if main.objects and main.word < top and not inner.negated and preposition in ENGLISH["object_prepositions"]:
         # "Thanked Lee for coming."
         return main.objects[0] or None
-    # "Sailing is similar to flying."
-    return [] if preposition and main.base in ENGLISH["likening"] else None
+    return None
 
 
 def _may_be_planned(graph: SentenceGraph, copula: Predication) -> bool:

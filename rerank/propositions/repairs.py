@@ -82,7 +82,7 @@ def link_clauses(predications: Predications) -> None:
         if top in graph.changed:
             if host in predications.of and _is_report(graph, predication):
                 predication.complements.append(Filler(host))
-        elif graph.may_stand_for_clause(host) and _follows_from_clause(graph, predication):
+        elif graph.may_stand_for_clause(host) and _follows_from_clause(predication):
             main = predications.above(host)
             if main and main.word < predication.subject[0].word < host:
                 predication.subject = [Filler(main.group[-1])]
@@ -95,14 +95,11 @@ def _is_report(graph: SentenceGraph, predication: Predication) -> bool:
     return lacks_clause or predication.base in ENGLISH["speech"] or predication.base in ENGLISH["thought"]
 
 
-def _follows_from_clause(graph: SentenceGraph, predication: Predication) -> bool:
+def _follows_from_clause(predication: Predication) -> bool:
     if predication.base in ENGLISH["reactions"]:
         return not predication.passive
-    if predication.base == "make":
-        # "Which made Kim late."
-        return bool(predication.objects and predication.complements)
-    has_clause = any(graph.valencies[phrase.word].form in ("em", "dcl", "qem") for phrase in predication.complements)
-    return has_clause and predication.base in ENGLISH["inferences"]
+    # "Which made Kim late."
+    return predication.base == "make" and bool(predication.objects and predication.complements)
 
 
 def detach_comments(predications: Predications) -> None:

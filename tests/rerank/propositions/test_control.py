@@ -17,8 +17,6 @@ the list is=V[dcl]/V[pss] used=(V[pss]/V[to])/PP by=PP/NP Kim to shop=V[b]
 Lee was=V[dcl]/V[pss] hired=(V[pss]/V[to])/PP by=PP/NP Kim to shop=V[b]
     passive hired(object Lee; subject Kim; complement to shop) shop(subject Lee)
 
-Kim { appealed=V[dcl] to=ADV/NP Lee } {ADV to row=V[b] }
-    appealed(subject Kim; to Lee; modifier to row) row(subject? Lee)
 Kim { appealed=V[dcl] on=ADV/NP Monday } {ADV to win=V[b] }
     appealed(subject Kim; on Monday; modifier to win) win(subject Kim)
 
@@ -30,8 +28,6 @@ Kim will=V[dcl]/V[b] take=(V[b]/V[to])/NP Lee to learn=V[b]
 we won=V[dcl] { (=ADV/V[b] see=V[b]/NP the table } )
     won(subject we) see(object the table)
 
-it is=V[dcl]/V[adj] akin=V[adj]/PP to=PP/V[ng] flying=V[ng]
-    akin(subject it; to flying) flying()
 Kim is=V[dcl]/V[adj] close=V[adj]/PP to=PP/V[ng] winning=V[ng]
     close(subject Kim; to winning) winning(subject? Kim)
 """
