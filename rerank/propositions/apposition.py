@@ -66,7 +66,8 @@ def _appositives_in_list(graph: SentenceGraph, first: int, rest: list[int]) -> l
 
 def _is_place_or_date(graph: SentenceGraph, before: int, word: int) -> bool:
     """Whether the second noun only narrows down the first: "Salem, Oregon", "May 3, 1950"."""
-    if graph.tags[word] in _NUMBER_TAGS:
+    # A year may be tagged as a common noun.
+    if graph.tags[word] in _NUMBER_TAGS or graph.is_year(word):
         is_date = graph.tags[before] in (*NAME_TAGS, *_NUMBER_TAGS) and not graph.is_year(before)
         return is_date and graph.is_year(word) and graph.starts[word] == word
     is_plain_name = all(tag in NAME_TAGS for tag in graph.tags[graph.starts[word] : word + 1])

@@ -27,6 +27,8 @@ we saw=V[dcl]/NP { Hull , { Perth , York } }
     we; Hull; Perth; York
 we sailed=V[dcl] on=ADV/NP { { May=N=NNP 3=N\N=CD } , 1950=NP=CD }
     we; May 3 , 1950
+we sailed=V[dcl] on=ADV/NP { { May=N=NNP 3=N\N=CD } , 1950=NP=NN }
+    we; May 3 , 1950
 { { cook and diver } Kim=NP\NP=NNP } sang=V[dcl]
     cook and diver Kim
 { Peter and { { diver } Kim=NP\NP=NNP } } sang=V[dcl]
