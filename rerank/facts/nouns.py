@@ -55,7 +55,11 @@ class NounPhrases:
     def smallest(self, noun: int, whole: Span, inside: list[Filler], is_predicative: bool) -> Span:
         """Without its prepositional phrases, but with "of", which a noun can seldom do without."""
         graph, (start, end) = self._graph, whole
-        if not inside or (graph.words[start] in ENGLISH["quantifiers"] and inside[0].preposition != "of"):
+        if not inside:
+            return whole
+        # Without their phrases, "anyone in Hull" and "the largest boat in Hull" would say too much.
+        is_limited = graph.words[start] in ENGLISH["quantifiers"] or is_singled_out(graph, noun)
+        if is_limited and inside[0].preposition != "of":
             return whole
         if is_predicative and self._is_office(noun, start, inside[0]):
             end = graph.starts[inside[0].marker]

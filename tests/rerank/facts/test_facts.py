@@ -58,6 +58,8 @@ Kim { said=V[dcl]/S[em] { on=ADV/NP Monday } } { that=S[em]/S[dcl] Lee rowed=V[d
     the design; ended; / the testing of it; ended;
 Kim saw=V[dcl]/NP { { the close=N/N=JJ link } between=(NP\NP)/NP { Hull and Oslo } }
     Kim; saw the close link between; Hull and Oslo
+it is=V[dcl]/NP { { the largest=N/N=JJS boat } in=(NP\NP)/NP Hull }
+    it; is; the largest boat in Hull / it; is the largest boat in; Hull
 it holds=V[dcl]/NP { { six=N/N=CD oars } per=(NP\NP)/NP boat }
     it; holds; six oars per boat
 Kim argued=V[dcl] about=ADV/S[qem] whether=S[qem]/S[dcl] Lee sold=V[dcl]/NP it
