@@ -42,7 +42,7 @@ from rerank.table_cache import cached_table
 
 BUNDLED = Path(__file__).with_name("english")
 
-_CACHED = ("inventory", "lexicon", "surface", "grammar", "outside", "word_model", "supertagger", "learned")
+_CACHED = ("inventory", "lexicon", "surface", "grammar", "outside", "word_model", "low_rank", "supertagger", "learned")
 # A smaller model builds its tables about as fast as it would read them.
 _LEAST_CACHED_BYTES = 2_000_000
 _UNIVERSAL_TAGS = word_set("ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X")

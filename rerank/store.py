@@ -27,6 +27,8 @@ from rerank.systems import ENCODER, SUPERTAGGER
 FORMAT_VERSION = 3
 MANIFEST = "manifest.json"
 _PART_FILE = re.compile(r"[\w-]+\.npz")
+# These are large, and most runs never need them.
+_READ_WHEN_NEEDED = {ENCODER, f"learned-{ENCODER}", "hwdep", "product-local"}
 _UNREADABLE = (OSError, ValueError, EOFError, MemoryError, RuntimeError, TokenError, zipfile.BadZipFile, zlib.error)
 
 
@@ -181,8 +183,7 @@ def load_folder(folder: Path) -> tuple[Manifest, Mapping[str, Arrays]]:
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise ModelError(f"the model {folder} is damaged: {MANIFEST} is malformed") from None
     parts = {name.removesuffix(".npz"): StoredArrays(folder / name, checksum) for name, checksum in checksums.items()}
-    # The encoder is the largest part, and most runs never need it.
-    for part in parts.keys() - {ENCODER}:
+    for part in parts.keys() - _READ_WHEN_NEEDED:
         _ = parts[part].data
     return _from_format_1(manifest, parts) if version == 1 else manifest, parts
 
