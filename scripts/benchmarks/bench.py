@@ -1,5 +1,6 @@
 """The sentences that are timed, and the ways of timing them."""
 
+import gc
 import os
 import shlex
 import subprocess
@@ -45,6 +46,8 @@ class Bench:
             each for each in load_treebank(args.treebank) if len(each.sentence().tokens) <= Settings.max_length
         ]
         self.sentences = [replace(each.sentence(), pos=None) for each in self.gold]
+        # The collector would scan these trees while we are timed. A peer runs in a process without them.
+        gc.freeze()
 
     def of_length(self, low: int, high: int) -> list[Sentence]:
         return [each for each in self.sentences if low <= len(each.tokens) <= high]
