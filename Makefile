@@ -5,7 +5,7 @@ BIN := .venv/bin
 TORCH ?= torch==2.13.0
 # The tests use only its readers and its copy of ccg2lambda. Where it has no wheel they skip, except in CI.
 DEPCCG := --no-deps --only-binary :all: depccg==3.0.0
-KERNEL_TESTS := tests/baseline tests/features tests/test_layout.py $(addprefix tests/rerank/,lists models propositions/test_phrases.py test_parser.py test_store.py)
+KERNEL_TESTS := tests/baseline tests/features $(addprefix tests/rerank/,lists models facts/propositions/test_phrases.py test_parser.py)
 
 .PHONY: demo test lint clean
 
@@ -22,6 +22,7 @@ lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -1,7 +1,7 @@
 """A CCG parser that reranks derivations by their predicate-argument dependencies.
 
-The names in `__all__` are the public interface, and stay as they are. Everything else, in this package and in `ccg`,
-`features` and `baseline`, may change.
+The names in `__all__` are the public interface, and stay as they are. Everything else, in this package and in those
+that come with it, may change.
 """
 
 from rerank import name_clash  # noqa: F401
@@ -11,19 +11,20 @@ from ccg.category import Category, parse_category
 from ccg.dependency import Dependency
 from ccg.derivation import Leaf, Node
 from ccg.errors import CcgError, InputError, ModelError
-from ccg.formats.sentences.reader import read_sentences
 from ccg.sentence import Sentence, TreebankSentence
-from rerank.model import Model
+from ccg_text.inputs.reader import read_sentences
+from rerank.facts.propositions import Argument, Fact, Proposition
+from rerank.models.model import Model
 from rerank.output import render
 from rerank.parser import Parser
 from rerank.pipeline.explain import Explanation
-from rerank.propositions import Argument, Fact, Proposition
 from rerank.results import Parse, Result
 from rerank.settings import Settings, TrainingSettings
 from rerank.training import train
 from rerank.treebanks.load import load_treebank
+from rerank.version import VERSION
 
-__version__ = "0.2.0"
+__version__ = VERSION
 __all__ = [
     "Argument",
     "Category",

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import TracebackType
 
 _ROOT = Path(__file__).parents[1]
-_PACKAGES = ("ccg", "features", "baseline")
+_PACKAGES = ("ccg", "ccg_text", "ccg_treebanks", "features", "baseline")
 
 
 def require_own_packages() -> None:

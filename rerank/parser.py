@@ -9,12 +9,12 @@ from typing import TypeAlias, overload
 from ccg.derivation import NO_TAG, Derivation, collector_paused
 from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
-from ccg.lemmas import is_english_vocabulary
 from ccg.sentence import Sentence
-from ccg.text.tokens import MAX_CHARACTERS, tokenise
+from ccg_text.lemmas import is_english_vocabulary
+from ccg_text.segmentation.tokens import MAX_CHARACTERS, tokenise
 from features.kernels.jit import Array
-from rerank.lists.trees import SharedTrees
-from rerank.model import Model
+from features.shared_trees import SharedTrees
+from rerank.models.model import Model
 from rerank.parallel.chunks import batches, in_threads
 from rerank.pipeline.assemble import assemble
 from rerank.pipeline.confidence import confidences
@@ -101,7 +101,7 @@ class Parser:
         `input_format` is "text", "markdown", "html", "rst", "ipynb", "srt" or "vtt". `whole_page` keeps the menus,
         footers and hidden text of HTML. Each result's `source` points into `text`.
         """
-        from ccg.formats.sentences.documents import document_sentences
+        from ccg_text.inputs.documents import document_sentences
 
         sentences = document_sentences(text, input_format, language=self.model.language, whole_page=whole_page)
         return self.parse_many(sentences, n, jobs)

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, SupportsIndex
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, leaves
 from ccg.formats.auto import format_derivation
-from ccg.lemmas import has_penn_tags, lemmatise
 from ccg.sentence import Source
-from rerank.propositions import Fact, Proposition, Summary, summary_of
+from ccg_text.lemmas import has_penn_tags, lemmatise
+from rerank.facts.propositions import Fact, Proposition, Summary, summary_of
 
 if TYPE_CHECKING:
-    from rerank.lists.trees import SharedTrees
-    from rerank.propositions.analysis import Analysis
-    from rerank.propositions.phrases import ParseIndex
+    from features.shared_trees import SharedTrees
+    from rerank.facts.propositions.analysis import Analysis
+    from rerank.facts.propositions.phrases import ParseIndex
 
 Status = Literal["ok", "fragments", "empty", "too_long"]
 
@@ -96,7 +96,7 @@ class Parse(_Deferrable):
 
     def _tree(self) -> "SharedTrees":
         """The derivation as arrays, which saves making an object of each node."""
-        from rerank.lists.trees import SharedTrees
+        from features.shared_trees import SharedTrees
 
         return origin[0].tree(origin[1]) if (origin := self.origin) else SharedTrees.of([self.derivation])
 
@@ -104,7 +104,7 @@ class Parse(_Deferrable):
         """What propositions are read from. It comes from the arrays of the parse's batch, if those are at hand."""
         if (origin := self.origin) and (index := origin[0].index(origin[1])):
             return index
-        from rerank.propositions.phrases import index_of
+        from rerank.facts.propositions.phrases import index_of
 
         return index_of(self._tree(), self.dependencies)
 
@@ -158,7 +158,7 @@ class Result:
     @property
     def propositions(self) -> tuple[Proposition, ...]:
         """Who did what to whom, by the best parse. They are worked out each time that they are asked for."""
-        from rerank.propositions.reading import propositions_of
+        from rerank.facts.propositions.reading import propositions_of
 
         if self._has_functions():
             return self._propositions_by_function()
@@ -183,7 +183,7 @@ class Result:
         return tuples.tuples_of(self._analysis()) if self.parses else ()
 
     def _summaries(self) -> list[Summary]:
-        from rerank.propositions.reading import summaries_of
+        from rerank.facts.propositions.reading import summaries_of
 
         if self._has_functions():
             return list(map(summary_of, self._propositions_by_function()))
@@ -193,20 +193,20 @@ class Result:
         """Whether the best parse's categories name their arguments' functions, as those from a UD treebank do."""
         if not self.parses or has_penn_tags(self.pos):
             return False
-        from rerank.propositions.functions import has_functions
+        from rerank.facts.propositions.functions import has_functions
 
         return has_functions([leaf.category for leaf in leaves(self.parses[0].derivation)], self.pos)
 
     def _propositions_by_function(self) -> tuple[Proposition, ...]:
-        from rerank.propositions.functions import propositions_by_function
-        from rerank.propositions.phrases import dependencies_in_tree
+        from rerank.facts.propositions.functions import propositions_by_function
+        from rerank.facts.propositions.phrases import dependencies_in_tree
 
         tree = self.parses[0].derivation
         links = self.dependencies or dependencies_in_tree(tree)
         return propositions_by_function(self.tokens, self.pos, self.lemmas, tree, links, self.text, self.offsets)
 
     def _analysis(self) -> "Analysis":
-        from rerank.propositions.analysis import Analysis
+        from rerank.facts.propositions.analysis import Analysis
 
         best = self.parses[0]
         return Analysis(self.tokens, self.pos, best._index(), self.text, self.offsets, best.confidence, self.english)

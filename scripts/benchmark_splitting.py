@@ -17,8 +17,8 @@ from itertools import accumulate
 from pathlib import Path
 
 from ccg.io.textfile import read_lines
-from ccg.text.sentences import split_sentences
 from ccg.words import unescape
+from ccg_text.segmentation.sentences import split_sentences
 
 Splitter = Callable[[str], Iterable[str]]
 

@@ -23,7 +23,7 @@ from ccg.io.atomic import atomic_folder
 from ccg.io.notices import log
 from ccg.io.textfile import read_lines
 from rerank import Model, TrainingSettings, load_treebank
-from rerank.model import BUNDLED, with_fingerprint
+from rerank.models.model import BUNDLED, with_fingerprint
 from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.adapting.complements import with_complements
 from rerank.training.adapting.taggers import blended_taggers

@@ -1,4 +1,4 @@
-"""Write ccg/lemmas.txt: the inflected words of WordNet 3.0 whose base form the suffix rules get wrong.
+"""Write ccg_text/lemmas.txt: the inflected words of WordNet 3.0 whose base form the suffix rules get wrong.
 
 WORDNET is the folder that holds index.verb and verb.exc, such as /usr/share/wordnet from Debian's wordnet-base.
 """
@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 from pathlib import Path
 
-from ccg.lemmas import WordClass, regular_base
+from ccg_text.lemmas import WordClass, regular_base
 
 _SUFFIXES: dict[WordClass, str] = {"noun": "noun", "verb": "verb", "adjective": "adj"}
 _SENSE_TYPES: dict[str, WordClass] = {"1": "noun", "2": "verb", "3": "adjective", "5": "adjective"}
@@ -82,7 +82,8 @@ def main() -> None:
         for form, base in sorted(exceptions(folder, word_class, counts).items()):
             forms[base].append(form)
         lines += ["", f"[{word_class}]", *(" ".join([base, *forms[base]]) for base in sorted(forms))]
-    (Path(__file__).parents[1] / "ccg" / "lemmas.txt").write_text(_HEADER + "\n".join(lines) + "\n", encoding="utf-8")
+    word_list = Path(__file__).parents[1] / "ccg_text" / "lemmas.txt"
+    word_list.write_text(_HEADER + "\n".join(lines) + "\n", encoding="utf-8")
 
 
 if __name__ == "__main__":

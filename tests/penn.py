@@ -2,8 +2,8 @@
 
 import re
 
-from ccg.convert.source.penn import read_penn
 from ccg.derivation import leaves
+from ccg_treebanks.penn.source.penn import read_penn
 from rerank.treebanks.convert import convert_trees
 
 _MARKS = {"local": "", "bounded": ":B", "unbounded": ":U"}

@@ -10,7 +10,7 @@ from ccg.category import parse_category
 from ccg.derivation import Leaf, Node, leaves, postorder
 from ccg.rules import Rule
 from rerank import Model, Sentence, Settings, TrainingSettings, TreebankSentence
-from rerank.store import Manifest
+from rerank.models.store import Manifest
 from rerank.training.corpus import Corpus
 from rerank.training.counting import counted
 

@@ -3,8 +3,8 @@
 A word is `form/TAG/head/relation`, and may go on with `/FEATURES` and `/ENHANCED ARCS`. Heads count from 1.
 """
 
-from ccg.convert.ud.source import read_trees
 from ccg.derivation import leaves
+from ccg_treebanks.ud.source import read_trees
 from rerank.treebanks.convert import convert_dependency_trees
 
 _MARKS = {"local": "", "bounded": ":B", "unbounded": ":U"}

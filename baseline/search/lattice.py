@@ -8,10 +8,10 @@ import numpy as np
 from baseline.models.lexicon import Choices
 from baseline.search.outside import Outside
 from features.forest import MAX_TOKENS
-from features.inventory import Inventory
 from features.kernels.by_reference import by_reference
 from features.kernels.jit import Array, Records, inlined, kernel, record_type
 from features.predarg.coindexation import ANY_WORD
+from features.predarg.inventory import Inventory
 from features.vocabulary import Tokens
 
 OPTION = record_type(category=np.int32, template=np.int32, score=np.float32)

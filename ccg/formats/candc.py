@@ -9,7 +9,7 @@ from ccg.dependency import Dependency, Range
 from ccg.derivation import NO_TAG
 from ccg.errors import InputError, excerpt
 from ccg.formats.fields import escape_field, unescape_field
-from ccg.formats.sentences.tagged import read_tagged_line
+from ccg.formats.tagged import read_tagged_line
 
 HEADER = "# written by ccg-rerank\n\n"
 """C&C's scripts skip everything up to the first empty line."""
@@ -117,7 +117,7 @@ def _read_block(lines: list[tuple[int, str]], source: str) -> CandcBlock:
 def _read_supertagged(line: str) -> tuple[Sequence[str], tuple[str, ...]]:
     faults: list[str] = []
     sentence = read_tagged_line(line, "", faults.append)
-    if faults or not sentence.fixed_categories:
+    if faults or sentence is None or not sentence.fixed_categories:
         raise InputError(f"expected word|POS|category for each token, not {excerpt(line.strip())}")
     return sentence.tokens, tuple(sentence.fixed_categories.get(at, NO_TAG) for at in range(len(sentence.tokens)))
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ccg.errors import InputError, excerpt
+from ccg.quotes import is_quotation_mark
 from ccg.sentence import Quote
-from ccg.text.quotes import is_quotation_mark
 
 _NUMBER = re.compile(r"[0-9]{1,9}")
 _MARK = re.compile(r"([0-9]{1,9}):(open|close):(.+)")

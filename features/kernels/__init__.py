@@ -1,1 +1,1 @@
-"""Support for compiled code: decorators, the cache, checked arrays and hash tables."""
+"""Support for compiled code: decorators, checked arrays, hash tables and cached tables."""

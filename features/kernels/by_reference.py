@@ -6,7 +6,7 @@ several times as long to compile it.
 
 from typing import TypeVar
 
-from features.kernels.declarations import BUNDLES
+from features._kernel_cache.declarations import BUNDLES
 
 C = TypeVar("C", bound=type)
 

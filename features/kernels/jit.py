@@ -10,8 +10,9 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from features.kernels.declarations import METHODS, Intrinsic, KernelSource
-from features.kernels.dispatch import Kernel
+from features._kernel_cache.cache import cpu_features as cpu_features
+from features._kernel_cache.declarations import METHODS, Intrinsic, KernelSource
+from features._kernel_cache.dispatch import Kernel
 
 Array: TypeAlias = NDArray[Any]
 Records: TypeAlias = Any

@@ -27,9 +27,9 @@ from features.forest import (
     subtree,
     trimmed,
 )
-from features.inventory import Inventory
 from features.kernels.jit import Array, Records, int64, kernel, record_type
 from features.predarg.coindexation import Coindexation
+from features.predarg.inventory import Inventory
 from features.predarg.unification import MAX_SENTENCE, Rules, add_leaf, add_node
 
 # A node to build. A leaf has its template and position in place of children.

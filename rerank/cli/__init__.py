@@ -12,8 +12,8 @@ from importlib import import_module
 
 from ccg.errors import CcgError
 from ccg.io.notices import log
-from rerank import __version__
 from rerank.systems import checked_name
+from rerank.version import VERSION
 
 COMMANDS = ("parse", "nbest", "rescore", "deps", "train", "convert", "evaluate", "compare", "info")
 _EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --format deps'
@@ -71,7 +71,7 @@ def _run(arguments: list[str]) -> int:
         epilog=f"example:\n  {_EXAMPLE}",
         formatter_class=RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action="version", version=f"ccg-rerank {__version__}")
+    parser.add_argument("--version", action="version", version=f"ccg-rerank {VERSION}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     named = arguments[:1] if arguments and not arguments[0].startswith("-") else []
     # Only the command that runs is imported.

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any, get_args
 
-from ccg.documents.reading import Reading
-from ccg.formats.sentences.reader import INPUT_FORMATS, SentenceReader
 from ccg.io.textfile import read_lines
 from ccg.normalise import Repair
 from ccg.sentence import TreebankSentence
+from ccg_text.documents.reading import Reading
+from ccg_text.inputs.reader import INPUT_FORMATS, SentenceReader
 from rerank.settings import Settings
 from rerank.treebanks.load import load_treebank
 

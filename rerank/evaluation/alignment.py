@@ -7,8 +7,8 @@ from itertools import takewhile
 from ccg.dependency import Dependency
 from ccg.derivation import Leaf, keeping_leaves, leaves
 from ccg.errors import InputError, excerpt
+from ccg.quotes import ASIDE_TAGS
 from ccg.sentence import TreebankSentence
-from ccg.text.quotes import ASIDE_TAGS
 from ccg.words import canonical
 from rerank.evaluation.prediction import Candidate, Prediction
 

@@ -15,7 +15,7 @@ from rerank.evaluation.counts import count
 from rerank.evaluation.prediction import prediction_of
 from rerank.evaluation.reading import prediction_of_tree, read_predictions
 from rerank.evaluation.report import Report, full_report
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.results import Result
 from rerank.treebanks.load import load_treebank
 

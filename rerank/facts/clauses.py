@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ccg.category import target
-from rerank.propositions import Fact, Span
-from rerank.propositions.analysis import Analysis
-from rerank.propositions.context import COMMAND, Context
-from rerank.propositions.english import ENGLISH
-from rerank.propositions.graph import Filler, words_of
-from rerank.propositions.predications import Predication
-from rerank.propositions.valency import FINITE_FORMS
+from rerank.facts.propositions import Fact, Span
+from rerank.facts.propositions.analysis import Analysis
+from rerank.facts.propositions.context import COMMAND, Context
+from rerank.facts.propositions.english import ENGLISH
+from rerank.facts.propositions.graph import Filler, words_of
+from rerank.facts.propositions.predications import Predication
+from rerank.facts.propositions.valency import FINITE_FORMS
 
 Phrase = tuple[str, Span | None]
 """The words of a subject or an object, and where they are."""

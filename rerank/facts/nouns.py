@@ -1,13 +1,13 @@
 """A noun phrase taken apart: the least of it that names a thing, and the prepositional phrases inside it."""
 
 from features.forest import NONE
-from rerank.propositions import Span
-from rerank.propositions.analysis import Analysis
-from rerank.propositions.apposition import is_name
-from rerank.propositions.control import is_singled_out
-from rerank.propositions.english import ENGLISH
-from rerank.propositions.graph import COMMON_NOUN_TAGS, NAME_TAGS, Filler, words_of
-from rerank.propositions.predications import objects_of
+from rerank.facts.propositions import Span
+from rerank.facts.propositions.analysis import Analysis
+from rerank.facts.propositions.apposition import is_name
+from rerank.facts.propositions.control import is_singled_out
+from rerank.facts.propositions.english import ENGLISH
+from rerank.facts.propositions.graph import COMMON_NOUN_TAGS, NAME_TAGS, Filler, words_of
+from rerank.facts.propositions.predications import objects_of
 
 _DETERMINER_TAGS = ("DT", "PRP$", "CD", "DET", "NUM")
 _OWN_STARTS = (*_DETERMINER_TAGS, *NAME_TAGS)

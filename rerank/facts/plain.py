@@ -5,7 +5,7 @@ Nothing is known of the language, so a relation is just the verb group, and a pr
 
 from collections.abc import Iterator, Sequence
 
-from rerank.propositions import Argument, Fact, Proposition, Span
+from rerank.facts.propositions import Argument, Fact, Proposition, Span
 
 _ORDER = ("object", "complement", "indirect_object", "oblique", "modifier")
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from features.forest import NONE
 from rerank.facts.clauses import DOUBT, NO_PHRASE, Clause, Clauses, Phrase
 from rerank.facts.nouns import NounPhrases
+from rerank.facts.propositions import Fact, Span
+from rerank.facts.propositions.analysis import Analysis
+from rerank.facts.propositions.context import QUESTION
+from rerank.facts.propositions.english import ENGLISH
+from rerank.facts.propositions.graph import Filler
+from rerank.facts.propositions.valency import QUESTION_FORMS
 from rerank.facts.verbless import verbless_facts
-from rerank.propositions import Fact, Span
-from rerank.propositions.analysis import Analysis
-from rerank.propositions.context import QUESTION
-from rerank.propositions.english import ENGLISH
-from rerank.propositions.graph import Filler
-from rerank.propositions.valency import QUESTION_FORMS
 
 # Lists inside lists multiply the paths, and these bound them.
 _MOST_STEPS, _MOST_PATHS = 3, 200

@@ -4,9 +4,9 @@ from math import sqrt
 from typing import NamedTuple
 
 from rerank.facts.clauses import DOUBT, NO_PHRASE, Clause, Clauses, Phrase
+from rerank.facts.propositions import Fact, Span
+from rerank.facts.propositions.analysis import Analysis
 from rerank.facts.verbless import verbless_facts
-from rerank.propositions import Fact, Span
-from rerank.propositions.analysis import Analysis
 
 
 class _Part(NamedTuple):

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from rerank.facts.clauses import DOUBT
-from rerank.propositions import Fact, Span
-from rerank.propositions.analysis import Analysis
-from rerank.propositions.apposition import is_name, is_title
-from rerank.propositions.graph import NAME_TAGS, SentenceGraph
-from rerank.propositions.predications import objects_of
+from rerank.facts.propositions import Fact, Span
+from rerank.facts.propositions.analysis import Analysis
+from rerank.facts.propositions.apposition import is_name, is_title
+from rerank.facts.propositions.graph import NAME_TAGS, SentenceGraph
+from rerank.facts.propositions.predications import objects_of
 
 _PLURAL_TAGS = ("NNS", "NNPS")
 

@@ -17,10 +17,10 @@ from spacy.tokens import Doc, Span
 from ccg.errors import InputError
 from ccg.io.textfile import Line
 from ccg.sentence import Sentence
-from ccg.text.sentences import locate_sentences
+from ccg_text.segmentation.sentences import locate_sentences
+from rerank.facts.propositions import Argument, Fact, Proposition
 from rerank.output.records import format_record, read_records
 from rerank.parser import Parser
-from rerank.propositions import Argument, Fact, Proposition
 from rerank.results import Result
 from rerank.settings import Settings
 

@@ -7,9 +7,9 @@ from itertools import accumulate
 import numpy as np
 
 from ccg.category import FRAGMENTS, Category
-from ccg.text.quotes import OPENING
+from ccg.quotes import OPENING
 from features.forest import NONE
-from rerank.lists.trees import LEFT, RIGHT, Label, SharedTrees
+from features.shared_trees import LEFT, RIGHT, Label, SharedTrees
 
 
 def leaf_categories(trees: SharedTrees) -> list[Category]:

@@ -17,8 +17,8 @@ from ccg.formats.auto import leaf_frame, node_frame, parse_derivation
 from features.forest import NONE
 from features.kernels.hashing import ENTRY, mix, place_of, table_size, wrapping_product
 from features.kernels.jit import Array, Records, inlined, int64, kernel
+from features.shared_trees import LABEL, LEFT, RIGHT, Label, SharedTrees
 from rerank.lists.json_writer import token_json
-from rerank.lists.trees import LABEL, LEFT, RIGHT, Label, SharedTrees
 
 PARSES = ', "parses": [{"auto": "'
 _IRREGULAR = -1

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 from ccg.dependency import Dependency
 from ccg.formats.auto import leaf_frame, leaf_token, node_frame
+from features.shared_trees import Label, SharedTrees
 from rerank.lists.parse_list import ParseList, arrays_of
-from rerank.lists.trees import Label, SharedTrees
 from rerank.results import Parse
 
 # JSON allows these raw, but many readers take the first three for line ends, and UTF-8 cannot hold the rest.

@@ -15,9 +15,9 @@ import numpy as np
 
 from ccg.category import parse_category
 from ccg.errors import InputError
+from features.shared_trees import Label, SharedTrees
 from rerank.lists.json_writer import as_json
 from rerank.lists.parse_list import SCORES, ParseList, arrays_of
-from rerank.lists.trees import Label, SharedTrees
 from rerank.results import Parse
 
 PACKED_VERSION = 1

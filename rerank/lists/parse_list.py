@@ -11,8 +11,8 @@ import numpy as np
 from ccg.dependency import RANGES, Dependency
 from ccg.derivation import Derivation
 from features.kernels.jit import Array, Records
-from rerank.lists.trees import SharedTrees
-from rerank.propositions.phrases import ParseIndex
+from features.shared_trees import SharedTrees
+from rerank.facts.propositions.phrases import ParseIndex
 from rerank.results import Parse
 
 SCORES = np.dtype([("score", "<f8"), ("baseline_score", "<f8"), ("baseline_rank", "<i8"), ("confidence", "<f8")])

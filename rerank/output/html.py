@@ -10,9 +10,9 @@ from importlib.resources import files
 from typing import get_args
 
 from ccg.sentence import Source
+from rerank.facts.propositions import Argument, DeepRole, Proposition
 from rerank.output.html_picture import as_text, category_html, picture
 from rerank.output.layout import remark, role_name, sentence_text
-from rerank.propositions import Argument, DeepRole, Proposition
 from rerank.results import Parse, Result, notebook_view
 
 FOOTER = "</main>\n</body>\n</html>\n"

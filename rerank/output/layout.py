@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ccg.derivation import Derivation, Node, fragments, spans
 from ccg.rules import Rule, rule_symbol
+from rerank.facts.propositions import Argument, Proposition
 from rerank.output.table import printable
-from rerank.propositions import Argument, Proposition
 from rerank.results import Result
 
 _NO_PARSE = {"empty": "an empty line", "too_long": "too long to parse"}

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from rerank.facts.propositions import ROLES, Argument, Fact, Proposition
 from rerank.output.layout import heading, qualifiers, role_name
 from rerank.output.spreadsheet import Cell, Row, RowFormat, one_line
 from rerank.output.table import width
-from rerank.propositions import ROLES, Argument, Fact, Proposition
 from rerank.results import Result
 
 _SOURCE_COLUMNS = ("sentence", "file", "line")

@@ -14,15 +14,15 @@ from ccg.dependency import RANGES, Dependency
 from ccg.derivation import NO_TAG, leaves
 from ccg.errors import InputError, excerpt
 from ccg.formats.auto import AutoReader
-from ccg.lemmas import has_penn_tags
 from ccg.sentence import Source
 from ccg.words import canonical
+from ccg_text.lemmas import has_penn_tags
+from rerank.facts.propositions import Proposition
 from rerank.lists.json_scanner import PARSES, scan_parses
 from rerank.lists.json_writer import as_json, parses_json
 from rerank.lists.packed import pack, unpack
 from rerank.lists.parse_list import SCORES, ParseList
 from rerank.output.propositions import proposition_object
-from rerank.propositions import Proposition
 from rerank.results import Parse, Result, Status
 
 FORMAT_VERSION = 1

@@ -11,13 +11,13 @@ from features.kernels.arrays import paired, unpaired
 from features.kernels.hashing import numbered
 from features.kernels.jit import Array, Records
 from features.predarg.extraction import dependencies_in, selected
+from features.shared_trees import Label, SharedTrees
+from rerank.facts.propositions.phrases import ParseIndex
 from rerank.lists.asides import with_asides
 from rerank.lists.parse_list import SCORES, ParseList, SharedDependencies
-from rerank.lists.trees import Label, SharedTrees
 from rerank.pipeline.best_parses import BestParses
 from rerank.pipeline.confidence import Confidences
 from rerank.pipeline.score import Lists
-from rerank.propositions.phrases import ParseIndex
 from rerank.results import Parse
 
 

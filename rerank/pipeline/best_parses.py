@@ -6,13 +6,13 @@ from itertools import chain
 import numpy as np
 
 from ccg.category import Category
-from ccg.text.quotes import ASIDE_TAGS
+from ccg.quotes import ASIDE_TAGS
 from features.forest import NONE, NBest, owners
-from features.inventory import Inventory
 from features.kernels.jit import Array, Records
 from features.predarg.extraction import dependencies_in, selected
-from rerank.propositions.phrases import LEAF, STEP, ParseIndex, Phrases, effect_of, phrase_table
-from rerank.propositions.valency import valency_of
+from features.predarg.inventory import Inventory
+from rerank.facts.propositions.phrases import LEAF, STEP, ParseIndex, Phrases, effect_of, phrase_table
+from rerank.facts.propositions.valency import valency_of
 
 _CATEGORY = Phrases._fields.index("category")
 

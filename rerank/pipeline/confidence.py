@@ -13,8 +13,8 @@ from features.kernels.hashing import table_of, values_of
 from features.kernels.jit import Array
 from features.predarg.extraction import dependency_keys
 from features.predarg.markup import LOCAL
+from rerank.models.store import Calibration
 from rerank.pipeline.score import Lists, list_probabilities
-from rerank.store import Calibration
 
 _DIGITS = 9
 _NEAR_CERTAIN = 1e-3

@@ -8,21 +8,21 @@ import numpy as np
 from ccg.category import Category
 from ccg.derivation import NO_TAG
 from ccg.errors import InputError
+from ccg.quotes import ASIDE_TAGS, SKIPPED
 from ccg.rules import Rule
 from ccg.sentence import Sentence
-from ccg.text.quotes import ASIDE_TAGS, SKIPPED
 from features.forest import NONE, NBest, owners
-from features.inventory import Inventory
 from features.kernels.arrays import paired
 from features.kernels.hashing import numbered
 from features.kernels.jit import Array
 from features.predarg.extraction import STEP, build_lists
+from features.predarg.inventory import Inventory
 from features.predarg.unification import MAX_SENTENCE
+from features.shared_trees import Label, SharedTrees
 from rerank.lists.asides import leaf_categories, without_asides
 from rerank.lists.parse_list import arrays_of
-from rerank.lists.trees import Label, SharedTrees
-from rerank.model import Model
 from rerank.models.hockenmaier import DEPENDENCY_MODELS
+from rerank.models.model import Model
 from rerank.pipeline.prepare import Batch, prepare
 from rerank.pipeline.score import Lists
 from rerank.pipeline.supertags import CategorySource

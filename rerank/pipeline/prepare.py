@@ -10,14 +10,15 @@ from baseline.tagging.templates import quote_cues
 from ccg.category import Category
 from ccg.derivation import NO_TAG
 from ccg.errors import excerpt
+from ccg.quotes import ASIDE_TAGS, OPENING, SKIPPED
 from ccg.sentence import Quote, Sentence
-from ccg.text.contractions import mend_contractions
-from ccg.text.quotes import ASIDE_TAGS, OPENING, SKIPPED, set_aside
 from ccg.words import canonical
+from ccg_text.segmentation.apparatus import set_aside
+from ccg_text.segmentation.contractions import mend_contractions
 from features.kernels.jit import Array
 from features.vocabulary import Tokens
 from features.word_shape import spelling_class
-from rerank.model import Model
+from rerank.models.model import Model
 
 
 @dataclass

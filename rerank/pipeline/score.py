@@ -17,8 +17,8 @@ from features.forest import (
     owners,
     tree_sums,
 )
-from features.inventory import Inventory
 from features.kernels.jit import Array, Records
+from features.predarg.inventory import Inventory
 from features.predarg.markup import LOCAL, UNBOUNDED
 from features.templates import Features, Templates, extract_features, word_forms
 from rerank.models.clark import score_clark

@@ -21,10 +21,10 @@ from ccg.errors import InputError
 from features.forest import NBest, enlarged, new_forest, new_nbest, trimmed
 from features.kernels.jit import Array, Records
 from features.predarg.extraction import ranges
-from rerank.model import Model
 from rerank.models.clark import ClarkScorer, clark_search
 from rerank.models.direct import DirectScorer, direct_search
 from rerank.models.hockenmaier import DEPENDENCY_MODELS
+from rerank.models.model import Model
 from rerank.pipeline.supertags import CategorySource
 from rerank.settings import BEAM, Settings
 from rerank.systems import System

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from baseline.tagging.encoder.download import encoder_folder
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.settings import TrainingSettings
 from rerank.treebanks.load import Treebank
 

@@ -14,15 +14,15 @@ from baseline.tagging.supertagger import MOST_CATEGORIES, TagDictionary
 from baseline.tagging.templates import quote_cues
 from ccg.derivation import NO_TAG, Derivation, Node, collector_paused, fold, leaves, postorder
 from ccg.io.notices import log
-from ccg.lemmas import has_penn_tags, is_english_vocabulary
 from ccg.rules import Rule
 from ccg.sentence import Quote, TreebankSentence
 from ccg.words import canonical
+from ccg_text.lemmas import has_penn_tags, is_english_vocabulary
 from features.forest import NBest
-from features.inventory import Inventory
 from features.kernels.jit import Array
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_in, encode
+from features.predarg.inventory import Inventory
 from features.word_shape import spelling_class
 from rerank.settings import TrainingSettings
 from rerank.training.near_copies import NearCopies
@@ -180,7 +180,7 @@ def links_of(trees: NBest) -> Array:
 def _augmented(
     treebank: Sequence[TreebankSentence], seed: int, excluded: NearCopies
 ) -> tuple[Sequence[TreebankSentence], Sequence[tuple[int, ...]]]:
-    from ccg.augment import products
+    from ccg_treebanks.synthetic import products
 
     made = [each for each in products(treebank, seed, _AUGMENTED_SHARE) if not excluded.has(each.sentence)]
     if not made:

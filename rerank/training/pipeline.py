@@ -16,11 +16,11 @@ from ccg.io.notices import log
 from ccg.normalise import normalise
 from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
-from rerank.model import Model
+from rerank.models.model import Model
+from rerank.models.store import check_replaceable
 from rerank.parallel.driver import worker_count
 from rerank.parser import Parser
 from rerank.settings import TrainingSettings
-from rerank.store import check_replaceable
 from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.adapting import adapted, check_adaptation, inherited
 from rerank.training.near_copies import NearCopies

@@ -14,11 +14,11 @@ from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from features.templates import TEMPLATES
-from rerank.model import Model, with_fingerprint
 from rerank.models.learned import DENSE_FEATURES
+from rerank.models.model import Model, with_fingerprint
+from rerank.models.store import Manifest
 from rerank.parallel.driver import distribute
 from rerank.settings import TrainingSettings
-from rerank.store import Manifest
 from rerank.systems import SYSTEMS
 from rerank.training.corpus import Corpus
 from rerank.training.counting import final_stops

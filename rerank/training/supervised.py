@@ -10,8 +10,8 @@ from baseline.tagging.supertagger import Supertagger, usual_kind
 from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
-from rerank.model import Model
-from rerank.store import Manifest, TaggerSettings
+from rerank.models.model import Model
+from rerank.models.store import Manifest, TaggerSettings
 from rerank.systems import SUPERTAGGER
 from rerank.training.corpus import Corpus, links_of
 from rerank.training.counting import counted

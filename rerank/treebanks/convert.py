@@ -13,14 +13,6 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ccg.convert.converter import Converted, convert_tree
-from ccg.convert.phrase import UnconvertibleError
-from ccg.convert.restoring.detection import find_missing
-from ccg.convert.source.check import LOCAL_CONSTRUCTIONS, Construction, stated_pairs
-from ccg.convert.source.penn import Bracket, read_penn
-from ccg.convert.ud.check import LOCAL_ATTACHMENTS, Attachment, checked_pairs
-from ccg.convert.ud.converter import convert_dependencies
-from ccg.convert.ud.source import DependencyTree, find_enhancements, read_trees, starts_conllu
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, Leaf, leaves, map_leaves, postorder
 from ccg.errors import InputError
@@ -33,6 +25,14 @@ from ccg.io.notices import log
 from ccg.io.textfile import STDIN, read_lines, source_name
 from ccg.rules import Rule
 from ccg.sentence import TreebankSentence
+from ccg_treebanks.penn.converter import Converted, convert_tree
+from ccg_treebanks.penn.restoring.detection import find_missing
+from ccg_treebanks.penn.source.check import LOCAL_CONSTRUCTIONS, Construction, stated_pairs
+from ccg_treebanks.penn.source.penn import Bracket, read_penn
+from ccg_treebanks.ud.check import LOCAL_ATTACHMENTS, Attachment, checked_pairs
+from ccg_treebanks.ud.converter import convert_dependencies
+from ccg_treebanks.ud.source import DependencyTree, find_enhancements, read_trees, starts_conllu
+from ccg_treebanks.validation import UnconvertibleError
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_of
 from features.predarg.markup import completed, format_predarg, parse_predarg, renumbered
@@ -109,7 +109,7 @@ def _per_cent(part: int, whole: int) -> float | None:
 
 @cache
 def _coindexation() -> Coindexation:
-    return Coindexation(files("ccg.convert").joinpath("patterns.txt").read_text(encoding="utf-8"))
+    return Coindexation(files("ccg_treebanks.penn").joinpath("patterns.txt").read_text(encoding="utf-8"))
 
 
 def convert_trees(trees: Iterable[Bracket], stem: str) -> tuple[list[TreebankSentence], Report]:

@@ -17,7 +17,7 @@ import numpy as np
 from ccg.errors import InputError
 from ccg.io.textfile import read_lines
 from rerank import Parser
-from rerank.propositions import Fact
+from rerank.facts.propositions import Fact
 
 _FORMS_OF_BE = ("be", "is", "am", "are", "was", "were", "been", "being")
 # With these verbs, CaRB accepts the speaker and the speech in either order.

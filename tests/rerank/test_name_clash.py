@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-NAMES = ["ccg", "features", "baseline"]
+NAMES = ["ccg", "ccg_text", "ccg_treebanks", "features", "baseline"]
 
 
 def python(*arguments, cwd, path=()):

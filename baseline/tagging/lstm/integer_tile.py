@@ -8,8 +8,7 @@ from functools import reduce
 from typing import Any
 
 from baseline.tagging.lstm.products import tile_rows
-from features.kernels.cache import cpu_features
-from features.kernels.jit import intrinsic
+from features.kernels.jit import cpu_features, intrinsic
 
 _LANES, LANE_BYTES = 8, 4
 TILE_ROWS, TILE_COLUMNS = 6, 2 * _LANES

@@ -7,8 +7,7 @@ Here each element is one chain of multiply-adds in a fixed order, whatever else 
 from typing import Any
 
 from features.kernels.arrays import aligned_empty
-from features.kernels.cache import cpu_features
-from features.kernels.jit import Array, helper, intrinsic, vector_kernel
+from features.kernels.jit import Array, cpu_features, helper, intrinsic, vector_kernel
 
 COLUMN_MULTIPLE = 32
 """Every product's number of columns must be a multiple of this."""

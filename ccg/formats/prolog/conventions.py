@@ -30,9 +30,9 @@ from ccg.category import (
 )
 from ccg.derivation import NO_TAG, Derivation, Leaf, Node
 from ccg.formats.auto import UNKNOWN_HEAD
+from ccg.quotes import CLOSING, OPENING, is_quotation_mark
 from ccg.rules import Kind, identify
-from ccg.text.quotes import CLOSING, OPENING, is_quotation_mark
-from ccg.text.wordlist import word_set
+from ccg.wordlist import word_set
 
 _DETERMINER, _NON_BARE_DETERMINER = parse_category("NP/N"), parse_category("NP[nb]/N")
 _LEFT_BRACKET, _RIGHT_BRACKET = atom("LRB"), atom("RRB")

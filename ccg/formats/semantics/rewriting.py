@@ -30,8 +30,8 @@ from ccg.category import (
 from ccg.derivation import Derivation, Leaf, Node, leaves
 from ccg.formats.semantics.marks import settle_marks
 from ccg.formats.semantics.steps import Repertoire, Step, rule_at
+from ccg.quotes import SKIPPED
 from ccg.rules import Combinator, Kind
-from ccg.text.quotes import SKIPPED
 
 _SLASHES = (FORWARD, BACKWARD)
 """The slash of a functor on the left, and of one on the right."""

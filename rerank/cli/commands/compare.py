@@ -8,8 +8,8 @@ from ccg.io.notices import log
 from features.forest import MAX_TOKENS
 from rerank.cli import options
 from rerank.cli.reports import add_report_options, write_report
-from rerank.model import Model
 from rerank.models.hockenmaier import DEPENDENCY_MODELS
+from rerank.models.model import Model
 from rerank.settings import Settings, TrainingSettings
 from rerank.systems import parse_system
 

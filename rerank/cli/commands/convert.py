@@ -4,8 +4,8 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from ccg.convert.source.check import Construction
 from ccg.io.atomic import open_output
+from ccg_treebanks.penn.source.check import Construction
 from rerank.cli.options import add_encoding, add_jobs
 from rerank.treebanks.convert import FREQUENT, convert_files
 

@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from rerank.evaluation import evaluate
     from rerank.evaluation.tables import evaluation_tables
-    from rerank.model import Model
+    from rerank.models.model import Model
 
     with open_output(args.output) as output:
         report = evaluate(

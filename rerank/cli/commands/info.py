@@ -7,7 +7,7 @@ from dataclasses import asdict
 
 from ccg.io.atomic import open_output
 from rerank.cli import options
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.systems import SUPERTAGGER
 
 EXAMPLE = "ccg-rerank info -m my-model"

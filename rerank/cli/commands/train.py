@@ -9,8 +9,8 @@ from ccg.errors import InputError
 from ccg.io.notices import log
 from ccg.sentence import TreebankSentence
 from rerank.cli import options
+from rerank.models.store import check_replaceable
 from rerank.settings import TrainingSettings
-from rerank.store import check_replaceable
 from rerank.training import train
 
 EXAMPLE = "ccg-rerank train treebank/train --dev treebank/dev -o my-model -j 2"

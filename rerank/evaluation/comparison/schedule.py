@@ -12,7 +12,7 @@ from ccg.sentence import TreebankSentence
 from rerank.evaluation.alignment import within
 from rerank.evaluation.comparison.trial import Run, Trial, run_trial
 from rerank.evaluation.comparison.work_dir import WorkDir, digest_of_sentences
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.parallel.driver import distribute
 from rerank.parallel.worker import WorkersLost
 from rerank.settings import TrainingSettings

@@ -14,7 +14,7 @@ from rerank.evaluation.comparison.trial import Run, Trial
 from rerank.evaluation.counts import Counts
 from rerank.evaluation.report import Report, full_report, summary
 from rerank.evaluation.scoring import Gold, gold_sentences
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.settings import OPTIONAL_MODELS, Settings, TrainingSettings, check_range
 from rerank.systems import System, parse_system
 

@@ -14,7 +14,7 @@ from ccg.derivation import Derivation, collector_paused, leaves, map_leaves
 from ccg.sentence import Sentence, TreebankSentence
 from rerank.evaluation.counts import Counts, count
 from rerank.evaluation.prediction import prediction_of
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.parser import Parser
 from rerank.results import Result
 from rerank.settings import DEFAULT_CANDIDATES, Settings

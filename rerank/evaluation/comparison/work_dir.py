@@ -11,9 +11,9 @@ from ccg.errors import InputError
 from ccg.formats.auto import format_derivation
 from ccg.io.atomic import open_output
 from ccg.sentence import TreebankSentence
-from rerank import __version__
 from rerank.evaluation.comparison.trial import Trial
 from rerank.evaluation.counts import ROWS, Counts
+from rerank.version import VERSION
 
 
 def digest(parts: Iterable[object]) -> str:
@@ -28,7 +28,7 @@ class WorkDir:
     """A file for each trial, named after everything that its outcome depends on: a checksum, then a line of JSON."""
 
     def __init__(self, path: str | Path) -> None:
-        self._path, self._release = Path(path), __version__
+        self._path, self._release = Path(path), VERSION
         try:
             self._path.mkdir(parents=True, exist_ok=True)
         except OSError as error:

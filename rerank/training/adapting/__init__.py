@@ -9,7 +9,7 @@ from ccg.io.notices import log
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_of
 from rerank.evaluation.scoring import evaluate
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.parser import Parser
 from rerank.settings import Settings, TrainingSettings
 from rerank.systems import ACCURATE

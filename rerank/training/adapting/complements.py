@@ -13,7 +13,7 @@ from ccg.category import FORWARD, Category, Functor, atom, functor, parse_catego
 from ccg.derivation import Derivation, Leaf, Node, fold, leaves
 from ccg.io.notices import log
 from ccg.sentence import TreebankSentence
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.pipeline.supertags import CategorySource
 from rerank.training.adapting.conventions import tagged_batches
 

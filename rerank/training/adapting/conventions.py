@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from ccg.derivation import Derivation, Leaf, keeping_leaves, leaves, map_leaves
 from ccg.io.notices import log
+from ccg.quotes import ASIDE_TAGS, OPENING, SKIPPED
 from ccg.sentence import Quote, Sentence, TreebankSentence
-from ccg.text.quotes import ASIDE_TAGS, OPENING, SKIPPED
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.parallel.chunks import batches
 from rerank.pipeline.prepare import Batch, prepare
 from rerank.systems import SUPERTAGGER

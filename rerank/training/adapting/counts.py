@@ -12,9 +12,9 @@ from features.counts import merged
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from features.vocabulary import Vocabulary, count_entries
-from rerank.model import Model
 from rerank.models import clark
 from rerank.models.hockenmaier import ARGUMENT, FUNCTOR
+from rerank.models.model import Model
 from rerank.models.pooled import slot_functions
 from rerank.models.product import PRODUCT_MODELS
 from rerank.training.corpus import Corpus

@@ -10,7 +10,7 @@ from random import Random
 from typing import Generic, TypeVar
 
 from baseline.models.specs import HEAD_RIGHT, LEAF, TOP, UNARY, Field
-from rerank.model import Model
+from rerank.models.model import Model
 
 T = TypeVar("T")
 

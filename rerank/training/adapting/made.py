@@ -14,7 +14,7 @@ _WH_TAGS, _STRANDED_TAGS = ("WDT", "WP", "WRB"), ("IN", "TO", "RP")
 
 def made_from(stock: Sequence[TreebankSentence], tokens: int, seed: int) -> list[TreebankSentence]:
     """About this many tokens: mostly of the rare constructions, and some of short everyday sentences."""
-    from ccg.augment import made_sentences, products
+    from ccg_treebanks.synthetic import made_sentences, products
 
     stock_tokens = sum(len(leaves(sentence.derivation)) for sentence in stock)
     everyday = products(stock, seed, _EVERYDAY_SHARE * tokens / stock_tokens)

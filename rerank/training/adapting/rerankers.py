@@ -6,8 +6,8 @@ from dataclasses import replace
 from ccg.io.notices import log
 from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
-from rerank.model import Model, learned_part, with_fingerprint
 from rerank.models.learned import LONG_RANGE_BONUS
+from rerank.models.model import Model, learned_part, with_fingerprint
 from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.fitting import fit_further, refit_dense

@@ -16,11 +16,11 @@ from ccg.derivation import collector_paused, leaves
 from ccg.io.atomic import open_output
 from ccg.io.notices import log
 from ccg.sentence import TreebankSentence
-from features.inventory import Inventory
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
+from features.predarg.inventory import Inventory
 from features.vocabulary import Vocabulary
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.parser import Parser
 from rerank.settings import Settings, TrainingSettings
 from rerank.systems import ENCODER, SUPERTAGGER

@@ -20,7 +20,7 @@ from baseline.tagging.pos import MOST_TAGS, RAREST_TAG
 from baseline.tagging.supertagger import MOST_CATEGORIES, Supertagger, trained_maxent
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.settings import TrainingSettings
 from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.corpus import Corpus

@@ -5,14 +5,14 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from ccg.quotes import CLOSING, OPENING
 from ccg.sentence import TreebankSentence
-from ccg.text.quotes import CLOSING, OPENING
 from features.forest import dependency_sums, node_masses, owners
 from features.kernels.arrays import Arrays, paired, unpaired
 from features.kernels.jit import Array
 from features.predarg.extraction import candidate_nodes, dependency_keys, encode, ranges
 from features.templates import compile_templates
-from rerank.model import Model
+from rerank.models.model import Model
 from rerank.parallel.chunks import batches
 from rerank.pipeline.prepare import prepare
 from rerank.pipeline.score import Lists

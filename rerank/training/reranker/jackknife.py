@@ -10,9 +10,9 @@ from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from features.templates import TEMPLATES
-from rerank.model import Model
 from rerank.models.learned import DENSE_FEATURES
-from rerank.store import Manifest
+from rerank.models.model import Model
+from rerank.models.store import Manifest
 from rerank.systems import System
 from rerank.training.corpus import Corpus
 from rerank.training.counting import SilverCounts, counted

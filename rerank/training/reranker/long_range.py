@@ -14,8 +14,8 @@ from ccg.sentence import TreebankSentence
 from features.forest import dependency_sums
 from features.kernels.jit import Array
 from features.predarg.markup import LOCAL
-from rerank.model import Model, learned_part
 from rerank.models.learned import LONG_RANGE_BONUS
+from rerank.models.model import Model, learned_part
 from rerank.pipeline.assemble import best_candidates
 from rerank.systems import SYSTEMS
 from rerank.training.reranker.examples import GradedLists, graded_lists

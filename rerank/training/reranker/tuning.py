@@ -9,12 +9,12 @@ from ccg.sentence import TreebankSentence
 from features.forest import owners
 from features.kernels.jit import Array
 from features.predarg.extraction import dependencies_in
-from rerank.model import Model
+from rerank.models.model import Model
+from rerank.models.store import Calibration
 from rerank.pipeline.assemble import best_candidates
 from rerank.pipeline.confidence import dependency_evidence, logistic, parse_evidence
 from rerank.pipeline.score import list_probabilities
 from rerank.settings import Settings, usual_candidates
-from rerank.store import Calibration
 from rerank.systems import SYSTEMS, System
 from rerank.training.reranker.examples import GradedLists, graded_lists
 

@@ -14,9 +14,9 @@ from baseline.tagging.supertagger import Supertagger
 from ccg.errors import InputError
 from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
-from rerank.model import Model, learned_part
 from rerank.models.learned import DENSE_FEATURES, SECOND_OPINION
-from rerank.store import TaggerSettings
+from rerank.models.model import Model, learned_part
+from rerank.models.store import TaggerSettings
 from rerank.systems import ACCURATE, ENCODER, SUPERTAGGER, SYSTEMS
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.fitting import refit_dense

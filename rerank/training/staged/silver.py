@@ -23,14 +23,14 @@ from ccg.io.atomic import atomic_file
 from ccg.io.notices import log
 from ccg.io.textfile import read_lines
 from ccg.sentence import Sentence, TreebankSentence
-from ccg.text.sentences import split_sentences
-from ccg.text.tokens import tokenise
+from ccg_text.segmentation.sentences import split_sentences
+from ccg_text.segmentation.tokens import tokenise
 from features.forest import NONE, NBest, concatenated, node_masses, owners
-from features.inventory import Inventory
 from features.kernels.arrays import Arrays, pack_strings, take_strings
 from features.kernels.jit import Array
 from features.predarg.extraction import dependencies_in, ranges, selected
-from rerank.model import Model
+from features.predarg.inventory import Inventory
+from rerank.models.model import Model
 from rerank.parallel.chunks import batches
 from rerank.parallel.driver import distribute
 from rerank.parser import Parser

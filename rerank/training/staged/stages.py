@@ -10,8 +10,8 @@ from ccg.errors import InputError, ModelError
 from ccg.io.atomic import atomic_file, open_output
 from ccg.io.notices import log
 from features.kernels.arrays import Arrays
-from rerank.model import Model
-from rerank.store import StoredArrays
+from rerank.models.model import Model
+from rerank.models.store import StoredArrays
 
 _INPUTS = "inputs.json"
 

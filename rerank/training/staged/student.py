@@ -18,8 +18,8 @@ from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from features.vocabulary import Vocabulary
-from rerank.model import Model
-from rerank.store import Manifest, TaggerSettings
+from rerank.models.model import Model
+from rerank.models.store import Manifest, TaggerSettings
 from rerank.systems import SUPERTAGGER, System
 from rerank.training.corpus import Corpus
 from rerank.training.counting import TABLES, SilverCounts, count_silver, counted

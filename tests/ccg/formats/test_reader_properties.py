@@ -17,9 +17,9 @@ from ccg.formats.auto import format_entry, read_auto
 from ccg.formats.candc import format_supertagged
 from ccg.formats.fields import escape_field, unescape_field
 from ccg.formats.parg import format_parg, read_parg
-from ccg.formats.sentences.reader import INPUT_FORMATS, read_sentences
 from ccg.formats.treebank import read_treebank
 from ccg.io.textfile import read_lines
+from ccg_text.inputs.reader import INPUT_FORMATS, read_sentences
 
 seeded = settings(derandomize=True, max_examples=120, deadline=None, database=None)
 

@@ -5,9 +5,9 @@ import shutil
 
 import pytest
 
-from ccg.documents import kinds
+from ccg_text.documents import kinds
 from rerank.cli import main
-from tests.ccg.documents.reading import FIXTURES
+from tests.ccg_text.documents.reading import FIXTURES
 
 
 @pytest.fixture

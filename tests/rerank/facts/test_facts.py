@@ -4,8 +4,8 @@ import pytest
 
 from ccg.derivation import leaves
 from rerank import Parse, Parser, Result
-from rerank.propositions import Fact
-from tests.rerank.propositions.derive import cases, derived
+from rerank.facts.propositions import Fact
+from tests.rerank.facts.propositions.derive import cases, derived
 from tests.ud import converted
 
 ELECTED = r"Kim was=V[dcl]/V[pss] not { elected=V[pss]/NP { { mayor } of=(NP\NP)/NP Leeds } } in=ADV/NP 2019=NP=CD"

@@ -7,8 +7,8 @@ from ccg.derivation import leaves
 from rerank import InputError, Parser, Settings, load_treebank, read_sentences
 from tests.conftest import SAMPLE
 from tests.corpora import corpus
+from tests.rerank.facts.propositions.derive import derived
 from tests.rerank.integrations.libraries import library, run_example
-from tests.rerank.propositions.derive import derived
 from tests.trees import tree
 
 lambeq = library("lambeq")

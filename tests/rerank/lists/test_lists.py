@@ -10,11 +10,11 @@ from dataclasses import asdict, replace
 import pytest
 
 from ccg.derivation import fragments, leaves, map_leaves
-from ccg.text.quotes import CLOSING, OPENING
+from ccg.quotes import CLOSING, OPENING
+from features.shared_trees import SharedTrees
 from rerank import InputError, Parse, Parser, Sentence, Settings, render
 from rerank.lists.asides import with_asides, without_asides
 from rerank.lists.parse_list import ParseList, arrays_of
-from rerank.lists.trees import SharedTrees
 from rerank.output.records import read_records
 from tests.trees import tree
 

@@ -5,7 +5,7 @@ import pytest
 
 from rerank import Model, Parser, Sentence, Settings
 from rerank.models.clark import UNSEEN_RELATION
-from rerank.store import TaggerSettings
+from rerank.models.store import TaggerSettings
 from tests.reference import counted_model
 from tests.trees import tree
 

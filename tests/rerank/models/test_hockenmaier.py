@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from ccg.derivation import leaves, map_leaves
+from features.shared_trees import SharedTrees
 from rerank import Model, Parser, TrainingSettings
-from rerank.lists.trees import SharedTrees
 from rerank.pipeline.given_lists import lists_of
 from rerank.systems import System
 from tests.reference import PLAIN, counted_model, random_treebank

@@ -10,8 +10,8 @@ from ccg.errors import InputError
 from ccg.formats.auto import read_auto
 from ccg.formats.candc import read_candc
 from ccg.formats.parg import read_parg
-from ccg.formats.sentences.reader import read_sentences
 from ccg.formats.treebank import read_treebank
+from ccg_text.inputs.reader import read_sentences
 from rerank.output import FORMATS, render
 from rerank.output.table import Table, width
 from tests.rerank.output.examples import every_kind, relative, result, reworded

@@ -11,8 +11,8 @@ from ccg.sentence import Source
 from rerank.cli import main
 from rerank.output import render
 from rerank.output.layout import step_rows
+from tests.rerank.facts.propositions.derive import derived
 from tests.rerank.output.examples import attachments, every_kind, parse, relative, result, reworded
-from tests.rerank.propositions.derive import derived
 from tests.trees import tree
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")

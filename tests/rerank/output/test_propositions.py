@@ -6,8 +6,8 @@ import pytest
 from rerank import InputError, Result, render
 from rerank.cli import main
 from tests.conftest import SAMPLE
+from tests.rerank.facts.propositions.derive import derived
 from tests.rerank.output.examples import relative, result, reworded
-from tests.rerank.propositions.derive import derived
 
 MENDED = "the fence will=V[dcl]/V[b]=MD not be=V[b]/V[pss] mended=V[pss] by=ADV/NP { Kim or Lee } in=ADV/NP May"
 

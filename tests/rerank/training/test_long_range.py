@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rerank import Model, Parser, TrainingSettings, load_treebank, train
-from rerank.store import TaggerSettings
+from rerank.models.store import TaggerSettings
 from rerank.training.reranker.long_range import best_bonus, with_long_range_bonus
 from tests.conftest import SAMPLE
 

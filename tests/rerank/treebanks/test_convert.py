@@ -3,10 +3,10 @@ import json
 
 import pytest
 
-from ccg.convert.source.check import Construction
 from ccg.derivation import leaves
 from ccg.errors import InputError
 from ccg.formats.treebank import read_treebank
+from ccg_treebanks.penn.source.check import Construction
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_of
 from rerank.cli import main

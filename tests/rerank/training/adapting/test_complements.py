@@ -2,9 +2,9 @@
 
 import pytest
 
-from ccg.convert.validation import validate
 from ccg.derivation import leaves
 from ccg.sentence import TreebankSentence
+from ccg_treebanks.validation import validate
 from rerank import Model
 from rerank.training.adapting.complements import warn_of_few_complements, with_complements
 from tests.trees import tree

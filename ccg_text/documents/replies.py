@@ -1,0 +1,145 @@
+"""What in the body of a mail is new, and what is quoted from earlier mail or added as a signature."""
+
+import re
+from collections.abc import Sequence
+
+from ccg_text.documents.reading import word_count
+from ccg_text.markup.excerpt import Excerpt
+from ccg_text.markup.html import html_prose
+from ccg_text.markup.page import Page
+from ccg_text.markup.prose import HARD_BREAK, Prose, Warn
+
+_QUOTE_MARKS = re.compile(r"[ \t]{0,3}>(?!From )[> ]*")
+_WROTE = re.compile(r"\b(?:wrote|writes|schrieb .{1,100}|écrit ?|escribió|schreef .{1,100}|scritto):$")
+_ORIGINAL = re.compile(r"[-_ ]{2,}(?:Original|Reply) message[-_ ]{2,}", re.IGNORECASE)
+_FORWARD = re.compile(r"[- ]{2,}(?:End of )?Forwarded (?:message|by).*|Begin forwarded message:", re.IGNORECASE)
+_RULE = re.compile(r"--|[-_=*]{5,}")
+_HEADER = re.compile(r"\*?(From|Sent|Date|To|Cc|Bcc|Subject|Reply-To|Importance|Attachments):\*?\s", re.IGNORECASE)
+_SIGNATURE = re.compile(
+    r"Sent from (?:my|Mail|Outlook|Yahoo) [\w ]{1,30}|Get Outlook for \w+.*"
+    r"|(?i:confidentiality notice|disclaimer):.*"
+    r"|(?:This|The information (?:contained )?in this) (?:e-?mail|message|communication)\b.{0,80}"
+    r"\b(?:confidential|intended (?:only|solely)).*"
+)
+_GREETING = re.compile(r"(?:Hi|Hello|Hey|Dear|Good (?:morning|afternoon|evening))\b[\w .'’-]{0,40}[,:]")
+_CLOSING = re.compile(
+    r"(?:(?:best|kind|warm|kindest) )?(?:regards|wishes)[,.]?|(?:best|cheers|thanks|many thanks|thank you|sincerely"
+    r"|yours(?: \w+)?|all the best),",
+    re.IGNORECASE,
+)
+_ADDRESS = re.compile(r" ?<(?:https?:|mailto:)[^<>\s]*+>|\[(?:image|cid):[^\[\]\n]*+\]")
+_EMPHASIS = re.compile(r"(?<![\w*])\*(?=\w)|(?<=[\w.!?])\*(?![\w*])")
+_NOT_PROSE = re.compile(f"{_ADDRESS.pattern}|{_EMPHASIS.pattern}")
+_LINE = re.compile(r"^.*$", re.MULTILINE)
+_QUOTE_CLASSES = {"gmail_quote", "yahoo_quoted", "moz-cite-prefix", "protonmail_quote"}
+_SIGNATURE_NAMES = {"gmail_signature", "moz-signature", "signature", "applemailsignature"}
+_NEW, _QUOTED, _HEADING = range(3)
+"""What a line is. A heading introduces quoted or forwarded mail."""
+_LONGEST_LINE = 1000
+
+
+def plain_body(body: Excerpt, is_forwarded: bool, keep_all: bool) -> tuple[list[Prose], int]:
+    """The prose, and the number of words that were left out. Line breaks stay, for the splitter to judge."""
+    text = body.text
+    lines = list(_LINE.finditer(text))
+    marks = [_QUOTE_MARKS.match(text, *line.span()) for line in lines]
+    starts = [mark.end() if mark else line.start() for line, mark in zip(lines, marks, strict=True)]
+    texts = [text[start : line.end()].strip() for line, start in zip(lines, starts, strict=True)]
+    roles = _roles(texts, list(map(bool, marks)), is_forwarded)
+    blocks, left_out, previous = [], 0, None
+    for line, mark, start, bare, role in zip(lines, marks, starts, texts, roles, strict=True):
+        if role == _HEADING or (role == _QUOTED and not keep_all):
+            left_out += word_count(bare)
+            previous = None
+            continue
+        depth = mark.group().count(">") if mark else 0
+        if depth != previous or _CLOSING.fullmatch(bare):
+            blocks.append(Prose())
+            blocks[-1].trace_through(body)
+        for ornament in _NOT_PROSE.finditer(text, start, line.end()):
+            blocks[-1].add(text[start : ornament.start()], start, ornament.start())
+            start = ornament.end()
+        blocks[-1].add(text[start : line.end()] + HARD_BREAK, start, line.end() + 1)
+        previous = None if _GREETING.fullmatch(bare) or _CLOSING.fullmatch(bare) else depth
+    return blocks, left_out
+
+
+def html_body(body: Excerpt, warn: Warn, is_forwarded: bool, keep_all: bool) -> tuple[list[Prose], int]:
+    """As `plain_body`."""
+    page = Page(keep_hidden=keep_all, pre_is_prose=True)
+    everything = list(html_prose(body.text, lambda place, message: warn(body.span(place, place + 1)[0], message), page))
+    quoted, dropped = set(), set()
+    for node in page.nodes:
+        if node.parent in quoted or node.tag == "blockquote" or node.names & _QUOTE_CLASSES:
+            quoted.add(node)
+        if node.parent in dropped or node.is_hidden or node.tag == "title" or node.names & _SIGNATURE_NAMES:
+            dropped.add(node)
+    shown = [block for block in page.blocks if keep_all or block.node not in dropped]
+    lines = [(block, line.strip()) for block in shown for line in block.prose.text.split(HARD_BREAK)]
+    roles = _roles([line for _, line in lines], [block.node in quoted for block, _ in lines], is_forwarded)
+    remaining_roles, blocks = iter(roles), []
+    for block in shown:
+        prose, start = Prose(), 0
+        for line, role in zip(block.prose.text.split(HARD_BREAK), remaining_roles, strict=False):
+            if role == _NEW or (role == _QUOTED and keep_all):
+                stands_alone = _GREETING.fullmatch(line.strip()) or _CLOSING.fullmatch(line.strip())
+                prose.add(line + HARD_BREAK, start, start + len(line) + 1)
+                prose.add(HARD_BREAK if stands_alone else "", start + len(line), start + len(line) + 1)
+            start += len(line) + 1
+        prose.trace_through(block.prose)
+        prose.trace_through(body)
+        blocks.append(prose)
+    total = sum(word_count(prose.text) for prose in everything) + page.hidden_words
+    return blocks, total - sum(word_count(prose.text) for prose in blocks)
+
+
+def _roles(lines: Sequence[str], marked: Sequence[bool], is_forwarded: bool) -> list[int]:
+    """`marked` says which lines are shown as quotations. Mail that is forwarded is the message, so it counts as new."""
+    lines = [line[:_LONGEST_LINE] for line in lines]
+    roles: list[int] = []
+    in_earlier_mail = in_signature = in_headers = in_forward = False
+    for number, line in enumerate(lines):
+        starts_headers = _starts_headers(lines, number)
+        is_separator = bool(_ORIGINAL.fullmatch(line))
+        if _FORWARD.fullmatch(line):
+            in_forward = marked[number] or _is_marked_next(lines, marked, number)
+            is_forwarded = is_separator = True
+            in_signature = False
+        elif (starts_headers or is_separator) and not marked[number]:
+            in_earlier_mail, in_signature = in_earlier_mail or not is_forwarded, False
+        # The headers of one mail may be wrapped, but a blank line or a line of prose ends them.
+        in_headers = starts_headers or (in_headers and bool(_HEADER.match(line) or ("@" in line and "<" in line)))
+        if is_separator or in_headers or _RULE.fullmatch(line):
+            in_signature = in_signature or (line == "--" and not marked[number])
+            roles.append(_HEADING)
+        elif _is_attribution(lines, number):
+            if number and lines[number - 1].startswith("On ") and not line.startswith("On "):
+                roles[-1] = _HEADING
+            roles.append(_HEADING)
+            in_signature = in_forward = False
+            in_earlier_mail = in_earlier_mail or not (marked[number] or _is_marked_next(lines, marked, number))
+        else:
+            in_signature = in_signature or (not marked[number] and bool(_SIGNATURE.fullmatch(line)))
+            is_quoted = in_earlier_mail or in_signature or (marked[number] and not in_forward)
+            roles.append(_QUOTED if is_quoted else _NEW)
+    return roles
+
+
+def _starts_headers(lines: Sequence[str], number: int) -> bool:
+    if not _HEADER.match(lines[number]):
+        return False
+    names = {header[1].lower() for line in lines[number : number + 6] if (header := _HEADER.match(line))}
+    return "from" in names and len(names) > 2
+
+
+def _is_attribution(lines: Sequence[str], number: int) -> bool:
+    """Whether a line ends one such as "On 3 May, Kim <kim@example.org> wrote:", which may be wrapped."""
+    if not _WROTE.search(lines[number]):
+        return False
+    above = lines[number - 1] if number and lines[number - 1].startswith("On ") else ""
+    return bool(re.search(r"@|\d:\d\d", above + lines[number]) or re.match(r"On .*\d", above or lines[number]))
+
+
+def _is_marked_next(lines: Sequence[str], marked: Sequence[bool], number: int) -> bool:
+    following = (later for later in range(number + 1, min(number + 5, len(lines))) if lines[later] or marked[later])
+    return marked[next(following, number)]

@@ -1,0 +1,185 @@
+"""An HTML page as blocks of prose, each with the elements around it. It is what the search for content works on."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ccg.wordlist import word_set
+from ccg_text.markup.html import BLOCKS, Attributes, Elements
+from ccg_text.markup.prose import Prose
+
+HEADINGS = word_set("h1 h2 h3 h4 h5 h6")
+_VOID = word_set("area base br col embed hr img input link meta param source track wbr")
+_INLINE = word_set(
+    "a abbr b bdi big cite code del em font i ins kbd label mark q s small span strike strong sub sup time tt u var"
+)
+_CLOSED_BY = {
+    "li": word_set("li"),
+    "dt": word_set("dt dd"),
+    "dd": word_set("dt dd"),
+    "td": word_set("td th tr"),
+    "th": word_set("td th tr"),
+    "tr": word_set("tr"),
+    "option": word_set("option"),
+    "p": BLOCKS - {"button"},
+    "head": BLOCKS - {"title"},
+} | dict.fromkeys(HEADINGS, HEADINGS)
+"""Elements whose end tags may be left out, and the start tags that end them."""
+_HIDDEN_CLASS = re.compile(
+    r"hidden|hide|d-none|is-hidden|invisible|offscreen|off-screen|element-invisible|hidden-visually|show-for-sr"
+    r"|(?:.*[-_])?(?:sr-only|sronly|visually-?hidden|screen-?reader(?:-only|-text)?|assistive-text|a11y-hidden)(?:[-_].*)?"
+    r"|mw-editsection|editsection|edit-link|edit-section|headerlink|header-anchor|heading-anchor|anchor-link|hash-link"
+    r"|anchorjs-link|permalink|viewcode-link|mw-cite-backlink|mw-jump-link|skip-link|footnote-back(?:ref)?|noprint"
+)
+_SHOWN_WHEN_WIDE = re.compile(r"(?:sm|md|lg|xl):(?:block|flex|inline|grid|table).*|d-(?:sm|md|lg|xl)-(?!none).*")
+_HIDING_STYLE = re.compile(
+    r"display\s*:\s*none|visibility\s*:\s*hidden|(?:left|text-indent)\s*:\s*-\d{4}|clip\s*:\s*rect\(\s*[01]",
+    re.IGNORECASE,
+)
+_CSS_TOKEN = re.compile(r"([^{}]*+)([{}]|\Z)")
+_CSS_COMMENT = re.compile(r"/\*(?s:.*?)(?:\*/|\Z)")
+_SIMPLE_SELECTOR = re.compile(r"(?:div|span|p)?([.#][\w-]+)")
+_EDIT_LABEL = re.compile(r"\[?\s*(?:edit(?: source)?|[¶#§↩🔗]\ufe0e?)\s*\]?", re.IGNORECASE)
+
+
+@dataclass(eq=False, slots=True)
+class PageNode:
+    tag: str
+    parent: "PageNode | None"
+    names: frozenset[str] = frozenset()
+    """Its classes and id, in lower case."""
+    id: str = ""
+    role: str = ""
+    is_hidden: bool = False
+    link: str | None = None
+    """The target of the link that it is, or is in."""
+    in_hidden_phrase: bool = False
+    container: "PageNode | None" = None
+    """For an inline element, the nearest one around it that is not inline."""
+
+
+class PageBlock(NamedTuple):
+    prose: Prose
+    node: PageNode
+    """The innermost element that holds all of it."""
+    characters: int
+    linked: int
+    """How many of its characters are in links."""
+    leads_away: bool
+    """Whether it has a link to another page."""
+
+
+class Page(Elements):
+    """`nodes` has each element after its parent. Hidden phrases are left out at once, and hidden blocks only marked."""
+
+    def __init__(self, *, keep_hidden: bool, pre_is_prose: bool = False) -> None:
+        super().__init__()
+        self._keep_hidden, self._pre_is_prose = keep_hidden, pre_is_prose
+        self._open = [PageNode("", None)]
+        self._open_tags: Counter[str] = Counter()
+        self._hidden_selectors: set[str] = set()
+        self.nodes = list(self._open)
+        self.blocks: list[PageBlock] = []
+        self.hidden_words = 0
+        self._start_block()
+
+    def _start_block(self) -> None:
+        self._holder: PageNode | None = None
+        self._characters = self._linked = 0
+        self._leads_away = False
+
+    def open(self, tag: str, start: int, end: int, attributes: Attributes = ()) -> None:
+        if self.skipped:
+            super().open(tag, start, end)
+            return
+        tag = "div" if tag == "pre" and self._pre_is_prose else tag
+        while tag in _CLOSED_BY.get((self._open[-1].container or self._open[-1]).tag, ()):
+            self.close((self._open[-1].container or self._open[-1]).tag)
+        if tag == "a" and self._open[-1].tag == "a":
+            self.close("a")
+        node = self._node(tag, dict(attributes))
+        # A button may stand in a sentence, and a hidden element does not break the sentence around it.
+        if not node.in_hidden_phrase:
+            super().open("span" if tag == "button" and node.container else tag, start, end)
+        if tag not in _VOID and not self.skipped:
+            self._open.append(node)
+            self._open_tags[tag] += 1
+            self.nodes.append(node)
+
+    def _node(self, tag: str, attributes: dict[str, str | None]) -> PageNode:
+        parent = self._open[-1]
+        classes, own_id = (attributes.get("class") or "").lower().split(), (attributes.get("id") or "").lower()
+        role = "main" if attributes.get("itemprop") == "articleBody" else attributes.get("role") or ""
+        node = PageNode(tag, parent, frozenset([*classes, own_id]), own_id, role.lower())
+        node.link = attributes.get("href", parent.link) if tag == "a" else parent.link
+        node.is_hidden = bool(attributes) and self._is_hidden(attributes, classes, own_id)
+        in_sentence = self._characters > 0 and parent.tag not in ("div", "body")
+        if tag in _INLINE or (tag == "button" and in_sentence and parent.tag not in HEADINGS):
+            node.container = parent.container or parent
+        is_struck = tag == "del"
+        is_hidden_phrase = (node.is_hidden or is_struck) and (tag in _INLINE or (tag not in BLOCKS and in_sentence))
+        node.in_hidden_phrase = (parent.in_hidden_phrase or is_hidden_phrase) and not self._keep_hidden
+        return node
+
+    def _is_hidden(self, attributes: dict[str, str | None], classes: list[str], own_id: str) -> bool:
+        if attributes.get("hidden", "until-found") != "until-found" or attributes.get("aria-hidden") == "true":
+            return True
+        if _HIDING_STYLE.search(attributes.get("style") or "") or f"#{own_id}" in self._hidden_selectors:
+            return True
+        is_hiding = any(_HIDDEN_CLASS.fullmatch(name[:80]) or f".{name}" in self._hidden_selectors for name in classes)
+        return is_hiding and not any(map(_SHOWN_WHEN_WIDE.fullmatch, classes))
+
+    def close(self, tag: str) -> None:
+        tag = "div" if tag == "pre" and self._pre_is_prose else tag
+        if self.skipped or not self._open_tags[tag]:
+            super().close(tag)
+            return
+        # The end tag of a phrase does not end the block that it was wrongly left open around.
+        if tag in _INLINE and self._open[-1].container is None and tag != "a":
+            super().close(tag)
+            return
+        while True:
+            node = self._open.pop()
+            self._open_tags[node.tag] -= 1
+            if not node.in_hidden_phrase and not (node.tag == "button" and node.container):
+                super().close(node.tag)
+            if node.tag == tag:
+                return
+
+    def text(self, text: str, start: int, end: int, *, code: bool = False) -> None:
+        node = self._open[-1]
+        if node.in_hidden_phrase or (node.link is not None and not self._keep_hidden and self._is_edit_link(text)):
+            self.hidden_words += len(text.split())
+            return
+        super().text(text, start, end, code=code)
+        if characters := sum(map(str.isalnum, text)):
+            self._holder = node if self._holder in (None, node) else node.container or node
+            self._characters += characters
+            if node.link is not None:
+                self._linked += characters
+                self._leads_away |= not node.link.startswith("#")
+
+    def _is_edit_link(self, text: str) -> bool:
+        """A bare "edit" is a word of the sentence, unless it follows a heading."""
+        label = _EDIT_LABEL.fullmatch(text.strip())
+        in_heading = (self._open[-1].container or self._open[-1]).tag in HEADINGS and self._characters > 0
+        return label is not None and (in_heading or not text.strip().isalpha())
+
+    def end_block(self) -> None:
+        if self.prose.length:
+            holder = self._holder or self._open[-1]
+            self.blocks.append(PageBlock(self.prose, holder, self._characters, self._linked, self._leads_away))
+        super().end_block()
+        self._start_block()
+
+    def style_sheet(self, css: str) -> None:
+        """Notes the plain classes and ids that the page's own rules hide on every screen."""
+        selectors: list[str] = []
+        for text, brace in _CSS_TOKEN.findall(_CSS_COMMENT.sub("", css)):
+            if brace == "{":
+                selectors.append(text.rpartition(";")[2].lower())
+            elif selectors:
+                simple = [_SIMPLE_SELECTOR.fullmatch(selector.strip()) for selector in selectors.pop().split(",")]
+                if not selectors and _HIDING_STYLE.search(text):
+                    self._hidden_selectors.update(selector[1] for selector in simple if selector)

@@ -1,0 +1,1 @@
+"""Making CCG treebanks: from Penn-style trees, from Universal Dependencies, and of synthetic sentences."""

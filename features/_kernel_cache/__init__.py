@@ -1,0 +1,1 @@
+"""Compiling kernels, and keeping their machine code on disk. Only `features.kernels` uses this folder."""

@@ -1,0 +1,72 @@
+import pytest
+
+from tests.ccg_text.documents.reading import texts_of
+
+STORY = ["The ferry struck the pier at noon.", "Nobody on board was hurt."]
+P = "".join(f"<p>{sentence}</p>" for sentence in STORY)
+JUNK = "<p>Our readers adore these twelve kettles, and you will adore them too when you see the prices.</p>"
+MENU = '<ul><li><a href="/">Home</a><li><a href="/a">Meet the team</a></ul>'
+PAGES = {
+    "landmarks": f"<header>{JUNK}</header><nav>{JUNK}</nav><main>{P}</main><div>{JUNK}</div><footer>{JUNK}</footer>",
+    "roles": f'<div role="banner">{JUNK}</div><div role="main">{P}<div role="dialog">{JUNK}</div></div>',
+    "classes": f'<div id="header">{JUNK}</div><div>{P}</div><div class="col sidebar-left">{JUNK * 3}</div>',
+    "a wrapper": f'<div class="content-sidebar-wrap"><div class="post tag-social">{P}</div>{MENU}</div>',
+    "a forum": MENU + "".join(f'<div class="comment" id="c{len(post)}"><p>{post}</p></div>' for post in STORY),
+    "a form around all": f"<form><div>{P}</div>{MENU}</form>",
+    "more comments than story": f'<article>{P}</article><div id="comments">{JUNK * 30}</div>',
+    "an article among nameless boxes": f"{MENU}<article>{P}{P}</article><div><p>Buy our fine new kettle.</p></div>",
+    "a layout table": f'<table><tr><td><a href="a">Home</a> | <a href="b">Shop</a><td>{P}<tr><td>© 2020</table>',
+    "a page behind a dialog": f'<div aria-hidden="true"><main>{P}</main></div><div class="cookie-banner">{JUNK}</div>',
+    "an unclosed menu": f"<nav>{MENU}<main>{P}</main>",
+    "hidden text": (
+        "<style>.gone, #x { display: none } @media print { .story { display: none } }</style>"
+        f'<div class="story hidden md:block overflow-hidden">{P}</div><div class="gone">{JUNK}</div>'
+        f'<div style="DISPLAY:none">{JUNK}</div><div hidden>{JUNK}</div><template>{JUNK}</template>'
+    ),
+    "hidden words": (
+        '<p>The ferry <span class="sr-only">(new tab)</span> struck <del>near </del>the pier at noon.'
+        '<p>Nobody on board was hurt.<a href="#a">¶</a>'
+    ),
+    "references": (
+        f'<div>{P}<h2>References<span class="mw-editsection">[edit]</span></h2><ol><li>Roe, A. Piers fall down.</ol>'
+        "<h2>Further reading</h2><p>Li, B. (1999). Why ferries sink. Hull.</p></div>"
+    ),
+    "a box of links in the story": (
+        f"<div><p>{STORY[0]}</p><h3>Related stories</h3><ul><li>Piers cost more</ul><p>{STORY[1]}</p>"
+        '<p>Read more: <a href="/a">Tugs rescue a stranded yacht.</a></p></div>'
+    ),
+}
+
+
+@pytest.mark.parametrize("case", PAGES)
+def test_only_the_content_is_read(case, caplog):
+    assert list(dict.fromkeys(texts_of(f"<title>News | Site</title>{PAGES[case]}", "html"))) == STORY
+    assert "--whole-page keeps them" in caplog.text
+
+
+def test_what_only_looks_like_the_frame_is_kept():
+    page = """<nav>Menu</nav><main><article><header><h1>Comments</h1><p>Two kinds exist.</p></header>
+    <section id="navigation-menu"><p>Press <button>Save</button> to <a href="e">edit</a> it.</p></section>
+    <aside class="admonition note"><p>Keep a copy.</p></aside><p><a href="/a">The court fined the firm.</a></p>
+    <h2>References</h2><p>A reference borrows a value.</p></article></main>"""
+    assert texts_of(page, "html") == [
+        "Comments",
+        "Two kinds exist.",
+        "Press Save to edit it.",
+        "Keep a copy.",
+        "The court fined the firm.",
+        "A reference borrows a value.",
+    ]
+
+
+def test_the_notice_counts_words_and_whole_page_keeps_them(caplog):
+    page = "<nav>Sign up</nav><p hidden>Boo!</p><p>Kim rows far.</p>"
+    assert texts_of(page, "html", whole_page=True) == ["Sign up", "Boo!", "Kim rows far."]
+    assert not caplog.text
+    assert texts_of(page, "html") == ["Kim rows far."]
+    assert "left out 3 of 6 words" in caplog.text
+
+
+def test_a_page_with_no_content_gets_a_warning(caplog):
+    assert texts_of("<nav>Sign up</nav>", "html") == []
+    assert [record.levelname for record in caplog.records] == ["WARNING"]
