@@ -1,8 +1,7 @@
 """Results as text. Every format but the tables gives one record for each result, failures included."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple, TypeVar
 
 from ccg.errors import InputError, excerpt
@@ -51,20 +50,20 @@ _FORMATS = {
     "packed": _Format(records.packed_record),
 }
 FORMATS = tuple(_FORMATS)
-JSON_WITH_PROPOSITIONS = "json with propositions"
-_FORMATS[JSON_WITH_PROPOSITIONS] = _Format(lambda result: records.format_record(result, result.propositions))
-HTML_OF_WINNERS = "html that draws only each best parse"
-_FORMATS[HTML_OF_WINNERS] = _FORMATS["html"]._replace(record=partial(html.html_record, draws_candidates=False))
+JSON_WITH_PROPOSITIONS, HTML_OF_WINNERS = "json with propositions", "html that draws only each best parse"
+_FORMATS |= {JSON_WITH_PROPOSITIONS: _FORMATS["json"], HTML_OF_WINNERS: _FORMATS["html"]}
 SHOW_PROPOSITIONS = ("propositions", *ROW_FORMATS, "html")
 
 
-def with_propositions(format: str) -> str:
-    """The name of the format that is like this one and holds the propositions."""
-    frame(format)
+def check_place_for_propositions(format: str) -> None:
     if format != "json" and format not in SHOW_PROPOSITIONS:
         raise InputError(
             f"the format {format} has no place for propositions; choose from json, {', '.join(SHOW_PROPOSITIONS)}"
         )
+
+
+def with_propositions(format: str) -> str:
+    check_place_for_propositions(format)
     return JSON_WITH_PROPOSITIONS if format == "json" else format
 
 
@@ -86,22 +85,32 @@ def numbered_for(format: str, items: Iterable[T]) -> Iterator[T]:
     return (replace(item, id=str(number)) for number, item in enumerate(items, 1))
 
 
-def format_result(result: Result, format: str) -> str:
-    return _FORMATS[format].record(result)
+def format_batch(
+    results: Sequence[Result],
+    format: str,
+    min_confidence: float = 0.0,
+    *,
+    propositions: bool = False,
+    draws_candidates: bool = True,
+) -> str:
+    """The records of several results.
 
-
-def format_batch(results: Iterable[Result], format: str, min_confidence: float = 0.0) -> str:
-    """The records of several results. `min_confidence` filters the formats that list propositions."""
-    if format == JSON_WITH_PROPOSITIONS:
+    `propositions` adds those of the best parse to JSON, and `min_confidence` filters them wherever they are listed.
+    Without `draws_candidates`, HTML draws only each best parse.
+    """
+    if format == HTML_OF_WINNERS:
+        format, draws_candidates = "html", False
+    if format == JSON_WITH_PROPOSITIONS or (format == "json" and propositions):
         # Propositions are faster to read all at once than between records.
-        batch = list(results)
         listed = [
             [fact for fact in result.propositions if fact.confidence is None or fact.confidence >= min_confidence]
-            for result in batch
+            for result in results
         ]
-        return "".join(map(records.format_record, batch, listed))
+        return "".join(map(records.format_record, results, listed))
     if format == "propositions":
         return "".join(proposition_record(result, min_confidence) for result in results)
+    if format == "html":
+        return "".join(html.html_record(result, draws_candidates=draws_candidates) for result in results)
     return "".join(map(_FORMATS[format].record, results))
 
 
@@ -110,10 +119,11 @@ def render(results: Iterable[Result], format: str, *, propositions: bool = False
 
     `propositions` adds those of the best parse to each record of JSON.
     """
-    format = with_propositions(format) if propositions else format
     header, footer = frame(format)
+    if propositions:
+        check_place_for_propositions(format)
     if header:
         yield header
-    yield from (format_result(result, format) for result in numbered_for(format, results))
+    yield from (format_batch([result], format, propositions=propositions) for result in numbered_for(format, results))
     if footer:
         yield footer
