@@ -1,7 +1,6 @@
 """The `ccg-rerank` command: a thin layer over the Python interface. Each subcommand is a module."""
 
 import atexit
-import gc
 import logging
 import os
 import signal
@@ -12,6 +11,7 @@ from importlib import import_module
 
 from ccg.errors import CcgError
 from ccg.io.notices import log
+from rerank.parallel.worker import tune_memory
 from rerank.systems import checked_name
 from rerank.version import VERSION
 
@@ -19,7 +19,6 @@ COMMANDS = ("parse", "nbest", "rescore", "deps", "train", "convert", "evaluate",
 _EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --format deps'
 _FAILURE, _USAGE, _PARTLY_READ, _KILLED_BY = 1, 2, 3, 128
 _SIGPIPE = 13
-_LARGE_BLOCK = 30 << 20
 
 
 class PartlyRead(CcgError):
@@ -116,11 +115,7 @@ def _own_the_process(finished: list[int]) -> None:
     atexit.register(_skip_teardown, finished)
     # Being told to end unwinds the stack like Ctrl-C, so that temporary files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED_BY + number))
-    # Trees hold no cycles, and the default collector would scan them over and over.
-    gc.freeze()
-    gc.set_threshold(200_000, 20, 100)
-    # Once glibc has freed a block this large, it keeps a batch's memory for the next one instead of giving it back.
-    bytes(_LARGE_BLOCK)
+    tune_memory()
 
 
 def _skip_teardown(finished: list[int]) -> None:

@@ -19,19 +19,12 @@ def add_model(parser: ArgumentParser) -> None:
     parser.add_argument("-m", "--model", metavar="MODEL", help="a model's folder (default: the bundled English model)")
 
 
-def add_jobs(parser: ArgumentParser, default: int | None = 1) -> None:
-    """A default of None stands for one worker too, and shows that the user did not choose it."""
-    parser.add_argument(
-        "-j", "--jobs", type=_jobs, default=default, metavar="N", help="workers; -1 is one per core (default: 1)"
-    )
+def add_jobs(parser: ArgumentParser, default: None = None) -> None:
+    parser.add_argument("-j", "--jobs", type=_jobs, metavar="N", help="workers; -1 is one per core (default: 1)")
 
 
 def _jobs(text: str) -> int:
-    if text == "-1":
-        from joblib import cpu_count
-
-        return int(cpu_count())
-    if not text.isdecimal() or not 1 <= int(text) <= 1024:
+    if text != "-1" and not (text.isdecimal() and 1 <= int(text) <= 1024):
         raise ArgumentTypeError(f"expected a number from 1 to 1024, or -1, not {text!r}")
     return int(text)
 

@@ -3,9 +3,8 @@
 import logging
 import sys
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from itertools import islice
 from pathlib import Path
 from queue import Empty, Queue
 from typing import TypeVar
@@ -36,16 +35,16 @@ def answer_all(
     destination: Destination,
     jobs: int | None,
     size: int = 1,
-    scheduler: str | None = None,
 ) -> None:
     """Write the answers to all items. `size` is the parses in one answer, and `jobs` None if the user gave no -j."""
     items = numbered_for(destination.format, items)
     from_files = all(is_regular_file(path) or Path(path).is_dir() for path in paths or [STDIN])
     chunks = batches(items, _tokens, size) if from_files else _as_they_arrive(items, size)
-    if jobs is None and scheduler is None:
+    if jobs is None and worker_count(jobs) == 1:
         chunks = _suggesting_workers(chunks)
-    chunks = _with_progress(chunks, destination.path)
-    with destination.open() as write, closing(_answers(answer, items, chunks, jobs or 1, scheduler)) as answers:
+    tasks = (chunk or PAUSE for chunk in _with_progress(chunks, destination.path))
+    # Processes, not threads: building and printing results holds the interpreter's lock.
+    with destination.open() as write, closing(distribute(_answered, answer, tasks, jobs=jobs)) as answers:
         for answered in answers:
             write(answered)
 
@@ -60,19 +59,6 @@ def _suggesting_workers(chunks: Iterator[list[T]]) -> Iterator[list[T]]:
             break
         tokens += sum(map(_tokens, chunk))
     yield from chunks
-
-
-def _answers(
-    answer: Answer[T], items: Iterator[T], chunks: Iterator[list[T]], jobs: int, scheduler: str | None
-) -> Generator[Encoded, None, None]:
-    """Processes, not threads: building and printing results holds the interpreter's lock."""
-    if jobs > 1 and scheduler is None:
-        # The first item compiles and loads what forked workers then share. No thread is reading `chunks` yet.
-        if not (first := list(islice(items, 1))):
-            return
-        yield from distribute(_answered, answer, [first])
-    tasks = (chunk or PAUSE for chunk in chunks)
-    yield from distribute(_answered, answer, tasks, jobs=jobs, scheduler=scheduler, fork=True)
 
 
 def _tokens(item: Sentence | Result) -> int:

@@ -5,6 +5,7 @@ from itertools import islice
 from typing import TypeVar
 
 from ccg.errors import InputError
+from rerank.parallel.driver import worker_count
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -35,17 +36,14 @@ def batches(items: Iterable[T], tokens: Callable[[T], int], candidates: int = 1)
         yield batch
 
 
-def in_threads(work: Callable[[T], R], items: Iterator[T], jobs: int) -> Iterator[R]:
-    """Kernels release the interpreter's lock, so threads can share one model. `jobs` is as in joblib."""
-    if jobs == 1:
+def in_threads(work: Callable[[T], R], items: Iterator[T], jobs: int | None) -> Iterator[R]:
+    """Kernels release the interpreter's lock, so threads can share one model. `jobs` is as in `worker_count`."""
+    if (threads := worker_count(jobs)) == 1:
         yield from map(work, items)
         return
-    if jobs == 0:
-        raise InputError("the number of jobs must not be 0")
-    from joblib import Parallel, delayed, effective_n_jobs
+    from joblib import Parallel, delayed
 
     # The first batch compiles and loads what the others need.
     yield from map(work, islice(items, 1))
-    with Parallel(jobs, backend="threading", batch_size=1) as parallel:
-        while some := list(islice(items, _BATCHES_PER_THREAD * effective_n_jobs(jobs))):
-            yield from parallel(delayed(work)(item) for item in some)
+    while some := list(islice(items, _BATCHES_PER_THREAD * threads)):
+        yield from Parallel(threads, require="sharedmem", batch_size=1)(delayed(work)(item) for item in some)

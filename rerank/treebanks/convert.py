@@ -5,11 +5,10 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, fields
 from functools import cache
 from importlib.resources import files
-from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -202,7 +201,7 @@ class _Job(NamedTuple):
 
 
 def convert_files(
-    paths: Sequence[str | Path], output: str | Path, *, encoding: str | None = None, jobs: int = 1
+    paths: Sequence[str | Path], output: str | Path, *, encoding: str | None = None, jobs: int | None = None
 ) -> Report:
     """Write `X.auto`, `X.parg` and `X.quotes` under `output` for each Penn or CoNLL-U file X.
 
@@ -212,8 +211,14 @@ def convert_files(
 
     planned = _plan(paths, Path(output))
     total = Report()
-    with closing(distribute(_convert_file, encoding, planned, jobs=min(jobs, len(planned) or 1))) as reports:
-        for report in tqdm(reports, total=len(planned), unit="file", disable=None, leave=False):
+    # Only this process reads and writes files: a worker may be on another machine, or be killed while it writes.
+    tasks = ((job, list(read_lines(job.source, encoding))) for job in planned)
+    with closing(distribute(_convert_file, None, tasks, jobs=jobs)) as outcomes:
+        shown = tqdm(outcomes, total=len(planned), unit="file", disable=None, leave=False)
+        for job, (texts, report) in zip(planned, shown, strict=True):
+            # A file without trees leaves nothing behind, but it does replace an earlier conversion.
+            if texts[".auto"] or report.failures or job.auto.exists():
+                _write(job.auto, texts)
             total.add(report)
     if not (total.failures or total.outcomes["converted"]):
         raise InputError(f"{', '.join(map(source_name, paths))}: holds no Penn tree with a word, and no CoNLL-U")
@@ -270,30 +275,29 @@ def _is_penn(file: Path) -> bool:
         return False
 
 
-def _convert_file(encoding: str | None, job: _Job) -> Report:
+def _convert_file(_: None, task: tuple[_Job, list[str]]) -> tuple[dict[str, str], Report]:
+    """The text of each file to be written, by its suffix."""
+    job, lines = task
     name, stem = source_name(job.source), "_".join(job.auto.stem.split())
-    lines = read_lines(job.source, encoding)
-    preamble = list(islice(lines, _LONGEST_PREAMBLE))
-    if _has_conllu_name(job.source) or starts_conllu(preamble):
-        sentences, report = convert_dependency_trees(read_trees(chain(preamble, lines), name), stem)
+    if _has_conllu_name(job.source) or starts_conllu(lines[:_LONGEST_PREAMBLE]):
+        sentences, report = convert_dependency_trees(read_trees(lines, name), stem)
     else:
-        sentences, report = convert_trees(read_penn(chain(preamble, lines), name), stem)
+        sentences, report = convert_trees(read_penn(lines, name), stem)
     report.outcomes["files"] += 1
-    # A file without trees leaves nothing behind, but it does replace an earlier conversion.
-    if not (sentences or report.failures or job.auto.exists()):
-        return report
+    auto, parg, quotes = [], [], []
+    for sentence in sentences:
+        words = [leaf.word for leaf in leaves(sentence.derivation)]
+        auto.append(format_entry(sentence.id, sentence.derivation))
+        parg.append(format_parg(sentence.id, words, sentence.dependencies or ()))
+        quotes.append(format_quotes(sentence.id, len(words), sentence.quotes))
+    return {".auto": "".join(auto), ".parg": "".join(parg), ".quotes": "".join(quotes)}, report
+
+
+def _write(auto: Path, texts: dict[str, str]) -> None:
     try:
-        job.auto.parent.mkdir(parents=True, exist_ok=True)
+        auto.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"cannot write {job.auto.parent}: {error.strerror or error}") from None
-    with (
-        open_output(job.auto) as auto,
-        open_output(job.auto.with_suffix(".parg")) as parg,
-        open_output(job.auto.with_suffix(".quotes")) as quotes,
-    ):
-        for sentence in sentences:
-            words = [leaf.word for leaf in leaves(sentence.derivation)]
-            auto.write(format_entry(sentence.id, sentence.derivation))
-            parg.write(format_parg(sentence.id, words, sentence.dependencies or ()))
-            quotes.write(format_quotes(sentence.id, len(words), sentence.quotes))
-    return report
+        raise InputError(f"cannot write {auto.parent}: {error.strerror or error}") from None
+    with ExitStack() as files_written:
+        for suffix, text in texts.items():
+            files_written.enter_context(open_output(auto.with_suffix(suffix))).write(text)

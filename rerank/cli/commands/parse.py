@@ -6,7 +6,6 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from functools import partial
 
-from ccg.errors import InputError
 from ccg.io.textfile import source_name
 from ccg.sentence import Sentence
 from rerank.cli import PartlyRead, options
@@ -14,6 +13,7 @@ from rerank.cli.destination import Destination, Encoded, add_output, destination
 from rerank.cli.streaming import answer_all
 from rerank.output import HTML_OF_WINNERS, JSON_WITH_PROPOSITIONS
 from rerank.output.explanation import explanation_record, format_explanation
+from rerank.parallel.driver import on_cluster
 from rerank.parser import Parser
 from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
 from rerank.systems import ACCURATE
@@ -38,7 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--explain", action="store_true", help="say why the winner beat the baseline's choice")
     add_output(parser, "auto")
-    options.add_jobs(parser, None)
+    options.add_jobs(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="parse on the Dask cluster with this scheduler")
     options.add_search(parser)
 
@@ -49,29 +49,22 @@ def run(args: Namespace) -> None:
     if args.n is None and destination.format == "html":
         # Drawing every candidate would make a document's page several times as large.
         n, destination = _CANDIDATES_ON_A_PAGE, replace(destination, format=HTML_OF_WINNERS)
-    parse_input(args, args.system, n, destination, explain=args.explain, scheduler=args.scheduler)
+    with on_cluster(args.scheduler):
+        parse_input(args, args.system, n, destination, explain=args.explain)
 
 
 def parse_input(
-    args: Namespace,
-    system: str | None,
-    n: int,
-    destination: Destination,
-    *,
-    explain: bool = False,
-    scheduler: str | None = None,
+    args: Namespace, system: str | None, n: int, destination: Destination, *, explain: bool = False
 ) -> None:
     check_range("n", n, 1, MAX_CANDIDATES)
     options.require_input(args, args.input)
     parser = Parser.load(args.model, system, options.settings_from(args))
     reader = options.reader_from(args, parser.model.language)
     destination = destination.with_columns(reader.places, args.keep_columns)
-    if explain and scheduler is not None:
-        raise InputError("--explain does not run on a cluster; leave out --scheduler")
     answer = partial(_explained if explain else _parsed, parser, n, destination)
     size = DEFAULT_CANDIDATES if explain else n
     sentences = reader.read(go_on=True, universal_tags=parser.model.has_universal_tags)
-    answer_all(answer, sentences, args.input, destination, args.jobs, size, scheduler)
+    answer_all(answer, sentences, args.input, destination, args.jobs, size)
     if reader.unread:
         names = ", ".join(map(source_name, reader.unread[:_UNREAD_NAMED])) + (
             ", ..." if reader.unread[_UNREAD_NAMED:] else ""

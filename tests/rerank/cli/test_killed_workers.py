@@ -12,6 +12,7 @@ import pytest
 
 from rerank import Model
 from rerank.cli import COMMANDS, main
+from rerank.parallel.worker import WorkersLost
 from tests.conftest import SAMPLE
 
 ROOT = Path(__file__).parents[3]
@@ -21,7 +22,7 @@ SITECUSTOMIZE = """\
 import os, signal
 from rerank.parallel import worker
 
-def attempt(*arguments, usual=worker.attempt):
+def unpacked(*arguments, usual=worker._unpacked):
     try:
         os.close(os.open(os.environ["FIRST_DEATH"], os.O_CREAT | os.O_EXCL))
     except FileExistsError:
@@ -29,7 +30,7 @@ def attempt(*arguments, usual=worker.attempt):
             return usual(*arguments)
     os.kill(os.getpid(), signal.SIGKILL)
 
-worker.attempt = attempt
+worker._unpacked = unpacked
 """
 PENN = "( (S (NP-SBJ (NNP Kim)) (VP (VBD sold) (NP (NNS boats))) (. .)) )\n"
 
@@ -77,6 +78,7 @@ def test_no_command_with_workers_is_left_out():
     assert set(filter(takes_jobs, COMMANDS)) == set(WITH_JOBS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WITH_JOBS)
 def test_one_death_changes_nothing_but_for_a_warning(commands, name, tmp_path, monkeypatch, capsys):
     (tmp_path / "alone").mkdir()
@@ -85,20 +87,31 @@ def test_one_death_changes_nothing_but_for_a_warning(commands, name, tmp_path, m
     alone = capsys.readouterr()
     done = with_deaths(commands, name, tmp_path)
     assert done.returncode == 0
-    warning = r"ccg-rerank: warning: a worker process died \(killed by signal 9\); running part \d of the work again\n"
+    warning = r"ccg-rerank: warning: a worker died; running the work again from part \d\n"
     assert re.subn(warning, "", done.stderr) == (alone.err, 1)
     assert product(name, tmp_path, done.stdout) == product(name, tmp_path / "alone", alone.out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WITH_JOBS)
 def test_a_second_death_is_an_error_of_one_line(commands, name, tmp_path):
     done = with_deaths(commands, name, tmp_path, ALL_DIE="1")
     *warnings, error = done.stderr.splitlines()
     assert done.returncode == 1
     assert all(line.startswith("ccg-rerank: warning: ") for line in warnings)
-    assert error.startswith("ccg-rerank: error: a worker process died twice on part 1 of the work (killed by signal 9)")
+    assert error.startswith("ccg-rerank: error: a worker died twice before part 1 of the work was done")
     assert not (tmp_path / "out").is_file()
-    if name in ("parse", "nbest", "rescore"):
-        assert error.endswith("; the answers so far are in out.partial")
-        kept = (tmp_path / "out.partial").read_text()
-        assert "Kim" in kept and "Lee" not in kept
+
+
+def test_the_answers_so_far_are_kept_when_the_workers_are_lost(commands, tmp_path, monkeypatch, capsys):
+    def lost_after_one_task(work, shared, tasks, jobs):
+        yield work(shared, next(tasks))
+        raise WorkersLost("all gone")
+
+    monkeypatch.setattr("rerank.parallel.chunks.BATCH_TOKENS", 1)
+    monkeypatch.setattr("rerank.cli.streaming.distribute", lost_after_one_task)
+    monkeypatch.chdir(tmp_path)
+    assert main(["parse", *map(str, commands[1]["parse"])]) == 1
+    assert capsys.readouterr().err.endswith("all gone; the answers so far are in out.partial\n")
+    kept = (tmp_path / "out.partial").read_text()
+    assert "Kim" in kept and "Lee" not in kept and not (tmp_path / "out").exists()

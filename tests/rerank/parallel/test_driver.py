@@ -1,224 +1,156 @@
+import logging
 import os
-import re
 import signal
-import socket
 import subprocess
 import sys
+import threading
 import time
+from itertools import count
 from pathlib import Path
 
+import numpy as np
 import pytest
+from joblib import parallel_config
+from threadpoolctl import threadpool_info
 
-from ccg.errors import CcgError, InputError
+from ccg.errors import InputError
 from ccg.io.notices import log
-from rerank import TrainingSettings, load_treebank, train
-from rerank.cli import main
-from rerank.parallel import chunks
-from rerank.parallel import cluster as cluster_module
 from rerank.parallel.driver import PAUSE, distribute
 from rerank.parallel.worker import WorkersLost
-from tests.conftest import SAMPLE
 
-distributed = pytest.importorskip("distributed")
-dask = pytest.importorskip("dask")
+ROOT = Path(__file__).parents[3]
 
 
-def local_cluster(workers):
-    """Worker processes on the loopback interface only."""
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    return distributed.LocalCluster(
-        n_workers=workers, threads_per_worker=1, processes=True, scheduler_kwargs={"dashboard": False}, **loopback
-    )
+def script(code, *arguments, **options):
+    """A script with no guard for `__main__`."""
+    code = f"import os, signal, sys, time\nfrom rerank.parallel.driver import distribute\n{code}"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([sys.executable, "-c", code, *map(str, arguments)], cwd=ROOT, text=True, **pipes, **options)
 
 
-@pytest.fixture(scope="module")
-def cluster():
-    with local_cluster(2) as running:
-        yield running
+def test_outcomes_come_in_order_and_few_tasks_are_drawn_ahead(tmp_path):
+    def work(folder, task):
+        # The first task ends after the fourth, which the other worker must reach.
+        while task == 0 and not (folder / "3").exists():
+            time.sleep(0.01)
+        (folder / str(task)).touch()
+        return task, os.getpid()
+
+    tasks = count()
+    outcomes = distribute(work, tmp_path, tasks, jobs=2)
+    first = [next(outcomes) for _ in range(100)]
+    time.sleep(0.2)
+    outcomes.close()
+    assert [task for task, _ in first] == list(range(100))
+    assert next(tasks) <= 100 + 16
 
 
-def worker_pids(cluster):
-    return {nanny.pid for nanny in cluster.workers.values()}
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_pause_or_a_fault_in_the_input_brings_all_outcomes_so_far(jobs):
+    seen = []
+
+    def tasks():
+        yield from (1, 2, PAUSE)
+        assert seen == [1, 2]
+        yield 3
+        raise InputError("bad input")
+
+    with pytest.raises(InputError, match="bad input"):
+        for outcome in distribute(max, 0, tasks(), jobs=jobs):
+            seen.append(outcome)
+    assert seen == [1, 2, 3]
 
 
-def test_a_killed_worker_loses_nothing(cluster):
-    def work(factor, task):
-        time.sleep(0.05)
-        return factor * task, os.getpid()
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_blas_has_one_thread(jobs):
+    def work(*_):
+        np.ones((2, 2)) @ np.ones((2, 2))
+        return {pool["num_threads"] for pool in threadpool_info()}
 
-    outcomes = []
-    for outcome in distribute(work, 3, range(40), scheduler=cluster.scheduler_address):
-        outcomes.append(outcome)
-        if len(outcomes) == 5:
-            assert outcome[1] in worker_pids(cluster)
-            os.kill(outcome[1], signal.SIGKILL)
-    assert [value for value, _ in outcomes] == [3 * task for task in range(40)]
+    before = threadpool_info()
+    assert list(distribute(work, None, [0], jobs=jobs)) == [{1}]
+    assert threadpool_info() == before
 
 
-@pytest.mark.parametrize("backend", ["processes", "dask"])
-def test_what_is_shared_reaches_each_worker_once(cluster, backend):
+def test_warnings_reach_the_user_and_errors_come_back_in_order(caplog):
+    def work(said, task):
+        if not said:
+            said.append(log.warning("a hint of 100%"))
+        log.warning("task %d", task)
+        log.info("not wanted")
+        if task == 3:
+            raise InputError("the last")
+
+    with caplog.at_level(logging.WARNING, log.name), pytest.raises(InputError, match="the last"):
+        list(distribute(work, [], range(4), jobs=2))
+    assert sorted(caplog.messages) == ["a hint of 100%", "task 0", "task 1", "task 2", "task 3"]
+
+
+def test_what_is_shared_is_unpacked_once_in_each_worker():
     def work(shared, task):
         shared.append(task)
         return os.getpid(), len(shared)
 
-    where = {"jobs": 2} if backend == "processes" else {"scheduler": cluster.scheduler_address}
-    outcomes = list(distribute(work, [], range(20), **where))
     # A fresh copy for some task would start its count again.
-    assert len(set(outcomes)) == 20
-    assert os.getpid() not in dict(outcomes)
+    assert len(set(distribute(work, [], range(40), jobs=2))) == 40
 
 
-def test_self_training_gives_the_same_model_on_a_cluster(cluster, tmp_path):
-    raw, settings = tmp_path / "raw.txt", TrainingSettings(quick=True, rare=1, silver_epochs=1)
-    raw.write_text("".join(" ".join(each.sentence().tokens) + "\n" for each in load_treebank(SAMPLE)))
-    here = train(SAMPLE, tmp_path / "here", settings=settings, raw=raw)
-    there = train(SAMPLE, tmp_path / "there", settings=settings, raw=raw, scheduler=cluster.scheduler_address)
-    assert there.manifest.training_data["silver_sentences"] > 50
-    assert there.fingerprint == here.fingerprint
-
-
-def test_an_error_in_a_task_or_in_the_input_comes_back(cluster):
-    def refuse(shared, task):
-        raise InputError(f"task {task}")
-
-    def tasks():
-        yield 1
-        raise InputError("bad input")
-
-    with pytest.raises(InputError, match="task 7"):
-        list(distribute(refuse, None, [7], scheduler=cluster.scheduler_address))
-    with pytest.raises(InputError, match="bad input"):
-        list(distribute(max, 0, tasks(), scheduler=cluster.scheduler_address))
-
-
-def test_one_worker_is_used_and_a_task_that_kills_it_ends_the_run():
-    with dask.config.set({"distributed.scheduler.allowed-failures": 0}), local_cluster(1) as single:
-        address = single.scheduler_address
-        assert set(distribute(lambda *_: os.getpid(), None, [1, 2], scheduler=address)) == worker_pids(single)
-        with pytest.raises(CcgError, match="could not finish"):
-            list(distribute(lambda *_: os._exit(1), None, [1], scheduler=address))
-
-
-def test_a_scheduler_that_is_not_there_is_named():
-    with socket.socket() as unused, dask.config.set({"distributed.comm.timeouts.connect": "200ms"}):
-        unused.bind(("127.0.0.1", 0))
-        with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
-            list(distribute(max, 0, [1], scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}"))
-
-
-@pytest.fixture
-def parse_command(sample_model, monkeypatch):
-    monkeypatch.setattr(chunks, "BATCH_TOKENS", 80)
-    return ["parse", str(SAMPLE), "-m", str(sample_model), "--system", "rerank:all", "-n", "2", "--format", "json"]
-
-
-def killing_after_one_task(kill):
-    def with_a_death(work, shared, tasks, **where):
-        def interrupted():
-            yield from (next(tasks), PAUSE)
-            kill()
-            yield from tasks
-
-        return distribute(work, shared, interrupted(), **where)
-
-    return with_a_death
-
-
-def test_a_cluster_parses_as_one_process_does_even_if_a_worker_dies(cluster, parse_command, monkeypatch, capsys):
-    assert main(parse_command) == 0
-    expected = capsys.readouterr().out
-    dying = killing_after_one_task(lambda: os.kill(min(worker_pids(cluster)), signal.SIGKILL))
-    monkeypatch.setattr("rerank.cli.streaming.distribute", dying)
-    assert main([*parse_command, "--scheduler", cluster.scheduler_address]) == 0
-    assert capsys.readouterr().out == expected
-
-
-def test_a_cluster_compares_as_one_process_does(cluster, sample_model, capsys):
-    command = ["compare", str(SAMPLE), "-m", str(sample_model), "--systems", "baseline:lexcat,rerank:all", "--json"]
-    reports = []
-    for flags in ([], ["--scheduler", cluster.scheduler_address]):
-        assert main(command + flags) == 0
-        reports.append(re.sub(r'"(sentences_per_second|peak_memory_mb)": .*', "", capsys.readouterr().out))
-    assert reports[0] == reports[1]
-
-
-def test_a_workers_warning_reaches_the_user(cluster, caplog):
-    list(distribute(lambda _, task: log.warning("task %d", task), None, [1, 2], scheduler=cluster.scheduler_address))
-    assert sorted(record.message for record in caplog.records if record.name == log.name) == ["task 1", "task 2"]
-
-
-@pytest.fixture
-def bare_cluster(tmp_path, monkeypatch):
-    """A scheduler and one worker on the loopback interface, which nothing restarts, and the scheduler's address."""
-    monkeypatch.setattr(cluster_module, "_SECONDS_BETWEEN_CHECKS", 0)
-    contact, processes = tmp_path / "scheduler.json", []
-
-    def start(command, *flags):
-        flags = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", *flags]
-        arguments = [sys.executable, "-m", f"distributed.cli.dask_{command}", "--scheduler-file", contact, *flags]
-        processes.append(subprocess.Popen(arguments, stderr=subprocess.DEVNULL, cwd=Path(__file__).parents[3]))
-
-    try:
-        start("scheduler", "--port", "0")
-        start("worker", "--no-nanny", "--nthreads", "1")
-        with distributed.Client(scheduler_file=contact, set_as_default=False, timeout=120) as client:
-            client.wait_for_workers(1, timeout=120)
-            address = client.scheduler.address
-        yield *processes, address
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+def place_of_work(_, task):
+    return task, os.getpid(), threading.get_ident()
 
 
 @pytest.mark.parametrize(
-    ("victim", "number", "messages"),
+    ("config", "jobs", "here", "in_this_thread"),
     [
-        (1, signal.SIGKILL, ["the cluster at {} lost its last worker; waiting 2 s for one", "no workers for 2 s"]),
-        (0, signal.SIGKILL, ["lost the connection to the scheduler at {}"]),
-        (0, signal.SIGSTOP, ["the scheduler at {} has not answered for 2 s"]),
+        ({}, None, True, True),
+        ({"n_jobs": 2}, None, False, False),
+        ({"n_jobs": 2}, 1, True, True),
+        ({"backend": "threading"}, 2, True, False),
+        ({"backend": "threading", "n_jobs": 2}, None, True, False),
+        ({"backend": "sequential"}, 2, True, True),
+        ({"backend": "multiprocessing", "n_jobs": 2}, None, False, False),
     ],
 )
-def test_losing_the_cluster_is_said_and_ends_the_run(bare_cluster, monkeypatch, caplog, victim, number, messages):
-    address, seen = bare_cluster[2], []
+def test_joblibs_configuration_is_obeyed(config, jobs, here, in_this_thread):
+    with parallel_config(**config):
+        tasks, pids, threads = zip(*distribute(place_of_work, None, range(9), jobs=jobs), strict=True)
+    assert tasks == tuple(range(9))
+    assert (os.getpid() in pids) == here
+    assert ((os.getpid(), threading.get_ident()) in zip(pids, threads, strict=True)) == in_this_thread
 
-    def tasks():
-        yield from (1, 2, PAUSE)
-        monkeypatch.setattr(cluster_module, "ANSWER_SECONDS" if number == signal.SIGSTOP else "PATIENCE_SECONDS", 2)
-        bare_cluster[victim].send_signal(number)
-        os.waitid(os.P_PID, bare_cluster[victim].pid, os.WEXITED | os.WSTOPPED | os.WNOWAIT)
-        caplog.clear()
-        yield from (3, 4)
 
-    with pytest.raises(WorkersLost, match=messages[-1].format(address)):
-        for outcome in distribute(max, 0, tasks(), scheduler=address):
+def test_the_task_of_a_killed_worker_is_run_again(tmp_path, caplog):
+    def work(mark, task):
+        if task == 4 and not mark.exists():
+            mark.touch()
+            os.kill(os.getpid(), signal.SIGTERM)
+            time.sleep(60)
+        return task
+
+    assert list(distribute(work, tmp_path / "mark", range(20), jobs=2)) == list(range(20))
+    [message] = caplog.messages
+    assert message.startswith("a worker died; running the work again from part ")
+
+
+def test_a_task_that_kills_two_workers_ends_the_run():
+    seen = []
+    with pytest.raises(WorkersLost, match="died twice before part 4 of the work was done"):
+        for outcome in distribute(lambda _, n: os._exit(1) if n == 3 else n, None, [0, 1, 2, PAUSE, 3], jobs=2):
             seen.append(outcome)
-    assert seen == [1, 2]
-    assert caplog.messages == [message.format(address) for message in messages[:-1]]
+    assert seen == [0, 1, 2]
 
 
-def test_compare_keeps_its_finished_parts_when_the_scheduler_dies(
-    bare_cluster, sample_model, tmp_path, monkeypatch, capfd
-):
-    with_a_death = killing_after_one_task(lambda: (bare_cluster[0].kill(), bare_cluster[0].wait()))
-    command = ["compare", str(SAMPLE), "-m", str(sample_model), "--systems", "baseline:lexcat,rerank:all", "--json"]
-    with monkeypatch.context() as patch:
-        patch.setattr("rerank.evaluation.comparison.schedule.distribute", with_a_death)
-        patch.setattr("tempfile.tempdir", str(tmp_path))
-        assert main([*command, "--scheduler", bare_cluster[2]]) == 1
-    [line] = capfd.readouterr().err.splitlines()
-    assert line.startswith(f"ccg-rerank: error: lost the connection to the scheduler at {bare_cluster[2]}; ")
-    assert main([*command, "--work-dir", line.partition("--work-dir ")[2]]) == 0
-    assert "1 of 2 parts are already in" in capfd.readouterr().err
-
-
-def test_parse_keeps_its_answers_when_the_scheduler_dies(bare_cluster, parse_command, tmp_path, monkeypatch, capfd):
-    assert main(parse_command) == 0
-    whole, output = capfd.readouterr().out, tmp_path / "out"
-    dying = killing_after_one_task(lambda: (bare_cluster[0].kill(), bare_cluster[0].wait()))
-    monkeypatch.setattr("rerank.cli.streaming.distribute", dying)
-    assert main([*parse_command, "--scheduler", bare_cluster[2], "-o", str(output)]) == 1
-    lost = f"lost the connection to the scheduler at {bare_cluster[2]}"
-    assert capfd.readouterr().err == f"ccg-rerank: error: {lost}; the answers so far are in {output}.partial\n"
-    kept = Path(f"{output}.partial").read_text()
-    assert kept and whole.startswith(kept) and not output.exists()
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize("ending", ["killed", "interrupted"])
+def test_busy_workers_end_quietly_with_their_parent(ending):
+    work = "lambda *_: (os.write(2, b'at work\\n'), time.sleep(600))"
+    code = f"try:\n    list(distribute({work}, None, [1, 2], jobs=2))\nexcept KeyboardInterrupt:\n    pass"
+    process = script(code, start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    assert [process.stderr.readline() for _ in range(2)] == ["at work\n"] * 2
+    if ending == "killed":
+        process.kill()
+    else:
+        os.killpg(process.pid, signal.SIGINT)
+    # The pipe closes only when the workers, which share it, have ended.
+    errors = process.communicate(timeout=60)[1]
+    assert errors == "" if ending == "interrupted" else "Traceback" not in errors
