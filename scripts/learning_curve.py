@@ -43,8 +43,8 @@ _SHARES_OF_SILVER = (0.1, 0.35, 1.0)
 def corpus_in_ids_of(model: Model, treebank: list[TreebankSentence]) -> Corpus:
     """Silver trees have the model's ids for categories and rules, so the treebank must have them too."""
     corpus, inventory = Corpus.of(treebank, replace(model.manifest.settings, augment=False)), model.inventory().branch()
-    trees = encode([[each.derivation] for each in treebank], inventory)
-    categories = [[inventory.category_ids[leaf.category] for leaf in leaves(each.derivation)] for each in treebank]
+    trees = encode([[tree.derivation] for tree in treebank], inventory)
+    categories = [[inventory.category_ids[leaf.category] for leaf in leaves(tree.derivation)] for tree in treebank]
     return replace(corpus, inventory=inventory, trees=trees, categories=categories)
 
 
@@ -105,8 +105,8 @@ def main() -> None:
         corpus, test, reports = corpus_in_ids_of(model, load_treebank(args.train)), load_treebank(args.test), {}
         silver = silver_of(model, args)
         print("tokens", *(f"{system} {measure}" for measure in MEASURES for system in SYSTEMS), sep="\t")
-        for tokens, each in models(model, corpus, silver):
-            reports[tokens] = compare(test, list(SYSTEMS), model=each, settings=Settings(retag=True), max_length=40)
+        for tokens, grown in models(model, corpus, silver):
+            reports[tokens] = compare(test, list(SYSTEMS), model=grown, settings=Settings(retag=True), max_length=40)
             scores = (f_score(reports[tokens], system, measure) for measure in MEASURES for system in SYSTEMS)
             print(tokens, *(f"{score:.1f}" for score in scores), sep="\t", flush=True)
         draw(reports, corpus.token_count, args.output)

@@ -42,7 +42,7 @@ def pair_up(
     if repeated or not by_id or (strangers and not spare):
         return _by_order(gold, wanted, predictions)
     try:
-        return [(sentence, align(sentence, _found(sentence, by_id))) for sentence in wanted]
+        return [(sentence, align(sentence, _prediction_for(sentence, by_id))) for sentence in wanted]
     except InputError as error:
         # Line numbers can look like the ids of a treebank that has gaps.
         try:
@@ -51,7 +51,7 @@ def pair_up(
             raise error from None
 
 
-def _found(sentence: TreebankSentence, by_id: dict[str, Prediction]) -> Prediction:
+def _prediction_for(sentence: TreebankSentence, by_id: dict[str, Prediction]) -> Prediction:
     if sentence.id not in by_id:
         raise InputError(f"sentence {excerpt(sentence.id)} has no prediction: {_opening(sentence)}")
     return by_id[sentence.id]
@@ -65,17 +65,18 @@ def _by_order(
     predictions = predictions[: max(len(gold), len(predictions) - blanks)]
     counted = {id(sentence) for sentence in wanted}
     pairs: list[Pair] = []
-    at = 0
+    taken = 0
     for number, sentence in enumerate(gold):
         if id(sentence) in counted:
-            if at == len(predictions):
+            if taken == len(predictions):
                 raise InputError(f"the predictions end before sentence {excerpt(sentence.id)}: {_opening(sentence)}")
-            pairs.append((sentence, align(sentence, predictions[at])))
-            at += 1
-        elif len(predictions) - at > len(wanted) - len(pairs):
-            at += len(predictions) - at == len(gold) - number or _fits(sentence, predictions[at])
-    if at < len(predictions) and not all(map(_is_blank_line, predictions[at:])):
-        extra = predictions[at].id or str(at + 1)
+            pairs.append((sentence, align(sentence, predictions[taken])))
+            taken += 1
+        elif len(predictions) - taken > len(wanted) - len(pairs):
+            is_one_to_one = len(predictions) - taken == len(gold) - number
+            taken += 1 if is_one_to_one or _fits(sentence, predictions[taken]) else 0
+    if taken < len(predictions) and not all(map(_is_blank_line, predictions[taken:])):
+        extra = predictions[taken].id or str(taken + 1)
         raise InputError(f"the gold has {len(gold)} sentences, and ends before prediction {excerpt(extra)}")
     return pairs
 
@@ -115,24 +116,24 @@ def align(sentence: TreebankSentence, prediction: Prediction) -> Prediction:
 
 def _kept_positions(gold: list[Leaf], tokens: list[str | None], categories: Sequence[str] | None) -> list[int]:
     """The predicted token that stands for each gold one."""
-    # For each number of tokens skipped so far, the way there with the fewest misgivings, and the tokens that it kept.
-    # A misgiving is to keep a token that the parser set aside, or to skip one that it used.
+    # For each number of tokens skipped so far, the lowest penalty of any way there, and the tokens that it kept.
+    # It costs 1 to keep a token that the parser set aside, or to skip one that it used.
     paths: dict[int, tuple[int, tuple[int, ...]]] = {0: (0, ())}
     surplus = max(0, min(len(tokens) - len(gold), _MAX_EXTRA_QUOTES))
-    for at, token in enumerate(tokens):
-        set_aside = categories is not None and categories[at] in _QUOTE_CATEGORIES
+    for position, token in enumerate(tokens):
+        set_aside = categories is not None and categories[position] in _QUOTE_CATEGORIES
         steps: list[tuple[int, int, tuple[int, ...]]] = []
-        for skipped, (misgivings, kept) in paths.items():
+        for skipped, (penalty, kept) in paths.items():
             if len(kept) < len(gold) and _same_word(token, gold[len(kept)].word):
-                steps.append((skipped, misgivings + set_aside, (*kept, at)))
+                steps.append((skipped, penalty + set_aside, (*kept, position)))
             if skipped < surplus and (token is None or set_aside or _is_quote(token)):
-                steps.append((skipped + 1, misgivings + (token is not None and not set_aside), kept))
+                steps.append((skipped + 1, penalty + (token is not None and not set_aside), kept))
         if not steps:
             reached = max(len(kept) for _, kept in paths.values())
             if token is None or reached == len(gold):
                 break
             raise InputError(f"token {reached + 1} is {excerpt(gold[reached].word)}, not {excerpt(token)}")
-        paths = {skipped: (misgivings, kept) for skipped, misgivings, kept in sorted(steps, reverse=True)}
+        paths = {skipped: (penalty, kept) for skipped, penalty, kept in sorted(steps, reverse=True)}
     else:
         if surplus in paths and len(paths[surplus][1]) == len(gold):
             return list(paths[surplus][1])
@@ -162,7 +163,7 @@ def _restricted(prediction: Prediction, kept: list[int]) -> Prediction:
     return replace(
         prediction,
         tokens=prediction.tokens and [prediction.tokens[old] for old in kept],
-        candidates=tuple(Candidate(rank, tuple(map(moved, found))) for rank, found in prediction.candidates),
+        candidates=tuple(Candidate(rank, tuple(map(moved, links))) for rank, links in prediction.candidates),
         categories=prediction.categories and [prediction.categories[old] for old in kept],
         derivation=prediction.derivation and keeping_leaves(prediction.derivation, new),
     )

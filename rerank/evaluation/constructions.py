@@ -60,11 +60,11 @@ CONSTRUCTIONS = tuple(_TESTS)
 def by_construction(tree: Derivation, dependencies: Iterable[Dependency]) -> dict[str, list[Dependency]]:
     """The dependencies of each construction that the derivation holds. One dependency may belong to several."""
     phrases = list(_phrases(tree))
-    found: dict[str, list[Dependency]] = {}
+    groups: dict[str, list[Dependency]] = {}
     for dependency in dependencies:
         for name in {name for name, phrase in phrases if _TESTS[name](dependency, phrase)}:
-            found.setdefault(name, []).append(dependency)
-    return found
+            groups.setdefault(name, []).append(dependency)
+    return groups
 
 
 def _phrases(tree: Derivation) -> Iterator[tuple[str, range]]:
@@ -73,8 +73,8 @@ def _phrases(tree: Derivation) -> Iterator[tuple[str, range]]:
         whole = range(start, end)
         if isinstance(part, Node):
             children = [extents.pop() for _ in part.children][::-1]
-            if found := _recognise(part.category, *(child.category for child in part.children)):
-                name, child = found
+            if recognised := _recognise(part.category, *(child.category for child in part.children)):
+                name, child = recognised
                 yield name, whole if child is None else children[child]
         extents.append(whole)
 

@@ -50,11 +50,11 @@ ROWS = {measure: row for row, measure in enumerate(_MEASURES)}
 
 
 class Tally(NamedTuple):
-    """Precision is `right / predicted`, and recall `found / gold`. For an accuracy the two are the same."""
+    """Precision is `right / predicted`, and recall `recalled / gold`. For an accuracy the two are the same."""
 
     right: int
     predicted: int
-    found: int
+    recalled: int
     gold: int
 
     @classmethod
@@ -73,7 +73,7 @@ class Counts(NamedTuple):
     candidates: np.ndarray
     """For each candidate, best first: its baseline rank, and its right and predicted labelled dependencies."""
     confidences: np.ndarray
-    """For each predicted dependency that has one: its confidence, and 1 if it is right."""
+    """For each predicted dependency that has one, end to end: its confidence, and 1 if it is right."""
     relations: dict[str, list[int]]
     """For each category and slot: the right, predicted and gold dependencies."""
 
@@ -104,7 +104,7 @@ def count(gold: TreebankSentence, prediction: Prediction, covered: bool | None, 
         gold_part, predicted_part = (set(map(_labelled, side.get(name, ()))) for side in (in_gold, in_prediction))
         tallies[f"constructions.{name}"] = _tally(gold_part, predicted_part, expected, proposed)
     lists = ((rank, set(map(_labelled, dependencies))) for rank, dependencies in prediction.candidates)
-    confident = {_labelled(each): each.confidence for each in predicted if each.confidence is not None}
+    confident = {_labelled(link): link.confidence for link in predicted if link.confidence is not None}
     return Counts(
         gold.section,
         len(categories),
@@ -112,7 +112,7 @@ def count(gold: TreebankSentence, prediction: Prediction, covered: bool | None, 
         covered,
         np.array([tallies[measure] for measure in ROWS], np.int32),
         np.array([(rank, len(items & expected), len(items)) for rank, items in lists] or [(1, 0, 0)], np.int32),
-        np.array([(confidence, item in expected) for item, confidence in confident.items()], float).reshape(-1, 2),
+        np.array([(confidence, item in expected) for item, confidence in confident.items()], float).ravel(),
         _relations(expected, proposed),
     )
 
@@ -129,7 +129,7 @@ def _tally(gold_part: set[T], predicted_part: set[T], gold: set[T], predicted: s
 def _dependency_tallies(gold: Sequence[Dependency], predicted: Sequence[Dependency]) -> dict[str, Tally]:
     tallies = {}
     for match, key in MATCHES.items():
-        sides = [[(key(each), each.range) for each in side] for side in (gold, predicted)]
+        sides = [[(key(link), link.range) for link in side] for side in (gold, predicted)]
         wholes = [{item for item, _ in side} for side in sides]
         for group, ranges in RANGE_GROUPS.items():
             parts = [{item for item, range_ in side if range_ in ranges} for side in sides]
@@ -156,17 +156,17 @@ def _overlap(gold: Counter[T], predicted: Counter[T]) -> Tally:
 
 
 def _surface_tallies(gold: Derivation, predicted: Derivation | None, keep_heads: bool) -> dict[str, Tally]:
-    truth, found = attachments(gold, keep_heads), attachments(predicted, keep_heads) if predicted else []
+    truth, guess = attachments(gold, keep_heads), attachments(predicted, keep_heads) if predicted else []
     words = len(truth)
-    sisters = _agreements((each[:2] for each in truth), (each[:2] for each in found))
-    wrong = words - _agreements((each.head for each in truth), (each.head for each in found))
+    sisters = _agreements((arc[:2] for arc in truth), (arc[:2] for arc in guess))
+    wrong = words - _agreements((arc.head for arc in truth), (arc.head for arc in guess))
     return {
-        "surface.labelled": Tally.accuracy(_agreements(truth, found), words),
+        "surface.labelled": Tally.accuracy(_agreements(truth, guess), words),
         "surface.sister": Tally.accuracy(sisters, words),
         "surface.unlabelled": Tally.accuracy(words - wrong, words),
         "surface.complete_match": Tally.accuracy(wrong == 0),
-        "surface.at_most_two_crossing": Tally.accuracy(bool(found) and (wrong <= 2 or crossings(found, truth) <= 2)),
-        "surface.at_most_two_wrong": Tally.accuracy(bool(found) and wrong <= 2),
+        "surface.at_most_two_crossing": Tally.accuracy(bool(guess) and (wrong <= 2 or crossings(guess, truth) <= 2)),
+        "surface.at_most_two_wrong": Tally.accuracy(bool(guess) and wrong <= 2),
     }
 
 

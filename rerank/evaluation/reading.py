@@ -72,8 +72,8 @@ def _from_auto(
     corrupt.summarise()
     repaired = normalise(list(trees.values()), heads=heads, conjuncts=conjuncts)
     extracted = dependencies_of([sentence.derivation for sentence in repaired], coindexation)
-    found = dict(zip(trees, map(prediction_of_tree, repaired, extracted), strict=True))
-    return list(_as_lists(found.get(entry.line) or Prediction(str(entry.id), None, False) for entry in entries))
+    by_line = dict(zip(trees, map(prediction_of_tree, repaired, extracted), strict=True))
+    return list(_as_lists(by_line.get(entry.line) or Prediction(str(entry.id), None, False) for entry in entries))
 
 
 def prediction_of_tree(sentence: TreebankSentence, dependencies: Sequence[Dependency]) -> Prediction:

@@ -1,6 +1,8 @@
 """From the counts of sentences to the figures of a report, in per cent."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -20,8 +22,8 @@ def full_report(counts: Sequence[Counts], *, parsed_only: bool = False) -> Repor
 
     def split(key: Callable[[Counts], str]) -> Report:
         groups: dict[str, list[Counts]] = {}
-        for each in counts:
-            groups.setdefault(key(each), []).append(each)
+        for sentence in counts:
+            groups.setdefault(key(sentence), []).append(sentence)
         return {name: summary(group, parsed_only=parsed_only) for name, group in groups.items()}
 
     report = summary(counts, parsed_only=parsed_only)
@@ -29,12 +31,12 @@ def full_report(counts: Sequence[Counts], *, parsed_only: bool = False) -> Repor
     report |= {"relations": _relations(scored), "calibration": _calibration(scored), "by_n": _by_n(scored)}
     report["by_length"] = dict(sorted(split(_length_bin).items(), key=lambda item: int(item[0].split("-")[0])))
     if counts[0].covered is not None:
-        report["lexicon"] = dict(sorted(split(lambda each: "covered" if each.covered else "missing").items()))
-    return report | {"sections": split(lambda each: each.section)}
+        report["lexicon"] = dict(sorted(split(lambda sentence: "covered" if sentence.covered else "missing").items()))
+    return report | {"sections": split(lambda sentence: sentence.section)}
 
 
 def _scored(counts: Sequence[Counts], parsed_only: bool) -> list[Counts]:
-    return [each for each in counts if each.parsed or not parsed_only]
+    return [sentence for sentence in counts if sentence.parsed or not parsed_only]
 
 
 def _length_bin(counts: Counts) -> str:
@@ -45,11 +47,13 @@ def _length_bin(counts: Counts) -> str:
 def summary(counts: Sequence[Counts], *, parsed_only: bool = False) -> Report:
     """The pooled figures. Those that the predictions' format cannot give are None."""
     scored = _scored(counts, parsed_only)
-    totals = sum((each.tallies.astype(np.int64) for each in scored), np.zeros((len(ROWS), len(Tally._fields)), int))
+    totals = sum(
+        (sentence.tallies.astype(np.int64) for sentence in scored), np.zeros((len(ROWS), len(Tally._fields)), int)
+    )
     tallies = {measure: Tally(*row) for measure, row in zip(ROWS, totals.tolist(), strict=True)}
-    details = {each.detail for each in counts}
+    details = {sentence.detail for sentence in counts}
     has_trees, has_categories = details == {"derivations"}, "dependencies" not in details
-    parsed = sum(each.parsed for each in counts)
+    parsed = sum(sentence.parsed for sentence in counts)
 
     def accuracy(measure: str) -> float:
         return _share(tallies[measure].right, tallies[measure].gold)
@@ -79,8 +83,8 @@ def summary(counts: Sequence[Counts], *, parsed_only: bool = False) -> Report:
             for order in WORD_ORDERS
             if (gold := tallies[f"word_orders.{order}"].gold)
         },
-        "oracle": prf(oracle([each.candidates for each in scored], tallies[LABELLED].gold)),
-        "longest_list": max(len(each.candidates) for each in counts),
+        "oracle": prf(oracle([sentence.candidates for sentence in scored], tallies[LABELLED].gold)),
+        "longest_list": max(len(sentence.candidates) for sentence in counts),
     }
 
 
@@ -89,7 +93,7 @@ def _share(part: float, whole: float) -> float:
 
 
 def prf(tally: Tally) -> dict[str, float]:
-    precision, recall = _share(tally.right, tally.predicted), _share(tally.found, tally.gold)
+    precision, recall = _share(tally.right, tally.predicted), _share(tally.recalled, tally.gold)
     return {"p": precision, "r": recall, "f": 2 * precision * recall / (precision + recall or 1)}
 
 
@@ -117,13 +121,13 @@ def oracle(lists: Sequence[np.ndarray], gold: int) -> Tally:
 
 def _by_n(counts: Sequence[Counts]) -> list[Report]:
     """Labelled F of the best-placed candidate, and of the oracle, among the first pass's n best."""
-    longest = max((len(each.candidates) for each in counts), default=1)
-    gold = sum(int(each.tallies[ROWS[LABELLED], -1]) for each in counts)
+    longest = max((len(sentence.candidates) for sentence in counts), default=1)
+    gold = sum(int(sentence.tallies[ROWS[LABELLED], -1]) for sentence in counts)
     steps = (step * 10**power for power in range(6) for step in (1, 2, 5))
-    ranks = [np.argsort(np.argsort(each.candidates[:, 0], kind="stable")) for each in counts]
+    ranks = [np.argsort(np.argsort(sentence.candidates[:, 0], kind="stable")) for sentence in counts]
     rows = []
     for n in [*(step for step in steps if step < longest), longest]:
-        lists = [each.candidates[rank < n] for each, rank in zip(counts, ranks, strict=True)]
+        lists = [sentence.candidates[rank < n] for sentence, rank in zip(counts, ranks, strict=True)]
         first = oracle([candidates[:1] for candidates in lists], gold)
         rows.append({"n": n, "f": prf(first)["f"], "oracle": prf(oracle(lists, gold))["f"]})
     return rows
@@ -131,11 +135,10 @@ def _by_n(counts: Sequence[Counts]) -> list[Report]:
 
 def _relations(counts: Sequence[Counts]) -> Report:
     """Labelled figures for each lexical category and slot, the most frequent first."""
-    totals: dict[str, list[int]] = {}
-    for each in counts:
-        for relation, (right, predicted, gold) in each.relations.items():
-            total = totals.setdefault(relation, [0, 0, 0])
-            total[:] = total[0] + right, total[1] + predicted, total[2] + gold
+    totals: dict[str, list[int]] = defaultdict(lambda: [0, 0, 0])
+    for sentence in counts:
+        for relation, numbers in sentence.relations.items():
+            totals[relation] = list(map(add, totals[relation], numbers))
     return {
         relation: {**prf(Tally(right, predicted, right, gold)), "gold": gold, "predicted": predicted}
         for relation, (right, predicted, gold) in sorted(totals.items(), key=lambda item: (-item[1][2], item[0]))
@@ -144,7 +147,7 @@ def _relations(counts: Sequence[Counts]) -> Report:
 
 def _calibration(counts: Sequence[Counts]) -> Report | None:
     """Reliability bins of equal width, and the expected calibration error: their mean gap, weighted by size."""
-    confidence, right = np.concatenate([np.empty((0, 2)), *(each.confidences for each in counts)]).T
+    confidence, right = np.concatenate([[], *(sentence.confidences for sentence in counts)]).reshape(-1, 2).T
     if not len(confidence):
         return None
     owners = np.minimum(confidence * _CONFIDENCE_BINS, _CONFIDENCE_BINS - 1).astype(int)

@@ -1,7 +1,7 @@
 """One system's output against the gold standard."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -17,14 +17,11 @@ from rerank.evaluation.reading import prediction_of_tree, read_predictions
 from rerank.evaluation.report import Report, full_report
 from rerank.models.model import Model
 from rerank.results import Result
-from rerank.treebanks.load import load_treebank
-
-Gold = str | Path | Sequence[str | Path] | Sequence[TreebankSentence]
-"""A treebank's paths, or what `load_treebank` returned."""
+from rerank.treebanks.load import Treebank, load_treebank
 
 
 def evaluate(
-    gold: Gold,
+    gold: Treebank,
     results: Iterable[Result] | str | Path,
     *,
     max_length: int | None = None,
@@ -63,10 +60,10 @@ def evaluate(
     return full_report(counts, parsed_only=parsed_only)
 
 
-def gold_sentences(gold: Gold, max_length: int | None, **options: Any) -> list[TreebankSentence]:
+def gold_sentences(gold: Treebank, max_length: int | None, **options: Any) -> list[TreebankSentence]:
     """All the sentences, read if need be with the options of `load_treebank`. Some must be within `max_length`."""
     given = [gold] if isinstance(gold, str | Path) else gold
-    paths = [each for each in given if not isinstance(each, TreebankSentence)]
+    paths = [item for item in given if not isinstance(item, TreebankSentence)]
     sentences = load_treebank(paths, **options) if paths else [s for s in given if isinstance(s, TreebankSentence)]
     if any(sentence.dependencies is None for sentence in sentences):
         raise InputError("the gold sentences lack dependencies; read them with load_treebank")

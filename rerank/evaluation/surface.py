@@ -36,7 +36,7 @@ def constituents(tree: Derivation) -> Counter[tuple[int, int, Category]]:
 
 def attachments(tree: Derivation, keep_heads: bool) -> list[Attachment]:
     """The surface dependency of each word (Hockenmaier and Steedman 2002, section 2)."""
-    found: dict[int, Attachment] = {}
+    by_word: dict[int, Attachment] = {}
     position = 0
     for fragment in fragments(with_heads_by_rule(tree, only_missing=keep_heads)):
         heads: list[int] = []
@@ -47,10 +47,10 @@ def attachments(tree: Derivation, keep_heads: bool) -> list[Attachment]:
             elif len(part.children) == 2:
                 words, side = heads[-2:], part.head
                 head_child, sister = part.children[side].category, part.children[1 - side].category
-                found[words[1 - side]] = Attachment(words[side], sister, part.category, head_child)
+                by_word[words[1 - side]] = Attachment(words[side], sister, part.category, head_child)
                 heads[-2:] = [words[side]]
-        found[heads[0]] = Attachment(ROOT, fragment.category)
-    return [found[word] for word in range(position)]
+        by_word[heads[0]] = Attachment(ROOT, fragment.category)
+    return [by_word[word] for word in range(position)]
 
 
 def crossings(predicted: Sequence[Attachment], gold: Sequence[Attachment]) -> int:
@@ -62,6 +62,6 @@ def crossings(predicted: Sequence[Attachment], gold: Sequence[Attachment]) -> in
     return int((starts_inside | ends_inside).any(axis=1).sum())
 
 
-def _arcs(found: Sequence[Attachment]) -> np.ndarray:
-    arcs = [sorted((word, each.head)) for word, each in enumerate(found) if each.head != ROOT]
+def _arcs(sentence: Sequence[Attachment]) -> np.ndarray:
+    arcs = [sorted((word, attachment.head)) for word, attachment in enumerate(sentence) if attachment.head != ROOT]
     return np.array(arcs, np.int64).reshape(-1, 2).T

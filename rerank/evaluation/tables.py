@@ -50,18 +50,15 @@ def dependency_cells(report: Report, group: str) -> list[str]:
 
 
 def parseval_cells(report: Report) -> list[str]:
-    return [figure(report["parseval"][kind][part]) for kind in ("labelled", "unlabelled") for part in "pr"]
+    """The accuracy of the lexical categories, and then labelled and unlabelled precision and recall."""
+    scores = (report["parseval"][kind][part] for kind in ("labelled", "unlabelled") for part in "pr")
+    return list(map(figure, [report["category_accuracy"], *scores]))
 
 
 def surface_cells(report: Report) -> list[str]:
     """A row of Table 3 of Hockenmaier and Steedman (2002)."""
-    failures = str(report["sentences"] - report["parsed"])
-    return [
-        failures,
-        figure(report["category_accuracy"]),
-        *parseval_cells(report),
-        *map(figure, report["surface"].values()),
-    ]
+    failures = report["sentences"] - report["parsed"]
+    return [str(failures), *parseval_cells(report), *map(figure, report["surface"].values())]
 
 
 def evaluation_tables(report: Report, *, details: bool = False) -> list[Table]:

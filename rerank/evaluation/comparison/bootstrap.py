@@ -12,26 +12,21 @@ from rerank.evaluation.word_order import WORD_ORDERS
 SAMPLES = 2000
 MEASURES = {"all": LABELLED, "long_range": "dependencies.long_range.labelled", "surface": "surface.labelled"}
 _SEED = 2003
-_DRAWS_AT_ONCE = 1 << 20
 
 
 def bootstrap(systems: Mapping[str, Sequence[Counts]], parsed_only: bool = False) -> tuple[Report, list[Report]]:
     """Each system's 95% intervals for labelled F, and for each pair of systems the later one's lead over the other."""
     measures = MEASURES | _word_orders(next(iter(systems.values())))
     rows = [ROWS[measure] for measure in measures.values()]
-    scored = [[each.tallies * (each.parsed or not parsed_only) for each in counts] for counts in systems.values()]
-    tallies = np.array(scored)[:, :, rows].swapaxes(0, 1)
+    scored = [[one.tallies * (one.parsed or not parsed_only) for one in counts] for counts in systems.values()]
+    tallies = np.array(scored, float)[:, :, rows].swapaxes(0, 1).copy()
     observed = dict(zip(systems, _f_scores(tallies.sum(axis=0)), strict=True))
     sampled = dict(zip(systems, _f_scores(_resampled_totals(tallies)).transpose(1, 2, 0), strict=True))
     intervals = {name: dict(zip(measures, map(_interval, sampled[name]), strict=True)) for name in systems}
-    differences = [
-        {"system": system, "against": other}
-        | {
-            measure: _difference(observed[system][at] - observed[other][at], sampled[system][at] - sampled[other][at])
-            for at, measure in enumerate(measures)
-        }
-        for other, system in combinations(systems, 2)
-    ]
+    differences = []
+    for other, system in combinations(systems, 2):
+        leads = map(_difference, observed[system] - observed[other], sampled[system] - sampled[other])
+        differences.append({"system": system, "against": other, **dict(zip(measures, leads, strict=True))})
     return intervals, differences
 
 
@@ -42,20 +37,14 @@ def _word_orders(sentences: Sequence[Counts]) -> dict[str, str]:
 
 
 def _resampled_totals(tallies: np.ndarray) -> np.ndarray:
-    sentences = len(tallies)
-    flat = tallies.reshape(sentences, -1).astype(float)
-    random = np.random.default_rng(_SEED)
-    step = max(1, _DRAWS_AT_ONCE // sentences)
-    totals = []
-    for done in range(0, SAMPLES, step):
-        draws = random.integers(sentences, size=(min(step, SAMPLES - done), sentences))
-        totals.append(np.array([np.bincount(sample, minlength=sentences) for sample in draws], float) @ flat)
-    return np.concatenate(totals).reshape(SAMPLES, *tallies.shape[1:])
+    size, random = len(tallies), np.random.default_rng(_SEED)
+    times_drawn = (np.bincount(random.integers(size, size=size), minlength=size) for _ in range(SAMPLES))
+    return np.array([np.tensordot(times, tallies, 1) for times in times_drawn])
 
 
 def _f_scores(totals: np.ndarray) -> np.ndarray:
-    right, predicted, found, gold = np.moveaxis(totals, -1, 0)
-    precision, recall = right / np.maximum(predicted, 1), found / np.maximum(gold, 1)
+    right, predicted, recalled, gold = np.moveaxis(totals, -1, 0)
+    precision, recall = right / np.maximum(predicted, 1), recalled / np.maximum(gold, 1)
     scores: np.ndarray = 200 * precision * recall / np.maximum(precision + recall, np.finfo(float).tiny)
     return scores
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from importlib.util import find_spec
 from itertools import groupby
 from pathlib import Path
@@ -25,16 +24,13 @@ def prepare_plots(folder: str | Path) -> None:
     """Fail before the parsing, and not after it."""
     if find_spec("matplotlib") is None:
         raise InputError("--plot needs matplotlib; install ccg-rerank with its extra [plot]")
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write plots to {folder}: {error.strerror}") from None
+    Path(folder).mkdir(parents=True, exist_ok=True)
 
 
 def draw_plots(report: Report, folder: str | Path) -> None:
     from matplotlib.figure import Figure
 
-    for name, draw in _PLOTS.items():
+    for name, draw in {"accuracy-time": _against_time, "oracle-n": _against_n, "length": _against_length}.items():
         figure = Figure(figsize=(7.5, 4.2), dpi=130, layout="constrained")
         axes = figure.add_subplot(ylabel="labelled F (%)")
         draw(axes, report)
@@ -108,10 +104,3 @@ def _against_length(axes: Axes, report: Report) -> None:
         scores = [part["dependencies"]["all"]["labelled"]["f"] for part in bins.values()]
         axes.plot(names, scores, label=system, **_style(report, system))
     axes.set(title="F by sentence length", xlabel="tokens (sentences)")
-
-
-_PLOTS: dict[str, Callable[[Axes, Report], None]] = {
-    "accuracy-time": _against_time,
-    "oracle-n": _against_n,
-    "length": _against_length,
-}

@@ -82,8 +82,8 @@ def published(system: str) -> list[Report]:
     """The rows that the papers give for a system: each has its table, its variant, and figures by column."""
     rows: list[tuple[str, str, dict[str, float]]] = []
     if system in _TABLE_1_SYSTEMS:
-        at = _TABLE_1_SYSTEMS.index(system)
-        rows += [(table, "", {name: row[at] for name, row in part.items()}) for table, part in _TABLE_1.items()]
+        column = _TABLE_1_SYSTEMS.index(system)
+        rows += [(table, "", {name: row[column] for name, row in part.items()}) for table, part in _TABLE_1.items()]
     surface_model = system.removeprefix("baseline:")
     if surface_model in _TABLE_3:
         rows.append(("surface", "", dict(zip(_TABLE_3_COLUMNS, _TABLE_3[surface_model], strict=True))))

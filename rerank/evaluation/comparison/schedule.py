@@ -1,22 +1,31 @@
-"""Cutting a comparison into trials, and running them on any number of workers."""
+"""Cutting a comparison into trials, running them on any number of workers, and keeping those that are finished."""
 
+import gzip
+import hashlib
+import json
 import tempfile
-from collections.abc import Callable, Iterator, Sequence, Sized
-from contextlib import closing, contextmanager
+import zlib
+from collections.abc import Iterable, Sequence
+from contextlib import closing
 from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from ccg.formats.auto import format_derivation
+from ccg.io.atomic import atomic_file
 from ccg.io.notices import log
 from ccg.sentence import TreebankSentence
 from rerank.evaluation.alignment import within
 from rerank.evaluation.comparison.trial import Run, Trial, run_trial
-from rerank.evaluation.comparison.work_dir import WorkDir, digest_of_sentences
+from rerank.evaluation.counts import ROWS, Counts
 from rerank.models.model import Model
 from rerank.parallel.driver import distribute
 from rerank.parallel.worker import WorkersLost
 from rerank.settings import TrainingSettings
 from rerank.training import train
+from rerank.version import VERSION
 
 # Small enough to keep all workers busy to the end, and large enough to parse at full speed.
 _CHUNK = 100
@@ -37,12 +46,12 @@ class CrossValidation(NamedTuple):
         return train([*self.sentences[: gap.start], *self.sentences[gap.stop :]], settings=self.settings)
 
 
-class _Chunk(NamedTuple):
+class _Part(NamedTuple):
+    run: Run
     fold: int
     sentences: list[TreebankSentence]
-
-
-_Task = list[tuple[Run, _Chunk]]
+    name: str
+    """A digest of everything that the trial's outcome depends on."""
 
 
 def run_trials(
@@ -51,80 +60,91 @@ def run_trials(
     sentences: Sequence[TreebankSentence],
     *,
     max_length: int | None,
-    jobs: int,
-    scheduler: str | None,
+    jobs: int | None,
     work_dir: str | Path | None,
 ) -> dict[Run, list[Trial]]:
     """Each run's trials, in the order of the sentences. A trial never spans two sections."""
     from tqdm import tqdm
 
-    folds = [sentences] if isinstance(source, Model) else [sentences[source.held_out(n)] for n in range(source.folds)]
-    chunks = [_Chunk(fold, part) for fold, held in enumerate(folds) for part in _cut(held, max_length)]
-    wanted = [(run, at) for run in runs for at in range(len(chunks))]
-    store, keys = (None, []) if work_dir is None else (WorkDir(work_dir), _keys(source, chunks))
-    done = {(run, at): trial for run, at in wanted if store and (trial := store.load((run, keys[at])))}
+    if work_dir:
+        Path(work_dir).mkdir(parents=True, exist_ok=True)
+    parts = _parts(source, runs, sentences, max_length)
+    done = {part.name: trial for part in parts if work_dir and (trial := _load(Path(work_dir, part.name)))}
     if done:
-        log.info("%d of %d parts are already in %s", len(done), len(wanted), work_dir)
-    pending = [item for item in wanted if item not in done]
+        log.info("%d of %d parts are already in %s", len(done), len(parts), work_dir)
+    pending = [part for part in parts if part.name not in done]
     if isinstance(source, Model):
-        groups = [[item] for item in pending]
+        tasks = [[part] for part in pending]
     else:
-        groups = [[(run, at) for run, at in pending if chunks[at].fold == fold] for fold in range(source.folds)]
-        groups = list(filter(None, groups))
-    tasks = ([(run, chunks[at]) for run, at in group] for group in groups)
-    total = sum(len(chunks[at].sentences) for _, at in pending)
-
-    def keep_finished() -> str | Path:
-        if work_dir is not None:
-            return work_dir
-        folder, names = tempfile.mkdtemp(prefix="ccg-rerank-compare-"), _keys(source, chunks)
-        rescued = WorkDir(folder)
-        for (run, at), trial in done.items():
-            rescued.save((run, names[at]), trial)
-        return folder
-
-    with (
-        _resumable(done, keep_finished),
-        closing(distribute(_work, source, tasks, jobs=jobs, scheduler=scheduler)) as outcomes,
-        tqdm(total=total, unit=" sentences", disable=None, leave=False) as bar,
-    ):
-        for group, trials in zip(groups, outcomes, strict=bool(groups)):
-            for (run, at), trial in zip(group, trials, strict=True):
-                done[run, at] = trial
-                if store:
-                    store.save((run, keys[at]), trial)
-                bar.set_description(run.system, refresh=False)
-                bar.update(len(trial.counts))
-    return {run: [done[run, at] for at in range(len(chunks))] for run in runs}
-
-
-@contextmanager
-def _resumable(done: Sized, keep_finished: Callable[[], str | Path]) -> Iterator[None]:
+        # One worker takes a whole fold, so that its model is trained once.
+        tasks = [task for fold in range(source.folds) if (task := [part for part in pending if part.fold == fold])]
+    bar = tqdm(total=sum(len(part.sentences) for part in pending), unit=" sentences", disable=None, leave=False)
     try:
-        yield
+        with bar, closing(distribute(_work, source, tasks, jobs=jobs)) as outcomes:
+            for trials in outcomes:
+                done |= trials
+                if work_dir:
+                    _save(trials, Path(work_dir))
+                bar.update(sum(len(trial.counts) for trial in trials.values()))
     except WorkersLost as error:
         if not done:
             raise
-        raise WorkersLost(f"{error}; to keep the finished parts, run again with --work-dir {keep_finished()}") from None
+        work_dir = work_dir or tempfile.mkdtemp(prefix="ccg-rerank-compare-")
+        _save(done, Path(work_dir))
+        raise WorkersLost(f"{error}; to keep the finished parts, run again with --work-dir {work_dir}") from None
+    return {run: [done[part.name] for part in parts if part.run == run] for run in runs}
+
+
+def _parts(
+    source: Model | CrossValidation, runs: Sequence[Run], sentences: Sequence[TreebankSentence], max_length: int | None
+) -> list[_Part]:
+    if isinstance(source, Model):
+        folds, model = [sentences], _digest(source.manifest)
+    else:
+        folds = [sentences[source.held_out(fold)] for fold in range(source.folds)]
+        model = _digest(*_contents(sentences), source.folds, source.settings)
+    chunks = [
+        (fold, chunk, _digest(VERSION, *ROWS, model, fold, *_contents(chunk)))
+        for fold, held_out in enumerate(folds)
+        for chunk in _cut(held_out, max_length)
+    ]
+    return [_Part(run, fold, chunk, f"{_digest(run, key)}.json.gz") for run in runs for fold, chunk, key in chunks]
 
 
 def _cut(sentences: Sequence[TreebankSentence], max_length: int | None) -> list[list[TreebankSentence]]:
     chunks = []
-    for _, group in groupby((each for each in sentences if within(each, max_length)), lambda each: each.section):
+    wanted = (sentence for sentence in sentences if within(sentence, max_length))
+    for _, group in groupby(wanted, lambda sentence: sentence.section):
         section = list(group)
         count = -(-len(section) // _CHUNK)
         chunks += [section[start:end] for start, end in pairwise(len(section) * n // count for n in range(count + 1))]
     return chunks
 
 
-def _keys(source: Model | CrossValidation, chunks: Sequence[_Chunk]) -> list[object]:
-    if isinstance(source, Model):
-        model: object = source.manifest
-    else:
-        model = digest_of_sentences(source.sentences), source.folds, source.settings
-    return [(model, chunk.fold, digest_of_sentences(chunk.sentences)) for chunk in chunks]
+def _work(source: Model | CrossValidation, parts: list[_Part]) -> dict[str, Trial]:
+    model = source if isinstance(source, Model) else source.model(parts[0].fold)
+    return {part.name: run_trial(model, part.run, part.sentences) for part in parts}
 
 
-def _work(source: Model | CrossValidation, task: _Task) -> list[Trial]:
-    model = source if isinstance(source, Model) else source.model(task[0][1].fold)
-    return [run_trial(model, run, chunk.sentences) for run, chunk in task]
+def _contents(sentences: Iterable[TreebankSentence]) -> Iterable[object]:
+    return ((format_derivation(sentence.derivation), sentence.dependencies, sentence.section) for sentence in sentences)
+
+
+def _digest(*values: object) -> str:
+    return hashlib.sha256(ascii(values).encode()).hexdigest()[:32]
+
+
+def _save(trials: dict[str, Trial], folder: Path) -> None:
+    for name, trial in trials.items():
+        with atomic_file(folder / name) as file:
+            file.write(gzip.compress(json.dumps(trial, default=np.ndarray.tolist).encode()))
+
+
+def _load(path: Path) -> Trial | None:
+    """None if the trial has not been run, or if its file is damaged."""
+    try:
+        rows, *costs_and_scores = json.loads(gzip.decompress(path.read_bytes()))
+    except (OSError, EOFError, zlib.error):
+        return None
+    counts = [Counts(*(np.array(field) if isinstance(field, list) else field for field in row)) for row in rows]
+    return Trial(counts, *costs_and_scores)

@@ -13,10 +13,12 @@ from rerank.evaluation.comparison.schedule import CrossValidation, run_trials
 from rerank.evaluation.comparison.trial import Run, Trial
 from rerank.evaluation.counts import Counts
 from rerank.evaluation.report import Report, full_report, summary
-from rerank.evaluation.scoring import Gold, gold_sentences
+from rerank.evaluation.scoring import gold_sentences
 from rerank.models.model import Model
+from rerank.parallel.driver import on_cluster
 from rerank.settings import OPTIONAL_MODELS, Settings, TrainingSettings, check_range
 from rerank.systems import System, parse_system
+from rerank.treebanks.load import Treebank
 
 DEFAULT_SYSTEMS = (
     "baseline:lexcat",
@@ -29,7 +31,7 @@ _TOLERANCE = 1e-4
 
 
 def compare(
-    gold: Gold,
+    gold: Treebank,
     systems: Sequence[str] = DEFAULT_SYSTEMS,
     *,
     model: Model | str | Path | None = None,
@@ -40,19 +42,19 @@ def compare(
     sweep: bool = False,
     folds: int | None = None,
     training: TrainingSettings | None = None,
-    jobs: int = 1,
+    jobs: int | None = None,
     scheduler: str | None = None,
     work_dir: str | Path | None = None,
 ) -> Report:
     """The report of `ccg-rerank compare --json`.
 
     `sweep` adds runs in which the beam and the length of the lists vary. With `folds`, the models come from
-    cross-validation on `gold`, trained by `training`.
+    cross-validation on `gold`, trained by `training`. `jobs` is as in scikit-learn: None is one worker, unless a
+    `joblib.parallel_config` says otherwise.
     """
     chosen = list(dict.fromkeys(map(parse_system, systems)))
     if not chosen:
         raise InputError("there is no system to compare")
-    check_range("the number of workers", jobs, 1)
     settings = settings or Settings()
     source: Model | CrossValidation
     if folds is None:
@@ -74,11 +76,10 @@ def compare(
     }
     variants = _variants(chosen, settings) if sweep else {}
     everything = list(dict.fromkeys([*runs.values(), *variants.values()]))
-    trials = run_trials(
-        source, everything, sentences, max_length=max_length, jobs=jobs, scheduler=scheduler, work_dir=work_dir
-    )
+    with on_cluster(scheduler):
+        trials = run_trials(source, everything, sentences, max_length=max_length, jobs=jobs, work_dir=work_dir)
     report = _report({run.system: trials[run] for run in runs.values()}, parsed_only)
-    report["search_errors"] = [search_errors({str(each): trials[runs[each]] for each in pair}) for pair in rivals]
+    report["search_errors"] = [search_errors({str(rival): trials[runs[rival]] for rival in pair}) for pair in rivals]
     if sweep:
         report["sweep"] = [
             {"system": system, "varied": varied, "value": value, **_point(trials[run], parsed_only)}
@@ -96,7 +97,7 @@ def _training_for(systems: Sequence[System], settings: TrainingSettings) -> Trai
 def _variants(systems: Sequence[System], settings: Settings) -> dict[tuple[str, str, float], Run]:
     """Runs that trade accuracy against time, for the last system of each mode, with and without the supertagger."""
     variants = {}
-    for system in {(each.mode, each.tagger): each for each in systems}.values():
+    for system in {(system.mode, system.tagger): system for system in systems}.values():
         for beam in _BEAMS:
             variants[str(system), "beam", beam] = Run(str(system), replace(settings, beam=beam))
         for length in _LIST_LENGTHS if system.mode == "rerank" else ():

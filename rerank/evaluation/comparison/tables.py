@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 from rerank.evaluation.comparison.bootstrap import SAMPLES
-from rerank.evaluation.constructions import CONSTRUCTIONS
 from rerank.evaluation.counts import RANGE_GROUPS
 from rerank.evaluation.report import Report
 from rerank.evaluation.tables import (
@@ -21,6 +20,7 @@ from rerank.evaluation.tables import (
 )
 from rerank.output.table import Table
 
+_PARSEVAL_COLUMNS = ("categories", "LP", "LR", "UP", "UR")
 _PUBLISHED_NOTE = "CCGbank: as published for its section 23. These do not compare with figures from another corpus."
 
 
@@ -29,25 +29,19 @@ def comparison_tables(report: Report, *, details: bool = False) -> list[Table]:
     first = next(iter(report["systems"].values()))
     tables = [
         _overview(report, first),
-        _by_system(
-            report,
-            "parseval",
-            "Lexical categories and Parseval",
-            ["categories", "LP", "LR", "UP", "UR"],
-            lambda system: [figure(system["category_accuracy"]), *parseval_cells(system)],
-        ),
+        _by_system(report, "parseval", "Lexical categories and Parseval", _PARSEVAL_COLUMNS, parseval_cells),
         *(_dependencies(report, group, first["gold_dependencies"][group]) for group in RANGE_GROUPS),
     ]
     if details:
         title = "Surface dependencies, as in Table 3 of the 2002 paper"
         tables += [_by_system(report, "surface", title, SURFACE_COLUMNS, surface_cells, SURFACE_NOTE)]
-        tables += [_lexicon(report, first), _constructions(report, first)]
+        tables.append(_lexicon(report, first))
+        tables.append(_by_part(report, "Labelled F by construction", "constructions", "gold", lambda x: figure(x["f"])))
     if len(first["sections"]) > 1:
-        tables.append(_sections(report, first))
+        tables.append(_by_part(report, "Labelled F by section", "sections", "sentences", labelled_f))
     tables.append(_differences(report, details))
-    if first["word_orders"]:
-        tables += _word_orders(report, first)
-    tables += [_search_errors(report), _sweep(report)]
+    tables.append(_by_part(report, WORD_ORDER_TITLE, "word_orders", "gold", lambda order: figure(order.get("r"))))
+    tables += [_word_order_differences(report, first), _search_errors(report), _sweep(report)]
     return [table for table in tables if table.rows]
 
 
@@ -115,21 +109,19 @@ def _lexicon(report: Report, first: Report) -> Table:
     return _by_system(report, "lexicon", title, ["all", "missing", "covered", "LF missing", "LF covered"], cells, note)
 
 
-def _constructions(report: Report, first: Report) -> Table:
+def _by_part(report: Report, title: str, key: str, size: str, cell: Callable[[Report], str]) -> Table:
+    """A column for each system, and a row for each of the parts under `key` whose `size` is not 0."""
+    systems = list(report["systems"].values())
     rows = [
-        [spoken(name), str(gold), *(figure(each["constructions"][name]["f"]) for each in report["systems"].values())]
-        for name in CONSTRUCTIONS
-        if (gold := first["constructions"][name]["gold"])
+        [
+            spoken(name) if key == "constructions" else name,
+            str(part[size]),
+            *(cell(one[key].get(name, {})) for one in systems),
+        ]
+        for name, part in systems[0][key].items()
+        if part[size]
     ]
-    return Table("Labelled F by construction", ["", "gold", *report["systems"]], rows)
-
-
-def _sections(report: Report, first: Report) -> Table:
-    rows = [
-        [name, str(section["sentences"]), *(labelled_f(each["sections"][name]) for each in report["systems"].values())]
-        for name, section in first["sections"].items()
-    ]
-    return Table("Labelled F by section", ["", "sentences", *report["systems"]], rows)
+    return Table(title, ["", size, *report["systems"]], rows)
 
 
 def _differences(report: Report, details: bool) -> Table:
@@ -158,21 +150,13 @@ def _lead(lead: Report) -> str:
     return f"{mark}{lead['difference']:+.1f} ({lead['low']:+.1f} to {lead['high']:+.1f})"
 
 
-def _word_orders(report: Report, first: Report) -> list[Table]:
-    orders, systems = first["word_orders"], report["systems"].values()
-    recalls = [
-        [order, str(scores["gold"]), *(figure(system["word_orders"].get(order, {}).get("r")) for system in systems)]
-        for order, scores in orders.items()
-    ]
-    leads = [
+def _word_order_differences(report: Report, first: Report) -> Table:
+    rows = [
         [pair["system"], pair["against"], order, _lead(pair[order])]
         for pair in _shown_pairs(report)
-        for order in orders
+        for order in first["word_orders"]
     ]
-    return [
-        Table(WORD_ORDER_TITLE, ["", "gold", *report["systems"]], recalls),
-        Table("Differences by word order", ["system", "against", "order", "recall"], leads, text_columns=3),
-    ]
+    return Table("Differences by word order", ["system", "against", "order", "recall"], rows, text_columns=3)
 
 
 def _search_errors(report: Report) -> Table:

@@ -8,10 +8,10 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
+from weakref import WeakSet
 
 from ccg.derivation import Derivation, collector_paused, leaves, map_leaves
-from ccg.sentence import Sentence, TreebankSentence
+from ccg.sentence import TreebankSentence
 from rerank.evaluation.counts import Counts, count
 from rerank.evaluation.prediction import prediction_of
 from rerank.models.model import Model
@@ -20,9 +20,8 @@ from rerank.results import Result
 from rerank.settings import DEFAULT_CANDIDATES, Settings
 from rerank.systems import parse_system
 
-_WARM_UP_SENTENCES = 3
-_warmed: WeakKeyDictionary[Model, set[str]] = WeakKeyDictionary()
-"""For each model, the taggers that this process has parsed with."""
+_ModelScores = list[tuple[float, float] | None]
+_warm_parsers: WeakSet[Parser] = WeakSet()
 
 
 class Run(NamedTuple):
@@ -41,15 +40,20 @@ class Trial(NamedTuple):
     counts: list[Counts]
     seconds: float
     peak_megabytes: float | None
-    model_scores: list[tuple[float, float] | None]
+    model_scores: _ModelScores
     """Those of the best derivation and of the gold one, for each sentence with a full parse."""
 
 
 @collector_paused()
 def run_trial(model: Model, run: Run, gold: Sequence[TreebankSentence]) -> Trial:
-    parser, sentences = _parser(model, run), [each.sentence() for each in gold]
-    _warm_up(parser, sentences)
-    _forget_peak_memory()
+    parser, sentences = _parser(model, run), [tree.sentence() for tree in gold]
+    if parser not in _warm_parsers:
+        # The first call loads kernels and tables, which must not be timed.
+        parser.parse_many(sentences)
+        _warm_parsers.add(parser)
+    # Only Linux can reset the peak. Elsewhere it is that of the process's whole life.
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
     # Processor time does not depend on what else the machine is doing.
     start = time.thread_time()
     results = parser.parse_many(sentences)
@@ -70,49 +74,24 @@ def _parser(model: Model, run: Run) -> Parser:
     return Parser(model, run.system, run.settings)
 
 
-def _warm_up(parser: Parser, sentences: list[Sentence]) -> None:
-    """A few sentences load a system's kernels and tables. What only a retry needs takes many, but systems share it."""
-    tagger, done = parse_system(parser.system).tagger, _warmed.setdefault(parser.model, set())
-    shortest = sorted(sentences, key=lambda sentence: len(sentence.tokens))[:_WARM_UP_SENTENCES]
-    parser.parse_many(shortest if tagger in done else sentences)
-    done.add(tagger)
-
-
-def _model_scores(
-    parser: Parser, gold: Sequence[TreebankSentence], results: Sequence[Result]
-) -> list[tuple[float, float] | None]:
-    found = [result.parses[0].derivation if result.status == "ok" else None for result in results]
-    trees = [
-        tree
-        for sentence, best in zip(gold, found, strict=True)
-        if best
-        for tree in (best, _tagged_like(sentence.derivation, best))
-    ]
-    scores = iter(_weighted_scores(parser, trees))
-    return [(next(scores), next(scores)) if best else None for best in found]
-
-
-def _weighted_scores(parser: Parser, trees: Sequence[Derivation]) -> list[float]:
+def _model_scores(parser: Parser, gold: Sequence[TreebankSentence], results: Sequence[Result]) -> _ModelScores:
     """What the searches maximise: LexCat's score, moved towards the model's by the weight."""
-    system, own = parse_system(parser.system), parser.score(trees) if trees else []
-    weight = parser.model.weight(system, parser.settings)
-    if weight == 1 or not trees:
-        return own
-    baseline = parser.using(str(system.first_pass)).score(trees)
-    pairs = zip(baseline, own, strict=True)
-    return [-math.inf if -math.inf in pair else (1 - weight) * pair[0] + weight * pair[1] for pair in pairs]
+    trees = []
+    for sentence, result in zip(gold, results, strict=True):
+        if result.status == "ok":
+            trees += [best := result.parses[0].derivation, _tagged_like(sentence.derivation, best)]
+    system, scores = parse_system(parser.system), parser.score(trees)
+    if (weight := parser.model.weight(system, parser.settings)) != 1:
+        pairs = zip(parser.using(str(system.first_pass)).score(trees), scores, strict=True)
+        scores = [-math.inf if -math.inf in pair else (1 - weight) * pair[0] + weight * pair[1] for pair in pairs]
+    remaining = iter(scores)
+    return [(next(remaining), next(remaining)) if result.status == "ok" else None for result in results]
 
 
 def _tagged_like(tree: Derivation, other: Derivation) -> Derivation:
     """Models see rare words as their tags, so two scores compare only if the tags are the same."""
     tags = (leaf.pos for leaf in leaves(other))
     return map_leaves(tree, lambda leaf: leaf._replace(pos=next(tags)))
-
-
-def _forget_peak_memory() -> None:
-    """Only Linux can do this. Elsewhere the peak is that of the process's whole life."""
-    with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
 
 
 def _peak_memory() -> float | None:

@@ -99,7 +99,7 @@ def test_an_interrupted_run_resumes_and_other_settings_do_not(gold, sample_model
     assert untimed(resumed) == untimed(fresh)
     assert (run(), len(ran)) == (resumed, 7)
     damaged = next(tmp_path.iterdir())
-    damaged.write_text(damaged.read_text().replace("1", "2"))
+    damaged.write_bytes(damaged.read_bytes()[:-9])
     assert (untimed(run()), len(ran)) == (untimed(fresh), 8)
     run(gold[:-1])
     assert [section for _, section in ran[8:]] == ["b"] * 3
