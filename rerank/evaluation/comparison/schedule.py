@@ -146,5 +146,5 @@ def _load(path: Path) -> Trial | None:
         rows, *costs_and_scores = json.loads(gzip.decompress(path.read_bytes()))
     except (OSError, EOFError, zlib.error):
         return None
-    counts = [Counts(*(np.array(field) if isinstance(field, list) else field for field in row)) for row in rows]
+    counts = [Counts._make(np.array(field) if isinstance(field, list) else field for field in row) for row in rows]
     return Trial(counts, *costs_and_scores)

@@ -1,6 +1,8 @@
 import json
+import threading
 from dataclasses import replace
 
+import joblib
 import pytest
 
 from ccg.errors import InputError
@@ -56,10 +58,26 @@ def test_each_system_gets_what_evaluate_gives_its_output(gold, sample_model):
         assert figures["sections"]["b"]["sentences_per_second"] > 0
 
 
+@pytest.mark.slow
 def test_the_figures_depend_neither_on_the_workers_nor_on_the_chunks(gold, sample_model, monkeypatch):
     alone = compare(gold, SYSTEMS, model=sample_model)
     monkeypatch.setattr(schedule, "_CHUNK", 4)
     assert untimed(compare(gold, SYSTEMS, model=sample_model, jobs=2)) == untimed(alone)
+
+
+@pytest.mark.slow
+def test_the_workers_are_those_of_joblibs_configuration(gold, sample_model, monkeypatch):
+    run_trial, threads = schedule.run_trial, set()
+
+    def noting_the_thread(*arguments):
+        threads.add(threading.current_thread())
+        return run_trial(*arguments)
+
+    monkeypatch.setattr(schedule, "run_trial", noting_the_thread)
+    with joblib.parallel_config("threading", n_jobs=2):
+        compare(gold, SYSTEMS, model=sample_model)
+    assert threads
+    assert threading.main_thread() not in threads
 
 
 def test_search_errors_worked_out():
@@ -107,6 +125,7 @@ def test_an_interrupted_run_resumes_and_other_settings_do_not(gold, sample_model
     assert len(ran) == 11 + 6
 
 
+@pytest.mark.slow
 def test_cross_validation_tests_each_sentence_once_with_a_model_that_never_saw_it(gold, monkeypatch):
     train, run_trial, trained, tested = schedule.train, schedule.run_trial, [], []
 
@@ -150,6 +169,7 @@ def test_the_command_compares_the_papers_systems_and_marks_published_figures(fol
     assert "not trained with --paper" in printed.err
 
 
+@pytest.mark.slow
 def test_the_command_draws_plots(folder, sample_model, tmp_path, capsys):
     pytest.importorskip("matplotlib")
     arguments = ["compare", folder, "-m", str(sample_model), "--systems", "rerank:all", "--sections", "b"]
