@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from ccg.category import target
 from rerank.facts.propositions import Fact, Span
@@ -17,8 +16,6 @@ Phrase = tuple[str, Span | None]
 """The words of a subject or an object, and where they are."""
 NO_PHRASE: Phrase = "", None
 _ADVERB_TAGS = ("RB", "RBR", "RBS", "ADV")
-# A named tuple's own constructor is a Python function, and would take twice as long.
-_new_fact = partial(tuple.__new__, Fact)
 _LONGEST_QUALIFIER = 4
 DOUBT = 0.8
 """A row's confidence is multiplied by this for each way in which it is less than a plain statement."""
@@ -50,8 +47,7 @@ class Clause:
     def without(self, noun: int) -> "Clause":
         objects = [fillers for fillers in self.objects if noun not in words_of(fillers)]
         obliques = [oblique for oblique in self.obliques if oblique.word != noun]
-        is_same = len(objects) == len(self.objects) and len(obliques) == len(self.obliques)
-        return self if is_same else replace(self, objects=objects, obliques=obliques)
+        return replace(self, objects=objects, obliques=obliques)
 
 
 class Clauses:
@@ -128,7 +124,7 @@ class Clauses:
         more = tuple([further for further, _ in phrases[1:]]) if len(phrases) > 1 else ()
         rating = confidence if self._analysis.has_confidences else None
         qualities = clause.lemma, clause.negated, " | ".join(clause.context), rating
-        return _new_fact((subject[0], relation, text, more, *qualities, clause.predication.word, subject[1], span))
+        return Fact(subject[0], relation, text, more, *qualities, clause.predication.word, subject[1], span)
 
     def _can_stand_alone(self, clause: Clause) -> bool:
         if not clause.subject:

@@ -29,9 +29,7 @@ def plain_facts(propositions: Sequence[Proposition], tokens: Sequence[str], *, a
 
 def _clauses(propositions: Sequence[Proposition]) -> Iterator[tuple[Proposition, list[Argument], list[Argument]]]:
     """Each with the subjects that it has on the surface, and its other arguments."""
-    nouns = {
-        argument.head for _, _, arguments, *_ in propositions for argument in arguments if argument.role == "complement"
-    }
+    nouns = {noun.head for copula in propositions for noun in copula.arguments if noun.role == "complement"}
     for proposition in propositions:
         arguments = proposition.arguments
         # The row of "is a pilot" says all that the proposition of "pilot" does.

@@ -4,7 +4,6 @@ Each sentence's record of JSON is kept as a string in the extension `Span._.ccg_
 does to user data. It places tokens by their characters, and so it still holds after tokens are merged.
 """
 
-import json
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
@@ -41,13 +40,14 @@ class SpacyComponent:
         remaining = iter(docs)
         while batch := list(islice(remaining, max(batch_size, 1))):
             spans = [_sentences(doc, self.parser.model.language) for doc in batch]
-            results = self.parser.stream(_as_input(span, at) for each in spans for at, span in enumerate(each, 1))
+            results = self.parser.stream(
+                _as_input(span, number) for of_doc in spans for number, span in enumerate(of_doc, 1)
+            )
             for doc, sentences in zip(batch, spans, strict=True):
                 for key in _record_keys(doc):
                     del doc.user_data[key]
                 for span in sentences:
-                    result = next(results)
-                    span._.set(_RECORD, format_record(result, result.propositions))
+                    span._.set(_RECORD, format_record(next(results)))
                 yield doc
 
 
@@ -108,60 +108,38 @@ class _Positions:
         self._firsts = [bisect_right(token_starts, first_character + start) - 1 for start, _ in offsets]
         self._ends = [bisect_right(token_starts, first_character + end - 1) for _, end in offsets]
 
-    def token(self, position: int) -> int:
-        return self._firsts[position]
+    def _span(self, span: Sequence[int]) -> tuple[int, int]:
+        return self._firsts[span[0]], self._ends[span[1] - 1]
 
-    def span(self, span: Sequence[int] | None) -> tuple[int, int] | None:
-        return None if span is None else (self._firsts[span[0]], self._ends[span[1] - 1])
+    def fact(self, fact: Fact) -> Fact:
+        subject, object_ = (span and self._span(span) for span in (fact.subject_span, fact.object_span))
+        return fact._replace(predicate=self._firsts[fact.predicate], subject_span=subject, object_span=object_)
 
+    def proposition(self, proposition: Proposition) -> Proposition:
+        arguments = tuple(map(self._argument, proposition.arguments))
+        group = tuple(dict.fromkeys(self._firsts[word] for word in proposition.group))
+        return proposition._replace(predicate=self._firsts[proposition.predicate], arguments=arguments, group=group)
 
-def _own_records(doc: Doc) -> Iterator[tuple[str, dict[str, Any], _Positions]]:
-    """Each record as text and decoded. `Span.as_doc` also copies those of the sentences outside the span."""
-    token_starts, length = [token.idx for token in doc], len(doc.text)
-    for key in _record_keys(doc):
-        if key[2] >= 0 and key[3] <= length:
-            record = json.loads(doc.user_data[key])
-            yield doc.user_data[key], record, _Positions(token_starts, key[2], record.get("offsets", ()))
-
-
-def _propositions(doc: Doc) -> tuple[Proposition, ...]:
-    """Those of all sentences, with positions that count from the start of the document."""
-    propositions = []
-    for _, record, positions in _own_records(doc):
-        for fields in record["propositions"]:
-            moved = {
-                "predicate": positions.token(fields["predicate"]),
-                "arguments": tuple(_argument(argument, positions) for argument in fields["arguments"]),
-                "group": tuple(dict.fromkeys(map(positions.token, fields.get("group", ())))),
-            }
-            propositions.append(Proposition(**fields | moved))
-    return tuple(propositions)
+    def _argument(self, argument: Argument) -> Argument:
+        core = argument.core and self._span(argument.core)
+        return argument._replace(head=self._firsts[argument.head], span=self._span(argument.span), core=core)
 
 
-def _argument(fields: dict[str, Any], positions: _Positions) -> Argument:
-    spans = {"span": positions.span(fields["span"]), "core": positions.span(fields.get("core"))}
-    moved: dict[str, Any] = fields | spans | {"head": positions.token(fields["head"])}
-    return Argument(**moved)
-
-
-def _facts(doc: Doc, kind: str) -> tuple[Fact, ...]:
-    """The `triples` or `tuples` of all sentences, with positions that count from the start of the document."""
-    return tuple(
-        fact._replace(
-            predicate=positions.token(fact.predicate),
-            subject_span=positions.span(fact.subject_span),
-            object_span=positions.span(fact.object_span),
-        )
-        for line, _, positions in _own_records(doc)
-        for fact in getattr(next(read_records([line], f"Doc._.{kind}")), kind)
-    )
+def _rows(doc: Doc, kind: str) -> tuple[Proposition | Fact, ...]:
+    """The `propositions`, `triples` or `tuples` of all sentences, with the document's own positions."""
+    token_starts, length, rows = [token.idx for token in doc], len(doc.text), list[Proposition | Fact]()
+    # `Span.as_doc` also copies the records of the sentences outside the span.
+    keys = [key for key in _record_keys(doc) if key[2] >= 0 and key[3] <= length]
+    for key, result in zip(keys, read_records(map(doc.user_data.get, keys), f"Doc._.{kind}"), strict=True):
+        positions = _Positions(token_starts, key[2], result.offsets or ())
+        rows += map(positions.proposition if kind == "propositions" else positions.fact, getattr(result, kind))
+    return tuple(rows)
 
 
 Span.set_extension(_RECORD, default=None, force=True)
 Span.set_extension("ccg", getter=_result, force=True)
-Doc.set_extension("propositions", getter=_propositions, force=True)
-Doc.set_extension("triples", getter=partial(_facts, kind="triples"), force=True)
-Doc.set_extension("tuples", getter=partial(_facts, kind="tuples"), force=True)
+for _kind in "propositions", "triples", "tuples":
+    Doc.set_extension(_kind, getter=partial(_rows, kind=_kind), force=True)
 Language.factory(
     "ccg_rerank",
     default_config={"model": None, "system": None, "settings": {}},

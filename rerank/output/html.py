@@ -7,10 +7,9 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
-from typing import get_args
 
 from ccg.sentence import Source
-from rerank.facts.propositions import Argument, DeepRole, Proposition
+from rerank.facts.propositions import ROLES, Argument, Proposition
 from rerank.output.html_picture import as_text, category_html, picture
 from rerank.output.layout import remark, role_name, sentence_text
 from rerank.results import Parse, Result, notebook_view
@@ -27,7 +26,6 @@ asked or commanded.</span>
 </header>"""
 _CANDIDATES_HEAD = "<tr><th>rank<th>before<th>score<th>baseline<th>links gained and lost"
 _MOST_DIFFERENCES = 3
-_ROLES: tuple[DeepRole, ...] = get_args(DeepRole)
 
 
 @cache
@@ -99,7 +97,7 @@ def _location(source: Source) -> list[str]:
 
 
 def _proposition_row(result: Result, proposition: Proposition) -> str:
-    arguments = sorted(proposition.arguments, key=lambda argument: _ROLES.index(argument.role))
+    arguments = sorted(proposition.arguments, key=lambda argument: ROLES.index(argument.role))
     subjects = [_argument(argument, "") for argument in arguments if argument.role == "subject"]
     others = [_argument(argument, role_name(argument)) for argument in arguments if argument.role != "subject"]
     if proposition.context:

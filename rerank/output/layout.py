@@ -1,6 +1,7 @@
 """Where the parts of a picture go. The terminal, LaTeX and HTML draw the same textbook derivation from this."""
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from ccg.derivation import Derivation, Node, fragments, spans
@@ -49,10 +50,7 @@ def column_edges(word_widths: Sequence[int], rows: list[list[Step]], needs: Call
         share, rest = divmod(max(0, needs(step) - sum(widths[step.start : step.end])), len(columns))
         for index, column in enumerate(columns):
             widths[column] += share + (index < rest)
-    edges = [0]
-    for each in widths:
-        edges.append(edges[-1] + each)
-    return edges
+    return list(accumulate(widths, initial=0))
 
 
 def sentence_text(result: Result) -> str:

@@ -1,39 +1,40 @@
 """Propositions for a person at a terminal and as JSON objects, and the rows of the tables that are read from them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
+from functools import partial
 
-from rerank.facts.propositions import ROLES, Argument, Fact, Proposition
+from rerank.facts.propositions import ROLES, Argument, Proposition
 from rerank.output.layout import heading, qualifiers, role_name
 from rerank.output.spreadsheet import Cell, Row, RowFormat, one_line
 from rerank.output.table import width
 from rerank.results import Result
 
 _SOURCE_COLUMNS = ("sentence", "file", "line")
+_TRIPLE_COLUMNS = ("id", "subject", "relation", "object")
 _FACT_COLUMNS = ("lemma", "negated", "context", "confidence", *_SOURCE_COLUMNS)
+_JSON_KEYS = (
+    "predicate",
+    "text",
+    "negated",
+    "passive",
+    "modal",
+    "confidence",
+    "arguments",
+    "lemma",
+    "context",
+    "group",
+)
 
 
 def proposition_object(proposition: Proposition) -> dict[str, object]:
-    predicate, text, arguments, negated, passive, modal, confidence = proposition
-    return {
-        "predicate": predicate,
-        "text": text,
-        "negated": negated,
-        "passive": passive,
-        "modal": modal,
-        "confidence": confidence,
-        "arguments": list(map(_argument_object, arguments)),
-        "lemma": proposition.lemma,
-        "context": proposition.context,
-        "group": proposition.group,
-    }
+    fields = proposition._asdict() | {"arguments": list(map(_argument_object, proposition.arguments))}
+    return {key: fields[key] for key in _JSON_KEYS}
 
 
 def _argument_object(argument: Argument) -> dict[str, object]:
-    role, head, span, text, range_, preposition = argument
-    fields: dict[str, object] = {"role": role, "head": head, "span": span, "text": text, "range": range_}
-    if preposition is not None:
-        fields["preposition"] = preposition
-    fields["core"], fields["appositive"] = argument.core, argument.appositive
+    fields = argument._asdict()
+    if argument.preposition is None:
+        del fields["preposition"]
     return fields
 
 
@@ -56,32 +57,23 @@ def proposition_record(result: Result, min_confidence: float = 0.0) -> str:
     return heading(result) + "".join(line + "\n" for line in lines) + "\n"
 
 
-def _proposition_rows(results: Sequence[Result]) -> Iterator[list[Row]]:
+def _proposition_rows(result: Result) -> Iterator[Row]:
     """Arguments in one role share a cell."""
-    for result in results:
-        rows: list[Row] = []
-        source = _source_cells(result)
-        for token, text, cells, negated, passive, modal, confidence, lemma, context in result._summaries():
-            qualities = negated, passive, modal, _rounded(confidence), token, result.status
-            rows.append((result.id, text, *cells.values(), *qualities, *source, lemma, context))
-        yield rows
-
-
-def _triple_rows(results: Sequence[Result]) -> Iterator[list[Row]]:
-    return (_fact_rows(result, result.triples, False) for result in results)
-
-
-def _tuple_rows(results: Sequence[Result]) -> Iterator[list[Row]]:
-    return (_fact_rows(result, result.tuples, True) for result in results)
-
-
-def _fact_rows(result: Result, facts: Iterable[Fact], has_more: bool) -> list[Row]:
-    rows: list[Row] = []
     source = _source_cells(result)
-    for subject, relation, object_, more, lemma, negated, context, confidence, _, _, _ in facts:
-        words = (subject, relation, object_, " | ".join(more)) if has_more else (subject, relation, object_)
-        rows.append((result.id, *words, lemma, negated, context, _rounded(confidence), *source))
-    return rows
+    for token, text, arguments, negated, passive, modal, confidence, lemma, context, _ in result.propositions:
+        cells = dict.fromkeys(ROLES, "")
+        for argument in arguments:
+            phrase = f"{argument.preposition} {argument.text}" if argument.preposition else argument.text
+            cells[argument.role] += f" | {phrase}" if cells[argument.role] else phrase
+        qualities = negated, passive, modal, _rounded(confidence), token, result.status
+        yield result.id, text, *cells.values(), *qualities, *source, lemma, context
+
+
+def _fact_rows(result: Result, as_tuples: bool) -> Iterator[Row]:
+    source = _source_cells(result)
+    for fact in result.tuples if as_tuples else result.triples:
+        words = (*fact[:3], " | ".join(fact.more)) if as_tuples else fact[:3]
+        yield result.id, *words, fact.lemma, fact.negated, fact.context, _rounded(fact.confidence), *source
 
 
 def _source_cells(result: Result) -> tuple[Cell, Cell, Cell]:
@@ -94,12 +86,10 @@ def _rounded(confidence: float | None) -> float | None:
     return None if confidence is None else round(confidence * 10_000) / 10_000
 
 
-_QUALITY_COLUMNS = ("negated", "passive", "modal", "confidence", "token", "status")
+_CSV_COLUMNS = ("predicate", *ROLES, "negated", "passive", "modal", "confidence", "token", "status", *_SOURCE_COLUMNS)
 ROW_FORMATS = {
-    "csv": RowFormat(
-        ("id", "predicate", *ROLES, *_QUALITY_COLUMNS, *_SOURCE_COLUMNS, "lemma", "context"), _proposition_rows
-    ),
-    "triples": RowFormat(("id", "subject", "relation", "object", *_FACT_COLUMNS), _triple_rows),
-    "tuples": RowFormat(("id", "subject", "relation", "object", "more", *_FACT_COLUMNS), _tuple_rows),
+    "csv": RowFormat(("id", *_CSV_COLUMNS, "lemma", "context"), _proposition_rows),
+    "triples": RowFormat((*_TRIPLE_COLUMNS, *_FACT_COLUMNS), partial(_fact_rows, as_tuples=False)),
+    "tuples": RowFormat((*_TRIPLE_COLUMNS, "more", *_FACT_COLUMNS), partial(_fact_rows, as_tuples=True)),
 }
 """The tables, which can be written as CSV or as a workbook."""

@@ -6,8 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ccg.errors import excerpt
 from ccg.io.notices import log
@@ -22,14 +21,13 @@ Row = Sequence[Cell]
 FORMULA_STARTS = tuple("=+-@＝＋－＠")
 # A leading zero marks a code, and a spreadsheet rounds a number of more than 15 digits.
 _NUMBER = re.compile(r"-?(?=[0-9.]{1,15}$)(?!0\.0{6})(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
-_WORDS: dict[Cell, str] = {None: '""', True: '"true"', False: '"false"'}
 
 
 class RowFormat(NamedTuple):
-    """A kind of table. One of its `columns` is `confidence`. `rows` takes a batch, and gives each result's rows."""
+    """A kind of table. One of its `columns` is `confidence`."""
 
     columns: tuple[str, ...]
-    rows: Callable[[Sequence[Result]], Iterable[Iterable[Row]]]
+    rows: Callable[[Result], Iterable[Row]]
 
 
 @dataclass(frozen=True)
@@ -53,15 +51,17 @@ class Spreadsheet:
         return names
 
     def rows(self, results: Sequence[Result]) -> Iterator[Row]:
-        """A row with no confidence is never left out."""
+        for result in results:
+            warn_if_too_long(result)
+            yield from self.completed(self.row_format.rows(result), result.source)
+
+    def completed(self, rows: Iterable[Row], source: Source | None) -> Iterator[Row]:
+        """One sentence's rows that are certain enough, with their further cells. A row with no confidence stays."""
         column = self.row_format.columns.index("confidence")
-        for result, rows in zip(results, self.row_format.rows(results), strict=True):
-            if result.status == "too_long":
-                log.warning(f"sentence {excerpt(result.id)} is too long to parse, so it has no row")
-            further = self._further_cells(result.source) if self.places or self.kept_columns else ()
-            for row in rows:
-                if not (isinstance(confidence := row[column], float) and confidence < self.min_confidence):
-                    yield (*row, *further) if further else row
+        further = self._further_cells(source) if self.places or self.kept_columns else ()
+        for row in rows:
+            if not (isinstance(confidence := row[column], float) and confidence < self.min_confidence):
+                yield *row, *further
 
     def _further_cells(self, source: Source | None) -> Row:
         cells = (source and source.columns) or {}
@@ -72,12 +72,15 @@ class Spreadsheet:
         )
 
     def csv_header(self) -> str:
-        line = io.StringIO()
-        csv.writer(line, lineterminator="\n").writerow(map(_as_text, self.header))
-        return line.getvalue()
+        return csv_text([self.header], csv.QUOTE_MINIMAL)
 
     def csv(self, results: Sequence[Result]) -> str:
-        return "".join(map(_csv_line, self.rows(results)))
+        return csv_text(self.rows(results))
+
+
+def warn_if_too_long(result: Result) -> None:
+    if result.status == "too_long":
+        log.warning(f"sentence {excerpt(result.id)} is too long to parse, so it has no row")
 
 
 def one_line(text: str) -> str:
@@ -86,22 +89,15 @@ def one_line(text: str) -> str:
     return printable(" ".join(text.split()))
 
 
-@lru_cache(maxsize=1 << 10)
-def _quoted(text: str) -> str:
-    """The cache saves the work for a sentence, which is in each of its rows."""
-    return '"' + _as_text(text).replace('"', '""') + '"'
+def csv_text(rows: Iterable[Row], quoting: Literal[0, 2] = csv.QUOTE_NONNUMERIC) -> str:
+    lines = io.StringIO()
+    csv.writer(lines, quoting=quoting, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    return lines.getvalue()
 
 
-def _as_text(text: str) -> str:
+def _csv_cell(cell: Cell) -> Cell:
     """An apostrophe tells a spreadsheet that a cell is text."""
-    line = one_line(text)
-    return "'" + line if line.startswith(FORMULA_STARTS) else line
-
-
-def _csv_line(row: Row) -> str:
-    """What `csv.QUOTE_NONNUMERIC` writes, but faster."""
-    fields = [
-        _quoted(cell) if isinstance(cell, str) else _WORDS[cell] if cell is None or type(cell) is bool else str(cell)
-        for cell in row
-    ]
-    return ",".join(fields) + "\n"
+    if isinstance(cell, str):
+        line = one_line(cell)
+        return "'" + line if line.startswith(FORMULA_STARTS) else line
+    return str(cell).lower() if isinstance(cell, bool) else cell

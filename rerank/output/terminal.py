@@ -49,7 +49,7 @@ def _derivation(result: Result, parse: Parse) -> str:
     def rule(step: Step) -> str:
         return step.symbol.rjust(edges[step.end] - edges[step.start] - _GAP, "-")
 
-    lines = [line((at, at + 1, word) for at, word in enumerate(words))]
+    lines = [line((position, position + 1, word) for position, word in enumerate(words))]
     for row in rows:
         lines.append(line((step.start, step.end, rule(step)) for step in row))
         lines.append(line((step.start, step.end, printable(step.category)) for step in row))
@@ -64,14 +64,14 @@ def _dependency_table(result: Result, parse: Parse) -> str:
         token = result.tokens[position]
         return f"{token}:{position + 1}" if result.tokens.count(token) > 1 else token
 
-    def row(found: Dependency) -> list[str]:
-        slot = f"{found.slot} {_slot_category(found.category, found.slot)}"
-        confidence = "" if found.confidence is None else f"{found.confidence:.2f}"
-        return [word(found.functor), slot, word(found.argument), found.range, found.category, confidence]
+    def row(link: Dependency) -> list[str]:
+        slot = f"{link.slot} {_slot_category(link.category, link.slot)}"
+        confidence = "" if link.confidence is None else f"{link.confidence:.2f}"
+        return [word(link.functor), slot, word(link.argument), link.range, link.category, confidence]
 
     header = ["functor", "slot", "argument", "range", "category", "confidence"]
-    shown = len(header) - all(found.confidence is None for found in parse.dependencies)
-    rows = [row(found)[:shown] for found in sorted(parse.dependencies, key=lambda found: found[:4])]
+    shown = len(header) - all(link.confidence is None for link in parse.dependencies)
+    rows = [row(link)[:shown] for link in sorted(parse.dependencies, key=lambda link: link[:4])]
     return Table("", header[:shown], rows, text_columns=5).text()
 
 

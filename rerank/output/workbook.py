@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import cache
 from typing import Any, BinaryIO
 
 import xlsxwriter
@@ -33,7 +34,7 @@ class Workbook:
         self._bold = self._book.add_format({"bold": True, "bottom": 1})
         # Without the prefix, such a text would become a formula as soon as someone edits it.
         self._literal = self._book.add_format({"quote_prefix": True})
-        self._with_decimals: dict[int, Any] = {}
+        self._with_decimals = cache(lambda decimals: self._book.add_format({"num_format": f"{0:.{decimals}f}"}))
         self._cut_cells = Faults("cells were cut short")
         self._start_sheet()
 
@@ -77,7 +78,8 @@ class Workbook:
         elif isinstance(cell, bool):
             self._sheet.write_boolean(self._rows, column, cell)
         elif isinstance(cell, Decimal):
-            self._sheet.write_number(self._rows, column, cell, self._number_format(cell))
+            # A copied number shows the digits that it had, such as 4.50.
+            self._sheet.write_number(self._rows, column, cell, self._with_decimals(len(str(cell).partition(".")[2])))
         elif cell is not None:
             self._sheet.write_number(self._rows, column, cell)
 
@@ -90,10 +92,3 @@ class Workbook:
             self._sheet.write_rich_string(self._rows, column, text[0], text[1], text[2:])
         else:
             self._sheet.write_string(self._rows, column, text, style)
-
-    def _number_format(self, number: Decimal) -> Any:
-        """A copied number shows the digits that it had, such as 4.50."""
-        decimals = len(str(number).partition(".")[2])
-        if decimals not in self._with_decimals:
-            self._with_decimals[decimals] = self._book.add_format({"num_format": f"{0:.{decimals}f}"})
-        return self._with_decimals[decimals]

@@ -89,9 +89,9 @@ def _sentence_gains(gold: Sequence[Bags], tuples: Sequence[Fact]) -> Iterator[tu
             row, column = np.unravel_index(precisions.argmax(), precisions.shape)
             paired += precisions[row, column]
             precisions[row], precisions[:, column] = -1, -1
-        found = recalls.max(axis=1).sum()
-        yield threshold, precisions.shape[1] - claimed, paired - right, found - recalled
-        claimed, right, recalled = precisions.shape[1], paired, found
+        total_recall = recalls.max(axis=1).sum()
+        yield threshold, precisions.shape[1] - claimed, paired - right, total_recall - recalled
+        claimed, right, recalled = precisions.shape[1], paired, total_recall
 
 
 def carb_figures(parser: Parser, path: Path) -> dict[str, float]:
@@ -142,7 +142,7 @@ def _spaced(words: str) -> str:
 def benchie_figures(parser: Parser, path: Path) -> dict[str, float]:
     """Every triple counts, whatever its confidence. A second wording of one fact is neither right nor wrong."""
     gold = read_benchie(path)
-    found = wrong = 0
+    right = wrong = 0
     for facts, result in zip(gold.values(), parser.parse_many(sentence.split() for sentence in gold), strict=True):
         matched = set()
         for triple in result.triples:
@@ -150,5 +150,5 @@ def benchie_figures(parser: Parser, path: Path) -> dict[str, float]:
             numbers = [number for number, fact in enumerate(facts) if any(wording.fullmatch(text) for wording in fact)]
             matched.update(numbers[:1])
             wrong += not numbers
-        found += len(matched)
-    return _per_cent(found / max(found + wrong, 1), found / sum(map(len, gold.values())))
+        right += len(matched)
+    return _per_cent(right / max(right + wrong, 1), right / sum(map(len, gold.values())))

@@ -1,8 +1,6 @@
 """Who did what to whom: a parse's dependencies in the user's terms. `reading.py` makes them."""
 
-from typing import Literal, NamedTuple, Self, get_args
-
-from rerank.facts.propositions.grown_tuple import GrownTuple
+from typing import Literal, NamedTuple, get_args
 
 DeepRole = Literal["subject", "object", "indirect_object", "complement", "oblique", "modifier"]
 ROLES: tuple[DeepRole, ...] = get_args(DeepRole)
@@ -11,94 +9,43 @@ Span = tuple[int, int]
 """The first token of a phrase, and the one after its last."""
 
 
-class _ArgumentTuple(NamedTuple):
+class Argument(NamedTuple):
+    """A phrase in one role. Roles are deep: the subject of a passive is its object."""
+
     role: DeepRole
     head: int
     """The position of its main word."""
     span: Span
-    """The first token, and the one after the last."""
     text: str
-    range: ArgumentRange
+    range: ArgumentRange = "local"
     """That of its dependency, or `inferred` if a rule supplied it and the derivation did not."""
-    preposition: str | None
+    preposition: str | None = None
     """That of an oblique, in lower case. It is no part of the span."""
-
-
-class Argument(GrownTuple, _ArgumentTuple):
-    """A phrase in one role. Roles are deep: the subject of a passive is its object."""
-
     core: Span | None = None
     """The span without the relative clauses, appositives and parentheses at its end. The parser always gives one."""
     appositive: bool = False
     """Whether it is another name for the argument before it, as *a pilot* is in *Kim, a pilot, left*."""
 
-    def __new__(
-        cls,
-        role: DeepRole,
-        head: int,
-        span: Span,
-        text: str,
-        range: ArgumentRange = "local",
-        preposition: str | None = None,
-        core: Span | None = None,
-        appositive: bool = False,
-    ) -> Self:
-        new = tuple.__new__(cls, (role, head, span, text, range, preposition))
-        new.core, new.appositive = core, appositive
-        return new
 
+class Proposition(NamedTuple):
+    """A verb, or a predicative adjective or noun, with its arguments in the order of the sentence."""
 
-class _PropositionTuple(NamedTuple):
     predicate: int
     """The position of its word."""
     text: str
     """The predicate's word, with its particles."""
     arguments: tuple[Argument, ...]
-    negated: bool
-    passive: bool
-    modal: str | None
-    confidence: float | None
+    negated: bool = False
+    passive: bool = False
+    modal: str | None = None
+    confidence: float | None = None
     """The lowest among the dependencies that it was read from, if they have confidences."""
-
-
-class Proposition(GrownTuple, _PropositionTuple):
-    """A verb, or a predicative adjective or noun, with its arguments in the order of the sentence."""
-
     lemma: str = ""
     """The base form of `text`: `give up` for *gave up*."""
     context: str = ""
     """Empty if the sentence states it. Otherwise the words that govern it, or `question` or `command`."""
     group: tuple[int, ...] = ()
     """The positions of the whole verb group: the predicate with its auxiliaries, negation and particles."""
-
-    def __new__(
-        cls,
-        predicate: int,
-        text: str,
-        arguments: tuple[Argument, ...],
-        negated: bool = False,
-        passive: bool = False,
-        modal: str | None = None,
-        confidence: float | None = None,
-        lemma: str = "",
-        context: str = "",
-        group: tuple[int, ...] = (),
-    ) -> Self:
-        new = tuple.__new__(cls, (predicate, text, arguments, negated, passive, modal, confidence))
-        new.lemma, new.context, new.group = lemma, context, group
-        return new
-
-
-Summary = tuple[int, str, dict[DeepRole, str], bool, bool, str | None, float | None, str, str]
-"""A proposition's fields up to `context`, with the words of each role, joined by " | ", in place of its arguments."""
-
-
-def summary_of(proposition: Proposition) -> Summary:
-    phrases: dict[DeepRole, list[str]] = {role: [] for role in ROLES}
-    for role, _, _, text, _, preposition in proposition.arguments:
-        phrases[role].append(f"{preposition} {text}" if preposition else text)
-    cells = {role: " | ".join(texts) for role, texts in phrases.items()}
-    return proposition.predicate, proposition.text, cells, *proposition[3:], proposition.lemma, proposition.context
 
 
 class Fact(NamedTuple):
@@ -120,3 +67,15 @@ class Fact(NamedTuple):
     """The position of the word that states it: that of its proposition, or else the noun that describes the subject."""
     subject_span: Span | None = None
     object_span: Span | None = None
+
+
+Summary = tuple[int, str, dict[DeepRole, str], bool, bool, str | None, float | None, str, str]
+"""A proposition's fields up to `context`, with the words of each role, joined by " | ", in place of its arguments."""
+
+
+def summary_of(proposition: Proposition) -> Summary:
+    phrases: dict[DeepRole, list[str]] = {role: [] for role in ROLES}
+    for role, _, _, text, _, preposition in proposition.arguments:
+        phrases[role].append(f"{preposition} {text}" if preposition else text)
+    cells = {role: " | ".join(texts) for role, texts in phrases.items()}
+    return proposition.predicate, proposition.text, cells, *proposition[3:], proposition.lemma, proposition.context

@@ -1,6 +1,6 @@
 """The one analysis of a parse, from which its propositions, triples and tuples are all read."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import inf
 
 from ccg_text.lemmas import has_penn_tags, lemma_of
@@ -8,22 +8,11 @@ from rerank.facts.propositions import Span
 from rerank.facts.propositions.apposition import mark_appositives
 from rerank.facts.propositions.context import Contexts
 from rerank.facts.propositions.control import redirect_subjects, supply_subjects
-from rerank.facts.propositions.gapping import split_clusters
 from rerank.facts.propositions.graph import SentenceGraph
 from rerank.facts.propositions.phrases import ParseIndex
 from rerank.facts.propositions.predications import Predication, Predications
-from rerank.facts.propositions.repairs import detach_comments, drop_dummy_it, link_clauses
+from rerank.facts.propositions.repairs import detach_comments, drop_dummy_it, link_clauses, split_clusters
 from rerank.facts.propositions.spans import Quoter
-
-STEPS: tuple[Callable[[Predications], None], ...] = (
-    drop_dummy_it,
-    link_clauses,
-    detach_comments,
-    supply_subjects,
-    redirect_subjects,
-    split_clusters,
-)
-"""What is done to the predications once the dependencies have given them their arguments."""
 
 _INFLECTED_FORMS = ("dcl", "ng", "pt", "pss", "q", "inv")
 
@@ -44,7 +33,7 @@ class Analysis:
         self.graph = graph = SentenceGraph(tokens, tags, index)
         mark_appositives(graph)
         self.predications = predications = Predications(graph)
-        for step in STEPS:
+        for step in drop_dummy_it, link_clauses, detach_comments, supply_subjects, redirect_subjects, split_clusters:
             step(predications)
         self.quoter = Quoter(graph, text, offsets)
         self.contexts = Contexts(predications, self.quoter)
@@ -61,9 +50,7 @@ class Analysis:
         word, tokens = predication.word, self.graph.tokens
         start = self.graph.compound_start(word)
         text = tokens[word] if start == word else self.quoter.quote(start, word + 1)
-        return (
-            " ".join([text, *map(tokens.__getitem__, sorted(predication.particles))]) if predication.particles else text
-        )
+        return " ".join([text, *(tokens[particle] for particle in sorted(predication.particles))])
 
     def lemma(self, predication: Predication) -> str:
         """The base form of `text`. Where the tag does not say that a verb is one, its category does."""
@@ -78,6 +65,4 @@ class Analysis:
         lemma = lemma_of(graph.tokens[word], tag)
         if (start := graph.compound_start(word)) < word:
             lemma = "".join(graph.words[start:word]) + lemma
-        if predication.particles:
-            return " ".join([lemma, *map(graph.words.__getitem__, sorted(predication.particles))])
-        return lemma
+        return " ".join([lemma, *(graph.words[particle] for particle in sorted(predication.particles))])

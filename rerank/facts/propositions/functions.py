@@ -9,13 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from ccg.category import (
-    Category,
-    Functor,
-    is_modifier,
-    spine,
-    target,
-)
+from ccg.category import Category, Functor, is_modifier, spine, target
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation
 from ccg.functions import Function, Helper
@@ -44,14 +38,9 @@ def _features(category: Category) -> tuple[str, ...]:
     return tuple(target(functor.argument).feature for functor in reversed(spine(category)))
 
 
-@cache
-def _shows_functions(category: Category) -> bool:
-    return not _TELLING_FEATURES.isdisjoint(_features(category))
-
-
 def has_functions(categories: Sequence[Category], tags: Sequence[str]) -> bool:
     """Whether a parse with these lexical categories and POS tags comes from a grammar with functions."""
-    if any(map(_shows_functions, categories)):
+    if any(not _TELLING_FEATURES.isdisjoint(_features(category)) for category in categories):
         return True
     # Where subjects are dropped, a sentence may have no argument at all.
     verbs = [category for category, tag in zip(categories, tags, strict=True) if tag in _VERB_TAGS]
@@ -159,7 +148,9 @@ class _Clauses:
             if is_lone_adjective or word in self._copulas.values():
                 continue
             yield (proposition := self._proposition(word))
-            subjects = tuple(one._replace(range="inferred") for one in proposition.arguments if one.role == "subject")
+            subjects = tuple(
+                noun._replace(range="inferred") for noun in proposition.arguments if noun.role == "subject"
+            )
             for link in links if subjects else ():
                 if link.role == "complement" and self._tags[link.word] == "NOUN" and self._is_predicate(link):
                     name, lemma = self._phrases.tokens[link.word], self._lemmas[link.word]

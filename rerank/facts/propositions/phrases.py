@@ -149,9 +149,8 @@ def index_of(tree: SharedTrees, dependencies: Sequence[Dependency]) -> ParseInde
 def dependencies_in_tree(derivation: Derivation) -> Sequence[Dependency]:
     """A record of JSON may leave its dependencies out. A parse that can have none needs no kernel."""
     rules = (Rule.at(part) for part in postorder(derivation) if isinstance(part, Node))
-    if not any(identify(*rule[:3]).kind in (Kind.APPLICATION, Kind.COMPOSITION) for rule in rules):
-        return ()
-    return dependencies_of([derivation], Coindexation(""))[0]
+    has_slots = any(identify(*rule[:3]).kind in (Kind.APPLICATION, Kind.COMPOSITION) for rule in rules)
+    return dependencies_of([derivation], Coindexation(""))[0] if has_slots else ()
 
 
 @kernel

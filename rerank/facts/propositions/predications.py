@@ -64,11 +64,7 @@ class Predications:
 
     def above(self, word: int) -> Predication | None:
         """The nearest predication that a word hangs from."""
-        hosts = self.graph.hosts
-        while (word := hosts[word]) != NONE:
-            if word in self.of:
-                return self.of[word]
-        return None
+        return next((self.of[host] for host in self.graph.ancestors(word) if host in self.of), None)
 
     def _is_predicate(self, word: int) -> bool:
         graph = self.graph

@@ -1,64 +1,30 @@
 """From the analysis of a parse to its propositions: deep roles, and the words of each argument."""
 
-from operator import itemgetter
-
-from rerank.facts.propositions import ROLES, Argument, DeepRole, Proposition, Span, Summary
+from rerank.facts.propositions import Argument, DeepRole, Proposition, Span
 from rerank.facts.propositions.analysis import Analysis
 from rerank.facts.propositions.control import agents_of
 from rerank.facts.propositions.english import ENGLISH
 from rerank.facts.propositions.graph import COMMON_NOUN_TAGS, Filler, SentenceGraph
 from rerank.facts.propositions.predications import Predication
 
-_FILLERS = itemgetter(1)
 _Roles = list[tuple[DeepRole, list[Filler]]]
 
 
 def propositions_of(analysis: Analysis) -> tuple[Proposition, ...]:
     """In the order of their predicates."""
-    return tuple(
-        [
-            _proposition(analysis, predication, roles, context)
-            for _, predication, roles, context in _statements(analysis)
-        ]
-    )
-
-
-def summaries_of(analysis: Analysis) -> list[Summary]:
-    """The propositions as a table shows them. This takes half the time, since it needs no heads and no cores."""
-    span, quote, summaries = analysis.quoter.span, analysis.quoter.quote, []
-    for predicate, predication, roles, context in _statements(analysis):
-        cells, lowest = dict.fromkeys(ROLES, ""), predication.confidence
-        for role, fillers in roles:
-            for word, _, confidence, preposition, _ in _distinct(fillers, predicate):
-                text = quote(*span(word, predicate))
-                if role == "oblique":
-                    text = f"{preposition} {text}"
-                cells[role] = f"{cells[role]} | {text}" if cells[role] else text
-                if confidence < lowest:
-                    lowest = confidence
-        qualities = predication.negated, predication.passive, predication.modal or None, analysis.confidence(lowest)
-        summaries.append(
-            (predicate, analysis.text(predication), cells, *qualities, analysis.lemma(predication), context)
-        )
-    return summaries
-
-
-def _statements(analysis: Analysis) -> list[tuple[int, Predication, _Roles, str]]:
-    """For each proposition in order, its predicate, its predication, the fillers of its roles, and its context."""
-    graph, statements = analysis.graph, []
+    graph, propositions = analysis.graph, []
     for predication in analysis.predications.all:
         roles, nouns, described = _deep_roles(graph, predication)
         is_lone_adjective = len(predication.group) == 1 and graph.valencies[predication.word].form == "adj"
         if is_lone_adjective and all(role == "modifier" for role, _ in roles):
             continue
         context = " | ".join(analysis.contexts.of(predication))
-        statements.append((predication.word, predication, roles, context))
+        propositions.append(_proposition(analysis, predication, roles, context))
         for noun in nouns if described else ():
             if graph.tags[noun.word] in COMMON_NOUN_TAGS and noun.range == "local":
                 subject: _Roles = [("subject", [filler.inferred() for filler in described])]
-                statements.append((noun.word, _of_noun(graph, noun, predication), subject, context))
-    statements.sort(key=itemgetter(0))
-    return statements
+                propositions.append(_proposition(analysis, _of_noun(graph, noun, predication), subject, context))
+    return tuple(sorted(propositions, key=lambda proposition: proposition.predicate))
 
 
 def _distinct(fillers: list[Filler], predicate: int) -> list[Filler]:
@@ -134,7 +100,7 @@ def _deep_roles(graph: SentenceGraph, predication: Predication) -> tuple[_Roles,
         ("oblique", obliques),
         ("modifier", predication.modifiers),
     ]
-    return list(filter(_FILLERS, roles)), [] if is_adjective else nouns, described
+    return [(role, fillers) for role, fillers in roles if fillers], [] if is_adjective else nouns, described
 
 
 def _head(analysis: Analysis, word: int, span: Span) -> int:

@@ -3,6 +3,8 @@
 A repair never mends a wrong parse, which is the model's job. What it adds is marked `inferred`.
 """
 
+from dataclasses import replace
+
 from ccg.category import target
 from features.forest import NONE
 from rerank.facts.propositions.english import ENGLISH
@@ -131,3 +133,36 @@ def is_comment(graph: SentenceGraph, predication: Predication) -> bool:
         return False
     is_adverbial = graph.valencies[top].form not in FINITE_FORMS and target(graph.changed[top]).name == "S"
     return is_adverbial and (is_bare or not predication.passive)
+
+
+def split_clusters(predications: Predications) -> None:
+    """Give a verb one predication for each gapped clause or cluster of arguments: "Ida grows figs and Joel kale"."""
+    clusters = predications.graph.phrases.cluster
+    if max(clusters) != NONE:
+        predications.all[:] = [part for predication in predications.all for part in _parts(predication, clusters)]
+
+
+def _parts(whole: Predication, clusters: list[int]) -> list[Predication]:
+    def among(fillers: list[Filler], *wanted: int) -> list[Filler]:
+        return [filler for filler in fillers if clusters[filler.word] in wanted]
+
+    own = clusters[whole.word]
+    if own != NONE:
+        # It is itself in a conjunct, as "dry" is in "Kim was wet and Lee dry".
+        whole.subject = among(whole.subject, own) or among(whole.subject, NONE)
+        return [whole]
+    lists = whole.subject, *whole.objects, whole.complements, whole.obliques, whole.modifiers
+    conjuncts = sorted({clusters[filler.word] for fillers in lists for filler in fillers} - {NONE})
+    if len(conjuncts) < 2:
+        return [whole]
+    return [
+        replace(
+            whole,
+            subject=among(whole.subject, conjunct) or among(whole.subject, NONE),
+            objects=[among(fillers, conjunct, NONE) for fillers in whole.objects],
+            complements=among(whole.complements, conjunct, NONE),
+            obliques=among(whole.obliques, conjunct, NONE),
+            modifiers=among(whole.modifiers, conjunct, NONE),
+        )
+        for conjunct in conjuncts
+    ]

@@ -1,5 +1,6 @@
 import pytest
 
+from rerank import Proposition
 from tests.rerank.facts.propositions.derive import cases, derived
 
 CASES = r"""
@@ -82,3 +83,8 @@ Kim wants=V[dcl]/V[to] to buy=V[b]/NP { { the boat } that=(NP\NP)/V[dcl] won=V[d
 def test_what_governs_each_predicate(derivation, expected):
     contexts = (f"{proposition.text}: {proposition.context}" for proposition in derived(derivation).propositions)
     assert "; ".join(contexts).strip() == expected
+
+
+def test_propositions_that_differ_only_in_context_are_different():
+    stated = Proposition(1, "sold", (), lemma="sell")
+    assert len({stated, stated._replace(context="If")}) == 2
