@@ -13,15 +13,7 @@ from typing import IO, Any
 from ccg.errors import InputError
 from ccg.io.atomic import open_output
 from ccg.io.notices import log
-from rerank.output import (
-    FORMATS,
-    JSON_WITH_PROPOSITIONS,
-    ROW_FORMATS,
-    SHOW_PROPOSITIONS,
-    format_batch,
-    frame,
-    with_propositions,
-)
+from rerank.output import FORMATS, ROW_FORMATS, SHOW_PROPOSITIONS, check_place_for_propositions, format_batch, frame
 from rerank.output.spreadsheet import Row, Spreadsheet
 from rerank.parallel.worker import WorkersLost
 from rerank.results import Result
@@ -51,6 +43,8 @@ class Destination:
     """For the formats that are tables."""
     bom: bool = False
     min_confidence: float = 0.0
+    propositions: bool = False
+    draws_candidates: bool = True
 
     @property
     def is_workbook(self) -> bool:
@@ -58,7 +52,7 @@ class Destination:
 
     def with_columns(self, places: tuple[str, ...], kept_columns: tuple[str, ...]) -> "Destination":
         """The same, with further columns if it is a table. JSON has them in each record's source."""
-        if kept_columns and not self.spreadsheet and self.format not in ("json", "packed", JSON_WITH_PROPOSITIONS):
+        if kept_columns and not self.spreadsheet and self.format not in ("json", "packed"):
             tables = ", ".join(ROW_FORMATS)
             log.warning(f"the format {self.format} has no place for --keep-columns; json and the tables ({tables}) do")
         spreadsheet = self.spreadsheet and replace(self.spreadsheet, places=places, kept_columns=kept_columns)
@@ -70,7 +64,8 @@ class Destination:
     def text(self, results: Sequence[Result]) -> str:
         if self.spreadsheet:
             return self.spreadsheet.csv(results)
-        return format_batch(results, self.format, self.min_confidence)
+        choices = {"propositions": self.propositions, "draws_candidates": self.draws_candidates}
+        return format_batch(results, self.format, self.min_confidence, **choices)
 
     @contextmanager
     def open(self) -> Iterator[_Write]:
@@ -162,19 +157,22 @@ def destination_from(args: Namespace, default_format: str) -> Destination:
     suffix = _suffix(args.output)
     named = _SUFFIX_FORMATS.get(suffix)
     if args.propositions:
-        format = with_propositions(args.format or (named if named in SHOW_PROPOSITIONS else "json"))
+        format = args.format or (named if named in SHOW_PROPOSITIONS else "json")
+        check_place_for_propositions(format)
     else:
         format = args.format or (named if named in FORMATS else default_format)
     if format in ROW_FORMATS:
         return Destination(args.output, format, Spreadsheet(ROW_FORMATS[format], args.min_confidence or 0), args.bom)
     tables = ", ".join(ROW_FORMATS)
-    cannot_filter = args.min_confidence is not None and format not in ("propositions", JSON_WITH_PROPOSITIONS)
+    lists_propositions = format == "propositions" or (format == "json" and args.propositions)
+    cannot_filter = args.min_confidence is not None and not lists_propositions
     for flag, is_given in ("--min-confidence", cannot_filter), ("--bom", args.bom):
         if is_given:
             raise InputError(f"{flag} is for tables ({tables}), and the format is {format}; choose one with --format")
     if suffix == ".xlsx":
         log.warning(f"{args.output} will be plain text and no workbook, since {format} is not a table ({tables})")
-    return Destination(args.output, format, None, min_confidence=args.min_confidence or 0.0)
+    least = args.min_confidence or 0.0
+    return Destination(args.output, format, None, min_confidence=least, propositions=args.propositions)
 
 
 def _suffix(path: str | None) -> str:

@@ -11,7 +11,6 @@ from ccg.sentence import Sentence
 from rerank.cli import PartlyRead, options
 from rerank.cli.destination import Destination, Encoded, add_output, destination_from
 from rerank.cli.streaming import answer_all
-from rerank.output import HTML_OF_WINNERS, JSON_WITH_PROPOSITIONS
 from rerank.output.explanation import explanation_record, format_explanation
 from rerank.parallel.driver import on_cluster
 from rerank.parser import Parser
@@ -22,7 +21,6 @@ EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --f
 
 # These formats are read by people, so an explanation can follow a record without breaking a reader.
 _READABLE = ("deriv", "deps", "propositions")
-_JSON = ("json", JSON_WITH_PROPOSITIONS)
 _CANDIDATES_ON_A_PAGE = 5
 _UNREAD_NAMED = 5
 
@@ -48,7 +46,7 @@ def run(args: Namespace) -> None:
     n = 1 if args.n is None else args.n
     if args.n is None and destination.format == "html":
         # Drawing every candidate would make a document's page several times as large.
-        n, destination = _CANDIDATES_ON_A_PAGE, replace(destination, format=HTML_OF_WINNERS)
+        n, destination = _CANDIDATES_ON_A_PAGE, replace(destination, draws_candidates=False)
     with on_cluster(args.scheduler):
         parse_input(args, args.system, n, destination, explain=args.explain)
 
@@ -80,13 +78,13 @@ def _explained(parser: Parser, n: int, destination: Destination, sentences: list
     results = parser.parse_many(sentences, max(n, parser.candidates))
     explanations = [parser.explain(result) if result.parses else None for result in results]
     shown = [replace(result, parses=result.parses[:n]) for result in results]
-    if destination.format not in (*_JSON, *_READABLE):
+    if destination.format not in ("json", *_READABLE):
         sys.stderr.writelines(map(format_explanation, filter(None, explanations)))
         return destination.encode(shown)
     texts = []
     for result, explanation in zip(shown, explanations, strict=True):
         text = destination.text([result])
-        if explanation and destination.format in _JSON:
+        if explanation and destination.format == "json":
             text = json.dumps(json.loads(text) | {"explanation": explanation_record(explanation)}) + "\n"
         elif explanation:
             text += format_explanation(explanation)
