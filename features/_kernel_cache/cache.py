@@ -24,7 +24,8 @@ PACKAGES = ("ccg", "ccg_text", "features", "baseline", "rerank")
 """Those that a kernel or a cached table may depend on."""
 _PROJECT_IMPORT = re.compile(rf"\nfrom ((?:{'|'.join(PACKAGES)})\b[\w.]*) import (\([^)]*|.*)".encode())
 _SETTINGS_WITHOUT_EFFECT = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS")
-_CACHE_ENTRY = re.compile(r"[\w.]+-[0-9a-f]{24}(\.kernel|\.lock)?|tables(-[0-9a-f]+)?")
+_CACHE_ENTRY = re.compile(r"[\w.]+-[0-9a-f]{24}(\.kernel|\.lock)?|tables-[0-9a-f]+")
+_CPUS_WITHOUT_AVX = ("corei7-avx", "core-avx-i", "sandybridge", "ivybridge", "nocona")
 _DAYS_KEPT_UNUSED = 30
 PATIENCE_SECONDS: float = 120
 """How long to wait for another process's compiling. That process may have been suspended."""
@@ -127,15 +128,29 @@ def _numba_version_files() -> list[str]:
     return [hashlib.sha256(path.read_bytes()).hexdigest() for path in paths if path.is_file()]
 
 
+@cache
 def cpu_features() -> str:
     """The instructions that compiled code may use, such as `+avx2,-avx512f`, chosen as Numba chooses them."""
     from llvmlite import binding
 
-    features = ""
+    features: list[str] = []
     if os.environ.get("NUMBA_CPU_NAME", "").lower() != "generic":
         with suppress(RuntimeError):
-            features = binding.get_host_cpu_features().flatten()
-    return os.environ.get("NUMBA_CPU_FEATURES", features)
+            features = binding.get_host_cpu_features().flatten().split(",")
+    if not _numba_enables_avx(os.environ.get("NUMBA_CPU_NAME") or binding.get_host_cpu_name()):
+        features = [feature.replace("+avx", "-avx") for feature in features]
+    return os.environ.get("NUMBA_CPU_FEATURES", ",".join(features))
+
+
+def _numba_enables_avx(cpu: str) -> bool:
+    """LLVM aborts on an instruction that Numba has switched off, as it does by itself on some virtual machines."""
+    if switch := os.environ.get("NUMBA_ENABLE_AVX"):
+        return switch != "0"
+    if cpu in _CPUS_WITHOUT_AVX:
+        return False
+    with suppress(OSError, StopIteration), Path("/proc/cpuinfo").open(encoding="ascii", errors="replace") as lines:
+        return "avx" in next(line for line in lines if line.startswith("flags")).split()
+    return True
 
 
 def fingerprint(source: str) -> str:

@@ -7,13 +7,14 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeAlias
 
 from ccg.derivation import collector_paused
+from features._kernel_cache import progress
 from features._kernel_cache.cache import CacheEntry, fingerprint
 from features._kernel_cache.declarations import KernelSource
-from features._kernel_cache.machine_code import UnusualArgument, flatten, load
-from features._kernel_cache.progress import announce, explain_slow_start, note_warm_start, progress_line
+from features._kernel_cache.machine_code import MachineCode, flatten, load
 
 _Signature: TypeAlias = tuple[Hashable, ...]
-_Call: TypeAlias = Callable[[list[Any]], Any]
+_Call: TypeAlias = Callable[[list[Any], tuple[Any, ...]], Any]
+"""Takes the arguments both flattened and as they were given."""
 
 # On Windows, compiled code calls C functions that only Numba provides, so it cannot be loaded without Numba.
 _LOADS_OBJECT_FILES = os.name == "posix" and os.environ.get("NUMBA_DISABLE_JIT", "0") == "0"
@@ -28,9 +29,7 @@ class Kernel(KernelSource):
         # Hash the source at import: it could be edited or upgraded before the kernel's first call.
         self._sources = fingerprint(function.__code__.co_filename)
         self._parameters = function.__code__.co_argcount
-        self._loaded: dict[_Signature, _Call | None] = {}
-        """The machine code for each signature, or None where the call goes through Numba's own dispatcher."""
-        self._dispatchers: dict[_Signature, Callable[..., Any]] = {}
+        self._calls: dict[_Signature, _Call] = {}
 
     def __reduce__(self) -> str:
         return self.function.__qualname__
@@ -42,53 +41,48 @@ class Kernel(KernelSource):
             arguments = bound.args
         kinds: list[Hashable] = []
         words: list[Any] = []
-        try:
-            flatten(arguments, kinds, words)
-        except UnusualArgument:
-            return self._through_numba(("unusual",), arguments)
-        if (signature := tuple(kinds)) not in self._loaded:
+        flatten(arguments, kinds, words)
+        if (call := self._calls.get(signature := tuple(kinds))) is None:
             with _preparing:
-                if signature not in self._loaded:
-                    self._loaded[signature] = self._load(signature, arguments) if _LOADS_OBJECT_FILES else None
-        call = self._loaded[signature]
-        return call(words) if call else self._through_numba(signature, arguments)
+                call = self._calls[signature] = self._calls.get(signature) or self._prepared(signature, arguments)
+        return call(words, arguments)
 
-    def _entry(self, signature: _Signature) -> CacheEntry:
+    def _prepared(self, signature: _Signature, arguments: tuple[Any, ...]) -> _Call:
         fields = [getattr(kind[0], "_fields", ()) for kind in signature if isinstance(kind, tuple)]
-        return CacheEntry(self._name, self._sources, repr((signature, fields, self.reorders)))
-
-    def _load(self, signature: _Signature, arguments: tuple[Any, ...]) -> _Call | None:
-        entry = self._entry(signature)
+        entry = CacheEntry(self._name, self._sources, repr((signature, fields, self.reorders)))
+        if not _LOADS_OBJECT_FILES:
+            return self._through_numba(entry, arguments)
         try:
-            if (code := entry.load()) is None:
-                with progress_line(self.__name__) as show, entry.locked(show):
-                    if (code := entry.load()) is None:
-                        announce()
-                        show()
-                        with collector_paused():  # Collecting the compiler's millions of objects is slow.
-                            from features._kernel_cache.compiling.quick import compile_kernel
-
-                            code, is_portable = compile_kernel(self, arguments, entry.name)
-                        if is_portable:
-                            entry.save(code)
-            else:
-                note_warm_start()
-            return load(code, signature)
+            return load(self._machine_code(entry, arguments), signature)
         except MemoryError:
             raise
         except Exception as error:
-            # Fall back on `numba.njit`. If the kernel itself is at fault, that raises Numba's usual error.
-            self._dispatcher(signature, arguments)
-            explain_slow_start(error)
-            return None
+            # If the kernel itself is at fault, this raises Numba's usual error.
+            call = self._through_numba(entry, arguments)
+            progress.explain_slow_start(error)
+            return call
 
-    def _through_numba(self, signature: _Signature, arguments: tuple[Any, ...]) -> Any:
-        return (self._dispatchers.get(signature) or self._dispatcher(signature, arguments))(*arguments)
+    def _machine_code(self, entry: CacheEntry, arguments: tuple[Any, ...]) -> MachineCode:
+        if code := entry.load():
+            progress.note_warm_start()
+            return code
+        with progress.line(self.__name__) as show, entry.locked(show):
+            # Another process may have compiled it while this one waited.
+            if code := entry.load():
+                return code
+            progress.announce()
+            show()
+            with collector_paused():  # Collecting the compiler's millions of objects is slow.
+                from features._kernel_cache.compiling.quick import compile_kernel
 
-    def _dispatcher(self, signature: _Signature, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+                code, is_portable = compile_kernel(self, arguments, entry.name)
+            if is_portable:
+                entry.save(code)
+            return code
+
+    def _through_numba(self, entry: CacheEntry, arguments: tuple[Any, ...]) -> _Call:
         from features._kernel_cache.compiling.public import dispatcher_for
 
-        entry = self._entry(signature)
-        with _preparing, entry.locked():
-            self._dispatchers[signature] = dispatcher_for(self, arguments, entry.name)
-        return self._dispatchers[signature]
+        with entry.locked():
+            dispatcher = dispatcher_for(self, arguments, entry.name)
+        return lambda _, given: dispatcher(*given)

@@ -22,6 +22,9 @@ _WORD_OF: dict[type, str] = {
     **dict.fromkeys((np.dtype(code).type for code in "BHILQ"), "Q"),
     **dict.fromkeys((float, np.float32, np.float64), "d"),
 }
+_ARRAY_CLASSES = frozenset([np.ndarray, np.recarray, np.memmap])
+_C_ORDER, _FORTRAN_ORDER, _WRITABLE = 0x1, 0x2, 0x400
+"""The bits of `ndarray.flags.num`, which is quicker to read than the flags one by one."""
 _loading = threading.Lock()
 
 
@@ -34,32 +37,27 @@ class MachineCode(NamedTuple):
     object_file: bytes
 
 
-class UnusualArgument(Exception):
-    """An argument that is no number, array, tuple or None. The call must go through Numba's own dispatcher."""
-
-
 def flatten(values: Iterable[Any], kinds: list[Any], words: list[Any]) -> None:
     """Append the values to `words` as the entry takes them, and their types to `kinds`, which selects the code."""
     for value in values:
         kind = type(value)
-        if kind in _WORD_OF:
+        if kind in _ARRAY_CLASSES:
+            flags = value.flags.num
+            kinds.append((value.dtype, value.ndim, flags & _C_ORDER or flags & _FORTRAN_ORDER, flags & _WRITABLE))
+            words.append(id(value))
+        elif kind in _WORD_OF:
             kinds.append(kind)
             words.append(value)
-        elif isinstance(value, np.ndarray) and not hasattr(value, "mask"):
-            flags = value.flags
-            layout = "C" if flags.c_contiguous else "F" if flags.f_contiguous else "A"
-            kinds.append((value.dtype, value.ndim, layout, flags.writeable))
-            words.append(id(value))
         elif isinstance(value, tuple):
             kinds.append((kind, len(value)))
             flatten(value, kinds, words)
         elif value is None:
             kinds.append(None)
         else:
-            raise UnusualArgument
+            raise TypeError(f"a kernel takes numbers, arrays and tuples of these, not {kind.__name__}")
 
 
-def load(code: MachineCode, kinds: Iterable[Any]) -> Callable[[list[Any]], Any]:
+def load(code: MachineCode, kinds: Iterable[Any]) -> Callable[[list[Any], object], Any]:
     """Load the code, and return a function that calls it on flattened arguments. The call releases the GIL."""
     from llvmlite import binding
 
@@ -74,7 +72,8 @@ def load(code: MachineCode, kinds: Iterable[Any]) -> Callable[[list[Any]], Any]:
     result = struct.Struct("=" + "".join(_leaves(code.result)))
     buffer_type = ctypes.c_char * max(result.size, 2 * WORD_BYTES)
 
-    def call(words: list[Any]) -> Any:
+    def call(words: list[Any], arguments: object) -> Any:
+        """`arguments` keeps alive the arrays whose addresses are in `words`."""
         buffer = buffer_type()
         if entry(pack(*words), buffer):
             raise _raised(buffer.raw)

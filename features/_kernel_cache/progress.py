@@ -2,7 +2,6 @@
 
 import logging
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,17 +11,19 @@ from ccg.io.notices import log
 _ERASE_LINE = "\r\x1b[K"
 _starts: list[float] = []
 _failures: list[str] = []
-_needs_no_notice = threading.Event()
+_is_first_run = True
 
 
 def note_warm_start() -> None:
     """A kernel was found in the cache, so this is not the first run, and the notice about first runs is left out."""
-    _needs_no_notice.set()
+    global _is_first_run
+    _is_first_run = False
 
 
 def announce() -> None:
-    if not _needs_no_notice.is_set():
-        _needs_no_notice.set()
+    global _is_first_run
+    if _is_first_run:
+        _is_first_run = False
         _draw("")
         log.info("compiling the kernels; this happens once, later runs start at once")
 
@@ -34,7 +35,7 @@ def explain_slow_start(error: Exception) -> None:
 
 
 @contextmanager
-def progress_line(kernel: str) -> Iterator[Callable[[], None]]:
+def line(kernel: str) -> Iterator[Callable[[], None]]:
     """Yield a function that redraws the line. It shows no total, since kernels are compiled as they are called."""
     _starts.append(time.monotonic())
 
@@ -49,7 +50,7 @@ def progress_line(kernel: str) -> Iterator[Callable[[], None]]:
 
 def _draw(text: str) -> None:
     """Replace the progress line with `text`, if notices are going to a terminal."""
-    streams = [each.stream for each in log.handlers if isinstance(each, logging.StreamHandler)]
+    streams = [handler.stream for handler in log.handlers if isinstance(handler, logging.StreamHandler)]
     if log.isEnabledFor(logging.INFO) and sys.stderr and sys.stderr in streams and sys.stderr.isatty():
         sys.stderr.write(_ERASE_LINE + text)
         sys.stderr.flush()

@@ -1,7 +1,6 @@
 """The cache as separate runs meet it. Each has a folder of its own, and one small kernel."""
 
 import os
-import pty
 import shutil
 import subprocess
 import sys
@@ -12,6 +11,8 @@ from types import SimpleNamespace
 import pytest
 
 from features._kernel_cache import cache_folder
+
+pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[3]
 PROGRAM = """\
@@ -48,8 +49,8 @@ NOTICE = "compiling the kernels; this happens once, later runs start at once\n"
 COMPILED, LOADED = ("41.0 True\n", NOTICE), ("41.0 False\n", "")
 PUBLIC = "dispatch._LOADS_OBJECT_FILES = False"
 HOLD_THE_LOCK = """
-announce = dispatch.announce
-dispatch.announce = lambda: (print("locked", flush=True), input(), announce())
+announce = dispatch.progress.announce
+dispatch.progress.announce = lambda: (print("locked", flush=True), input(), announce())
 """
 REPORT_WAITING = """
 import time
@@ -149,8 +150,9 @@ def test_a_run_waits_for_one_that_compiles_the_same(project, fate):
         first.kill()
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_a_terminal_gets_a_progress_line_that_is_erased(project):
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     start(project, stderr=terminal).communicate(timeout=300)
     os.write(terminal, b"end\n")
     shown = b""
@@ -241,3 +243,13 @@ def test_a_run_that_compiles_prunes_the_kernels_that_were_long_unused(project):
         os.utime(path, (0, 0))
     run(project, "total(callee.Bundle(np.zeros(2, int)))")
     assert (used.exists(), unused.exists(), foreign.exists()) == (True, False, True)
+
+
+@pytest.mark.parametrize("setting", [{}, {"NUMBA_ENABLE_AVX": "0"}, {"NUMBA_CPU_NAME": "nocona"}])
+def test_kernels_expect_only_the_instructions_that_numba_allows(setting):
+    code = """
+from features.kernels.jit import cpu_features
+from numba.core.codegen import get_host_cpu_features
+print(sorted(cpu_features().split(",")) == sorted(get_host_cpu_features().split(",")))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], env=os.environ | setting, cwd=ROOT) == b"True\n"

@@ -149,10 +149,13 @@ def test_a_kernel_lets_other_threads_run():
 
 def test_numba_serves_what_the_quick_way_cannot(monkeypatch, caplog):
     monkeypatch.setattr(progress, "_failures", [])
-    assert kernel(lambda point: point.key)(np.array([(0, 0, 5)], POINT)[0]) == 5
-    assert caplog.messages == []
     assert kernel(lambda real: complex(real, 1))(2.0) == 2 + 1j
     assert "kernels start slowly" in caplog.text
+
+
+def test_an_argument_of_another_kind_is_refused():
+    with pytest.raises(TypeError, match="not list"):
+        kernel(lambda values: values[0])([1])
 
 
 def test_wrong_hashes_are_an_error_before_any_parse(monkeypatch):
