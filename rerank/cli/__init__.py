@@ -1,18 +1,20 @@
-"""The `ccg-rerank` command: a thin layer over the Python interface. Each subcommand is a module."""
+"""The `ccg-rerank` command: a thin layer over the Python interface. Each subcommand is a module.
+
+Nothing slow is imported before `main` runs, so that Ctrl-C during start-up prints no traceback.
+"""
 
 import atexit
+import gc
 import logging
 import os
 import signal
 import sys
-from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from importlib import import_module
 
 from ccg.errors import CcgError
 from ccg.io.notices import log
-from rerank.parallel.worker import tune_memory
-from rerank.systems import checked_name
 from rerank.version import VERSION
 
 COMMANDS = ("parse", "nbest", "rescore", "deps", "train", "convert", "evaluate", "compare", "info")
@@ -26,19 +28,19 @@ class PartlyRead(CcgError):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit code."""
-    if argv is not None:
-        return _reporting_errors(list(argv))
-    finished: list[int] = []
-    _own_the_process(finished)
-    finished.append(_reporting_errors(sys.argv[1:]))
-    return finished[0]
-
-
-def _reporting_errors(arguments: list[str]) -> int:
-    handler = _start_logging()
+    """Run a command and return its exit code. Without `argv`, this process is taken to be the command's own."""
+    handler = logging.StreamHandler(sys.stderr)
+    handler.setFormatter(_Notices())
+    log.addHandler(handler)
     try:
-        return _run(arguments)
+        args = _parsed(sys.argv[1:] if argv is None else list(argv))
+        if args is None:
+            return _USAGE
+        if argv is None:
+            _own_the_process()
+        log.setLevel(logging.WARNING if args.quiet else logging.INFO)
+        args.run(args)
+        return 0
     except CcgError as error:
         log.error(error)
         return _PARTLY_READ if isinstance(error, PartlyRead) else _FAILURE
@@ -63,39 +65,41 @@ def script(command: str) -> None:
     sys.exit(main())
 
 
-def _run(arguments: list[str]) -> int:
+def _parsed(arguments: list[str]) -> Namespace | None:
+    """Only the command that is named is imported. If none is, this prints the help."""
+    from rerank.systems import checked_name
+
+    if arguments and not arguments[0].startswith("-"):
+        name = checked_name(arguments[0], COMMANDS, "command")
+        return _command_parser(name).parse_intermixed_args(arguments[1:])
+    summaries = [f"  {name:<10}{_command_parser(name).description}" for name in COMMANDS]
     parser = ArgumentParser(
         prog="ccg-rerank",
+        usage="%(prog)s [-h] [--version] COMMAND ...",
         description="Parse with Combinatory Categorial Grammar, and rerank by predicate-argument dependencies.",
-        epilog=f"example:\n  {_EXAMPLE}",
+        epilog="\n".join(["commands:", *summaries, "", "example:", f"  {_EXAMPLE}"]),
         formatter_class=RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"ccg-rerank {VERSION}")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    named = arguments[:1] if arguments and not arguments[0].startswith("-") else []
-    # Only the command that runs is imported.
-    for name in [checked_name(name, COMMANDS, "command") for name in named] or COMMANDS:
-        module = import_module(f"rerank.cli.commands.{name}")
-        command = subparsers.add_parser(
-            name,
-            help=module.__doc__,
-            description=module.__doc__,
-            epilog=f"example:\n  {module.EXAMPLE}",
-            formatter_class=RawDescriptionHelpFormatter,
-            # An abbreviation would break as soon as a new flag shared it.
-            allow_abbrev=False,
-        )
-        module.add_arguments(command)
-        command.add_argument("-q", "--quiet", action="store_true", help="print no notices, only warnings and errors")
-        command.set_defaults(run=module.run, parser=command)
-    if not named:
-        parser.parse_args(arguments)
-        parser.print_help(sys.stderr)
-        return _USAGE
-    args = subparsers.choices[named[0]].parse_intermixed_args(arguments[1:])
-    log.setLevel(logging.WARNING if args.quiet else logging.INFO)
-    args.run(args)
-    return 0
+    parser.parse_args(arguments)
+    parser.print_help(sys.stderr)
+    return None
+
+
+def _command_parser(name: str) -> ArgumentParser:
+    command = import_module(f"rerank.cli.commands.{name}")
+    parser = ArgumentParser(
+        prog=f"ccg-rerank {name}",
+        description=command.__doc__,
+        epilog=f"example:\n  {command.EXAMPLE}",
+        formatter_class=RawDescriptionHelpFormatter,
+        # An abbreviation would break as soon as a new flag shared it.
+        allow_abbrev=False,
+    )
+    command.add_arguments(parser)
+    parser.add_argument("-q", "--quiet", action="store_true", help="print no notices, only warnings and errors")
+    parser.set_defaults(run=command.run, parser=parser)
+    return parser
 
 
 class _Notices(logging.Formatter):
@@ -104,23 +108,11 @@ class _Notices(logging.Formatter):
         return f"ccg-rerank: {level}{record.getMessage()}"
 
 
-def _start_logging() -> logging.Handler:
-    handler = logging.StreamHandler(sys.stderr)
-    handler.setFormatter(_Notices())
-    log.addHandler(handler)
-    return handler
+def _own_the_process() -> None:
+    from rerank.parallel.worker import tune_memory
 
-
-def _own_the_process(finished: list[int]) -> None:
-    atexit.register(_skip_teardown, finished)
     # Being told to end unwinds the stack like Ctrl-C, so that temporary files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED_BY + number))
     tune_memory()
-
-
-def _skip_teardown(finished: list[int]) -> None:
-    """After a success, and after later exit handlers: freeing Numba's modules one by one would only take time."""
-    if finished == [0]:
-        for stream in filter(None, (sys.stdout, sys.stderr)):
-            stream.flush()
-        os._exit(0)
+    # At exit, the collector would go through every object only to free it.
+    atexit.register(gc.freeze)

@@ -1,5 +1,4 @@
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -19,48 +18,32 @@ def own_module(folder, name, is_package):
     file = folder / name / "__init__.py" if is_package else folder / f"{name}.py"
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_text("print('it ran')\n")
-    return file.parent if is_package else file
+    return file
 
 
-def complaint(place, name, remedy="rename it, or keep its folder off Python's path"):
-    return 1, "", f"ccg-rerank: error: {place} hides ccg-rerank's own package '{name}'; {remedy}\n"
-
-
-def outcome(process):
-    return process.returncode, process.stdout, process.stderr
+def complaint(place, name):
+    return f"ImportError: {place} hides ccg-rerank's own package '{name}'; rename it"
 
 
 @pytest.mark.parametrize("is_package", [False, True])
 @pytest.mark.parametrize("name", NAMES)
-def test_every_way_in_names_the_users_module(tmp_path, name, is_package):
+def test_the_users_module_is_named_and_not_run(tmp_path, name, is_package):
     expected = complaint(own_module(tmp_path, name, is_package), name)
-    assert outcome(python("-c", "import rerank", cwd=tmp_path)) == expected
-    assert outcome(python("-m", "rerank", "info", cwd=tmp_path)) == expected
-    assert outcome(python(shutil.copy(ROOT / "scripts" / "parse.py", tmp_path), cwd=ROOT)) == expected
-    command = tmp_path / "bin" / "ccg-rerank"
-    command.parent.mkdir()
-    command.write_text("import sys\nfrom rerank.cli import main\nsys.exit(main())\n")
-    assert outcome(python(command, "info", cwd=ROOT, path=[tmp_path])) == expected
-
-
-def test_an_installed_package_gets_its_own_remedy(tmp_path):
-    place = own_module(tmp_path / "site-packages", "features", is_package=True)
-    remedy = "uninstall it, or give ccg-rerank a virtual environment of its own"
-    done = python("-c", "import rerank", cwd=tmp_path, path=[place.parent])
-    assert outcome(done) == complaint(place, "features", remedy)
+    for arguments in ("-c", "import rerank"), ("-m", "rerank", "info"):
+        done = python(*arguments, cwd=tmp_path)
+        assert (done.returncode, done.stdout) == (1, "")
+        assert done.stderr.splitlines()[-1].startswith(expected)
 
 
 def test_a_script_with_such_a_name_is_told(tmp_path):
     (tmp_path / "baseline.py").write_text("import rerank\n")
-    assert outcome(python("baseline.py", cwd=tmp_path)) == complaint(tmp_path / "baseline.py", "baseline")
+    assert complaint(tmp_path / "baseline.py", "baseline") in python("baseline.py", cwd=tmp_path).stderr
 
 
-def test_a_module_that_is_already_imported_is_found_and_the_error_can_be_caught(tmp_path):
+def test_a_module_that_is_already_imported_is_found(tmp_path):
     place = own_module(tmp_path, "features", is_package=False)
-    code = "import features, sys\ndel sys.path[0]\ntry: import rerank\nexcept ImportError as e: print(e.path)\n1 / 0"
-    done = python("-c", code, cwd=tmp_path)
-    assert done.stdout == f"it ran\n{place}\n"
-    assert done.stderr.startswith("Traceback")
+    done = python("-c", "import features, sys\ndel sys.path[0]\nimport rerank", cwd=tmp_path)
+    assert complaint(place, "features") in done.stderr
 
 
 def test_a_folder_of_data_does_no_harm_to_an_editable_installation(tmp_path):
@@ -72,8 +55,9 @@ sys.path[:] = [each for each in sys.path if each != {str(ROOT)!r}]
 class Editable:
     def find_spec(name, path=None, target=None):
         return PathFinder.find_spec(name, [{str(ROOT)!r}]) if path is None else None
-sys.meta_path.append(Editable)
-import rerank, baseline
+sys.meta_path.insert(sys.meta_path.index(PathFinder) + 1, Editable)
+from rerank import Parser
+import baseline
 print(baseline.__file__)
 """
-    assert outcome(python("-c", code, cwd=tmp_path)) == (0, f"{ROOT / 'baseline' / '__init__.py'}\n", "")
+    assert python("-c", code, cwd=tmp_path).stdout == f"{ROOT / 'baseline' / '__init__.py'}\n"

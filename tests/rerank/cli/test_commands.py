@@ -1,6 +1,5 @@
 import json
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -176,8 +175,9 @@ def test_version(capsys):
 
 
 @pytest.mark.parametrize("command", ["parse", "nbest", "rescore", "deps"])
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_a_terminal_without_input_gets_the_usage(command):
-    keyboard, terminal = pty.openpty()
+    keyboard, terminal = os.openpty()
     process = start(command, stdin=terminal)
     assert process.communicate(timeout=120)[1].startswith("usage:")
     assert process.returncode == 2
