@@ -80,11 +80,11 @@ class Parser:
         """The `n` best parses of `text`: one sentence, as a string, a list of tokens or a `Sentence`."""
         return self.parse_many([text], n)[0]
 
-    def parse_many(self, texts: Iterable[Text], n: int = 1, jobs: int = 1) -> list[Result]:
+    def parse_many(self, texts: Iterable[Text], n: int = 1, jobs: int | None = None) -> list[Result]:
         """`parse` each of `texts`, in order, on `jobs` threads. This is much faster than a loop over `parse`."""
         return list(self.stream(texts, n, jobs))
 
-    def stream(self, texts: Iterable[Text], n: int = 1, jobs: int = 1) -> Iterator[Result]:
+    def stream(self, texts: Iterable[Text], n: int = 1, jobs: int | None = None) -> Iterator[Result]:
         """As `parse_many`, a batch at a time, in constant memory."""
         if isinstance(texts, str):
             raise InputError("expected several sentences, not one string; use parse() for one")
@@ -94,7 +94,7 @@ class Parser:
         return (result for done in in_threads(lambda chunk: self._parse(chunk, n), chunks, jobs) for result in done)
 
     def parse_document(
-        self, text: str, n: int = 1, *, input_format: str = "text", jobs: int = 1, whole_page: bool = False
+        self, text: str, n: int = 1, *, input_format: str = "text", jobs: int | None = None, whole_page: bool = False
     ) -> list[Result]:
         """Split the document `text` into sentences, and parse them as `parse_many` does.
 

@@ -1,8 +1,8 @@
 """What the parser returns."""
 
 from dataclasses import KW_ONLY, dataclass, field
-from functools import singledispatch
-from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, SupportsIndex
+from functools import cached_property, singledispatch
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, leaves
@@ -19,69 +19,50 @@ if TYPE_CHECKING:
 Status = Literal["ok", "fragments", "empty", "too_long"]
 
 
-class FieldSource(Protocol):
-    def field(self, name: str, place: int) -> object: ...
+class ParseSource(Protocol):
+    """A sentence's parses as arrays."""
+
+    def field(self, name: str, place: int) -> Any: ...
 
     def tree(self, place: int) -> "SharedTrees": ...
 
     def index(self, place: int) -> "ParseIndex | None": ...
 
 
-class _Deferrable:
-    """A dataclass whose fields may be left empty, to be fetched from a list of arrays when they are first read."""
-
-    __slots__ = ("_origin",)
-    _origin: tuple[FieldSource, int]
-
-    @classmethod
-    def deferred(cls, source: FieldSource, place: int) -> Self:
-        new = object.__new__(cls)
-        _set_origin(new, (source, place))
-        return new
-
-    @classmethod
-    def _all_deferred(cls, source: FieldSource, count: int) -> tuple[Self, ...]:
-        """One for each place. A file of lists holds millions, so this saves a call of `deferred` for each."""
-        instances = tuple(map(object.__new__, [cls] * count))
-        for place, instance in enumerate(instances):
-            _set_origin(instance, (source, place))
-        return instances
-
-    @property
-    def origin(self) -> tuple[FieldSource, int] | None:
-        return getattr(self, "_origin", None)
-
-    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
-        return (self.deferred, self.origin) if self.origin else super().__reduce_ex__(protocol)
-
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> object:
-            if name not in self.__dataclass_fields__:
-                raise AttributeError(f"'{type(self).__name__}' object has no attribute '{name}'")
-            source, place = self._origin
-            object.__setattr__(self, name, value := source.field(name, place))
-            return value
+def _from_source(name: str) -> Any:
+    return cached_property(lambda parse: parse.origin[0].field(name, parse.origin[1]))
 
 
-_set_origin = vars(_Deferrable)["_origin"].__set__
+class _Listed:
+    """A parse that has an `origin`, a list and its place there, builds each field only when it is first read."""
+
+    origin: tuple[ParseSource, int] | None = None
+    derivation = _from_source("derivation")
+    dependencies = _from_source("dependencies")
+    score = _from_source("score")
+    baseline_score = _from_source("baseline_score")
+    baseline_rank = _from_source("baseline_rank")
+    confidence = _from_source("confidence")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"origin": self.origin} if self.origin else vars(self)
 
 
-@dataclass(frozen=True, slots=True)
-class Parse(_Deferrable):
+@dataclass(frozen=True)
+class Parse(_Listed):
     """One analysis of a sentence. Scores are natural logarithms."""
 
-    derivation: Derivation
+    derivation: Derivation = field()
     """The tree, of `Node`s and `Leaf`s."""
-    dependencies: tuple[Dependency, ...]
+    dependencies: tuple[Dependency, ...] = field()
     """Which word fills each argument slot of each word's category."""
-    score: float
+    score: float = field()
     """What the system ranked it by."""
-    baseline_score: float
+    baseline_score: float = field()
     """Its score in the first pass."""
-    baseline_rank: int
+    baseline_rank: int = field()
     """Its place, from 1, in the list of the first pass."""
-    confidence: float | None = None
+    confidence: float | None = field(default_factory=lambda: None)
     """After reranking, the probability that its dependencies are exactly right."""
 
     @property

@@ -23,7 +23,8 @@ _HEADER = re.compile(r"ID=(\S*(?=, (?i:log prob|prob=))|\S*)")
 _NO_PARSES = re.compile(r"\sNUMPARSE=0(?!\S)")
 _FAILURE = re.compile(r"\(<L NP (?:NN NN fail N|(?:POS POS|XX XX) FAILED NP|FAILED XX XX XX XX NP)>\)")
 """EasyCCG and depccg write a failure as a tree of one made-up word."""
-_OPENING = " (<"
+OPENING = " (<"
+"""It cuts a derivation into pieces, each of which starts a node or is a leaf."""
 _LEAF = re.compile(r"(L(?: ++[^ ]++){4}(?: ++[^ ]++ ++[^ ]++)?? ++[^ ]+)>\)([ )]*+)")
 _LEAF_FIELDS = 5
 """The extended form has two more."""
@@ -81,16 +82,16 @@ class _NodeStart(NamedTuple):
     arity: int
 
 
-_LeafAndEnds = tuple[Leaf, int]
-"""A leaf, and how many nodes end with it."""
+_Piece = tuple[_NodeStart | Leaf, int]
+"""The start of a node or a whole leaf, and how many nodes end with it."""
 
 
 class AutoReader:
     """Equal subtrees of the derivations that it reads are one object."""
 
     def __init__(self) -> None:
-        self._pieces: dict[str, _NodeStart | _LeafAndEnds] = {}
-        self._leaves: dict[str, Leaf] = {}
+        self._pieces: dict[str, tuple[Any, int]] = {}
+        self._parts: dict[_NodeStart | Leaf, _NodeStart | Leaf] = {}
         self._nodes: dict[tuple[int, int, int], Node] = {}
 
     def read(self, line: str) -> tuple[Derivation, list[Leaf]]:
@@ -104,7 +105,7 @@ class AutoReader:
         return self._read(spaced)
 
     def _read(self, line: str) -> tuple[Derivation, list[Leaf]]:
-        pieces = iter(f" {line}".replace("\t", " ").split(_OPENING))
+        pieces = iter(f" {line}".replace("\t", " ").split(OPENING))
         if before := next(pieces).split(maxsplit=1):
             raise InputError(f"unexpected {excerpt(before[0])}")
         known, nodes = self._pieces, self._nodes
@@ -113,13 +114,12 @@ class AutoReader:
         stack: list[Any] = []
         depth = 0
         for piece in pieces:
-            found: Any = known.get(piece) or self._learn(piece, pieces)
-            if type(found) is _NodeStart:
-                stack.append(found)
+            tree, ends = known.get(piece) or self._learn(piece, pieces)
+            if type(tree) is _NodeStart:
+                stack.append(tree)
                 if (depth := depth + 1) > MAX_DEPTH:
                     raise InputError(f"the tree is more than {MAX_DEPTH} levels deep")
                 continue
-            tree, ends = found
             words.append(tree)
             if (depth := depth - ends) < 0:
                 raise InputError("')' follows the end of the tree")
@@ -137,20 +137,25 @@ class AutoReader:
             stack.append(tree)
         raise InputError("the tree ends too early")
 
-    def _learn(self, piece: str, following: Iterator[str]) -> _NodeStart | _LeafAndEnds:
-        """Words are not escaped and categories hold brackets, so this counts fields and never matches characters."""
-        if piece.startswith("T "):
-            return self._pieces.setdefault(piece, _node_start(piece))
-        if not piece.startswith("L "):
-            raise InputError(f"unexpected {excerpt('(<' + piece)}")
-        while not (found := _LEAF.fullmatch(piece)):
-            # A word may start as a node does.
-            if len(fields := _fields(piece)) > _LEAF_FIELDS or (rest := next(following, None)) is None:
-                raise InputError(f"a leaf needs five fields: {excerpt(' '.join(fields))}")
-            piece += _OPENING + rest
-        text, ends = found.groups()
-        leaf = self._leaves.get(text) or self._leaves.setdefault(text, _leaf(text))
-        return self._pieces.setdefault(piece, (leaf, ends.count(")")))
+    def _learn(self, piece: str, following: Iterator[str]) -> tuple[Any, int]:
+        # A word may start as a node does, and so cut its leaf in two.
+        while piece.startswith("L ") and len(_fields(piece)) <= _LEAF_FIELDS and not _LEAF.fullmatch(piece):
+            if (rest := next(following, None)) is None:
+                break
+            piece += OPENING + rest
+        part, ends = read_piece(piece)
+        return self._pieces.setdefault(piece, (self._parts.setdefault(part, part), ends))
+
+
+def read_piece(piece: str) -> _Piece:
+    """Words are not escaped and categories hold brackets, so this counts fields and never matches characters."""
+    if piece.startswith("T "):
+        return _node_start(piece), 0
+    if not piece.startswith("L "):
+        raise InputError(f"unexpected {excerpt('(<' + piece)}")
+    if not (leaf := _LEAF.fullmatch(piece)):
+        raise InputError(f"a leaf needs five fields: {excerpt(' '.join(_fields(piece)))}")
+    return _leaf(leaf[1]), leaf[2].count(")")
 
 
 def _fields(piece: str) -> list[str]:

@@ -13,6 +13,7 @@ from features.shared_trees import Label, SharedTrees
 from rerank.lists.parse_list import ParseList, arrays_of
 from rerank.results import Parse
 
+FORMAT_VERSION = 1
 # JSON allows these raw, but many readers take the first three for line ends, and UTF-8 cannot hold the rest.
 _UNSAFE = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
@@ -39,7 +40,7 @@ def parses_json(parses: Sequence[Parse]) -> str:
 
 
 @lru_cache(maxsize=1 << 14)
-def token_json(word: str, tag: str, original_tag: str = "") -> str:
+def _token_json(word: str, tag: str, original_tag: str = "") -> str:
     """The middle of a leaf, as it stands inside a JSON string."""
     return as_json(leaf_token(word, tag, original_tag))[1:-1]
 
@@ -61,7 +62,7 @@ def _trees_json(trees: SharedTrees) -> list[tuple[str, str]]:
         opening, closing, category = labels[number]
         if left < 0:
             token = trees.labels[number].token or (trees.words[right], trees.tags[right])
-            autos.append(f"{opening}{token_json(*token)}{closing}")
+            autos.append(f"{opening}{_token_json(*token)}{closing}")
             categories.append(category)
         elif right < 0:
             autos.append(f"{opening}{autos[left]}{closing}")

@@ -17,7 +17,7 @@ from ccg.category import parse_category
 from ccg.errors import InputError
 from features.shared_trees import Label, SharedTrees
 from rerank.lists.json_writer import as_json
-from rerank.lists.parse_list import SCORES, ParseList, arrays_of
+from rerank.lists.parse_list import SCORES, ParseList, arrays_of, check_scores
 from rerank.results import Parse
 
 PACKED_VERSION = 1
@@ -62,8 +62,7 @@ def unpack(packed: dict[str, Any], words: Sequence[str], tags: Sequence[str]) ->
     trees = SharedTrees(words, tags, labels, integers[parses:].reshape(3, nodes).T.copy(), integers[:parses])
     if trees.spans() is None:
         raise InputError(f"the packed list does not hold trees over its {len(words)} tokens")
-    if not np.maximum(scores["score"], scores["baseline_score"]).max() < np.inf:
-        raise InputError("the packed list has a score that is not a number")
+    check_scores(scores)
     # A node that is in no tree is dropped when one tree is chosen from several, but a lone tree is used as it is.
     return ParseList(scores, trees.reached if parses == 1 else lambda: trees).parses()
 

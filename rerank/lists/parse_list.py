@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ccg.dependency import RANGES, Dependency
 from ccg.derivation import Derivation
+from ccg.errors import InputError
 from features.kernels.jit import Array, Records
 from features.shared_trees import SharedTrees
 from rerank.facts.propositions.phrases import ParseIndex
@@ -18,7 +18,10 @@ from rerank.results import Parse
 SCORES = np.dtype([("score", "<f8"), ("baseline_score", "<f8"), ("baseline_rank", "<i8"), ("confidence", "<f8")])
 """The fields of a `Parse` that are numbers. NaN stands for no confidence."""
 
-_ORIGIN = attrgetter("_origin")
+
+def check_scores(scores: Records) -> None:
+    if not np.maximum(scores["score"], scores["baseline_score"]).max() < np.inf:
+        raise InputError("a score must be a finite number or null")
 
 
 class SharedDependencies(NamedTuple):
@@ -55,8 +58,7 @@ class ParseList:
         dependencies: Callable[[], SharedDependencies | None] = lambda: None,
         best_index: Callable[[], ParseIndex] | None = None,
     ) -> None:
-        self._best_index = best_index
-        self.scores, self._trees, self._dependencies = scores, trees, dependencies
+        self.scores, self._trees, self._dependencies, self._best_index = scores, trees, dependencies, best_index
 
     def __getstate__(self) -> dict[str, Any]:
         return {"scores": self.scores, "trees": self.trees, "dependencies": self.dependencies}
@@ -64,12 +66,9 @@ class ParseList:
     @classmethod
     def behind(cls, parses: Sequence[Parse]) -> tuple["ParseList", list[int]] | None:
         """The list that all these parses come from, if there is one, and their places in it."""
-        try:
-            sources, places = zip(*map(_ORIGIN, parses), strict=True)
-        except (AttributeError, ValueError):
-            return None
-        is_one = isinstance(sources[0], cls) and sources.count(sources[0]) == len(sources)
-        return (sources[0], list(places)) if is_one else None
+        source = parses[0].origin[0] if parses and parses[0].origin else None
+        places = [origin[1] for parse in parses if (origin := parse.origin) and origin[0] is source]
+        return (source, places) if isinstance(source, cls) and len(places) == len(parses) else None
 
     @cached_property
     def trees(self) -> SharedTrees:
@@ -84,7 +83,10 @@ class ParseList:
         return self.trees.derivations()
 
     def parses(self) -> tuple[Parse, ...]:
-        return Parse._all_deferred(self, len(self.scores))
+        parses = tuple(map(object.__new__, [Parse] * len(self.scores)))
+        for place, parse in enumerate(parses):
+            object.__setattr__(parse, "origin", (self, place))
+        return parses
 
     def tree(self, place: int) -> SharedTrees:
         return self.trees.only([place])
@@ -92,7 +94,7 @@ class ParseList:
     def index(self, place: int) -> ParseIndex | None:
         return self._best_index() if self._best_index and place == 0 else None
 
-    def field(self, name: str, place: int) -> object:
+    def field(self, name: str, place: int) -> Any:
         if name == "derivation":
             return self._derivations[place]
         if name == "dependencies":

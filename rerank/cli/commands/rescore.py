@@ -8,7 +8,7 @@ from ccg.io.textfile import STDIN, read_lines, source_name
 from rerank.cli import options
 from rerank.cli.destination import Destination, Encoded, add_output, destination_from
 from rerank.cli.streaming import answer_all
-from rerank.output.records import read_records
+from rerank.lists.records import read_records
 from rerank.parser import Parser
 from rerank.results import Result
 from rerank.settings import DEFAULT_CANDIDATES, check_range

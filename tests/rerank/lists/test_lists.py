@@ -10,12 +10,14 @@ from dataclasses import asdict, replace
 import pytest
 
 from ccg.derivation import fragments, leaves, map_leaves
+from ccg.formats.auto import parse_derivation
 from ccg.quotes import CLOSING, OPENING
 from features.shared_trees import SharedTrees
 from rerank import InputError, Parse, Parser, Sentence, Settings, render
 from rerank.lists.asides import with_asides, without_asides
+from rerank.lists.auto_trees import shared_trees
 from rerank.lists.parse_list import ParseList, arrays_of
-from rerank.output.records import read_records
+from rerank.lists.records import read_records
 from tests.trees import tree
 
 TEXTS = [
@@ -85,35 +87,35 @@ def test_leaves_that_are_spelt_otherwise_than_their_tokens_stay_so(parser):
         assert parser.rescore(read).best.derivation == escaped
 
 
-def outcome(line, **options):
-    try:
-        return [without_dependencies(result) for result in read_records([line], "lists", **options)]
-    except InputError as error:
-        return str(error)
-
-
-def test_the_scanner_reads_a_damaged_tree_as_the_general_reader_does(parser):
-    [line] = render([parser.parse(TEXTS[1], 3)], "json")
+def test_a_damaged_tree_gives_shared_nodes_only_if_the_auto_reader_reads_the_same(parser):
+    result = parser.parse(TEXTS[1], 3)
     rng, refused = random.Random(0), 0
-    starts = [at for at in range(len(line)) if line.startswith('"auto"', at)]
     for _ in range(1500):
-        start = rng.choice(starts)
-        at = rng.randrange(start - 3, line.index('"categories"', start))
-        damaged = (
-            line[:at] + rng.choice(["", " ", ")", " )", '"', "1", "(<T N 0 1> ", "\\"]) + line[at + rng.randrange(3) :]
+        lines = [parse.auto for parse in result.parses]
+        line = lines.pop()
+        cut = rng.randrange(len(line))
+        lines.insert(
+            1, line[:cut] + rng.choice(["", " ", ")", " )", "1", "(<T N 0 1> "]) + line[cut + rng.randrange(3) :]
         )
-        expected = outcome(damaged)
-        assert outcome(damaged, trees_only=True) == expected, damaged
-        refused += isinstance(expected, str)
-    assert 500 < refused < 1500
-    assert all("expected a JSON record" in outcome(line[:end], trees_only=True) for end in range(5, len(line) - 1, 7))
+        if trees := shared_trees(lines, result.tokens, result.pos):
+            assert trees.derivations() == list(map(parse_derivation, lines))
+        refused += trees is None
+    assert 500 < refused < 1400
 
 
-def test_a_long_list_is_scanned_too(parser):
-    result = parser.using("baseline:lexcat").parse("We saw the sailor" + " with the dog" * 30, 1000)
-    [read] = read_records(render([result], "json"), "lists", trees_only=True)
-    assert len(read.best.origin[0].trees.nodes) > 2048
-    assert read.parses[-1].derivation == result.parses[-1].derivation
+def test_trees_do_not_run_over_from_one_line_to_the_next(parser):
+    result = parser.parse(TEXTS[0])
+    line = result.best.auto
+    cut = line.rindex(" (<")
+    assert shared_trees([line, line], result.tokens, result.pos)
+    assert shared_trees([line[:cut], f"{line[cut + 1 :]} {line}"], result.tokens, result.pos) is None
+
+
+def test_a_record_that_is_cut_short_is_refused(lists):
+    line = next(render([replace(lists[0], parses=lists[0].parses[:2])], "json"))
+    for end in range(5, len(line) - 1, 7):
+        with pytest.raises(InputError, match="expected a JSON record"):
+            list(read_records([line[:end]], "lists", trees_only=True))
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccg.errors import InputError
-from rerank.output.records import format_record, read_records
+from rerank.lists.records import read_records
+from rerank.output.records import format_record
 from tests.rerank.output.examples import every_kind, relative, result, reworded
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=150)
@@ -68,12 +69,12 @@ def test_optional_keys_have_defaults():
     ("change", "message"),
     [
         ({"format": 2}, "format 2 .* upgrade"),
-        ({"tokens": ["boats"]}, "parse 1: it has 4 words, and the sentence 1 tokens"),
+        ({"tokens": ["boats"], "pos": None, "offsets": None}, "parse 1: it has 4 words, and the sentence 1 tokens"),
         ({"tokens": ["boats", "that", "Lee", "sells"]}, "parse 1: word 2 is 'Kim', but the token is 'Lee'"),
         ({"pos": ["NN"]}, "4 tokens but 1 tags"),
-        ({"status": "fine"}, "'status' is 'fine'"),
+        ({"status": "fine"}, "'fine'.*status"),
         ({"parses": []}, "status 'ok' cannot have 0 parses"),
-        ({"parses": [{}]}, "parse 1: 'auto' is missing"),
+        ({"parses": [{}]}, r"missing required field `auto`.*parses\[0\]"),
         ({"parses": [{"auto": "(<T S 0 2>"}]}, "ends too early"),
         ({"offsets": [[0, 1]]}, "'offsets'"),
     ],
