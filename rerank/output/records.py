@@ -1,6 +1,6 @@
 """JSON Lines, one record per sentence: the only format that holds all of a `Result`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from ccg_text.lemmas import has_penn_tags
 from rerank.facts.propositions import Proposition
@@ -36,10 +36,14 @@ def _sentence_record(result: Result) -> dict[str, object]:
     optional = {
         "text": result.text,
         "offsets": result.offsets,
-        "source": result.source and result.source._asdict(),
+        "source": result.source and _without_nones(result.source._asdict()),
         "system": result.system or None,
         "model": result.model or None,
         # It is written only where the tags would mislead a reader.
         "english": result.english if result.parses and result.english != has_penn_tags(result.pos) else None,
     }
-    return record | {key: value for key, value in optional.items() if value is not None}
+    return record | _without_nones(optional)
+
+
+def _without_nones(fields: Mapping[str, object]) -> dict[str, object]:
+    return {key: value for key, value in fields.items() if value is not None}
