@@ -9,7 +9,7 @@ from ccg.derivation import Derivation, leaves
 from ccg.formats.auto import format_derivation
 from ccg.sentence import Source
 from ccg_text.lemmas import has_penn_tags, lemmatise
-from rerank.facts.propositions import Fact, Proposition, Summary, summary_of
+from rerank.facts.propositions import Fact, Proposition
 
 if TYPE_CHECKING:
     from features.shared_trees import SharedTrees
@@ -162,13 +162,6 @@ class Result:
         if self._has_functions():
             return plain.plain_facts(self._propositions_by_function(), self.tokens, as_tuples=True)
         return tuples.tuples_of(self._analysis()) if self.parses else ()
-
-    def _summaries(self) -> list[Summary]:
-        from rerank.facts.propositions.reading import summaries_of
-
-        if self._has_functions():
-            return list(map(summary_of, self._propositions_by_function()))
-        return summaries_of(self._analysis()) if self.parses else []
 
     def _has_functions(self) -> bool:
         """Whether the best parse's categories name their arguments' functions, as those from a UD treebank do."""

@@ -39,7 +39,6 @@ PROGRESS = record_type(
     groups=np.int64,
     work=np.int64,  # splits, pairs of categories and edges considered
     row_work=np.int64,  # `work` when the current width of spans began
-    total_work=np.int64,  # over all sentences
     log_beam=np.float64,
     narrowed=np.bool_,
 )
@@ -86,7 +85,6 @@ def new_chart(items: int = MAX_ITEMS) -> Chart:
 def start_sentence(chart: Chart, length: int, log_beam: float) -> None:
     progress = chart.progress[0]
     progress.length, progress.log_beam, progress.narrowed = length, log_beam, False
-    progress.total_work += progress.work
     progress.items = progress.groups = progress.work = progress.row_work = 0
     for at in range((length + 1) ** 2):
         chart.cells[at].bits, chart.cells[at].cover = 0, -math.inf
