@@ -12,19 +12,13 @@ MAX_SCORED_CATEGORIES = 64
 """Of an outside supertagger's categories for a token, the parser uses this many."""
 
 
-class _Span(NamedTuple):
+class Source(NamedTuple):
+    """Where a sentence of raw text lies in its document. `start` and `end` count code points, and `line` from 1."""
+
     file: str
     line: int
     start: int
     end: int
-
-
-class Source(_Span):
-    """Where a sentence of raw text lies in its document. `start` and `end` count code points, and `line` from 1.
-
-    It is a tuple of those four fields. What only some kinds of file have is in further attributes, which are else None.
-    """
-
     page: int | None = None
     """In a PDF file, counted from 1."""
     time: str | None = None
@@ -37,23 +31,14 @@ class Source(_Span):
     columns: Mapping[str, str] | None = None
     """The cells of that row that were asked for, by their columns' names."""
 
-    def with_details(self, **details: Any) -> "Source":
-        """A copy with more of the further attributes."""
-        copy = Source(*self)
-        vars(copy).update(vars(self), **details)
-        return copy
-
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> "Source":
-        """The reverse of `_asdict`. A further attribute of the wrong type is left out."""
-        details = {name: record[name] for name, kind in _SOURCE_DETAILS.items() if type(record.get(name)) is kind}
-        return cls(*(record[name] for name in cls._fields)).with_details(**details)
-
-    def _asdict(self) -> dict[str, Any]:
-        return super()._asdict() | vars(self)
+        """The reverse of `_asdict`. An optional field of the wrong type is left out."""
+        optional = {name: record[name] for name, kind in _OPTIONAL_FIELDS.items() if type(record.get(name)) is kind}
+        return cls(record["file"], record["line"], record["start"], record["end"], **optional)
 
 
-_SOURCE_DETAILS = {"page": int, "time": str, "cell": int, "sheet": str, "row": int, "columns": dict}
+_OPTIONAL_FIELDS = {"page": int, "time": str, "cell": int, "sheet": str, "row": int, "columns": dict}
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +59,10 @@ class Sentence:
     category_scores: Sequence[Mapping[str, float]] | None = None
     """For each token, the natural log-probabilities of categories from an outside supertagger."""
     source: Source | None = None
+    word_marks: Mapping[int, str] = field(default_factory=dict)
+    """Tokens that are marked as a `noun`, a `verb`, or with a category that may take further complements."""
+    phrases: Sequence[tuple[int, int]] = ()
+    """As `constituents`, but these must be real phrases, and not merely spans that composition can build."""
 
     def __post_init__(self) -> None:
         length = len(self.tokens)
@@ -85,10 +74,10 @@ class Sentence:
             self._refuse(f"it has {length} tokens but {len(self.offsets)} offsets")
         if self.category_scores is not None and len(self.category_scores) != length:
             self._refuse(f"it has {length} tokens but {len(self.category_scores)} category scores")
-        for start, end in self.constituents:
+        for start, end in (*self.constituents, *self.phrases):
             if not 0 <= start < end <= length:
                 self._refuse(f"the constituent ({start}, {end}) is no span of its {length} tokens")
-        for position in self.fixed_categories:
+        for position in (*self.fixed_categories, *self.word_marks):
             if not 0 <= position < length:
                 self._refuse(f"it has no token {position} to give a category")
 
@@ -104,7 +93,7 @@ class Sentence:
             self._refuse(f"its scores have the shape {scores.shape}, not ({len(self.tokens)}, {len(categories)})")
         best = np.argsort(-scores, axis=1, kind="stable")[:, :MAX_SCORED_CATEGORIES].tolist()
         rows = zip(best, scores.tolist(), strict=True)
-        return replace(self, category_scores=[{categories[at]: row[at] for at in order} for order, row in rows])
+        return replace(self, category_scores=[{categories[index]: row[index] for index in top} for top, row in rows])
 
 
 class Quote(NamedTuple):

@@ -74,7 +74,7 @@ def read_tagged_line(line: str, sentence_id: str, warn: Callable[[str], None]) -
     if corrupt := [field for field, token in zip(fields, tokens, strict=True) if token.corrupt]:
         warn(f"the category of {excerpt(corrupt[0])} is malformed, so it is ignored")
     tags = [unescape_field(token.pos or NO_TAG) for token in tokens]
-    fixed = {at: token.category for at, token in enumerate(tokens) if token.category != NO_TAG}
+    fixed = {index: token.category for index, token in enumerate(tokens) if token.category != NO_TAG}
     return Sentence(words, given_tags(tags), id=sentence_id, fixed_categories=fixed)
 
 
@@ -102,7 +102,7 @@ def _with_annotations(fields: list[str]) -> list[_Token] | None:
     if not 3 <= size <= _MOST_FIELDS:
         return None
     words, *columns = zip(*(field.rsplit("|", size - 1) for field in fields), strict=True)
-    labels = [at for at, column in enumerate(columns) if at and _are_labels(column, columns[at - 1])]
+    labels = [index for index, column in enumerate(columns) if index and _are_labels(column, columns[index - 1])]
     has_lemmas = labels[0] == 2 if labels else _are_lemmas(columns[0], words, columns[1])
     if not all(words) or not (has_lemmas or 1 in labels):
         return None

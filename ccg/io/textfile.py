@@ -7,8 +7,8 @@ import stat
 import sys
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, nullcontext
+from io import StringIO
 from itertools import chain
-from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,30 +18,18 @@ from ccg.io.notices import log
 
 STDIN = "-"
 _CHUNK = 1 << 16
-_SAMPLE = 4096
-_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _NOT_TEXT = {
     rb"%PDF-\d": "a PDF file, not plain text; --input-format pdf reads it",
     rb"PK\x03\x04": "a ZIP archive or an office document, not plain text; --input-format docx or xlsx reads those",
     rb"\x28\xb5\x2f\xfd": "compressed with zstd, not plain text",
+    rb"\0{8}": "binary data, not text",
 }
-_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_LINE_END = re.compile("(\r\n|\r|\n)")
-_END_OF_FILE_MARK = "\x1a"
-
-# Bytes that do not decode become lone surrogates, so that the line that holds them can be named or repaired.
-_KEEP_BAD_BYTES = "ccg-keep-bad-bytes"
-_BAD_BYTE_BASE = 0xDC00
-_BAD_BYTE = re.compile("[\ud800-\udfff]")
-_AS_WINDOWS_1252 = {_BAD_BYTE_BASE + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(256)}
-
-
-def _keep_bad_bytes(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return "".join(chr(_BAD_BYTE_BASE + byte) for byte in error.object[error.start : error.end]), error.end
-
-
-codecs.register_error(_KEEP_BAD_BYTES, _keep_bad_bytes)
+_WITH_ZEROS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be"]
+_WITHOUT_ZEROS = ["utf_16", "cp1252"]
+_BYTE_ORDER_MARK, _END_OF_FILE_MARK = "\ufeff", "\x1a"
+_BAD_BYTE = "\udfff"
+"""Stands for a byte that does not decode, so that its line can be named. No text holds half a surrogate pair."""
+codecs.register_error("ccg-mark", lambda error: (_BAD_BYTE, error.end))
 
 
 class Line(NamedTuple):
@@ -68,16 +56,47 @@ def is_regular_file(path: str | Path) -> bool:
 def read_lines(path: str | Path, encoding: str | None = None, *, quiet: bool = False) -> Generator[str, None, None]:
     """Yield each line, without its end, as soon as it arrives. `-` is standard input.
 
-    Only LF, CRLF and CR end a line. Without `encoding`, UTF-8, UTF-16 and UTF-32 are told apart, and bytes that are
-    not UTF-8 are read as Windows-1252, with one warning unless `quiet`.
+    Only LF, CRLF and CR end a line. Without `encoding` it is detected, and Windows-1252 is warned of unless `quiet`.
     """
-    with closing(_read_located(path, encoding, quiet)) as lines:
-        yield from map(itemgetter(0), lines)
+    with closing(read_located_lines(path, encoding, quiet=quiet)) as lines:
+        yield from (line.text for line in lines)
 
 
-def read_located_lines(path: str | Path, encoding: str | None = None) -> Iterator[Line]:
+def read_located_lines(
+    path: str | Path, encoding: str | None = None, *, quiet: bool = False
+) -> Generator[Line, None, None]:
     """As `read_lines`, with each line's place. CRLF is two code points, and a leading byte-order mark is none."""
-    return map(Line._make, _read_located(path, encoding, quiet=False))
+    with closing(read_bytes(path)) as chunks:
+        yield from decoded_lines(chunks, source_name(path), encoding, quiet=quiet)
+
+
+def decoded_lines(chunks: Iterator[bytes], source: str, encoding: str | None, *, quiet: bool = False) -> Iterator[Line]:
+    """As `read_located_lines`, for data in pieces."""
+    # Detection finds the byte order that these two names leave open.
+    if encoding is None or _codec_name(encoding) in ("utf-16", "utf-32"):
+        pieces = _detect_and_decode(chunks, source, quiet)
+    else:
+        pieces = codecs.iterdecode(chunks, encoding, "ccg-mark")
+    first = next(pieces, "").removeprefix(_BYTE_ORDER_MARK)
+    for line in _split_lines(chain([first], pieces)):
+        if _BAD_BYTE in line.text:
+            fault = f"not valid {encoding}" if encoding else "a byte is not in the encoding of the rest of the file"
+            raise InputError(f"{source}, line {line.number}: {fault}; name the encoding with --encoding")
+        yield line
+
+
+def encoding_of(sample: bytes) -> str | None:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, or None if the data is no text."""
+    # Most files are plainly UTF-8, and need not wait for the library. One damaged byte must not garble them either.
+    as_utf8 = sample.decode("utf-8", "replace")
+    if b"\0" not in sample and 2 * as_utf8.count("\ufffd") <= len(as_utf8) - len(as_utf8.encode("ascii", "ignore")):
+        return "utf_8"
+    from charset_normalizer import from_bytes
+
+    # A sample may end within a character of two or four bytes.
+    sample, candidates = (sample[: len(sample) // 4 * 4], _WITH_ZEROS) if b"\0" in sample else (sample, _WITHOUT_ZEROS)
+    match = from_bytes(sample, cp_isolation=candidates, threshold=1).best()
+    return match.encoding if match else None
 
 
 def read_bytes(path: str | Path) -> Generator[bytes, None, None]:
@@ -95,23 +114,7 @@ def read_bytes(path: str | Path) -> Generator[bytes, None, None]:
 
 def lines_of(text: str) -> Iterator[Line]:
     """The lines of a string, with places that index it."""
-    start = 0
-    for number, (gap, line) in enumerate(_split_lines([text]), 1):
-        bare = line.lstrip("\ufeff")
-        start += gap + len(line)
-        yield Line(bare, number, start - len(bare))
-
-
-def _read_located(path: str | Path, encoding: str | None, quiet: bool) -> Generator[tuple[str, int, int], None, None]:
-    source = source_name(path)
-    try:
-        with closing(read_bytes(path)) as data:
-            head, chunks = _peek(data)
-            codec = _choose_codec(head, encoding, source)
-            lines = _split_lines(codecs.iterdecode(chunks, codec or "utf-8", _KEEP_BAD_BYTES))
-            yield from _check_lines(lines, codec, source, quiet)
-    except UnicodeError as error:
-        raise InputError(f"{source}: cannot be read as {encoding}: {error}") from None
+    return _split_lines([text])
 
 
 def _read_chunks(path: str | Path) -> Generator[bytes, None, None]:
@@ -131,97 +134,58 @@ def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
         head += chunk
         if len(head) >= LONGEST_MAGIC or b"\n" in head:
             break
-    return head[:_SAMPLE], chain([head], chunks)
+    return head, chain([head], chunks)
 
 
-def _choose_codec(head: bytes, encoding: str | None, source: str) -> str | None:
-    """The codec that was asked for or that the data shows. None is UTF-8 with Windows-1252 to fall back on."""
-    if encoding is None:
-        codec = _wide_codec(head, _WIDE)
-        if codec is None:
-            _refuse_binary(head, source)
-        return codec
+def _codec_name(encoding: str) -> str:
     try:
         "a".encode(encoding)
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {excerpt(encoding)}") from None
-    codec = codecs.lookup(encoding).name
-    byte_orders = [wide for wide in _WIDE if wide.startswith(codec)]
-    return (_wide_codec(head, byte_orders) or byte_orders[0]) if byte_orders else codec
+    return codecs.lookup(encoding).name
 
 
-def _wide_codec(head: bytes, candidates: Iterable[str]) -> str | None:
-    marked = (codec for codec in candidates if head.startswith("\ufeff".encode(codec)))
-    unmarked = (codec for codec in candidates if b"\0" in head and _reads_as(head, codec))
-    return next(chain(marked, unmarked), None)
-
-
-def _reads_as(head: bytes, codec: str) -> bool:
-    """Whether a wide codec gives text: mostly Latin letters, or other scripts with their spaces and line ends."""
-    text = codecs.getincrementaldecoder(codec)(_KEEP_BAD_BYTES).decode(head)
-    if _BAD_BYTE.search(text) or _CONTROL.search(text):
-        return False
-    latin = sum(char <= "\xff" for char in text)
-    return 2 * latin > len(text) or 2 * sum(map(text.count, " \n")) > sum(map(head.count, b" \n"))
-
-
-def _refuse_binary(head: bytes, source: str) -> None:
+def _detect_and_decode(chunks: Iterator[bytes], source: str, quiet: bool) -> Iterator[str]:
+    """ASCII is passed on as it arrives. The first lines that are not ASCII show the encoding."""
+    head, chunks = _peek(chunks)
     if compression := compression_of(head):
         raise InputError(f"{source}: is compressed with {compression} inside another compression; undo one first")
     for magic, kind in _NOT_TEXT.items():
         if re.match(magic, head):
             raise InputError(f"{source}: is {kind}")
-    # Text may hold a stray control character. A tenth of random bytes are such.
-    if len(_CONTROL.findall(head.decode("latin-1"))) > max(1, len(head) // 25):
+    sample = b""
+    for chunk in chunks:
+        sample += chunk
+        if sample.isascii() and b"\0" not in sample:
+            yield sample.decode()
+            sample = b""
+        elif len(sample) > _CHUNK or sample.rstrip(b"\0").endswith((b"\n", b"\r")):
+            break
+    encoding = encoding_of(sample)
+    if encoding is None:
         raise InputError(f"{source}: is binary data, not text; if it is text, name its encoding with --encoding")
+    if encoding == "cp1252" and not quiet:
+        log.warning("%s: not UTF-8, so read as Windows-1252; --encoding overrides", source)
+    yield from codecs.iterdecode(chain([sample], chunks), encoding, "ccg-mark")
 
 
-def _split_lines(pieces: Iterable[str]) -> Iterator[tuple[int, str]]:
-    """Each line, after the length of the line end before it. That of its own end may not be known yet."""
-    unfinished: list[str] = []
-    gap, after_return = 0, False
-    for piece in pieces:
+def _split_lines(pieces: Iterable[str]) -> Iterator[Line]:
+    written, number, start, after_return = "", 1, 0, False
+    for piece in filter(None, pieces):
+        # A line is not held back to see whether LF follows its CR.
         if after_return and piece.startswith("\n"):
-            piece, gap = piece[1:], 2
+            piece, start = piece[1:], start + 1
         after_return = piece.endswith("\r")
-        if "\r" in piece:
-            parts = _LINE_END.split(piece)
-            lines, gaps = parts[::2], list(map(len, parts[1::2]))
-        else:
-            lines = piece.split("\n")
-            gaps = [1] * (len(lines) - 1)
-        rest = lines.pop()
-        if lines:
-            lines[0] = "".join([*unfinished, lines[0]])
-            unfinished.clear()
-            yield from zip([gap, *gaps], lines, strict=False)
-            gap = gaps[-1]
-        unfinished.append(rest)
-    last = "".join(unfinished).removesuffix(_END_OF_FILE_MARK)
-    if last.lstrip("\ufeff"):
-        yield gap, last
+        for part in StringIO(piece, newline=""):
+            written += part
+            if part[-1] in "\r\n":
+                yield _line(written.rstrip("\r\n"), number, start)
+                written, number, start = "", number + 1, start + len(written)
+    if written.strip(_BYTE_ORDER_MARK + _END_OF_FILE_MARK):
+        yield _line(written.removesuffix(_END_OF_FILE_MARK), number, start)
 
 
-def _as_windows_1252(line: str) -> str:
-    """Reread the whole line, as some of it may be valid UTF-8 by chance, unless its bad bytes are the exception."""
-    non_ascii = len(line) - len(line.encode("ascii", "ignore"))
-    if 2 * len(_BAD_BYTE.findall(line)) <= non_ascii:
-        return line.translate(_AS_WINDOWS_1252)
-    return line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
-
-
-def _check_lines(
-    lines: Iterable[tuple[int, str]], codec: str | None, source: str, quiet: bool
-) -> Iterator[tuple[str, int, int]]:
-    end = 0
-    for number, (gap, line) in enumerate(lines, 1):
-        if not (line.isascii() or line.isprintable()) and _BAD_BYTE.search(line):
-            if codec is not None:
-                raise InputError(f"{source}, line {number}: not valid {codec}; name the encoding with --encoding")
-            if not quiet:
-                log.warning("%s, line %d: not UTF-8, so read as Windows-1252; --encoding overrides", source, number)
-            line, quiet = _as_windows_1252(line), True
-        # Files that were joined have a byte-order mark at the start of each.
-        bare = line.lstrip("\ufeff")
-        end += gap + len(line) - (number == 1 and bare != line)
-        yield bare, number, end - len(bare)
+def _line(text: str, number: int, start: int) -> Line:
+    """Files that were joined have a byte-order mark at the start of each."""
+    bare = text.lstrip(_BYTE_ORDER_MARK)
+    return Line(bare, number, start + len(text) - len(bare))

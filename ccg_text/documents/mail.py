@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
-from ccg.io.textfile import lines_of, source_name
+from ccg.io.textfile import encoding_of, lines_of, source_name
 from ccg_text.documents.reading import MAX_CHARACTERS, Passage, Reading, TextDocument, limited_bytes, word_count
 from ccg_text.documents.replies import html_body, plain_body
 from ccg_text.markup.excerpt import Excerpt, rewritten
@@ -115,8 +115,7 @@ def _codec(part: Message, data: bytes, reading: Reading, name: str) -> str:
         codec = "ascii"
     if codec not in ("ascii", "iso8859-1", "cp1252", "utf-8"):
         return codec
-    as_utf8 = data.decode("utf-8", "replace")
-    return "utf-8" if 2 * as_utf8.count("\ufffd") <= len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) else "cp1252"
+    return encoding_of(data) or "cp1252"
 
 
 def _decoded(part: Message, document: TextDocument, cursor: int, reading: Reading) -> tuple[Excerpt, int]:

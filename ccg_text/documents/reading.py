@@ -111,8 +111,7 @@ class TextDocument:
         first, last = bisect_right(self._places, start) - 1, bisect_right(self._places, end - 1) - 1
         start += self._starts[first] - self._places[first]
         end += self._starts[last] - self._places[last]
-        source = Source(self.name, self._first_line + first, start, end)
-        return source.with_details(**details) if details else source
+        return Source(self.name, self._first_line + first, start, end, **details)
 
     def warner(self, reading: Reading) -> Callable[[int, str], None]:
         return partial(self._warn, reading.faults)

@@ -27,7 +27,7 @@ def looks_like_columns(line: str) -> bool:
     if row[:1] == [_DOCUMENT_START]:
         return True
     word = _word_column([row])
-    tag = next((at for at in range(word + 1, len(row))[:_FARTHEST_TAG] if _is_word_tag(row[at])), None)
+    tag = next((index for index in range(word + 1, len(row))[:_FARTHEST_TAG] if _is_word_tag(row[index])), None)
     if tag is None or " " in row[word]:
         return False
     rest = row[tag + 1 :]
@@ -77,7 +77,7 @@ def _word_column(rows: Sequence[list[str]]) -> int:
     first = rows[0]
     for column in reversed(range(min(_LAST_NUMBER_COLUMN + 1, len(first) - 1))):
         start = 0 if first[column] == "0" else 1
-        counted = sum(row[column : column + 1] == [str(at)] for at, row in enumerate(rows, start))
+        counted = sum(row[column : column + 1] == [str(index)] for index, row in enumerate(rows, start))
         is_word = len(rows) == 1 and first[column + 1] in ("CD", "LS", "NUM")
         is_other_number = any(map(_is_word_tag, first[1:column])) or (column == 1 and len(first) <= 4)
         if 2 * counted > len(rows) and not is_word and not is_other_number:
@@ -93,7 +93,8 @@ def _sentence(numbered: list[_Row], warn: Callable[[int, str], None]) -> Sentenc
             warn(number, f"expected {width} columns, not {len(row)}: {excerpt(' '.join(row))}")
     words = [row[min(word, len(row) - 1)] for row in rows]
     columns = [
-        [(row[at] if at < len(row) else "") or NO_TAG for row in rows] for at in range(word + 1, width)[:_FARTHEST_TAG]
+        [(row[index] if index < len(row) else "") or NO_TAG for row in rows]
+        for index in range(word + 1, width)[:_FARTHEST_TAG]
     ]
     # Of universal and Penn tags, the latter come second. A lone column holds tags of any set, or else entities.
     tags = max(reversed(columns), key=lambda column: sum(map(_is_tag, column)), default=[])

@@ -83,12 +83,12 @@ def _sentence(block: _Block, universal_tags: bool) -> Sentence:
 def _locate(words: list[str], text: str) -> list[tuple[int, int]] | None:
     """Where the words are in the text, if they spell it. Those of a multi-word token may not."""
     offsets = []
-    at = 0
+    position = 0
     for word in words:
-        while text[at : at + 1].isspace():
-            at += 1
-        if not text.startswith(word, at):
+        while text[position : position + 1].isspace():
+            position += 1
+        if not text.startswith(word, position):
             return None
-        offsets.append((at, at + len(word)))
-        at += len(word)
+        offsets.append((position, position + len(word)))
+        position += len(word)
     return offsets

@@ -68,12 +68,12 @@ def detect_format(lines: Iterator[Line], path: Path, *, may_wait: bool) -> tuple
         seen.append(line)
         text = line.text
         if has_content(text) or looks_tagged(text):
-            found = _format_of(text, path)
+            input_format = _format_of(text, path)
             # "Baltimore MD" is a word and its tag only if the next line is another.
-            if found == "text" and may_wait and is_word_and_tag(text):
+            if input_format == "text" and may_wait and is_word_and_tag(text):
                 seen += islice(lines, 1)
-                found = "columns" if seen[-1] is not line and is_word_and_tag(seen[-1].text) else found
-            return found, seen
+                input_format = "columns" if seen[-1] is not line and is_word_and_tag(seen[-1].text) else input_format
+            return input_format, seen
         may_wait = may_wait or bool(CONLLU_COMMENT.match(text))
         if len(seen) == LONGEST_PREAMBLE or (text.strip() and not may_wait):
             return None, seen

@@ -42,11 +42,11 @@ def read_document(
 ) -> Iterator[Sentence]:
     """`lines` are those of the file at `path`. They are left unread if the format is not one of text."""
     if input_format == "text":
-        for text, *place in _split(lines, reading.language):
-            yield tokenise(text, next(ids), Source(name, *place), language=reading.language)
+        for text, line, start, end in _split(lines, reading.language):
+            yield tokenise(text, next(ids), Source(name, line, start, end), language=reading.language)
         return
     kind = KINDS[input_format]
-    read, options = kind.load(name or "the document"), {"in_folder": in_folder} if input_format in TABLES else {}
+    read, options = kind.load(), {"in_folder": in_folder} if input_format in TABLES else {}
     if kind.given == "text":
         passages = read(TextDocument(lines, name, kind.max_characters), reading)
     else:
@@ -76,6 +76,6 @@ def split_record(record: Sentence, language: str) -> list[Sentence]:
         return [record]
     ids, sentences = _ids_within(record.id), []
     for words, _, start, end in _split(lines_of(text), language):
-        place = source._replace(start=source.start + start, end=source.start + end).with_details(**vars(source))
+        place = source._replace(start=source.start + start, end=source.start + end)
         sentences.append(tokenise(words, next(ids), place, language=language))
     return sentences or [record]

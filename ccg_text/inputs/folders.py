@@ -9,7 +9,7 @@ from ccg.formats.discovery import TreebankFile, all_files, find_files, select_se
 from ccg.formats.treebank import treebank_files
 from ccg.io.compression import plain_suffix
 from ccg.io.notices import log
-from ccg_text.documents.kinds import INSTALL_EXTRA, KINDS, SUFFIX_KINDS
+from ccg_text.documents.kinds import KINDS, SUFFIX_KINDS
 
 FOLDER_SUFFIXES = SUFFIX_KINDS | {".txt": "text", ".text": "text"}
 _CONVERSIONS = {
@@ -91,30 +91,23 @@ def _documents(folder: str | Path, input_format: str | None, output: str | None)
         if path.name.startswith(_OWNER_FILE) or (written and path.name == written.name and path.resolve() == written):
             continue
         # A sub-folder that is listed cannot be opened, so it fails, and is reported, as a locked file is.
-        if (suffix in suffixes and _is_installed(suffix)) or _is_folder(path):
+        if suffix in suffixes or _is_folder(path):
             documents.append(file)
         else:
             left_out[suffix].append(path)
-    _name_left_out(folder, left_out, suffixes)
+    _name_left_out(folder, left_out)
     if not documents:
         derivations = "" if input_format else "derivation files (AUTO or Prolog) and no "
-        readable = ", ".join(filter(_is_installed, suffixes))
-        raise InputError(f"{folder}: holds no {derivations}documents ({readable or 'that can be read'})")
+        raise InputError(f"{folder}: holds no {derivations}documents ({', '.join(suffixes)})")
     return documents
 
 
-def _is_installed(suffix: str) -> bool:
-    return suffix not in SUFFIX_KINDS or KINDS[SUFFIX_KINDS[suffix]].is_installed
-
-
-def _name_left_out(folder: str | Path, left_out: dict[str, list[Path]], wanted: list[str]) -> None:
+def _name_left_out(folder: str | Path, left_out: dict[str, list[Path]]) -> None:
     """A kind that is sure to hold prose gets a warning, and any other a notice."""
     unknown = []
     for suffix, paths in sorted(left_out.items()):
         kind = f"{suffix or 'no suffix'}: {len(paths)}, such as {excerpt(paths[0].name)}"
-        if suffix in wanted:
-            log.warning(f"{folder}: files are left out ({kind}); reading them needs {INSTALL_EXTRA}")
-        elif suffix in FOLDER_SUFFIXES:
+        if suffix in FOLDER_SUFFIXES:
             log.info(f"{folder}: files are left out ({kind}); they are read without --input-format")
         elif suffix in _ADVICE:
             tell = log.warning if suffix in CONVERSIONS else log.info

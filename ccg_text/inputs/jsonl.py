@@ -120,7 +120,7 @@ def _offsets(value: Any, sentence: Sentence) -> Sequence[tuple[int, int]]:
 
 def _source(value: Any, _: Sentence) -> Source | None:
     """That of one of our own records. Other programs use the key for other things."""
-    fields = [value.get(name) for name in Source._fields] if isinstance(value, dict) else []
+    fields = [value.get(name) for name in ("file", "line", "start", "end")] if isinstance(value, dict) else []
     return Source.from_record(value) if list(map(type, fields)) == [str, int, int, int] else None
 
 

@@ -139,7 +139,7 @@ class SentenceReader:
         return self._read_text(lines, path, input_format, split=split, in_folder=True)
 
     def _read_file(self, file: TreebankFile) -> Iterator[Sentence]:
-        lines = read_located_lines(file.path, self._reading.encoding)
+        lines: Iterator[Line] = read_located_lines(file.path, self._reading.encoding)
         input_format = self._input_format or ("treebank" if file.in_folder else named_format(file.path))
         if input_format is None and self._known_format(file) in TABLES:
             is_table, lines = (True, lines) if self._reading.names_columns else detect_table(lines, file.path)

@@ -78,16 +78,16 @@ def _align(content: str, document: str, cursor: int, end: int) -> tuple[Callable
     """
     if (whole := document.find(content, cursor, end)) >= 0:
         return whole.__add__, whole + len(content)
-    places, found = [0], [cursor]
+    places, origins = [0], [cursor]
     for stretch in _STRETCH.finditer(content):
         cursor = max(cursor, document.find(stretch.group(), cursor, end))
         places.append(stretch.start())
-        found.append(cursor)
+        origins.append(cursor)
         cursor += len(stretch.group())
 
     def locate(place: int) -> int:
-        at = bisect_right(places, place) - 1
-        return found[at] + place - places[at]
+        stretch = bisect_right(places, place) - 1
+        return origins[stretch] + place - places[stretch]
 
     return locate, cursor
 
@@ -158,46 +158,46 @@ def _simple_pieces(source: str) -> list[_Piece]:
 
 def _pieces(source: str, tokens: list[Token]) -> Iterator[_Piece]:
     """Text, code, and tags that open and close, each with its span in the source."""
-    at, is_note = 0, False
+    place, is_note = 0, False
     remaining = iter(tokens)
     for token in remaining:
-        start, kind = at, token.type
+        start, kind = place, token.type
         if token.markup == "autolink":
-            at = source.index(">", start) + 1
-            yield "code", source[start + 1 : at - 1], start, at
+            place = source.index(">", start) + 1
+            yield "code", source[start + 1 : place - 1], start, place
             next(later for later in remaining if later.type == "link_close")
         elif kind == "text":
-            at += len(token.content)
-            yield "text", token.content, start, at
+            place += len(token.content)
+            yield "text", token.content, start, place
         elif kind == "text_special":
-            at += len(token.markup)
-            yield "text", token.content.replace("\n", " "), start, at
+            place += len(token.markup)
+            yield "text", token.content.replace("\n", " "), start, place
         elif kind in ("softbreak", "hardbreak"):
-            at = next(_LINE_BREAK.finditer(source, start)).end()
-            yield "break", SOFT_BREAK if kind == "softbreak" else HARD_BREAK, start, at
+            place = next(_LINE_BREAK.finditer(source, start)).end()
+            yield "break", SOFT_BREAK if kind == "softbreak" else HARD_BREAK, start, place
         elif kind == "code_inline":
-            at = token.meta["end"]
-            yield "code", token.content, start, at
+            place = token.meta["end"]
+            yield "code", token.content, start, place
         elif kind == "html_inline":
-            at += len(token.content)
+            place += len(token.content)
             if tag := _TAG.match(token.content):
                 if not tag[1]:
-                    yield "open", tag[2].lower(), start, at
+                    yield "open", tag[2].lower(), start, place
                 if tag[1] or token.content.endswith("/>"):
-                    yield "close", tag[2].lower(), start, at
+                    yield "close", tag[2].lower(), start, place
         elif kind == "link_open":
-            at += 1
+            place += 1
             if is_note := _is_note(source, start):
-                yield "text", "[", start, at
+                yield "text", "[", start, place
         elif kind in ("link_close", "image"):
-            at = token.meta["end"]
+            place = token.meta["end"]
             if is_note and kind == "link_close":
-                yield "text", "]", start, at
+                yield "text", "]", start, place
         else:
-            at += len(token.markup)
+            place += len(token.markup)
 
 
-def _is_note(source: str, at: int) -> bool:
+def _is_note(source: str, place: int) -> bool:
     """Whether a link is a citation mark, which keeps its brackets, and not a number in the sentence."""
-    note = _NOTE_LINK.match(source, at)
-    return note is not None and (bool(source[at - 1 : at].strip()) or not source.startswith("(", note.end()))
+    note = _NOTE_LINK.match(source, place)
+    return note is not None and (bool(source[place - 1 : place].strip()) or not source.startswith("(", note.end()))

@@ -4,12 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ccg.io.textfile import lines_of
 from ccg.sentence import Sentence, Source
 from ccg_text.markup.excerpt import Excerpt, Span
 from ccg_text.segmentation.line_breaks import matters, starts_sentence
 from ccg_text.segmentation.patterns import SUPERSCRIPTS
-from ccg_text.segmentation.sentences import line_sentences, locate_sentences
+from ccg_text.segmentation.sentences import text_sentences
 from ccg_text.segmentation.tokens import tokenise
 
 Warn = Callable[[int, str], None]
@@ -83,15 +82,9 @@ def as_superscript(raised: str) -> str:
 def _split(text: str, language: str) -> Iterator[tuple[str, int, int]]:
     start = 0
     for part in text.split(_PARTING):
-        for words, first, last in _split_lines(part, language):
+        for words, first, last in text_sentences(part, language):
             yield words, start + first, start + last
         start += len(part) + 1
-
-
-def _split_lines(text: str, language: str) -> Iterator[tuple[str, int, int]]:
-    if HARD_BREAK not in text and not text.startswith("\ufeff"):
-        return line_sentences(text, language)
-    return ((words, start, end) for words, _, start, end in locate_sentences(lines_of(text), language=language))
 
 
 def _settle_break(line_break: re.Match[str]) -> str:

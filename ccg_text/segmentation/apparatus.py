@@ -68,25 +68,25 @@ def set_aside(sentence: Sentence, tags: Sequence[str] | None = None, *, quotes: 
     tokens = sentence.tokens
     marks = quote_positions(tokens, tags) if quotes else {}
     if skipped := apparatus_positions(sentence):
-        found = dict(sorted((dict.fromkeys(skipped, SKIPPED) | marks).items()))
-        if len(found) < len(tokens):
-            return found
+        left_out = dict(sorted((dict.fromkeys(skipped, SKIPPED) | marks).items()))
+        if len(left_out) < len(tokens):
+            return left_out
     return marks if len(marks) < len(tokens) else {}
 
 
 def apparatus_positions(sentence: Sentence) -> set[int]:
     """The blank tokens and, if the sentence's text is known, those of its marks. Treebanks' own tokens have no text."""
     tokens = sentence.tokens
-    found = set()
+    left_out = set()
     if not all(tokens) or not (joined := "".join(tokens)).isprintable() or " " in joined:
-        found = {at for at, token in enumerate(tokens) if not outline(token).strip()}
+        left_out = {position for position, token in enumerate(tokens) if not outline(token).strip()}
     text, offsets = sentence.text, sentence.offsets
     if text and offsets and len(text) <= _LONGEST_TEXT and _SIGN.search(text):
         starts = [start for start, _ in offsets]
         for start, end in _marks(outline(text)):
             inside = range(bisect_left(starts, start), bisect_left(starts, end))
-            found.update(at for at in inside if offsets[at][1] <= end)
-    return found
+            left_out.update(position for position in inside if offsets[position][1] <= end)
+    return left_out
 
 
 def _marks(text: str) -> Iterator[tuple[int, int]]:

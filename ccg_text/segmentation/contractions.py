@@ -15,11 +15,11 @@ def mend_contractions(tokens: Sequence[str]) -> Sequence[str]:
     if _SIGNS.isdisjoint(tokens):
         return tokens
     mended = list(tokens)
-    for at in range(1, len(tokens)):
-        ending = at + 1 if is_stray_apostrophe(tokens, at) else at
-        if ending > at:
+    for position in range(1, len(tokens)):
+        ending = position + 1 if is_stray_apostrophe(tokens, position) else position
+        if ending > position:
             mended[ending] = "'" + tokens[ending]
-        host = tokens[at - 1]
-        if mended[ending].lower() in ("'t", "’t") and len(host) > 2 and host[-1] in "nN" and tokens[at] in _SIGNS:
-            mended[at - 1], mended[ending] = host[:-1], host[-1] + mended[ending]
+        host = tokens[position - 1]
+        if mended[ending].lower() in ("'t", "’t") and len(host) > 2 and host[-1] in "nN" and tokens[position] in _SIGNS:
+            mended[position - 1], mended[ending] = host[:-1], host[-1] + mended[ending]
     return mended

@@ -88,28 +88,28 @@ def unmarked_breaks(parts: Sequence[str], widths: Sequence[int], indents: Sequen
     # Someone who writes no capital or no stop ends a message with the line.
     informal = (parts[0][0].islower() or not finished) and any(" " in part for part in parts)
     breaks = []
-    for at, (above, below) in enumerate(pairwise(parts)):
+    for index, (above, below) in enumerate(pairwise(parts)):
         first = _first_word(below)
-        found = _LAST_WORD.search(above[-_NARROW:])
-        last = found.group() if found else ""
-        short = widths[at] + 1 + len(first) < _FULL * column and column >= _NARROWEST
-        if any(starts[at + 1] for starts in labelled):
+        word = _LAST_WORD.search(above[-_NARROW:])
+        last = word.group() if word else ""
+        short = widths[index] + 1 + len(first) < _FULL * column and column >= _NARROWEST
+        if any(starts[index + 1] for starts in labelled):
             ends = True
         elif above.endswith((",", ";", "(", "&", _SOFT_HYPHEN, *_HYPHENS)) or last in _NEVER_LAST:
             ends = False
         elif _SPEAKER.match(below) and first[:1].isupper() and last not in _LEAD_ON:
-            ends = short or column < _NARROW or (at == 0 and bool(_SPEAKER.match(above)))
+            ends = short or column < _NARROW or (index == 0 and bool(_SPEAKER.match(above)))
         elif first.islower():
-            runs_on = indents[at + 1] > indents[at] or above.endswith(".")
+            runs_on = indents[index + 1] > indents[index] or above.endswith(".")
             runs_on = runs_on or (not parts[0][0].islower() and (last in _LEAD_ON or first in _LEAD_ON))
             ends = informal and (short or column < _NARROW) and not runs_on
-        elif widths[at] > _WIDEST:
+        elif widths[index] > _WIDEST:
             ends = True
         elif last in _LEAD_ON or (above.endswith(".") and not short):
             ends = informal and parts[0][0].islower() and column < _NARROW
         else:
             opens = first in OPENERS and first not in ("I", "A") and not above.endswith(":")
-            titled = at == 0 and _TITLE.fullmatch(above) is not None and widths[0] - indents[0] == len(above)
+            titled = index == 0 and _TITLE.fullmatch(above) is not None and widths[0] - indents[0] == len(above)
             titled = titled and below.count(" ") > 1 and column < _NARROW
             ends = short or titled or (opens and " " in below) or (informal and column < _NARROW)
         breaks.append(ends)
@@ -117,8 +117,8 @@ def unmarked_breaks(parts: Sequence[str], widths: Sequence[int], indents: Sequen
 
 
 def _first_word(line: str) -> str:
-    found = _FIRST_WORD.match(line[:_NARROW])
-    return found[1] if found else ""
+    word = _FIRST_WORD.match(line[:_NARROW])
+    return word[1] if word else ""
 
 
 def joined(parts: Sequence[str]) -> str:
@@ -131,8 +131,8 @@ def _before(above: str, below: str) -> str:
         return above[:-1]
     if not (above.endswith(_HYPHENS) and above[-2:-1].isalnum() and below[0].isalnum()):
         return above + " "
-    found = _LAST_WORD.search(above[-_NARROW:-1])
-    first, second = found.group() if found else "", _first_word(below)
+    word = _LAST_WORD.search(above[-_NARROW:-1])
+    first, second = word.group() if word else "", _first_word(below)
     if second in ("and", "or") or (second == "to" and first not in ("in", "on", "un")):
         return above + " "
     return above if _is_compound(first, second) else above[:-1]

@@ -65,38 +65,34 @@ _PATH = r"""(?:[^<>"“”()\[\]—…]|\(\w{1,60}\))*(?<![.,;:!?'])"""
 _WITHIN_TOKEN = r"(?:(?<=\d)(?:[.,:/]|\\/)(?=\d)|(?<=[A-Z])&(?=[A-Z])|(?<!\d)(?:'|\*+(?=[a-z]))|'(?=s\b))"
 _ELIDED = any_of(r"s m d re ve ll t em er im til till cause bout n'? \d0s \d\d(?!')")
 
+_BRACKET_NAME = r"-[LR][RSC]B-"
+_URL = rf"(?i:[a-z]{{2,10}}+://|www\.|mailto:){_PATH}"
+_MAIL_ADDRESS = r"\w[\w.+-]{0,63}+@\w[\w-]*(?:\.\w[\w-]*)*"
+_SITE_OR_FILE = rf"\w[\w-]{{0,62}}+(?:\.\w[\w-]{{0,62}}+){{0,4}}\.(?:{_DOMAIN}|{_FILE_TYPE}){_END}(?:/{_PATH})?"
+_DOTTED_NAME = rf"[a-z]{{2,20}}+(?:\.[a-z]{{2,20}}){{2,9}}{_END}"
+_HANDLE_OR_HASHTAG = rf"(?<!\w)(?:@|#(?!\d)){_LETTER}+"
+_ENTITY = r"&(?:amp|lt|gt|quot|nbsp|#\d+|#x\w+);"
+_EMOTICON = rf"(?:[:;]['-]?|(?<!\w)=)(?:\)+|\(+|[DPp]){_END}|^(?::-?[/|O]|<3+|\^[_.]?\^|-_-)$"
+_WORD_WITH_MARK = rf"(?:{_FIXED}|(?<!\w)w/|[A-Z]\+\+|[CF]#|[A-G][♭♯]){_END}|[A-Z]{{1,3}}\$"
+_INITIALS = rf"(?:[A-Za-z]|Ph|Ed)(?:\.[A-Za-z]{_END})+"
+_SHORTENED_WORD = rf"(?:(?<!\w)'{_ELIDED}|'s){_END}"
+_DATE_OR_CODE = rf"\+?\d{{1,5}}(?:-\d{{1,8}}){{2,5}}{_END}|(?:\d{{3}}|\d{{5}})-\d{{4}}{_END}"
+_NUMBER_BEFORE_UNIT = rf"\d{{1,12}}(?:[.,:]\d{{1,12}}){{0,4}}(?={_UNIT}{_END})"
+_HANGING_PREFIX = rf"(?=\w{{1,7}}+-$)(?:{_PREFIX}|^[a-z])-$"
+_NUMBER_SIGN = r"(?:(?:^|(?<=[(\[=]))[-+−]?\.?(?=\d))?"
+_PREFIXES = rf"(?:(?<!-)(?=\w{{1,7}}+-){_PREFIX}-(?=\w)(?!(?:the|and|to|of)-))*"
+_CODE_LETTERS = r"(?:[A-Z]{1,6}-(?:\d{1,8}-){0,3}(?=\d))?"
+_STEM = rf"\w{_LETTER}*(?:{_WITHIN_TOKEN}{_LETTER}+)*"
+_WORD = rf"(?P<word>{_NUMBER_SIGN}{_PREFIXES}{_CODE_LETTERS}{_STEM}(?:-{_SUFFIX}{_END})?)"
+_MARKS = r"\.{2,}[?!]*|[?!]+|``|''|<?-+>|=>|[<>!]=|(?P<repeated>[-*=~#<>|$+/&:^…—])(?P=repeated)+|\\[*/]"
+_FLAG = r"[\U0001F1E6-\U0001F1FF]{2}"
+_REST_OF_CHARACTER = rf"(?:{_MARK}|{_JOINER}\W?)*"
+
+# The first that matches is taken.
+_ADDRESSES = f"{_URL}|{_MAIL_ADDRESS}|{_SITE_OR_FILE}|{_DOTTED_NAME}|{_HANDLE_OR_HASHTAG}"
+_ODD_WORDS = f"{_WORD_WITH_MARK}|{_INITIALS}|{_SHORTENED_WORD}|{_DATE_OR_CODE}|{_NUMBER_BEFORE_UNIT}|{_HANGING_PREFIX}"
 TOKEN = re.compile(
-    rf"""(?:
-      -[LR][RSC]B-                                                      # a bracket, as treebanks write it
-    | (?i:[a-z]{{2,10}}+://|www\.|mailto:){_PATH}                       # a URL
-    | \w[\w.+-]{{0,63}}+@\w[\w-]*(?:\.\w[\w-]*)*                        # an e-mail address
-    | \w[\w-]{{0,62}}+(?:\.\w[\w-]{{0,62}}+){{0,4}}\.(?:{_DOMAIN}|{_FILE_TYPE}){_END}(?:/{_PATH})?
-    | [a-z]{{2,20}}+(?:\.[a-z]{{2,20}}){{2,9}}{_END}                    # a host or a dotted name
-    | (?<!\w)(?:@|\#(?!\d)){_LETTER}+                                   # a handle or hashtag
-    | &(?:amp|lt|gt|quot|nbsp|\#\d+|\#x\w+);
-    | (?:[:;]['-]?|(?<!\w)=)(?:\)+|\(+|[DPp]){_END} | ^(?::-?[/|O]|<3+|\^[_.]?\^|-_-)$
-    | (?:{_FIXED}|(?<!\w)w/|[A-Z]\+\+|[CF]\#|[A-G][♭♯]){_END} | [A-Z]{{1,3}}\$
-    | (?:[A-Za-z]|Ph|Ed)(?:\.[A-Za-z]{_END})+                           # initials, up to their last full stop
-    | (?:(?<!\w)'{_ELIDED}|'s){_END}
-    | \+?\d{{1,5}}(?:-\d{{1,8}}){{2,5}}{_END} | (?:\d{{3}}|\d{{5}})-\d{{4}}{_END}   # a date, phone or postal code
-    | \d{{1,12}}(?:[.,:]\d{{1,12}}){{0,4}}(?={_UNIT}{_END})
-    | (?=\w{{1,7}}+-$)(?:{_PREFIX}|^[a-z])-$                            # as in "pre- and post-war"
-    | (?P<word>
-        (?:(?:^|(?<=[(\[=]))[-+−]?\.?(?=\d))?                           # a number's sign or leading point
-        (?:(?<!-)(?=\w{{1,7}}+-){_PREFIX}-(?=\w)(?!(?:the|and|to|of)-))*
-        (?:[A-Z]{{1,6}}-(?:\d{{1,8}}-){{0,3}}(?=\d))?
-        \w{_LETTER}*
-        (?:{_WITHIN_TOKEN}{_LETTER}+)*
-        (?:-{_SUFFIX}{_END})?
-      )
-    | \.{{2,}}[?!]* | [?!]+ | `` | '' | <?-+> | => | [<>!]=
-    | (?P<repeated>[-*=~\#<>|$+/&:^…—])(?P=repeated)+
-    | [\U0001F1E6-\U0001F1FF]{{2}}                                      # a flag
-    | \\[*/]
-    | .
-    )(?:{_MARK}|{_JOINER}\W?)*                                          # the rest of an accent or an emoji
-    """,
-    re.VERBOSE,
+    f"(?:{_BRACKET_NAME}|{_ADDRESSES}|{_ENTITY}|{_EMOTICON}|{_ODD_WORDS}|{_WORD}|{_MARKS}|{_FLAG}|.){_REST_OF_CHARACTER}"
 )
 FOREIGN_TOKEN = (
     r"""(?i:[a-z]{2,10}://|www\.)[^ <>"“”()]*[\w/]|\w[\w.+-]{0,63}@\w[\w-]*(?:\.\w[\w-]*)*"""

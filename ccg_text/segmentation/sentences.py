@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from ccg.io.textfile import Line
+from ccg.io.textfile import Line, lines_of
 from ccg_text.segmentation.boundaries import CONTEXT, sentence_ends
 from ccg_text.segmentation.line_breaks import joined, stands_alone, starts_block, unmarked_breaks
 from ccg_text.segmentation.plain_boundaries import plain_sentence_ends
@@ -42,8 +42,15 @@ def locate_sentences(lines: Iterable[Line], *, layout: bool = True, language: st
     yield from paragraph.finish()
 
 
-def line_sentences(line: str, language: str = ENGLISH) -> Iterator[tuple[str, int, int]]:
-    """The sentences of a paragraph that is one line, each with its span. This needs none of a stream's bookkeeping."""
+def text_sentences(text: str, language: str = ENGLISH) -> Iterator[tuple[str, int, int]]:
+    """The sentences of a string, with their lines joined, each with its span."""
+    if "\n" not in text and "\r" not in text and not text.startswith("\ufeff"):
+        return _line_sentences(text, language)
+    return ((words, start, end) for words, _, start, end in locate_sentences(lines_of(text), language=language))
+
+
+def _line_sentences(line: str, language: str) -> Iterator[tuple[str, int, int]]:
+    """One line needs none of a stream's bookkeeping."""
     text = " " + line.strip()
     shift = len(line) - len(line.lstrip()) - 1
     start = 0
@@ -62,7 +69,7 @@ class _Held(NamedTuple):
     """A line that is not yet used up: its text without margins, and where that starts in the paragraph."""
 
     text: str
-    at: int
+    offset: int
     line: Line
     indent: int
 
@@ -106,16 +113,16 @@ class _Paragraph:
     def _take(self, end: int) -> Iterator[LocatedText]:
         """The text up to `end`, cut further where the layout shows more than one sentence."""
         parts, widths, indents = [], [], []
-        while self._held and self._held[0].at < end:
-            text, at, line, indent = self._held[0]
-            first = max(0, self._sentence_start - at)
-            part = text[first : end - at]
+        while self._held and self._held[0].offset < end:
+            text, offset, line, indent = self._held[0]
+            first = max(0, self._sentence_start - offset)
+            part = text[first : end - offset]
             if bare := part.strip():
                 start = line.start + indent + first + len(part) - len(part.lstrip())
                 parts.append(LocatedText(bare, line.number, start, start + len(bare)))
                 widths.append(indent + len(text))
                 indents.append(indent)
-            if at + len(text) > end:
+            if offset + len(text) > end:
                 break
             self._held.popleft()
         self._sentence_start = end
@@ -125,6 +132,6 @@ class _Paragraph:
         texts = [part.text for part in parts]
         breaks = unmarked_breaks(texts, widths, indents, self._column) if self._layout else []
         first = 0
-        for last in [*(at for at, ends in enumerate(breaks) if ends), len(parts) - 1]:
+        for last in [*(index for index, ends in enumerate(breaks) if ends), len(parts) - 1]:
             yield LocatedText(joined(texts[first : last + 1]), parts[first].line, parts[first].start, parts[last].end)
             first = last + 1

@@ -138,14 +138,16 @@ def _rejoin(text: str, tokens: list[str], spans: list[Span]) -> None:
         last -= 1
     quoted = "'" in tokens and bool(OPENING_QUOTE.search(text))
     joins = []
-    for at in compress(count(1), map(_MAY_JOIN.__contains__, tokens[1:])):
-        token, word = tokens[at], tokens[at - 1]
-        if token == "." and at < last:
-            belongs = is_abbreviation(word, tokens[at + 1]) or (at == 1 and bool(_LIST_NUMBER.fullmatch(word)))
+    for position in compress(count(1), map(_MAY_JOIN.__contains__, tokens[1:])):
+        token, word = tokens[position], tokens[position - 1]
+        if token == "." and position < last:
+            belongs = is_abbreviation(word, tokens[position + 1]) or (
+                position == 1 and bool(_LIST_NUMBER.fullmatch(word))
+            )
         else:
             belongs = token == "'" and not quoted and bool(DROPPED_G.fullmatch(word + token))
-        if belongs and spans[at - 1][1] == spans[at][0]:
-            joins.append(at)
-    for at in reversed(joins):
-        tokens[at - 1 : at + 1] = [tokens[at - 1] + tokens[at]]
-        spans[at - 1 : at + 1] = [(spans[at - 1][0], spans[at][1])]
+        if belongs and spans[position - 1][1] == spans[position][0]:
+            joins.append(position)
+    for position in reversed(joins):
+        tokens[position - 1 : position + 1] = [tokens[position - 1] + tokens[position]]
+        spans[position - 1 : position + 1] = [(spans[position - 1][0], spans[position][1])]

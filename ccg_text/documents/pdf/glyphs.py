@@ -1,24 +1,23 @@
-"""The text of each page as fragments of lines, by PDFium.
-
-This runs in a process of its own, with limits on its memory and its time, and prints a line of JSON for each page. A
-file that swells without end, or that crashes the library, then costs nothing but itself.
-"""
+"""The text of each page as fragments of lines, by PDFium."""
 
 import faulthandler
-import json
 import math
 import re
 import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from ctypes import c_double, c_float, c_ulong, c_ushort, c_void_p, cast, create_string_buffer
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pypdfium2
 from pypdfium2 import raw as pdfium
 
+from ccg.errors import InputError
+from ccg_text.documents.reading import MAX_CHARACTERS, MAX_LINES
+
+MAX_PAGES = 50_000
 _MARKER = re.compile(r"[^\w\s]|o|\(?(?:\d{1,3}|[a-z]|[ivx]{1,4})[.)]|\[\d{1,3}\]")
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ACCENTS = dict(zip("´`¨ˆ˜¸ˇ˚", "\u0301\u0300\u0308\u0302\u0303\u0327\u030c\u030a", strict=True))
@@ -37,6 +36,29 @@ _BOLD = re.compile(rb"bold|black|heavy|demi|-Medi|CMBX|SFBX", re.IGNORECASE)
 _FIXED_WIDTH = re.compile(rb"courier|mono(?!type)|NimbusMon|consol|menlo|CMTT|SFTT", re.IGNORECASE)
 _GAP, _SPACE, _SAME_LINE, _MARKER_GAP = 0.8, 0.17, 0.6, 4
 """In ems: the gap that parts two fragments or two words, the shift within a line, and the gap after a bullet."""
+
+
+class Fragment(NamedTuple):
+    """Words on one line with no wide gap between them. Lengths are in points, and `baseline` is down from the top."""
+
+    text: str
+    left: float
+    right: float
+    baseline: float
+    size: float
+    is_bold: bool
+    is_fixed_width: bool
+    is_artifact: bool
+
+
+class PdfPage(NamedTuple):
+    number: int
+    height: float
+    fragments: list[Fragment]
+    turned_words: int = 0
+    """Those that run in another direction, as a watermark does. They are not among the fragments."""
+    has_picture: bool = False
+    is_damaged: bool = False
 
 
 class _Font(NamedTuple):
@@ -58,46 +80,48 @@ class _Glyph(NamedTuple):
     follows_space: bool
 
 
-def main(path: str, megabytes: str, seconds: str) -> None:
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_DATA, (int(megabytes) * 10**6,) * 2)
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    faulthandler.dump_traceback_later(float(seconds), exit=True)
+def pdf_pages(path: Path, seconds_a_page: float) -> list[PdfPage]:
+    """This ends the process if a page takes too long, since nothing else can stop the library."""
+    pages: list[PdfPage] = []
+    characters = fragments = 0
     try:
-        document = pypdfium2.PdfDocument(path)
+        faulthandler.dump_traceback_later(seconds_a_page, exit=True)
+        with path.open("rb") as stream, pypdfium2.PdfDocument(stream) as document:
+            for number in range(1, len(document) + 1):
+                faulthandler.dump_traceback_later(seconds_a_page, exit=True)
+                pages.append(page := _page(document, number))
+                characters += sum(len(fragment.text) for fragment in page.fragments)
+                fragments += len(page.fragments)
+                if characters > MAX_CHARACTERS or fragments > MAX_LINES or number > MAX_PAGES:
+                    limits = f"{MAX_CHARACTERS:,} characters, {MAX_LINES:,} lines or {MAX_PAGES:,} pages"
+                    raise InputError(f"has more than {limits}; cut it into parts")
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}") from None
     except pypdfium2.PdfiumError as error:
-        is_locked = getattr(error, "err_code", None) in (pdfium.FPDF_ERR_PASSWORD, pdfium.FPDF_ERR_SECURITY)
-        print(json.dumps("locked" if is_locked else "damaged"))
-        return
-    for index in range(len(document)):
-        faulthandler.dump_traceback_later(float(seconds), exit=True)
-        try:
-            record = _page_record(document[index])
-        except pypdfium2.PdfiumError:
-            record = None
+        if error.err_code in (pdfium.FPDF_ERR_PASSWORD, pdfium.FPDF_ERR_SECURITY):
+            raise InputError("is locked with a password; save a copy without one") from None
+        raise InputError("is damaged, or no PDF file") from None
+    finally:
         faulthandler.cancel_dump_traceback_later()
-        print(json.dumps(record), flush=True)
+    return pages
 
 
-def _page_record(page: Any) -> dict[str, object]:
+def _page(document: Any, number: int) -> PdfPage:
     """Only the text that runs in the page's main direction is kept."""
-    text_page = page.get_textpage()
-    box = page.get_bbox()
+    try:
+        page = document[number - 1]
+        text_page = page.get_textpage()
+    except pypdfium2.PdfiumError:
+        return PdfPage(number, 0, [], is_damaged=True)
+    left, bottom, right, top = box = page.get_bbox()
     glyphs = list(_glyphs(text_page.raw, box))
+    has_picture = next(page.get_objects([pdfium.FPDF_PAGEOBJ_IMAGE]), None) is not None
+    page.close()
     directions = Counter(glyph.font.direction for glyph in glyphs if glyph.font.direction >= 0)
     direction = max(directions, key=directions.__getitem__, default=0)
-    upright = [glyph for glyph in glyphs if glyph.font.direction == direction]
-    record = {
-        "height": box[2] - box[0] if direction % 2 else box[3] - box[1],
-        "fragments": list(map(_fragment, _runs(upright))),
-        "turned_words": sum(glyph.follows_space for glyph in glyphs if glyph.font.direction != direction),
-        "has_picture": next(page.get_objects([pdfium.FPDF_PAGEOBJ_IMAGE]), None) is not None,
-    }
-    text_page.close()
-    page.close()
-    return record
+    fragments = list(map(_fragment, _runs([glyph for glyph in glyphs if glyph.font.direction == direction])))
+    turned_words = sum(glyph.follows_space for glyph in glyphs if glyph.font.direction != direction)
+    return PdfPage(number, right - left if direction % 2 else top - bottom, fragments, turned_words, has_picture)
 
 
 def _glyphs(text_page: Any, page_box: tuple[float, float, float, float]) -> Iterator[_Glyph]:
@@ -181,8 +205,7 @@ def _is_marker(run: list[_Glyph]) -> bool:
     return bool(_MARKER.fullmatch("".join(glyph.text for glyph in run)))
 
 
-def _fragment(run: list[_Glyph]) -> list[object]:
-    """The fields of a `Fragment`."""
+def _fragment(run: list[_Glyph]) -> Fragment:
     font = Counter(glyph.font for glyph in run).most_common(1)[0][0]
     baseline = next(glyph.baseline for glyph in run if glyph.font == font)
     pieces: list[str] = []
@@ -205,4 +228,4 @@ def _fragment(run: list[_Glyph]) -> list[object]:
     text = "".join(pieces).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     is_bold = all(glyph.font.is_bold for glyph in run if glyph.text.isalpha()) and font.is_bold
     is_fixed_width = all(glyph.font.is_fixed_width for glyph in run)
-    return [text, run[0].left, run[-1].right, baseline, font.size, is_bold, is_fixed_width, font.is_artifact]
+    return Fragment(text, run[0].left, run[-1].right, baseline, font.size, is_bold, is_fixed_width, font.is_artifact)

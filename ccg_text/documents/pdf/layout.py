@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from operator import attrgetter
 
-from ccg_text.documents.pdf.pages import Fragment
+from ccg_text.documents.pdf.glyphs import Fragment
 
 _BASELINE, _LEFT = attrgetter("baseline"), attrgetter("left")
 _SAME_ROW, _GUTTER, _WIDE_GUTTER, _WIDE_GAP = 0.4, 0.7, 2.5, 2.0

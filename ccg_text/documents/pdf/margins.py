@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
+from ccg_text.documents.pdf.glyphs import Fragment, PdfPage
 from ccg_text.documents.pdf.layout import rows_of
-from ccg_text.documents.pdf.pages import Fragment, PdfPage
 
 _NUMBER = re.compile(r"\d+")
 _PAGE_NUMBER = re.compile(

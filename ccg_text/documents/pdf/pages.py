@@ -1,83 +1,50 @@
-"""The pages of a PDF file, fetched from the process that reads them."""
+"""The pages of a PDF file. PDFium reads them in a worker process, so that a file that crashes it harms no other."""
 
-import json
-import subprocess
-import sys
-from collections.abc import Iterator
+import os
+from concurrent.futures import BrokenExecutor
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from threading import Lock
+from typing import Any
+
+from joblib.externals.loky import ProcessPoolExecutor
 
 from ccg.errors import InputError
-from ccg_text.documents.reading import MAX_CHARACTERS, MAX_LINES
+from ccg_text.documents.pdf.glyphs import PdfPage, pdf_pages
 
-MAX_MEGABYTES, MAX_SECONDS_A_PAGE, MAX_PAGES = 400, 30, 50_000
-_START = """\
-import sys
-arguments, sys.path[:] = sys.argv[1:4], sys.argv[4:]
-from ccg_text.documents.pdf.glyphs import main
-main(*arguments)
-"""
-_HEADER_ROOM = 1028
-_REFUSALS = {"locked": "is locked with a password; save a copy without one", "damaged": "is damaged, or no PDF file"}
+MAX_MEGABYTES, MAX_SECONDS_A_PAGE = 500, 30
+_IDLE_SECONDS = 10
+_ONE_FILE_AT_A_TIME = Lock()
 
 
-class Fragment(NamedTuple):
-    """Words on one line with no wide gap between them. Lengths are in points, and `baseline` is down from the top."""
-
-    text: str
-    left: float
-    right: float
-    baseline: float
-    size: float
-    is_bold: bool
-    is_fixed_width: bool
-    is_artifact: bool
-
-
-class PdfPage(NamedTuple):
-    number: int
-    height: float
-    fragments: list[Fragment]
-    turned_words: int = 0
-    """Those that run in another direction, as a watermark does. They are not among the fragments."""
-    has_picture: bool = False
-    is_damaged: bool = False
-
-
-def read_pages(path: Path, name: str) -> Iterator[PdfPage]:
-    try:
-        with path.open("rb") as stream:
-            head = stream.read(_HEADER_ROOM)
-    except OSError as error:
-        raise InputError(f"{name}: cannot be read: {error.strerror or error}") from None
-    if b"%PDF" not in head:
-        raise InputError(f"{name}: {_REFUSALS['damaged']}")
-    command = [sys.executable, "-P", "-c", _START, *map(str, [path, MAX_MEGABYTES, MAX_SECONDS_A_PAGE, *sys.path])]
-    number = characters = fragments = 0
-    with subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as child:
-        assert child.stdout is not None
+def read_pages(path: Path, name: str) -> list[PdfPage]:
+    with _ONE_FILE_AT_A_TIME:
         try:
-            for number, line in enumerate(child.stdout, 1):
-                page = _page(json.loads(line) if line.endswith(b"\n") else None, number, name)
-                characters += sum(len(fragment.text) for fragment in page.fragments)
-                fragments += len(page.fragments)
-                if characters > MAX_CHARACTERS or fragments > MAX_LINES or number > MAX_PAGES:
-                    limits = f"{MAX_CHARACTERS:,} characters, {MAX_LINES:,} lines or {MAX_PAGES:,} pages"
-                    raise InputError(f"{name}: has more than {limits}; cut it into parts")
-                yield page
-            if child.wait():
-                limits = f"{MAX_MEGABYTES} MB or {MAX_SECONDS_A_PAGE} seconds"
-                raise InputError(f"{name}, page {number + 1}: is damaged, or needs more than {limits} to unpack")
-        finally:
-            child.kill()
+            return list(_worker(os.getpid()).submit(pdf_pages, path.absolute(), MAX_SECONDS_A_PAGE).result())
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        except (BrokenExecutor, MemoryError):
+            _worker(os.getpid()).shutdown(kill_workers=True)
+            _worker.cache_clear()
+            limits = f"{MAX_MEGABYTES} MB, or {MAX_SECONDS_A_PAGE} seconds for a page"
+            raise InputError(f"{name}: is damaged, or needs more than {limits}") from None
 
 
-def _page(record: object, number: int, name: str) -> PdfPage:
-    if isinstance(record, str):
-        raise InputError(f"{name}: {_REFUSALS[record]}")
-    if not isinstance(record, dict):
-        return PdfPage(number, 0, [], is_damaged=True)
-    fragments = list(map(Fragment._make, record["fragments"]))
-    return PdfPage(number, record["height"], fragments, record["turned_words"], record["has_picture"])
+@cache
+def _worker(process_id: int) -> Any:
+    """A process that was forked needs a worker of its own."""
+    # joblib imports NumPy, whose threads would use up the memory that is allowed.
+    one_thread = {"OPENBLAS_NUM_THREADS": "1"}
+    return ProcessPoolExecutor(1, timeout=_IDLE_SECONDS, initializer=_confine, initargs=[MAX_MEGABYTES], env=one_thread)
+
+
+def _confine(megabytes: int) -> None:
+    """A crash must print nothing and leave no core file."""
+    for stream in range(3):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (megabytes * 10**6,) * 2)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
-from ccg_text.documents.pdf.pages import Fragment
+from ccg_text.documents.pdf.glyphs import Fragment
 from ccg_text.segmentation.apparatus import BULLETS
 from ccg_text.segmentation.boundaries import OPENERS
 from ccg_text.segmentation.line_breaks import leads_on

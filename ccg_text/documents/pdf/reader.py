@@ -12,9 +12,10 @@ from ccg.errors import InputError
 from ccg.io.notices import log
 from ccg.io.textfile import source_name
 from ccg.sentence import Source
+from ccg_text.documents.pdf.glyphs import Fragment, PdfPage
 from ccg_text.documents.pdf.layout import columns_of
 from ccg_text.documents.pdf.margins import without_margins
-from ccg_text.documents.pdf.pages import Fragment, PdfPage, read_pages
+from ccg_text.documents.pdf.pages import read_pages
 from ccg_text.documents.pdf.paragraphs import Paragraph, column_paragraphs, flowed, with_notes_joined
 from ccg_text.documents.reading import Passage, Reading, seekable_file, word_count
 from ccg_text.markup.prose import Prose
@@ -41,7 +42,7 @@ _ENDING = re.compile(r"[^aeiou]{0,2}(?:ing|ed|ers?|ly|ments?|ions?|ness|ity|itie
 def read_pdf(path: Path, reading: Reading) -> Iterator[Passage]:
     name = source_name(path)
     with seekable_file(path) as file:
-        pages = list(read_pages(file, name))
+        pages = read_pages(file, name)
     fragments = [fragment for page in pages for fragment in page.fragments]
     sizes: Counter[float] = Counter()
     for fragment in fragments:
@@ -178,4 +179,4 @@ def _passages(paragraphs: list[Paragraph], name: str) -> Iterator[Passage]:
 
 def _source(name: str, paragraph: Paragraph, starts: list[int], start: int, end: int) -> Source:
     line = paragraph[bisect_right(starts, start) - 1]
-    return Source(name, line.number, start, end).with_details(page=line.page)
+    return Source(name, line.number, start, end, page=line.page)

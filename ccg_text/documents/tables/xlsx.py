@@ -130,7 +130,7 @@ class _Book:
         """A sentence's line is its row, and its span counts within the cell."""
 
         def source_of(start: int, end: int, **details: Any) -> Source:
-            return Source(self._file.name, number, start, end).with_details(sheet=title, **details)
+            return Source(self._file.name, number, start, end, sheet=title, **details)
 
         cell = Excerpt()
         cell.add(cells[column], 0, len(cells[column]))

@@ -49,20 +49,15 @@ def test_every_form_gives_the_same_lines(read, monkeypatch, caplog, form, chunk)
     assert len(caplog.records) == (form == "cp1252")
 
 
-def test_the_fallback_is_announced_once_with_its_line(read, caplog):
-    assert read("é\n".encode() + b"\xe9\n\x93\n") == ["é", "é", "“"]
-    assert len(caplog.records) == 1
-    assert "line 2: not UTF-8, so read as Windows-1252" in caplog.text
+@pytest.mark.parametrize("line", ["é", "£5", "“CAFÉ’S”"])
+def test_windows_1252_is_found_after_any_amount_of_ascii(read, caplog, line):
+    assert read(b"plain\n" * 50_000 + f"{line}\n".encode("cp1252"))[-1] == line
+    assert "read as Windows-1252" in caplog.text
 
 
 @pytest.mark.parametrize("codec", WIDE)
 def test_other_scripts_need_no_byte_order_mark(read, codec):
     assert read("Лодка плывёт\n小船\n".encode(codec)) == ["Лодка плывёт", "小船"]
-
-
-def test_mixed_encodings_within_a_line(read):
-    assert read("“CAFÉ’S”".encode("cp1252")) == ["“CAFÉ’S”"]
-    assert read("“café” ".encode() + b"\xa9") == ["“café” ©"]
 
 
 def test_only_real_line_ends_split(read):
@@ -79,7 +74,8 @@ def test_the_encoding_can_be_given(read):
     ("data", "encoding", "message"),
     [
         (b"ok\n\xe9\n", "utf-8", "line 2: not valid utf-8"),
-        ("ok\nb".encode("utf-16")[:-1], None, "line 2: not valid utf-16"),
+        ("ok\nb".encode("utf-16")[:-1], None, "line 2: a byte is not in the encoding"),
+        ("“café”\n\n".encode() + b"\xa9\n", None, "line 3: a byte is not in the encoding .* --encoding"),
         (b"ok", "klingon", "unknown encoding 'klingon'"),
         (b"ok", "hex", "unknown encoding 'hex'"),
         (random.Random(0).randbytes(3000), None, "binary data"),
@@ -90,7 +86,7 @@ def test_the_encoding_can_be_given(read):
         (lzma.compress(TEXT.encode())[:30] + bytes(50), None, "xz data is damaged"),
         (gzip.compress(lzma.compress(TEXT.encode())), None, "xz inside another compression"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_refusals(read, data, encoding, message):
     with pytest.raises(InputError, match=message):

@@ -79,7 +79,7 @@ def test_subrip(line_end):
         ("No.", "01:00:05.000", 17),
         ("No.", "01:00:06.000", 22),
     ]
-    assert document[slice(*sentences[1].source[2:])] == "He ate them."
+    assert document[slice(*sentences[1].source[2:4])] == "He ate them."
 
 
 def test_webvtt():

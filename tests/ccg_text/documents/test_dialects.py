@@ -76,7 +76,7 @@ def test_mdx_by_its_suffix(tmp_path):
 def test_places_survive_rewriting():
     document = "---\na: b\n---\n{% a %}\n> [!tip] Oars\n> [[x|Kim]] rows ==far==."
     spans = [
-        (sentence.source.line, document[slice(*sentence.source[2:])])
+        (sentence.source.line, document[slice(*sentence.source[2:4])])
         for sentence in document_sentences(document, "markdown")
     ]
     assert spans == [(5, "Oars"), (6, "Kim]] rows ==far==.")]

@@ -28,7 +28,7 @@ def test_encodings_and_places(tmp_path, transfer, charset):
     data = bytes(mail(f"Café.\n\n{NEW}\n", cte=transfer, charset=charset))
     _, sentence = read_sentences(written(tmp_path, "a.eml", data))
     assert sentence.text == NEW
-    document, (_, line, start, end) = data.decode("utf-8", "surrogateescape"), sentence.source
+    document, (_, line, start, end) = data.decode("utf-8", "surrogateescape"), sentence.source[:4]
     assert line == document.count("\n", 0, start) + 1 > 6
     assert transfer == "base64" or (document[start : start + 2], document[end - 3 : end]) == ("Zo", "ek.")
 

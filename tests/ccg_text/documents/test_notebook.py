@@ -19,7 +19,7 @@ def test_only_markdown_cells_are_read():
         ('Zoë said "go" 😀 to Lee.', 2),
         ("Ann bails.", 4),
     ]
-    assert document[slice(*sentences[1].source[2:])] == 'Ann\\n", "bails.'
+    assert document[slice(*sentences[1].source[2:4])] == 'Ann\\n", "bails.'
 
 
 @pytest.mark.parametrize(

@@ -94,8 +94,22 @@ def test_locked_and_damaged_files(tmp_path):
         texts(written(tmp_path, "a.pdf", b"%PDF-1.4\nrubbish"))
 
 
-def test_a_page_that_swells_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(pages, "MAX_MEGABYTES", 60)
+@pytest.mark.slow
+def test_a_page_that_swells_harms_no_other_file(tmp_path):
+    with pytest.raises(InputError, match=f"is damaged, or needs more than {pages.MAX_MEGABYTES} MB"):
+        texts(pdf(tmp_path, b" " * (pages.MAX_MEGABYTES * 10**6 // 2)))
     assert texts(pdf(tmp_path, line(70, 600, "Kim rows."))) == ["Kim rows."]
-    with pytest.raises(InputError, match="page 1: is damaged, or needs more than 60 MB"):
-        texts(pdf(tmp_path, b" " * 70_000_000))
+
+
+def test_a_page_that_takes_too_long_harms_no_other_file(tmp_path, monkeypatch, capfd):
+    with monkeypatch.context() as patch, pytest.raises(InputError, match="seconds for a page"):
+        patch.setattr(pages, "MAX_SECONDS_A_PAGE", 0.001)
+        texts(pdf(tmp_path, line(70, 600, "Kim rows.") * 20_000))
+    assert texts(pdf(tmp_path, line(70, 600, "Kim rows."))) == ["Kim rows."]
+    assert not capfd.readouterr().err
+
+
+def test_a_name_that_starts_with_a_tilde(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pdf(tmp_path, line(70, 600, "Kim rows.")).rename("~draft.pdf")
+    assert texts("~draft.pdf") == ["Kim rows."]

@@ -56,7 +56,7 @@ def test_ways_of_saving_a_table(tmp_path, content, options, caplog):
 def test_places_and_kept_cells(tmp_path):
     document = as_csv(ROWS)
     first, _, last = read_sentences(written(tmp_path, "a.csv", document), keep_columns=["score", "name"])
-    assert document[slice(*first.source[2:])] == 'The café, sadly, was ""shut"".'
+    assert document[slice(*first.source[2:4])] == 'The café, sadly, was ""shut"".'
     assert (last.source.line, last.source.row, last.source.columns) == (4, 4, {"score": "3", "name": "Zoë Fox"})
 
 

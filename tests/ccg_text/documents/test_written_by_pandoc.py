@@ -33,7 +33,7 @@ def test_one_text_in_every_format(suffix, caplog, tmp_path):
 def test_sources_point_into_the_file(suffix, line_end, tmp_path):
     document = (FIXTURES / f"lighthouse.{suffix}").read_text("utf-8").replace("\n", line_end)
     for sentence in read_sentences(written(tmp_path, f"a.{suffix}", document)):
-        _, line, start, end = sentence.source
+        _, line, start, end = sentence.source[:4]
         assert line == document.count("\n", 0, start) + 1
         assert document[start:end].startswith(sentence.tokens[0]) or suffix == "ipynb"
         assert document[end - 1] == sentence.text[-1].replace("¹", "1")

@@ -168,7 +168,7 @@ def test_a_file_is_read_by_its_suffix_and_says_where(tmp_path, encoding, name, s
     (tmp_path / name).write_bytes(document.encode(encoding))
     _, sentence = read_sentences(str(tmp_path / name), split=split)
     assert sentence.text == "Zoë rows."
-    assert sentence.source == (str(tmp_path / name), 2, document.index("Zoë"), len(document))
+    assert sentence.source[:4] == (str(tmp_path / name), 2, document.index("Zoë"), len(document))
 
 
 @pytest.fixture

@@ -314,7 +314,7 @@ class TestJson:
         records = [{"id": "a", "text": "Go.\nWe row."}, {"text": ""}, {"text": "Go. Row.", "constituents": [[0, 2]]}]
         sentences = read("\n".join(map(json.dumps, records)), split=True)
         assert [(s.id, s.text) for s in sentences] == [("a.1", "Go."), ("a.2", "We row."), ("3", ""), ("4", "Go. Row.")]
-        assert sentences[1].source[1:] == (1, 4, 11)
+        assert sentences[1].source[1:4] == (1, 4, 11)
 
     def test_fixed_categories_as_a_list(self, read):
         assert read('{"text": "a b", "fixed_categories": [null, "N"]}')[0].fixed_categories == {1: "N"}
