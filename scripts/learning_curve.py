@@ -4,6 +4,7 @@ The model parses TEXT into those trees, and the same command goes on where an in
 tagger and weights serve at every point, so that only the counts differ.
 """
 
+# isort: skip_file
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,7 +15,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from threadpoolctl import threadpool_limits
 
 from ccg.derivation import leaves
 from ccg.errors import CcgError
@@ -24,9 +24,9 @@ from rerank.evaluation import compare
 from rerank.systems import SUPERTAGGER
 from rerank.training.corpus import Corpus
 from rerank.training.counting import count_silver, counted
-from rerank.training.near_copies import NearCopies
-from rerank.training.staged.silver import SilverTreebank, parse_raw, raw_files
-from rerank.training.staged.stages import Stages
+from rerank.training.inputs import raw_files
+from rerank.training.silver import SilverTreebank, parse_raw, text_shards
+from rerank.training.work import WorkFolder
 
 SYSTEMS = {
     "baseline:lexcat": ("#555555", "-"),
@@ -51,9 +51,8 @@ def corpus_in_ids_of(model: Model, treebank: list[TreebankSentence]) -> Corpus:
 def silver_of(model: Model, args: Namespace) -> SilverTreebank:
     parser, files = Parser(model, args.system), raw_files(args.raw)
     sizes = {str(path): path.stat().st_size for path in files}
-    stages = Stages(args.work_dir, {"model": model.manifest.fingerprint, "system": parser.system, "raw text": sizes})
-    with threadpool_limits(1):
-        return parse_raw(parser, NearCopies([]), files, SilverTreebank(stages, 0), args.jobs, None)
+    work = WorkFolder(args.work_dir, {"model": model.manifest.fingerprint, "system": parser.system, "raw text": sizes})
+    return parse_raw(parser, text_shards(files), work, "silver", args.jobs, None)
 
 
 def models(model: Model, corpus: Corpus, silver: SilverTreebank) -> Iterator[tuple[int, Model]]:

@@ -21,7 +21,7 @@ from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_of
 from features.predarg.unification import MAX_SENTENCE
 from rerank.evaluation.prediction import Candidate, Prediction, prediction_of
-from rerank.output.records import read_records
+from rerank.lists.records import read_records
 
 
 def read_predictions(
