@@ -49,8 +49,8 @@ def _distance_column(offset: int) -> int:
 @inlined
 def _log_odds(functor: Array, argument: Array, column: int) -> float:
     product = F32(0)
-    for at in range(PRODUCT):
-        product += functor[at] * argument[at]
+    for i in range(PRODUCT):
+        product += functor[i] * argument[i]
     return float(SCALE * product + functor[column] + argument[column] + BIAS)
 
 
@@ -66,9 +66,9 @@ def score_links(vectors: Array, functors: Array, slots: Array, arguments: Array)
 
 @vector_kernel
 def _score(vectors: Array, functors: Array, roles: Array, arguments: Array, scores: Array) -> None:
-    for at in range(len(scores)):
-        column = _distance_column(arguments[at] - functors[at])
-        scores[at] = _log_odds(vectors[functors[at], roles[at]], vectors[arguments[at], -1], column)
+    for i in range(len(scores)):
+        column = _distance_column(arguments[i] - functors[i])
+        scores[i] = _log_odds(vectors[functors[i], roles[i]], vectors[arguments[i], -1], column)
 
 
 @vector_kernel
@@ -102,7 +102,7 @@ def _add_pair_gradient(
         d_functor[column] += error
         d_argument[column] += error
         scaled = F32(SCALE * error)
-        for at in range(PRODUCT):
-            d_functor[at] += scaled * argument[at]
-        for at in range(PRODUCT):
-            d_argument[at] += scaled * functor[at]
+        for i in range(PRODUCT):
+            d_functor[i] += scaled * argument[i]
+        for i in range(PRODUCT):
+            d_argument[i] += scaled * functor[i]

@@ -151,10 +151,10 @@ def _examples(corpus: LabelledText, words: KeyIndex, rng: "np.random.Generator")
 def _tag_sets(corpus: LabelledText, words: KeyIndex, chosen: Array | bool = True) -> Array:
     """For each word, a hash of the set of its usual tags among the chosen tokens, or _UNSEEN."""
     chosen = chosen & (corpus.labels != ABSENT)
-    found = words.find(corpus.tokens.attributes[chosen, WORD]).astype(np.int64)
-    pairs, counts = np.unique(found * MOST_TAGS + corpus.labels[chosen], return_counts=True)
+    word_ids = words.find(corpus.tokens.attributes[chosen, WORD]).astype(np.int64)
+    pairs, counts = np.unique(word_ids * MOST_TAGS + corpus.labels[chosen], return_counts=True)
     word, tag = np.divmod(pairs, MOST_TAGS)
-    usual = counts >= _LEAST_TAG_SHARE * np.bincount(found)[word]
+    usual = counts >= _LEAST_TAG_SHARE * np.bincount(word_ids)[word]
     sets = np.full(len(words), _UNSEEN, np.int64)
     np.bitwise_xor.at(sets, word[usual], np.array([stable_hash(name) for name in corpus.names])[tag[usual]])
     return sets

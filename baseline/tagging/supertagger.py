@@ -6,11 +6,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from baseline.tagging.dataset import Dataset, Labels, Schedule
 from baseline.tagging.encoder.runtime import Encoder
 from baseline.tagging.examples import LabelledText, Progress, frequent_labels, take_labels
-from baseline.tagging.lesson import Course, Labels, Lesson
 from baseline.tagging.lstm.inference import USUAL_BITS, Network
-from baseline.tagging.lstm.training import FROM_TREEBANK, Student
+from baseline.tagging.lstm.training import FROM_TREEBANK, Trainer
 from baseline.tagging.maxent import Maxent, SparseRows
 from baseline.tagging.pos import MOST_TAGS
 from baseline.tagging.softmax import IMPOSSIBLE, Outputs, best_labels
@@ -96,7 +96,7 @@ class Supertagger:
     ) -> "Supertagger":
         """`pos` should be as automatic as the tags that `score` will get. By default the size decides the `kind`.
 
-        `links` and `quotes` are as in a `Lesson`.
+        `links` and `quotes` are as in a `Dataset`.
         """
         if kind not in (None, *KINDS):
             raise InputError(
@@ -104,16 +104,16 @@ class Supertagger:
             )
         if epochs is not None and epochs < 1:
             raise InputError(f"a supertagger needs at least one epoch, not {epochs}")
-        for each in pos, categories:
-            check_aligned(sentences, each)
+        for column in pos, categories:
+            check_aligned(sentences, column)
         labels = Labels(frequent_labels(categories, MOST_CATEGORIES), frequent_labels(pos, MOST_TAGS))
-        lesson = Lesson.of(labels, sentences, _or_no_quotes(quotes, sentences), pos, categories, links)
-        kind, count = kind or usual_kind(len(lesson.tags)), len(labels.categories)
-        dictionary = TagDictionary.of(sentences, lesson.categories[:, 0], count)
+        dataset = Dataset.of(labels, sentences, _or_no_quotes(quotes, sentences), pos, categories, links)
+        kind, count = kind or usual_kind(len(dataset.tags)), len(labels.categories)
+        dictionary = TagDictionary.of(sentences, dataset.categories[:, 0], count)
         if kind == "neural":
-            student = Student.new(FROM_TREEBANK, labels, [lesson], has_quotes(quotes), seed)
-            student.study(Course(labels, epochs or NEURAL_EPOCHS, lambda _: lesson), seed, progress)
-            return cls(kind, labels, dictionary, student.network())
+            trainer = Trainer.new(FROM_TREEBANK, labels, [dataset], has_quotes(quotes), seed)
+            trainer.train(Schedule(labels, epochs or NEURAL_EPOCHS, lambda _: dataset), seed, progress)
+            return cls(kind, labels, dictionary, trainer.network())
         text = LabelledText(sentences, pos, quotes, categories, labels.categories)
         return cls(kind, labels, dictionary, trained_maxent(text, seed, epochs, progress))
 
@@ -131,17 +131,17 @@ class Supertagger:
         category, log_prob = np.empty(shape, np.int32), np.empty(shape, np.float32)
         links, tag = np.empty((len(quotes), 0), np.float32), np.full(len(quotes), ABSENT, np.int32)
         words = None if dictionary_threshold is None else self.dictionary.words.find(_word_keys(sentences))
-        for found in self.model.outputs(sentences, pos, quotes):
-            if found.links is not None:
-                links = links if links.size else np.empty((len(quotes), found.links.shape[1]), np.float32)
-                links[found.tokens] = found.links
-            if found.tags is not None and self.tags:
-                tag[found.tokens] = found.tags[:, : len(self.tags)].argmax(axis=1)
-            found.categories[:, len(self.categories) :] = IMPOSSIBLE
+        for outputs in self.model.outputs(sentences, pos, quotes):
+            if outputs.links is not None:
+                links = links if links.size else np.empty((len(quotes), outputs.links.shape[1]), np.float32)
+                links[outputs.tokens] = outputs.links
+            if outputs.tags is not None and self.tags:
+                tag[outputs.tokens] = outputs.tags[:, : len(self.tags)].argmax(axis=1)
+            outputs.categories[:, len(self.categories) :] = IMPOSSIBLE
             if words is not None:
                 threshold = float(dictionary_threshold or 0)
-                _restrict(self.dictionary.counts, words[found.tokens], threshold, found.categories)
-            category[found.tokens], log_prob[found.tokens] = best_labels(found.categories, shape[1])
+                _restrict(self.dictionary.counts, words[outputs.tokens], threshold, outputs.categories)
+            category[outputs.tokens], log_prob[outputs.tokens] = best_labels(outputs.categories, shape[1])
         return CategoryScores(category, log_prob, links, tag)
 
     def to_arrays(self) -> dict[str, Array]:

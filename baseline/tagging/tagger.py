@@ -35,10 +35,10 @@ class Tagging:
         """The POS tags of the sentences with these numbers."""
         if not sentences:
             return []
-        spans = [slice(self._bounds[at], self._bounds[at + 1]) for at in sentences]
+        spans = [slice(self._bounds[number], self._bounds[number + 1]) for number in sentences]
         if self._tagger.pos_tagger:
             quotes = np.concatenate([self._quotes[span] for span in spans])
-            return self._tagger.pos_tagger().tag([self._words[at] for at in sentences], quotes)
+            return self._tagger.pos_tagger().tag([self._words[number] for number in sentences], quotes)
         names, numbers = self._tagger.supertagger().tags, self.scores(None).tag.tolist()
         return [[names[number] for number in numbers[span]] for span in spans]
 

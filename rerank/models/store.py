@@ -150,14 +150,17 @@ def save_folder(folder: Path, manifest: Manifest, parts: Mapping[str, Arrays]) -
         checksums = {}
         for part, arrays in sorted(parts.items()):
             path = temporary / f"{part}.npz"
-            # Before NumPy 2.2, `allow_pickle=False` would be saved as one more array.
-            np.savez_compressed(path, **arrays)  # type: ignore[arg-type]
+            if isinstance(arrays, StoredArrays):
+                path.write_bytes(arrays.data)
+            else:
+                # Before NumPy 2.2, `allow_pickle=False` would be saved as one more array.
+                np.savez_compressed(path, **arrays)  # type: ignore[arg-type]
             checksums[path.name] = hashlib.sha256(path.read_bytes()).hexdigest()
         content = {**asdict(manifest), "format_version": FORMAT_VERSION, "checksums": checksums}
         (temporary / MANIFEST).write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
 
 
-def load_folder(folder: Path) -> tuple[Manifest, Mapping[str, Arrays]]:
+def load_folder(folder: Path) -> tuple[Manifest, Mapping[str, StoredArrays]]:
     if not (folder / MANIFEST).is_file():
         reason = f"it has no {MANIFEST}" if folder.is_dir() else "there is no such folder"
         raise ModelError(f"cannot load the model {folder}: {reason}")

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from baseline.tagging.dataset import Dataset, Labels
 from baseline.tagging.examples import frequent_labels, label_numbers
-from baseline.tagging.lesson import Labels, Lesson
 from baseline.tagging.pos import MOST_TAGS, RAREST_TAG
 from baseline.tagging.supertagger import MOST_CATEGORIES, TagDictionary
 from baseline.tagging.templates import quote_cues
@@ -24,8 +24,8 @@ from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_in, encode
 from features.predarg.inventory import Inventory
 from features.word_shape import spelling_class
+from rerank.models.model import Model
 from rerank.settings import TrainingSettings
-from rerank.training.near_copies import NearCopies
 
 _TELLING_WORDS = 300
 # A treebank that drops quotation marks still has a few, as inch marks and slips.
@@ -34,10 +34,13 @@ _QUOTES = ('"', "``", "''")
 # Augmentation makes this many tokens for each of the treebank's. An epoch sees one of several parts of them.
 _AUGMENTED_SHARE, _AUGMENTED_PARTS = 0.8, 4
 
+Synthetic = tuple[TreebankSentence, tuple[int, ...]]
+"""A synthetic sentence, and the places in the treebank of those that it was made from."""
+
 
 @dataclass(frozen=True)
 class Corpus:
-    """The treebank's own sentences, and then any that augmentation made from them."""
+    """The treebank's own sentences, and then any synthetic ones that were made from them."""
 
     inventory: Inventory
     trees: NBest
@@ -49,14 +52,11 @@ class Corpus:
     categories: list[list[int]]
     quotes: list[tuple[Quote, ...]]
     sources: list[tuple[int, ...]]
-    """For a made sentence, the treebank's sentences that it was made from. Empty for those themselves."""
+    """For a synthetic sentence, the treebank's sentences that it was made from. Empty for those themselves."""
     has_tags: bool
 
     @classmethod
-    def of(
-        cls, treebank: Sequence[TreebankSentence], settings: TrainingSettings, excluded: NearCopies | None = None
-    ) -> "Corpus":
-        made, sources = _augmented(treebank, settings.seed, excluded or NearCopies()) if settings.augment else ((), ())
+    def of(cls, treebank: Sequence[TreebankSentence], settings: TrainingSettings) -> "Corpus":
         own_leaves = (leaf for sentence in treebank for leaf in leaves(sentence.derivation))
         inventory = Inventory(Coindexation(settings.patterns).learn(own_leaves), settings.functor_heads)
         # Frequent categories get low ids, so the chart's look-ups stay close together.
@@ -66,15 +66,31 @@ class Corpus:
         for rule, _ in Counter(Rule.at(part) for part in parts if isinstance(part, Node)).most_common():
             inventory.rule_id(rule)
         inventory.glue_rule()
-        return replace(cls.encoded([*treebank, *made], inventory), sources=[()] * len(treebank) + [*sources])
+        return cls._encoded(treebank, _augmented(treebank, settings), inventory)
+
+    @classmethod
+    def extending(cls, base: Model, treebank: Sequence[TreebankSentence], settings: TrainingSettings) -> "Corpus":
+        """With the base's ids, and its co-indexation for all the categories that it knows."""
+        inventory = base.inventory().branch()
+        words = (leaf for sentence in treebank for leaf in leaves(sentence.derivation))
+        known = inventory.coindexation
+        new = known.learn(leaf for leaf in words if leaf.category not in inventory.category_ids)
+        inventory.coindexation = Coindexation(known.extra, new.learned | known.learned)
+        return cls._encoded(treebank, _augmented(treebank, settings), inventory, base.manifest.has_tags)
 
     @classmethod
     @collector_paused()
-    def encoded(
-        cls, sentences: Sequence[TreebankSentence], inventory: Inventory, has_tags: bool | None = None
+    def _encoded(
+        cls,
+        treebank: Sequence[TreebankSentence],
+        synthetic: Sequence[Synthetic],
+        inventory: Inventory,
+        has_tags: bool | None = None,
     ) -> "Corpus":
         """`inventory` grows by the categories and rules that it lacks. By default the sentences decide `has_tags`."""
-        tokens = [leaves(each.derivation) for each in sentences]
+        sentences = [*treebank, *(sentence for sentence, _ in synthetic)]
+        sources = [()] * len(treebank) + [numbers for _, numbers in synthetic]
+        tokens = [leaves(sentence.derivation) for sentence in sentences]
         words = [[canonical(leaf.word) for leaf in sentence] for sentence in tokens]
         tags = [[leaf.pos for leaf in sentence] for sentence in tokens]
         if has_tags is None:
@@ -83,10 +99,10 @@ class Corpus:
             has_tags = len(tag_counts) > 1 and tag_counts[NO_TAG] < tag_counts.total() / 2
         if not has_tags:
             tags = [list(map(spelling_class, sentence)) for sentence in words]
-        trees = encode([[_without_loops(each.derivation)] for each in sentences], inventory)
+        trees = encode([[_without_loops(sentence.derivation)] for sentence in sentences], inventory)
         categories = [[inventory.category_ids[leaf.category] for leaf in sentence] for sentence in tokens]
-        quotes = [each.quotes for each in sentences]
-        return cls(inventory, trees, words, tags, tags, categories, quotes, [()] * len(sentences), has_tags)
+        quotes = [sentence.quotes for sentence in sentences]
+        return cls(inventory, trees, words, tags, tags, categories, quotes, sources, has_tags)
 
     def __len__(self) -> int:
         return len(self.words)
@@ -98,29 +114,32 @@ class Corpus:
         return replace(
             self,
             trees=self.trees._replace(lists=self.trees.lists[sentences]),
-            **{name: [getattr(self, name)[at] for at in chosen] for name in columns},  # type: ignore[arg-type]
+            **{name: [getattr(self, name)[n] for n in chosen] for name in columns},  # type: ignore[arg-type]
         )
 
     @property
-    def is_made(self) -> Array:
+    def is_synthetic(self) -> Array:
         return np.fromiter(map(bool, self.sources), bool, len(self))
 
     def own(self) -> "Corpus":
-        """Without the made sentences."""
-        return self.select(np.flatnonzero(~self.is_made))
+        """Without the synthetic sentences."""
+        return self.select(np.flatnonzero(~self.is_synthetic))
+
+    def synthetic(self) -> "Corpus":
+        return self.select(np.flatnonzero(self.is_synthetic))
 
     def for_epoch(self, number: int) -> Array:
-        """The treebank's own sentences, and a part of the made ones."""
-        return np.flatnonzero(~self.is_made | ((np.cumsum(self.is_made) - number) % _AUGMENTED_PARTS == 0))
+        """The treebank's own sentences, and a part of the synthetic ones."""
+        return np.flatnonzero(~self.is_synthetic | ((np.cumsum(self.is_synthetic) - number) % _AUGMENTED_PARTS == 0))
 
     def usual(self) -> "Corpus":
-        """What is counted: the first epoch's sentences. Some rules, as for parasitic gaps, are only in made ones."""
+        """What is counted: the first epoch's sentences. Some rules, as for parasitic gaps, are only synthetic."""
         return self.select(self.for_epoch(0))
 
     def apart_from(self, held_out: Array) -> Array:
         """The sentences that show nothing of these."""
         hidden = set(held_out.tolist())
-        return np.flatnonzero([hidden.isdisjoint(sources or (at,)) for at, sources in enumerate(self.sources)])
+        return np.flatnonzero([hidden.isdisjoint(sources or (n,)) for n, sources in enumerate(self.sources)])
 
     @property
     def token_count(self) -> int:
@@ -137,7 +156,9 @@ class Corpus:
     @property
     def has_quotes(self) -> bool:
         """Whether quotation marks are leaves of the derivations."""
-        return sum(word in _QUOTES for each in self.words for word in each) > _MIN_QUOTE_SHARE * self.token_count
+        return (
+            sum(word in _QUOTES for sentence in self.words for word in sentence) > _MIN_QUOTE_SHARE * self.token_count
+        )
 
     @property
     def quote_cues(self) -> Array:
@@ -163,12 +184,12 @@ class Corpus:
         own = self.own()
         return TagDictionary.of(own.words, label_numbers(own.category_names, labels.categories), len(labels.categories))
 
-    def lesson(self, labels: Labels) -> Lesson:
-        return Lesson.of(labels, self.words, self.quote_cues, self.tags, self.category_names, links_of(self.trees))
+    def dataset(self, labels: Labels) -> Dataset:
+        return Dataset.of(labels, self.words, self.quote_cues, self.tags, self.category_names, links_of(self.trees))
 
 
 def links_of(trees: NBest) -> Array:
-    """The dependencies of each list's first derivation, as the links of a `Lesson`."""
+    """The dependencies of each list's first derivation, as the links of a `Dataset`."""
     first = trees.lists["first_candidate"]
     indices, sentence = dependencies_in(trees, first)
     lengths, rows = trees.nodes["end"][trees.candidates["root"][first]].astype(np.int64), trees.dependencies[indices]
@@ -177,17 +198,16 @@ def links_of(trees: NBest) -> Array:
     return links[np.argsort(functors, kind="stable")]
 
 
-def _augmented(
-    treebank: Sequence[TreebankSentence], seed: int, excluded: NearCopies
-) -> tuple[Sequence[TreebankSentence], Sequence[tuple[int, ...]]]:
+def _augmented(treebank: Sequence[TreebankSentence], settings: TrainingSettings) -> Sequence[Synthetic]:
+    if not settings.augment:
+        return []
     from ccg_treebanks.synthetic import products
 
-    made = [each for each in products(treebank, seed, _AUGMENTED_SHARE) if not excluded.has(each.sentence)]
-    if not made:
+    if not (synthetic := products(treebank, settings.seed, _AUGMENTED_SHARE)):
         log.warning(
             "augmentation made no sentence: it needs an English treebank with Penn tags and CCGbank's categories"
         )
-    return [each.sentence for each in made], [each.sources for each in made]
+    return synthetic
 
 
 def _without_loops(tree: Derivation) -> Derivation:

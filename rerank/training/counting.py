@@ -65,7 +65,7 @@ def count_silver(corpus: Corpus, shards: Callable[[], Iterable[Counted]], settin
     for shard in shards():
         for name, rows in count_tables(shard, vocabulary, common, corpus.inventory.compiled().records).items():
             tallies.setdefault(name, RunningCounts()).add(rows)
-    return SilverCounts(vocabulary, {name: each.rows() for name, each in tallies.items()}, common)
+    return SilverCounts(vocabulary, {name: running.rows() for name, running in tallies.items()}, common)
 
 
 def counted(corpus: Corpus, settings: TrainingSettings, silver: SilverCounts | None = None) -> dict[str, Arrays]:

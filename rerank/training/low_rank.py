@@ -96,7 +96,7 @@ class _Noise:
 
 @vector_kernel
 def _descend(
-    model: LowRank, squares: Array, relations: Array, functors: Array, arguments: Array, pace: float, gradients: Array
+    model: LowRank, squares: Array, relations: Array, functors: Array, arguments: Array, decay: float, gradients: Array
 ) -> None:
     """AdaGrad. Each row of `arguments` has the true one first."""
     d_weights, d_functor, d_argument = gradients[:3], gradients[3], gradients[4]
@@ -106,24 +106,24 @@ def _descend(
         for place in range(_NOISE + 1):
             argument = model.arguments[arguments[row, place]]
             error = np.float32(1 / (1 + _NOISE * math.exp(-affinity(weights, functor, argument))) - (place == 0))
-            for at in range(RANK):
-                d_argument[at] = error * (functor[at] * weights[OF_BOTH, at] + weights[OF_ARGUMENT, at])
-                d_functor[at] += error * (argument[at] * weights[OF_BOTH, at] + weights[OF_FUNCTOR, at])
-                d_weights[OF_BOTH, at] += error * functor[at] * argument[at]
-                d_weights[OF_FUNCTOR, at] += error * functor[at]
-                d_weights[OF_ARGUMENT, at] += error * argument[at]
-            _step(argument[1:], d_argument[1:], squares[0], arguments[row, place], pace * _WORD_RATE)
-        _step(functor[1:], d_functor[1:], squares[1], functors[row], pace * _WORD_RATE)
+            for i in range(RANK):
+                d_argument[i] = error * (functor[i] * weights[OF_BOTH, i] + weights[OF_ARGUMENT, i])
+                d_functor[i] += error * (argument[i] * weights[OF_BOTH, i] + weights[OF_FUNCTOR, i])
+                d_weights[OF_BOTH, i] += error * functor[i] * argument[i]
+                d_weights[OF_FUNCTOR, i] += error * functor[i]
+                d_weights[OF_ARGUMENT, i] += error * argument[i]
+            _step(argument[1:], d_argument[1:], squares[0], arguments[row, place], decay * _WORD_RATE)
+        _step(functor[1:], d_functor[1:], squares[1], functors[row], decay * _WORD_RATE)
         for part in range(3):
-            _step(weights[part], d_weights[part], squares[2], relations[row], pace * _RELATION_RATE * RANK**0.5)
+            _step(weights[part], d_weights[part], squares[2], relations[row], decay * _RELATION_RATE * RANK**0.5)
 
 
 @inlined
 def _step(vector: Array, gradient: Array, squares: Array, row: int, rate: float) -> None:
     square = np.float32(0)
-    for at in range(len(vector)):
-        square += gradient[at] * gradient[at]
+    for i in range(len(vector)):
+        square += gradient[i] * gradient[i]
     squares[row] += square
     size = np.float32(rate / math.sqrt(squares[row]))
-    for at in range(len(vector)):
-        vector[at] -= size * gradient[at]
+    for i in range(len(vector)):
+        vector[i] -= size * gradient[i]

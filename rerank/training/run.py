@@ -1,68 +1,87 @@
-"""What every stage of training shares, and the steps that more than one of them takes."""
+"""A training run: what it was given, and what its stages share."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from tqdm import tqdm
 
-from ccg.io.notices import log
+from baseline.tagging.encoder.runtime import can_train_encoder
+from ccg.formats.auto import format_derivation
 from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from features.templates import TEMPLATES
 from rerank.models.learned import DENSE_FEATURES
-from rerank.models.model import Model, with_fingerprint
+from rerank.models.model import Model
 from rerank.models.store import Manifest
 from rerank.parallel.driver import distribute
 from rerank.settings import TrainingSettings
-from rerank.systems import SYSTEMS
+from rerank.systems import ENCODER
 from rerank.training.corpus import Corpus
 from rerank.training.counting import final_stops
-from rerank.training.diets import Diets
-from rerank.training.near_copies import NearCopies
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.fitting import fit
 from rerank.training.reranker.jackknife import examples_of, folds_of, training_and_tuning
-from rerank.training.reranker.tuning import tune
+from rerank.training.work import WorkFolder
 
 T = TypeVar("T")
 Task = TypeVar("Task")
 
-
-class Resources(NamedTuple):
-    """What a long run learns from beside the treebank, and where it works."""
-
-    encoder: Path | None
-    raw: Sequence[Path]
-    work_dir: Path | None
-    scheduler: str | None
-    excluded: Sequence[str] = ()
-    """Test sentences. Neither they nor near copies are learnt from, in the treebank, in augmentation or in raw text."""
-    teacher: Path | None = None
-    """A larger encoder, which parses the raw text and is not kept."""
-    base: Model | None = None
-    """A trained model to go on from."""
-    long_course_shards: int | None = None
-    """How much of the raw text its LSTM learns from before it sees the treebank, if any."""
-    diets: Diets | None = None
-    """How its taggers are trained further, if not as usual."""
+LEAST_DEV_SENTENCES = 200
+"""With fewer, what a base's own dev data chose is more reliable."""
 
 
-@dataclass
-class TrainingRun:
+class DataMix(NamedTuple):
+    """How a tagger is trained further. The shares are tokens for each token of the treebank."""
+
+    epochs: int
+    rehearsed_share: float
+    synthetic_share: float
+    rate: float
+    """The share of the full learning rate."""
+
+
+@dataclass(kw_only=True)
+class Run:
+    """The arguments of `train`, read and checked."""
+
     sentences: Sequence[TreebankSentence]
     dev: Sequence[TreebankSentence]
     settings: TrainingSettings
-    jobs: int
-    excluded: NearCopies
+    folder: Path
+    jobs: int | None = None
+    raw: Sequence[Path] = ()
+    scheduler: str | None = None
+    encoder: Path | None = None
+    teacher: Path | None = None
+    base: Model | None = None
+    mixes: Mapping[str, DataMix] | None = None
+    """For the base's `supertagger` and `encoder`, in place of the usual ones."""
+
+    @cached_property
+    def work(self) -> WorkFolder:
+        inputs = {
+            "training sentences": _digest_of_trees(self.sentences),
+            "dev sentences": _digest_of_trees(self.dev),
+            "settings": asdict(self.settings),
+            "encoder files": _digests(sorted(self.encoder.iterdir()) if self.encoder else ()),
+            "teacher files": _digests(sorted(self.teacher.iterdir()) if self.teacher else ()),
+            "raw text": _digests(self.raw),
+            "models to go on from": self.base and self.base.fingerprint,
+            "data mixes": self.mixes,
+        }
+        return WorkFolder(self.folder, inputs)
 
     @cached_property
     def corpus(self) -> Corpus:
-        return Corpus.of(self.sentences, self.settings, self.excluded)
+        if self.base is None:
+            return Corpus.of(self.sentences, self.settings)
+        return Corpus.extending(self.base, self.sentences, self.settings)
 
     @cached_property
     def folds(self) -> list[Array]:
@@ -72,6 +91,14 @@ class TrainingRun:
     @property
     def learns_reranker(self) -> bool:
         return bool(self.folds) and not self.settings.quick
+
+    @property
+    def adapts_encoder(self) -> bool:
+        return bool(self.base and ENCODER in self.base.parts and not self.settings.keep_encoder and can_train_encoder())
+
+    @property
+    def has_dev_to_retune(self) -> bool:
+        return len(self.dev) >= LEAST_DEV_SENTENCES
 
     @cached_property
     def manifest(self) -> Manifest:
@@ -87,11 +114,19 @@ class TrainingRun:
         )
 
     def held_out(self, fold: Array) -> list[TreebankSentence]:
-        return [self.sentences[at] for at in fold]
+        return [self.sentences[number] for number in fold]
 
     def in_workers(self, doing: str, work: Callable[[Any, Task], T], shared: Any, tasks: Sequence[Task]) -> Iterator[T]:
         with closing(distribute(work, shared, tasks, jobs=self.jobs)) as outcomes:
             yield from tqdm(outcomes, doing, len(tasks), leave=False, unit="part", disable=None)
+
+    def keep_outcomes(
+        self, doing: str, work: Callable[[Any, Task], Arrays], shared: Any, tasks: Mapping[str, Task]
+    ) -> None:
+        """Run the tasks whose outcomes the work folder lacks, and save each there under its name."""
+        pending = {name: task for name, task in tasks.items() if not self.work.has(name)}
+        for name, arrays in zip(pending, self.in_workers(doing, work, shared, list(pending.values())), strict=True):
+            self.work.save(name, arrays)
 
     def reranker(self, folds: Iterable[list[Examples]], model: Model) -> dict[str, Arrays]:
         """The part `learned`, if the folds gave lists. Without dev data, some of those choose the regulariser."""
@@ -101,21 +136,6 @@ class TrainingRun:
         with progress_bar("fitting the reranker") as progress:
             return {"learned": fit(*lists, DENSE_FEATURES, TEMPLATES, progress).to_arrays()}
 
-    def finished(self, model: Model) -> Model:
-        """With what dev decides, and a fingerprint. The default system needs no extra, so it never has the encoder."""
-        tuned = tune(model, self.dev)
-        for name, (weight, f_score, _) in tuned.items():
-            log.info(f"{name}: weight {weight:g}, labelled F {f_score:.1f} on dev")
-        usual = "rerank:learned+st" if "learned" in model.parts else "rerank:all+st"
-        eligible = [name for name in tuned if SYSTEMS[name].tagger != "enc"]
-        manifest = replace(
-            model.manifest,
-            default_system=max(eligible, key=lambda name: (tuned[name].f_score, name == usual), default=usual),
-            weights={name: each.weight for name, each in tuned.items()},
-            calibrations={name: each.calibration for name, each in tuned.items()},
-        )
-        return with_fingerprint(manifest, model.parts)
-
 
 @contextmanager
 def progress_bar(doing: str) -> Iterator[Callable[[float], object]]:
@@ -123,3 +143,18 @@ def progress_bar(doing: str) -> Iterator[Callable[[float], object]]:
     layout = "{l_bar}{bar}| {elapsed}<{remaining}"
     with tqdm(desc=doing, total=1, leave=False, disable=None, bar_format=layout) as bar:
         yield lambda fraction: bar.update(min(fraction, 1 - bar.n))
+
+
+def _digest_of_trees(sentences: Iterable[TreebankSentence]) -> str:
+    digest = hashlib.sha256()
+    for sentence in sentences:
+        digest.update(f"{format_derivation(sentence.derivation)} {sentence.quotes}".encode(errors="surrogatepass"))
+    return digest.hexdigest()
+
+
+def _digests(paths: Iterable[Path]) -> list[str]:
+    digests = []
+    for path in filter(Path.is_file, paths):
+        with path.open("rb") as stream:
+            digests.append(hashlib.file_digest(stream, "sha256").hexdigest())
+    return digests

@@ -17,7 +17,7 @@ from rerank.training.corpus import Corpus, links_of
 from rerank.training.counting import counted
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.jackknife import examples_of, fold_model
-from rerank.training.run import TrainingRun
+from rerank.training.run import Run
 
 # The supertaggers of the folds train briefly: they only have to make realistic mistakes.
 _FOLD_EPOCHS = 5
@@ -37,10 +37,10 @@ class _Fold(NamedTuple):
     parts: dict[str, Arrays]
 
 
-def from_treebank(run: TrainingRun) -> Model:
+def from_treebank(run: Run, empty: Model) -> Model:
     corpus, settings = run.corpus.usual(), run.settings
     kind = settings.supertagger or ("maxent" if settings.quick else usual_kind(corpus.token_count))
-    manifest = replace(run.manifest, taggers={SUPERTAGGER: TaggerSettings(kind)})
+    manifest = replace(empty.manifest, taggers={SUPERTAGGER: TaggerSettings(kind)})
     folds = [_Fold(held_out, run.held_out(held_out), {}) for held_out in (_NOTHING, *run.folds)]
     if corpus.has_tags:
         corpus = replace(corpus, automatic_tags=_add_pos_taggers(run, _Shared(corpus, manifest), folds))
@@ -51,7 +51,7 @@ def from_treebank(run: TrainingRun) -> Model:
     return Model(manifest, parts | run.reranker((examples for _, examples in others), Model(manifest, parts)))
 
 
-def _add_pos_taggers(run: TrainingRun, shared: _Shared, folds: list[_Fold]) -> list[list[str]]:
+def _add_pos_taggers(run: Run, shared: _Shared, folds: list[_Fold]) -> list[list[str]]:
     """Give each fold its POS tagger, and return each sentence's tags from a tagger that never saw it."""
     corpus, tags = shared.corpus, list(shared.corpus.tags)
     outcomes = run.in_workers("training POS taggers", _train_pos_tagger, shared, [fold.held_out for fold in folds])
@@ -59,8 +59,9 @@ def _add_pos_taggers(run: TrainingRun, shared: _Shared, folds: list[_Fold]) -> l
         fold.parts["pos"] = arrays
         unseen = np.setdiff1d(np.arange(len(corpus)), corpus.apart_from(fold.held_out))
         text = corpus.select(unseen)
-        for at, guessed in zip(unseen, PosTagger.from_arrays(arrays).tag(text.words, text.quote_cues), strict=True):
-            tags[at] = guessed
+        guesses = PosTagger.from_arrays(arrays).tag(text.words, text.quote_cues)
+        for number, guessed in zip(unseen, guesses, strict=True):
+            tags[number] = guessed
     return tags
 
 

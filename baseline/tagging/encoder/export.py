@@ -15,10 +15,10 @@ import torch
 from onnx.helper import make_node
 from onnxruntime.quantization import QuantType, quantize_dynamic
 
+from baseline.tagging.dataset import Labels
 from baseline.tagging.encoder.network import EncoderNetwork
 from baseline.tagging.encoder.pieces import Window
 from baseline.tagging.encoder.runtime import OUTPUTS, Encoder
-from baseline.tagging.lesson import Labels
 
 _OPSET = 17
 _TRACED = ("The", "graph", "is", "traced", "with", "one", "sentence", ".")

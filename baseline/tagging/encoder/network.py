@@ -8,8 +8,8 @@ from torch import Tensor, nn
 from transformers import AutoModel, AutoTokenizer
 from transformers.utils import logging as transformers_logging
 
+from baseline.tagging.dataset import Labels
 from baseline.tagging.encoder.pieces import CASES, SHORTEST_WINDOW, PieceReader
-from baseline.tagging.lesson import Labels
 from baseline.tagging.links import BIAS, DISTANCE_COLUMNS, PRODUCT, SCALE, SLOTS, VECTOR, link_width
 from baseline.tagging.templates import QUOTE_CUES
 from ccg.errors import InputError

@@ -43,7 +43,7 @@ class PieceReader:
         self.tokenizer, self.longest = tokenizer, longest
         self._encode = _plain_encoding(tokenizer)
         own, whole = self._encode("a", add_special_tokens=False).ids, self._encode("a").ids
-        start = next(at for at in range(len(whole)) if whole[at : at + len(own)] == own)
+        start = next(first for first in range(len(whole)) if whole[first : first + len(own)] == own)
         self._before, self._after, self._stand_in = whole[:start], whole[start + len(own) :], own[0]
         self._room = longest - len(self._before) - len(self._after)
         self._spelt = lru_cache(maxsize=1 << 16)(self._spell)

@@ -11,10 +11,10 @@ import torch
 from tokenizers import Tokenizer
 from transformers import AutoConfig, AutoModel
 
+from baseline.tagging.dataset import Labels
 from baseline.tagging.encoder.network import EncoderNetwork
 from baseline.tagging.encoder.pieces import PieceReader
 from baseline.tagging.encoder.runtime import Encoder
-from baseline.tagging.lesson import Labels
 from ccg.errors import InputError
 from features.kernels.jit import Array
 
@@ -40,7 +40,7 @@ def reopened(encoder: Encoder, known: Labels, labels: Labels) -> EncoderNetwork:
 
 def _weights(graph: Any) -> dict[str, Array]:
     """The graph's weights in floats, with the names and shapes that torch gives them."""
-    stored = {each.name: onnx.numpy_helper.to_array(each) for each in graph.initializer}
+    stored = {tensor.name: onnx.numpy_helper.to_array(tensor) for tensor in graph.initializer}
     weights, rng = dict(stored), np.random.default_rng(0)
     for name in [name.removesuffix("_quantized") for name in stored if name.endswith("_quantized")]:
         values, zero, scale = (stored[f"{name}_{part}"] for part in ("quantized", "zero_point", "scale"))

@@ -5,8 +5,8 @@ from importlib.util import find_spec
 
 import numpy as np
 
+from baseline.tagging.dataset import Labels
 from baseline.tagging.encoder.pieces import SHORTEST_WINDOW, PieceReader
-from baseline.tagging.lesson import Labels
 from baseline.tagging.links import SLOTS, link_width
 from baseline.tagging.softmax import Outputs
 from baseline.tagging.templates import Sentences
@@ -60,15 +60,15 @@ class Encoder:
 
     def outputs(self, sentences: Sentences, pos: Sentences | None, quotes: Array) -> Iterator[Outputs]:
         """One window at a time: activations are quantised by their range, which must not depend on other sentences."""
-        found, start = [], 0
+        scores, start = [], 0
         for words in sentences:
             for held, answered in self._reader.stretches(words):
                 window = self._reader.window(words[held.start : held.stop], quotes[start:][held.start : held.stop])
                 own = slice(answered.start - held.start, answered.stop - held.start)
-                found.append([output[0, own] for output in self._run(window._asdict(), len(held))])
+                scores.append([output[0, own] for output in self._run(window._asdict(), len(held))])
             start += len(words)
-        if found:
-            yield Outputs(np.arange(start), *map(np.concatenate, zip(*found, strict=True)))
+        if scores:
+            yield Outputs(np.arange(start), *map(np.concatenate, zip(*scores, strict=True)))
 
     def _run(self, inputs: dict[str, Array], words: int) -> list[Array]:
         try:

@@ -13,10 +13,10 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from baseline.tagging.dataset import Dataset, Schedule
 from baseline.tagging.encoder.network import EncoderNetwork, link_log_odds
 from baseline.tagging.encoder.pieces import PieceReader, Window
 from baseline.tagging.examples import Progress
-from baseline.tagging.lesson import Course, Lesson
 from baseline.tagging.links import SLOTS
 from ccg.errors import InputError
 from ccg.io.atomic import atomic_file
@@ -33,16 +33,16 @@ _BATCH_PIECES, _BATCHES_PER_STEP = 400, 2
 _CHECKPOINT_SECONDS = 240
 
 
-class Regime(NamedTuple):
-    pace: float
-    """The share of the full rate of learning."""
+class FineTuning(NamedTuple):
+    rate: float
+    """The share of the full learning rate."""
     masked_share: float
     """The share of word pieces that are hidden."""
 
 
-ON_NEW_LABELS = Regime(pace=1.0, masked_share=0.06)
+ON_NEW_LABELS = FineTuning(rate=1.0, masked_share=0.06)
 # The encoder learns from parses that it helped to make, so it must see less of each sentence than it did then.
-ON_OWN_PARSES = Regime(pace=0.5, masked_share=0.1)
+ON_OWN_PARSES = FineTuning(rate=0.5, masked_share=0.1)
 
 
 class _Example(NamedTuple):
@@ -52,41 +52,41 @@ class _Example(NamedTuple):
 
 def fine_tune(
     network: EncoderNetwork,
-    course: Course,
+    schedule: Schedule,
     checkpoint: Path,
     seed: int,
     progress: Progress,
-    regime: Regime = ON_NEW_LABELS,
+    setup: FineTuning = ON_NEW_LABELS,
 ) -> None:
     """Train on a GPU if there is one, from `checkpoint` if that file exists."""
     device = torch.accelerator.current_accelerator() if torch.accelerator.is_available() else torch.device("cpu")
     network.to(device).train()
     optimiser = _optimiser(network)
-    first_lesson, first_step = restore(network, checkpoint, optimiser) if checkpoint.exists() else (0, 0)
+    first_epoch, first_step = restore(network, checkpoint, optimiser) if checkpoint.exists() else (0, 0)
     saved, reported = time.monotonic(), 0.0
-    for number in range(first_lesson, course.length):
-        rng = np.random.default_rng([seed, number])
-        lesson = course.lesson(number).varied(rng)
-        steps = _steps(network.reader, lesson, rng)
-        for step in range(first_step if number == first_lesson else 0, len(steps)):
-            done = (number + (step + 0.5) / len(steps)) / course.length
-            torch.manual_seed(np.random.default_rng([seed, number, step]).integers(1 << 62))
+    for epoch in range(first_epoch, schedule.epochs):
+        rng = np.random.default_rng([seed, epoch])
+        dataset = schedule.dataset(epoch).varied(rng)
+        steps = _steps(network.reader, dataset, rng)
+        for step in range(first_step if epoch == first_epoch else 0, len(steps)):
+            done = (epoch + (step + 0.5) / len(steps)) / schedule.epochs
+            torch.manual_seed(np.random.default_rng([seed, epoch, step]).integers(1 << 62))
             for batch in steps[step]:
-                loss = _loss(network, lesson, batch, regime.masked_share, device)
+                loss = _loss(network, dataset, batch, setup.masked_share, device)
                 (loss / (_BATCH_PIECES * _BATCHES_PER_STEP)).backward()
             if not torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0).isfinite():
                 raise InputError("fine-tuning the encoder diverged: its gradient is no longer a number")
             for group in optimiser.param_groups:
-                group["lr"] = regime.pace * group["full_rate"] * min(done / _WARM_UP, 1 - done)
+                group["lr"] = setup.rate * group["full_rate"] * min(done / _WARM_UP, 1 - done)
             optimiser.step()
             optimiser.zero_grad()
             if time.monotonic() - saved > _CHECKPOINT_SECONDS:
-                _save(network, optimiser, checkpoint, (number, step + 1))
+                _save(network, optimiser, checkpoint, (epoch, step + 1))
                 saved = time.monotonic()
             if progress:
                 progress(done - reported)
                 reported = done
-    _save(network, optimiser, checkpoint, (course.length, 0))
+    _save(network, optimiser, checkpoint, (schedule.epochs, 0))
     network.cpu().eval()
 
 
@@ -116,7 +116,7 @@ def _save(network: EncoderNetwork, optimiser: torch.optim.Optimizer, path: Path,
 
 
 def restore(network: EncoderNetwork, path: Path, optimiser: torch.optim.Optimizer | None = None) -> tuple[int, int]:
-    """Load a checkpoint, and return the lesson and the step to go on with."""
+    """Load a checkpoint, and return the epoch and the step to go on with."""
     try:
         state = torch.load(path, map_location="cpu", weights_only=True)
         network.load_state_dict(state["network"])
@@ -124,37 +124,37 @@ def restore(network: EncoderNetwork, path: Path, optimiser: torch.optim.Optimize
             optimiser.load_state_dict(state["optimiser"])
     except Exception:  # torch raises many kinds
         raise InputError(f"the checkpoint {path} is damaged; delete it to start its stage again") from None
-    lesson, step = state["place"]
-    return lesson, step
+    epoch, step = state["place"]
+    return epoch, step
 
 
-def _steps(reader: PieceReader, lesson: Lesson, rng: np.random.Generator) -> list[list[list[_Example]]]:
+def _steps(reader: PieceReader, dataset: Dataset, rng: np.random.Generator) -> list[list[list[_Example]]]:
     """A batch has windows of one number of words, so that little is padded. A step mixes several lengths."""
-    examples = list(_examples(reader, lesson))
-    pieces = np.array([len(each.window.pieces) for each in examples])
+    examples = list(_examples(reader, dataset))
+    pieces = np.array([len(example.window.pieces) for example in examples])
     order = np.lexsort((pieces + rng.uniform(0, 2, len(examples)), np.array(list(map(_words, examples)))))
     batches = []
-    for _, group in groupby((examples[at] for at in order), _words):
+    for _, group in groupby((examples[index] for index in order), _words):
         alike = list(group)
-        count = max(1, round(sum(len(each.window.pieces) for each in alike) / _BATCH_PIECES))
-        batches += [[alike[at] for at in part] for part in np.array_split(range(len(alike)), min(count, len(alike)))]
-    batches = [batches[at] for at in rng.permutation(len(batches))]
-    return [batches[at : at + _BATCHES_PER_STEP] for at in range(0, len(batches), _BATCHES_PER_STEP)]
+        count = max(1, round(sum(len(example.window.pieces) for example in alike) / _BATCH_PIECES))
+        batches += [[alike[i] for i in part] for part in np.array_split(range(len(alike)), min(count, len(alike)))]
+    batches = [batches[index] for index in rng.permutation(len(batches))]
+    return [batches[first : first + _BATCHES_PER_STEP] for first in range(0, len(batches), _BATCHES_PER_STEP)]
 
 
 def _words(example: _Example) -> int:
     return len(example.window.first)
 
 
-def _examples(reader: PieceReader, lesson: Lesson) -> Iterator[_Example]:
-    for words, start in zip(lesson.words, lesson.bounds.tolist(), strict=False):
+def _examples(reader: PieceReader, dataset: Dataset) -> Iterator[_Example]:
+    for words, start in zip(dataset.words, dataset.bounds.tolist(), strict=False):
         for held, _ in reader.stretches(words):
-            quotes = lesson.quotes[start + held.start : start + held.stop]
+            quotes = dataset.quotes[start + held.start : start + held.stop]
             yield _Example(start + held.start, reader.window(words[held.start : held.stop], quotes))
 
 
 def _loss(
-    network: EncoderNetwork, lesson: Lesson, batch: list[_Example], masked_share: float, device: torch.device
+    network: EncoderNetwork, dataset: Dataset, batch: list[_Example], masked_share: float, device: torch.device
 ) -> Tensor:
     """Summed over the words: the cross-entropy of categories and tags, and the logistic loss of all links."""
 
@@ -166,19 +166,19 @@ def _loss(
     if network.mask is not None:
         pieces = pieces.masked_fill(torch.rand(pieces.shape, device=device) < masked_share, network.mask)
     with torch.autocast("cpu", torch.bfloat16, enabled=device.type == "cpu" and _has_fast_bfloat16()):
-        categories, tags, vectors = (each.float() for each in network(pieces, cases, quotes, first, last, used))
+        categories, tags, vectors = (output.float() for output in network(pieces, cases, quotes, first, last, used))
 
     words = _words(batch[0])
     tokens = np.array([example.first_token for example in batch])[:, None] + np.arange(words)
     wanted, shares, wanted_tags = (
-        torch.from_numpy(column[tokens]).to(device) for column in (lesson.categories, lesson.shares, lesson.tags)
+        torch.from_numpy(column[tokens]).to(device) for column in (dataset.categories, dataset.shares, dataset.tags)
     )
     log_probabilities = categories.log_softmax(-1).gather(-1, wanted.long().clamp(min=0))
     of_categories = -(log_probabilities * shares * (wanted != ABSENT)).sum()
     of_tags = functional.cross_entropy(
         tags.flatten(0, 1), wanted_tags.long().flatten(), ignore_index=ABSENT, reduction="sum"
     )
-    is_link = torch.from_numpy(_link_targets(lesson, tokens)).to(device)
+    is_link = torch.from_numpy(_link_targets(dataset, tokens)).to(device)
     is_pair = 1 - torch.eye(words, device=device)[:, None]
     of_links = functional.binary_cross_entropy_with_logits(link_log_odds(vectors), is_link, is_pair, reduction="sum")
     return of_categories + _TAG_WEIGHT * of_tags + _LINK_WEIGHT * of_links
@@ -191,13 +191,13 @@ def _has_fast_bfloat16() -> bool:
     return bool(capabilities.get("avx512_bf16") or capabilities.get("amx_bf16"))
 
 
-def _link_targets(lesson: Lesson, tokens: np.ndarray) -> np.ndarray:
+def _link_targets(dataset: Dataset, tokens: np.ndarray) -> np.ndarray:
     """float32[windows, functor, slot, argument], without the links that leave their window."""
     windows, words = tokens.shape
-    first = lesson.link_bounds[tokens[:, 0]]
-    counts = lesson.link_bounds[tokens[:, -1] + 1] - first
+    first = dataset.link_bounds[tokens[:, 0]]
+    counts = dataset.link_bounds[tokens[:, -1] + 1] - first
     window = np.repeat(np.arange(windows), counts)
-    token, offset, slot = lesson.links[ranges(first, counts)].T
+    token, offset, slot = dataset.links[ranges(first, counts)].T
     functor = token - tokens[window, 0]
     inside = (functor + offset >= 0) & (functor + offset < words)
     targets = np.zeros((windows, words, SLOTS, words), np.float32)

@@ -17,7 +17,7 @@ _TAG_WEIGHT = 0.5
 
 
 class Targets(NamedTuple):
-    """A lesson's labels, for the rows of a batch."""
+    """A dataset's labels, for the rows of a batch."""
 
     categories: Array
     shares: Array
@@ -81,10 +81,10 @@ def _to_gradients(scores: Array, labels: Array, shares: Array, label_count: int)
     """Replace each row of scores by the gradient of its cross-entropy with the shares of its labels."""
     for row in range(len(scores)):
         total = F32(0)
-        for at in range(labels.shape[1]):
-            total += shares[row, at] * F32(labels[row, at] != ABSENT)
+        for rank in range(labels.shape[1]):
+            total += shares[row, rank] * F32(labels[row, rank] != ABSENT)
         to_probabilities(scores[row, :label_count], total)
         scores[row, label_count:] = 0
-        for at in range(labels.shape[1]):
-            if labels[row, at] != ABSENT:
-                scores[row, labels[row, at]] -= shares[row, at]
+        for rank in range(labels.shape[1]):
+            if labels[row, rank] != ABSENT:
+                scores[row, labels[row, rank]] -= shares[row, rank]

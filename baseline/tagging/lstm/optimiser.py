@@ -27,18 +27,18 @@ class Optimiser:
     def state(self) -> dict[str, Array]:
         return {"parameters": self.parameters.flat, "means": self._means.flat, "squares": self._squares.flat}
 
-    def step(self, pace: float) -> None:
+    def step(self, rate: float) -> None:
         """Follow `gradient` at this share of the full rate, and clear it. A warm-up does for bias correction."""
-        self.parameters.flat *= 1 - pace * _DECAY
+        self.parameters.flat *= 1 - rate * _DECAY
         self._means.flat += (1 - _MOMENTUM) * (self.gradient.flat - self._means.flat)
         self._squares.flat += (1 - _SQUARE_MOMENTUM) * (np.square(self.gradient.flat) + _TINY - self._squares.flat)
         categories, _, tags = self.parameters.outputs
         groups = (self.parameters, self.gradient, self._means, self._squares)
         for values, gradient, mean, square in zip(*(group.parts for group in groups), strict=True):
             if values.ndim == 2 and values is not categories.weights and values is not tags.weights:
-                values -= pace * _MUON_RATE * orthogonalised(_MOMENTUM * mean + (1 - _MOMENTUM) * gradient)
+                values -= rate * _MUON_RATE * orthogonalised(_MOMENTUM * mean + (1 - _MOMENTUM) * gradient)
             else:
-                values -= pace * _ADAM_RATE * mean / np.sqrt(square)
+                values -= rate * _ADAM_RATE * mean / np.sqrt(square)
         self.gradient.flat[:] = 0
 
 

@@ -1,12 +1,12 @@
-"""Training the LSTM: lessons in shuffled batches of sentences, with several kinds of dropout."""
+"""Training the LSTM: shuffled batches of sentences, with several kinds of dropout."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
+from baseline.tagging.dataset import OFFSET, SLOT, Dataset, Labels, Schedule
 from baseline.tagging.examples import Progress
-from baseline.tagging.lesson import OFFSET, SLOT, Course, Labels, Lesson
 from baseline.tagging.links import SLOTS, LinkTargets
 from baseline.tagging.lstm.gradient import Dropout, Targets, add_gradient
 from baseline.tagging.lstm.inference import Network
@@ -34,10 +34,10 @@ _RARE_DROPOUT = 4.0
 _LEAST_PASSAGES, _LONGEST_PASSAGE = 200, 2200
 
 
-class Recipe(NamedTuple):
+class Hyperparameters(NamedTuple):
     shape: Shape
     gives_tags: bool
-    """Whether a lesson's POS tags are to be learnt. If not, they are an input."""
+    """Whether a dataset's POS tags are to be learnt. If not, they are an input."""
     least_count: int
     """How often a feature must occur to get an embedding."""
     dropout: float
@@ -47,8 +47,12 @@ class Recipe(NamedTuple):
     slots: int = SLOTS
 
 
-FROM_TREEBANK = Recipe(Shape(64, 64, 3), False, least_count=2, dropout=0.15, batches_per_step=1, temperature=1.15)
-FROM_SILVER = Recipe(Shape(128, 128, 3), True, least_count=6, dropout=0.05, batches_per_step=4, temperature=1.0)
+FROM_TREEBANK = Hyperparameters(
+    Shape(64, 64, 3), False, least_count=2, dropout=0.15, batches_per_step=1, temperature=1.15
+)
+FROM_SILVER = Hyperparameters(
+    Shape(128, 128, 3), True, least_count=6, dropout=0.05, batches_per_step=4, temperature=1.0
+)
 
 
 def initial_parameters(shape: Shape, heads: Heads, rng: "np.random.Generator") -> Parameters:
@@ -59,38 +63,40 @@ def initial_parameters(shape: Shape, heads: Heads, rng: "np.random.Generator") -
     return parameters
 
 
-class Student:
-    """A network in training. `state` holds all that changes, so training can stop after any lesson and go on later."""
+class Trainer:
+    """A network in training. `state` holds all that changes, so training can stop after any epoch and go on later."""
 
-    def __init__(self, recipe: Recipe, labels: Labels, state: Arrays) -> None:
-        self.recipe, self.labels = recipe, labels
-        self._templates = _templates(recipe, bool(state["reads_quotes"]))
+    def __init__(self, setup: Hyperparameters, labels: Labels, state: Arrays) -> None:
+        self.setup, self.labels = setup, labels
+        self._templates = _templates(setup, bool(state["reads_quotes"]))
         self._features = KeyIndex(state["features"])
         self._fixed = {name: state[name] for name in ("reads_quotes", "features", "reliability")}
-        self._embeddings = aligned_zeros(len(self._features) + 1, recipe.shape.embedding)  # the last is for ABSENT
+        self._embeddings = aligned_zeros(len(self._features) + 1, setup.shape.embedding)  # the last is for ABSENT
         self._squares = np.full(len(self._features), _FIRST_SQUARES, F32)
-        self._optimiser = Optimiser(Parameters(recipe.shape, _heads(recipe, labels)))
+        self._optimiser = Optimiser(Parameters(setup.shape, _heads(setup, labels)))
         for name, array in self._learnt.items():
             array[:] = state.get(name, array)
 
     @classmethod
-    def new(cls, recipe: Recipe, labels: Labels, survey: Iterable[Lesson], quotes: bool, seed: int) -> "Student":
+    def new(
+        cls, setup: Hyperparameters, labels: Labels, survey: Iterable[Dataset], quotes: bool, seed: int
+    ) -> "Trainer":
         """`survey` is all the text that it will learn from, once. `quotes` tells whether that has quotation marks."""
-        keys, passages = _surveyed(survey, _templates(recipe, quotes), labels, recipe.least_count)
-        parameters = initial_parameters(recipe.shape, _heads(recipe, labels), np.random.default_rng(seed)).flat
+        keys, passages = _surveyed(survey, _templates(setup, quotes), labels, setup.least_count)
+        parameters = initial_parameters(setup.shape, _heads(setup, labels), np.random.default_rng(seed)).flat
         fixed = {"reads_quotes": np.array(quotes), "features": keys, "reliability": _reliability(passages)}
-        return cls(recipe, labels, fixed | {"parameters": parameters})
+        return cls(setup, labels, fixed | {"parameters": parameters})
 
     @classmethod
-    def going_on_from(cls, network: Network, labels: Labels, survey: Iterable[Lesson], seed: int) -> "Student":
+    def from_network(cls, network: Network, labels: Labels, survey: Iterable[Dataset], seed: int) -> "Trainer":
         """`labels` start with the network's own. `survey` is the new text, whose features get embeddings too."""
-        recipe, table = further_recipe(network), network.embeddings
+        setup, table = hyperparameters_of(network), network.embeddings
         known = len(table.features)
-        keys, passages = _surveyed(survey, network.templates, labels, recipe.least_count)
+        keys, passages = _surveyed(survey, network.templates, labels, setup.least_count)
         features = table.features.extended(keys)
         all_passages = np.bincount(features.find(keys), passages, len(features))
         all_passages[:known] += _EARLIER_PASSAGES
-        embeddings = np.zeros((len(features) + 1, recipe.shape.embedding), F32)
+        embeddings = np.zeros((len(features) + 1, setup.shape.embedding), F32)
         embeddings[:known] = table.vectors[:known] * (table.step / F32(1 - _FEATURE_DROPOUT))
         state = {
             "reads_quotes": np.array("quotes" in network.templates.names),
@@ -98,9 +104,9 @@ class Student:
             "reliability": _reliability(all_passages),
             "embeddings": embeddings,
             "embedding_squares": np.where(np.arange(len(features)) < known, _EARLIER_SQUARES, _FIRST_SQUARES),
-            "parameters": _widened(network.parameters(), recipe, labels, np.random.default_rng(seed)).flat,
+            "parameters": _widened(network.parameters(), setup, labels, np.random.default_rng(seed)).flat,
         }
-        return cls(recipe, labels, state)
+        return cls(setup, labels, state)
 
     @property
     def _learnt(self) -> dict[str, Array]:
@@ -110,27 +116,29 @@ class Student:
     def state(self) -> dict[str, Array]:
         return self._fixed | self._learnt
 
-    def study(self, course: Course, seed: int, progress: Progress = None, pace: float = 1.0) -> None:
-        for number in range(course.length):
-            self.learn(course, number, seed, pace)
+    def train(self, schedule: Schedule, seed: int, progress: Progress = None, top_rate: float = 1.0) -> None:
+        for epoch in range(schedule.epochs):
+            self.train_epoch(schedule, epoch, seed, top_rate)
             if progress:
-                progress(1 / course.length)
+                progress(1 / schedule.epochs)
 
-    def learn(self, course: Course, number: int, seed: int, pace: float = 1.0, last_pace: float = 0.0) -> None:
-        """One lesson. Over the course, the rate of learning rises briefly to `pace`, and falls in a straight line."""
-        rng = np.random.default_rng([seed, number])
-        lesson, dropout = course.lesson(number).varied(rng), Dropout(self.recipe.dropout, rng)
-        rows = self._thinned(self._features.find(_keys(lesson, self._templates, self.labels)), rng)
-        offsets, slots = (np.ascontiguousarray(lesson.links[:, column]) for column in (OFFSET, SLOT))
-        work, optimiser = _shuffled_batches(lesson.bounds, rng), self._optimiser
-        batches_per_step = min(self.recipe.batches_per_step, max(len(work) // _LEAST_STEPS, 1))
+    def train_epoch(
+        self, schedule: Schedule, epoch: int, seed: int, top_rate: float = 1.0, last_rate: float = 0.0
+    ) -> None:
+        """Over the whole schedule, the learning rate rises briefly to `top_rate`, and falls linearly to `last_rate`."""
+        rng = np.random.default_rng([seed, epoch])
+        dataset, dropout = schedule.dataset(epoch).varied(rng), Dropout(self.setup.dropout, rng)
+        rows = self._thinned(self._features.find(_keys(dataset, self._templates, self.labels)), rng)
+        offsets, slots = (np.ascontiguousarray(dataset.links[:, column]) for column in (OFFSET, SLOT))
+        work, optimiser = _shuffled_batches(dataset.bounds, rng), self._optimiser
+        batches_per_step = min(self.setup.batches_per_step, max(len(work) // _LEAST_STEPS, 1))
         for step, batch in enumerate(work):
-            done, tokens = (number + (step + 0.5) / len(work)) / course.length, batch.tokens
-            rate = min(pace * done / _WARM_UP, pace + (last_pace - pace) * done)
-            shown, embedded = rows[tokens], aligned_zeros(len(tokens), self.recipe.shape.embedding)
+            done, tokens = (epoch + (step + 0.5) / len(work)) / schedule.epochs, batch.tokens
+            rate = min(top_rate * done / _WARM_UP, top_rate + (last_rate - top_rate) * done)
+            shown, embedded = rows[tokens], aligned_zeros(len(tokens), self.setup.shape.embedding)
             _embed(self._embeddings, shown, embedded)
-            links = LinkTargets(lesson.link_bounds[tokens], lesson.link_bounds[tokens + 1], offsets, slots)
-            labels = lesson.categories[tokens], lesson.shares[tokens], lesson.tags[tokens]
+            links = LinkTargets(dataset.link_bounds[tokens], dataset.link_bounds[tokens + 1], offsets, slots)
+            labels = dataset.categories[tokens], dataset.shares[tokens], dataset.tags[tokens]
             targets = Targets(*labels, links if len(offsets) else None)
             d_embedded = add_gradient(optimiser.parameters, embedded, batch, targets, dropout, optimiser.gradient)
             _update_embeddings(self._embeddings, self._squares, shown, d_embedded, _EMBEDDING_RATE * rate**0.5)
@@ -139,10 +147,10 @@ class Student:
 
     def network(self) -> Network:
         """With its weights rounded as they will be stored."""
-        parameters = Parameters(self.recipe.shape, self._optimiser.parameters.heads)
+        parameters = Parameters(self.setup.shape, self._optimiser.parameters.heads)
         parameters.flat[:] = self._optimiser.parameters.flat
         for part in parameters.outputs[0]:
-            part /= self.recipe.temperature
+            part /= self.setup.temperature
         parameters.flat[:] = parameters.flat.astype(np.float16)
         vectors = self._embeddings[:-1] * F32(1 - _FEATURE_DROPOUT)
         table = FeatureTable.rounded(self._features.keys, vectors, np.abs(vectors).max(initial=1e-3) / 127)
@@ -157,21 +165,21 @@ class Student:
         return np.where(draws < self._fixed["reliability"][rows], rows, ABSENT)
 
 
-def further_recipe(network: Network) -> Recipe:
-    """The recipe for training a finished network further."""
+def hyperparameters_of(network: Network) -> Hyperparameters:
+    """Those for training a finished network further."""
     parameters = network.parameters()
-    recipe = FROM_TREEBANK if "pos" in network.templates.names else FROM_SILVER
-    return recipe._replace(shape=parameters.shape, slots=parameters.heads.slots)
+    setup = FROM_TREEBANK if "pos" in network.templates.names else FROM_SILVER
+    return setup._replace(shape=parameters.shape, slots=parameters.heads.slots)
 
 
-def _widened(known: Parameters, recipe: Recipe, labels: Labels, rng: "np.random.Generator") -> Parameters:
+def _widened(known: Parameters, setup: Hyperparameters, labels: Labels, rng: "np.random.Generator") -> Parameters:
     """A finished network's weights as they were in training, with outputs for new labels that start out unlikely."""
-    parameters = Parameters(recipe.shape, _heads(recipe, labels))
+    parameters = Parameters(setup.shape, _heads(setup, labels))
     for part, old in zip(parameters.parts, known.parts, strict=True):
         part[..., : old.shape[-1]] = old
     categories, _, tags = parameters.outputs
     for part in categories:
-        part *= recipe.temperature
+        part *= setup.temperature
     for (weights, bias), old_count, count in (
         (categories, known.heads.categories, parameters.heads.categories),
         (tags, known.heads.tags, parameters.heads.tags),
@@ -187,34 +195,38 @@ def _reliability(passages: Array) -> Array:
     return np.array((1 - _FEATURE_DROPOUT) * np.append(passages / (passages + _RARE_DROPOUT), 0), F32)
 
 
-def _heads(recipe: Recipe, labels: Labels) -> Heads:
-    return Heads(len(labels.categories), recipe.slots, len(labels.tags) * recipe.gives_tags)
+def _heads(setup: Hyperparameters, labels: Labels) -> Heads:
+    return Heads(len(labels.categories), setup.slots, len(labels.tags) * setup.gives_tags)
 
 
-def _templates(recipe: Recipe, quotes: bool) -> TaggerTemplates:
+def _templates(setup: Hyperparameters, quotes: bool) -> TaggerTemplates:
     return TaggerTemplates.of(
-        [name for name in FEATURES if name != "pos" or not recipe.gives_tags] + ["quotes"] * quotes
+        [name for name in FEATURES if name != "pos" or not setup.gives_tags] + ["quotes"] * quotes
     )
 
 
-def _keys(lesson: Lesson, templates: TaggerTemplates, labels: Labels) -> Array:
-    tokens = observe(lesson.words, None, lesson.quotes)
+def _keys(dataset: Dataset, templates: TaggerTemplates, labels: Labels) -> Array:
+    tokens = observe(dataset.words, None, dataset.quotes)
     if "pos" in templates.names:
-        tokens.attributes[:, POS] = np.array([stable_hash(tag) for tag in labels.tags])[lesson.tags]
+        tokens.attributes[:, POS] = np.array([stable_hash(tag) for tag in labels.tags])[dataset.tags]
     return feature_keys(tokens, templates.table)
 
 
-def _surveyed(lessons: Iterable[Lesson], templates: TaggerTemplates, labels: Labels, least: int) -> tuple[Array, Array]:
+def _surveyed(
+    datasets: Iterable[Dataset], templates: TaggerTemplates, labels: Labels, least: int
+) -> tuple[Array, Array]:
     """The features that occur at least this often, and the number of passages that have each."""
     known: Array = np.empty(0, np.int64)
     counts = passages = known
-    for lesson in lessons:
-        keys = _keys(lesson, templates, labels)
+    for dataset in datasets:
+        keys = _keys(dataset, templates, labels)
         parts = np.array_split(keys, max(_LEAST_PASSAGES, len(keys) // _LONGEST_PASSAGE))
-        found, times = map(np.concatenate, zip(*(np.unique(part, return_counts=True) for part in parts), strict=True))
-        known, places = np.unique(np.r_[known, found], return_inverse=True)
+        features, times = map(
+            np.concatenate, zip(*(np.unique(part, return_counts=True) for part in parts), strict=True)
+        )
+        known, places = np.unique(np.r_[known, features], return_inverse=True)
         counts = np.bincount(places, np.r_[counts, times])
-        passages = np.bincount(places, np.r_[passages, np.ones(len(found))])
+        passages = np.bincount(places, np.r_[passages, np.ones(len(features))])
     return known[counts >= least], passages[counts >= least]
 
 

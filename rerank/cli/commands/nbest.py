@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--supertagger", const="st", help="let the supertagger prune and score the categories")
     add("--accurate", const="enc", help="let the encoder do that")
     add_output(parser, "json")
-    options.add_jobs(parser, None)
+    options.add_jobs(parser)
     options.add_search(parser, first_pass_only=True)
 
 

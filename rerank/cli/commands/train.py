@@ -78,7 +78,7 @@ def run(args: Namespace) -> None:
     if args.dev or args.dev_sections:
         dev = options.treebank_from(args, args.dev or args.treebank, sections=args.dev_sections)
         if not (args.dev or args.sections):
-            sentences = _without_sections(sentences, {each.section for each in dev})
+            sentences = _without_sections(sentences, {sentence.section for sentence in dev})
     resources = {name: getattr(args, name) for name in ("encoder", "raw", "teacher", "work_dir", "scheduler", "base")}
     model = train(sentences, args.output, dev=dev, settings=settings, jobs=args.jobs, **resources)
     summary = (
@@ -88,7 +88,7 @@ def run(args: Namespace) -> None:
 
 
 def _without_sections(sentences: list[TreebankSentence], dev_sections: set[str]) -> list[TreebankSentence]:
-    if not (kept := [each for each in sentences if each.section not in dev_sections]):
+    if not (kept := [sentence for sentence in sentences if sentence.section not in dev_sections]):
         raise InputError("--dev-sections names every section of the treebank, so none is left to train on")
     log.info(f"the {len(sentences) - len(kept):,} sentences of the dev sections are left out of training")
     return kept

@@ -1,6 +1,7 @@
 """Adding a further treebank's counts to a model's. Categories and rules keep their ids, and new ones follow."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from rerank.models.product import PRODUCT_MODELS
 from rerank.training.corpus import Corpus
 from rerank.training.counting import count_tables, with_every_tag
 from rerank.training.low_rank import Start, fit_low_rank
+from rerank.training.run import Run
 
 _WORD_COLUMNS = {
     "lexicon": [lexicon.WORD],
@@ -29,20 +31,34 @@ _WORD_COLUMNS = {
 }
 # Beside millions of silver trees, a small treebank would hardly count. It gets this share, if that weight allows.
 _LEAST_SHARE, _MOST_WEIGHT = 0.1, 16
-# Made sentences are no sample of the language, so they count less.
-_MADE_WEIGHT = 0.3
+# Synthetic sentences are no sample of the language, so they count less.
+_SYNTHETIC_WEIGHT = 0.3
 
 
-def extended_vocabulary(base: Model, treebank: Corpus, made: Corpus) -> Vocabulary:
-    known, rare = base.vocabulary(), base.manifest.settings.rare
-    tags = {tag for corpus in (treebank, made) for sentence in corpus.tags for tag in sentence} - {*known.tags}
+def recounted(run: Run, base: Model) -> Model:
+    """The base with the new counts."""
+    own = run.manifest
+    adaptations = [*base.manifest.training_data.get("adapted", ()), {"from": base.fingerprint, **own.training_data}]
+    manifest = replace(
+        base.manifest,
+        settings=run.settings,
+        training_data=base.manifest.training_data | {"adapted": adaptations},
+        final_stops=sorted({*base.manifest.final_stops, *own.final_stops}),
+    )
+    return Model(manifest, with_counts(base, _extended_vocabulary(base, run.corpus), run.corpus, run.settings.seed))
+
+
+def _extended_vocabulary(base: Model, corpus: Corpus) -> Vocabulary:
+    known, rare, treebank = base.vocabulary(), base.manifest.settings.rare, corpus.own()
+    tags = {tag for sentence in corpus.tags for tag in sentence} - {*known.tags}
     counts = count_entries(treebank.words, treebank.tags, known.with_tags)
     entries = {entry for entry, count in counts.items() if count > rare} - {*known.entries}
     return Vocabulary(known.tags + sorted(tags), known.entries + sorted(entries), known.with_tags)
 
 
-def with_counts(base: Model, vocabulary: Vocabulary, treebank: Corpus, made: Corpus, seed: int) -> dict[str, Arrays]:
-    """The base's parts, with the counts of the treebank and the made sentences added."""
+def with_counts(base: Model, vocabulary: Vocabulary, corpus: Corpus, seed: int) -> dict[str, Arrays]:
+    """The base's parts, with the counts of the treebank and the synthetic sentences added."""
+    treebank, synthetic = corpus.own(), corpus.synthetic()
     known_tags, rules = len(base.vocabulary().tags), treebank.inventory.compiled().records
     new_tags = len(vocabulary.tags) - known_tags
 
@@ -63,12 +79,12 @@ def with_counts(base: Model, vocabulary: Vocabulary, treebank: Corpus, made: Cor
     word_pairs = new["dependencies"].copy()
     for rows in new.values():
         rows[:, -1] *= weight
-    if len(made):
-        # Made sentences show constructions, but not which words go together.
-        of_made = count_tables(made, vocabulary, common_words, rules)
-        del of_made["dependencies"]
-        for name, rows in of_made.items():
-            rows[:, -1] = np.ceil(_MADE_WEIGHT * rows[:, -1])
+    if len(synthetic):
+        # Synthetic sentences show constructions, but not which words go together.
+        of_synthetic = count_tables(synthetic, vocabulary, common_words, rules)
+        del of_synthetic["dependencies"]
+        for name, rows in of_synthetic.items():
+            rows[:, -1] = np.ceil(_SYNTHETIC_WEIGHT * rows[:, -1])
             new[name] = merged([new[name], rows])
     tables = {name: merged([rows, new[name]]) for name, rows in old.items()}
     tables["lexicon"] = with_every_tag(tables["lexicon"], len(vocabulary.tags))

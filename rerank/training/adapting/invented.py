@@ -20,7 +20,7 @@ _PROPER_NOUNS = ("NNP", "NNPS", "PROPN")
 _DRAWS_PER_TOKEN = 2
 
 
-class _Urns(Generic[T]):
+class _Sampler(Generic[T]):
     """For each context, outcomes to draw in proportion to their counts."""
 
     def __init__(self, rows: Iterable[tuple[Hashable, T, int]], random: Random) -> None:
@@ -45,7 +45,7 @@ _State = tuple[int, int]
 def invented_sentences(model: Model, tokens: int, seed: int) -> Iterator[str]:
     """Sentences with about this many tokens in all, by LexCat's story of how a derivation comes about."""
     random = Random(seed)
-    expansions, words = _Urns(_expansions(model), random), _Urns(_words(model), random)
+    expansions, words = _Sampler(_expansions(model), random), _Sampler(_words(model), random)
     for _ in range(_DRAWS_PER_TOKEN * tokens):
         if tokens <= 0:
             break
@@ -55,7 +55,7 @@ def invented_sentences(model: Model, tokens: int, seed: int) -> Iterator[str]:
             yield text[0].upper() + text[1:]
 
 
-def _drawn(expansions: _Urns[tuple[_State, ...]], words: _Urns[str]) -> list[str]:
+def _drawn(expansions: _Sampler[tuple[_State, ...]], words: _Sampler[str]) -> list[str]:
     """No words if the sentence grows too long, or needs a category that only rare words have."""
     sentence: list[str] = []
     waiting = list(expansions.draw(TOP) or ())

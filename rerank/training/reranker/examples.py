@@ -41,23 +41,23 @@ class GradedLists:
 def graded_lists(model: Model, treebank: Sequence[TreebankSentence], system: System) -> Iterator[GradedLists]:
     """The candidates that a system reranks, from automatic tags and with the treebank's quotation marks."""
     usable = (
-        (each, sentence) for each in treebank if len((sentence := each.sentence(quotes=True)).tokens) <= _MAX_LENGTH
+        (gold, sentence) for gold in treebank if len((sentence := gold.sentence(quotes=True)).tokens) <= _MAX_LENGTH
     )
     n = usual_candidates(system)
     for chunk in batches(usable, lambda pair: len(pair[1].tokens), n):
         golds, sentences = zip(*chunk, strict=True)
-        trees = [each.derivation for each in golds]
+        trees = [gold.derivation for gold in golds]
         quotes = [
-            {gap + earlier: OPENING if opens else CLOSING for earlier, (gap, _, opens) in enumerate(each.quotes)}
-            for each in golds
+            {gap + earlier: OPENING if opens else CLOSING for earlier, (gap, _, opens) in enumerate(gold.quotes)}
+            for gold in golds
         ]
         source = CategorySource(prepare(model, system.tagger_part, sentences, retag=True, quotes=quotes))
         nbest = search(source, system, Settings(), n)
-        gold = encode([[tree] for tree in trees], model.inventory().branch())
-        is_right = np.isin(dependency_keys(nbest), dependency_keys(gold))
+        gold_lists = encode([[tree] for tree in trees], model.inventory().branch())
+        is_right = np.isin(dependency_keys(nbest), dependency_keys(gold_lists))
         lists = Lists(source, nbest, model.inventory(), system.supertagged, nbest.candidates["score"])
         yield GradedLists(
-            lists, is_right, dependency_sums(nbest, is_right), dependency_sums(nbest), dependency_sums(gold)
+            lists, is_right, dependency_sums(nbest, is_right), dependency_sums(nbest), dependency_sums(gold_lists)
         )
 
 
@@ -118,12 +118,12 @@ class Examples:
 
     @staticmethod
     def to_arrays(parts: Sequence["Examples"]) -> Arrays:
-        return {f"{name}-{at}": array for at, part in enumerate(parts) for name, array in vars(part).items()}
+        return {f"{name}-{n}": array for n, part in enumerate(parts) for name, array in vars(part).items()}
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> list["Examples"]:
         names = [field.name for field in fields(cls)]
-        return [cls(*(arrays[f"{name}-{at}"] for name in names)) for at in range(len(arrays) // len(names))]
+        return [cls(*(arrays[f"{name}-{n}"] for name in names)) for n in range(len(arrays) // len(names))]
 
     @classmethod
     def joined(cls, parts: Sequence["Examples"]) -> "Examples":

@@ -86,11 +86,12 @@ def fit(
     dense: Sequence[str],
     templates: Mapping[str, Sequence[str]],
     progress: Callable[[float], object],
+    regularisers: Sequence[float] = REGULARISERS,
 ) -> LearnedModel:
     """Choose the regulariser by F on dev, then scale the weights so that list probabilities fit dev."""
     kept = _varying_features(train)
     prior = np.r_[[_PRIOR.get(name, 0.0) / _DENSE_SCALE for name in dense], np.zeros(len(kept))]
-    weights = _fitted(_Problem(train, kept), _Problem(dev, kept), prior, REGULARISERS, progress)
+    weights = _fitted(_Problem(train, kept), _Problem(dev, kept), prior, regularisers, progress)
     return _as_model(weights, kept, dense, templates)
 
 

@@ -56,6 +56,6 @@ def training_and_tuning(examples: list[Examples], of_dev: list[Examples]) -> tup
         examples = [part for number, part in enumerate(examples) if number % _TUNING_SHARE] or tuning
     lists = Examples.joined(examples), Examples.joined(tuning)
     # The reranker learns how far to trust the first pass, so that must be as wrong in both.
-    for name, each in zip(("training", "tuning"), lists, strict=True):
-        log.info(f"{name} lists: labelled F {each.first_f:.1f} for the first pass, {each.oracle_f:.1f} for the best")
+    for name, part in zip(("training", "tuning"), lists, strict=True):
+        log.info(f"{name} lists: labelled F {part.first_f:.1f} for the first pass, {part.oracle_f:.1f} for the best")
     return lists

@@ -1,6 +1,6 @@
 import pytest
 
-from rerank.training.near_copies import NearCopies
+from scripts.build_english import NearCopies
 
 EXCLUDED = NearCopies(["Otters swim.", "Kim didn't sell the old boat."])
 
@@ -18,7 +18,7 @@ EXCLUDED = NearCopies(["Otters swim.", "Kim didn't sell the old boat."])
 )
 def test_near_copies(text):
     assert text in EXCLUDED
-    assert text not in NearCopies()
+    assert text not in NearCopies([])
 
 
 @pytest.mark.parametrize("text", ["Seals swim.", "Most otters swim well.", "Lee didn't buy the old boat.", "", "..."])

@@ -3,8 +3,8 @@ from itertools import chain, pairwise
 import numpy as np
 import pytest
 
+from baseline.tagging.dataset import Dataset, Labels, Schedule
 from baseline.tagging.examples import frequent_labels
-from baseline.tagging.lesson import Course, Labels, Lesson
 from baseline.tagging.links import SLOTS, link_width, score_links
 from baseline.tagging.supertagger import Supertagger, TagDictionary
 from ccg.errors import InputError, ModelError
@@ -30,7 +30,7 @@ def subjects(pos):
     return np.array([(at, -1, 1) for at, tag in enumerate(chain(*pos)) if tag == "VBP"])
 
 
-LESSON = Lesson.of(LABELS, WORDS, np.zeros(sum(map(len, WORDS)), np.uint8), POS, CATEGORIES, subjects(POS))
+DATASET = Dataset.of(LABELS, WORDS, np.zeros(sum(map(len, WORDS)), np.uint8), POS, CATEGORIES, subjects(POS))
 
 
 def new_network(folder):
@@ -40,7 +40,7 @@ def new_network(folder):
 
 
 def as_tagger(network):
-    dictionary = TagDictionary.of(WORDS, LESSON.categories[:, 0], len(LABELS.categories))
+    dictionary = TagDictionary.of(WORDS, DATASET.categories[:, 0], len(LABELS.categories))
     return Supertagger("encoder", LABELS, dictionary, exported(network, LABELS))
 
 
@@ -52,7 +52,9 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def tagger(folder, tmp_path_factory):
     network, checkpoint = new_network(folder), tmp_path_factory.mktemp("work") / "encoder.pt"
-    training.fine_tune(network, Course(LABELS, 25, lambda _: LESSON), checkpoint, 0, None, training.Regime(4, 0.06))
+    training.fine_tune(
+        network, Schedule(LABELS, 25, lambda _: DATASET), checkpoint, 0, None, training.FineTuning(4, 0.06)
+    )
     return Supertagger.from_arrays(as_tagger(network).to_arrays(), "encoder")
 
 
@@ -135,8 +137,8 @@ def test_torch_and_the_kernel_score_links_alike():
 
 
 def test_an_interrupted_run_resumes_and_gives_the_same_weights(folder, tmp_path, monkeypatch):
-    course, whole = Course(LABELS, 2, lambda _: LESSON), new_network(folder)
-    training.fine_tune(whole, course, tmp_path / "whole.pt", 0, None)
+    schedule, whole = Schedule(LABELS, 2, lambda _: DATASET), new_network(folder)
+    training.fine_tune(whole, schedule, tmp_path / "whole.pt", 0, None)
     monkeypatch.setattr(training, "_CHECKPOINT_SECONDS", -1)
     fractions = []
 
@@ -146,20 +148,20 @@ def test_an_interrupted_run_resumes_and_gives_the_same_weights(folder, tmp_path,
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        training.fine_tune(new_network(folder), course, tmp_path / "cut.pt", 0, interrupting)
+        training.fine_tune(new_network(folder), schedule, tmp_path / "cut.pt", 0, interrupting)
     resumed, fractions = new_network(folder), []
-    training.fine_tune(resumed, course, tmp_path / "cut.pt", 0, fractions.append)
+    training.fine_tune(resumed, schedule, tmp_path / "cut.pt", 0, fractions.append)
     assert fractions[0] > 0.6
     assert all(torch.equal(one, other) for one, other in zip(whole.parameters(), resumed.parameters(), strict=True))
     (tmp_path / "cut.pt").write_bytes(b"PK")
     with pytest.raises(InputError, match=r"cut\.pt is damaged"):
-        training.fine_tune(resumed, course, tmp_path / "cut.pt", 0, None)
+        training.fine_tune(resumed, schedule, tmp_path / "cut.pt", 0, None)
 
 
 @pytest.mark.parametrize("family", ["roberta", "distilbert", "electra"])
 def test_other_families_export_what_they_compute(family, tmp_path):
     network = new_network(tiny_encoder(tmp_path, chain(*WORDS), family))
-    training.fine_tune(network, Course(LABELS, 1, lambda _: LESSON), tmp_path / "encoder.pt", 0, None)
+    training.fine_tune(network, Schedule(LABELS, 1, lambda _: DATASET), tmp_path / "encoder.pt", 0, None)
     words = ["the", "old", "duck", "saw"] * 11
     window = network.reader.window(words, np.zeros(len(words)))
     with torch.no_grad():

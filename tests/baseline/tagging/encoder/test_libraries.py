@@ -25,7 +25,7 @@ def test_the_accurate_tier_stores_no_device_id(tmp_path):
     environment = {"HOME": str(tmp_path), "PATH": os.environ["PATH"]}
     program = """\
 from baseline.tagging.encoder.runtime import Encoder
-from baseline.tagging.lesson import Labels
+from baseline.tagging.dataset import Labels
 from rerank import Model
 Encoder.from_arrays(Model.load().parts["encoder"], Labels(["N"], []))
 """

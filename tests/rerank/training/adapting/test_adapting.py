@@ -1,13 +1,13 @@
 """`train --from`, from end to end. The derivations are invented and model-labelled."""
 
-from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from baseline.tagging.lesson import Labels
+from baseline.tagging.dataset import Labels
+from baseline.tagging.lstm.blending import blended
 from ccg.derivation import leaves
 from ccg.formats.auto import format_entry
 from ccg.sentence import TreebankSentence
@@ -16,12 +16,10 @@ from features.predarg.extraction import dependencies_of
 from rerank import InputError, Model, Parser, Settings, TrainingSettings, load_treebank, train
 from rerank.cli import main
 from rerank.evaluation import evaluate
-from rerank.training.adapting import rerankers, steps
+from rerank.training import run
+from rerank.training.adapting import taggers
 from rerank.training.adapting.conventions import conformed
 from rerank.training.adapting.invented import invented_sentences
-from rerank.training.adapting.taggers import blended_taggers
-from rerank.training.pipeline import train_model
-from rerank.training.run import Resources
 from tests.conftest import SAMPLE
 from tests.tiny_encoder import needs
 from tests.trees import tree
@@ -84,7 +82,7 @@ def test_every_counted_model_has_the_new_trees_and_its_old_words(sample_model):
 
 
 def test_the_command_prints_f_before_and_after_and_retunes(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(rerankers, "LEAST_DEV_SENTENCES", 5)
+    monkeypatch.setattr(run, "LEAST_DEV_SENTENCES", 5)
     for name, sentences in ("train", FURTHER), ("dev", UNSEEN):
         (tmp_path / f"{name}.auto").write_text("".join(format_entry(s.id, s.derivation, "GOLD") for s in sentences))
     arguments = [tmp_path / "train.auto", "--dev", tmp_path / "dev.auto", "--from", JOINT, "-o", tmp_path / "new"]
@@ -97,6 +95,7 @@ def test_the_command_prints_f_before_and_after_and_retunes(tmp_path, monkeypatch
     assert not np.array_equal(new.parts["learned"]["dense"], old.parts["learned"]["dense"])
 
 
+@pytest.mark.slow
 def test_the_encoder_is_adapted_too():
     needs("torch", "transformers", "onnx", "onnxruntime")
     base, system = Model.load(JOINT), "baseline:lexcat+enc"
@@ -107,13 +106,13 @@ def test_the_encoder_is_adapted_too():
     assert b"num_attention_heads" in model.parts["encoder"]["config"].tobytes()
 
 
+@pytest.mark.slow
 def test_blending_takes_both_networks_back_towards_the_base():
     needs("torch", "transformers", "onnx", "onnxruntime")
     from baseline.tagging.encoder.reopening import reopened
 
     base = Model.load(JOINT)
     free, half = (train(FURTHER, base=base, settings=TrainingSettings(quick=True, blend=blend)) for blend in (0, 0.5))
-    afterwards = Model(free.manifest, {**free.parts, **blended_taggers(base, free, 0.5)})
 
     def first_weights(model):
         encoder = model.supertagger("encoder")
@@ -121,41 +120,32 @@ def test_blending_takes_both_networks_back_towards_the_base():
         recurrent = reopened(encoder.model, labels, labels).context.weight_hh_l0.detach().numpy()
         return model.supertagger("supertagger").model.parameters().layers[0][0].recurrent, recurrent
 
-    for model in half, afterwards:
-        for old, far, near in zip(*map(first_weights, (base, free, model)), strict=True):
-            assert np.linalg.norm(near - old) / np.linalg.norm(far - old) == pytest.approx(0.5, abs=0.15)
+    for old, far, near in zip(*map(first_weights, (base, free, half)), strict=True):
+        assert np.linalg.norm(near - old) / np.linalg.norm(far - old) == pytest.approx(0.5, abs=0.15)
     # The rows of new labels have no old weights to go back to.
     known = len(base.supertagger("supertagger").categories)
-    rows = [model.supertagger("supertagger").model.parameters().outputs[0].bias[known:] for model in (free, afterwards)]
+    old, new = (model.supertagger("supertagger").model for model in (base, free))
+    rows = [network.parameters().outputs[0].bias[known:] for network in (new, blended(old, new, 0.5))]
     assert np.array_equal(*rows)
 
 
 def test_a_run_resumes(tmp_path, monkeypatch):
     whole = train(FURTHER, base=JOINT, settings=DEFAULT_TIER)
-    train_fold, trained = steps._train_fold, []
+    train_fold, trained = taggers._train_fold, []
 
     def failing_once(shared, fold):
-        trained.append(len(fold.sentences))
+        trained.append(len(fold[1]))
         if len(trained) == 2:
             raise KeyboardInterrupt
         return train_fold(shared, fold)
 
-    monkeypatch.setattr(steps, "_train_fold", failing_once)
+    monkeypatch.setattr(taggers, "_train_fold", failing_once)
     with pytest.raises(KeyboardInterrupt):
         train(FURTHER, tmp_path / "cut", base=JOINT, settings=DEFAULT_TIER)
     with pytest.raises(InputError, match="a run with other models to go on from"):
         train(FURTHER, tmp_path / "cut", base=whole, settings=DEFAULT_TIER)
     assert train(FURTHER, tmp_path / "cut", base=JOINT, settings=DEFAULT_TIER).fingerprint == whole.fingerprint
     assert [count > 0 for count in trained] == [False, True, True]
-
-
-def test_a_long_course_on_raw_text_comes_before_the_treebank(tmp_path):
-    (raw := tmp_path / "raw.txt").write_text("".join(" ".join(each.sentence().tokens) + "\n" for each in KNOWN))
-    resources = Resources(None, [raw], tmp_path / "work", None, base=Model.load(JOINT), long_course_shards=1)
-    model = train_model(FURTHER, None, None, replace(DEFAULT_TIER, quick=True, silver_epochs=2), 1, resources)
-    assert np.load(tmp_path / "work" / "student.npz")["lessons"] == 2
-    assert f_score(model, KNOWN) > 95
-    assert f_score(model, UNSEEN) == 100
 
 
 def test_invented_sentences_have_the_models_words_in_its_grammar(sample_model):

@@ -13,9 +13,11 @@ from ccg.derivation import leaves
 from rerank import InputError, Model, Parser, TrainingSettings, load_treebank, train
 from rerank.cli import main
 from rerank.evaluation import evaluate
-from rerank.training.staged import silver
+from rerank.training import inputs, silver
 from tests.conftest import SAMPLE
 from tests.tiny_encoder import tiny_encoder
+
+pytestmark = pytest.mark.slow
 
 TREEBANK = load_treebank(SAMPLE)
 SETTINGS = TrainingSettings(rare=1, folds=2, encoder_epochs=40, silver_epochs=3)
@@ -59,7 +61,9 @@ def test_the_model_counts_the_raw_text_and_names_its_parts(work):
 
 
 def test_the_model_has_the_encoder_that_learnt_from_silver_trees_too(work):
-    first, second = (np.load(work / "work" / f"{stage}.npz")["graph"] for stage in ("encoder", "encoder-2"))
+    first, second = (
+        np.load(work / "work" / stage / "encoder.npz")["graph"] for stage in ("fine-tuned", "fine-tuned-again")
+    )
     assert not np.array_equal(first, second)
     assert np.array_equal(Model.load(work / "model").parts["encoder"]["graph"], second)
 
@@ -72,7 +76,7 @@ def test_a_teacher_parses_the_raw_text_and_is_not_kept(work, raw, tmp_path, monk
     resources = {"teacher": work / "encoder", "encoder": small, "raw": long, "work_dir": tmp_path / "work"}
     model = train(SAMPLE, settings=replace(QUICK, silver_epochs=1), **resources)
     assert b"canoe" in model.parts["encoder"]["tokenizer"].tobytes()
-    assert b"canoe" not in Model.load(tmp_path / "work" / "teacher").parts["encoder"]["tokenizer"].tobytes()
+    assert b"canoe" not in Model.load(tmp_path / "work" / "fine-tuned").parts["encoder"]["tokenizer"].tobytes()
     results = Parser(model, "baseline:lexcat+enc").parse_many(each.sentence().tokens for each in TREEBANK)
     tags = [leaf.pos for each in TREEBANK for leaf in leaves(each.derivation)]
     right = np.array([tag for result in results for tag in result.pos]) == tags
@@ -137,25 +141,25 @@ def test_hidden_folders_hold_no_raw_text(tmp_path):
     (tmp_path / ".git").mkdir()
     (tmp_path / ".git" / "index").write_bytes(bytes(100))
     (tmp_path / "text.txt").write_text("We left.")
-    assert silver.raw_files([tmp_path]) == [tmp_path / "text.txt"]
+    assert inputs.raw_files([tmp_path]) == [tmp_path / "text.txt"]
 
 
 def test_a_shard_teaches_what_was_parsed(work):
     with np.load(work / "work" / "silver" / "00000.npz") as arrays:
         shard = silver.Shard(dict(arrays))
-    model, trees = Model.load(work / "work" / "teacher"), load_treebank(work / "work" / "silver")
+    model, trees = Model.load(work / "work" / "fine-tuned"), load_treebank(work / "work" / "silver")
     names = [category.text for category in model.inventory().categories]
     assert [names[at] for at in shard.leaf_categories] == [
         leaf.category.text for each in trees for leaf in leaves(each.derivation)
     ]
-    lesson = shard.lesson(silver.Labels(names, ["NN"]), model.inventory())
-    assert sorted(map(tuple, lesson.links.tolist())) == sorted(
+    dataset = shard.dataset(silver.Labels(names, ["NN"]), model.inventory())
+    assert sorted(map(tuple, dataset.links.tolist())) == sorted(
         (start + each.functor, each.argument - each.functor, each.slot)
-        for tree, start in zip(trees, lesson.bounds.tolist(), strict=False)
+        for tree, start in zip(trees, dataset.bounds.tolist(), strict=False)
         for each in tree.dependencies
     )
-    assert (lesson.shares.sum(axis=1) > 0.5).all()
-    assert (lesson.shares.sum(axis=1) < 1.01).all()
+    assert (dataset.shares.sum(axis=1) > 0.5).all()
+    assert (dataset.shares.sum(axis=1) < 1.01).all()
 
 
 @pytest.mark.parametrize(

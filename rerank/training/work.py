@@ -1,4 +1,4 @@
-"""A folder that keeps the outcome of each stage of a long training run, so that an interrupted run can resume."""
+"""A folder that keeps each stage of training and each long step within one, so that an interrupted run can resume."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -11,13 +11,13 @@ from ccg.io.atomic import atomic_file, open_output
 from ccg.io.notices import log
 from features.kernels.arrays import Arrays
 from rerank.models.model import Model
-from rerank.models.store import StoredArrays
+from rerank.models.store import StoredArrays, load_folder
 
 _INPUTS = "inputs.json"
 
 
-class Stages:
-    """A stage's file appears whole or not at all. To run a stage again, delete its file and those of later ones."""
+class WorkFolder:
+    """Each entry appears whole or not at all. To run a stage again, delete its entries and those of later ones."""
 
     def __init__(self, folder: Path, inputs: Mapping[str, object]) -> None:
         """`inputs` describes all that the outcomes depend on. A folder that was filled from others is refused."""
@@ -64,7 +64,9 @@ class Stages:
     def model(self, name: str, build: Callable[[], Model]) -> Model:
         if not (self.folder / name).exists():
             build().save(self.folder / name)
-        return Model.load(self.folder / name)
+        manifest, stored = load_folder(self.folder / name)
+        # The model may outlive this folder.
+        return Model(manifest, {part: StoredArrays(arrays.data, arrays.checksum) for part, arrays in stored.items()})
 
     def _path(self, name: str) -> Path:
         return self.folder / f"{name}.npz"

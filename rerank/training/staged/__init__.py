@@ -1,1 +1,0 @@
-"""The long stages of training, which can be resumed: fine-tuning an encoder, and learning from raw text."""
