@@ -39,22 +39,13 @@ PAUSE = Pause.PAUSE
 
 
 def distribute(
-    work: Callable[[Shared, Task], Outcome],
-    shared: Shared,
-    tasks: Iterable[Task | Pause],
-    *,
-    jobs: int | None = None,
-    scheduler: str | None = None,
+    work: Callable[[Shared, Task], Outcome], shared: Shared, tasks: Iterable[Task | Pause], *, jobs: int | None = None
 ) -> Generator[Outcome, None, None]:
     """Yield `work(shared, task)` for each task, in order, on `jobs` workers of joblib's current backend.
 
     `shared` is unpacked once in each worker, which may keep in it what it builds. A task whose worker dies is run
     again, so it must be safe to repeat.
     """
-    if scheduler:
-        with on_cluster(scheduler):
-            yield from distribute(work, shared, tasks)
-        return
     if (workers := worker_count(jobs)) == 1:
         for task in tasks:
             if task is not PAUSE:

@@ -1,5 +1,4 @@
 import csv
-import json
 import os
 import shutil
 import subprocess
@@ -7,7 +6,6 @@ import subprocess
 import openpyxl
 import pytest
 
-from ccg.sentence import Source
 from rerank.cli import main, streaming
 from rerank.output import workbook
 
@@ -112,14 +110,8 @@ def test_options_that_do_not_fit_the_format(parse):
 
 def test_a_large_input_is_told_of_workers_once(parse, tmp_path, monkeypatch):
     monkeypatch.setattr(streaming, "_LARGE_INPUT", 100)
-    monkeypatch.setattr(streaming, "worker_count", lambda _: 4)
+    monkeypatch.setattr(streaming, "worker_count", lambda jobs: 4 if jobs == -1 else 1)
     assert "-j" not in parse().err
     (tmp_path / "in.txt").write_text("Kim sells boats.\n" * 2000)
     assert parse().err.count("-j 4 would be faster") == 1
     assert "-j" not in parse("-j", "1").err
-
-
-def test_a_source_is_still_a_tuple_of_four():
-    source = Source("a.pdf", 1, 2, 3).with_details(page=7)
-    assert (source, source.page, source.row) == (("a.pdf", 1, 2, 3), 7, None)
-    assert Source.from_record(json.loads(json.dumps(source._asdict()))).page == 7

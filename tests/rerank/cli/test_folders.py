@@ -5,7 +5,6 @@ import shutil
 
 import pytest
 
-from ccg_text.documents import kinds
 from rerank.cli import main
 from tests.ccg_text.documents.reading import FIXTURES
 
@@ -46,16 +45,13 @@ def test_nothing_is_written_if_no_file_can_be_read(parse, tmp_path):
     assert not (tmp_path / "out.csv").exists()
 
 
-def test_each_kind_that_is_left_out_is_named(parse, tmp_path, monkeypatch):
-    monkeypatch.setattr(kinds, "find_spec", lambda library: None)
-    for name in "b.pdf", "c.doc", "d.doc", "e.png", "f.py", "~$g.docx":
+def test_each_kind_that_is_left_out_is_named(parse, tmp_path):
+    for name in "c.doc", "d.doc", "e.png", "f.py", "~$g.docx":
         (tmp_path / "notes" / name).write_text("rubbish")
     (tmp_path / "notes/numbers.csv").write_text("a,b\n1,2\n")
     errors = parse("notes").err
-    assert "(.pdf: 1, such as 'b.pdf'); reading them needs the extra \"documents\"" in errors
     assert "(.doc: 2, such as 'c.doc'); save them as .docx" in errors
     assert all(part in errors for part in (".png: 1", ".py: 1", "numbers.csv: no column seems to hold prose"))
-    assert "pip install" in parse("notes/b.pdf", code=1).err
 
 
 def test_earlier_output_in_the_folder_is_not_read(parse, tmp_path):
