@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from ccg.category import Category, Functor, spine, target
-from ccg.derivation import Derivation
+from ccg.derivation import Derivation, leaves
 from ccg.formats.prolog.features import fill_features
+from ccg.formats.prolog.reanalysis import reanalyse, with_usual_tag
 from ccg.formats.prolog.terms import PUNCTUATION_NAMES, bare_or_quoted, quote
 from ccg.formats.semantics.rewriting import known_steps
 from ccg.formats.semantics.steps import NO_SPAN_LABEL, Repertoire, Step, TaggedWord, nested_text, rule_name
@@ -22,8 +23,9 @@ PROLOG_HEADER = r""":- op(601, xfx, (/)).
 
 
 def boxer_steps(derivation: Derivation) -> Step:
-    """The steps of a full parse. Words keep their categories, so that the file can be read back."""
+    """The steps of a full parse. Words keep their argument slots, so that the file can be read back."""
     root = known_steps(derivation, Repertoire())
+    reanalyse(root, [leaf.word for leaf in leaves(derivation)])
     fill_features(root)
     return root
 
@@ -32,7 +34,7 @@ def format_prolog(number: int, words: Sequence[TaggedWord], tree: Step, predargs
     """`predargs` has the co-indexation that a reader could not guess, by the word's position. It goes into comments."""
 
     def leaf(step: Step, position: int, depth: int) -> str:
-        fields = ", ".join(map(quote, (*words[position], NO_SPAN_LABEL, NO_SPAN_LABEL)))
+        fields = ", ".join(map(quote, (*with_usual_tag(words[position], step), NO_SPAN_LABEL, NO_SPAN_LABEL)))
         return f"{' ' * depth} t({_term(step.category)}, {fields})"
 
     def frame(step: Step, depth: int) -> tuple[str, str]:

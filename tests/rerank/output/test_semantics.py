@@ -115,6 +115,35 @@ def test_boxers_rule_names(derivation, opening):
     assert f"ccg(1, {opening} " in " ".join(written([result(parse(tree(derivation)))], "prolog").split())
 
 
+LEFT, STAYED = "{S[dcl]> we=NP left=S[dcl]\\NP}", "{S[dcl]> they=NP stayed=S[dcl]\\NP}"
+JOINED = (
+    r"ba(s:dcl, ba(s:dcl, t(np, 'we'), t(s:dcl\np, 'left')), conj(s:dcl\s:dcl, s:dcl, t({}), ba(s:dcl, t(np, 'they')"
+)
+
+
+@pytest.mark.parametrize(
+    ("derivation", "expected"),
+    [
+        (f"{{S[dcl]> {{S/S {LEFT} ,=,}} {STAYED}}}", JOINED.format("comma, ','")),
+        (f"{{S[dcl]> {{S/S {LEFT} -=:}} {STAYED}}}", JOINED.format("conj, '-'")),
+        (f"{{S[dcl] {LEFT} {{S\\S> ,=, {STAYED}}}}}", JOINED.format("comma, ','")),
+        (f"{{S[dcl]> {{S/S go=S[b]\\NP ,=,}} {STAYED}}}", r"ba(s:dcl, lx(s:dcl, s:b\np, t(s:b\np, 'go')), conj("),
+        (f"{{S[dcl]> {{S/S Kim=NP ,=,}} {STAYED}}}", "fa(s:dcl, rtc(s:dcl/s:dcl, t(np, 'Kim')"),
+        ("{NP oars=NP {NP[conj]> :=: nets=NP}}", r"ba(np, t(np, 'oars'), conj(np\np, np, t(conj, ':')"),
+    ],
+)
+def test_boxer_gets_a_coordination_where_a_mark_joins_clauses(derivation, expected):
+    clause = " ".join(written([result(parse(tree(derivation)))], "prolog").split())
+    assert f"ccg(1, {expected}" in re.sub(r", '[^']*', '[^']*', 'O', 'O'", "", clause)
+
+
+def test_langpro_gets_a_quantifier_as_a_noun_phrase():
+    derivation = tree(f"{{S[dcl]> {{NP Nobody=N=NN}} {{{VP} owns={TV}=VBZ {{NP boats=N=NNS}}}}}}")
+    clause = " ".join(written([result(parse(derivation))], "prolog").split())
+    assert "ba(s:dcl, t(np, 'Nobody', 'nobody', 'DT', 'O', 'O'), " in clause
+    assert "lx(np, n, t(n, 'boats', 'boat', 'NNS', " in clause
+
+
 def test_failures_and_lists_keep_the_numbers():
     """The sentences are: empty, parsed, parsed twice, too long, in fragments, and parsed."""
     results = every_kind()[:6]
@@ -179,6 +208,7 @@ def test_a_participle_that_is_a_preposition_comes_back_as_one(tmp_path):
     assert leaves(sentence.derivation) == leaves(derivation)
 
 
+@pytest.mark.slow
 def test_the_dependencies_of_masc_come_back_from_prolog(tmp_path):
     convert_files([corpus("masc/dev")], tmp_path)
     assert read_back(list(map(as_result, load_treebank(tmp_path)))) >= 99
@@ -223,6 +253,7 @@ def test_swi_prolog_loads_every_clause_and_word(tmp_path):
 
 
 @pytest.mark.parametrize("format", ["xml", "jigg_xml"])
+@pytest.mark.slow
 def test_depccg_reads_our_xml(tmp_path, format):
     read = getattr(library("depccg.tools.reader"), f"read_{format}")
     results = [*every_kind(), *with_words(HOSTILE), *sample()]
@@ -259,6 +290,7 @@ def test_depccg_reads_our_xml(tmp_path, format):
         ("{S[frg] {NP Land=N} !=.}", "_land(x)"),
     ],
 )
+@pytest.mark.slow
 def test_ccg2lambda_gives_every_word_its_place(derivation, conditions):
     library("depccg.semantics.ccg2lambda.parse")
     [formula] = formulas([result(parse(tree(derivation)), english=True)])
@@ -267,11 +299,13 @@ def test_ccg2lambda_gives_every_word_its_place(derivation, conditions):
     assert re.findall(r"\w+\([xe,]+\)(?:=x)?", plain) == conditions.split()
 
 
+@pytest.mark.slow
 def test_ccg2lambda_keeps_the_place_of_a_failure():
     library("depccg.semantics.ccg2lambda.parse")
     assert list(map(is_closed, formulas([replace(SANG, parses=(), status="too_long"), SANG]))) == [False, True]
 
 
+@pytest.mark.slow
 def test_ccg2lambda_on_web_text():
     """A small sample, since ccg2lambda is slow. `scripts/semantics_figures.py` measures the whole file."""
     library("depccg.semantics.ccg2lambda.parse")
@@ -282,6 +316,7 @@ def test_ccg2lambda_on_web_text():
     assert sum(closed) >= 0.9 * len(closed)
 
 
+@pytest.mark.slow
 def test_the_manuals_way_to_a_formula(tmp_path, monkeypatch):
     library("depccg.semantics.ccg2lambda.parse")
     page = (Path(__file__).parents[3] / "docs" / "semantics.md").read_text(encoding="utf-8")
