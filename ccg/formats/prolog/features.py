@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from ccg.category import Category, Functor, atom, functor, target
@@ -42,17 +43,33 @@ def fill_features(root: Step) -> None:
     for step, term in terms.items():
         _apply_rule(step, term, [terms[child] for child in step.children])
     # The rules come first, since a category may look like a modifier and not be used as one.
-    for step, term in terms.items():
+    open_terms = {step: term for step, term in terms.items() if _has_bare_s(step.category)}
+    for step, term in open_terms.items():
         _tie_sides(step.category, term)
     default = "dcl" if any("S[" in step.category.text for step in terms) else ""
-    for step, term in terms.items():
+    for step, term in open_terms.items():
         step.category = _category(term, default)
 
 
+@lru_cache(maxsize=1 << 12)
+def _has_bare_s(category: Category) -> bool:
+    if isinstance(category, Functor):
+        return _has_bare_s(category.result) or _has_bare_s(category.argument)
+    return target(category).name == "S" and not target(category).feature
+
+
 def _term(category: Category) -> _Term:
+    return _new_term(category) if _has_bare_s(category) else _shared_term(category)
+
+
+def _new_term(category: Category) -> _Term:
     if isinstance(category, Functor):
         return _Slashed(_term(category.result), category.slash, _term(category.argument))
     return _Variable(target(category).name, target(category).feature)
+
+
+_shared_term = lru_cache(maxsize=1 << 12)(_new_term)
+"""Unification changes only a bare `S`, so one term serves all the places of a category that has none."""
 
 
 def _tie_sides(category: Category, term: _Term) -> None:
@@ -97,6 +114,8 @@ def _compose(parent: _Term, primary: _Term, secondary: _Term, degree: int) -> No
 
 def _unify(first: _Term, second: _Term) -> None:
     """Only the features of `S` are shared, and one that is given never changes."""
+    if first is second:
+        return
     if isinstance(first, _Slashed) and isinstance(second, _Slashed):
         _unify(first.result, second.result)
         _unify(first.argument, second.argument)

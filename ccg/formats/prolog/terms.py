@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import TypeVar
 
 from ccg.derivation import MAX_DEPTH
@@ -93,6 +94,7 @@ def unquote(atom: str) -> str:
     return _ESCAPE.sub(lambda escape: chr(int(escape[2], 16)) if escape[2] else escape[1] or "'", atom[1:-1])
 
 
+@lru_cache(maxsize=1 << 14)
 def quote(text: str) -> str:
     """A quoted atom on one line. Half of a surrogate pair is no character to Prolog, so its code is spelt out."""
     escaped = _TO_ESCAPE.sub(r"\\\g<0>", _SURROGATE.sub(_code, text))

@@ -9,7 +9,7 @@ from ccg.formats.prolog.features import fill_features
 from ccg.formats.prolog.reanalysis import reanalyse, with_usual_tag
 from ccg.formats.prolog.terms import PUNCTUATION_NAMES, bare_or_quoted, quote
 from ccg.formats.semantics.rewriting import known_steps
-from ccg.formats.semantics.steps import NO_SPAN_LABEL, Repertoire, Step, TaggedWord, nested_text, rule_name
+from ccg.formats.semantics.steps import NO_SPAN_LABEL, Repertoire, Step, TaggedWord, nested_text
 from ccg.rules import Kind
 
 # Without the last line, SWI-Prolog reads the words in the encoding of the locale.
@@ -59,7 +59,7 @@ def _opening(step: Step) -> str:
             return f"conj({category}, {_term(spine(step.category)[0].argument)}"
         case Kind.TYPE_CHANGE if len(step.children) == 1:
             return f"lx({category}, {_term(step.children[0].category)}"
-    return f"{rule_name(step)}({category}"
+    return f"{step.rule_name}({category}"
 
 
 @lru_cache(maxsize=1 << 12)

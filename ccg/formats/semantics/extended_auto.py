@@ -1,9 +1,10 @@
 """Extended AUTO, as EasyCCG and depccg write it: with rule names, lemmas, entities and chunks."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from ccg.formats.fields import escape_field
-from ccg.formats.semantics.steps import NO_SPAN_LABEL, Step, TaggedWord, nested_text, rule_name
+from ccg.formats.semantics.steps import NO_SPAN_LABEL, Step, TaggedWord, nested_text
 from ccg.words import BRACKET_ESCAPES
 
 
@@ -15,12 +16,13 @@ def format_extended_auto(number: int, words: Sequence[TaggedWord], trees: Sequen
         return f"(<L {step.category} {tokens[position]} {NO_SPAN_LABEL} {NO_SPAN_LABEL} {step.category}>)"
 
     def frame(step: Step, _: int) -> tuple[str, str]:
-        return f"(<T {step.category} {rule_name(step)} {step.head} {len(step.children)}> ", " )"
+        return f"(<T {step.category} {step.rule_name} {step.head} {len(step.children)}> ", " )"
 
     lines = [nested_text(tree, leaf, frame, " ") for tree in trees] or [""]
     return "".join(f"ID={number}\n{line}\n" for line in lines)
 
 
+@lru_cache(maxsize=1 << 14)
 def _field(text: str) -> str:
     """With depccg's escapes for brackets, which its readers take for the tree's own."""
     return BRACKET_ESCAPES.get(text) or escape_field(text).replace("<", "-LAB-").replace(">", "-RAB-")

@@ -13,6 +13,7 @@ from ccg.formats.semantics.steps import Repertoire, Step
 from ccg.rules import Combinator, Kind
 
 LEFT, RIGHT = 0, 1
+_ABSORPTIONS = Combinator(Kind.ABSORPTION, LEFT), Combinator(Kind.ABSORPTION, RIGHT)
 
 
 class Edge(NamedTuple):
@@ -33,7 +34,7 @@ class Edge(NamedTuple):
 
     def absorbs(self, step: Step) -> bool:
         """Whether this step takes in a mark from the gap."""
-        return step.rule == Combinator(Kind.ABSORPTION, self.side)
+        return step.rule == _ABSORPTIONS[self.side]
 
     def take_marks(self) -> list[Step]:
         """Remove the marks, and return them in the order of the sentence."""
@@ -48,13 +49,15 @@ class Edge(NamedTuple):
         step = self.phrase
         for mark in marks if self.side == LEFT else reversed(marks):
             step.children = [copy(step), mark] if self.side == LEFT else [mark, copy(step)]
-            step.rule, step.head = Combinator(Kind.ABSORPTION, self.side), self.side
+            step.rule, step.head = _ABSORPTIONS[self.side], self.side
             if as_modifiers:
                 step.rule = Combinator(Kind.APPLICATION, 1 - self.side)
                 mark.category = functor(step.category, BACKWARD if self.side == LEFT else FORWARD, step.category)
 
 
 def settle_marks(root: Step, tool: Repertoire) -> None:
+    if all(_is_readable(step, tool) for step in root.preorder() if step.rule in _ABSORPTIONS):
+        return
     _settle([Edge(root, LEFT)], tool)
     _settle([Edge(root, RIGHT)], tool)
     for step in root.preorder():
@@ -67,13 +70,17 @@ def _settle(edges: Sequence[Edge], tool: Repertoire) -> None:
 
     Otherwise they all go to the largest phrase that can absorb them. If none can, they become modifiers.
     """
-    absorbing = [Edge(step, edge.side) for edge in edges for step in edge.steps() if edge.absorbs(step)]
-    if all(_is_host(edge, tool) and not edge.phrase.children[1 - edge.side].children for edge in absorbing):
+    if all(_is_readable(step, tool) for edge in edges for step in edge.steps() if edge.absorbs(step)):
         return
     marks = [mark for edge in edges for mark in edge.take_marks()]
     hosts = [Edge(step, edge.side) for edge in edges for step in edge.steps()]
     best = max(hosts, key=lambda host: (_is_host(host, tool), _is_phrase(host.phrase)))
     best.add_marks(marks, as_modifiers=_is_phrase(best.phrase) and not _is_host(best, tool))
+
+
+def _is_readable(absorption: Step, tool: Repertoire) -> bool:
+    side = _ABSORPTIONS.index(absorption.rule)
+    return _is_host(Edge(absorption, side), tool) and not absorption.children[1 - side].children
 
 
 def _is_host(edge: Edge, tool: Repertoire) -> bool:

@@ -27,8 +27,13 @@ _CLUSTERING = Combinator(Kind.COMPOSITION, 1, degree=1)
 
 def reanalysed(derivation: Derivation) -> Derivation:
     def at_node(original: Node, children: list[Derivation]) -> Derivation:
-        node = original._replace(children=tuple(children))
-        return _without_small_clause(node) or _without_gapping(node) or node
+        node = Node(original.category, tuple(children), original.head)
+        rule = rule_at(node)
+        if rule == _FORWARD_APPLICATION:
+            return _without_small_clause(node) or node
+        if rule == _BACKWARD_APPLICATION:
+            return _without_gapping(node) or node
+        return node
 
     return _as_utterance(fold(derivation, lambda leaf: leaf, at_node))
 
@@ -72,10 +77,8 @@ def _with_binary_top(phrase: Derivation) -> Derivation:
 
 def _without_small_clause(node: Node) -> Node | None:
     """In "with a hat on her head" and "a chance for Kim to row", the predicate comes to modify the noun phrase."""
-    if rule_at(node) != _FORWARD_APPLICATION:
-        return None
     start, predicate = node.children
-    if isinstance(start, Leaf) or rule_at(start) != _FORWARD_APPLICATION or not is_modifier(node.category):
+    if isinstance(start, Leaf) or not is_modifier(node.category) or rule_at(start) != _FORWARD_APPLICATION:
         return None
     preposition, subject = start.children
     # The templates do have the adverbial "with" that takes a verb phrase.
@@ -91,8 +94,6 @@ def _without_gapping(node: Node) -> Node | None:
 
     No step that the tools know could give that clause the verb, so what follows its subject becomes its predicate.
     """
-    if rule_at(node) != _BACKWARD_APPLICATION:
-        return None
     verb, remnants = node.children
     if isinstance(remnants, Leaf) or rule_at(remnants).kind is not Kind.COORDINATION:
         return None

@@ -35,6 +35,7 @@ from ccg.rules import Combinator, Kind
 
 _SLASHES = (FORWARD, BACKWARD)
 """The slash of a functor on the left, and of one on the right."""
+_APPLICATIONS = Combinator(Kind.APPLICATION, 0), Combinator(Kind.APPLICATION, 1)
 _OTHER_PUNCTUATION = atom(":")
 
 
@@ -49,6 +50,9 @@ class _Plan(NamedTuple):
     rule: Combinator | None
     goals: tuple[_Goal, ...] = ()
     head: int = 0
+
+
+_WORD = _Plan(None)
 
 
 def known_steps(derivation: Derivation, tool: Repertoire) -> Step:
@@ -74,7 +78,7 @@ def _plan(phrase: Derivation, wanted: Category, tool: Repertoire) -> _Plan:
             if tool.changes(_directed(own), wanted):
                 return _Plan(Combinator(Kind.TYPE_CHANGE), (_as_it_is(phrase),))
         if isinstance(phrase, Leaf):
-            return _Plan(None)
+            return _WORD
         if len(phrase.children) == 2:
             return _binary_plan(phrase, wanted, tool)
         phrase = phrase.children[0]
@@ -113,7 +117,7 @@ def _application(node: Node, side: int, wanted: Category, argument: _Goal | None
     """The child on this side becomes a function from its sister to the wanted category."""
     argument = argument or _as_it_is(node.children[1 - side])
     function = _fitted(node.children[side], functor(wanted, _SLASHES[side], argument.category))
-    return _Plan(Combinator(Kind.APPLICATION, side), _in_order(side, function, argument), node.head)
+    return _Plan(_APPLICATIONS[side], _in_order(side, function, argument), node.head)
 
 
 def _modification(node: Node, side: int, wanted: Category) -> _Plan:
@@ -124,7 +128,7 @@ def _modification(node: Node, side: int, wanted: Category) -> _Plan:
         return _Plan(rule, (_Goal(node.children[0], wanted), _Goal(node.children[1], wanted)), node.head)
     bare = without_features(wanted)
     goals = _in_order(side, _Goal(modifier, functor(bare, _SLASHES[side], bare)), _Goal(head, wanted))
-    return _Plan(Combinator(Kind.APPLICATION, side), goals, node.head)
+    return _Plan(_APPLICATIONS[side], goals, node.head)
 
 
 def _with_filler(node: Node, side: int, wanted: Category, tool: Repertoire) -> _Plan:
@@ -204,9 +208,11 @@ def _is_right_conjunct(phrase: Derivation) -> bool:
 
 def _own_category(phrase: Derivation) -> Category:
     """The tools know neither `[conj]` nor the category of a skipped token."""
-    category = without_conj(phrase.category)
-    if _is_right_conjunct(phrase):
-        return functor(category, BACKWARD, category)
+    category = phrase.category
+    if isinstance(category, Conjunct):
+        category = without_conj(category)
+        if _is_right_conjunct(phrase):
+            return functor(category, BACKWARD, category)
     return _OTHER_PUNCTUATION if category is SKIPPED else category
 
 
@@ -216,8 +222,12 @@ def _as_it_is(phrase: Derivation) -> _Goal:
 
 def _fitted(phrase: Derivation, required: Category) -> _Goal:
     """The phrase keeps its own category if that unifies with the required one."""
-    own = _own_category(phrase)
-    return _Goal(phrase, _directed(own, required) if matches(own, required) else _directed(required))
+    return _Goal(phrase, _fitting(_own_category(phrase), required))
+
+
+@lru_cache(maxsize=1 << 14)
+def _fitting(own: Category, required: Category) -> Category:
+    return _directed(own, required) if matches(own, required) else _directed(required)
 
 
 def _directed(category: Category, guide: Category | None = None) -> Category:
@@ -244,6 +254,7 @@ def _is_atom(category: Category, *names: str) -> bool:
     return isinstance(category, Atom) and category.name in names
 
 
+@lru_cache(maxsize=1 << 14)
 def _has_shape(first: Category, second: Category) -> bool:
     return matches(without_features(first), without_features(second))
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 from ccg.category import Category
 from ccg.derivation import Node
-from ccg.rules import Combinator, Kind, Rule, identify
+from ccg.rules import Combinator, Kind, identify
 
 NO_SPAN_LABEL = "O"
 """The chunk and the entity of every token, since the parser finds neither."""
@@ -33,11 +34,16 @@ class Step:
     def kind(self) -> Kind | None:
         return self.rule.kind if self.rule else None
 
+    @property
+    def rule_name(self) -> str:
+        assert self.rule is not None
+        return _rule_name(self.rule, len(self.children))
+
     def preorder(self) -> Iterator[Step]:
         stack = [self]
         while stack:
             yield (step := stack.pop())
-            stack.extend(reversed(step.children))
+            stack += step.children[::-1]
 
     def words(self) -> list[Step]:
         return [step for step in self.preorder() if not step.children]
@@ -76,13 +82,13 @@ class Repertoire:
 
 
 def rule_at(node: Node) -> Combinator:
-    return identify(*Rule.at(node)[:3])
+    children = node.children
+    return identify(node.category, children[0].category, children[1].category if len(children) == 2 else None)
 
 
-def rule_name(step: Step) -> str:
+@cache
+def _rule_name(rule: Combinator, arity: int) -> str:
     """The name in C&C's XML, which Jigg XML and extended AUTO share."""
-    rule = step.rule
-    assert rule is not None
     direction = "fb"[rule.main]
     match rule.kind:
         case Kind.APPLICATION:
@@ -91,7 +97,7 @@ def rule_name(step: Step) -> str:
             return f"{'g' if rule.degree > 1 else ''}{direction}{'x' if rule.crossed else 'c'}"
         case Kind.ABSORPTION:
             return "lp" if rule.main else "rp"
-        case Kind.TYPE_CHANGE if len(step.children) == 2:
+        case Kind.TYPE_CHANGE if arity == 2:
             return "ltc" if rule.main else "rtc"
     return {Kind.TYPE_CHANGE: "lex", Kind.RAISING: "tr", Kind.CONJUNCTION: "conj", Kind.COORDINATION: "ba"}[rule.kind]
 

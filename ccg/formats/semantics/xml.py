@@ -7,12 +7,13 @@ from functools import lru_cache
 from html import escape
 
 from ccg.category import Category, atom
-from ccg.formats.semantics.steps import NO_SPAN_LABEL, Step, TaggedWord, nested_text, rule_name
+from ccg.formats.semantics.steps import NO_SPAN_LABEL, Step, TaggedWord, nested_text
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 CANDC_HEADER, CANDC_FOOTER = f"{_DECLARATION}<candc>\n", "</candc>\n"
 JIGG_HEADER, JIGG_FOOTER = f"{_DECLARATION}<root><document><sentences>\n", "</sentences></document></root>\n"
 
+_NO_LABELS = f'chunk="{NO_SPAN_LABEL}" entity="{NO_SPAN_LABEL}"'
 _FAILURE = TaggedWord("FAILED", "FAILED", "NN")
 _FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """XML cannot hold these, not even as references."""
@@ -26,16 +27,16 @@ def format_candc_xml(number: int, words: Sequence[TaggedWord], trees: Sequence[S
         words, trees = [_FAILURE], [Step(atom("NP"))]
 
     def leaf(step: Step, position: int, depth: int) -> str:
-        fields = _attributes(start=position, span=1, **words[position]._asdict())
-        labels = _attributes(chunk=NO_SPAN_LABEL, entity=NO_SPAN_LABEL, cat=step.category)
-        return f"{' ' * depth} <lf {fields} {labels}/>\n"
+        word, lemma, pos = map(_escaped, words[position])
+        fields = f'start="{position}" span="1" word="{word}" lemma="{lemma}" pos="{pos}" {_NO_LABELS}'
+        return f'{" " * depth} <lf {fields} cat="{_escaped(step.category.text)}"/>\n'
 
     def frame(step: Step, depth: int) -> tuple[str, str]:
         indent = " " * (depth + 1)
-        return f"{indent}<rule {_attributes(type=rule_name(step), cat=step.category)}>\n", f"{indent}</rule>\n"
+        return f'{indent}<rule type="{step.rule_name}" cat="{_escaped(step.category.text)}">\n', f"{indent}</rule>\n"
 
     return "".join(
-        f"<ccg {_attributes(sentence=number, id=rank)}>\n{nested_text(tree, leaf, frame, '')}</ccg>\n"
+        f'<ccg sentence="{number}" id="{rank}">\n{nested_text(tree, leaf, frame, "")}</ccg>\n'
         for rank, tree in enumerate(trees, 1)
     )
 
@@ -47,15 +48,15 @@ def format_jigg_xml(number: int, words: Sequence[TaggedWord], scored_trees: Sequ
     for position, (word, lemma, pos) in enumerate(words):
         # The base becomes a predicate, which must be one word. ccg2lambda's own converters put it in lower case.
         base = "_".join(lemma.lower().split()) or lemma
-        fields = _attributes(id=f"t{index}_{position}", start=position, surf=word, base=base, pos=pos)
-        lines.append(f"  <token {fields} {_attributes(chunk=NO_SPAN_LABEL, entity=NO_SPAN_LABEL)}/>")
+        fields = f'surf="{_escaped(word)}" base="{_escaped(base)}" pos="{_escaped(pos)}" {_NO_LABELS}'
+        lines.append(f'  <token id="t{index}_{position}" start="{position}" {fields}/>')
     lines.append(" </tokens>")
     span_ids: dict[Step, str] = {}
     for rank, (tree, score) in enumerate(scored_trees):
         for step in tree.preorder():
             span_ids[step] = f"s{index}_sp{len(span_ids)}"
-        scored = {"score": score} if math.isfinite(score) else {}
-        lines.append(f" <ccg {_attributes(id=f's{index}_ccg{rank}', root=span_ids[tree], **scored)}>")
+        scored = f' score="{score}"' if math.isfinite(score) else ""
+        lines.append(f' <ccg id="s{index}_ccg{rank}" root="{span_ids[tree]}"{scored}>')
         lines += (f"  <span {fields}/>" for fields in _jigg_spans(tree, span_ids, f"t{index}_"))
         lines.append(" </ccg>")
     return "\n".join([*lines, "</sentence>\n"])
@@ -70,13 +71,13 @@ def _jigg_spans(tree: Step, span_ids: dict[Step, str], token_prefix: str) -> lis
     spans = []
     begin = 0
     for step in steps:
-        fields: dict[str, object] = {"id": span_ids[step], "root": "true"} if step is tree else {"id": span_ids[step]}
-        fields["category"] = _jigg_category(step.category)
+        root = ' root="true"' if step is tree else ""
         if step.children:
-            fields |= {"rule": rule_name(step), "child": " ".join(span_ids[child] for child in step.children)}
+            parts = f'rule="{step.rule_name}" child="{" ".join([span_ids[child] for child in step.children])}"'
         else:
-            fields["terminal"] = f"{token_prefix}{begin}"
-        spans.append(_attributes(**fields, begin=begin, end=begin + lengths[step]))
+            parts = f'terminal="{token_prefix}{begin}"'
+        span = f'begin="{begin}" end="{begin + lengths[step]}"'
+        spans.append(f'id="{span_ids[step]}"{root} category="{_jigg_category(step.category)}" {parts} {span}')
         begin += not step.children
     return spans
 
@@ -88,11 +89,7 @@ def _jigg_category(category: Category) -> str:
     def with_value(feature: re.Match[str]) -> str:
         return feature[0] if "=" in feature[1] else f"[{feature[1].replace(',', '_')}=true]"
 
-    return _FEATURE.sub(with_value, category.text)
-
-
-def _attributes(**values: object) -> str:
-    return " ".join(f'{name}="{_escaped(str(value))}"' for name, value in values.items())
+    return _escaped(_FEATURE.sub(with_value, category.text))
 
 
 @lru_cache(maxsize=1 << 14)
