@@ -33,12 +33,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     handler.setFormatter(_Notices())
     log.addHandler(handler)
     try:
+        from rerank.cli import paths
+
         args = _parsed(sys.argv[1:] if argv is None else list(argv))
         if args is None:
             return _USAGE
         if argv is None:
             _own_the_process()
         log.setLevel(logging.WARNING if args.quiet else logging.INFO)
+        paths.expand_wildcards(args)
+        paths.refuse_to_overwrite_input(args)
         args.run(args)
         return 0
     except CcgError as error:
@@ -113,6 +117,8 @@ def _own_the_process() -> None:
 
     # Being told to end unwinds the stack like Ctrl-C, so that temporary files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED_BY + number))
+    # After a failure, such as a full disk, a library's finalisers may fail in turn. The cause has been reported.
+    sys.unraisablehook = lambda _: None
     tune_memory()
     # At exit, the collector would go through every object only to free it.
     atexit.register(gc.freeze)

@@ -13,6 +13,7 @@ from typing import IO, Any
 from ccg.errors import InputError
 from ccg.io.atomic import open_output
 from ccg.io.notices import log
+from ccg.wordlist import word_set
 from rerank.output import FORMATS, ROW_FORMATS, SHOW_PROPOSITIONS, check_place_for_propositions, format_batch, frame
 from rerank.output.spreadsheet import Row, Spreadsheet
 from rerank.parallel.worker import WorkersLost
@@ -24,6 +25,7 @@ _Write = Callable[[Any], None]
 
 _SUFFIX_FORMATS = {
     ".csv": "csv",
+    ".tsv": "csv",
     ".xlsx": "csv",
     ".html": "html",
     ".htm": "html",
@@ -32,6 +34,10 @@ _SUFFIX_FORMATS = {
     ".json": "json",
     ".jsonl": "json",
 }
+_UNWRITABLE_SUFFIXES = word_set(
+    ".doc .docx .epub .feather .jpeg .jpg .numbers .odp .ods .odt .pages .parquet .pdf .png .ppt .pptx .rtf .sqlite "
+    ".svg .xls .xlsb .xlsm .zip"
+)
 _BYTE_ORDER_MARK = "\ufeff"
 
 
@@ -118,7 +124,15 @@ def _workbook_writer(stream: Any, header: Sequence[str], title: str) -> Iterator
 
     with TemporaryDirectory(prefix="ccg-rerank-", ignore_cleanup_errors=True) as scratch:
         workbook = Workbook(stream, header, title, scratch)
-        yield workbook.write
+
+        def write(rows: list[Row]) -> None:
+            try:
+                workbook.write(rows)
+            except OSError as error:
+                place = Path(scratch).parent
+                raise InputError(f"cannot keep the workbook's rows in {place}: {error.strerror}") from None
+
+        yield write
         workbook.close()
 
 
@@ -155,6 +169,8 @@ def _probability(text: str) -> float:
 
 def destination_from(args: Namespace, default_format: str) -> Destination:
     suffix = _suffix(args.output)
+    if suffix in _UNWRITABLE_SUFFIXES:
+        raise InputError(f"cannot write {args.output}: there is no {suffix} output; use {', '.join(_SUFFIX_FORMATS)}")
     named = _SUFFIX_FORMATS.get(suffix)
     if args.propositions:
         format = args.format or (named if named in SHOW_PROPOSITIONS else "json")
@@ -170,7 +186,7 @@ def destination_from(args: Namespace, default_format: str) -> Destination:
         if is_given:
             raise InputError(f"{flag} is for tables ({tables}), and the format is {format}; choose one with --format")
     if suffix == ".xlsx":
-        log.warning(f"{args.output} will be plain text and no workbook, since {format} is not a table ({tables})")
+        raise InputError(f"{args.output} cannot be a workbook, since {format} is not a table ({tables})")
     least = args.min_confidence or 0.0
     return Destination(args.output, format, None, min_confidence=least, propositions=args.propositions)
 

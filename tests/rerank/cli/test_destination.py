@@ -2,6 +2,8 @@ import csv
 import os
 import shutil
 import subprocess
+import sys
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -105,7 +107,7 @@ def test_min_confidence(parse):
 def test_options_that_do_not_fit_the_format(parse):
     assert "--bom is for tables" in parse("--format", "json", "--bom", code=1).err
     assert "--min-confidence is for tables" in parse("--min-confidence", "0.5", code=1).err
-    assert "no workbook" in parse("--format", "json", "-o", "out.xlsx").err
+    assert "cannot be a workbook" in parse("--format", "json", "-o", "out.xlsx", code=1).err
 
 
 def test_a_large_input_is_told_of_workers_once(parse, tmp_path, monkeypatch):
@@ -115,3 +117,20 @@ def test_a_large_input_is_told_of_workers_once(parse, tmp_path, monkeypatch):
     (tmp_path / "in.txt").write_text("Kim sells boats.\n" * 2000)
     assert parse().err.count("-j 4 would be faster") == 1
     assert "-j" not in parse("-j", "1").err
+
+
+@pytest.mark.parametrize("name", ["out.docx", "out.PDF", "out.xls"])
+def test_a_kind_of_file_that_cannot_be_written_is_refused(parse, tmp_path, name):
+    assert f"cannot write {name}: there is no " in parse("-o", name, code=1).err
+    assert not (tmp_path / name).exists()
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_workbook_on_a_full_disk_is_an_error_of_one_line(tmp_path):
+    (tmp_path / "in.txt").write_text("".join(f"Kim sold {7**number} boats.\n" for number in range(200)))
+    (tmp_path / "out.xlsx").symlink_to("/dev/full")
+    command = [sys.executable, "-m", "rerank", "parse", tmp_path / "in.txt", "-q", "-o", tmp_path / "out.xlsx"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    [line] = done.stderr.splitlines()
+    assert done.returncode == 1
+    assert line.startswith("ccg-rerank: error: cannot write ") and line.endswith("No space left on device")
