@@ -65,6 +65,8 @@ class Settings:
     """In direct search, whether items merge when their delayed words and first two heads agree."""
     delay_estimate: float = 1.0
     """In direct search, how much the estimate for delayed words counts in an item's merit. 0 is off."""
+    lexcat_pruning: bool = True
+    """In direct search, whether an item is dropped unscored if LexCat puts it far below the beam."""
     distance: bool = True
     """Whether `clark` uses its distance measure."""
 
@@ -84,10 +86,9 @@ class Settings:
     @classmethod
     def paper(cls, **changes: Any) -> Self:
         """The published constants, except for fields in `changes`. The papers give no beam, so it is Collins's."""
-        return replace(
-            cls(weight=1.0, cover_pruning=False, outside_estimate=False, beta=0.01, tag_dictionary=20, budget=1 << 32),
-            **changes,
-        )
+        published = cls(weight=1.0, beta=0.01, tag_dictionary=20, budget=1 << 32)
+        unpruned = replace(published, cover_pruning=False, outside_estimate=False, lexcat_pruning=False)
+        return replace(unpruned, **changes)
 
 
 @dataclass(frozen=True, kw_only=True)

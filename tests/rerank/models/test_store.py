@@ -12,7 +12,8 @@ import pytest
 
 from ccg.io.textfile import read_lines
 from rerank import InputError, Model, ModelError, Parser, Settings
-from rerank.output.records import format_record, read_records
+from rerank.lists.records import read_records
+from rerank.output.records import format_record
 from tests.tiny_encoder import needs
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
