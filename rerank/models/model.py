@@ -134,6 +134,11 @@ class Model:
         """The systems that this model can run."""
         return [name for name, system in SYSTEMS.items() if _parts_of(system) <= self.parts.keys()]
 
+    @property
+    def holds_sentences(self) -> bool:
+        """Whether its training sentences can be read back from it, as from the word ids that `clark` stores."""
+        return "clark" in self.parts
+
     def require(self, system: System) -> None:
         if missing := _parts_of(system) - self.parts.keys():
             remedy = f"with --models {system.model}"

@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from baseline.tagging.encoder.download import encoder_folder
+from ccg.io.notices import log
 from rerank.models.model import Model
 from rerank.models.store import check_replaceable
 from rerank.settings import TrainingSettings
@@ -70,6 +71,8 @@ def train(
         )
         inputs.check(run, output)
         model = run_stages(run)
+    if model.holds_sentences:
+        log.info("clark stores the training sentences, so share this model only if they may be shared")
     if output is not None:
         model.save(output)
     if beside_output:

@@ -11,6 +11,7 @@ from rerank.models.model import Model
 from rerank.systems import SUPERTAGGER
 
 EXAMPLE = "ccg-rerank info -m my-model"
+_HOLDS_SENTENCES = "yes: clark stores the training sentences, so share the model only if they may be shared"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,6 +28,7 @@ def run(args: Namespace) -> None:
         "fingerprint": model.fingerprint,
         "format_version": manifest.format_version,
         "training_data": manifest.training_data,
+        "holds_sentences": model.holds_sentences,
         "settings": asdict(manifest.settings),
         "lexical_categories": int((model.lexicon().category_counts > 0).sum()),
         "rules": len(inventory.rules) - 1,
@@ -37,6 +39,8 @@ def run(args: Namespace) -> None:
         "default_system": model.default_system,
         "systems": model.systems,
     }
+    if not args.json:
+        facts["holds_sentences"] = _HOLDS_SENTENCES if model.holds_sentences else "no"
     with open_output(None) as stream:
         print(
             json.dumps(facts, indent=2) if args.json else "\n".join(_line(*fact) for fact in facts.items()), file=stream

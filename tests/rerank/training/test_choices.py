@@ -2,13 +2,16 @@
 
 import logging
 import math
+import threading
 from dataclasses import replace
 
+import joblib
 import pytest
 
 from ccg.derivation import Leaf
 from rerank import Model, Parser, Sentence, Settings, TrainingSettings, TreebankSentence, load_treebank, train
 from rerank.cli import main
+from rerank.training import supervised
 from tests.conftest import SAMPLE
 from tests.trees import tree
 
@@ -104,3 +107,24 @@ def test_augmented_sentences_reach_the_taggers_and_counts_and_no_fold_that_holds
     tokens = [model.parts["lexicon"]["counts"][:, -1].sum() for model in (plain, augmented)]
     assert tokens == [corpus.own().token_count, corpus.usual().token_count]
     assert tokens[0] < tokens[1]
+
+
+@pytest.mark.parametrize(("models", "holds"), [("clark", True), ("pcfg", False)])
+def test_train_and_info_say_when_a_model_holds_its_training_sentences(tmp_path, capsys, models, holds):
+    assert main(["train", str(SAMPLE), "--quick", "--models", models, "-o", str(tmp_path)]) == 0
+    assert ("stores the training sentences" in capsys.readouterr().err) == holds
+    assert main(["info", str(tmp_path)]) == 0
+    assert ("stores the training sentences" in capsys.readouterr().out) == holds
+
+
+def test_training_obeys_joblibs_configuration(monkeypatch):
+    threads, train_pos_tagger = set(), supervised._train_pos_tagger
+
+    def noting_the_thread(*arguments):
+        threads.add(threading.current_thread())
+        return train_pos_tagger(*arguments)
+
+    monkeypatch.setattr(supervised, "_train_pos_tagger", noting_the_thread)
+    with joblib.parallel_config("threading", n_jobs=2):
+        train(SAMPLE, settings=QUICK)
+    assert threads - {threading.current_thread()}
