@@ -7,6 +7,7 @@ import numpy as np
 
 from baseline.tagging.pos import PosTagger
 from baseline.tagging.supertagger import Supertagger, usual_kind
+from ccg.errors import InputError
 from ccg.sentence import TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
@@ -38,17 +39,33 @@ class _Fold(NamedTuple):
 
 
 def from_treebank(run: Run, empty: Model) -> Model:
+    shared, folds = _prepared(run, empty.manifest, [_NOTHING, *run.folds])
+    tasks = folds if run.learns_reranker else folds[:1]
+    (parts, _), *others = run.in_workers("training supertaggers", _train_fold, shared, tasks)
+    parts |= counted(shared.corpus, run.settings)
+    lists = (examples for _, examples in others)
+    return Model(shared.manifest, parts | run.reranker(lists, Model(shared.manifest, parts)))
+
+
+def jackknifed(run: Run) -> list[Model]:
+    """For each sentence, a first pass that was trained on the other folds, as for the learned reranker's lists."""
+    if not run.folds:
+        raise InputError(f"{run.settings.folds} folds take at least {2 * run.settings.folds} sentences")
+    shared, folds = _prepared(run, run.manifest, run.folds)
+    models = np.empty(len(run.sentences), object)
+    for fold, model in zip(folds, run.in_workers("training the folds", _fold_model, shared, folds), strict=True):
+        models[fold.held_out] = model
+    return list(models)
+
+
+def _prepared(run: Run, manifest: Manifest, held_out: list[Array]) -> tuple[_Shared, list[_Fold]]:
     corpus, settings = run.corpus.usual(), run.settings
     kind = settings.supertagger or ("maxent" if settings.quick else usual_kind(corpus.token_count))
-    manifest = replace(empty.manifest, taggers={SUPERTAGGER: TaggerSettings(kind)})
-    folds = [_Fold(held_out, run.held_out(held_out), {}) for held_out in (_NOTHING, *run.folds)]
+    manifest = replace(manifest, taggers={SUPERTAGGER: TaggerSettings(kind)})
+    folds = [_Fold(numbers, run.held_out(numbers), {}) for numbers in held_out]
     if corpus.has_tags:
         corpus = replace(corpus, automatic_tags=_add_pos_taggers(run, _Shared(corpus, manifest), folds))
-    tasks = folds if run.learns_reranker else folds[:1]
-    outcomes = run.in_workers("training supertaggers", _train_fold, _Shared(corpus, manifest), tasks)
-    (parts, _), *others = outcomes
-    parts |= counted(corpus, settings)
-    return Model(manifest, parts | run.reranker((examples for _, examples in others), Model(manifest, parts)))
+    return _Shared(corpus, manifest), folds
 
 
 def _add_pos_taggers(run: Run, shared: _Shared, folds: list[_Fold]) -> list[list[str]]:
@@ -72,7 +89,17 @@ def _train_pos_tagger(shared: _Shared, held_out: Array) -> Arrays:
 
 def _train_fold(shared: _Shared, fold: _Fold) -> tuple[dict[str, Arrays], list[Examples]]:
     """The taggers if the fold holds nothing out, and else the lists of the sentences that it does."""
-    corpus, manifest = shared.corpus.select(shared.corpus.apart_from(fold.held_out)), shared.manifest
+    if fold.sentences:
+        return {}, examples_of(_fold_model(shared, fold), fold.sentences)
+    return _taggers(shared.corpus, shared.manifest, fold), []
+
+
+def _fold_model(shared: _Shared, fold: _Fold) -> Model:
+    corpus = shared.corpus.select(shared.corpus.apart_from(fold.held_out))
+    return fold_model(corpus, shared.manifest, _taggers(corpus, shared.manifest, fold))
+
+
+def _taggers(corpus: Corpus, manifest: Manifest, fold: _Fold) -> dict[str, Arrays]:
     supertagger = Supertagger.train(
         corpus.words,
         corpus.automatic_tags,
@@ -83,5 +110,4 @@ def _train_fold(shared: _Shared, fold: _Fold) -> tuple[dict[str, Arrays], list[E
         kind=manifest.taggers[SUPERTAGGER].kind,
         epochs=_FOLD_EPOCHS if fold.sentences else None,
     )
-    taggers = fold.parts | {SUPERTAGGER: supertagger.to_arrays()}
-    return ({}, examples_of(fold_model(corpus, manifest, taggers), fold.sentences)) if fold.sentences else (taggers, [])
+    return fold.parts | {SUPERTAGGER: supertagger.to_arrays()}
