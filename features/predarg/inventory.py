@@ -15,7 +15,7 @@ from features.kernels.arrays import Arrays, pack_strings, take, take_strings
 from features.kernels.jit import Array
 from features.predarg.coindexation import ANY_WORD, Coindexation
 from features.predarg.rule_program import compile_rule
-from features.predarg.unification import RULE, Rules, leaf_template
+from features.predarg.unification import RULE, Rules, functor_child, leaf_template
 
 _GLUE = Rule(FRAGMENTS, FRAGMENTS, FRAGMENTS)
 
@@ -77,7 +77,8 @@ class Inventory:
                     starts.append(len(code))
                     code += part
                 head = functor_head(rule.parent, rule.left, rule.right) if self.functor_heads else rule.head
-                records.append((*self._category_ids_of(rule), head, rule.head, program.coordinates, *starts, len(code)))
+                roles = head, rule.head, program.coordinates, functor_child(rule)
+                records.append((*self._category_ids_of(rule), *roles, *starts, len(code)))
             self._compiled = Rules(
                 np.append(done.records, np.array(records, RULE)).astype(RULE), np.array(code, np.int16)
             )

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccg.category import BACKWARD, MAX_ATOMS
+from ccg.rules import Kind, Rule, identify
 from features.forest import NONE, Forest
 from features.kernels.by_reference import by_reference
 from features.kernels.hashing import mix, wrapping_product, wrapping_sum
@@ -19,6 +20,7 @@ from features.kernels.jit import Array, Records, helper, inlined, record_type
 from features.predarg.coindexation import LexicalEntry
 from features.predarg.markup import DEFERRED, UNBOUNDED, WORD
 
+BOTH = 2
 RULE = record_type(
     parent=np.int32,
     left=np.int32,
@@ -26,6 +28,7 @@ RULE = record_type(
     head=np.int8,  # the child that models generate first
     flagged_head=np.int8,  # the one that the treebank flags
     coordinates=np.bool_,
+    functor=np.int8,  # its `functor_child`
     # Where the parts of its `features.predarg.rule_program.Program` start in the code.
     sources=np.int32,
     unifications=np.int32,
@@ -52,6 +55,12 @@ VARIABLES_SHIFT, LINKS_SHIFT, COUNT_MASK = 8, 16, 0xFF
 # Stretches of the forest's scratch array, each with a place for every variable of a local tree.
 MAX_VARIABLES = 8 * MAX_ATOMS
 MERGED_INTO, PASSED_MARK, RULE_MARK, RENAMED, HAS_HEAD = (at * MAX_VARIABLES for at in range(5))
+
+
+def functor_child(rule: Rule) -> int:
+    """The child that is the functor in application, `BOTH` in composition, and `NONE` in any other rule."""
+    combinator = identify(rule.parent, rule.left, rule.right)
+    return {Kind.APPLICATION: combinator.main, Kind.COMPOSITION: BOTH}.get(combinator.kind, NONE)
 
 
 def leaf_template(entry: LexicalEntry, category: int) -> Array:

@@ -19,8 +19,12 @@ from ccg.sentence import MAX_SCORED_CATEGORIES
 from features.kernels.hashing import ABSENT
 from features.kernels.jit import Array, Records, kernel
 from rerank.pipeline.prepare import Batch
+from rerank.pipeline.word_marks import allows
 
 _UNLISTED_LOG_PROBABILITY = math.log(1e-6)
+# A mark may change its neighbours' categories too, which the tagger did not foresee. So they get a wider choice.
+_MARKED_BETA_FACTOR = 0.01
+_MOST_ADDED = 24
 
 
 class CategorySource:
@@ -41,7 +45,10 @@ class CategorySource:
         """The categories within a factor beta of each token's best, with their log-probabilities."""
         category, log_probability = self.distributions(dictionary)
         own = log_probability.take(tokens, axis=0)
-        is_near = own > own[:, :1] + (math.log(beta) - 1e-6 if beta else -math.inf)
+        threshold = own[:, :1] + (math.log(beta) - 1e-6 if beta else -math.inf)
+        if len(self._in_marked_sentences):
+            threshold[np.isin(tokens, self._in_marked_sentences)] += math.log(_MARKED_BETA_FACTOR)
+        is_near = own > threshold
         row, rank = np.divmod(np.flatnonzero(is_near), own.shape[1])
         return Choices(tokens[row], category[tokens[row], rank], own[row, rank])
 
@@ -66,18 +73,24 @@ class CategorySource:
         return priors
 
     def lattice(self, choices: Choices, stops_at_root: bool, outside: Outside) -> Lattice:
-        if self._fixed:
+        if self._allowed:
             choices = self._constrained(choices)
         batch, limits = self.batch, self._limits(stops_at_root)
-        return build_lattice(batch.tokens, batch.word_keys, limits, choices, self.model.inventory(), outside)
+        lattice = build_lattice(batch.tokens, batch.word_keys, limits, choices, self.model.inventory(), outside)
+        return lattice._replace(phrases=self._phrases)
 
     def _constrained(self, choices: Choices) -> Choices:
-        """A fixed category keeps its score if the token could take it anyway."""
-        wanted = np.full(len(self.batch.tokens.records), -1)
-        wanted[list(self._fixed)] = list(self._fixed.values())
-        kept = (wanted[choices.token] < 0) | (wanted[choices.token] == choices.category)
-        added = np.setdiff1d(list(self._fixed), choices.token[kept])
-        extra = added, wanted[added], np.full(len(added), _UNLISTED_LOG_PROBABILITY)
+        """An allowed category keeps its score. A token that is left with none gets the commonest allowed ones."""
+        kept = np.ones(len(choices.token), bool)
+        by_frequency = np.argsort(-self.model.lexicon().category_counts, kind="stable")
+        added: list[tuple[int, int]] = []
+        for token, allowed in self._allowed.items():
+            own = slice(*np.searchsorted(choices.token, [token, token + 1]))
+            kept[own] = allowed[choices.category[own]]
+            if not kept[own].any():
+                commonest = by_frequency[allowed[by_frequency]][:_MOST_ADDED]
+                added += [(token, category) for category in commonest.tolist()]
+        extra = *np.array(added, np.int64).reshape(-1, 2).T, np.full(len(added), _UNLISTED_LOG_PROBABILITY)
         columns = [np.r_[column[kept], more] for column, more in zip(choices, extra, strict=True)]
         order = np.argsort(columns[0], kind="stable")
         return Choices(*(column[order] for column in columns))
@@ -85,8 +98,23 @@ class CategorySource:
     def distributions(self, dictionary: int = 0) -> tuple[Array, Array]:
         """int64[tokens, K] and float32[tokens, K]: each token's best categories, and their log-probabilities."""
         if dictionary not in self._distributions:
-            self._distributions[dictionary] = self._tagged(dictionary)
+            self._distributions[dictionary] = self._given_marks(*self._tagged(dictionary))
         return self._distributions[dictionary]
+
+    def _given_marks(self, category: Array, log_probability: Array) -> tuple[Array, Array]:
+        """A marked word shares all its probability among the categories that the mark allows."""
+        if not self._marked:
+            return category, log_probability
+        category, log_probability = category.copy(), log_probability.copy()
+        for token, allowed in self._marked.items():
+            scores = np.where(allowed, _UNLISTED_LOG_PROBABILITY + self.model.lexicon().log_priors, -np.inf)
+            listed = allowed[category[token]]
+            np.maximum.at(scores, category[token, listed], log_probability[token, listed])
+            best = np.argsort(-scores, kind="stable")[: category.shape[1]]
+            log_probability[token] = -np.inf
+            category[token, : len(best)] = best
+            log_probability[token, : len(best)] = scores[best] - np.logaddexp.reduce(scores[best])
+        return category, log_probability
 
     def _own_scores(self, dictionary: int) -> CategoryScores:
         if dictionary not in self._own:
@@ -159,11 +187,53 @@ class CategorySource:
                     fixed[int(self.batch.tokens.starts[at]) + kept.index(position)] = category
         return fixed
 
+    @cached_property
+    def _marked(self) -> dict[int, Array]:
+        """For each marked token, whether it may have each category. A mark that allows none is left unmet."""
+        counts, categories = self.model.lexicon().category_counts, self.model.inventory().categories
+        starts = self.batch.tokens.starts
+        marks = {
+            int(first) + kept.index(position): mark
+            for sentence, kept, first in zip(self.batch.sentences, self.batch.kept, starts, strict=False)
+            for position, mark in sentence.word_marks.items()
+            if position in kept
+        }
+        allowed = {
+            mark: np.array([bool(count) and allows(mark, one) for one, count in zip(categories, counts, strict=False)])
+            for mark in set(marks.values())
+        }
+        return {token: allowed[mark] for token, mark in marks.items() if allowed[mark].any()}
+
+    @cached_property
+    def _allowed(self) -> dict[int, Array]:
+        """As `_marked`, with the fixed categories too."""
+        ids = np.arange(len(self.model.lexicon().category_counts))
+        return self._marked | {token: ids == category for token, category in self._fixed.items()}
+
+    @cached_property
+    def _in_marked_sentences(self) -> Array:
+        starts = self.batch.tokens.starts
+        is_marked = [bool(sentence.word_marks or sentence.phrases) for sentence in self.batch.sentences]
+        return np.flatnonzero(np.repeat(is_marked, np.diff(starts)))
+
+    @cached_property
+    def _phrases(self) -> Array:
+        """As `Lattice.phrases`."""
+        rows = [
+            (number, bisect_left(kept, start), bisect_left(kept, end))
+            for number, (sentence, kept) in enumerate(zip(self.batch.sentences, self.batch.kept, strict=True))
+            for start, end in sentence.phrases
+        ]
+        return np.array([(number, start, end) for number, start, end in rows if end - start > 1], np.int64).reshape(
+            -1, 3
+        )
+
     def _limits(self, stops_at_root: bool) -> Records:
         """A final stop is a child of the root exactly if all before it is a constituent."""
         stops, spans = self.model.manifest.final_stops if stops_at_root else (), []
         for sentence, kept, words in zip(self.batch.sentences, self.batch.kept, self.batch.words, strict=True):
-            given = [(bisect_left(kept, start), bisect_left(kept, end)) for start, end in sentence.constituents]
+            wanted = *sentence.constituents, *sentence.phrases
+            given = [(bisect_left(kept, start), bisect_left(kept, end)) for start, end in wanted]
             is_free = not any(0 < start < end - 1 and end == len(words) for start, end in given)
             spans.append([*given, (0, len(words) - 1)] if words[-1] in stops and is_free else given)
         return span_limits(self.batch.tokens.starts, spans)
