@@ -1,8 +1,9 @@
 r"""Marked sentences: one on each line, with braces around a phrase and a bar after a word.
 
-    We sell {cat and dog} food.
-    Dust|verb the shelves.
-    Bank fined|S[pss]\NP over data leak
+    They make {goat and sheep} cheese.
+    Polish|verb the brass.
+    Courier robbed|S[pss]\NP at depot
+    {Sue to book the hall}|S[to]
 
 Blank lines and those that start with `#` are skipped. A backslash makes a brace, a bar, a `#` or a backslash plain.
 """
@@ -29,7 +30,8 @@ class _Unmarked:
 
     text: str = ""
     words: list[tuple[int, str]] = field(default_factory=list)
-    phrases: list[tuple[int, int]] = field(default_factory=list)
+    phrases: dict[tuple[int, int], str] = field(default_factory=dict)
+    """Each with its category, or else with an empty string."""
 
 
 def read_marked(lines: Iterable[Line], name: str, language: str = ENGLISH) -> Iterator[Sentence]:
@@ -57,21 +59,23 @@ def marked_sentence(line: str, language: str = ENGLISH) -> Sentence:
         if ending_at[offset] in word_marks:
             raise InputError(f"the word {excerpt(sentence.tokens[ending_at[offset]])} has two marks")
         word_marks[ending_at[offset]] = mark
-    phrases = []
-    for start, end in unmarked.phrases:
+    phrases = {}
+    for (start, end), category in unmarked.phrases.items():
         phrase = text[start:end]
         if not phrase.strip():
             raise InputError("a pair of braces holds no word")
         first, last = starting_at.get(end - len(phrase.lstrip())), ending_at.get(start + len(phrase.rstrip()))
         if first is None or last is None:
             raise InputError(f"the braces around {excerpt(phrase)} cut a word in two")
-        phrases.append((first, last + 1))
-    return replace(sentence, word_marks=word_marks, phrases=phrases)
+        phrases[first, last + 1] = category
+    categories = {span: category for span, category in phrases.items() if category}
+    return replace(sentence, word_marks=word_marks, phrases=list(phrases), phrase_categories=categories)
 
 
 def _without_marks(line: str) -> _Unmarked:
     unmarked = _Unmarked()
     open_braces: list[int] = []
+    closed, after_brace = (0, 0), None
     for piece in _PIECE.finditer(line):
         offset = len(unmarked.text)
         if plain := piece["escaped"] or piece["text"]:
@@ -79,7 +83,8 @@ def _without_marks(line: str) -> _Unmarked:
         elif piece["brace"] == "{":
             open_braces.append(offset)
         elif piece["brace"] and open_braces:
-            unmarked.phrases.append((open_braces.pop(), offset))
+            closed, after_brace = (open_braces.pop(), offset), piece.end()
+            unmarked.phrases.setdefault(closed, "")
         elif piece["brace"]:
             raise InputError(rf"the brace in column {piece.end()} closes no phrase; \}} is a plain brace")
         elif mark := piece["mark"]:
@@ -87,7 +92,12 @@ def _without_marks(line: str) -> _Unmarked:
             while mark.endswith(")") and mark.count(")") > mark.count("("):
                 mark = mark[:-1]
                 unmarked.text += ")"
-            unmarked.words.append((offset, _checked(mark)))
+            if piece.start() != after_brace:
+                unmarked.words.append((offset, _checked(mark)))
+            elif mark in ("noun", "verb") or mark[0] in "!=":
+                raise InputError(f"{excerpt(mark)} is a mark for a word; only a category can follow a brace")
+            else:
+                unmarked.phrases[closed] = _checked(mark)
         else:
             raise InputError(f"the bar in column {piece.end()} has no valid mark after it; {_MARK_ADVICE}")
     if open_braces:

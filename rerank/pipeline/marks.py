@@ -1,22 +1,22 @@
 """Which of a sentence's marks a parse meets, and the POS tags that go with them."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ccg.category import Category
-from ccg.derivation import Derivation, Leaf, Node, keeping_leaves, leaves, map_leaves, spans
+from ccg.category import FRAGMENTS, Category, parse_category
+from ccg.derivation import Derivation, Node, keeping_leaves, leaves, map_leaves, spans
 from ccg.errors import excerpt
 from ccg.io.notices import log
 from ccg.quotes import ASIDE_TAGS
-from ccg.rules import Kind, Rule, identify
+from ccg.rules import Rule
 from ccg.sentence import Sentence
 from features.predarg.unification import BOTH, functor_child
 from rerank.models.model import Model
-from rerank.pipeline.word_marks import allows
+from rerank.pipeline.word_marks import allows, is_case_of
 from rerank.results import Result
 
 # A tag is replaced if it has under this share of the probability of its category's commonest tag.
@@ -27,7 +27,7 @@ _RHYME_WEIGHT = 1e-3
 
 class CheckedMark(NamedTuple):
     text: str
-    """As it is written: `Dust|verb` or `{cat and dog}`."""
+    """As it is written: `Polish|verb` or `{goat and sheep}`."""
     met: bool
 
 
@@ -41,29 +41,30 @@ def check_marks(sentence: Sentence, derivation: Derivation | None) -> list[Check
     # Quotation marks and labels are put back after the search, wherever the braces are.
     parsed = [position for position, word in enumerate(words) if word.category not in ASIDE_TAGS]
     tree = keeping_leaves(derivation, set(parsed)) if derivation else None
-    phrases = set(_phrases(tree)) if tree else set()
+    phrases = _real_phrases(tree) if tree else {}
     for start, end in sentence.phrases:
-        met = (bisect_left(parsed, start), bisect_left(parsed, end)) in phrases
-        checked.append(CheckedMark("{" + " ".join(tokens[start:end]) + "}", met))
+        text = "{" + " ".join(tokens[start:end]) + "}"
+        categories = phrases.get((bisect_left(parsed, start), bisect_left(parsed, end)), [])
+        if mark := sentence.phrase_categories.get((start, end)):
+            text += f"|{mark}"
+            categories = [category for category in categories if is_case_of(parse_category(mark), category)]
+        checked.append(CheckedMark(text, bool(categories)))
     return checked
 
 
-def _phrases(tree: Derivation) -> Iterator[tuple[int, int]]:
-    """The spans of the real phrases, as `baseline.search.lattice.fakes_phrase` defines them."""
+def _real_phrases(tree: Derivation) -> dict[tuple[int, int], list[Category]]:
+    """The categories of each span that is a real phrase, as `baseline.search.lattice.has_phrases` defines that."""
+    phrases = defaultdict(list)
     functors = set()
     for subtree, start, end in reversed(list(spans(tree))):
-        if isinstance(subtree, Leaf):
-            yield start, end
-            continue
-        functor = functor_child(Rule.at(subtree))
-        is_faked = functor == BOTH and id(subtree) in functors
-        if not is_faked and not _joins_fragments(subtree):
-            yield start, end
-        functors.update(id(child) for side, child in enumerate(subtree.children) if functor in (side, BOTH))
-
-
-def _joins_fragments(node: Node) -> bool:
-    return identify(node.category, *(child.category for child in node.children)).kind is Kind.FRAGMENTS
+        is_faked = subtree.category is FRAGMENTS
+        if isinstance(subtree, Node):
+            functor = functor_child(Rule.at(subtree))
+            is_faked |= functor == BOTH and id(subtree) in functors
+            functors.update(id(child) for side, child in enumerate(subtree.children) if functor in (side, BOTH))
+        if not is_faked:
+            phrases[start, end].append(subtree.category)
+    return phrases
 
 
 def finish_marked(model: Model, sentence: Sentence, result: Result) -> Result:

@@ -19,7 +19,7 @@ from ccg.sentence import MAX_SCORED_CATEGORIES
 from features.kernels.hashing import ABSENT
 from features.kernels.jit import Array, Records, kernel
 from rerank.pipeline.prepare import Batch
-from rerank.pipeline.word_marks import allows
+from rerank.pipeline.word_marks import allows, is_case_of
 
 _UNLISTED_LOG_PROBABILITY = math.log(1e-6)
 # A mark may change its neighbours' categories too, which the tagger did not foresee. So they get a wider choice.
@@ -77,7 +77,8 @@ class CategorySource:
             choices = self._constrained(choices)
         batch, limits = self.batch, self._limits(stops_at_root)
         lattice = build_lattice(batch.tokens, batch.word_keys, limits, choices, self.model.inventory(), outside)
-        return lattice._replace(phrases=self._phrases)
+        phrases, categories = self._phrases
+        return lattice._replace(phrases=phrases, phrase_categories=categories)
 
     def _constrained(self, choices: Choices) -> Choices:
         """An allowed category keeps its score. A token that is left with none gets the commonest allowed ones."""
@@ -217,16 +218,19 @@ class CategorySource:
         return np.flatnonzero(np.repeat(is_marked, np.diff(starts)))
 
     @cached_property
-    def _phrases(self) -> Array:
-        """As `Lattice.phrases`."""
-        rows = [
-            (number, bisect_left(kept, start), bisect_left(kept, end))
-            for number, (sentence, kept) in enumerate(zip(self.batch.sentences, self.batch.kept, strict=True))
-            for start, end in sentence.phrases
-        ]
-        return np.array([(number, start, end) for number, start, end in rows if end - start > 1], np.int64).reshape(
-            -1, 3
-        )
+    def _phrases(self) -> tuple[Array, Array]:
+        """`Lattice.phrases` and `Lattice.phrase_categories`."""
+        categories, rows, marks = self.model.inventory().categories, [], []
+        for number, (sentence, kept) in enumerate(zip(self.batch.sentences, self.batch.kept, strict=True)):
+            for start, end in sentence.phrases:
+                if (first := bisect_left(kept, start)) < (last := bisect_left(kept, end)):
+                    rows.append((number, first, last))
+                    marks.append(sentence.phrase_categories.get((start, end)))
+        allowed = np.ones((len(rows), len(categories)), bool)
+        for row, mark in enumerate(marks):
+            if mark:
+                allowed[row] = [is_case_of(parse_category(mark), category) for category in categories]
+        return np.array(rows, np.int64).reshape(-1, 3), allowed
 
     def _limits(self, stops_at_root: bool) -> Records:
         """A final stop is a child of the root exactly if all before it is a constituent."""

@@ -21,7 +21,7 @@ def allows(mark: str, category: Category) -> bool:
     if mark.startswith("="):
         return category is parse_category(mark[1:])
     wanted = parse_category(mark)
-    return any(_is_case_of(wanted, part) and is_modifier(wanted) == is_modifier(part) for part in _results(category))
+    return any(is_case_of(wanted, part) and is_modifier(wanted) == is_modifier(part) for part in _results(category))
 
 
 def _results(category: Category) -> list[Category]:
@@ -35,13 +35,13 @@ def _modifies(category: Category) -> bool:
     return is_modifier(category) or (is_raised(category) and not target(category).feature)
 
 
-def _is_case_of(general: Category, category: Category) -> bool:
+def is_case_of(general: Category, category: Category) -> bool:
     """Whether the two differ only in features that `general` leaves out."""
     if isinstance(general, Functor) and isinstance(category, Functor):
         return (
             slashes_match(general.slash, category.slash)
-            and _is_case_of(general.result, category.result)
-            and _is_case_of(general.argument, category.argument)
+            and is_case_of(general.result, category.result)
+            and is_case_of(general.argument, category.argument)
         )
     if isinstance(general, Atom) and isinstance(category, Atom):
         return general.name == category.name and general.feature in ("", category.feature)
