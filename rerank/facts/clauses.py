@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ccg.category import target
-from rerank.facts.propositions import Fact, Span
+from features.forest import NONE
+from rerank.facts.propositions import Fact, Modality, Span
 from rerank.facts.propositions.analysis import Analysis
-from rerank.facts.propositions.context import COMMAND, Context
 from rerank.facts.propositions.english import ENGLISH
 from rerank.facts.propositions.graph import Filler, words_of
+from rerank.facts.propositions.modality import Stance
 from rerank.facts.propositions.predications import Predication
 from rerank.facts.propositions.valency import FINITE_FORMS
 
@@ -16,6 +17,8 @@ Phrase = tuple[str, Span | None]
 """The words of a subject or an object, and where they are."""
 NO_PHRASE: Phrase = "", None
 _ADVERB_TAGS = ("RB", "RBR", "RBS", "ADV")
+_TAKING_BACK = ("barely", "hardly", "little", "rarely", "scarcely", "seldom")
+_COMMANDED = (("command", "command"),)
 _LONGEST_QUALIFIER = 4
 DOUBT = 0.8
 """A row's confidence is multiplied by this for each way in which it is less than a plain statement."""
@@ -33,13 +36,20 @@ class Clause:
     obliques: list[Filler]
     modifiers: list[Filler]
     lemma: str
-    negated: bool
-    context: Context
+    stance: Stance
     form: str
     """The feature of its first verb. It is `dcl` for any finite one, and for a command."""
     confidence: float
     continued: list["Clause"] = field(default_factory=list)
     """The clauses that it has become part of, as "hopes" does of "hopes to win"."""
+
+    @property
+    def negated(self) -> bool:
+        return self.stance.negated
+
+    @property
+    def modality(self) -> Modality:
+        return self.stance.modality
 
     def ends_of_chain(self) -> list["Clause"]:
         return [last for inner in self.continued for last in inner.ends_of_chain()] if self.continued else [self]
@@ -61,7 +71,7 @@ class Clauses:
             if clause.complements or clause.objects:
                 self._join_chain(clause)
         self.stated = [clause for clause in clauses if not clause.continued and self._can_stand_alone(clause)]
-        """Those that have a subject or are commands."""
+        """Those that have a subject, and main clauses that leave it out."""
 
     def nonfinite(self, word: int) -> list[Clause]:
         """The infinitives or participles that start with this word. A quoted command is none."""
@@ -117,20 +127,30 @@ class Clauses:
         return [oblique for oblique in obliques if oblique.marker > predication.word or oblique.preposition not in own]
 
     def fact(
-        self, clause: Clause, subject: Phrase, relation: str, phrases: Sequence[Phrase], confidence: float
+        self,
+        clause: Clause,
+        stance: Stance,
+        subject: Phrase,
+        relation: str,
+        phrases: Sequence[Phrase],
+        confidence: float,
     ) -> Fact:
         """The first of the `phrases` is the object."""
         text, span = phrases[0] if phrases else NO_PHRASE
         more = tuple([further for further, _ in phrases[1:]]) if len(phrases) > 1 else ()
         rating = confidence if self._analysis.has_confidences else None
-        qualities = clause.lemma, clause.negated, " | ".join(clause.context), rating
-        return Fact(subject[0], relation, text, more, *qualities, clause.predication.word, subject[1], span)
+        # The "neither" of "neither Kim nor Lee" stays in its phrase.
+        negated = stance.negated and not any(words.lower().startswith("neither ") for words in (subject[0], text))
+        qualities = clause.lemma, negated, stance.context, rating
+        return Fact(
+            subject[0], relation, text, more, *qualities, clause.predication.word, subject[1], span, stance.modality
+        )
 
     def _can_stand_alone(self, clause: Clause) -> bool:
         if not clause.subject:
-            return clause.form == "dcl" and COMMAND in clause.context
+            return clause.form == "dcl" and not clause.predication.dummy
         subject = clause.subject[0]
-        if clause.form != "dcl" and clause.context and subject.range == "inferred":
+        if clause.form != "dcl" and clause.modality != "fact" and subject.range == "inferred":
             return False
         if clause.form in ("ng", "pss") and self._is_about_clause(clause.predication):
             return False
@@ -151,29 +171,46 @@ class Clauses:
             while start - 1 in words and start - 1 not in (*predication.group, *predication.negations):
                 start -= 1
             adjective, words = (start, verb + 1), [word for word in words if not start <= word <= verb]
-        subject, context = predication.subject, self._analysis.contexts.of(predication)
+        subject, stance = predication.subject, self._analysis.stances.of[predication]
         if predication.dummy and (opening := graph.valencies[top].subject):
             subject = graph.slots.get((top, opening.number), [])
         form = graph.valencies[top].form
-        if form in FINITE_FORMS or not form or (form == "b" and not subject and COMMAND in context):
+        if subject or predication.dummy:
+            form = "dcl" if form in FINITE_FORMS or not form else form
+        elif self._is_main_clause(predication) or (form in ("b", "dcl") and stance.governors[-1:] == _COMMANDED):
             form = "dcl"
-        doubts = (form != "dcl") + bool(context) + bool(predication.dummy)
+        elif form in FINITE_FORMS:
+            form = ""
+        doubts = (form != "dcl") + bool(stance.context) + bool(predication.dummy)
         doubts += not subject or subject[0].range == "inferred"
         return Clause(
             predication,
             subject,
-            self._quoter.quote_words(words),
+            self._relation(predication, words),
             adjective,
             [fillers for fillers in predication.objects if fillers],
             predication.complements,
             predication.obliques and self._own_obliques(predication),
             modifiers,
             self._analysis.lemma(predication),
-            predication.negated,
-            context,
+            stance,
             form,
             min(predication.confidence, 1.0) * DOUBT**doubts,
         )
+
+    def _is_main_clause(self, predication: Predication) -> bool:
+        """Whether a verb with no subject heads its sentence, as in "Broke in May"."""
+        graph, top = self._graph, predication.group[-1]
+        is_root = graph.hosts[top] == NONE and graph.phrases.previous[graph.conjuncts(top)[0]] == NONE
+        return is_root and graph.valencies[top].form in ("dcl", "b", "pt", "pss")
+
+    def _relation(self, predication: Predication, words: list[int]) -> str:
+        """The auxiliary of an inverted clause goes first: "is Attached", "did Never row"."""
+        top = predication.group[-1]
+        is_inverted = top > predication.word or self._graph.valencies[top].form in ("q", "inv")
+        if is_inverted and self._analysis.english and top in words:
+            words = [top, *(word for word in words if word != top)]
+        return self._quoter.quote_words(words)
 
     def _verb_group(self, predication: Predication) -> tuple[list[int], list[Filler]]:
         """Its words in order, with the adverbs that stand inside it or just before it; and the other modifiers."""
@@ -186,7 +223,10 @@ class Clauses:
             start, end = graph.starts[adverb], graph.ends[adverb]
             is_inside = adverb < verb and end in words and start > 0 and not graph.is_mark(start - 1)
             is_result = end == start + 1 and adverb > verb and self._is_result(adverb, predication)
-            if is_result or (is_inside and graph.tags[adverb] in _ADVERB_TAGS):
+            if is_inside and graph.words[adverb] in ("each", "both", "all"):
+                continue
+            is_needed = graph.words[adverb] in _TAKING_BACK or graph.words[start : end + 1] == ["yet", "to"]
+            if is_result or is_needed or (is_inside and graph.tags[adverb] in _ADVERB_TAGS):
                 words.update(range(start, end))
             else:
                 others.insert(0, modifier)
@@ -210,6 +250,11 @@ class Clauses:
         adjective = self._quoter.quote(*main.adjective) if main.adjective else ""
         for inner in main.continued:
             inner.relation = " ".join(filter(None, [main.relation, adjective, inner.relation]))
-            inner.subject, inner.form, inner.negated = main.subject, main.form, inner.negated or main.negated
+            inner.subject, inner.form = main.subject, main.form
+            # In "does not want to row" the negation is in the relation, though it says nothing of the rowing.
+            negated = inner.negated or (main.negated and inner.modality != "fact")
+            inner.stance = inner.stance._replace(
+                negated=negated, keeps_phrases=inner.stance.keeps_phrases or main.stance.keeps_phrases
+            )
             inner.obliques, inner.modifiers = inner.obliques + main.obliques, inner.modifiers + main.modifiers
             inner.confidence = main.confidence * min(inner.predication.confidence, 1.0)

@@ -18,6 +18,7 @@ class NounPhrases:
 
     def __init__(self, analysis: Analysis) -> None:
         self._graph, self._quoter = analysis.graph, analysis.quoter
+        self._restricted = analysis.stances.restricted
 
     def distinct(self, nouns: list[Filler]) -> list[Filler]:
         """Without the appositives that only describe another of them. One that is a name stays."""
@@ -35,10 +36,11 @@ class NounPhrases:
         graph, span = self._graph, self._quoter.span(noun, verb)
         if span[1] == noun + 1:
             return span
-        is_kind = is_subject and graph.tags[noun] == "NNS" and graph.tags[span[0]] not in _DETERMINER_TAGS
         is_vague = graph.words[span[0]] in ENGLISH["quantifiers"] or graph.singular(noun) in ENGLISH["vague_nouns"]
         is_partial = is_singled_out(graph, noun) or (is_subject and graph.singular(noun) in ENGLISH["infinitive_nouns"])
-        return self._quoter.core(noun, span, keep_restrictive=is_kind or is_vague or is_partial or not is_stated)
+        return self._quoter.core(
+            noun, span, keep_restrictive=noun in self._restricted or is_vague or is_partial or not is_stated
+        )
 
     def inside(self, noun: int, end: int) -> list[Filler]:
         """The objects of the prepositions that follow the noun, up to `end`."""
@@ -96,6 +98,8 @@ class NounPhrases:
         if graph.phrases.first_conjunct[noun] == NONE:
             return text
         text += self._shared_owner(noun, verb)
+        if graph.starts[noun] > (first := graph.starts[graph.conjuncts(noun)[0]]) and self.is_denied_list(noun):
+            return text if graph.words[span[0]] == "no" else f"{graph.tokens[first]} {text}"
         start = graph.phrases.shared_start[noun]
         if start == NONE or graph.tags[noun] not in COMMON_NOUN_TAGS or graph.tags[span[0]] in _OWN_STARTS:
             return text
@@ -103,6 +107,11 @@ class NounPhrases:
         start += graph.words[start] in ("both", "either", "neither")
         is_shared = start < end <= span[0] and not start <= verb < span[0]
         return f"{self._quoter.quote(start, end)} {text}" if is_shared else text
+
+    def is_denied_list(self, noun: int) -> bool:
+        """Whether it is an item of a list like "no oars, nets or sails", whose "no" holds for all."""
+        graph = self._graph
+        return graph.words[graph.starts[graph.conjuncts(noun)[0]]] == "no" and graph.is_joined_by(noun, "or")
 
     def _shared_owner(self, noun: int, verb: int) -> str:
         """A space and the phrase with "of", if that follows a later conjunct and belongs to this one too."""

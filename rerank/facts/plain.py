@@ -21,9 +21,8 @@ def plain_facts(propositions: Sequence[Proposition], tokens: Sequence[str], *, a
             for row in rows:
                 text, span = row[0] if row else ("", None)
                 more = tuple(further for further, _ in row[1:])
-                facts.append(
-                    Fact(subject.text, relation, text, more, *qualities, proposition.predicate, subject.span, span)
-                )
+                places = proposition.predicate, subject.span, span
+                facts.append(Fact(subject.text, relation, text, more, *qualities, *places, proposition.modality))
     return tuple(facts)
 
 

@@ -10,9 +10,9 @@ from rerank.facts.clauses import DOUBT, NO_PHRASE, Clause, Clauses, Phrase
 from rerank.facts.nouns import NounPhrases
 from rerank.facts.propositions import Fact, Span
 from rerank.facts.propositions.analysis import Analysis
-from rerank.facts.propositions.context import QUESTION
 from rerank.facts.propositions.english import ENGLISH
-from rerank.facts.propositions.graph import Filler
+from rerank.facts.propositions.graph import Filler, words_of
+from rerank.facts.propositions.modality import ALTERNATIVE
 from rerank.facts.propositions.valency import QUESTION_FORMS
 from rerank.facts.verbless import verbless_facts
 
@@ -41,7 +41,7 @@ class _Path:
 
 def _is_placeholder(fact: Fact) -> bool:
     """Outside a question, "what" names nothing: "I know what Kim sold"."""
-    return ("what" in (fact.subject.lower(), fact.object.lower())) and QUESTION not in fact.context
+    return ("what" in (fact.subject.lower(), fact.object.lower())) and "question" not in fact.context
 
 
 def triples_of(analysis: Analysis) -> tuple[Fact, ...]:
@@ -52,6 +52,7 @@ def triples_of(analysis: Analysis) -> tuple[Fact, ...]:
 class _Triples:
     def __init__(self, analysis: Analysis) -> None:
         self._graph, self._quoter = analysis.graph, analysis.quoter
+        self._stances, self._english = analysis.stances, analysis.english
         self._clauses, self._nouns = Clauses(analysis), NounPhrases(analysis)
         self._entered: set[Clause] = set()
         """The clauses that a path from another verb has gone into."""
@@ -62,22 +63,25 @@ class _Triples:
     def facts(self) -> list[Fact]:
         facts: dict[tuple[str, str, str, str], Fact] = {}
         for clause in sorted(self._clauses.stated, key=lambda clause: clause.form != "dcl"):
-            if clause in self._entered and (clause.form != "ng" or clause.context or clause.negated):
+            if clause in self._entered and (clause.form != "ng" or clause.modality != "fact" or clause.negated):
                 continue
             self._ends = []
-            self._follow_clause(_Path(clause, clause.relation, clause.confidence))
-            if not self._ends and clause.form == "dcl" and not self._lacks_phrase(clause):
-                self._ends.append((_Path(clause, clause.relation, clause.confidence * DOUBT), NO_PHRASE))
+            # With no auxiliary, "a man, attacked in, the park" would read as an active.
+            after = clause.predication.word + 1
+            is_reduced = clause.form == "pss" and self._english and self._graph.words[after : after + 1] != ["by"]
+            start = _Path(clause, f"be {clause.relation}" if is_reduced else clause.relation, clause.confidence)
+            self._follow_clause(start)
+            is_stated = any(path.clause.modality == clause.modality for path, _ in self._ends)
+            if not is_stated and clause.form == "dcl" and not self._lacks_phrase(clause):
+                self._ends.append((start.on("", DOUBT), NO_PHRASE))
             for subject, confidence, is_alternative in self._subjects(clause):
                 for path, phrase in self._ends:
-                    fact = self._clauses.fact(
-                        path.clause, subject, path.relation, [phrase], path.confidence * confidence
-                    )
-                    if _is_placeholder(fact):
-                        continue
-                    if (is_alternative or path.is_alternative) and fact.context.split(" | ")[-1] != "or":
-                        fact = fact._replace(context=f"{fact.context} | or".removeprefix(" | "))
-                    facts.setdefault((fact.subject, fact.relation, fact.object, fact.context), fact)
+                    stance = path.clause.stance
+                    stance = stance.under(ALTERNATIVE) if is_alternative or path.is_alternative else stance
+                    rating = path.confidence * confidence
+                    fact = self._clauses.fact(path.clause, stance, subject, path.relation, [phrase], rating)
+                    if not _is_placeholder(fact):
+                        facts.setdefault((fact.subject, fact.relation, fact.object, fact.context), fact)
         return sorted(facts.values(), key=lambda fact: fact.predicate)
 
     def _lacks_phrase(self, clause: Clause) -> bool:
@@ -98,8 +102,13 @@ class _Triples:
         for noun in nouns:
             span = self._nouns.whole(noun.word, verb, is_subject=True)
             phrase = self._nouns.text(noun.word, span, verb), span
-            subjects.append((phrase, min(noun.confidence, 1.0), self._graph.is_joined_by(noun.word, "or")))
+            subjects.append((phrase, min(noun.confidence, 1.0), self._is_alternative(noun)))
         return subjects
+
+    def _is_alternative(self, noun: Filler) -> bool:
+        """Whether it is one side of an "or". After "no" or "without", every side is denied."""
+        is_denied = noun.preposition == "without" or self._nouns.is_denied_list(noun.word)
+        return self._graph.is_joined_by(noun.word, "or") and not is_denied
 
     def _is_collective(self, nouns: list[Filler]) -> bool:
         """Whether conjuncts must stay together: "between Oslo and Bergen", "neither Kim nor Lee"."""
@@ -112,6 +121,9 @@ class _Triples:
     def _follow_clause(self, start: _Path) -> None:
         """A later phrase's path leads through the objects, and through the oblique that belongs with the verb."""
         clause, paths, before = start.clause, [start], len(self._ends)
+        if clause.stance.keeps_phrases:
+            self._follow_whole(start)
+            return
         if clause.adjective:
             adjective = self._quoter.quote(*clause.adjective)
             goes_on = any(self._is_complement(noun) or noun.preposition == "than" for noun in clause.obliques)
@@ -146,10 +158,51 @@ class _Triples:
         longer = self._through(paths, bound) if len(clause.obliques) > len(bound) or clause.modifiers else paths
         for marker, fillers in self._clauses.by_preposition(clause.obliques).items():
             if not bound or marker != bound[0].marker:
-                self._follow_all(paths if self._is_beside(marker, bound, clause) else longer, fillers)
+                onward = paths if self._is_beside(marker, bound, clause) else longer
+                self._follow_all(self._through(onward, self._start_of_range(marker, clause, bound)), fillers)
         if clause.modifiers:
             is_beside = any(self._is_beside(modifier.word, bound, clause) for modifier in clause.modifiers)
             self._follow_modifiers(paths if is_beside else longer, clause, len(self._ends) == before)
+
+    def _follow_whole(self, path: _Path) -> None:
+        """One path through all the phrases of a clause. Only an "or" in the last of them is taken apart."""
+        graph, clause, verb = self._graph, path.clause, path.clause.predication.word
+        adjuncts = [*self._clauses.by_preposition(clause.obliques).values(), *([word] for word in clause.modifiers)]
+        adjuncts = [fillers for fillers in adjuncts if self._is_in_scope(fillers[0], verb)]
+        slots = [*clause.objects, *filter(None, [clause.complements]), *adjuncts]
+        # A lone adverb belongs with the verb, and a fronted phrase comes last.
+        slots.sort(
+            key=lambda slot: (graph.tags[slot[0].word] != "RB", slot in adjuncts and slot[0].word < verb, slot[0].word)
+        )
+        if clause.adjective and not slots:
+            self._ends.append((path, (self._quoter.quote(*clause.adjective), clause.adjective)))
+        elif clause.adjective:
+            path = path.on(self._quoter.quote(*clause.adjective))
+        for slot in slots:
+            inner = [inner for filler in slot for inner in self._clauses.nonfinite(filler.word)]
+            self._entered.update(inner)
+            path = path.on(f"{graph.conjunction(slot[0].marker)} {self._clauses.preposition(slot[0])}".strip(" ,"))
+            nouns = self._nouns.distinct(slot)
+            if slot is not slots[-1]:
+                path = path.on(self._together(slot, verb)[0])
+            elif len(inner) == 1 and inner[0].modality == clause.modality and not clause.negated:
+                self._follow_verb(path, slot[0], NONE)
+            elif len(nouns) > 1 and graph.is_joined_by(nouns[0].word, "or"):
+                for noun in nouns:
+                    span = self._nouns.whole(noun.word, verb, is_stated=False)
+                    phrase = self._nouns.text(noun.word, span, verb), span
+                    self._ends.append((path.on("", min(noun.confidence, 1.0)), phrase))
+            else:
+                self._ends.append((path.on("", min(slot[0].confidence, 1.0)), self._together(slot, verb)))
+
+    def _is_in_scope(self, adjunct: Filler, verb: int) -> bool:
+        """Whether a negation takes it in. A reason, a condition or an afterthought stands outside."""
+        graph, head = self._graph, adjunct.marker if adjunct.preposition else adjunct.word
+        if graph.words[head] in ENGLISH["outside_negation"] or self._stances.is_qualifier(head):
+            return False
+        if head < verb:
+            return (graph.is_noun(adjunct.word) and adjunct.range != "inferred") or bool(graph.valencies[head].noun)
+        return graph.words[head] in ENGLISH["limiting"] or not graph.is_mark(graph.starts[head] - 1)
 
     @staticmethod
     def _with_phrases_that_need_no_clause(clause: Clause) -> Clause:
@@ -170,6 +223,12 @@ class _Triples:
         ] or [oblique for oblique in following if oblique.marker == verb + 1]
         return [oblique for oblique in bound if oblique.marker == bound[0].marker]
 
+    def _start_of_range(self, marker: int, clause: Clause, bound: list[Filler]) -> list[Filler]:
+        """The "from 1931" without which "to 1938" would mean something else."""
+        graph = self._graph
+        starts = [noun for noun in clause.obliques if noun.preposition == "from" and graph.ends[noun.word] == marker]
+        return [noun for noun in starts if noun not in bound] if graph.words[marker] in ("to", "through") else []
+
     def _is_beside(self, word: int, bound: list[Filler], clause: Clause) -> bool:
         """Whether a phrase comes between the verb and its bound oblique, or is coordinated with that."""
         if not bound:
@@ -180,13 +239,21 @@ class _Triples:
         """Whether the verb and this object make a fact without what follows them."""
         if clause.predication.base in ENGLISH["placing"] and not clause.predication.particles:
             return not any(phrase.word > noun.word for phrase in (*clause.obliques, *clause.modifiers))
-        return not any(self._completes(oblique, noun) for oblique in clause.obliques)
+        following = (oblique for oblique in clause.obliques if oblique.marker > noun.word)
+        return not any(self._completes(oblique, noun, clause.predication.base) for oblique in following)
 
-    def _completes(self, oblique: Filler, noun: Filler) -> bool:
+    def _completes(self, oblique: Filler, noun: Filler, verb: str) -> bool:
         """Whether the verb and its object say too little without it: "gave it to Lee", "kept Lee from rowing"."""
-        if oblique.preposition == "from" and not self._graph.is_noun(oblique.word):
+        graph, preposition = self._graph, oblique.preposition
+        if preposition in ("of", "into") or f"{verb}_{preposition}" in ENGLISH["placing"]:
             return True
-        return self._is_complement(oblique) and (oblique.preposition == "as" or self._graph.tags[noun.word] == "PRP")
+        if self._is_complement(oblique) and preposition in ("as", "on", "upon", "with"):
+            return True
+        return (
+            not graph.is_noun(oblique.word)
+            if preposition == "from"
+            else self._is_complement(oblique) and graph.tags[noun.word] == "PRP"
+        )
 
     def _is_complement(self, oblique: Filler) -> bool:
         return self._graph.valencies[oblique.marker].result == "PP"
@@ -198,7 +265,7 @@ class _Triples:
         for modifier in clause.modifiers:
             valency, span = graph.valencies[modifier.word], self._quoter.span(modifier.word, verb)
             is_phrase = not valency.predicate and all(slot.takes == "noun" for slot in valency.others)
-            if modifier.range == "inferred":
+            if modifier.range == "inferred" or self._stances.is_qualifier(modifier.word):
                 continue
             if valency.form == "to" or (valency.form == "ng" and span[0] > verb and not graph.is_mark(span[0] - 1)):
                 self._follow_all(paths, [modifier])
@@ -228,7 +295,7 @@ class _Triples:
         word, verb, base = noun.word, clause.predication.word, clause.predication.base
         if (word, verb) in self._known_nouns:
             return self._known_nouns[word, verb]
-        span = self._nouns.whole(word, verb, is_stated=not (clause.negated or clause.context))
+        span = self._nouns.whole(word, verb, is_stated=clause.modality == "fact")
         inside = self._nouns.inside(word, span[1]) if span[1] > word + 1 and self._graph.is_noun(word) else []
         if inside:
             is_predicative = not noun.preposition and (base in ENGLISH["linking"] or base in ENGLISH["naming"])
@@ -250,7 +317,7 @@ class _Triples:
                 continue
             for noun in nouns:
                 onward = path.on(preposition, min(noun.confidence, 1.0) * doubt)
-                if len(nouns) > 1 and not path.clause.negated and graph.is_joined_by(noun.word, "or"):
+                if len(nouns) > 1 and self._is_alternative(noun):
                     onward.is_alternative = True
                 if len(self._ends) >= _MOST_PATHS and path.steps:
                     return
@@ -275,6 +342,10 @@ class _Triples:
             onward = path.on(verbs, min(inner.predication.confidence, 1.0) * DOUBT, 1)
             onward.clause = inner.without(passed)
             self._follow_clause(onward)
+            # "Forced Kim to stop" states that Kim stopped.
+            is_caused = words_of(inner.subject) in map(words_of, path.clause.objects) and inner.form != "pss"
+            if len(self._ends) == before and inner.modality == "fact" and is_caused:
+                self._ends.append((onward, NO_PHRASE))
         if len(self._ends) == before:
             span = self._quoter.span(word, path.clause.predication.word)
             span = self._quoter.core(word, span, keep_restrictive=True)

@@ -35,19 +35,21 @@ def _tuple(analysis: Analysis, clauses: Clauses, clause: Clause) -> Fact:
     elif clause.adjective:
         parts.insert(0, _Part(clause.adjective, "", 1.0))
     if not parts:
-        return clauses.fact(clause, subject, relation, [], clause.confidence * of_subject * DOUBT**2)
+        return clauses.fact(clause, clause.stance, subject, relation, [], clause.confidence * of_subject * DOUBT**2)
     first, *rest = parts
     phrases: list[Phrase] = [(quote(*first.span), first.span)]
     phrases += [(f"{part.preposition} {quote(*part.span)}".lstrip(), part.span) for part in rest]
     # The two dependencies tend to be right or wrong together, so their product would be too low.
     confidence = clause.confidence * sqrt(of_subject * min(first.confidence, 1.0))
-    return clauses.fact(clause, subject, f"{relation} {first.preposition}".rstrip(), phrases, confidence)
+    return clauses.fact(clause, clause.stance, subject, f"{relation} {first.preposition}".rstrip(), phrases, confidence)
 
 
 def _relation(analysis: Analysis, clause: Clause) -> str:
     """A participle with no auxiliary gets "be", or "the boat, sold, today" would read as an active."""
     first_verb = analysis.graph.words[clause.predication.group[-1]]
-    lacks_copula = clause.form in ("pss", "ng") and first_verb not in ("being", "having") and not clause.negated
+    lacks_copula = (
+        clause.form in ("pss", "ng") and first_verb not in ("being", "having") and not clause.predication.negated
+    )
     return f"be {clause.relation}" if lacks_copula and analysis.english else clause.relation
 
 

@@ -13,7 +13,7 @@ _PLURAL_TAGS = ("NNS", "NNPS")
 
 
 def verbless_facts(analysis: Analysis) -> list[Fact]:
-    """Their relation is a form of "be". They hold whatever governs the clause around them, so have no context."""
+    """Their relation is a form of "be". They hold whatever governs the clause around them, so are facts."""
     if not analysis.english:
         return []
     graph, quote, facts = analysis.graph, analysis.quoter.quote, []

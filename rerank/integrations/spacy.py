@@ -18,7 +18,8 @@ from ccg.io.textfile import Line
 from ccg.sentence import Sentence
 from ccg_text.segmentation.sentences import locate_sentences
 from rerank.facts.propositions import Argument, Fact, Proposition
-from rerank.output.records import format_record, read_records
+from rerank.lists.records import read_records
+from rerank.output.records import format_record
 from rerank.parser import Parser
 from rerank.results import Result
 from rerank.settings import Settings

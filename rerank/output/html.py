@@ -1,4 +1,4 @@
-"""A self-contained page with no script: each sentence with its place and propositions, and its parses folded away.
+"""A self-contained page with no script: each sentence with its place and triples, and its parses folded away.
 
 A document gives many rows, so they leave out the end tags and quotation marks that HTML does not require.
 """
@@ -9,20 +9,19 @@ from functools import cache
 from importlib.resources import files
 
 from ccg.sentence import Source
-from rerank.facts.propositions import ROLES, Argument, Proposition
+from rerank.facts.propositions import Fact
 from rerank.output.html_picture import as_text, category_html, picture
-from rerank.output.layout import remark, role_name, sentence_text
+from rerank.output.layout import remark, sentence_text
+from rerank.output.spreadsheet import MIN_CONFIDENCE
 from rerank.results import Parse, Result, notebook_view
 
 FOOTER = "</main>\n</body>\n</html>\n"
 _INTRODUCTION = """<header>
 <h1>Who did what to whom</h1>
-<p>Each row is a proposition of its sentence: the subject, the <b>predicate</b>, the other arguments, and the parser’s
-confidence.
+<p>Each row is a triple of its sentence: the subject, the <b>relation</b>, the object, and the parser’s confidence.
 <p><span><mark class="negated">negated</mark> The sentence denies it.</span>
-<span><mark class="context"><small>context</small> if</mark> The sentence does not state it: it is reported, supposed,
-asked or commanded.</span>
-<span><u>Dotted</u> A rule inferred this argument.</span>
+<span><mark class="modality">reported <small>Kim said</small></mark> It is not stated as a fact. The label gives its
+modality, and the words that govern it.</span>
 </header>"""
 _CANDIDATES_HEAD = "<tr><th>rank<th>before<th>score<th>baseline<th>links gained and lost"
 _MOST_DIFFERENCES = 3
@@ -38,6 +37,7 @@ def header() -> str:
 <html lang="en" class="ccg-page">
 <head>
 <meta charset="utf-8">
+<meta name="generator" content="ccg-rerank">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>Who did what to whom</title>
@@ -55,14 +55,17 @@ def notebook_html(result: Result) -> str:
     return f'<div class="ccg">\n{_style()}\n{html_record(result, is_open=True)}</div>'
 
 
-def html_record(result: Result, *, draws_candidates: bool = True, is_open: bool = False) -> str:
+def html_record(
+    result: Result, min_confidence: float = MIN_CONFIDENCE, *, draws_candidates: bool = True, is_open: bool = False
+) -> str:
     """Without `draws_candidates`, all candidates are listed, but only the winner's derivation is drawn."""
     place = " · ".join(map(_isolated, _place(result)))
     note = f" <em>{remark(result)}</em>" if remark(result) else ""
     sentence = as_text(_one_line(sentence_text(result)))
     parts = [f"<p class=place>{place}{note}<h2 dir=auto>{sentence}</h2>"]
-    if rows := [_proposition_row(result, proposition) for proposition in result.propositions]:
-        parts.append("<table class=propositions>" + "\n".join(rows) + "</table>")
+    triples = [fact for fact in result.triples if fact.confidence is None or fact.confidence >= min_confidence]
+    if triples:
+        parts.append("<table class=triples>" + "\n".join(map(_triple_row, triples)) + "</table>")
     if result.best:
         summary = "Derivation" if len(result.parses) == 1 else f"Derivation and {len(result.parses)} candidates"
         parts.append(f"<details{' open' if is_open else ''}><summary>{summary}</summary>")
@@ -96,37 +99,14 @@ def _location(source: Source) -> list[str]:
     return [*filter(None, [source.file]), *(given or [f"line {source.line}"])]
 
 
-def _proposition_row(result: Result, proposition: Proposition) -> str:
-    arguments = sorted(proposition.arguments, key=lambda argument: ROLES.index(argument.role))
-    subjects = [_argument(argument, "") for argument in arguments if argument.role == "subject"]
-    others = [_argument(argument, role_name(argument)) for argument in arguments if argument.role != "subject"]
-    if proposition.context:
-        others.append(f"<mark class=context>{_labelled('context', _isolated(proposition.context))}</mark>")
-    predicate = f"<b>{_isolated(_predicate_words(result, proposition))}</b>"
-    if proposition.passive:
-        predicate += " <small>passive</small>"
-    if proposition.negated:
-        predicate += " <mark class=negated>negated</mark>"
-    confidence = "" if proposition.confidence is None else f"{proposition.confidence:.0%}"
-    cells = " · ".join(subjects), predicate, "\N{EM SPACE}".join(others), confidence
-    return ("<tr class=unstated>" if proposition.context else "<tr>") + "".join(f"<td>{cell}" for cell in cells)
-
-
-def _predicate_words(result: Result, proposition: Proposition) -> str:
-    """The verb group as written. A passive's row starts with its agent, so there the verb has its base form."""
-    if proposition.passive:
-        return " ".join(filter(None, [proposition.modal, proposition.lemma or proposition.text]))
-    words = [result.tokens[position] for position in sorted({*proposition.group, proposition.predicate})]
-    return " ".join(words).replace(" n't", "n't").replace(" n’t", "n’t")
-
-
-def _argument(argument: Argument, label: str) -> str:
-    phrase = f"<u>{_isolated(argument.text)}</u>" if argument.range == "inferred" else _isolated(argument.text)
-    return _labelled("that is" if argument.appositive else label, phrase)
-
-
-def _labelled(label: str, markup: str) -> str:
-    return f"<small>{_isolated(label)}</small>\N{NO-BREAK SPACE}{markup}" if label else markup
+def _triple_row(fact: Fact) -> str:
+    relation = f"<b>{_isolated(fact.relation)}</b>" + (" <mark class=negated>negated</mark>" if fact.negated else "")
+    row, rest = "<tr>", _isolated(fact.object)
+    if fact.modality != "fact":
+        context = f" <small>{_isolated(fact.context)}</small>" if fact.context not in ("", fact.modality) else ""
+        row, rest = "<tr class=unstated>", f"{rest} <mark class=modality>{fact.modality}{context}</mark>"
+    confidence = "" if fact.confidence is None else f"{fact.confidence:.0%}"
+    return f"{row}<td>{_isolated(fact.subject)}<td>{relation}<td>{rest}<td>{confidence}"
 
 
 def _candidates(result: Result, are_drawn: bool) -> Iterator[str]:

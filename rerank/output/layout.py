@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ccg.derivation import Derivation, Node, fragments, spans
 from ccg.rules import Rule, rule_symbol
-from rerank.facts.propositions import Argument, Proposition
 from rerank.output.table import printable
 from rerank.results import Result
 
@@ -68,20 +67,3 @@ def heading(result: Result) -> str:
     """The first line of a record in a terminal."""
     note = f"({remark(result)})" if remark(result) else ""
     return printable(" ".join(filter(None, [f"[{result.id}]", sentence_text(result), note]))) + "\n"
-
-
-def qualifiers(proposition: Proposition) -> list[str]:
-    """What is said beside a predicate."""
-    notes = [
-        "negated" if proposition.negated else None,
-        proposition.modal,
-        "passive" if proposition.passive else None,
-        f"context: {printable(' '.join(proposition.context.split()))}" if proposition.context else None,
-        None if proposition.confidence is None else f"confidence {proposition.confidence:.2f}",
-    ]
-    return list(filter(None, notes))
-
-
-def role_name(argument: Argument) -> str:
-    """An oblique goes by its preposition."""
-    return argument.preposition or argument.role.replace("_", " ")

@@ -17,6 +17,8 @@ from rerank.results import Result
 Cell = str | int | float | Decimal | bool | None
 Row = Sequence[Cell]
 
+MIN_CONFIDENCE = 0.2
+"""Less certain rows are mostly wrong, so by default they are left out."""
 # A spreadsheet runs a cell that starts with one of these. Some accept the full-width forms too.
 FORMULA_STARTS = tuple("=+-@＝＋－＠")
 # A leading zero marks a code, and a spreadsheet rounds a number of more than 15 digits.
@@ -35,11 +37,12 @@ class Spreadsheet:
     """A kind of table, with the user's choices."""
 
     row_format: RowFormat
-    min_confidence: float = 0.0
+    min_confidence: float = MIN_CONFIDENCE
     places: tuple[str, ...] = ()
     """Attributes of `Source`, such as `page`, that get a column."""
     kept_columns: tuple[str, ...] = ()
     """Columns of an input table to copy."""
+    delimiter: str = ","
 
     @property
     def header(self) -> list[str]:
@@ -72,10 +75,10 @@ class Spreadsheet:
         )
 
     def csv_header(self) -> str:
-        return csv_text([self.header], csv.QUOTE_MINIMAL)
+        return csv_text([self.header], self.delimiter, csv.QUOTE_MINIMAL)
 
     def csv(self, results: Sequence[Result]) -> str:
-        return csv_text(self.rows(results))
+        return csv_text(self.rows(results), self.delimiter)
 
 
 def warn_if_too_long(result: Result) -> None:
@@ -89,9 +92,10 @@ def one_line(text: str) -> str:
     return printable(" ".join(text.split()))
 
 
-def csv_text(rows: Iterable[Row], quoting: Literal[0, 2] = csv.QUOTE_NONNUMERIC) -> str:
+def csv_text(rows: Iterable[Row], delimiter: str = ",", quoting: Literal[0, 2] = csv.QUOTE_NONNUMERIC) -> str:
     lines = io.StringIO()
-    csv.writer(lines, quoting=quoting, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    writer = csv.writer(lines, delimiter=delimiter, quoting=quoting, lineterminator="\n")
+    writer.writerows(map(_csv_cell, row) for row in rows)
     return lines.getvalue()
 
 

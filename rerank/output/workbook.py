@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any, BinaryIO
 
 import xlsxwriter
+from xlsxwriter.utility import xl_range
 
 from ccg.errors import InputError
 from ccg.io.notices import Faults, log
@@ -13,9 +14,10 @@ from rerank.output.spreadsheet import FORMULA_STARTS, Cell, Row, one_line
 
 MAX_ROWS, MAX_CELL_CHARACTERS = 1_048_576, 32_767
 """Excel's limits for a sheet and a cell."""
-_WIDTHS = dict.fromkeys(["subject", "object", "complement", "modifier", "more"], 32) | {
+_PHRASES = ("subject", "object", "complement", "modifier", "more", "source", "target", "source_words", "target_words")
+_WIDTHS = dict.fromkeys(_PHRASES, 32) | {
     "predicate": 18,
-    "relation": 24,
+    "relation": 48,
     "context": 20,
     "sentence": 70,
     "file": 28,
@@ -69,7 +71,8 @@ class Workbook:
     def _finish_sheet(self) -> None:
         self._sheet.autofilter(0, 0, self._rows - 1, len(self._header) - 1)
         # Ids such as 17.1 are text on purpose, and need no green mark.
-        self._sheet.ignore_errors({"number_stored_as_text": f"A1:A{MAX_ROWS}"})
+        ids = self._header.index("id")
+        self._sheet.ignore_errors({"number_stored_as_text": xl_range(0, ids, MAX_ROWS - 1, ids)})
 
     def _write_cell(self, column: int, cell: Cell) -> None:
         if isinstance(cell, str):

@@ -4,6 +4,9 @@ from typing import Literal, NamedTuple, get_args
 
 DeepRole = Literal["subject", "object", "indirect_object", "complement", "oblique", "modifier"]
 ROLES: tuple[DeepRole, ...] = get_args(DeepRole)
+Modality = Literal[
+    "fact", "future", "required", "possible", "intended", "conditional", "reported", "question", "command", "unknown"
+]
 ArgumentRange = Literal["local", "bounded", "unbounded", "inferred"]
 Span = tuple[int, int]
 """The first token of a phrase, and the one after its last."""
@@ -43,9 +46,11 @@ class Proposition(NamedTuple):
     lemma: str = ""
     """The base form of `text`: `give up` for *gave up*."""
     context: str = ""
-    """Empty if the sentence states it. Otherwise the words that govern it, or `question` or `command`."""
+    """The words that govern it, from the outermost in."""
     group: tuple[int, ...] = ()
     """The positions of the whole verb group: the predicate with its auxiliaries, negation and particles."""
+    modality: Modality = "fact"
+    """How the sentence puts it forward. A `fact` is stated or implied; with `negated`, it is denied."""
 
 
 class Fact(NamedTuple):
@@ -60,22 +65,12 @@ class Fact(NamedTuple):
     """The base form of the main verb, with its particle."""
     negated: bool = False
     context: str = ""
-    """Empty if the sentence states it. Otherwise the words that govern it, or `question` or `command`."""
+    """The words that govern it, from the outermost in."""
     confidence: float | None = None
     """From 0 to 1, for ranking. It is None unless the parse was reranked."""
     predicate: int = 0
     """The position of the word that states it: that of its proposition, or else the noun that describes the subject."""
     subject_span: Span | None = None
     object_span: Span | None = None
-
-
-Summary = tuple[int, str, dict[DeepRole, str], bool, bool, str | None, float | None, str, str]
-"""A proposition's fields up to `context`, with the words of each role, joined by " | ", in place of its arguments."""
-
-
-def summary_of(proposition: Proposition) -> Summary:
-    phrases: dict[DeepRole, list[str]] = {role: [] for role in ROLES}
-    for role, _, _, text, _, preposition in proposition.arguments:
-        phrases[role].append(f"{preposition} {text}" if preposition else text)
-    cells = {role: " | ".join(texts) for role, texts in phrases.items()}
-    return proposition.predicate, proposition.text, cells, *proposition[3:], proposition.lemma, proposition.context
+    modality: Modality = "fact"
+    """How the sentence puts it forward. A `fact` is stated or implied; with `negated`, it is denied."""

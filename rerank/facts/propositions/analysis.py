@@ -6,12 +6,18 @@ from math import inf
 from ccg_text.lemmas import has_penn_tags, lemma_of
 from rerank.facts.propositions import Span
 from rerank.facts.propositions.apposition import mark_appositives
-from rerank.facts.propositions.context import Contexts
 from rerank.facts.propositions.control import redirect_subjects, supply_subjects
 from rerank.facts.propositions.graph import SentenceGraph
+from rerank.facts.propositions.modality import Stances
 from rerank.facts.propositions.phrases import ParseIndex
 from rerank.facts.propositions.predications import Predication, Predications
-from rerank.facts.propositions.repairs import detach_comments, drop_dummy_it, link_clauses, split_clusters
+from rerank.facts.propositions.repairs import (
+    detach_comments,
+    drop_dummy_it,
+    link_clauses,
+    split_clusters,
+    split_contrasts,
+)
 from rerank.facts.propositions.spans import Quoter
 
 _INFLECTED_FORMS = ("dcl", "ng", "pt", "pss", "q", "inv")
@@ -35,8 +41,9 @@ class Analysis:
         self.predications = predications = Predications(graph)
         for step in drop_dummy_it, link_clauses, detach_comments, supply_subjects, redirect_subjects, split_clusters:
             step(predications)
+        split_contrasts(predications)
         self.quoter = Quoter(graph, text, offsets)
-        self.contexts = Contexts(predications, self.quoter)
+        self.stances = Stances(predications, self.quoter)
         self._confidence = confidence
         self.has_confidences = confidence is not None or min(index.confidences, default=inf) < inf
         self.english = has_penn_tags(tags) if english is None else english

@@ -21,8 +21,11 @@ def mark_appositives(graph: SentenceGraph) -> None:
         before = heads[heads.index(word) - 1]
         if word in graph.appositives or graph.phrases.cluster[word] != graph.phrases.cluster[before]:
             continue
-        if not graph.is_mark(conjunction):
-            if _is_second_title(graph, before, word):
+        is_one_name = graph.words[conjunction] == "&" and graph.tokens[before][0].isupper()
+        if graph.words[word] in ("etc", "etc."):
+            graph.merged.add(word)
+        elif not graph.is_mark(conjunction):
+            if is_one_name or _is_second_title(graph, before, word):
                 graph.merged.add(before)
                 graph.starts[word] = graph.starts[before]
         elif graph.words[conjunction] != ";" and (graph.is_noun(before) or graph.is_year(word)):
@@ -90,6 +93,12 @@ def is_title(graph: SentenceGraph, noun: int) -> bool:
     """Whether a word can say what the name after it is: "novelist", "President"."""
     spelling = graph.words[noun]
     return spelling in ENGLISH["titles"] or (graph.tags[noun] == "NN" and spelling.endswith(_TITLE_ENDINGS))
+
+
+def is_person(graph: SentenceGraph, noun: int) -> bool:
+    """Whether a noun is a name, a personal pronoun, or a word for a kind of person."""
+    singular = graph.singular(noun)
+    return graph.tags[noun] in ("PRP", *NAME_TAGS) or singular in ENGLISH["titles"] or singular.endswith(_TITLE_ENDINGS)
 
 
 def is_name(graph: SentenceGraph, noun: int) -> bool:

@@ -1,6 +1,7 @@
 """The subject of a verb phrase that has none of its own. It follows from what the phrase hangs from."""
 
 from features.forest import NONE
+from rerank.facts.propositions.apposition import is_person
 from rerank.facts.propositions.english import ENGLISH
 from rerank.facts.propositions.graph import NAME_TAGS, Filler, SentenceGraph, words_of
 from rerank.facts.propositions.predications import Predication, Predications
@@ -70,6 +71,12 @@ def _other_subject(graph: SentenceGraph, inner: Predication, main: Predication) 
         # "It is used by firms to set pay."
         return (agents_of(graph, main) or None) if main.passive and main.base in ENGLISH["using"] else None
     preposition = next((oblique.preposition for oblique in main.obliques if oblique.word == top), None)
+    if graph.words[graph.starts[own[0]]] in ENGLISH["none"] and graph.is_mark(graph.starts[top] - 1):
+        # "Nobody came, being ill" does not say that nobody was ill.
+        return []
+    if preposition in ENGLISH["times"] and not is_person(graph, own[0]) and (owners := graph.possessors(own[0])):
+        # "Her pulse rose while running."
+        return owners
     if main.passive:
         # "The gate was opened by pulling a lever", or "using a lever".
         return agents_of(graph, main) if preposition == "by" or inner.base in ENGLISH["using"] else None
@@ -82,8 +89,8 @@ def _other_subject(graph: SentenceGraph, inner: Predication, main: Predication) 
 def _may_be_planned(graph: SentenceGraph, copula: Predication) -> bool:
     """As in "Kim is to sing" and "if the plan is to work"."""
     host = graph.hosts[copula.group[-1]]
-    is_person = any(graph.tags[noun.word] in ("PRP", *NAME_TAGS) for noun in copula.subject)
-    return is_person or (host != NONE and graph.words[host] == "if")
+    is_named = any(graph.tags[noun.word] in ("PRP", *NAME_TAGS) for noun in copula.subject)
+    return is_named or (host != NONE and graph.words[host] == "if")
 
 
 def _controllers(predications: Predications, inner: Predication) -> list[Filler]:

@@ -1,20 +1,26 @@
-"""The word lists of `english.txt`."""
+"""The word lists of `english.txt`, and the signatures of `signatures.txt` and `rated_verbs.txt`."""
 
 import re
+from collections import defaultdict
 from importlib.resources import files
 
-
-def _read_lists() -> dict[str, dict[str, str]]:
-    """Each list maps a word to what follows its `=`, or else to itself."""
-    text = files(__package__).joinpath("english.txt").read_text(encoding="utf-8")
-    lists: dict[str, dict[str, str]] = {}
-    for field in re.sub("(?m)^#.*", "", text).split():
-        if field.startswith("["):
-            current = lists[field.strip("[]")] = {}
-        else:
-            word, _, value = field.partition("=")
-            current[word] = value or word
-    return lists
+Signature = tuple[str, str]
+"""What holds of a clause when the word above it is affirmed, and when that is denied."""
 
 
-ENGLISH = _read_lists()
+def _lists(name: str) -> list[tuple[str, str]]:
+    """The heading and the words of each list in a file."""
+    text = files(__package__).joinpath(name).read_text(encoding="utf-8")
+    return re.findall(r"\[(.*)\]([^[]*)", re.sub("(?m)^#.*", "", text))
+
+
+ENGLISH = {
+    name: {field.partition("=")[0]: field.rpartition("=")[2] for field in fields.split()}
+    for name, fields in _lists("english.txt")
+}
+"""Each list maps a word to what follows its `=`, or else to itself."""
+SIGNATURES = defaultdict[str, dict[str, Signature]](dict)
+"""For each frame, those of its words."""
+for _heading, _words in *_lists("rated_verbs.txt"), *_lists("signatures.txt"):
+    _frame, *_outcomes = _heading.split()
+    SIGNATURES[_frame] |= {word.replace("_", " "): (_outcomes[0], _outcomes[-1]) for word in _words.split()}

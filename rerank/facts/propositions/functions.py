@@ -180,6 +180,9 @@ class _Clauses:
         named = [predicate, *sorted(word for word, kind in group.items() if kind == Helper.PARTICLE)]
         is_passive = any(feature in _PASSIVES for feature in _features(self._categories[predicate]))
         confidences = [link.dependency.confidence for link in links if link.dependency]
+        context = self._context(predicate)
+        # With no word list, an auxiliary of tense cannot be told from a modal.
+        is_stated = not context and Helper.AUXILIARY not in group.values()
         return Proposition(
             predicate,
             " ".join(phrases.tokens[word] for word in named),
@@ -188,8 +191,9 @@ class _Clauses:
             passive=is_passive or Helper.PASSIVE in group.values(),
             confidence=min((value for value in confidences if value is not None), default=None),
             lemma=" ".join(self._lemmas[word] for word in named),
-            context=" | ".join(self._context(predicate)),
+            context=" | ".join(context),
             group=tuple(sorted(group)),
+            modality="fact" if is_stated else "question" if context[:1] == ["question"] else "unknown",
         )
 
     def _filler(self, link: _Link, predicate: int) -> Argument:

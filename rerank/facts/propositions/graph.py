@@ -188,8 +188,10 @@ class SentenceGraph:
 
     def is_inverted_condition(self, word: int) -> bool:
         """Whether this is the first word of "had Kim known" or "should it rain"."""
-        is_inverted = self.valencies[word].form in ("inv", "q") and word in self.changed
-        return is_inverted and self.words[word] in ("had", "should", "were") and self.ends[word] > word + 2
+        if self.words[word] not in ("had", "should", "were") or self.starts[word] < word or "?" in self.words:
+            return False
+        is_inverted = self.valencies[word].form in ("inv", "q") or (word in self.changed and self.words[word] == "were")
+        return is_inverted and self.ends[word] > word + 2
 
     def may_stand_for_clause(self, pronoun: int) -> bool:
         return self.words[pronoun] == "which" and self.is_mark(pronoun - 1)

@@ -222,6 +222,10 @@ class Predications:
             predication.confidence = min(predication.confidence, modifier.confidence)
             if self._reaches(word, predication):
                 _negate(predication, *((word - 1, word) if spelling == "longer" else (word,)))
+        elif word < predication.group[-1] and self._inverts_and_denies(word):
+            _negate(predication, *range(graph.starts[word], graph.ends[word]))
+        elif spelling in ENGLISH["only"] and graph.words[word - 1] == "not":
+            return
         elif tag in _AUXILIARY_TAGS and not takes_more and word not in predication.group:
             predication.group.append(word)
             predication.modal = f"{_MODALS.get(spelling, '')} {predication.modal}".strip()
@@ -234,6 +238,14 @@ class Predications:
             is_in_compound = word < predication.word and word >= graph.compound_start(predication.word)
             if not (is_in_compound or word in graph.merged or word in graph.contrasts.values()):
                 self._add_phrase(predication, modifier, predication.modifiers)
+
+    def _inverts_and_denies(self, modifier: int) -> bool:
+        """As in "not once did Kim row" and "on no day did Kim row", but not in "not until May did Kim row"."""
+        graph = self.graph
+        if graph.valencies[graph.hosts[modifier]].form not in ("q", "inv") or "?" in graph.words:
+            return False
+        words = set(graph.words[graph.starts[modifier] : graph.ends[modifier]])
+        return bool(words & {"no", "not", "nowhere"}) and words.isdisjoint([*ENGLISH["only"], "until", "sooner"])
 
     def _negates(self, word: int) -> bool:
         words = self.graph.words
@@ -269,10 +281,15 @@ class Predications:
             return
         elif (objects := objects_of(graph, filler)) is None:
             otherwise.append(filler)
+        elif graph.words[word + 1 : word + 2] == ["no"] and any(self._is_negating(noun) for noun in objects):
+            _negate(predication, *range(word, objects[-1].word + 1))
         elif word in graph.modifiers or word in graph.conjunctions:
             self._add_qualified(predication, filler, objects)
         else:
             predication.obliques += objects
+
+    def _is_negating(self, noun: Filler) -> bool:
+        return f"{noun.preposition}_{self.graph.singular(noun.word)}" in ENGLISH["negating_phrases"]
 
     def _add_qualified(self, predication: Predication, preposition: Filler, objects: list[Filler]) -> None:
         """What modifies a preposition may deny it, as in "not at home", or go on from it: "from Oslo to Bergen"."""

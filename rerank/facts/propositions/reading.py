@@ -1,10 +1,14 @@
 """From the analysis of a parse to its propositions: deep roles, and the words of each argument."""
 
+from dataclasses import replace
+
 from rerank.facts.propositions import Argument, DeepRole, Proposition, Span
 from rerank.facts.propositions.analysis import Analysis
 from rerank.facts.propositions.control import agents_of
 from rerank.facts.propositions.english import ENGLISH
+from rerank.facts.propositions.governors import Governor, signature_of
 from rerank.facts.propositions.graph import COMMON_NOUN_TAGS, Filler, SentenceGraph
+from rerank.facts.propositions.modality import Stance
 from rerank.facts.propositions.predications import Predication
 
 _Roles = list[tuple[DeepRole, list[Filler]]]
@@ -18,12 +22,17 @@ def propositions_of(analysis: Analysis) -> tuple[Proposition, ...]:
         is_lone_adjective = len(predication.group) == 1 and graph.valencies[predication.word].form == "adj"
         if is_lone_adjective and all(role == "modifier" for role, _ in roles):
             continue
-        context = " | ".join(analysis.contexts.of(predication))
-        propositions.append(_proposition(analysis, predication, roles, context))
+        stance = analysis.stances.of[predication]
+        propositions.append(_proposition(analysis, predication, roles, stance))
         for noun in nouns if described else ():
             if graph.tags[noun.word] in COMMON_NOUN_TAGS and noun.range == "local":
                 subject: _Roles = [("subject", [filler.inferred() for filler in described])]
-                propositions.append(_proposition(analysis, _of_noun(graph, noun, predication), subject, context))
+                group = [noun.word, *predication.group]
+                of_noun = replace(predication, word=noun.word, group=group, passive=False, particles=())
+                of_noun.confidence = min(predication.confidence, noun.confidence)
+                propositions.append(
+                    _proposition(analysis, of_noun, subject, _of_noun(graph, noun, predication, stance))
+                )
     return tuple(sorted(propositions, key=lambda proposition: proposition.predicate))
 
 
@@ -35,14 +44,13 @@ def _distinct(fillers: list[Filler], predicate: int) -> list[Filler]:
     return [first[word] for word in sorted(first) if word != predicate]
 
 
-def _of_noun(graph: SentenceGraph, noun: Filler, copula: Predication) -> Predication:
-    """What "Kim is a pilot" says with the word "pilot"."""
-    negated = copula.negated or graph.words[graph.starts[noun.word]] in ("no", "not")
-    group, confidence = [noun.word, *copula.group], min(copula.confidence, noun.confidence)
-    return Predication(noun.word, "", group, False, negated, copula.modal, "", confidence, copula.negations)
+def _of_noun(graph: SentenceGraph, noun: Filler, copula: Predication, stance: Stance) -> Stance:
+    """How "Kim is a pilot" or "called Kim a pilot" puts the word "pilot" forward."""
+    stance = stance.under(Governor(signature_of(copula.base, "bare")[0], ""))
+    return stance._replace(negated=stance.negated or graph.words[graph.starts[noun.word]] in ("no", "not"))
 
 
-def _proposition(analysis: Analysis, predication: Predication, roles: _Roles, context: str) -> Proposition:
+def _proposition(analysis: Analysis, predication: Predication, roles: _Roles, stance: Stance) -> Proposition:
     quoter, appositives = analysis.quoter, analysis.graph.appositives
     predicate, lowest = predication.word, predication.confidence
     arguments: dict[tuple[int, DeepRole], Argument] = {}
@@ -62,13 +70,14 @@ def _proposition(analysis: Analysis, predication: Predication, roles: _Roles, co
         predicate,
         analysis.text(predication),
         tuple(map(arguments.__getitem__, sorted(arguments))),
-        predication.negated,
+        stance.negated,
         predication.passive,
         predication.modal or None,
         analysis.confidence(lowest),
         analysis.lemma(predication),
-        context,
+        stance.context,
         tuple(sorted([*predication.group, *predication.negations, *predication.particles])),
+        stance.modality,
     )
 
 

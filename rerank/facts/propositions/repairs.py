@@ -166,3 +166,23 @@ def _parts(whole: Predication, clusters: list[int]) -> list[Predication]:
         )
         for conjunct in conjuncts
     ]
+
+
+def split_contrasts(predications: Predications) -> None:
+    """ "Did not go to Hull but to Oslo" denies one thing and states another."""
+    graph = predications.graph
+    for denial in [predication for predication in predications.all if predication.negations and "but" in graph.words]:
+        for slot in *denial.objects, denial.obliques:
+            heads = [(noun, head) for noun in slot for head in (noun.word, noun.marker)]
+            starts = [graph.conjunctions[head] for _, head in heads if graph.conjunction(head) == "but"]
+            if starts and denial.negations[0] < slot[0].word and graph.words[slot[0].word] not in ENGLISH["unspecific"]:
+                stated = [noun for noun in slot if noun.word > starts[0]]
+                objects = [stated if fillers is slot else fillers for fillers in denial.objects]
+                obliques = stated if slot is denial.obliques else denial.obliques
+                predications.all.append(
+                    replace(denial, negated=False, negations=(), objects=objects, obliques=obliques)
+                )
+                denied = [noun for noun in slot if noun not in stated]
+                denial.objects = [denied if fillers is slot else fillers for fillers in denial.objects]
+                denial.obliques = denied if slot is denial.obliques else denial.obliques
+                break

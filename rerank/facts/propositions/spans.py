@@ -127,6 +127,8 @@ class Quoter:
             return min(max(graph.ends[child], predicate + 1), word), graph.ends[word]
         # A wh-word heads its question, so what modifies the question seems to be part of its phrase.
         start = word if graph.valencies[word].form in QUESTION_FORMS else graph.starts[word]
+        if not graph.valencies[word].is_plain_noun and word < graph.conjuncts(child)[0]:
+            child = graph.conjuncts(child)[0]
         return start, max(min(graph.starts[child], predicate), word + 1)
 
     def _with_determiner(self, word: int, host: int, predicate: int, start: int, end: int) -> Span:

@@ -65,7 +65,7 @@ it holds=V[dcl]/NP { { six=N/N=CD oars } per=(NP\NP)/NP boat }
 Kim argued=V[dcl] about=ADV/S[qem] whether=S[qem]/S[dcl] Lee sold=V[dcl]/NP it
     Kim; argued; about whether Lee sold it / Lee; sold; it [whether]
 Kim had=V[dcl]/NP { { doubts } over=(NP\NP)/S[qem] whether=S[qem]/S[dcl] Lee sold=V[dcl]/NP it }
-    Kim; had; doubts over whether Lee sold it / Lee; sold; it [whether]
+    Kim; had; doubts over whether Lee sold it / Lee; sold; it [doubts]
 Kim learnt=V[dcl]/S[qem] how=S[qem]/V[to]=WRB to sell=V[b]/NP nets
     Kim; learnt; how to sell nets
 Kim is=V[dcl]/V[adj] very=V[adj]/V[adj]=RB tired=V[adj]
@@ -95,9 +95,9 @@ Kim denied=V[dcl]/S[em] that=S[em]/S[dcl] Lee sold=V[dcl]/NP it
 { { the boat } that=(NP\NP)/(S[dcl]/NP) {S/(S\NP) Kim } built=V[dcl]/NP } hit=V[dcl]/NP a rock
     Kim; built; the boat / the boat; hit; a rock
 { { boats=N=NNS } that=(NP\NP)/V[dcl] leak=V[dcl] } sink=V[dcl]
-    boats; leak; / boats that leak; sink;
+    boats; leak; [boats] / boats that leak; sink;
 Kim did=V[dcl]/V[b] not buy=V[b]/NP { { nets } that=(NP\NP)/V[dcl] tear=V[dcl] }
-    Kim; did not buy; nets that tear / nets; tear;
+    Kim; did not buy; nets that tear / nets; tear; [nets]
 it was=V[dcl]/V[pss] { raised=V[pss] {ADV using=V[ng]/NP a crane } }
     it; was raised using; a crane
 Kim has=V[dcl]/NP { { a boat } {NP\NP to { sell=V[b]/NP in=ADV/NP Hull } } }
@@ -140,7 +140,7 @@ Kim gave=(V[dcl]/NP)/NP Lee { oars and nets }
     Kim; gave; Lee; oars and nets
 Kim is=V[dcl]/V[adj] fond=V[adj]/PP of=PP/NP boats
     Kim; is fond of; boats
-{ { a boat } {NP\NP built=V[pss] in=ADV/NP Hull } } sank=V[dcl]
+{ { a boat } {NP\NP built=V[pss] in=ADV/NP Hull } } sank=V[dcl]=VBD
     a boat; be built in; Hull / a boat built in Hull; sank;
 { If=(S/S)/S[dcl] Lee rows=V[dcl] } , { we win=V[dcl]/NP it }
     Lee; rows; [If] / we; win; it [If Lee rows]
@@ -165,11 +165,7 @@ def test_tuples(derivation, expected):
 def test_every_field():
     result = derived(ELECTED)
     qualities = "elect", True, "", None, 3, (0, 1)
-    assert result.triples == (
-        Fact("Kim", "was not elected", "mayor", (), *qualities, (4, 5)),
-        Fact("Kim", "was not elected mayor of", "Leeds", (), *qualities, (6, 7)),
-        Fact("Kim", "was not elected mayor in", "2019", (), *qualities, (8, 9)),
-    )
+    assert result.triples == (Fact("Kim", "was not elected mayor of Leeds in", "2019", (), *qualities, (8, 9), "fact"),)
     assert result.tuples == (Fact("Kim", "was not elected", "mayor of Leeds", ("in 2019",), *qualities, (4, 7)),)
 
 

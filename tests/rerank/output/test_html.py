@@ -90,12 +90,12 @@ def test_a_browser_folds_the_pictures_and_draws_each_arc_and_step_at_its_words(t
 
 def test_the_page_loads_nothing_and_users_text_is_escaped():
     markup = '"><script src=x>'
-    source = Source(markup, 1, 0, 1).with_details(sheet=markup, time=markup, columns={markup: markup})
+    source = Source(markup, 1, 0, 1, sheet=markup, time=markup, columns={markup: markup})
     candidates = [reworded(candidate, [markup] * 5) for candidate in attachments()]
     reported = derived("Kim said=V[dcl]/S[dcl] Lee rowed=V[dcl]")
     renamed = reworded(reported.best, [markup, "said", markup, markup])
     text = page([result(*candidates, id=markup, system=markup, source=source), result(renamed)])
-    assert f"{escape(markup)} said</mark>" in text
+    assert f"{escape(markup)} said</small></mark>" in text
     assert not re.search(r"<script|<link|<img|url\(|@import|https?:", text)
 
 
@@ -120,26 +120,34 @@ def test_candidates_show_their_first_ranks_and_differences():
         ({"sheet": "May", "row": 9, "columns": {"stars": "4"}}, "a.md, sheet May, row 9 · id 1 · stars: 4"),
     ],
 )
-def test_the_place_the_text_and_the_propositions_come_before_the_derivation(details, place):
-    text = page([result(relative(), source=Source("a.md", 7, 0, 20).with_details(**details))])
-    parts = [f">{place}<", ">boats that Kim sells<", "<table class=propositions>", "<details>", "class=picture"]
+def test_the_place_the_text_and_the_triples_come_before_the_derivation(details, place):
+    text = page([result(relative(), source=Source("a.md", 7, 0, 20, **details))])
+    parts = [f">{place}<", ">boats that Kim sells<", "<table class=triples>", "<details>", "class=picture"]
     assert sorted(parts, key=text.index) == parts
-    assert rows(text, "propositions")[0][:3] == ["Kim", "sells", "object boats"]
+    assert rows(text, "triples")[0][:2] == ["Kim", "sells"]
 
 
 @pytest.mark.parametrize(
     ("sentence", "expected"),
     [
-        ("Kim rowed=V[dcl] out=ADV/PP of=PP/NP Oslo", ["Kim", "rowed", "out of Oslo"]),
-        ("Kim did=V[dcl]/V[b] n't row=V[b]", ["Kim", "didn't row negated", ""]),
-        ("boats were=V[dcl]/V[pss] sold=V[pss]", ["", "sell passive", "object boats"]),
-        ("Kim said=V[dcl]/S[dcl] Lee rowed=V[dcl]", ["Lee", "rowed", "context Kim said"]),
+        ("Kim rowed=V[dcl] out=ADV/PP of=PP/NP Oslo", ["Kim", "rowed out of", "Oslo"]),
+        ("Kim did=V[dcl]/V[b] n't row=V[b]", ["Kim", "did n't row negated", ""]),
+        ("Kim may=V[dcl]/V[b]=MD sell=V[b]/NP nets", ["Kim", "may sell", "nets possible"]),
+        ("Kim said=V[dcl]/S[dcl] Lee rowed=V[dcl]", ["Lee", "rowed", "reported Kim said"]),
     ],
 )
-def test_a_row_shows_negation_voice_and_context(sentence, expected):
+def test_a_row_shows_negation_and_modality(sentence, expected):
     text = page([derived(sentence)])
-    assert rows(text, "propositions")[-1][:3] == expected
-    assert text.count("<tr class=unstated>") == expected[2].count("context")
+    assert rows(text, "triples")[-1][:3] == expected
+    assert text.count("<tr class=unstated>") == ("may" in sentence or "said" in sentence)
+
+
+def test_a_noun_after_a_copula_has_no_second_row():
+    assert rows(page([derived("Kim is=V[dcl]/NP { a cook }")]), "triples") == [["Kim", "is", "a cook", ""]]
+
+
+def test_the_page_names_its_generator_where_a_reader_of_folders_looks():
+    assert '<meta name="generator" content="ccg-rerank">' in page([])[:1000]
 
 
 def test_a_note_of_six_kilobytes_makes_a_small_page_unless_every_candidate_is_asked_for(tmp_path):
@@ -166,6 +174,6 @@ def test_a_note_of_six_kilobytes_makes_a_small_page_unless_every_candidate_is_as
 def test_a_result_draws_itself_in_a_notebook_with_its_derivation_open():
     fragment = result(*attachments())._repr_html_()
     assert "<style>" in fragment
-    assert rows(fragment, "propositions")[0][:2] == ["Kim", "saw"]
+    assert rows(fragment, "triples")[0][:2] == ["Kim", "saw"]
     assert (fragment.count("<details open>"), fragment.count("class=picture")) == (1, 2)
     assert "<body" not in fragment

@@ -1,5 +1,6 @@
 import csv
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -33,6 +34,7 @@ def test_json_has_them_only_when_asked():
             "lemma": "mend",
             "context": "",
             "group": [2, 3, 4, 5],
+            "modality": "future",
             "arguments": [
                 {
                     "role": "object",
@@ -86,12 +88,14 @@ def test_for_people():
     results = [derived(MENDED), derived("the boat | sank=V[dcl]"), derived("the boat"), Result("2", (), (), "empty")]
     assert written(results, "propositions").split("\n\n") == [
         "[1] the fence will not be mended by Kim or Lee in May\n"
-        "  mended  (negated, will, passive)\n"
+        "  mended  (negated, future, will, passive)\n"
         "    subject     Kim\n"
         "    subject     Lee\n"
         "    object      the fence\n"
         "    in          May",
-        "[1] the boat sank (no full parse; these are fragments)\n  sank\n    subject     the boat  (inferred)",
+        "[1] the boat sank (no full parse; these are fragments)\n"
+        "  sank  (unknown, context: fragment)\n"
+        "    subject     the boat  (inferred)",
         "[1] the boat\n  no propositions",
         "[2] (an empty line)",
         "",
@@ -112,28 +116,36 @@ def test_csv_has_a_row_for_each_proposition():
         "token": "5",
         "status": "ok",
         "lemma": "mend",
+        "modality": "future",
         "sentence": "the fence will not be mended by Kim or Lee in May",
     }
     assert (second["id"], second["confidence"]) == ("b", "0.75")
 
 
 def test_new_columns_come_after_the_old():
-    assert written([], "csv").endswith(",confidence,token,status,sentence,file,line,lemma,context\n")
+    assert written([], "csv").endswith(",confidence,token,status,sentence,file,line,lemma,context,modality\n")
 
 
 def test_triples_and_tuples():
     sold = derived("Kim never=(S\\NP)/(S\\NP)=RB sold=V[dcl]/NP boats in=ADV/NP May at=ADV/NP sea")
-    sentence = '"Kim never sold boats in May at sea","",""'
+    sentence = '"Kim never sold boats in May at sea","","","fact"'
     assert written([sold], "triples").splitlines() == [
-        "id,subject,relation,object,lemma,negated,context,confidence,sentence,file,line",
-        f'"1","Kim","never sold","boats","sell","true","","",{sentence}',
-        f'"1","Kim","never sold boats in","May","sell","true","","",{sentence}',
-        f'"1","Kim","never sold boats at","sea","sell","true","","",{sentence}',
+        "id,subject,relation,object,lemma,negated,context,confidence,sentence,file,line,modality",
+        f'"1","Kim","never sold boats in May at","sea","sell","true","","",{sentence}',
     ]
     assert written([sold], "tuples").splitlines() == [
-        "id,subject,relation,object,more,lemma,negated,context,confidence,sentence,file,line",
+        "id,subject,relation,object,more,lemma,negated,context,confidence,sentence,file,line,modality",
         f'"1","Kim","never sold","boats","in May | at sea","sell","true","","",{sentence}',
     ]
+
+
+@pytest.mark.parametrize("format", ["csv", "triples", "tuples", "html"])
+def test_the_least_certain_rows_are_left_out_by_default(format):
+    def count(confidence):
+        links = tuple(link._replace(confidence=confidence) for link in relative().dependencies)
+        return written([result(replace(relative(), dependencies=links))], format).count("sells")
+
+    assert count(0.1) < count(0.9)
 
 
 @pytest.mark.parametrize("formula", ["=1+1", "+1", "-1", "@A1", " =1", "\t=1", "\r\n=1", "＝1"])

@@ -4,8 +4,8 @@ import pytest
 
 from ccg.dependency import Dependency
 from rerank import Argument, Parser, Proposition, Result, load_treebank
+from rerank.lists.records import read_records
 from rerank.output import render
-from rerank.output.records import read_records
 from tests.conftest import SAMPLE
 from tests.corpora import corpus
 from tests.rerank.facts.propositions.derive import cases, derived, summary
@@ -189,7 +189,9 @@ def test_every_field():
     given = result(relative(), text="boats  that Kim sells", offsets=((0, 5), (7, 11), (12, 15), (16, 21)))
     boats = Argument("object", 0, (0, 1), "boats", "unbounded", None, (0, 1), False)
     arguments = boats, Argument("subject", 2, (2, 3), "Kim", "local", None, (2, 3), False)
-    assert given.propositions == (Proposition(3, "sells", arguments, False, False, None, 0.75, "sell", "", (3,)),)
+    assert given.propositions == (
+        Proposition(3, "sells", arguments, False, False, None, 0.75, "sell", "boats", (3,), "unknown"),
+    )
 
 
 def test_a_phrase_is_quoted_in_the_users_own_characters():
