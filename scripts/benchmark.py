@@ -1,39 +1,63 @@
 """Measure speed and memory, as ratios from one run. docs/performance.md has the method and the results."""
 
+import gc
 import logging
+import os
 import tempfile
-from argparse import SUPPRESS, ArgumentParser
+from argparse import ArgumentParser, Namespace
+from copy import copy
 from pathlib import Path
 
-from benchmarks import against_peers, against_release, by_itself
+from benchmarks import rows
+from benchmarks.against_depccg import depccg
 from benchmarks.bench import Bench
 from threadpoolctl import threadpool_limits
 
-ROWS = {row.__name__: row for module in (against_peers, against_release, by_itself) for row in module.ROWS}
-_EARLIER_NAMES = {"rescoring": "stages", "scaling": "workers", "nltk": None}
+USUAL = rows.spacy, rows.readers, rows.formats, rows.commands, rows.python, rows.scaling, rows.limits
+GROUPS = {group.__name__: group for group in (*USUAL, rows.release, depccg)}
+NEEDS = {"spacy": "peers", "depccg": "peers", "release": "release"}
+LARGE_ONLY = ("scaling", "limits", "depccg")
+
+
+def options() -> Namespace:
+    parser = ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("treebank", nargs="+", metavar="TREEBANK", help="derivations, for what takes tokens or a treebank")
+    add("--prose", required=True, metavar="FILE", help="paragraphs, one a line, to make the documents from")
+    add("--penn", type=os.path.abspath, metavar="TREES", help="Penn-style trees, to time `convert`")
+    add("-m", "--model", help="(default: the bundled model)")
+    add("--peers", type=os.path.abspath, metavar="PYTHON", help="an interpreter that has spaCy's model, or depccg")
+    add("--release", type=os.path.abspath, metavar="PYTHON", help="an interpreter that has an earlier release")
+    add("--words", type=int, nargs=2, default=(1000, 100_000), metavar=("SMALL", "LARGE"), help="the inputs' sizes")
+    add("--runs", type=int, default=3, help="each ratio is the median of this many (default: 3)")
+    add("--only", nargs="+", choices=GROUPS, default=[group.__name__ for group in USUAL], help="groups of rows")
+    args = parser.parse_args()
+    for name in args.only:
+        if name in NEEDS and not getattr(args, NEEDS[name]):
+            parser.error(f"the rows of {name} need --{NEEDS[name]}; --only chooses others")
+    return args
 
 
 def main() -> None:
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("treebank", nargs="+", metavar="TREEBANK", help="the sentences to parse")
-    parser.add_argument("-m", "--model", help="(default: the bundled model)")
-    parser.add_argument("--peers", metavar="PYTHON", help="an interpreter that has depccg and spaCy")
-    parser.add_argument("--release", metavar="PYTHON", help="an interpreter that has an earlier release")
-    parser.add_argument("--prose", metavar="FILE", help="paragraphs, one a line, to make the Markdown from")
-    parser.add_argument("--train", help=SUPPRESS)
-    parser.add_argument("--runs", type=int, default=3, help="each time is the median of this many (default: 3)")
-    parser.add_argument("--only", nargs="+", choices=[*ROWS, *_EARLIER_NAMES], metavar="ROW", help=", ".join(ROWS))
-    args = parser.parse_args()
+    args = options()
     logging.basicConfig(level=logging.ERROR)
-    lacking = {row: "--release" for row in against_release.ROWS if not args.release}
-    lacking |= {row: "--peers" for row in against_peers.ROWS if not args.peers}
-    print("| Measure | Result |\n|---|---|")
-    with tempfile.TemporaryDirectory() as scratch, threadpool_limits(1):
-        bench = Bench(args, Path(scratch))
-        for name in filter(None, (_EARLIER_NAMES.get(name, name) for name in args.only or ROWS)):
-            rows = [(name, f"not run: it needs {lacking[row]}")] if (row := ROWS[name]) in lacking else row(bench)
-            for measure, result in rows:
-                print(f"| {measure} | {result} |", flush=True)
+    once = copy(args)
+    once.runs = 1
+    print(f"| Measure | Against | {args.words[0]:,} words | {args.words[1]:,} words |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as small, tempfile.TemporaryDirectory() as large, threadpool_limits(1):
+        benches = Bench(args, args.words[0], Path(small)), Bench(args, args.words[1], Path(large))
+        # The collector would scan the treebank while we are timed. A peer runs in a process without it.
+        for bench in benches:
+            bench.parser.parse(bench.sentences[0])
+        gc.freeze()
+        for name in args.only:
+            small_results = {}
+            if name not in LARGE_ONLY:
+                # An untimed round compiles the kernels and builds the tables.
+                list(GROUPS[name](Bench(once, args.words[0], Path(small))))
+                small_results = {row.measure: row.result for row in GROUPS[name](benches[0])}
+            for measure, reference, result in GROUPS[name](benches[1]):
+                print(f"| {measure} | {reference} | {small_results.get(measure, '')} | {result} |", flush=True)
 
 
 if __name__ == "__main__":
