@@ -68,11 +68,11 @@ def _implausible_heads(rules: Counter[Rule]) -> float:
 
 
 def _lacks_conjunct_marks(rules: Counter[Rule]) -> bool:
-    coordinates = any(rule.left is CONJ or _conjoins_as_modifier(rule) for rule in rules)
+    coordinates = any(rule.left is CONJ or conjoins_as_modifier(rule) for rule in rules)
     return coordinates and not any(isinstance(rule.parent, Conjunct) for rule in rules)
 
 
-def _conjoins_as_modifier(rule: Rule) -> bool:
+def conjoins_as_modifier(rule: Rule) -> bool:
     """`conj X => X\\X`, also with a comma, which is how EasyCCG and depccg coordinate."""
     parent, right = rule.parent, rule.right
     if right is None or rule.left.text not in ("conj", ",", ";") or not isinstance(parent, Functor):
@@ -82,7 +82,7 @@ def _conjoins_as_modifier(rule: Rule) -> bool:
 
 def _prefers_modifiers(rules: Counter[Rule]) -> bool:
     """Whether that is the treebank's way to coordinate, and not a stray type change."""
-    as_modifiers = sum(count for rule, count in rules.items() if _conjoins_as_modifier(rule))
+    as_modifiers = sum(count for rule, count in rules.items() if conjoins_as_modifier(rule))
     return 2 * as_modifiers >= sum(count for rule, count in rules.items() if rule.left is CONJ)
 
 
@@ -130,7 +130,7 @@ def _modifier_as_conjunct(tree: Derivation, category: Category) -> Node | None:
     while isinstance(tree, Node) and len(tree.children) == 2 and _separates(tree.children[0].category):
         marks.append(tree.children[0])
         rest = tree.children[1]
-        if _conjoins_as_modifier(Rule.at(tree)) and matches(rest.category, category):
+        if conjoins_as_modifier(Rule.at(tree)) and matches(rest.category, category):
             for mark in reversed(marks):
                 rest = marked = Node(conjunct(category), (mark, rest), 1)
             return marked

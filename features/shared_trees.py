@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccg.category import Category
-from ccg.derivation import MAX_DEPTH, Derivation, Leaf, Node, leaves, postorder
+from ccg.derivation import MAX_DEPTH, Derivation, Leaf, Node, leaves
 from ccg.errors import InputError
 from features.forest import NONE
 from features.kernels.jit import Array, kernel
@@ -41,24 +41,35 @@ class SharedTrees(NamedTuple):
     def of(cls, trees: Sequence[Derivation]) -> "SharedTrees":
         """The words and tags are those of the first tree."""
         first = leaves(trees[0])
+        tokens = [(leaf.word, leaf.pos, "") for leaf in first]
         labels: dict[Label, int] = {}
         nodes: dict[tuple[int, int, int], int] = {}
-        roots: list[int] = []
+        # For each object and position where it starts: its node, and where it ends. A shared object is walked once.
+        done: dict[tuple[int, int], tuple[int, int]] = {}
         for tree in trees:
-            if (length := len(leaves(tree))) != len(first):
-                raise InputError(f"one derivation of a sentence has {len(first)} words, and another {length}")
-            built: list[int] = []
-            position = 0
-            for part in postorder(tree):
+            stack = [(tree, 0)]
+            while stack:
+                part, start = stack[-1]
                 if isinstance(part, Leaf):
-                    token, usual = (part.word, part.pos, part.original_pos), (*first[position][1:3], "")
-                    label = Label(part.category, 0, 0, part.predarg, None if token == usual else token)
-                    left, right, position = NONE, position, position + 1
+                    token = part.word, part.pos, part.original_pos
+                    is_usual = start < len(tokens) and token == tokens[start]
+                    label = Label(part.category, 0, 0, part.predarg, None if is_usual else token)
+                    children, end = [NONE, start], start + 1
                 else:
-                    label = Label(part.category, len(part.children), part.head)
-                    right, left = built.pop() if len(part.children) == 2 else NONE, built.pop()
-                built.append(nodes.setdefault((labels.setdefault(label, len(labels)), left, right), len(nodes)))
-            roots += built
+                    label, children, end = Label(part.category, len(part.children), part.head), [], start
+                    for child in part.children:
+                        if (id(child), end) not in done:
+                            stack.append((child, end))
+                            break
+                        node, end = done[id(child), end]
+                        children.append(node)
+                    if len(children) < len(part.children):
+                        continue
+                key = labels.setdefault(label, len(labels)), children[0], children[1] if children[1:] else NONE
+                done[id(stack.pop()[0]), start] = nodes.setdefault(key, len(nodes)), end
+            if end != len(first):
+                raise InputError(f"one derivation of a sentence has {len(first)} words, and another {end}")
+        roots = [done[id(tree), 0][0] for tree in trees]
         words, tags = [leaf.word for leaf in first], [leaf.pos for leaf in first]
         return cls(words, tags, list(labels), np.array(list(nodes), np.int32), np.array(roots, np.int32))
 

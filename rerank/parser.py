@@ -18,15 +18,16 @@ from rerank.models.model import Model
 from rerank.parallel.chunks import batches, in_threads
 from rerank.pipeline.assemble import assemble
 from rerank.pipeline.confidence import confidences
-from rerank.pipeline.explain import Explanation, account_for
-from rerank.pipeline.given_lists import lists_of, lists_of_results, look_distinct
+from rerank.pipeline.explain import Explanation, explain
+from rerank.pipeline.given_lists import GivenLists, lists_of, look_distinct
 from rerank.pipeline.prepare import prepare
 from rerank.pipeline.score import Lists
+from rerank.pipeline.scorers import Scorers, Term, terms_of, weighted_scores
 from rerank.pipeline.search import allowed_roots, search
 from rerank.pipeline.supertags import CategorySource
 from rerank.results import Parse, Result, Status
 from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, Settings, check_range, usual_candidates
-from rerank.systems import ACCURATE, SCORERS, System, checked_name, parse_system, tagger_of
+from rerank.systems import ACCURATE, SYSTEMS, System, parse_system, tagger_of
 
 Text: TypeAlias = str | Sequence[str] | Sentence
 """One sentence: raw text, a list of tokens, or a `Sentence`."""
@@ -114,27 +115,29 @@ class Parser:
         return self.using(str(System("baseline", "lexcat", tagger))).parse(text, n)
 
     @overload
-    def rescore(self, nbest: Result, scorer: str | None = None, n: int | None = None) -> Result: ...
+    def rescore(self, nbest: Result, scorer: Scorers | None = None, n: int | None = None) -> Result: ...
     @overload
-    def rescore(self, nbest: Iterable[Result], scorer: str | None = None, n: int | None = None) -> list[Result]: ...
+    def rescore(self, nbest: Iterable[Result], scorer: Scorers | None = None, n: int | None = None) -> list[Result]: ...
     def rescore(
-        self, nbest: Result | Iterable[Result], scorer: str | None = None, n: int | None = None
+        self, nbest: Result | Iterable[Result], scorer: Scorers | None = None, n: int | None = None
     ) -> Result | list[Result]:
         """Reorder the parses of `nbest`, one result or several, and keep the `n` best, or else all of them.
 
-        `scorer` names a model, such as "hwdep" or "learned". The default is this parser's reranker, or else "all".
+        `scorer` is the name of a model, such as "hwdep", or of a score that the lists hold, or a function that gives a
+        number for each parse of a `Result`. It may also be a dictionary from such scorers to their weights. The default
+        is this parser's reranker, or else "all".
         """
-        check_range("n", n, 1)
-        name = checked_name(
-            scorer or ("all" if self._system.mode == "baseline" else self._system.model), SCORERS, "scorer"
-        )
-        self.model.require(System("rerank", name, "st" if name == "clark" else ""))
         if isinstance(nbest, Result):
-            return self.rescore([nbest], name, n)[0]
+            return self.rescore([nbest], scorer, n)[0]
+        check_range("n", n, 1)
+        if scorer is None:
+            scorer = "all" if self._system.mode == "baseline" else self._system.model
+        self._terms(scorer, "")
         results = []
         for tagger, group in groupby(nbest, lambda result: tagger_of(result.system)):
+            terms = self._terms(scorer, tagger)
             for chunk in batches(group, lambda result: len(result.tokens), DEFAULT_CANDIDATES):
-                results += self._rescore(chunk, System("rerank", name, tagger), n)
+                results += self._rescore(chunk, terms, tagger, n)
         return results
 
     def score(self, derivations: Iterable[Derivation]) -> list[float]:
@@ -147,16 +150,33 @@ class Parser:
         scores: list[float] = lists.scores(self._system.model, 1.0, self.settings).tolist()
         return scores
 
-    def explain(self, text: Text | Result) -> Explanation:
-        """Why the best parse beat the baseline's choice. `text` is a sentence, or this parser's result with both."""
-        result = text if isinstance(text, Result) else self.parse(text, self.candidates)
-        if not result.parses:
+    def explain(self, text: Text | Result, scorer: Scorers | None = None) -> Explanation:
+        """Why the best parse beat the baseline's choice. `text` is a sentence, or this parser's result with both.
+
+        For a result of `rescore`, give the same `scorer`. The parts of the score are then those of each scorer.
+        """
+        if isinstance(text, Result):
+            result = text
+        else:
+            result = self.parse(text, self.candidates) if scorer is None else self.rescore(self.nbest(text), scorer)
+        if not (explanation := self.explain_many([result], scorer)[0]):
             raise InputError(f"sentence {excerpt(result.id)} is {result.status}, so there is no parse to explain")
-        system, accounts = self._system, []
-        for parse in result.parses[0], min(result.parses, key=lambda parse: parse.baseline_rank):
-            lists, _ = lists_of_results(self.model, [replace(result, parses=(parse,))], system)
-            accounts.append(account_for(parse, lists, system.model, self.model.weight(system, self.settings)))
-        return Explanation(result, *accounts)
+        return explanation
+
+    @collector_paused()
+    def explain_many(self, results: Iterable[Result], scorer: Scorers | None = None) -> list[Explanation | None]:
+        """`explain` each of `results`, much faster than a loop does. One that has no parse gets None."""
+        explanations: list[Explanation | None] = []
+        for name, group in groupby(results, lambda result: result.system):
+            system, terms = self._system, []
+            if scorer is not None:
+                terms = self._terms(scorer, tagger_of(name))
+                system = _reading_system(terms, tagger_of(name))
+            elif name.startswith("rerank:") and name not in SYSTEMS:
+                raise InputError(f"the result was rescored by {name}; give explain() the same scorers")
+            for chunk in batches(group, lambda result: len(result.tokens)):
+                explanations += explain(self.model, chunk, system, self.model.weight(system, self.settings), terms)
+        return explanations
 
     @property
     def candidates(self) -> int:
@@ -224,39 +244,57 @@ class Parser:
             english=self._english,
         )
 
-    @collector_paused()
-    def _rescore(self, results: Sequence[Result], system: System, n: int | None) -> list[Result]:
-        listed = [result for result in results if result.parses]
-        for result in listed:
+    def _terms(self, scorer: Scorers, tagger: str) -> list[Term]:
+        terms = terms_of(scorer, self.model, self.settings, tagger)
+        for term in terms:
+            if term.is_built_in:
+                self.model.require(System("rerank", term.name, tagger or ("st" if term.name == "clark" else "")))
+        return terms
+
+    def _rescore(self, results: Sequence[Result], terms: Sequence[Term], tagger: str, n: int | None) -> list[Result]:
+        is_one_model = len(terms) == 1 and terms[0].is_built_in
+        weighted = ",".join(f"{term.name}={term.weight:g}" for term in terms)
+        system = System("rerank", terms[0].name if is_one_model else weighted, tagger)
+        if listed := [result for result in results if result.parses]:
+            given = GivenLists(self.model, listed, _reading_system(terms, tagger))
+            self._warn_of_unsuited(given, terms)
+            scores, numbers = weighted_scores(given, terms, self.settings)
+            sure = confidences(given.lists, scores, self.model.calibration(system))
+            # The fingerprint vouches for the baseline scores, should the list be rescored again.
+            listed = [
+                replace(result, parses=parses, system=str(system), model=result.model if is_own else "")
+                for result, parses, is_own in zip(
+                    listed, given.reordered(scores, numbers, n or len(scores), sure), given.are_own, strict=True
+                )
+            ]
+        done = iter(listed)
+        return [next(done) if result.parses else replace(result, system=str(system)) for result in results]
+
+    def _warn_of_unsuited(self, given: GivenLists, terms: Sequence[Term]) -> None:
+        for term in terms:
+            if term.is_built_in and System("rerank", term.name).sees_shape and look_distinct(given.lists.nbest):
+                self._warn_once(
+                    "shape",
+                    f"{term.name} tells trees apart by their shape, but these lists hold only one tree for each set of "
+                    "dependencies; make them with nbest --no-distinct",
+                )
+        for result in given.results:
             if result.model not in ("", self.model.fingerprint):
                 self._warn_once(
                     "model",
                     f"sentence {excerpt(result.id)}: its list comes from another model ({result.model}, not "
-                    f"{self.model.fingerprint}), so its baseline scores are recomputed; -m chooses the model",
+                    f"{self.model.fingerprint}), whose scores stay the baseline; -m chooses the model",
                 )
-        parses = iter(self._reordered(listed, system, n) if listed else ())
-        made_by = {"system": str(system), "model": self.model.fingerprint}
-        return [replace(result, parses=next(parses) if result.parses else (), **made_by) for result in results]  # type: ignore[arg-type]
-
-    def _reordered(self, results: Sequence[Result], system: System, n: int | None) -> list[tuple[Parse, ...]]:
-        if system.tagger == "enc":
-            self.model.require(system)
-        lists, given = lists_of_results(self.model, results, system)
-        if system.sees_shape and look_distinct(lists.nbest):
-            self._warn_once(
-                "shape",
-                f"{system.model} tells trees apart by their shape, but these lists hold only one tree for each set of "
-                "dependencies; make them with nbest --no-distinct",
-            )
-        scores = lists.scores(system.model, self.model.weight(system, self.settings), self.settings)
-        return assemble(
-            lists, scores, n or len(scores), confidences(lists, scores, self.model.calibration(system)), given
-        )
 
     def _warn_once(self, kind: str, message: str) -> None:
         if message and kind not in self._warned:
             self._warned.add(kind)
             log.warning(message)
+
+
+def _reading_system(terms: Sequence[Term], tagger: str) -> System:
+    """How the model reads given lists. Only a built-in scorer needs the tagger that made them."""
+    return System("baseline", "lexcat", tagger if any(term.is_built_in for term in terms) else "")
 
 
 def _sentence(text: Text, number: int, language: str) -> Sentence:

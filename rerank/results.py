@@ -1,5 +1,6 @@
 """What the parser returns."""
 
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property, singledispatch
 from typing import TYPE_CHECKING, Any, Literal, Protocol
@@ -34,7 +35,10 @@ def _from_source(name: str) -> Any:
 
 
 class _Listed:
-    """A parse that has an `origin`, a list and its place there, builds each field only when it is first read."""
+    """A parse that has an `origin`, a list and its place there, builds each field only when it is first read.
+
+    `Parse` declares its fields with `field()` and no plain default, which would hide these properties.
+    """
 
     origin: tuple[ParseSource, int] | None = None
     derivation = _from_source("derivation")
@@ -43,6 +47,8 @@ class _Listed:
     baseline_score = _from_source("baseline_score")
     baseline_rank = _from_source("baseline_rank")
     confidence = _from_source("confidence")
+    scores = _from_source("scores")
+    extra = _from_source("extra")
 
     def __getstate__(self) -> dict[str, Any]:
         return {"origin": self.origin} if self.origin else vars(self)
@@ -64,6 +70,10 @@ class Parse(_Listed):
     """Its place, from 1, in the list of the first pass."""
     confidence: float | None = field(default_factory=lambda: None)
     """After reranking, the probability that its dependencies are exactly right."""
+    scores: Mapping[str, float] = field(default_factory=dict, hash=False)
+    """The unweighted number that each scorer gave it, and any others that its list holds."""
+    extra: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """The keys of its JSON object that mean nothing to this parser. They are written again as they came."""
 
     @property
     def categories(self) -> tuple[str, ...]:
@@ -115,6 +125,8 @@ class Result:
     """Where a sentence of raw text lies in its document."""
     english: bool | None = field(default=None, compare=False, repr=False)
     """Whether the model is of English. If that is not known, a sentence with Penn Treebank tags counts as English."""
+    extra: Mapping[str, Any] = field(default_factory=dict, hash=False, repr=False)
+    """As `Parse.extra`, for the sentence's record."""
 
     @property
     def best(self) -> Parse | None:

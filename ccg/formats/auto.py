@@ -20,6 +20,7 @@ AUTO_START = re.compile(r"\s*(?:ID=\S+(?:\s+PARSER=|\s+(?i:log prob|prob=)|\s*$)
 """Matches the first line of an AUTO file."""
 # depccg follows the id with a comma and a score.
 _HEADER = re.compile(r"ID=(\S*(?=, (?i:log prob|prob=))|\S*)")
+_SCORE = re.compile(r"\s(?i:log prob\w*|prob)=\s*(\S+)")
 _NO_PARSES = re.compile(r"\sNUMPARSE=0(?!\S)")
 _FAILURE = re.compile(r"\(<L NP (?:NN NN fail N|(?:POS POS|XX XX) FAILED NP|FAILED XX XX XX XX NP)>\)")
 """EasyCCG and depccg write a failure as a tree of one made-up word."""
@@ -33,7 +34,13 @@ _TREES_PER_READER = 2000
 
 def read_auto(lines: Iterable[str]) -> Iterator[Entry]:
     """Yield an entry for each derivation line, and for each header that lacks one. Headers are optional."""
+    return (entry for entry, _ in read_scored_auto(lines))
+
+
+def read_scored_auto(lines: Iterable[str]) -> Iterator[tuple[Entry, str | None]]:
+    """Each entry, with the text of the score in its header if there is one."""
     header: Entry | None = None
+    score: str | None = None
     reader, count, names_parser, is_bare = AutoReader(), 0, False, False
     for number, line in enumerate(map(str.strip, lines), 1):
         if not line and header and header.line == number - 1 and is_bare:
@@ -43,8 +50,9 @@ def read_auto(lines: Iterable[str]) -> Iterator[Entry]:
             continue
         if found := _HEADER.match(line):
             if header:
-                yield header
+                yield header, None
             names_parser, is_bare = "PARSER=" in line, found.end() == len(line)
+            score = scored[1] if (scored := _SCORE.search(line)) else None
             missing = NoParse() if _NO_PARSES.search(line) else InputError("no derivation follows the header")
             header = Entry(number, unescape_field(found.group(1)), missing)
             continue
@@ -56,12 +64,12 @@ def read_auto(lines: Iterable[str]) -> Iterator[Entry]:
         except InputError as error:
             outcome = error
         count += 1
-        yield Entry(number, header.id if header else count, outcome)
-        header = None
+        yield Entry(number, header.id if header else count, outcome), score
+        header = score = None
         if count % _TREES_PER_READER == 0:
             reader = AutoReader()
     if header:
-        yield header
+        yield header, None
 
 
 def _without_placeholders(tree: Derivation, words: list[Leaf]) -> Derivation:

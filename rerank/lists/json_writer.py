@@ -10,13 +10,13 @@ from itertools import pairwise
 from ccg.dependency import Dependency
 from ccg.formats.auto import leaf_frame, leaf_token, node_frame
 from features.shared_trees import Label, SharedTrees
-from rerank.lists.parse_list import ParseList, arrays_of
+from rerank.lists.parse_list import Notes, ParseList, arrays_of
 from rerank.results import Parse
 
 FORMAT_VERSION = 1
 # JSON allows these raw, but many readers take the first three for line ends, and UTF-8 cannot hold the rest.
 _UNSAFE = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 def as_json(value: object) -> str:
@@ -28,15 +28,21 @@ def parses_json(parses: Sequence[Parse]) -> str:
     """A score of minus infinity is written as null."""
     if not parses:
         return "[]"
-    trees, scores = arrays_of(parses)
-    rows = zip(_trees_json(trees), scores.tolist(), _dependencies_json(parses), strict=True)
+    trees, scores, notes = arrays_of(parses)
+    more_keys = [f", {as_json(keys)[1:-1]}" if keys else "" for keys in map(notes_object, notes)] or [""] * len(parses)
+    rows = zip(_trees_json(trees), scores.tolist(), more_keys, _dependencies_json(parses), strict=True)
     texts = [
         f'{{"auto": "{auto}", "categories": [{categories}], "baseline_rank": {rank}, '
-        f'"baseline_score": {_number(baseline_score)}, "score": {_number(score)}{_confidence_json(confidence)}, '
+        f'"baseline_score": {_number(baseline_score)}, "score": {_number(score)}{_confidence_json(confidence)}{more}, '
         f'"dependencies": [{dependencies}]}}'
-        for (auto, categories), (score, baseline_score, rank, confidence), dependencies in rows
+        for (auto, categories), (score, baseline_score, rank, confidence), more, dependencies in rows
     ]
     return f"[{', '.join(texts)}]"
+
+
+def notes_object(notes: Notes) -> dict[str, object]:
+    scores = {name: float(score) if math.isfinite(score) else None for name, score in notes.scores.items()}
+    return {"scores": scores, **notes.extra} if scores else dict(notes.extra)
 
 
 @lru_cache(maxsize=1 << 14)

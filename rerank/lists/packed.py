@@ -2,7 +2,7 @@
 
 It has the labels as text, the numbers of parses and nodes, and `data`: the base64 of a zlib stream that holds each
 parse's `SCORES`, each parse's root, and the three columns of the nodes, as little-endian integers of `width`
-bytes.
+bytes. If the parses have `scores` or keys of the user's own, `notes` holds an object with those for each.
 """
 
 import base64
@@ -16,8 +16,8 @@ import numpy as np
 from ccg.category import parse_category
 from ccg.errors import InputError
 from features.shared_trees import Label, SharedTrees
-from rerank.lists.json_writer import as_json
-from rerank.lists.parse_list import SCORES, ParseList, arrays_of, check_scores
+from rerank.lists.json_writer import as_json, notes_object
+from rerank.lists.parse_list import SCORES, Notes, ParseList, arrays_of, check_scores
 from rerank.results import Parse
 
 PACKED_VERSION = 1
@@ -28,7 +28,7 @@ _MOST_PARSES, _MOST_NODES = 100_000, 1 << 22
 
 def pack(parses: Sequence[Parse], words: Sequence[str], tags: Sequence[str]) -> str:
     """As JSON."""
-    trees, scores = arrays_of(parses)
+    trees, scores, notes = arrays_of(parses)
     trees = trees.over(words, tags)
     width = 2 if max(len(trees.nodes), len(trees.labels)) <= _MOST_NARROW else 4
     data = scores.tobytes() + np.concatenate((trees.roots, *trees.nodes.T), dtype=f"<i{width}").tobytes()
@@ -36,10 +36,11 @@ def pack(parses: Sequence[Parse], words: Sequence[str], tags: Sequence[str]) -> 
     stream = zlib.compressobj(level=0, wbits=9, memLevel=1)
     text = base64.b64encode(stream.compress(data) + stream.flush()).decode()
     sizes = f'"version": {PACKED_VERSION}, "parses": {len(parses)}, "nodes": {len(trees.nodes)}, "width": {width}'
-    return f'{{{sizes}, "labels": [{",".join(map(_label_json, trees.labels))}], "data": "{text}"}}'
+    more = f', "notes": {as_json(list(map(notes_object, notes)))}' if notes else ""
+    return f'{{{sizes}, "labels": [{",".join(map(_label_json, trees.labels))}], "data": "{text}"{more}}}'
 
 
-def unpack(packed: dict[str, Any], words: Sequence[str], tags: Sequence[str]) -> tuple[Parse, ...]:
+def unpack(packed: dict[str, Any], words: Sequence[str], tags: Sequence[str], notes: Sequence[Notes]) -> ParseList:
     """The parses have no dependencies, which follow from their trees."""
     version, parses, nodes, width = map(packed.get, ("version", "parses", "nodes", "width"))
     if type(version) is int and version > PACKED_VERSION:
@@ -53,7 +54,7 @@ def unpack(packed: dict[str, Any], words: Sequence[str], tags: Sequence[str]) ->
         size = parses * SCORES.itemsize + (parses + 3 * nodes) * width
         stream = zlib.decompressobj()
         data = stream.decompress(base64.b64decode(packed["data"], validate=True), size + 1)
-        if len(data) != size or not stream.eof:
+        if len(data) != size or not stream.eof or len(notes) not in (0, parses):
             raise ValueError
     except (ValueError, TypeError, KeyError, zlib.error):
         raise InputError("the packed list is damaged") from None
@@ -64,7 +65,7 @@ def unpack(packed: dict[str, Any], words: Sequence[str], tags: Sequence[str]) ->
         raise InputError(f"the packed list does not hold trees over its {len(words)} tokens")
     check_scores(scores)
     # A node that is in no tree is dropped when one tree is chosen from several, but a lone tree is used as it is.
-    return ParseList(scores, trees.reached if parses == 1 else lambda: trees).parses()
+    return ParseList(scores, trees.reached if parses == 1 else lambda: trees, notes=notes)
 
 
 @lru_cache(maxsize=1 << 14)

@@ -1,7 +1,7 @@
 """One sentence's parses, behind the `Parse` objects that a user gets."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -22,6 +22,13 @@ SCORES = np.dtype([("score", "<f8"), ("baseline_score", "<f8"), ("baseline_rank"
 def check_scores(scores: Records) -> None:
     if not np.maximum(scores["score"], scores["baseline_score"]).max() < np.inf:
         raise InputError("a score must be a finite number or null")
+
+
+class Notes(NamedTuple):
+    """The fields of a `Parse` that are mappings. Most lists have none."""
+
+    scores: Mapping[str, float]
+    extra: Mapping[str, Any]
 
 
 class SharedDependencies(NamedTuple):
@@ -57,11 +64,13 @@ class ParseList:
         trees: Callable[[], SharedTrees],
         dependencies: Callable[[], SharedDependencies | None] = lambda: None,
         best_index: Callable[[], ParseIndex] | None = None,
+        notes: Sequence[Notes] = (),
     ) -> None:
-        self.scores, self._trees, self._dependencies, self._best_index = scores, trees, dependencies, best_index
+        self.scores, self.notes = scores, notes
+        self._trees, self._dependencies, self._best_index = trees, dependencies, best_index
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"scores": self.scores, "trees": self.trees, "dependencies": self.dependencies}
+        return {"scores": self.scores, "notes": self.notes, "trees": self.trees, "dependencies": self.dependencies}
 
     @classmethod
     def behind(cls, parses: Sequence[Parse]) -> tuple["ParseList", list[int]] | None:
@@ -102,14 +111,19 @@ class ParseList:
             return tuple(
                 shared.objects(shared.listed[shared.starts[place] : shared.starts[place + 1]]) if shared else ()
             )
+        if name in Notes._fields:
+            return getattr(self.notes[place], name) if self.notes else {}
         value = self.scores[name].item(place)
         return None if math.isnan(value) and name == "confidence" else value
 
 
-def arrays_of(parses: Sequence[Parse]) -> tuple[SharedTrees, Records]:
-    """Their trees and their `SCORES`."""
-    if found := ParseList.behind(parses):
-        source, places = found
-        return source.trees.only(places), source.scores.take(places)
+def arrays_of(parses: Sequence[Parse]) -> tuple[SharedTrees, Records, Sequence[Notes]]:
+    """Their trees, their `SCORES`, and their notes if any of them has some."""
+    if behind := ParseList.behind(parses):
+        source, places = behind
+        own_notes = source.notes and [source.notes[place] for place in places]
+        return source.trees.only(places), source.scores.take(places), own_notes
     scores = [tuple(getattr(parse, name) for name in SCORES.names or ()) for parse in parses]
-    return SharedTrees.of([parse.derivation for parse in parses]), np.array(scores, SCORES)
+    notes = [Notes(parse.scores, parse.extra) for parse in parses]
+    trees = SharedTrees.of([parse.derivation for parse in parses])
+    return trees, np.array(scores, SCORES), notes if any(map(any, notes)) else ()

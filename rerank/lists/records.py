@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import msgspec
 import numpy as np
-from msgspec import UNSET, Meta, Raw, Struct, UnsetType
+from msgspec import UNSET, Meta, Raw, Struct, UnsetType, field
 
 from ccg.dependency import Dependency, Range
 from ccg.derivation import NO_TAG
@@ -19,9 +19,13 @@ from features.shared_trees import SharedTrees
 from rerank.lists.auto_trees import shared_trees
 from rerank.lists.json_writer import FORMAT_VERSION
 from rerank.lists.packed import unpack
-from rerank.lists.parse_list import SCORES, ParseList, check_scores
+from rerank.lists.parse_list import SCORES, Notes, ParseList, check_scores
 from rerank.results import Parse, Result, Status
 
+_UNKNOWN = "unknown keys"
+"""The key under which an object's unknown keys are gathered, before it is checked."""
+_DERIVED = ("propositions", "explanation")
+"""These keys of a record follow from its best parse, which rescoring may change."""
 _Count = Annotated[int, Meta(ge=0, le=1 << 62)]
 _Probability = Annotated[float, Meta(ge=0, le=1 + 1e-6)]
 
@@ -35,7 +39,12 @@ class _Dependency(Struct):
     confidence: _Probability | None = None
 
 
-class _Parse(Struct, forbid_unknown_fields=True):
+class _Notes(Struct, kw_only=True, forbid_unknown_fields=True):
+    scores: dict[str, float | None] = {}
+    extra: dict[str, Any] = field(default_factory=dict, name=_UNKNOWN)
+
+
+class _Parse(_Notes):
     auto: str
     score: float | UnsetType | None = UNSET
     baseline_score: float | UnsetType | None = UNSET
@@ -67,6 +76,10 @@ class _Record(Struct, forbid_unknown_fields=True):
     model: str = ""
     english: bool | None = None
     format: int = FORMAT_VERSION
+    extra: dict[str, Any] = field(default_factory=dict, name=_UNKNOWN)
+
+
+_DEPENDENCIES = msgspec.json.Decoder(list[_Dependency])
 
 
 def read_records(lines: Iterable[str], source: str, *, trees_only: bool = False) -> Iterator[Result]:
@@ -80,7 +93,7 @@ def read_records(lines: Iterable[str], source: str, *, trees_only: bool = False)
             count += 1
             try:
                 yield _result(_decoded(line), count, trees_only)
-            except (InputError, msgspec.ValidationError) as error:
+            except (InputError, msgspec.DecodeError, UnicodeError, RecursionError) as error:
                 raise InputError(f"{source}, line {number}: {error}") from None
 
 
@@ -103,13 +116,18 @@ def _decoded_leniently(line: str) -> _Record:
         raise InputError(f"expected a JSON record, found {excerpt(line.strip())}")
     _check_version(record.get("format"))
     if isinstance(parses := record.get("parses"), list):
-        record["parses"] = [_known_keys(parse, _Parse) if isinstance(parse, dict) else parse for parse in parses]
-    return msgspec.convert(_known_keys(record, _Record), _Record)
+        record["parses"] = [_gathered(parse, _Parse) for parse in parses]
+    return msgspec.convert(_gathered({key: record[key] for key in record if key not in _DERIVED}, _Record), _Record)
 
 
-def _known_keys(given: dict[str, Any], schema: type[Struct]) -> dict[str, Any]:
-    known = {key: value for key, value in given.items() if key in schema.__struct_fields__}
-    return known | {key: Raw(json.dumps(known[key])) for key in ("categories", "dependencies") if key in known}
+def _gathered(given: object, schema: type[Struct]) -> object:
+    """The object as the schema expects it, with its unknown keys under one."""
+    if not isinstance(given, dict):
+        return given
+    keys = {*schema.__struct_encode_fields__} - {_UNKNOWN}
+    known = {key: value for key, value in given.items() if key in keys}
+    raw = {key: Raw(msgspec.json.encode(known[key])) for key in ("categories", "dependencies") if key in known}
+    return known | raw | {_UNKNOWN: {key: value for key, value in given.items() if key not in keys}}
 
 
 def _check_version(version: object) -> None:
@@ -144,13 +162,16 @@ def _result(record: _Record, number: int, trees_only: bool) -> Result:
         model=record.model,
         source=None if record.source is None else Source.from_record(record.source),
         english=record.english,
+        extra=record.extra,
     )
 
 
 def _parses(record: _Record, trees_only: bool) -> tuple[Parse, ...]:
     tokens, entries = record.tokens, record.parses
     if record.packed is not UNSET:
-        return unpack(record.packed, tokens, record.pos or (NO_TAG,) * len(tokens))
+        noted = [_gathered(keys, _Notes) for keys in msgspec.convert(record.packed.get("notes", []), list)]
+        notes = _notes(msgspec.convert(noted, list[_Notes]))
+        return unpack(record.packed, tokens, record.pos or (NO_TAG,) * len(tokens), notes).parses()
     if entries is UNSET:
         raise InputError("'parses' is missing")
     if not entries:
@@ -159,16 +180,26 @@ def _parses(record: _Record, trees_only: bool) -> tuple[Parse, ...]:
     trees = (record.pos and shared_trees(lines, tokens, record.pos)) or _checked_trees(lines, tokens)
     numbers = [_numbers(entry, place) for place, entry in enumerate(entries, 1)]
     check_scores(scores := np.array(numbers, SCORES))
+    notes = _notes(entries)
     if trees_only:
-        return ParseList(scores, lambda: trees).parses()
-    rows = zip(trees.derivations(), entries, numbers, strict=True)
-    return tuple(Parse(tree, _dependencies(entry, len(tokens)), *own) for tree, entry, own in rows)
+        return ParseList(scores, lambda: trees, notes=notes).parses()
+    rows = zip(trees.derivations(), entries, numbers, notes or [Notes({}, {}) for _ in entries], strict=True)
+    return tuple(Parse(tree, _dependencies(entry, len(tokens)), *own, *noted) for tree, entry, own, noted in rows)
+
+
+def _notes(entries: Sequence[_Notes]) -> list[Notes]:
+    if not any(entry.scores or entry.extra for entry in entries):
+        return []
+    return [Notes({name: _score(score) for name, score in entry.scores.items()}, entry.extra) for entry in entries]
+
+
+def _score(written: float | None) -> float:
+    return -math.inf if written is None else written
 
 
 def _numbers(entry: _Parse, place: int) -> tuple[float, float, int, float | None]:
     """The fields of a `Parse` after its dependencies. Either score stands in for the other."""
-    given = [score for score in (entry.score, entry.baseline_score) if score is not UNSET] or [0.0]
-    scores = [-math.inf if score is None else score for score in given]
+    scores = [_score(score) for score in (entry.score, entry.baseline_score) if score is not UNSET] or [0.0]
     return scores[0], scores[-1], place if entry.baseline_rank is UNSET else entry.baseline_rank, entry.confidence
 
 
@@ -189,7 +220,7 @@ def _checked_trees(lines: Sequence[str], tokens: Sequence[str]) -> SharedTrees:
 
 
 def _dependencies(entry: _Parse, length: int) -> tuple[Dependency, ...]:
-    rows = msgspec.convert(json.loads(bytes(entry.dependencies)), list[_Dependency])
+    rows = _DEPENDENCIES.decode(entry.dependencies)
     if any(row.functor >= length or row.argument >= length for row in rows):
         raise InputError(f"a dependency joins tokens that a sentence of {length} does not have")
     return tuple(Dependency(*msgspec.structs.astuple(row)) for row in rows)

@@ -42,7 +42,7 @@ def _sentence_record(result: Result) -> dict[str, object]:
         # It is written only where the tags would mislead a reader.
         "english": result.english if result.parses and result.english != has_penn_tags(result.pos) else None,
     }
-    return record | _without_nones(optional)
+    return record | _without_nones(optional) | dict(result.extra)
 
 
 def _without_nones(fields: Mapping[str, object]) -> dict[str, object]:

@@ -1,6 +1,5 @@
 """From a batch's scored arrays to its parses. Trees and dependencies are gathered only if somebody reads them."""
 
-from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from itertools import chain, pairwise
 
@@ -30,33 +29,22 @@ def best_candidates(lists: Array, scores: Array, n: int) -> tuple[Array, Array]:
     return order[rank < n], np.r_[0, np.cumsum(np.minimum(sizes, n))]
 
 
-def assemble(
-    lists: Lists,
-    scores: Array,
-    n: int,
-    confidences: Confidences | None,
-    given: tuple[Sequence[SharedTrees], Array] | None = None,
-) -> list[tuple[Parse, ...]]:
-    """Each sentence's n best parses. Lists that were `given` keep their own trees, and each candidate's first rank."""
-    nbest = lists.nbest
-    chosen, starts = best_candidates(nbest.lists, scores, n)
-    places = chosen - np.repeat(nbest.lists["first_candidate"], np.diff(starts))
+def assemble(lists: Lists, scores: Array, n: int, confidences: Confidences | None) -> list[tuple[Parse, ...]]:
+    """Each sentence's n best parses."""
+    chosen, starts = best_candidates(lists.nbest.lists, scores, n)
     numbers = np.empty(len(chosen), SCORES)
     numbers["score"], numbers["baseline_score"] = scores[chosen], lists.baseline[chosen]
-    numbers["baseline_rank"] = given[1][chosen] if given else places + 1
+    numbers["baseline_rank"] = chosen - np.repeat(lists.nbest.lists["first_candidate"], np.diff(starts)) + 1
     numbers["confidence"] = confidences.candidates[chosen] if confidences else np.nan
-    kept = _Kept(lists, chosen, confidences)
-    parses = []
-    for sentence, (start, end) in enumerate(pairwise(starts.tolist())):
-        trees: Callable[[], SharedTrees] = partial(kept.trees, sentence)
-        if given:
-            trees = partial(given[0][sentence].only, places[start:end].tolist())
-        index = None if given else partial(kept.best_index, sentence)
-        parses.append(ParseList(numbers[start:end], trees, partial(kept.dependencies, sentence), index).parses())
-    return parses
+    kept = Kept(lists, chosen, confidences)
+    readers = kept.trees, kept.dependencies, kept.best_index
+    return [
+        ParseList(numbers[start:end], *(partial(read, sentence) for read in readers)).parses()
+        for sentence, (start, end) in enumerate(pairwise(starts.tolist()))
+    ]
 
 
-class _Kept:
+class Kept:
     """What the chosen parses of a batch need. It holds nothing of the chart, the tagger or the other candidates."""
 
     def __init__(self, lists: Lists, chosen: Array, confidences: Confidences | None) -> None:

@@ -1,7 +1,9 @@
 """Lists that come from a file or from the user, back into a model's arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -14,47 +16,101 @@ from ccg.sentence import Sentence
 from features.forest import NONE, NBest, owners
 from features.kernels.arrays import paired
 from features.kernels.hashing import numbered
-from features.kernels.jit import Array
+from features.kernels.jit import Array, Records
 from features.predarg.extraction import STEP, build_lists
 from features.predarg.inventory import Inventory
 from features.predarg.unification import MAX_SENTENCE
 from features.shared_trees import Label, SharedTrees
 from rerank.lists.asides import leaf_categories, without_asides
-from rerank.lists.parse_list import arrays_of
+from rerank.lists.parse_list import Notes, ParseList, arrays_of
 from rerank.models.hockenmaier import DEPENDENCY_MODELS
 from rerank.models.model import Model
+from rerank.pipeline.assemble import Kept, best_candidates
+from rerank.pipeline.confidence import Confidences
+from rerank.pipeline.conventions import in_conventions_of
 from rerank.pipeline.prepare import Batch, prepare
 from rerank.pipeline.score import Lists
 from rerank.pipeline.supertags import CategorySource
-from rerank.results import Result
+from rerank.results import Parse, Result
 from rerank.systems import SYSTEMS, System
 
 _TELLING_LIST = 20
 
 
-def lists_of(model: Model, trees: Sequence[SharedTrees], system: System) -> Lists:
+def lists_of(model: Model, trees: Sequence[SharedTrees], system: System, are_own: Sequence[bool] = ()) -> Lists:
+    """Trees are brought to the model's conventions, unless `are_own` says that it made them."""
     if (longest := max(len(each.words) for each in trees)) >= MAX_SENTENCE:
         raise InputError(f"a derivation has {longest} words; the limit is {MAX_SENTENCE - 1}")
     dropped: set[Category] = {SKIPPED} if model.manifest.has_quotes else set(ASIDE_TAGS)
     sentences = [Sentence(each.words, [tag or NO_TAG for tag in each.tags]) for each in trees]
     asides = [_asides(each, dropped) for each in trees]
     stripped = [without_asides(each, aside) if aside else each for each, aside in zip(trees, asides, strict=True)]
+    stripped = [
+        own if is_own else in_conventions_of(model.inventory(), own) for own, is_own in zip_longest(stripped, are_own)
+    ]
     batch, inventory = prepare(model, system.tagger_part, sentences, False, asides), model.inventory().branch()
     return Lists(CategorySource(batch), _encoded(stripped, batch, inventory), inventory, system.supertagged)
 
 
-def lists_of_results(
-    model: Model, results: Sequence[Result], system: System
-) -> tuple[Lists, tuple[Sequence[SharedTrees], Array]]:
-    """The lists, and what `assemble` needs to give the same trees and ranks back."""
-    trees, scores = zip(*(arrays_of(result.parses) for result in results), strict=True)
-    lists, numbers = lists_of(model, trees, system), np.concatenate(scores)
-    lists.nbest.lists["complete"] = [result.status == "ok" for result in results]
-    given = numbers["baseline_score"]
-    trusted = np.repeat([_has_lexcat_scores(result, model) for result in results], [len(r.parses) for r in results])
-    trusted &= np.isfinite(given)
-    baseline = given if trusted.all() else np.where(trusted, given, lists.baseline)
-    return replace(lists, given_baseline=baseline), (trees, numbers["baseline_rank"])
+class GivenLists:
+    """Results that all have parses. They keep their own trees, ranks and baseline scores, whoever made them."""
+
+    def __init__(self, model: Model, results: Sequence[Result], system: System) -> None:
+        self.results = results
+        self._trees, numbers, self._notes = zip(*(arrays_of(result.parses) for result in results), strict=True)
+        self._numbers = np.concatenate(numbers)
+        self.are_own = [_has_lexcat_scores(result, model) for result in results]
+        """For each list, whether its baseline scores are this model's LexCat scores."""
+        lists = lists_of(model, self._trees, system, self.are_own)
+        lists.nbest.lists["complete"] = [result.status == "ok" for result in results]
+        given = self._numbers["baseline_score"]
+        is_lexcat = np.repeat(self.are_own, list(map(len, numbers))) & np.isfinite(given)
+        lexcat = given if is_lexcat.all() else np.where(is_lexcat, given, lists.baseline)
+        self.lists = replace(lists, given_baseline=lexcat)
+        self.baseline = given
+        if not np.isfinite(given).all():
+            self.baseline = np.concatenate([_made_finite(own["baseline_score"]) for own in numbers])
+
+    def results_with(self, numbers: Mapping[str, Array]) -> list[Result]:
+        """The results in their given order, with their dependencies, and with these numbers among their scores."""
+        starts = np.r_[0, self.lists.nbest.lists["end_candidate"]]
+        parses = self._parses(np.arange(len(self._numbers)), starts, self._numbers, numbers, None)
+        return [replace(result, parses=own) for result, own in zip(self.results, parses, strict=True)]
+
+    def reordered(
+        self, scores: Array, numbers: Mapping[str, Array], n: int, confidences: Confidences
+    ) -> list[tuple[Parse, ...]]:
+        """Each list's n best parses."""
+        chosen, starts = best_candidates(self.lists.nbest.lists, scores, n)
+        rows = self._numbers[chosen]
+        rows["score"], rows["baseline_score"] = scores[chosen], self.baseline[chosen]
+        rows["confidence"] = confidences.candidates[chosen]
+        return self._parses(chosen, starts, rows, numbers, confidences)
+
+    def _parses(
+        self, chosen: Array, starts: Array, rows: Records, numbers: Mapping[str, Array], sure: Confidences | None
+    ) -> list[tuple[Parse, ...]]:
+        kept = Kept(self.lists, chosen, sure)
+        places = (chosen - np.repeat(self.lists.nbest.lists["first_candidate"], np.diff(starts))).tolist()
+        columns = {name: values[chosen].tolist() for name, values in numbers.items()}
+        parses = []
+        for sentence, (start, end) in enumerate(pairwise(starts.tolist())):
+            notes = []
+            for row in range(start, end):
+                held, extra = self._notes[sentence][places[row]] if self._notes[sentence] else ({}, {})
+                notes.append(Notes({**held, **{name: column[row] for name, column in columns.items()}}, extra))
+            trees, dependencies = (
+                partial(self._trees[sentence].only, places[start:end]),
+                partial(kept.dependencies, sentence),
+            )
+            parses.append(ParseList(rows[start:end], trees, dependencies, notes=notes).parses())
+        return parses
+
+
+def _made_finite(scores: Array) -> Array:
+    """A parse that the list rules out has the lowest of the other scores, so that a scorer can still weigh in."""
+    finite = scores[np.isfinite(scores)]
+    return np.where(np.isfinite(scores), scores, finite.min() if len(finite) else 0.0)
 
 
 def look_distinct(nbest: NBest) -> bool:
@@ -65,11 +121,9 @@ def look_distinct(nbest: NBest) -> bool:
 
 
 def _has_lexcat_scores(result: Result, model: Model) -> bool:
-    """Whether a result's baseline scores are this model's LexCat scores."""
     system = SYSTEMS.get(result.system)
-    if system is None or result.model != model.fingerprint:
-        return False
-    return system.mode == "rerank" or system.model in ("lexcat", *DEPENDENCY_MODELS)
+    is_over_lexcat = system is not None and system.model in ("lexcat", *DEPENDENCY_MODELS)
+    return result.model == model.fingerprint and (is_over_lexcat or result.system.startswith("rerank:"))
 
 
 def _asides(trees: SharedTrees, dropped: set[Category]) -> dict[int, Category]:

@@ -113,10 +113,13 @@ def test_the_weight_moves_from_the_baseline_to_the_model(parser):
     assert scores[2] != pytest.approx(scores[0])
 
 
-def test_lists_of_another_model_are_noticed_and_scored_afresh(parser, caplog):
+def test_lists_of_another_model_are_noticed_and_keep_their_baseline(parser, caplog):
     nbest = parser.nbest(AMBIGUOUS)
     foreign = replace(nbest, model="0123", parses=tuple(replace(parse, baseline_score=0.0) for parse in nbest.parses))
-    assert parser.using().rescore(foreign).best.score == pytest.approx(parser.rescore(nbest).best.score, abs=1e-4)
+    rescored = parser.using().rescore(foreign, {"all": 1})
+    assert rescored.best.score == pytest.approx(parser.rescore(nbest, {"all": 1}).best.score, abs=1e-4)
+    assert rescored.best.baseline_score == 0
+    assert parser.rescore(rescored, {"all": 1}).best.score == rescored.best.score
     assert "another model" in caplog.text
 
 

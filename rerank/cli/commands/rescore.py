@@ -1,49 +1,87 @@
-"""Rescore and reorder the lists that `nbest` wrote."""
+"""Rescore and reorder n-best lists, from `nbest` or from another parser."""
 
+import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
-from itertools import chain
 
-from ccg.io.textfile import STDIN, read_lines, source_name
+from ccg.io.textfile import STDIN
 from rerank.cli import options
 from rerank.cli.destination import Destination, Encoded, add_output, destination_from
 from rerank.cli.streaming import answer_all
-from rerank.lists.records import read_records
+from rerank.lists.json_writer import as_json
+from rerank.lists.reading import read_lists
+from rerank.output.explanation import explanation_record, format_explanation
 from rerank.parser import Parser
+from rerank.pipeline.explain import Explanation
+from rerank.pipeline.scorers import Scorers, parse_weights, read_weights
 from rerank.results import Result
-from rerank.settings import DEFAULT_CANDIDATES, check_range
-from rerank.systems import SCORERS, checked_name
+from rerank.settings import DEFAULT_CANDIDATES
 
-EXAMPLE = "ccg-rerank rescore lists.jsonl --scorer leftargs -n 1 --format parg"
+EXAMPLE = "ccg-rerank rescore lists.jsonl --scorer all=1,my_module:f=0.5 -n 1 --format parg"
+
+# These formats are read by people, so an explanation can follow a record without breaking a reader.
+_READABLE = ("deriv", "deps", "propositions")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("lists", nargs="*", metavar="LISTS", help="files of JSON Lines (default: standard input)")
+    parser.add_argument(
+        "lists", nargs="*", metavar="LISTS", help="files of JSON Lines or n-best AUTO (default: standard input)"
+    )
     options.add_encoding(parser)
     options.add_model(parser)
-    parser.add_argument(
-        "--scorer", default="all", metavar="NAME", help="local, leftargs, all, learned, ... (default: all)"
+    add = parser.add_mutually_exclusive_group().add_argument
+    add(
+        "--scorer",
+        default="all",
+        metavar="A=W,B=W",
+        help="models such as all or learned, scores that the lists hold, or MODULE:FUNCTION; a weight is optional "
+        "(default: all)",
     )
+    add("--weights", metavar="FILE", help="the scorers and their weights, as `tune` writes them")
     parser.add_argument("-n", type=int, help="how many parses to print (default: all)")
+    parser.add_argument("--explain", action="store_true", help="show each scorer's part in the winner's score")
     add_output(parser, "json")
-    options.add_jobs(parser, None)
+    options.add_jobs(parser)
     options.add_scoring(parser)
 
 
 def run(args: Namespace) -> None:
-    check_range("n", args.n, 1)
-    destination = destination_from(args, "json")
+    destination = destination_from(args, "deps" if args.explain else "json")
     options.require_input(args, args.lists)
-    parser = Parser.load(
-        args.model, f"rerank:{checked_name(args.scorer, SCORERS, 'scorer')}", options.settings_from(args)
-    )
-    results = chain.from_iterable(
-        read_records(read_lines(path, args.encoding), source_name(path), trees_only=True)
-        for path in args.lists or [STDIN]
-    )
-    answer = partial(_rescored, parser, args.n, destination)
+    scorers = read_weights(args.weights) if args.weights else parse_weights(args.scorer)
+    parser = Parser.load(args.model, "baseline:lexcat", options.settings_from(args))
+    # Bad scorers are refused before any input is read.
+    parser.rescore([], scorers, args.n)
+    results = read_lists(args.lists or [STDIN], args.encoding, trees_only=True)
+    answer = partial(_rescored, parser, scorers, args.n, args.explain, destination)
     answer_all(answer, results, args.lists, destination, args.jobs, 4 * DEFAULT_CANDIDATES)
 
 
-def _rescored(parser: Parser, n: int | None, destination: Destination, results: list[Result]) -> Encoded:
-    return destination.encode(parser.rescore(results, n=n))
+def _rescored(
+    parser: Parser, scorers: Scorers, n: int | None, explain: bool, destination: Destination, lists: list[Result]
+) -> Encoded:
+    if not explain:
+        return destination.encode(parser.rescore(lists, scorers, n))
+    results = parser.rescore(lists, scorers)
+    return with_explanations(results, parser.explain_many(results, scorers), n, destination)
+
+
+def with_explanations(
+    results: Sequence[Result], explanations: Sequence[Explanation | None], n: int | None, destination: Destination
+) -> Encoded:
+    """The n best parses of each result. In a format that has no place for them, the explanations go to stderr."""
+    shown = [replace(result, parses=result.parses[:n]) for result in results]
+    if destination.format not in ("json", *_READABLE):
+        sys.stderr.writelines(map(format_explanation, filter(None, explanations)))
+        return destination.encode(shown)
+    texts = []
+    for result, explanation in zip(shown, explanations, strict=True):
+        text = destination.text([result])
+        if explanation and destination.format == "json":
+            text = text.removesuffix("}\n") + f', "explanation": {as_json(explanation_record(explanation))}}}\n'
+        elif explanation:
+            text += format_explanation(explanation)
+        texts.append(text)
+    return "".join(texts)

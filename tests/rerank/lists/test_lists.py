@@ -147,7 +147,7 @@ def test_a_list_with_many_nodes_is_packed_in_wider_integers(lists, monkeypatch):
 
 
 def test_a_packed_node_that_is_in_no_tree_changes_nothing(lists):
-    trees, scores = arrays_of(lists[0].parses)
+    trees, scores, _ = arrays_of(lists[0].parses)
     padded = replace(lists[0], parses=ParseList(scores[:1], lambda: trees._replace(roots=trees.roots[:1])).parses())
     [read] = read_records(render([padded], "packed"), "lists")
     assert len(read.best._tree().nodes) == len(lists[0].best._tree().nodes) < len(trees.nodes)
