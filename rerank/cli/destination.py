@@ -15,7 +15,7 @@ from ccg.io.atomic import open_output
 from ccg.io.notices import log
 from ccg.wordlist import word_set
 from rerank.output import FORMATS, ROW_FORMATS, SHOW_PROPOSITIONS, check_place_for_propositions, format_batch, frame
-from rerank.output.spreadsheet import Row, Spreadsheet
+from rerank.output.spreadsheet import MIN_CONFIDENCE, Row, Spreadsheet
 from rerank.parallel.worker import WorkersLost
 from rerank.results import Result
 
@@ -152,7 +152,7 @@ def add_output(parser: ArgumentParser, default_format: str) -> None:
         "--min-confidence",
         type=_probability,
         metavar="P",
-        help="leave out the rows or propositions that are less certain",
+        help=f"leave out the rows that are less certain (default: {MIN_CONFIDENCE}; JSON keeps all)",
     )
     add("--bom", action="store_true", help="start CSV with the byte-order mark that Excel needs to read its accents")
 
@@ -177,17 +177,20 @@ def destination_from(args: Namespace, default_format: str) -> Destination:
         check_place_for_propositions(format)
     else:
         format = args.format or (named if named in FORMATS else default_format)
+    least = args.min_confidence
+    if least is None:
+        least = 0.0 if format == "json" else MIN_CONFIDENCE
     if format in ROW_FORMATS:
-        return Destination(args.output, format, Spreadsheet(ROW_FORMATS[format], args.min_confidence or 0), args.bom)
+        spreadsheet = Spreadsheet(ROW_FORMATS[format], least, delimiter="\t" if suffix == ".tsv" else ",")
+        return Destination(args.output, format, spreadsheet, args.bom)
     tables = ", ".join(ROW_FORMATS)
-    lists_propositions = format == "propositions" or (format == "json" and args.propositions)
+    lists_propositions = format in ("propositions", "html") or (format == "json" and args.propositions)
     cannot_filter = args.min_confidence is not None and not lists_propositions
     for flag, is_given in ("--min-confidence", cannot_filter), ("--bom", args.bom):
         if is_given:
             raise InputError(f"{flag} is for tables ({tables}), and the format is {format}; choose one with --format")
     if suffix == ".xlsx":
         raise InputError(f"{args.output} cannot be a workbook, since {format} is not a table ({tables})")
-    least = args.min_confidence or 0.0
     return Destination(args.output, format, None, min_confidence=least, propositions=args.propositions)
 
 

@@ -134,3 +134,11 @@ def test_a_workbook_on_a_full_disk_is_an_error_of_one_line(tmp_path):
     [line] = done.stderr.splitlines()
     assert done.returncode == 1
     assert line.startswith("ccg-rerank: error: cannot write ") and line.endswith("No space left on device")
+
+
+def test_tsv_is_the_same_table_with_tabs(parse, tmp_path):
+    parse("--format", "triples", "-o", "out.tsv")
+    with (tmp_path / "out.tsv").open(encoding="utf-8", newline="") as stream:
+        rows = list(csv.DictReader(stream, delimiter="\t"))
+    assert rows == csv_rows(parse("--format", "triples").out)
+    assert rows[0]["subject"] == "Zoë"
