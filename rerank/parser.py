@@ -20,6 +20,7 @@ from rerank.pipeline.assemble import assemble
 from rerank.pipeline.confidence import confidences
 from rerank.pipeline.explain import Explanation, explain
 from rerank.pipeline.given_lists import GivenLists, lists_of, look_distinct
+from rerank.pipeline.marks import finish_marked
 from rerank.pipeline.prepare import prepare
 from rerank.pipeline.score import Lists
 from rerank.pipeline.scorers import Scorers, Term, terms_of, weighted_scores
@@ -189,7 +190,9 @@ class Parser:
         accepted = [sentence for sentence, refusal in zip(sentences, refusals, strict=True) if not refusal]
         parsed = iter(self._parse_accepted(accepted, n) if accepted else ())
         return [
-            self._result(sentence, sentence.pos, refusal) if refusal else next(parsed)
+            self._result(sentence, sentence.pos, refusal)
+            if refusal
+            else finish_marked(self.model, sentence, next(parsed))
             for sentence, refusal in zip(sentences, refusals, strict=True)
         ]
 

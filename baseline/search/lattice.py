@@ -7,11 +7,12 @@ import numpy as np
 
 from baseline.models.lexicon import Choices
 from baseline.search.outside import Outside
-from features.forest import MAX_TOKENS
+from features.forest import MAX_TOKENS, NONE
 from features.kernels.by_reference import by_reference
-from features.kernels.jit import Array, Records, inlined, kernel, record_type
+from features.kernels.jit import Array, Records, helper, inlined, kernel, record_type
 from features.predarg.coindexation import ANY_WORD
 from features.predarg.inventory import Inventory
+from features.predarg.unification import BOTH
 from features.vocabulary import Tokens
 
 OPTION = record_type(category=np.int32, template=np.int32, score=np.float32)
@@ -34,6 +35,10 @@ class Lattice(NamedTuple):
     templates: Array
     outside: Array
     """An `Outside.table`."""
+    phrases: Array = np.empty((0, 3), np.int64)
+    """The sentence, start and end of each span that must be a real phrase, in order of sentence."""
+    phrase_categories: Array = np.empty((0, 0), np.bool_)
+    """For each of those, whether it may have each category."""
 
 
 def span_limits(starts: Array, constituents: Sequence[Sequence[tuple[int, int]]]) -> Records:
@@ -57,6 +62,28 @@ def _narrow(limits: Records, starts: Array, spans: Array) -> None:
 @inlined
 def may_span(limits: Records, start: int, end: int) -> bool:
     return bool(end <= limits[start].last_end and start >= limits[end - 1].first_start)
+
+
+@helper
+def has_phrases(lattice: Lattice, sentence: int, nodes: Records, rules: Records, root: int) -> bool:
+    """Whether a derivation has the sentence's `phrases` as real phrases, with categories that they may have.
+
+    Composition can join almost any words, so what it builds is real only as an argument or a conjunct.
+    """
+    owners = lattice.phrases[:, 0]
+    for row in range(np.searchsorted(owners, sentence), np.searchsorted(owners, sentence + 1)):
+        start, end, node, is_functor = lattice.phrases[row, 1], lattice.phrases[row, 2], nodes[root], False
+        while node.end - node.start > end - start:
+            side = 0 if end <= nodes[node.left].end else 1
+            is_functor = rules[node.rule].functor in (side, BOTH)
+            node = nodes[node.right if side else node.left]
+        if is_functor and node.rule != NONE and rules[node.rule].functor == BOTH:
+            return False
+        while not lattice.phrase_categories[row, node.category]:
+            if node.rule == NONE or node.right != NONE:
+                return False
+            node = nodes[node.left]
+    return True
 
 
 def build_lattice(

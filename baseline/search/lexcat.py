@@ -6,7 +6,7 @@ from baseline.search.chart import Chart, best_cover, cell_at, glue_fragments, it
 from baseline.search.cky import Agenda, fill_chart
 from baseline.search.grammar import Grammar
 from baseline.search.kbest import Queues, best_derivation, next_derivation, push, without_top
-from baseline.search.lattice import Lattice
+from baseline.search.lattice import Lattice, has_phrases
 from features.forest import NONE, Forest, NBest, clear, has_dependencies_of, publish
 from features.kernels.jit import Array, Records, inlined, int64, kernel
 from features.predarg.unification import Rules
@@ -42,7 +42,7 @@ def lexcat_search(
         totals.queued = totals.visits = 0
         totals.pops_left = _POPS_PER_CANDIDATE_WORD * search.candidates * (chart.progress[0].length + 10)
         found = nbest.candidates[nbest.used[0].candidates :]
-        count = _list_parses(grammar, rules, lattice.templates, search, roots, chart, forest, queues, found)
+        count = _list_parses(grammar, rules, lattice, sentences[done], search, roots, chart, forest, queues, found)
         complete = count > 0
         if not complete and (search.last_pass or chart.progress[0].narrowed):
             parts = best_cover(chart)
@@ -58,7 +58,8 @@ def lexcat_search(
 def _list_parses(
     grammar: Grammar,
     rules: Rules,
-    templates: Array,
+    lattice: Lattice,
+    sentence: int,
     search: Records,
     roots: Array,
     chart: Chart,
@@ -66,6 +67,7 @@ def _list_parses(
     queues: Queues,
     found: Records,
 ) -> int:
+    templates = lattice.templates
     heap = none = int64(NONE)
     first, end = items_of(chart, cell_at(chart, 0, chart.progress[0].length))
     for at in range(first, end):
@@ -80,7 +82,8 @@ def _list_parses(
             root = best_derivation(chart, rules, templates, forest, queues, root, int64(0))
             if root == NONE:
                 break
-        if not (search.distinct and has_dependencies_of(forest.nodes, found[:count], root)):
+        is_repeat = search.distinct and has_dependencies_of(forest.nodes, found[:count], root)
+        if not is_repeat and has_phrases(lattice, sentence, forest.nodes, rules.records, root):
             found[count].root, found[count].score = root, popped.score
             count += 1
         if count == search.candidates:
