@@ -7,6 +7,7 @@ from ccg.errors import CcgError, InputError, ModelError
 from ccg.sentence import Sentence, TreebankSentence
 from ccg_text.inputs.reader import read_sentences
 from rerank.facts.propositions import Argument, Fact, Proposition
+from rerank.lists.reading import read_lists
 from rerank.models.model import Model
 from rerank.output import render
 from rerank.parser import Parser
@@ -38,6 +39,7 @@ __all__ = [
     "TreebankSentence",
     "load_treebank",
     "parse_category",
+    "read_lists",
     "read_sentences",
     "render",
     "train",

@@ -101,7 +101,10 @@ def treebank_from(args: Namespace, paths: Sequence[str], **changes: Any) -> list
 def add_scoring(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("scoring", argument_default=SUPPRESS)
     group.add_argument(
-        "--weight", type=float, metavar="W", help="0 is the baseline, 1 the paper's model (default: as tuned)"
+        "--weight",
+        type=float,
+        metavar="W",
+        help="0 is the baseline, 1 the paper's model; it multiplies any weights given (default: as tuned)",
     )
     group.add_argument(
         "--no-distance", dest="distance", action="store_false", help="clark without its distance measure"
@@ -145,6 +148,12 @@ def add_search(parser: ArgumentParser, *, first_pass_only: bool = False, max_len
         type=float,
         metavar="W",
         help="direct: weight of delayed words' estimate; 0 is off (default: 1)",
+    )
+    add(
+        "--no-lexcat-pruning",
+        dest="lexcat_pruning",
+        action="store_false",
+        help="direct: also score items that LexCat puts far below the beam",
     )
     add_scoring(parser)
 
