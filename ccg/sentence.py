@@ -13,7 +13,7 @@ MAX_SCORED_CATEGORIES = 64
 
 
 class Source(NamedTuple):
-    """Where a sentence of raw text lies in its document. `start` and `end` count code points, and `line` from 1."""
+    """Where a sentence lies in its document. `start` and `end` count code points, and `line` from 1."""
 
     file: str
     line: int
@@ -30,6 +30,13 @@ class Source(NamedTuple):
     """In a table, as a spreadsheet numbers it."""
     columns: Mapping[str, str] | None = None
     """The cells of that row that were asked for, by their columns' names."""
+    record: int | None = None
+    """In JSON Lines, the line of the record whose `text` holds the sentence. `start` and `end` count within that."""
+
+    @property
+    def document(self) -> tuple[str, str | None, int | None, int | None]:
+        """The same for all sentences of one document, which is a file, a table's row or a JSON record's text."""
+        return self.file, self.sheet, self.row, self.record
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> "Source":
@@ -38,7 +45,7 @@ class Source(NamedTuple):
         return cls(record["file"], record["line"], record["start"], record["end"], **optional)
 
 
-_OPTIONAL_FIELDS = {"page": int, "time": str, "cell": int, "sheet": str, "row": int, "columns": dict}
+_OPTIONAL_FIELDS = {"page": int, "time": str, "cell": int, "sheet": str, "row": int, "columns": dict, "record": int}
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +70,8 @@ class Sentence:
     """Tokens that are marked as a `noun`, a `verb`, or with a category that may take further complements."""
     phrases: Sequence[tuple[int, int]] = ()
     """As `constituents`, but these must be real phrases, and not merely spans that composition can build."""
+    phrase_categories: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """For some of the `phrases`, the category that they must have."""
 
     def __post_init__(self) -> None:
         length = len(self.tokens)

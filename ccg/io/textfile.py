@@ -24,6 +24,9 @@ _NOT_TEXT = {
     rb"\x28\xb5\x2f\xfd": "compressed with zstd, not plain text",
     rb"\0{8}": "binary data, not text",
 }
+_DECLARATION = re.compile(
+    rb"""<(?:meta|\?xml)\s[^<>]*?(?:charset|encoding)\s*=\s*["']?(?P<label>[\w-]+)""", re.IGNORECASE
+)
 _WITH_ZEROS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be"]
 _WITHOUT_ZEROS = ["utf_16", "cp1252"]
 _BYTE_ORDER_MARK, _END_OF_FILE_MARK = "\ufeff", "\x1a"
@@ -73,7 +76,7 @@ def read_located_lines(
 def decoded_lines(chunks: Iterator[bytes], source: str, encoding: str | None, *, quiet: bool = False) -> Iterator[Line]:
     """As `read_located_lines`, for data in pieces."""
     # Detection finds the byte order that these two names leave open.
-    if encoding is None or _codec_name(encoding) in ("utf-16", "utf-32"):
+    if encoding is None or codec_name(encoding) in ("utf-16", "utf-32"):
         pieces = _detect_and_decode(chunks, source, quiet)
     else:
         pieces = codecs.iterdecode(chunks, encoding, "ccg-mark")
@@ -97,6 +100,20 @@ def encoding_of(sample: bytes) -> str | None:
     sample, candidates = (sample[: len(sample) // 4 * 4], _WITH_ZEROS) if b"\0" in sample else (sample, _WITHOUT_ZEROS)
     match = from_bytes(sample, cp_isolation=candidates, threshold=1).best()
     return match.encoding if match else None
+
+
+def declared_encoding(label: str) -> str | None:
+    """The codec that a browser takes a label for. None for Unicode and Latin-1, which files often claim wrongly."""
+    import webencodings
+
+    known = webencodings.lookup(label)
+    if (
+        known is None
+        or known.name.startswith("utf-")
+        or known.name in ("windows-1252", "replacement", "x-user-defined")
+    ):
+        return None
+    return "gb18030" if known.name == "gbk" else str(known.codec_info.name)
 
 
 def read_bytes(path: str | Path) -> Generator[bytes, None, None]:
@@ -137,7 +154,7 @@ def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
     return head, chain([head], chunks)
 
 
-def _codec_name(encoding: str) -> str:
+def codec_name(encoding: str) -> str:
     try:
         "a".encode(encoding)
     except (LookupError, ValueError):
@@ -161,7 +178,10 @@ def _detect_and_decode(chunks: Iterator[bytes], source: str, quiet: bool) -> Ite
             sample = b""
         elif len(sample) > _CHUNK or sample.rstrip(b"\0").endswith((b"\n", b"\r")):
             break
-    encoding = encoding_of(sample)
+    encoding, declaration = encoding_of(sample), _DECLARATION.search(head)
+    # A page that was saved again as UTF-8 may still have its old declaration.
+    if declaration and "\ufffd" in sample.decode("utf-8", "replace")[:-1]:
+        encoding = declared_encoding(declaration["label"].decode()) or encoding
     if encoding is None:
         raise InputError(f"{source}: is binary data, not text; if it is text, name its encoding with --encoding")
     if encoding == "cp1252" and not quiet:

@@ -16,20 +16,19 @@ from ccg_text.markup.prose import Prose
 from ccg_text.segmentation.line_breaks import leads_on, starts_sentence
 
 _CLOCK = r"(?:\d{1,3}:)?\d\d?:\d\d?(?:[.,:]\d{1,3})?"
-_TIMING = re.compile(rf"^[ \t]*+({_CLOCK})[ \t]*+-{{1,2}} ?>[ \t]*+({_CLOCK}).*", re.MULTILINE)
+_ARROW = r"-->|(?<=[.,]\d{3} )-{1,2} ?>"
+_SETTINGS = r"(?<=[.,]\d{3}).*|(?:[ \t]++[A-Za-z]\w*:\S+)*+[ \t]*+$"
+_TIMING = re.compile(rf"^[ \t]*+({_CLOCK})[ \t]*+(?:{_ARROW})[ \t]*+({_CLOCK})(?:{_SETTINGS})", re.MULTILINE)
+"""With a faulty arrow, or words after it, only thousandths of a second tell a cue's times from spoken ones."""
 _CUE_NUMBER = re.compile(r"\n[ \t]*+\d{1,9}[ \t]*+\n\n?\Z")
 _VTT_BLOCK_END = re.compile(r"\n\n|\n[ \t]+\n(?=.*\n\Z)")
 _TURN, _LINE = "\x01", "\x02"
 """Stand for a change of speaker and for a line break, until a cue is cut into words."""
+_NEW_SPEAKER = r"(?P<turn>(?:^|(?<=[.?!>}] ))[ \t]*+(?:[-–—](?![-\d])|(?:>|&gt;){2,3}+))|<v[ .](?P<voice>[^<>\n]*+)>"
+_TAG = r"<rt\b[^<>]*+>[^<]*+|</?[A-Za-z\d][^<>\n]*+>|\{[\\/]?[A-Za-z\d][^{}\n]*+\}|[♪♫\x01\x02]+"
+_SOUND = r"\[[^\[\]]{0,100}+\]:?|\([A-Z][A-Z\s,'-]{1,60}+\):?|^ *+\([^()]{1,60}+\)(?::| *$)"
 _MARKUP = re.compile(
-    r"""(?P<turn>(?:^|(?<=[.?!>}][ ]))[ \t]*+(?:[-–—](?![-\d])|(?:>|&gt;){2,3}+))
-      | <v[ .](?P<voice>[^<>\n]*+)>
-      | (?P<line>\n|\\N|<br[ /]*>)
-      | (?P<entity>&\#?\w{1,10};)
-      | <rt>[^<]*+ | </?[A-Za-z\d][^<>\n]*+> | \{[\\/]?[A-Za-z\d][^{}\n]*+\}
-      | \[[^\[\]]{0,100}+\]:? | \((?:[A-Z][A-Z\s,'-]{1,60}+)\):? | ^[ ]*+\([^()]{1,60}+\):? | [♪♫\x01\x02]+
-    """,
-    re.VERBOSE | re.MULTILINE,
+    rf"{_NEW_SPEAKER}|(?P<line>\n|\\N|<br[ /]*>)|(?P<entity>&#?\w{{1,10}};)|{_TAG}|(?P<sound>{_SOUND})", re.MULTILINE
 )
 _WORD = re.compile(rf"[{_TURN}{_LINE}]|[^\s{_TURN}{_LINE}]+")
 _NAME = re.compile(r"[A-Z][\w.'’-]*:?|\d+:")
@@ -89,7 +88,7 @@ def _cues(document: TextDocument, reading: Reading) -> Iterator[_Cue]:
             rest, body = body[ending.end() :], body[: ending.start()]
             if "-->" in rest:
                 document.warner(reading)(timing.end() + ending.end(), "a cue's times are faulty, so it is skipped")
-        yield _Cue(_seconds(timing[1]), _seconds(timing[2]), timing.end(), _words(body, timing.end()))
+        yield _Cue(_seconds(timing[1]), _seconds(timing[2]), timing.end(), _words(body, timing.end(), reading))
 
 
 def _seconds(clock: str) -> float:
@@ -103,11 +102,15 @@ def _clock(seconds: float) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}:{milliseconds / 1000:06.3f}"
 
 
-def _words(body: str, offset: int) -> list[_Word]:
-    """Those that are spoken: without tags, descriptions of sounds, and the marks and names of speakers."""
+def _words(body: str, offset: int, reading: Reading) -> list[_Word]:
+    """Those that are spoken: without tags, descriptions of sounds, and the marks of speakers."""
     voices: list[str] = []
 
     def replacement(markup: re.Match[str]) -> str:
+        if markup["sound"]:
+            if reading.whole_page:
+                return markup["sound"]
+            reading.leave_out("sounds in brackets", markup["sound"])
         if markup["turn"] or markup["voice"] is not None:
             voices.append(markup["voice"] or "")
             return _TURN
@@ -123,12 +126,12 @@ def _words(body: str, offset: int) -> list[_Word]:
         start, end = spoken.span(*word.span())
         words.append(_Word(word.group(), offset + start, offset + end, len(words) == line_start, speaker))
         speaker = None
+        # A name or label before a colon starts a new speech, and stays in it.
         if word.group().endswith(":") and len(words) - line_start <= _LONGEST_NAME:
             name = [word.text for word in words[line_start:]]
             is_mid_sentence = line_start > 0 and leads_on(words[line_start - 1].text)
             if all(map(_NAME.fullmatch, name)) and not is_mid_sentence:
-                speaker = " ".join(name)
-                del words[line_start:]
+                words[line_start] = words[line_start]._replace(speaker="")
     return words
 
 

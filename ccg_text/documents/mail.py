@@ -8,16 +8,17 @@ from collections.abc import Iterator
 from email.message import Message
 from pathlib import Path
 
+import webencodings
+
 from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
-from ccg.io.textfile import encoding_of, lines_of, source_name
-from ccg_text.documents.reading import MAX_CHARACTERS, Passage, Reading, TextDocument, limited_bytes, word_count
+from ccg.io.textfile import codec_name, declared_encoding, encoding_of, lines_of, source_name
+from ccg_text.documents.reading import MAX_CHARACTERS, Passage, Reading, TextDocument, limited_bytes
 from ccg_text.documents.replies import html_body, plain_body
 from ccg_text.markup.excerpt import Excerpt, rewritten
 
 MAX_BYTES = 70_000_000
 _USUAL_HEADERS = ("From", "To", "Subject", "Date", "Content-Type", "Received", "Message-ID")
-_FORWARDED = re.compile(r"\s*(?:\[[^\]]*\]\s*)?fwd?:", re.IGNORECASE)
 _QUOTED_PRINTABLE = re.compile(r"(?:=[0-9A-Fa-f]{2}|=[ \t]*+\n)++")
 _NOT_ASCII = re.compile(r"[^\0-\x7f]+")
 _BASE64_LINE = re.compile(r"\S+")
@@ -43,24 +44,16 @@ def read_mail(path: Path, reading: Reading) -> Iterator[Passage]:
         raise InputError(f"{name}: has no mail headers; --input-format text reads plain text")
     if any("Boundary" in type(defect).__name__ for part in message.walk() for defect in part.defects):
         reading.faults.add(f"{name}: a part of the mail has no end, so the file may be cut short")
-    is_forwarded = bool(_FORWARDED.match(str(message.get("Subject", ""))))
-    kept_words = left_out_words = 0
-    cursor = max(0, document.text.find("\n\n"))
+    subject, cursor = str(message.get("Subject", "")), max(0, document.text.find("\n\n"))
     for part in parts:
         body, cursor = _decoded(part, document, cursor, reading)
         if part.get_content_subtype() == "html":
-            blocks, left_out = html_body(body, document.warner(reading), is_forwarded, reading.whole_page)
+            blocks = html_body(body, document.warner(reading), subject, reading)
         else:
-            blocks, left_out = plain_body(_unflowed(body, part), is_forwarded, reading.whole_page)
-        left_out_words += left_out
-        for prose in blocks:
-            kept_words += word_count(prose.text)
-            yield Passage(prose, document.source)
-    reading.tell_left_out(name, left_out_words, kept_words, "quoted mail, signatures or hidden text")
+            blocks = plain_body(_unflowed(body, part), subject, reading)
+        yield from (Passage(prose, document.source) for prose in blocks)
     if attachments:
         log.info(f"{name}: attachments are left out; save them to have them read: {', '.join(attachments[:20])}")
-    if not kept_words + left_out_words:
-        log.warning(f"{name}: holds no text")
 
 
 def _text_parts(message: Message, attachments: list[str], name: str) -> Iterator[Message]:
@@ -105,17 +98,12 @@ def _bytes(text: str) -> bytes:
 
 
 def _codec(part: Message, data: bytes, reading: Reading, name: str) -> str:
-    """Mail programs often say ASCII or Latin-1 of what is UTF-8 or Windows-1252."""
-    declared = reading.encoding or part.get_content_charset() or "ascii"
-    try:
-        "a".encode(declared)
-        codec = codecs.lookup(declared).name
-    except (LookupError, ValueError):
-        reading.faults.add(f"{name}: the character set {excerpt(declared)} is unknown, so it is guessed")
-        codec = "ascii"
-    if codec not in ("ascii", "iso8859-1", "cp1252", "utf-8"):
-        return codec
-    return encoding_of(data) or "cp1252"
+    label = part.get_content_charset() or "ascii"
+    if reading.encoding:
+        return codec_name(reading.encoding)
+    if not webencodings.lookup(label):
+        reading.faults.add(f"{name}: the character set {excerpt(label)} is unknown, so it is guessed")
+    return declared_encoding(label) or encoding_of(data) or "cp1252"
 
 
 def _decoded(part: Message, document: TextDocument, cursor: int, reading: Reading) -> tuple[Excerpt, int]:

@@ -9,7 +9,9 @@ from functools import partial
 from ccg.errors import InputError
 from ccg_text.documents.reading import Passage, Reading, TextDocument
 from ccg_text.markup.excerpt import Excerpt, Span
+from ccg_text.markup.html import Elements
 from ccg_text.markup.markdown import markdown_prose
+from ccg_text.markup.prose import CODE
 
 _JSON_TOKEN = re.compile(r'(?P<string>"(?:[^"\\]++|\\.)*+")(?P<is_key>\s*+:)?|[\[\]{}]')
 _STRING_PART = re.compile(r"[^\\]+|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|\\u\w{4}|\\r\\n|\\.")
@@ -19,14 +21,15 @@ _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 def read_notebook(document: TextDocument, reading: Reading) -> Iterator[Passage]:
     cell_types, warn = _cell_types(document), document.warner(reading)
     for number, strings in _source_strings(document.text).items():
-        if cell_types[number - 1 : number] != ["markdown"]:
-            continue
         cell = _decoded(document.text, strings)
+        if cell_types[number - 1 : number] != ["markdown"]:
+            reading.leave_out(CODE, cell.text)
+            continue
 
         def warn_in_cell(place: int, message: str, cell: Excerpt = cell) -> None:
             warn(cell.span(place, place + 1)[0], message)
 
-        for prose in markdown_prose(cell.text, warn_in_cell):
+        for prose in markdown_prose(cell.text, warn_in_cell, Elements(reading.left_out, keep_all=reading.whole_page)):
             prose.trace_through(cell)
             yield Passage(prose, partial(document.source, cell=number))
 

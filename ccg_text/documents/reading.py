@@ -2,23 +2,22 @@
 
 from array import array
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ccg.errors import InputError
 from ccg.io.compression import COMPRESSED_SUFFIXES
 from ccg.io.notices import Faults, log
 from ccg.io.textfile import STDIN, Line, is_regular_file, read_bytes, source_name
 from ccg.sentence import Source
+from ccg_text.markup.prose import NEVER_READ, Prose
 from ccg_text.segmentation.tokens import ENGLISH
-
-if TYPE_CHECKING:
-    from ccg_text.markup.prose import Prose
 
 MAX_CHARACTERS, MAX_LINES = 20_000_000, 1_000_000
 """For a document that is read whole, as when a link may be defined, or an element closed, anywhere."""
@@ -37,7 +36,7 @@ class ColumnChoiceError(InputError):
 class Passage(NamedTuple):
     """A block of prose, and the way to say where a sentence of it stands."""
 
-    prose: "Prose"
+    prose: Prose
     source_of: SourceOf
     id: str = ""
     """If the file names the passage, its sentences are ID.1, ID.2 and so on."""
@@ -55,6 +54,10 @@ class Reading:
     keep_columns: tuple[str, ...] = ()
     sheet: str | None = None
     faults: Faults = field(default_factory=lambda: Faults("faults were found in the input"))
+    in_folder: bool = False
+    """Whether the document in hand was found in a folder, and not named."""
+    left_out: Counter[str] = field(default_factory=Counter)
+    """The words of the document in hand that are not read, by what they are."""
     _trimmed_files: int = 0
     _trimmed_words: int = 0
 
@@ -62,13 +65,28 @@ class Reading:
     def names_columns(self) -> bool:
         return bool(self.column or self.id_column or self.keep_columns)
 
-    def tell_left_out(self, name: str, words: int, kept_words: int, what: str) -> None:
-        """Say how much of a document was not its content. In a large folder, only the first few are named."""
-        if not words:
+    def leave_out(self, kind: str, text: str) -> None:
+        self.left_out[kind] += word_count(text)
+
+    def counted(self, passages: Iterable[Passage], name: str) -> Iterator[Passage]:
+        """Pass on a document's passages, and then say what was left out. Of many files only a few are named."""
+        self.left_out.clear()
+        kept_words = 0
+        for passage in passages:
+            kept_words += word_count(passage.prose.text)
+            yield passage
+        left_out = +self.left_out
+        if not (words := left_out.total()):
+            if not kept_words:
+                log.warning("%s: holds no text", name)
             return
         self._trimmed_files += 1
         self._trimmed_words += words
-        message = f"{name}: left out {words:,} of {words + kept_words:,} words ({what}); --whole-page keeps them"
+        message = f"{name}: left out {words:,} of {words + kept_words:,} words ({'; '.join(left_out)})"
+        if optional := words - sum(left_out[kind] for kind in NEVER_READ):
+            message += (
+                "; --whole-page keeps them" if optional == words else f"; --whole-page keeps {optional:,} of them"
+            )
         if not kept_words:
             log.warning("%s", message)
         elif self._trimmed_files <= _NOTICES_SHOWN:
@@ -77,7 +95,7 @@ class Reading:
     def summarise(self) -> None:
         if self._trimmed_files > _NOTICES_SHOWN:
             words, files = self._trimmed_words, self._trimmed_files
-            log.info(f"left out {words:,} words of {files:,} documents in all; --whole-page keeps them")
+            log.info(f"left out {words:,} words of {files:,} documents in all")
         self.faults.summarise()
 
 

@@ -3,24 +3,21 @@
 import re
 from collections.abc import Sequence
 
-from ccg_text.documents.reading import word_count
+from ccg_text.documents.reading import Reading
 from ccg_text.markup.excerpt import Excerpt
 from ccg_text.markup.html import html_prose
 from ccg_text.markup.page import Page
-from ccg_text.markup.prose import HARD_BREAK, Prose, Warn
+from ccg_text.markup.prose import HARD_BREAK, MARKUP, Prose, Warn
 
-_QUOTE_MARKS = re.compile(r"[ \t]{0,3}>(?!From )[> ]*")
+_QUOTE_MARKS = re.compile(r">(?!From )[> ]*")
 _WROTE = re.compile(r"\b(?:wrote|writes|schrieb .{1,100}|écrit ?|escribió|schreef .{1,100}|scritto):$")
 _ORIGINAL = re.compile(r"[-_ ]{2,}(?:Original|Reply) message[-_ ]{2,}", re.IGNORECASE)
+_SIGNATURE_MARK = "-- "
+_FORWARDED_SUBJECT = re.compile(r"\s*(?:\[[^\]]*\]\s*)?fwd?:", re.IGNORECASE)
+_REPLY_SUBJECT = re.compile(r"\b(?:re|aw|sv):", re.IGNORECASE)
 _FORWARD = re.compile(r"[- ]{2,}(?:End of )?Forwarded (?:message|by).*|Begin forwarded message:", re.IGNORECASE)
 _RULE = re.compile(r"--|[-_=*]{5,}")
 _HEADER = re.compile(r"\*?(From|Sent|Date|To|Cc|Bcc|Subject|Reply-To|Importance|Attachments):\*?\s", re.IGNORECASE)
-_SIGNATURE = re.compile(
-    r"Sent from (?:my|Mail|Outlook|Yahoo) [\w ]{1,30}|Get Outlook for \w+.*"
-    r"|(?i:confidentiality notice|disclaimer):.*"
-    r"|(?:This|The information (?:contained )?in this) (?:e-?mail|message|communication)\b.{0,80}"
-    r"\b(?:confidential|intended (?:only|solely)).*"
-)
 _GREETING = re.compile(r"(?:Hi|Hello|Hey|Dear|Good (?:morning|afternoon|evening))\b[\w .'’-]{0,40}[,:]")
 _CLOSING = re.compile(
     r"(?:(?:best|kind|warm|kindest) )?(?:regards|wishes)[,.]?|(?:best|cheers|thanks|many thanks|thank you|sincerely"
@@ -38,18 +35,17 @@ _NEW, _QUOTED, _HEADING = range(3)
 _LONGEST_LINE = 1000
 
 
-def plain_body(body: Excerpt, is_forwarded: bool, keep_all: bool) -> tuple[list[Prose], int]:
-    """The prose, and the number of words that were left out. Line breaks stay, for the splitter to judge."""
+def plain_body(body: Excerpt, subject: str, reading: Reading) -> list[Prose]:
+    """Line breaks stay, for the splitter to judge."""
     text = body.text
     lines = list(_LINE.finditer(text))
     marks = [_QUOTE_MARKS.match(text, *line.span()) for line in lines]
     starts = [mark.end() if mark else line.start() for line, mark in zip(lines, marks, strict=True)]
-    texts = [text[start : line.end()].strip() for line, start in zip(lines, starts, strict=True)]
-    roles = _roles(texts, list(map(bool, marks)), is_forwarded)
-    blocks, left_out, previous = [], 0, None
-    for line, mark, start, bare, role in zip(lines, marks, starts, texts, roles, strict=True):
-        if role == _HEADING or (role == _QUOTED and not keep_all):
-            left_out += word_count(bare)
+    texts = [text[start : line.end()] for line, start in zip(lines, starts, strict=True)]
+    roles = _roles(texts, list(map(bool, marks)), subject)
+    blocks, previous = [], None
+    for line, mark, start, bare, role in zip(lines, marks, starts, map(str.strip, texts), roles, strict=True):
+        if _is_left_out(bare, role, reading):
             previous = None
             continue
         depth = mark.group().count(">") if mark else 0
@@ -61,27 +57,29 @@ def plain_body(body: Excerpt, is_forwarded: bool, keep_all: bool) -> tuple[list[
             start = ornament.end()
         blocks[-1].add(text[start : line.end()] + HARD_BREAK, start, line.end() + 1)
         previous = None if _GREETING.fullmatch(bare) or _CLOSING.fullmatch(bare) else depth
-    return blocks, left_out
+    return blocks
 
 
-def html_body(body: Excerpt, warn: Warn, is_forwarded: bool, keep_all: bool) -> tuple[list[Prose], int]:
+def html_body(body: Excerpt, warn: Warn, subject: str, reading: Reading) -> list[Prose]:
     """As `plain_body`."""
-    page = Page(keep_hidden=keep_all, pre_is_prose=True)
-    everything = list(html_prose(body.text, lambda place, message: warn(body.span(place, place + 1)[0], message), page))
+    page = Page(reading.left_out, keep_all=reading.whole_page, pre_is_prose=True)
+    everything = set(html_prose(body.text, lambda place, message: warn(body.span(place, place + 1)[0], message), page))
     quoted, dropped = set(), set()
     for node in page.nodes:
         if node.parent in quoted or node.tag == "blockquote" or node.names & _QUOTE_CLASSES:
             quoted.add(node)
         if node.parent in dropped or node.is_hidden or node.tag == "title" or node.names & _SIGNATURE_NAMES:
             dropped.add(node)
-    shown = [block for block in page.blocks if keep_all or block.node not in dropped]
-    lines = [(block, line.strip()) for block in shown for line in block.prose.text.split(HARD_BREAK)]
-    roles = _roles([line for _, line in lines], [block.node in quoted for block, _ in lines], is_forwarded)
+    shown = [block for block in page.blocks if reading.whole_page or block.node not in dropped]
+    for prose in everything.difference(block.prose for block in shown):
+        reading.leave_out("signatures or hidden text", prose.text)
+    lines = [(block, line) for block in shown for line in block.prose.text.split(HARD_BREAK)]
+    roles = _roles([line for _, line in lines], [block.node in quoted for block, _ in lines], subject)
     remaining_roles, blocks = iter(roles), []
     for block in shown:
         prose, start = Prose(), 0
         for line, role in zip(block.prose.text.split(HARD_BREAK), remaining_roles, strict=False):
-            if role == _NEW or (role == _QUOTED and keep_all):
+            if not _is_left_out(line, role, reading):
                 stands_alone = _GREETING.fullmatch(line.strip()) or _CLOSING.fullmatch(line.strip())
                 prose.add(line + HARD_BREAK, start, start + len(line) + 1)
                 prose.add(HARD_BREAK if stands_alone else "", start + len(line), start + len(line) + 1)
@@ -89,17 +87,24 @@ def html_body(body: Excerpt, warn: Warn, is_forwarded: bool, keep_all: bool) -> 
         prose.trace_through(block.prose)
         prose.trace_through(body)
         blocks.append(prose)
-    total = sum(word_count(prose.text) for prose in everything) + page.hidden_words
-    return blocks, total - sum(word_count(prose.text) for prose in blocks)
+    return blocks
 
 
-def _roles(lines: Sequence[str], marked: Sequence[bool], is_forwarded: bool) -> list[int]:
+def _is_left_out(line: str, role: int, reading: Reading) -> bool:
+    is_left_out = role == _HEADING or (role == _QUOTED and not reading.whole_page)
+    if is_left_out and any(map(str.isalnum, line)):
+        reading.leave_out(MARKUP if role == _HEADING else "quoted mail or signatures", line)
+    return is_left_out
+
+
+def _roles(written: Sequence[str], marked: Sequence[bool], subject: str) -> list[int]:
     """`marked` says which lines are shown as quotations. Mail that is forwarded is the message, so it counts as new."""
-    lines = [line[:_LONGEST_LINE] for line in lines]
+    lines = [line.strip()[:_LONGEST_LINE] for line in written]
+    is_forwarded, is_reply = bool(_FORWARDED_SUBJECT.match(subject)), bool(_REPLY_SUBJECT.search(subject))
     roles: list[int] = []
     in_earlier_mail = in_signature = in_headers = in_forward = False
     for number, line in enumerate(lines):
-        starts_headers = _starts_headers(lines, number)
+        starts_headers = _starts_headers(lines, number, is_reply or is_forwarded or in_earlier_mail)
         is_separator = bool(_ORIGINAL.fullmatch(line))
         if _FORWARD.fullmatch(line):
             in_forward = marked[number] or _is_marked_next(lines, marked, number)
@@ -110,26 +115,25 @@ def _roles(lines: Sequence[str], marked: Sequence[bool], is_forwarded: bool) -> 
         # The headers of one mail may be wrapped, but a blank line or a line of prose ends them.
         in_headers = starts_headers or (in_headers and bool(_HEADER.match(line) or ("@" in line and "<" in line)))
         if is_separator or in_headers or _RULE.fullmatch(line):
-            in_signature = in_signature or (line == "--" and not marked[number])
+            in_signature = in_signature or (written[number] == _SIGNATURE_MARK and not marked[number])
             roles.append(_HEADING)
-        elif _is_attribution(lines, number):
+        elif _is_attribution(lines, number) and (marked[number] or _is_marked_next(lines, marked, number)):
             if number and lines[number - 1].startswith("On ") and not line.startswith("On "):
                 roles[-1] = _HEADING
             roles.append(_HEADING)
             in_signature = in_forward = False
-            in_earlier_mail = in_earlier_mail or not (marked[number] or _is_marked_next(lines, marked, number))
         else:
-            in_signature = in_signature or (not marked[number] and bool(_SIGNATURE.fullmatch(line)))
             is_quoted = in_earlier_mail or in_signature or (marked[number] and not in_forward)
             roles.append(_QUOTED if is_quoted else _NEW)
     return roles
 
 
-def _starts_headers(lines: Sequence[str], number: int) -> bool:
+def _starts_headers(lines: Sequence[str], number: int, follows_other_mail: bool) -> bool:
+    """A memo has such lines too, but only a mail program writes "Sent:"."""
     if not _HEADER.match(lines[number]):
         return False
     names = {header[1].lower() for line in lines[number : number + 6] if (header := _HEADER.match(line))}
-    return "from" in names and len(names) > 2
+    return "from" in names and len(names) > 2 and (follows_other_mail or "sent" in names)
 
 
 def _is_attribution(lines: Sequence[str], number: int) -> bool:

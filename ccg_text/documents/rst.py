@@ -12,10 +12,10 @@ from ccg.errors import InputError
 from ccg.wordlist import word_set
 from ccg_text.documents.reading import Passage, Reading, TextDocument
 from ccg_text.markup.excerpt import Excerpt, Span, rewritten
-from ccg_text.markup.prose import SOFT_BREAK, Prose, Warn
+from ccg_text.markup.prose import CODE, MARKUP, SOFT_BREAK, Prose, Warn
 
 MAX_MARKUP = 100_000_000
-"""A paragraph's characters times its marks, with which the time that docutils takes grows."""
+"""The most for a paragraph's length multiplied by its number of inline marks. docutils' time grows with that."""
 _KNOWN = word_set(
     """attention caution danger error hint important note tip warning admonition topic sidebar epigraph highlights
     pull-quote rubric table list-table"""
@@ -42,6 +42,7 @@ _PARAGRAPH = re.compile(r"\S.*+(?:\n[ \t]*+(?![-*+|] |\d+\. )\S.*+)*+")
 _MARK = re.compile(r"(?<![\w*`])[*`|](?=\S)")
 _BLOCKS = (nodes.paragraph, nodes.title, nodes.subtitle, nodes.term, nodes.line, nodes.rubric, nodes.attribution)
 _SKIPPED = (nodes.Invisible, nodes.FixedTextElement, nodes.citation, nodes.footnote_reference, nodes.image)
+_CODE = (nodes.literal_block, nodes.doctest_block, nodes.math_block)
 _TOKENS = (nodes.literal, nodes.math, nodes.substitution_reference, nodes.citation_reference, nodes.problematic)
 _PIECE = re.compile(r"[^\n\0]+|\n")
 _LINE = re.compile(r"\S+(?: \S+)*")
@@ -57,7 +58,8 @@ def read_rst(document: TextDocument, reading: Reading) -> Iterator[Passage]:
         if len(paragraph) * len(_MARK.findall(paragraph)) > MAX_MARKUP:
             raise InputError(f"{document.shown}: has a paragraph with too much markup to read; cut it into parts")
     try:
-        for prose in _Walk(text, lambda place, message: warn(plain.span(place, place + 1)[0], message)).blocks():
+        walk = _Walk(text, reading, lambda place, message: warn(plain.span(place, place + 1)[0], message))
+        for prose in walk.blocks():
             prose.trace_through(plain)
             yield Passage(prose, document.source)
     except RecursionError:
@@ -98,8 +100,8 @@ def _as_text(match: re.Match[str]) -> str:
 class _Walk:
     """docutils gives a block's source and roughly its line, so the block is found again near that line."""
 
-    def __init__(self, text: str, warn: Warn) -> None:
-        self._text, self._warn = text, warn
+    def __init__(self, text: str, reading: Reading, warn: Warn) -> None:
+        self._text, self._reading, self._warn = text, reading, warn
         self._line_starts = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]
         self._cursor = 0
         settings = frontend.get_default_settings(Parser)
@@ -118,11 +120,9 @@ class _Walk:
                 self._report(node)
             elif isinstance(node, _BLOCKS):
                 yield self._prose(node, in_table)
-            elif (
-                isinstance(node, nodes.Element)
-                and not isinstance(node, _SKIPPED)
-                and not self._is_metadata(node, position)
-            ):
+            elif isinstance(node, _SKIPPED) or self._is_metadata(node, position):
+                self._reading.leave_out(CODE if isinstance(node, _CODE) else MARKUP, node.astext())
+            elif isinstance(node, nodes.Element):
                 yield from self._blocks_in(node, in_table=in_table or isinstance(node, nodes.table))
 
     def _is_metadata(self, node: Any, position: int) -> bool:

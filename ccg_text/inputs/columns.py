@@ -9,7 +9,7 @@ from ccg.derivation import NO_TAG
 from ccg.errors import excerpt
 from ccg.formats.fields import SPAN_LABEL, given_tags
 from ccg.formats.tagged import is_known_tag
-from ccg.sentence import Sentence
+from ccg.sentence import Sentence, Source
 
 _DOCUMENT_START = "-DOCSTART-"
 _MOST_COLUMNS = 40
@@ -46,7 +46,7 @@ def _is_word_tag(cell: str) -> bool:
     return cell[:1].isalpha() and is_known_tag(cell)
 
 
-def read_columns(lines: Iterable[str], warn: Callable[[int, str], None]) -> Iterator[Sentence]:
+def read_columns(lines: Iterable[str], name: str, warn: Callable[[int, str], None]) -> Iterator[Sentence]:
     """Yield each sentence at its end, with an empty id."""
     rows: list[_Row] = []
     for number, line in enumerate(lines, 1):
@@ -56,14 +56,14 @@ def read_columns(lines: Iterable[str], warn: Callable[[int, str], None]) -> Iter
         if row and row[0] != _DOCUMENT_START and not is_comment and not line.startswith("#end document"):
             # The blank line between two numbered sentences may have been lost.
             if len(rows) > 1 and row[0] == rows[0][1][0] == "1" and rows[-1][1][0] == str(len(rows)):
-                yield _sentence(rows, warn)
+                yield _sentence(rows, name, warn)
                 rows = []
             rows.append((number, row))
         if rows and (not row or row[1:2] == [_FINAL_TAG]):
-            yield _sentence(rows, warn)
+            yield _sentence(rows, name, warn)
             rows = []
     if rows:
-        yield _sentence(rows, warn)
+        yield _sentence(rows, name, warn)
 
 
 def _cells(line: str) -> list[str]:
@@ -85,7 +85,7 @@ def _word_column(rows: Sequence[list[str]]) -> int:
     return 0
 
 
-def _sentence(numbered: list[_Row], warn: Callable[[int, str], None]) -> Sentence:
+def _sentence(numbered: list[_Row], name: str, warn: Callable[[int, str], None]) -> Sentence:
     rows = [row for _, row in numbered]
     word, width = _word_column(rows), max(map(len, rows))
     for number, row in numbered:
@@ -96,11 +96,12 @@ def _sentence(numbered: list[_Row], warn: Callable[[int, str], None]) -> Sentenc
         [(row[index] if index < len(row) else "") or NO_TAG for row in rows]
         for index in range(word + 1, width)[:_FARTHEST_TAG]
     ]
+    source = Source(name, numbered[0][0], 0, 0)
     # Of universal and Penn tags, the latter come second. A lone column holds tags of any set, or else entities.
     tags = max(reversed(columns), key=lambda column: sum(map(_is_tag, column)), default=[])
     if not any(map(_is_tag, tags)) and (len(columns) != 1 or any(map(SPAN_LABEL.fullmatch, tags))):
-        return Sentence(words)
-    return Sentence(words, given_tags(["." if tag == _FINAL_TAG else tag for tag in tags]))
+        return Sentence(words, source=source)
+    return Sentence(words, given_tags(["." if tag == _FINAL_TAG else tag for tag in tags]), source=source)
 
 
 def _is_tag(cell: str) -> bool:

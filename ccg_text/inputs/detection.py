@@ -29,12 +29,15 @@ _TESTS: dict[str, Callable[[str], object]] = {
 }
 _SUFFIXES = {".auto": "treebank", ".json": "json", ".jsonl": "json", ".conllu": "conllu", ".conll": "columns"}
 _PACKED_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")
+_DECLARED_COLUMNS = re.compile(r"#\s*global\.columns\s*=")
 _JSON_ARRAY = re.compile(r'\s*\[\s*\{\s*"')
 
 
 def named_format(path: Path) -> str | None:
     """The format that needs no look at the lines: that of a document's suffix, or of a PDF file's first bytes."""
     suffix = plain_suffix(path)
+    if suffix == ".marked":
+        return "marked"
     name = SUFFIX_KINDS.get(suffix)
     if name and (name not in TABLES or KINDS[name].given == "path"):
         return name
@@ -67,6 +70,8 @@ def detect_format(lines: Iterator[Line], path: Path, *, may_wait: bool) -> tuple
     for line in lines:
         seen.append(line)
         text = line.text
+        if _DECLARED_COLUMNS.match(text):
+            return "conllu", seen
         if has_content(text) or looks_tagged(text):
             input_format = _format_of(text, path)
             # "Baltimore MD" is a word and its tag only if the next line is another.

@@ -1,7 +1,10 @@
 """What a folder holds for the parser: a treebank, or else documents. What it leaves out is named."""
 
+import os
+import sys
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ccg.errors import InputError, excerpt
@@ -9,7 +12,9 @@ from ccg.formats.discovery import TreebankFile, all_files, find_files, select_se
 from ccg.formats.treebank import treebank_files
 from ccg.io.compression import plain_suffix
 from ccg.io.notices import log
+from ccg.io.textfile import STDIN
 from ccg_text.documents.kinds import KINDS, SUFFIX_KINDS
+from ccg_text.inputs.own_output import is_our_output
 
 FOLDER_SUFFIXES = SUFFIX_KINDS | {".txt": "text", ".text": "text"}
 _CONVERSIONS = {
@@ -57,6 +62,25 @@ def input_files(
     return [file.path if file in documents else file for file in chosen]
 
 
+def would_read(path: str | Path, inputs: Sequence[str | Path], input_format: str | None = None) -> bool:
+    """Whether `path` is one of `inputs`, by any name, or a file that a run on them would find in a folder."""
+    if not Path(path).is_file():
+        return False
+    for given in inputs or [STDIN]:
+        with suppress(OSError, ValueError, AttributeError, InputError):
+            if not _is_folder(given):
+                status = os.fstat(sys.stdin.fileno()) if str(given) == STDIN else Path(given).stat()
+                if os.path.samestat(status, Path(path).stat()):
+                    return True
+                continue
+            for file in all_files(Path(given)):
+                if file.path.samefile(path) and not is_our_output(file.path):
+                    kind = FOLDER_SUFFIXES.get(plain_suffix(file.path))
+                    if (kind and input_format in (None, kind)) or file in treebank_files([given], None, None):
+                        return True
+    return False
+
+
 def _is_folder(path: str | Path) -> bool:
     try:
         return str(path) != "-" and Path(path).is_dir()
@@ -69,8 +93,13 @@ def _treebank(folder: str | Path, encoding: str | None) -> list[TreebankFile]:
         files = treebank_files([folder], None, encoding)
     except InputError:
         return []
+    others = find_files([folder], lambda _: True)
+    documents = (file.path for file in others if plain_suffix(file.path) in FOLDER_SUFFIXES)
+    # Our own parses of a folder's documents do not make it a treebank.
+    if all(is_our_output(file.path) for file in files) and not all(map(is_our_output, documents)):
+        return []
     # A treebank may have a README and the like, but a folder of pages may also have a stray derivation.
-    pages = sum(plain_suffix(file.path) in SUFFIX_KINDS for file in find_files([folder], lambda _: True))
+    pages = sum(plain_suffix(file.path) in SUFFIX_KINDS for file in others)
     if pages > len(files) + 1:
         log.warning(
             f"{folder}: holds derivations, so it is read as a treebank; "
@@ -89,6 +118,9 @@ def _documents(folder: str | Path, input_format: str | None, output: str | None)
     for file in all_files(Path(folder)):
         path, suffix = file.path, plain_suffix(file.path)
         if path.name.startswith(_OWNER_FILE) or (written and path.name == written.name and path.resolve() == written):
+            continue
+        if suffix in suffixes and is_our_output(path):
+            log.info(f"{path}: ccg-rerank wrote this file, so it is left out")
             continue
         # A sub-folder that is listed cannot be opened, so it fails, and is reported, as a locked file is.
         if suffix in suffixes or _is_folder(path):

@@ -30,9 +30,6 @@ _LOOKS: dict[str, Callable[[str], object]] = {
     "tagged text; --input-format tagged reads that": looks_tagged,
     _COLUMNS: looks_like_columns,
 }
-_STOP = re.compile(r"""[.?!]["'”’)]*(?:\s|$)""")
-_UNFINISHED = re.compile(r"[\w,;-]$")
-_FEWEST_WORDS = 3
 
 
 class Hints:
@@ -41,9 +38,9 @@ class Hints:
     def __init__(self) -> None:
         self._given: set[str] = set()
 
-    def watch(self, lines: Iterable[Line], name: str, *, split: bool) -> Iterator[Line]:
+    def watch(self, lines: Iterable[Line], name: str) -> Iterator[Line]:
         """Pass the lines on unchanged."""
-        previous, runs_on = "", False
+        previous = ""
         for line in lines:
             text = line.text[:_SAMPLE].strip()
             if _SIGN.search(text):
@@ -52,12 +49,7 @@ class Hints:
                     look = _COLUMNS
                 if look:
                     self._give(name, line, f"this is parsed as English, but looks like {look}")
-            # A sentence that starts with a capital on one line and reaches its stop on a later one.
-            continues = runs_on and text[:1].islower()
-            if continues and not split and _STOP.search(text):
-                self._give(name, line, "a sentence seems to run on from the line before; --split joins wrapped lines")
-            unfinished = text.count(" ") + 1 >= _FEWEST_WORDS and bool(_UNFINISHED.match(text, len(text) - 1))
-            previous, runs_on = text, unfinished and (continues or not text[0].islower())
+            previous = text
             yield line
 
     def check_record(self, text: str, name: str, line: Line) -> None:

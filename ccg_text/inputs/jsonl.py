@@ -30,19 +30,23 @@ def looks_like_json(line: str) -> bool:
         return False
 
 
-def read_json_line(line: str, sentence_id: str, warn: Callable[[str], None], language: str) -> Sentence:
-    """A faulty field is ignored, and a record without usable words is an empty sentence, each with a warning."""
-    if not line.lstrip().startswith("{"):
-        if line.lstrip()[:1] not in ("", "#"):
-            warn("the line is not a JSON object, so it is read as text")
-        return tokenise(line, sentence_id, language=language)
+def read_json_line(line: str, place: Source, warn: Callable[[str], None], language: str) -> tuple[Sentence, bool]:
+    """The record, and whether it gives raw text and not tokens. `place` is its source, unless it has its own.
+
+    A faulty field is ignored, and a record without usable words is an empty sentence, each with a warning.
+    """
+    record: dict[str, Any] = {"text": line}
+    sentence_id = ""
     try:
-        record = _decode(line)
-        sentence_id = _id(record.get("id"), sentence_id, warn)
+        if line.lstrip().startswith("{"):
+            record = _decode(line)
+        elif line.lstrip()[:1] not in ("", "#"):
+            warn("the line is not a JSON object, so it is read as text")
+        sentence_id = _id(record.get("id"), warn)
         sentence = _words(record, sentence_id, language)
     except InputError as error:
         warn(f"{error}; the sentence is left empty")
-        return Sentence([], id=sentence_id)
+        return Sentence([], id=sentence_id, source=place), False
     fields: dict[str, Any] = {}
     for name, read in _FIELDS.items():
         try:
@@ -50,7 +54,10 @@ def read_json_line(line: str, sentence_id: str, warn: Callable[[str], None], lan
                 fields[name] = read(record[name], sentence)
         except InputError as error:
             warn(f"'{name}' is ignored: {error}")
-    return replace(sentence, **fields)
+    is_raw = record.get("tokens") is None
+    place = place._replace(end=len(sentence.text or ""), record=place.line if is_raw else None)
+    fields["source"] = fields.get("source") or place
+    return replace(sentence, **fields), is_raw
 
 
 def _decode(line: str) -> dict[str, Any]:
@@ -62,12 +69,12 @@ def _decode(line: str) -> dict[str, Any]:
         raise InputError("bad JSON: a number is too long or the nesting too deep") from None
 
 
-def _id(value: object, default: str, warn: Callable[[str], None]) -> str:
+def _id(value: object, warn: Callable[[str], None]) -> str:
     if type(value) in (str, int, float):
         return _encodable(str(value))
     if value is not None:
         warn("'id' is ignored: expected a string or a number")
-    return default
+    return ""
 
 
 def _encodable(text: str) -> str:

@@ -21,20 +21,21 @@ from ccg_text.documents.reading import ColumnChoiceError, Reading
 from ccg_text.inputs.columns import read_columns
 from ccg_text.inputs.conllu import read_conllu
 from ccg_text.inputs.detection import detect_format, detect_table, named_format
-from ccg_text.inputs.documents import read_document, split_record
+from ccg_text.inputs.documents import read_document, read_plain_text, split_record
 from ccg_text.inputs.folders import FOLDER_SUFFIXES, input_files
 from ccg_text.inputs.hints import Hints
 from ccg_text.inputs.jsonl import read_json_line
+from ccg_text.inputs.marked import read_marked
 from ccg_text.segmentation.tokens import ENGLISH, oversized_spans, tokenise
 
-INPUT_FORMATS = ("text", *KINDS, "tokens", "tagged", "conllu", "columns", "treebank", "json")
+INPUT_FORMATS = ("text", *KINDS, "tokens", "tagged", "conllu", "columns", "treebank", "json", "marked")
 
 
 def read_sentences(
     paths: str | PathLike[str] | Sequence[str | Path],
     *,
     input_format: str | None = None,
-    split: bool = False,
+    split: bool | None = None,
     sections: str | None = None,
     encoding: str | None = None,
     column: str | None = None,
@@ -51,14 +52,15 @@ def read_sentences(
 
     Args:
         input_format: One of `INPUT_FORMATS`. By default each file's is detected.
-        split: Whether plain text is running text, and not one sentence a line.
+        split: Whether to split plain text and JSON's `text` into sentences, or to take each line or record as one.
+            By default the text decides.
         sections: The sub-folders to read, such as `02-21` or `blog,fiction`.
         encoding: That of the files. By default it is detected.
         column: The name or number of the column to parse in a table. By default it is the one that holds prose.
         id_column: The column whose cells name the sentences: `r17.1`, `r17.2`. By default one called `id`, if any.
         keep_columns: The columns to copy into each sentence's `source.columns`.
         sheet: The one sheet of a workbook to read.
-        whole_page: Whether to keep menus, hidden text, running heads, quoted mail and the like.
+        whole_page: Whether to keep menus, hidden text, running heads, quoted mail, other languages and the like.
         language: With any but `en`, text is split at spaces and punctuation, with no English contractions.
     """
     kept = (keep_columns,) if isinstance(keep_columns, str) else tuple(keep_columns)
@@ -74,7 +76,7 @@ class SentenceReader:
         self,
         paths: Sequence[str | Path],
         input_format: str | None,
-        split: bool,
+        split: bool | None,
         sections: str | None,
         reading: Reading,
         output: str | None = None,
@@ -117,6 +119,7 @@ class SentenceReader:
         self._universal_tags = universal_tags
         for file in self._files:
             is_named = isinstance(file, TreebankFile)
+            self._reading.in_folder = not is_named
             try:
                 yield from self._read_file(file) if isinstance(file, TreebankFile) else self._read_found(file)
             except InputError as error:
@@ -134,9 +137,7 @@ class SentenceReader:
     def _read_found(self, path: Path) -> Iterator[Sentence]:
         """A document in a folder."""
         lines = read_located_lines(path, self._reading.encoding)
-        input_format = self._known_format(path) or "text"
-        split = self._split or not self._input_format
-        return self._read_text(lines, path, input_format, split=split, in_folder=True)
+        return self._read_text(lines, path, self._known_format(path) or "text")
 
     def _read_file(self, file: TreebankFile) -> Iterator[Sentence]:
         lines: Iterator[Line] = read_located_lines(file.path, self._reading.encoding)
@@ -146,51 +147,49 @@ class SentenceReader:
             input_format = "csv" if is_table else None
         answered = 0
         while input_format is None:
-            input_format, seen = detect_format(lines, file.path, may_wait=self._split or is_regular_file(file.path))
+            input_format, seen = detect_format(
+                lines, file.path, may_wait=bool(self._split) or is_regular_file(file.path)
+            )
             if input_format is None:
-                yield from self._read_text(seen, file.path, "text", split=self._split)
+                yield from self._read_text(iter(seen), file.path, "text")
                 answered += len(seen)
             else:
                 lines = chain(seen, lines)
         texts = chain(repeat("", answered), (line.text for line in lines))
-        warn = partial(self._warn, file.path)
+        name, warn = source_name(file.path), partial(self._warn, file.path)
         if input_format == "text" or input_format in KINDS:
-            yield from self._read_text(lines, file.path, input_format, split=self._split)
+            yield from self._read_text(lines, file.path, input_format)
         elif input_format == "treebank":
             trees = read_trees(file, texts, self._faults)
             yield from self._numbered((TreebankSentence(*tree).sentence() for tree in trees), file, "usable derivation")
         elif input_format == "conllu":
-            yield from self._numbered(read_conllu(texts, warn, self._universal_tags), file, "CoNLL-U sentence")
+            yield from self._numbered(read_conllu(texts, name, warn, self._universal_tags), file, "CoNLL-U sentence")
         elif input_format == "columns":
-            yield from self._numbered(read_columns(texts, warn), file, "sentence in columns")
+            yield from self._numbered(read_columns(texts, name, warn), file, "sentence in columns")
+        elif input_format == "marked":
+            yield from self._numbered(read_marked(lines, name, self._reading.language), file, "marked sentence")
         elif input_format == "json":
             for line in lines:
                 yield from self._read_record(line, file.path)
         else:
-            for line in lines:
-                yield self._read_line(line.text, input_format, partial(warn, line.number))
+            for text, number, start in lines:
+                sentence = self._read_line(text, input_format, partial(warn, number))
+                yield replace(sentence, source=Source(name, number, start, start + len(text)))
 
-    def _read_text(
-        self, lines: Iterable[Line], path: Path, input_format: str, *, split: bool, in_folder: bool = False
-    ) -> Iterator[Sentence]:
+    def _read_text(self, lines: Iterator[Line], path: Path, input_format: str) -> Iterator[Sentence]:
         name = source_name(path)
-        if self._input_format is None and input_format == "text":
-            lines = self._hints.watch(lines, name, split=split)
-        if split or input_format != "text":
-            return read_document(lines, path, input_format, name, self._ids, self._reading, in_folder=in_folder)
-        return (
-            tokenise(
-                text, next(self._ids), Source(name, number, start, start + len(text)), language=self._reading.language
-            )
-            for text, number, start in lines
-        )
+        if input_format != "text":
+            return read_document(lines, path, input_format, name, self._ids, self._reading)
+        if self._input_format is None:
+            lines = self._hints.watch(lines, name)
+        return read_plain_text(lines, name, self._ids, self._reading, self._split, may_wait=is_regular_file(path))
 
     def _read_record(self, line: Line, path: Path) -> Iterator[Sentence]:
-        record = read_json_line(line.text, "", partial(self._warn, path, line.number), self._reading.language)
-        if record.source is None and record.text and record.offsets:
-            self._hints.check_record(record.text, source_name(path), line)
-            record = replace(record, source=Source(source_name(path), line.number, 0, len(record.text)))
-        sentences = split_record(record, self._reading.language) if self._split else [record]
+        place, warn = Source(source_name(path), line.number, 0, 0), partial(self._warn, path, line.number)
+        record, is_raw = read_json_line(line.text, place, warn, self._reading.language)
+        if is_raw:
+            self._hints.check_record(record.text or "", place.file, line)
+        sentences = split_record(record, self._reading, self._split) if is_raw else [record]
         for sentence, number in zip(sentences, self._ids, strict=False):
             yield sentence if sentence.id else replace(sentence, id=number)
 

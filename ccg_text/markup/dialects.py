@@ -4,16 +4,19 @@ Nothing is run or included. A scan for a closing mark stops at the next opening 
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ccg_text.markup.excerpt import Excerpt, Span, rewritten
+from ccg_text.markup.prose import MARKUP
 
 _Match = re.Match[str]
+_SETTING = r"""(?>[\w"'$@.][\w"'. :/-]{0,60}?(?::(?=\s)|=)).*"""
 _FRONT_MATTER = re.compile(
-    r"\A(---|\+\+\+)[ \t]*\n(?:(?=(?:(?:#.*)?\n){0,20}[\w\"'-][\w\"' -]{0,40}[:=])(?s:.*?)\n)??"
-    r"(?:\1|\.\.\.)[ \t]*(?=\n|\Z)"
+    rf"\A(---|\+\+\+)[ \t]*\n(?:(?:{_SETTING}|(?:[ \t#\[\]{{}}]|- ).*|-|)\n)*?(?:\1|\.\.\.)[ \t]*(?=\n|\Z)"
 )
+"""Each of its lines is one of YAML or TOML. Prose between two rules is none."""
 _CODE = (
     r"^[ \t>]*+(?:(?:[-*+]|\d+\.) +)?(?P<fence>`{3,}+(?!.*`)|~{3,}+)(?s:.*?)(?:\n[ \t>]*(?P=fence)[`~]*[ \t]*$|\Z)"
     r"|\\[\\`{\[<$]|(?P<ticks>`++)(?:[^`\n]|\n(?!\s*\n)|(?!(?P=ticks)(?!`))`++){1,1000}+(?P=ticks)|`+"
@@ -22,6 +25,8 @@ _IMPORT = r"""^import\s(?:[\w\s{},*$]{1,500}\sfrom\s+)?['"][^'"\n]+['"];?[ \t]*$
 _BRACES = r"\{(?:[^{}]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\})*+\}"
 _JSX_ATTRIBUTES = rf"""(?:[^<>{{"']|"[^"<]*+"|'[^'<]*+'|{_BRACES})*+"""
 _COMPONENT = rf"</?(?:[A-Z][\w.]*+(?:\s{_JSX_ATTRIBUTES}|/)?)?>"
+_IN_TAG = r"""(?>"[^"\n]{0,500}+"|(?!\{[{%]|\n\s*\n|[.?!]\s)(?s:.)){0,2000}?"""
+"""A template's tag holds no blank line, and no sentence's end outside its strings."""
 _IN_TARGET = re.compile(r"""(?:\]\(|\]: |=["'])[^\s)]*\Z""")
 _MARGIN = r"^(?:[ \t]*+>)*+[ \t]*+"
 _ATTRIBUTE = r"""(?:[.#][\w:-]++|[\w-]++=(?:"[^"\n]*+"|'[^'\n]*+'|[\w%]++))"""
@@ -62,7 +67,8 @@ _OBSIDIAN = [
     _Rule(
         ("[[",), r"\[\[(?![\d, ]+\])(?P<target>[^\[\]|\\\n]+)(?:\\?\|(?P<label>[^\[\]\n]*))?\]\](?![(\[])", _wiki_label
     ),
-    _Rule(("%%",), r"(?<![\w%])%%(?s:.*?)%%"),
+    # A comment fills its lines, or touches its marks. Other pairs of %% are the text's own.
+    _Rule(("%%",), r"^[ \t>]*+%%(?s:(?!%%).)*+%%[ \t]*$|(?<![\w%])%%(?=[\w])[^%\n]++(?<=\S)%%"),
     _Rule(
         ("==",), r"==(?<![\w=]==)(?P<marked>[^\s=](?:[^=\n]*[^\s=])?)==(?![\w=])", lambda match: match.span("marked")
     ),
@@ -75,7 +81,7 @@ _TEMPLATES = [
         r"\{(?:%-?|\{<) *(?P<block>comment|highlight|capture)\b(?s:(?!\{(?:%-?|\{<) *(?P=block)).)*?"
         r"\{(?:%-?|\{<) *(?:end|/)(?P=block) *(?:-?%|>\})\}",
     ),
-    _Rule(("{%", "{{<"), r"\{\{[<%](?s:(?!\{\{).)*?[>%]\}\} ?|\{%(?s:(?!\{%).)*?%\}"),
+    _Rule(("{%", "{{<"), rf"\{{\{{[<%]{_IN_TAG}[>%]\}}\}} ?|\{{%{_IN_TAG}%\}}"),
     _Rule(("{{",), r"^\{\{[^{}]*+\}\}[ \t]*$|\{\{-? *\.\.\. *\}\}"),
     _Rule(("{{",), r"\{\{-?\s*+(?P<code>[^\s{}|`]++)[^{}]*+\}\}", _as_code),
 ]
@@ -117,7 +123,7 @@ _MDX = [
 ]
 
 
-def as_commonmark(document: str, *, mdx: bool) -> Excerpt:
+def as_commonmark(document: str, left_out: Counter[str], *, mdx: bool) -> Excerpt:
     """Code is left as it is."""
     rules = [*_OBSIDIAN, *_MKDOCS_AND_KRAMDOWN]
     if mdx or _has_import(document):
@@ -133,6 +139,8 @@ def as_commonmark(document: str, *, mdx: bool) -> Excerpt:
             origin, excerpt = excerpt, _apply(rule, text)
             excerpt.trace_through(origin)
             text = excerpt.text
+    if len(text) < len(document):
+        left_out[MARKUP] += max(0, len(document.split()) - len(text.split()))
     return excerpt
 
 

@@ -1,16 +1,18 @@
 """The prose of HTML, by the standard library's parser, which alone tells where things stand."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from html import unescape
 from html.parser import HTMLParser
 
 from ccg.wordlist import word_set
-from ccg_text.markup.prose import HARD_BREAK, Prose, Warn, as_superscript
+from ccg_text.markup.prose import CODE, HARD_BREAK, STRUCK, Prose, Warn, as_superscript
 
 Attributes = Sequence[tuple[str, str | None]]
 
-_NO_PROSE = word_set("script style pre template svg math textarea select datalist iframe noscript xmp")
+_NO_PROSE = word_set("script style template svg math textarea select datalist iframe noscript")
+_PREFORMATTED, _STRUCK = ("pre", "xmp"), ("s", "strike", "del")
 _READINGS = word_set("rt rp rtc")
 """Ruby annotations. Their end tags may be left out."""
 _CODE = word_set("code kbd samp tt var")
@@ -20,33 +22,46 @@ BLOCKS = word_set(
     summary table tbody td tfoot th thead title tr ul"""
 )
 _SPECIAL = re.compile(r"(?P<space>[ \t\n\f]{2,}+|[\t\n\f])|&(?:#[0-9]{1,8}|#[xX][0-9a-fA-F]{1,8}|[A-Za-z]\w{1,31});?")
+STRIKING_STYLE = re.compile(r"text-decoration(?:-line)?\s*:[^;]*line-through", re.IGNORECASE)
 _PIECE = 1 << 16
 
 
 class Elements:
     """Gathers blocks of prose from tags and text. It keeps no tree, so depth costs nothing."""
 
-    def __init__(self) -> None:
+    def __init__(self, left_out: Counter[str], *, keep_all: bool) -> None:
+        """`left_out` counts the words that are not read, by their kind."""
+        self.left_out, self.keep_all = left_out, keep_all
         self._finished: list[Prose] = []
         self.prose = Prose()
         self.skipped = ""
         """The open element that holds no prose, if there is one."""
-        self._depth = 0
+        self._depth, self._skipped_kind = 0, ""
         self._in_code = self._raised = self._in_reading = False
 
     def open(self, tag: str, start: int, end: int, attributes: Attributes = ()) -> None:
         if self.skipped:
             self._depth += tag == self.skipped
+            if tag == "code" and self.skipped == "pre":
+                self._skipped_kind = CODE
             return
         if tag in BLOCKS:
             self.end_block()
         if tag in _NO_PROSE:
-            self.skipped, self._depth = tag, 1
+            self.skip(tag, "")
+        elif tag in _PREFORMATTED and not self.keep_all:
+            self.skip(tag, "preformatted text")
+        elif tag in _STRUCK or (tag == "span" and STRIKING_STYLE.search(dict(attributes).get("style") or "")):
+            self.skip(tag, STRUCK)
         elif tag == "br":
             self.prose.add(HARD_BREAK, start, end)
         self._in_code |= tag in _CODE
         self._raised |= tag == "sup"
         self._in_reading = tag in _READINGS or (self._in_reading and tag != "rb")
+
+    def skip(self, tag: str, kind: str) -> None:
+        """Leave out all up to the end of this element. Its words are counted if they have a kind."""
+        self.skipped, self._depth, self._skipped_kind = tag, 1, kind
 
     def close(self, tag: str) -> None:
         if self.skipped:
@@ -62,6 +77,8 @@ class Elements:
             self._in_reading = False
 
     def text(self, text: str, start: int, end: int, *, code: bool = False) -> None:
+        if self.skipped and self._skipped_kind:
+            self.left_out[self._skipped_kind] += len(text.split())
         if self.skipped or self._in_reading:
             return
         if text.startswith(" ") and self.prose.last in " \n":
@@ -87,9 +104,8 @@ class Elements:
         return finished
 
 
-def html_prose(document: str, warn: Warn, elements: Elements | None = None) -> Iterator[Prose]:
+def html_prose(document: str, warn: Warn, elements: Elements) -> Iterator[Prose]:
     """All the blocks of a document whose lines end in LF."""
-    elements = elements or Elements()
     yield from read_html(document, elements, lambda place: place, warn)
     if elements.skipped:
         warn(len(document), f"a <{elements.skipped}> element is never closed, so all that follows it is skipped")
@@ -102,6 +118,8 @@ def read_html(html: str, elements: Elements, locate: Callable[[int], int], warn:
     parser = _TagReader(html, elements, locate)
     # With no entities to decode, the parser's text is as long as ours. And it would fail on an unknown <![ section.
     plain = html.replace("&", "+").replace("<![", "<!?")
+    # A browser also ends a comment in these ways.
+    plain = plain.replace("<!-->", "<!  >").replace("<!--->", "<!   >").replace("--!>", " -->")
     fed = 0
     while fed < len(plain):
         # The parser rescans an unfinished construct with each piece, so the pieces grow with it.
@@ -143,7 +161,7 @@ class _TagReader(HTMLParser):
     def handle_data(self, data: str) -> None:
         if self._elements.skipped == "style":
             self._elements.style_sheet(data)
-        elif not self._elements.skipped:
+        elif self._elements.skipped not in _NO_PROSE:
             self.add_text(start := self.place(), start + len(data))
 
     def add_text(self, start: int, end: int) -> None:

@@ -14,7 +14,7 @@ from markdown_it.token import Token
 from ccg_text.markup.dialects import as_commonmark
 from ccg_text.markup.html import Elements, read_html
 from ccg_text.markup.markdown_parser import MAX_NESTING, TOO_DEEP, block_tokens, inline_tokens
-from ccg_text.markup.prose import HARD_BREAK, SOFT_BREAK, Prose, Warn
+from ccg_text.markup.prose import CODE, HARD_BREAK, SOFT_BREAK, Prose, Warn
 from ccg_text.segmentation.tokens import MAX_CHARACTERS
 
 _STRETCH = re.compile(r"[^\s|](?:[^\n|]*[^\s|])?|\|")
@@ -36,27 +36,36 @@ _SIMPLE_MARKUP = re.compile(
 _Piece = tuple[str, str, int, int]
 
 
-def markdown_prose(document: str, warn: Warn, *, mdx: bool = False) -> Iterator[Prose]:
+def markdown_prose(document: str, warn: Warn, elements: Elements, *, mdx: bool = False) -> Iterator[Prose]:
     """The blocks of a document whose lines end in LF. Without `mdx`, only the document's own imports show it as MDX."""
-    commonmark = as_commonmark(document.replace("\0", " "), mdx=mdx)
-    for prose in _blocks(commonmark.text, lambda place, message: warn(commonmark.span(place, place + 1)[0], message)):
+    commonmark = as_commonmark(document.replace("\0", " "), elements.left_out, mdx=mdx)
+
+    def warn_in_document(place: int, message: str) -> None:
+        warn(commonmark.span(place, place + 1)[0], message)
+
+    for prose in _blocks(commonmark.text, elements, warn_in_document):
         prose.trace_through(commonmark)
         yield prose
 
 
-def _blocks(document: str, warn: Warn) -> Iterator[Prose]:
-    elements = Elements()
+def _blocks(document: str, elements: Elements, warn: Warn) -> Iterator[Prose]:
     references: dict[str, Any] = {}
     cursor = 0
     for token, start, end in block_tokens(document, references):
         if token.type == TOO_DEEP:
             warn(start, f"lists and quotations nest more than {MAX_NESTING} deep, so the deeper ones are skipped")
-        elif token.type == "fence" and _is_unclosed(token, document, start, end):
-            warn(start, "a code fence is never closed, so all that follows it is skipped")
-        elif token.type in ("inline", "html_block") and token.content:
+        elif token.type == "fence":
+            elements.left_out[CODE] += len(token.content.split())
+            if _is_unclosed(token, document, start, end):
+                warn(start, "a code fence is never closed, so all that follows it is skipped")
+        elif token.type == "code_block" and not elements.keep_all:
+            elements.left_out["indented blocks, which Markdown shows as code"] += len(token.content.split())
+        elif token.type in ("inline", "html_block", "code_block") and token.content:
             locate, cursor = _align(token.content, document, max(cursor, start), end)
             if token.type == "html_block":
                 yield from read_html(token.content, elements, locate, warn)
+            elif token.type == "code_block":
+                _add_lines(token.content, 0, elements, locate, HARD_BREAK)
             else:
                 _read_paragraph(token.content, references, elements, locate, warn)
             if elements.skipped:
@@ -96,6 +105,7 @@ def _read_paragraph(
     content: str, references: dict[str, Any], elements: Elements, locate: Callable[[int], int], warn: Warn
 ) -> None:
     if content.startswith("$$") and content.endswith("$$"):
+        elements.left_out[CODE] += len(content.split())
         return
     if len(content) > MAX_CHARACTERS:
         warn(locate(0), f"a paragraph has over {MAX_CHARACTERS:,} characters, so its markup is read as text")
@@ -108,7 +118,7 @@ def _read_paragraph(
         for kind, text, start, end in pieces:
             span = locate(first + start), locate(first + end - 1) + 1
             if kind == "text" and "\n" in text:
-                _add_lines(text, first + start, elements, locate)
+                _add_lines(text, first + start, elements, locate, SOFT_BREAK)
             elif kind == "open":
                 elements.open(text, *span)
             elif kind == "close":
@@ -118,11 +128,11 @@ def _read_paragraph(
         elements.end_block()
 
 
-def _add_lines(text: str, start: int, elements: Elements, locate: Callable[[int], int]) -> None:
+def _add_lines(text: str, start: int, elements: Elements, locate: Callable[[int], int], line_break: str) -> None:
     """In a list or a quotation, margins lie between the lines."""
     is_unbroken = locate(start + len(text) - 1) - locate(start) == len(text) - 1
     for part in [text] if is_unbroken else filter(None, re.split("(\n)", text)):
-        elements.text(part.replace("\n", SOFT_BREAK), locate(start), locate(start + len(part) - 1) + 1)
+        elements.text(part.replace("\n", line_break), locate(start), locate(start + len(part) - 1) + 1)
         start += len(part)
 
 
@@ -185,6 +195,9 @@ def _pieces(source: str, tokens: list[Token]) -> Iterator[_Piece]:
                     yield "open", tag[2].lower(), start, place
                 if tag[1] or token.content.endswith("/>"):
                     yield "close", tag[2].lower(), start, place
+        elif kind in ("s_open", "s_close"):
+            place += len(token.markup)
+            yield kind.removeprefix("s_"), "s", start, place
         elif kind == "link_open":
             place += 1
             if is_note := _is_note(source, start):

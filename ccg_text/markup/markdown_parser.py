@@ -33,8 +33,6 @@ _INDENTED_BLOCK = re.compile(
     re.VERBOSE,
 )
 _INDENT = 4
-_LONGEST_LABEL = 3
-"""Words. The title of a box or tab is read only if it is longer, or ends as a sentence does."""
 _CONTAINERS = ("blockquote_open", "list_item_open", "indented_open")
 _InlineRule = Callable[[StateInline, bool], bool]
 
@@ -148,8 +146,7 @@ def _indented_block(state: StateBlock, line: int, last_line: int, silent: bool) 
         state.md.block.tokenize(state, line, last_line)
         state.bMarks[line], state.tShift[line], state.sCount[line] = margins
     else:
-        title = opening["title"] or opening["label"] or ""
-        if title.endswith((".", "?", "!")) or len(title.split()) > _LONGEST_LABEL:
+        if title := opening["title"] or opening["label"]:
             heading = state.push("inline", "", 0)
             heading.content, heading.map = title, [line, line + 1]
         state.line = line + 1

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ccg.wordlist import word_set
-from ccg_text.markup.html import BLOCKS, Attributes, Elements
-from ccg_text.markup.prose import Prose
+from ccg_text.markup.html import BLOCKS, STRIKING_STYLE, Attributes, Elements
+from ccg_text.markup.prose import STRUCK, Prose
 
 HEADINGS = word_set("h1 h2 h3 h4 h5 h6")
 _VOID = word_set("area base br col embed hr img input link meta param source track wbr")
@@ -73,15 +73,15 @@ class PageBlock(NamedTuple):
 class Page(Elements):
     """`nodes` has each element after its parent. Hidden phrases are left out at once, and hidden blocks only marked."""
 
-    def __init__(self, *, keep_hidden: bool, pre_is_prose: bool = False) -> None:
-        super().__init__()
-        self._keep_hidden, self._pre_is_prose = keep_hidden, pre_is_prose
+    def __init__(self, left_out: Counter[str], *, keep_all: bool, pre_is_prose: bool = False) -> None:
+        super().__init__(left_out, keep_all=keep_all)
+        self._pre_is_prose = pre_is_prose
         self._open = [PageNode("", None)]
         self._open_tags: Counter[str] = Counter()
         self._hidden_selectors: set[str] = set()
+        self._struck_selectors: set[str] = set()
         self.nodes = list(self._open)
         self.blocks: list[PageBlock] = []
-        self.hidden_words = 0
         self._start_block()
 
     def _start_block(self) -> None:
@@ -101,7 +101,9 @@ class Page(Elements):
         node = self._node(tag, dict(attributes))
         # A button may stand in a sentence, and a hidden element does not break the sentence around it.
         if not node.in_hidden_phrase:
-            super().open("span" if tag == "button" and node.container else tag, start, end)
+            super().open("span" if tag == "button" and node.container else tag, start, end, attributes)
+            if tag == "span" and any(f".{name}" in self._struck_selectors for name in node.names):
+                self.skip(tag, STRUCK)
         if tag not in _VOID and not self.skipped:
             self._open.append(node)
             self._open_tags[tag] += 1
@@ -117,9 +119,8 @@ class Page(Elements):
         in_sentence = self._characters > 0 and parent.tag not in ("div", "body")
         if tag in _INLINE or (tag == "button" and in_sentence and parent.tag not in HEADINGS):
             node.container = parent.container or parent
-        is_struck = tag == "del"
-        is_hidden_phrase = (node.is_hidden or is_struck) and (tag in _INLINE or (tag not in BLOCKS and in_sentence))
-        node.in_hidden_phrase = (parent.in_hidden_phrase or is_hidden_phrase) and not self._keep_hidden
+        is_hidden_phrase = node.is_hidden and (tag in _INLINE or (tag not in BLOCKS and in_sentence))
+        node.in_hidden_phrase = (parent.in_hidden_phrase or is_hidden_phrase) and not self.keep_all
         return node
 
     def _is_hidden(self, attributes: dict[str, str | None], classes: list[str], own_id: str) -> bool:
@@ -149,11 +150,11 @@ class Page(Elements):
 
     def text(self, text: str, start: int, end: int, *, code: bool = False) -> None:
         node = self._open[-1]
-        if node.in_hidden_phrase or (node.link is not None and not self._keep_hidden and self._is_edit_link(text)):
-            self.hidden_words += len(text.split())
+        if node.in_hidden_phrase or (node.link is not None and not self.keep_all and self._is_edit_link(text)):
+            self.left_out["hidden text"] += len(text.split())
             return
         super().text(text, start, end, code=code)
-        if characters := sum(map(str.isalnum, text)):
+        if not self.skipped and (characters := sum(map(str.isalnum, text))):
             self._holder = node if self._holder in (None, node) else node.container or node
             self._characters += characters
             if node.link is not None:
@@ -174,12 +175,13 @@ class Page(Elements):
         self._start_block()
 
     def style_sheet(self, css: str) -> None:
-        """Notes the plain classes and ids that the page's own rules hide on every screen."""
+        """Notes the plain classes and ids that the page's own rules hide or strike out on every screen."""
         selectors: list[str] = []
         for text, brace in _CSS_TOKEN.findall(_CSS_COMMENT.sub("", css)):
             if brace == "{":
                 selectors.append(text.rpartition(";")[2].lower())
             elif selectors:
                 simple = [_SIMPLE_SELECTOR.fullmatch(selector.strip()) for selector in selectors.pop().split(",")]
-                if not selectors and _HIDING_STYLE.search(text):
-                    self._hidden_selectors.update(selector[1] for selector in simple if selector)
+                for style, styled in (_HIDING_STYLE, self._hidden_selectors), (STRIKING_STYLE, self._struck_selectors):
+                    if not selectors and style.search(text):
+                        styled.update(selector[1] for selector in simple if selector)

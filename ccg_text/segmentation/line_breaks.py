@@ -25,7 +25,7 @@ _NEVER_LAST = word_set("a an the of and or but nor than whose its their our my y
 _LAST_WORD = re.compile(r"[\w'’-]+$")
 _FIRST_WORD = re.compile(r"[\"'“‘(\[]*([\w'’-]*)")
 _TITLE = re.compile(r"(?:[\d.]+ )?[A-Z]\w+(?: [A-Z]\w+){0,3}")
-_NARROWEST, _NARROW, _WIDEST = 20, 45, 200
+_NARROWEST, _NARROWEST_FILLED, _NARROW, _WIDEST = 20, 30, 45, 200
 """Widths of a column of text. Lines beyond the widest were never wrapped."""
 _FULL = 0.75
 """In a proportional font, a full line may have only this share of the longest one's characters."""
@@ -87,13 +87,14 @@ def unmarked_breaks(parts: Sequence[str], widths: Sequence[int], indents: Sequen
     finished = parts[-1].rstrip("\"'”’»)]").endswith((".", "?", "!"))
     # Someone who writes no capital or no stop ends a message with the line.
     informal = (parts[0][0].islower() or not finished) and any(" " in part for part in parts)
+    informal = informal and not _is_filled(parts, widths, column)
     breaks = []
     for index, (above, below) in enumerate(pairwise(parts)):
         first = _first_word(below)
         word = _LAST_WORD.search(above[-_NARROW:])
         last = word.group() if word else ""
         short = widths[index] + 1 + len(first) < _FULL * column and column >= _NARROWEST
-        if any(starts[index + 1] for starts in labelled):
+        if any(starts[index + 1] for starts in labelled) or (column > _WIDEST and _ends_long_line(above, first)):
             ends = True
         elif above.endswith((",", ";", "(", "&", _SOFT_HYPHEN, *_HYPHENS)) or last in _NEVER_LAST:
             ends = False
@@ -103,8 +104,6 @@ def unmarked_breaks(parts: Sequence[str], widths: Sequence[int], indents: Sequen
             runs_on = indents[index + 1] > indents[index] or above.endswith(".")
             runs_on = runs_on or (not parts[0][0].islower() and (last in _LEAD_ON or first in _LEAD_ON))
             ends = informal and (short or column < _NARROW) and not runs_on
-        elif widths[index] > _WIDEST:
-            ends = True
         elif last in _LEAD_ON or (above.endswith(".") and not short):
             ends = informal and parts[0][0].islower() and column < _NARROW
         else:
@@ -114,6 +113,18 @@ def unmarked_breaks(parts: Sequence[str], widths: Sequence[int], indents: Sequen
             ends = short or titled or (opens and " " in below) or (informal and column < _NARROW)
         breaks.append(ends)
     return breaks
+
+
+def _is_filled(parts: Sequence[str], widths: Sequence[int], column: int) -> bool:
+    """Whether each line ends just where the next word would not have fitted, as when a program has wrapped it."""
+    next_words = (part.partition(" ")[0] for part in parts[1:])
+    lacks_room = (width + 1 + len(word) > column for width, word in zip(widths, next_words, strict=False))
+    return column >= _NARROWEST_FILLED and all(lacks_room)
+
+
+def _ends_long_line(above: str, next_word: str) -> bool:
+    """Among lines that were never wrapped, only a plain continuation is joined."""
+    return above.endswith((";", ":")) or not (next_word.islower() or leads_on(above))
 
 
 def _first_word(line: str) -> str:

@@ -15,6 +15,7 @@ _SKIN_TONES = range(0x1F3FB, 0x1F400)
 _FLAG_TAGS = range(0xE0020, 0xE0080)
 _WITHIN_WORDS = "\u00ad\u200c\u2060"
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]{0,20}m")
+_EMPHASIS = re.compile(r"(?<![\w*/.=])(\*{1,3}|_{1,3})(?P<words>[^\W\d_](?:[^*_]{0,200}[^\s*_])?)\1(?![\w*(]|\.\w)")
 _UNUSUAL = re.compile(r"[^ -~][^ ]*")
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _STAND_INS = {"’": "'", "ʼ": "'", "´": "'", "‐": "-", "‑": "-", _JOINER: _JOINER}
@@ -34,6 +35,13 @@ class _Outline(dict[int, str]):
 
 
 _OUTLINE = _Outline()
+
+
+def without_emphasis(text: str) -> str:
+    """Plain text has its _emphasis_ in marks, which become spaces. Those within a word or a sum stay."""
+    if "_" not in text and "*" not in text:
+        return text
+    return _EMPHASIS.sub(lambda marked: marked["words"].center(len(marked.group())), text)
 
 
 def _without_colours(text: str) -> str:
@@ -62,7 +70,7 @@ _UNIT = "(?:[ap]m|[AP]M|[ap]\\.m|[kcmn]m|[km]g|ml|lbs?|oz|ft|mph|hrs?|mins?|yrs?
 _LETTER = rf"[\w{_MARK}{_JOINER}]"
 _END = rf"(?!{_LETTER})"
 _PATH = r"""(?:[^<>"“”()\[\]—…]|\(\w{1,60}\))*(?<![.,;:!?'])"""
-_WITHIN_TOKEN = r"(?:(?<=\d)(?:[.,:/]|\\/)(?=\d)|(?<=[A-Z])&(?=[A-Z])|(?<!\d)(?:'|\*+(?=[a-z]))|'(?=s\b))"
+_WITHIN_TOKEN = r"(?:(?<=\d)(?:[.,:/]|\\/)(?=\d)|(?<=[A-Za-z])&(?=[A-Z])|(?<!\d)(?:'|\*+(?=[a-z]))|'(?=s\b))"
 _ELIDED = any_of(r"s m d re ve ll t em er im til till cause bout n'? \d0s \d\d(?!')")
 
 _BRACKET_NAME = r"-[LR][RSC]B-"

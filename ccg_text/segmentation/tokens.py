@@ -7,6 +7,7 @@ from operator import iadd
 from typing import Any
 
 from ccg.sentence import Sentence, Source
+from ccg.wordlist import word_set
 from ccg_text.segmentation.abbreviations import is_abbreviation
 from ccg_text.segmentation.apparatus import FINAL_NOTES
 from ccg_text.segmentation.patterns import (
@@ -18,6 +19,7 @@ from ccg_text.segmentation.patterns import (
     SUPERSCRIPTS,
     TOKEN,
     outline,
+    without_emphasis,
 )
 
 Span = tuple[int, int]
@@ -35,6 +37,7 @@ _MAY_JOIN = frozenset(".'")
 _SIMPLE_CHUNK = re.compile(r"""([("“]?)([A-Za-z]++|[0-9]++)((?<![0-9])'s)?(\)(?=[,.;]))?([,.;:?!]?)((?<![;:])[)"”])?""")
 """A word between single marks, which `TOKEN` would split in the same way, but far more slowly."""
 _CLOSERS = frozenset([*"\"'”»)]}", "''", "-RRB-", "-RSB-", "-RCB-"])
+_NEVER_AFTER_POSSESSIVE = word_set("a an the not been my your our their his her too because")
 _LIST_NUMBER = re.compile(r"\d{1,3}|[a-z]|[IVX]{1,4}")
 
 
@@ -45,7 +48,7 @@ def tokenise(text: str, sentence_id: str = "", source: Source | None = None, *, 
     """
     offsets = oversized_spans(text)
     if not offsets and language == ENGLISH:
-        tokens, offsets = _english_tokens(plain := outline(text))
+        tokens, offsets = _english_tokens(plain := without_emphasis(outline(text)))
         if plain == text:
             return Sentence(tokens, id=sentence_id, text=text, offsets=offsets, source=source)
     elif not offsets:
@@ -77,6 +80,8 @@ def _english_tokens(text: str) -> tuple[list[str], list[Span]]:
         spans, tokens = list(compress(spans, tokens)), list(filter(None, tokens))
     if "'" in tokens or "." in tokens[:-1]:
         _rejoin(text, tokens, spans)
+    if "its " in text or "Its " in text:
+        _split_its(tokens, spans)
     return tokens, spans
 
 
@@ -127,6 +132,15 @@ def _cuts(word: str) -> list[int]:
         word = word[: clitic.start()]
         cuts.insert(0, len(word))
     return cuts
+
+
+def _split_its(tokens: list[str], spans: list[Span]) -> None:
+    """Where no possessive can stand, "its" is "it's" without its apostrophe."""
+    for position in reversed(range(len(tokens) - 1)):
+        if tokens[position] in ("Its", "its") and tokens[position + 1] in _NEVER_AFTER_POSSESSIVE:
+            start, end = spans[position]
+            tokens[position : position + 1] = tokens[position][:2], "s"
+            spans[position : position + 1] = (start, end - 1), (end - 1, end)
 
 
 def _rejoin(text: str, tokens: list[str], spans: list[Span]) -> None:

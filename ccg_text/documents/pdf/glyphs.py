@@ -7,7 +7,8 @@ import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from ctypes import c_double, c_float, c_ulong, c_ushort, c_void_p, cast, create_string_buffer
+from ctypes import c_double, c_float, c_ulong, c_ushort, create_string_buffer
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,8 @@ from ccg_text.documents.reading import MAX_CHARACTERS, MAX_LINES
 
 MAX_PAGES = 50_000
 _MARKER = re.compile(r"[^\w\s]|o|\(?(?:\d{1,3}|[a-z]|[ivx]{1,4})[.)]|\[\d{1,3}\]")
+_WORD = re.compile(r"(?P<space>[^\S\x1c-\x1f]*+)(?P<letters>[\S\x1c-\x1f]++)")
+_LETTER = re.compile(r"[^\W\d_]")
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ACCENTS = dict(zip("´`¨ˆ˜¸ˇ˚", "\u0301\u0300\u0308\u0302\u0303\u0327\u030c\u030a", strict=True))
 _SPELLINGS = {
@@ -71,6 +74,8 @@ class _Font(NamedTuple):
 
 
 class _Glyph(NamedTuple):
+    """A character, or a whole word in one font."""
+
     text: str
     left: float
     right: float
@@ -125,23 +130,22 @@ def _page(document: Any, number: int) -> PdfPage:
 
 
 def _glyphs(text_page: Any, page_box: tuple[float, float, float, float]) -> Iterator[_Glyph]:
-    """Places are as seen by someone who has turned the page to read the glyph."""
+    """Those that the page shows. Calls of the library are slow, so a word that is set in one piece is one glyph."""
+    codes = map(partial(pdfium.FPDFText_GetUnicode, text_page), range(pdfium.FPDFText_CountChars(text_page)))
+    characters = "".join(chr(code) if code <= sys.maxunicode else "\ufffd" for code in codes)
     x, y, box = c_double(), c_double(), pdfium.FS_RECTF()
     page_left, page_bottom, page_right, page_top = page_box
-    fonts: dict[int | None, _Font] = {}
-    follows_space = True
-    for index in range(pdfium.FPDFText_CountChars(text_page)):
-        code = pdfium.FPDFText_GetUnicode(text_page, index)
-        text = _SPELLINGS.get(code) or (chr(code) if code <= sys.maxunicode else "\ufffd")
-        if text.isspace():
-            # PDFium's own line ends say nothing: it also puts them around raised text.
-            follows_space = follows_space or text not in "\r\n"
-            continue
-        text_object = pdfium.FPDFText_GetTextObject(text_page, index)
-        address = cast(text_object, c_void_p).value
-        font = fonts.get(address) or fonts.setdefault(address, _font(text_page, index, text_object))
-        pdfium.FPDFText_GetCharOrigin(text_page, index, x, y)
+    fonts: dict[bytes, _Font] = {}
+
+    def glyph_at(index: int, text: str, follows_space: bool) -> _Glyph | None:
+        """Places are as seen by someone who has turned the page to read the glyph."""
         pdfium.FPDFText_GetLooseCharBox(text_page, index, box)
+        if box.right < page_left or box.left > page_right or box.top < page_bottom or box.bottom > page_top:
+            return None
+        pdfium.FPDFText_GetCharOrigin(text_page, index, x, y)
+        text_object = pdfium.FPDFText_GetTextObject(text_page, index)
+        address = bytes(text_object)
+        font = fonts.get(address) or fonts.setdefault(address, _font(text_page, index, text_object))
         if font.direction <= 0:
             place = box.left, box.right, page_top - y.value
         elif font.direction == 1:
@@ -150,8 +154,25 @@ def _glyphs(text_page: Any, page_box: tuple[float, float, float, float]) -> Iter
             place = -box.right, -box.left, y.value - page_bottom
         else:
             place = -box.top, -box.bottom, page_right - x.value
-        yield _Glyph(text, *place, font, follows_space)
-        follows_space = False
+        return _Glyph(text.translate(_SPELLINGS), *place, font, follows_space)
+
+    for word in _WORD.finditer(characters):
+        # PDFium's own line ends say nothing: it also puts them around raised text.
+        (start, end), follows_space = word.span("letters"), bool(word["space"].strip("\r\n")) or not word.start()
+        first = glyph_at(start, word["letters"], follows_space)
+        last = glyph_at(end - 1, "", False) if end - start > 1 else first
+        if first and last and _is_one_piece(first, last):
+            yield _Glyph(first.text, first.left, last.right, *first[3:])
+        else:
+            for index in range(start, end):
+                if glyph := glyph_at(index, characters[index], follows_space and index == start):
+                    yield glyph
+
+
+def _is_one_piece(first: _Glyph, last: _Glyph) -> bool:
+    is_level = first.font is last.font and first.baseline == last.baseline
+    is_close = 0 <= last.left - first.left <= len(first.text) * first.font.size
+    return is_level and is_close and _ACCENTS.keys().isdisjoint(first.text)
 
 
 def _font(text_page: Any, index: int, text_object: Any) -> _Font:
@@ -206,7 +227,10 @@ def _is_marker(run: list[_Glyph]) -> bool:
 
 
 def _fragment(run: list[_Glyph]) -> Fragment:
-    font = Counter(glyph.font for glyph in run).most_common(1)[0][0]
+    lengths: dict[_Font, int] = {}
+    for glyph in run:
+        lengths[glyph.font] = lengths.get(glyph.font, 0) + len(glyph.text)
+    font = max(lengths, key=lengths.__getitem__)
     baseline = next(glyph.baseline for glyph in run if glyph.font == font)
     pieces: list[str] = []
     last = None
@@ -215,8 +239,8 @@ def _fragment(run: list[_Glyph]) -> Fragment:
         if glyph.font.size < 0.85 * font.size and glyph.baseline < baseline - 0.2 * font.size:
             text = text.translate(_RAISED)
         # TeX draws an accent as a glyph of its own, over the next letter.
-        if last and last.text in _ACCENTS and text.isalpha() and glyph.left < (last.left + last.right) / 2:
-            pieces[-1] = unicodedata.normalize("NFC", text.replace("ı", "i") + _ACCENTS[last.text])
+        if last and last.text in _ACCENTS and text[0].isalpha() and glyph.left < (last.left + last.right) / 2:
+            pieces[-1] = unicodedata.normalize("NFC", text[0].replace("ı", "i") + _ACCENTS[last.text]) + text[1:]
         elif last and (
             glyph.follows_space or (glyph.font != last.font and glyph.left - last.right > _SPACE * font.size)
         ):
@@ -226,6 +250,6 @@ def _fragment(run: list[_Glyph]) -> Fragment:
         last = glyph
     # A character beyond the basic plane comes as its two halves.
     text = "".join(pieces).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    is_bold = all(glyph.font.is_bold for glyph in run if glyph.text.isalpha()) and font.is_bold
+    is_bold = all(glyph.font.is_bold for glyph in run if _LETTER.search(glyph.text)) and font.is_bold
     is_fixed_width = all(glyph.font.is_fixed_width for glyph in run)
     return Fragment(text, run[0].left, run[-1].right, baseline, font.size, is_bold, is_fixed_width, font.is_artifact)

@@ -37,6 +37,7 @@ class _Row(NamedTuple):
 
 def without_margins(pages: Sequence[PdfPage], body_size: float) -> Iterator[list[Fragment]]:
     """The other fragments of each page."""
+    pages = list(map(_without_line_numbers, pages))
     edges = [[_outer_rows(page, from_top=from_top) for from_top in (True, False)] for page in pages]
     rows = [row for page in edges for edge in page for row in edge]
     recurring: dict[tuple[bool, str], set[int]] = defaultdict(set)
@@ -89,6 +90,13 @@ def without_margins(pages: Sequence[PdfPage], body_size: float) -> Iterator[list
             margin = [row for row in margin if _is_plainly_marginal(row, body_size) or not row.text.endswith(_STOPS)]
         dropped = {fragment for row in margin for fragment in row.fragments}
         yield [fragment for fragment in page.fragments if fragment not in dropped]
+
+
+def _without_line_numbers(page: PdfPage) -> PdfPage:
+    """Pleadings and manuscripts count their lines, in a column to the left of all the text."""
+    margin = min((part.left for part in page.fragments if not part.text.isdecimal()), default=0)
+    rest = [part for part in page.fragments if not (part.text.isdecimal() and part.right < margin)]
+    return page._replace(fragments=rest) if len(page.fragments) - len(rest) > _MOST_ROWS else page
 
 
 def _is_plainly_marginal(row: _Row, body_size: float) -> bool:

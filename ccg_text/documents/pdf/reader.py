@@ -18,7 +18,7 @@ from ccg_text.documents.pdf.margins import without_margins
 from ccg_text.documents.pdf.pages import read_pages
 from ccg_text.documents.pdf.paragraphs import Paragraph, column_paragraphs, flowed, with_notes_joined
 from ccg_text.documents.reading import Passage, Reading, seekable_file, word_count
-from ccg_text.markup.prose import Prose
+from ccg_text.markup.prose import TURNED, Prose
 from ccg_text.segmentation.apparatus import BULLETS
 from ccg_text.segmentation.line_breaks import joined
 from ccg_text.segmentation.patterns import SUPERSCRIPTS
@@ -28,10 +28,8 @@ _BROKEN_END = re.compile(r"(?<![^\W\d])([^\W\d]{1,40})[-‐]$")
 _FIRST_PART = re.compile(r"[^\W\d]+")
 _UNREADABLE = re.compile("[\0-\x1f\ue000-\uf8ff\ufffd]")
 _INVISIBLE = re.compile("[\0-\x1f\u00ad\ue000-\uf8ff]")
-_LEADER = re.compile(r"(?:\. ?){5}[. ]*+\w{0,4}$")
+_LEADER = re.compile(r"(?:\. ?){5}[. ]*+(?:\d{1,4}|[ivx]{1,5})$")
 _LEADING_MARK = re.compile(rf"(?:[{BULLETS}◆·∗*†‡]|[{SUPERSCRIPTS}]{{1,3}}|\d{{1,3}}(?=[A-Z][a-z]|[AI] ))\s*")
-_REFERENCES = re.compile(r"(?:[\dIVX]+\.? )?(?:references|bibliography|(?:works|literature) cited)", re.IGNORECASE)
-_YEAR = re.compile(r"\b(?:1[5-9]|20)\d\d")
 _OCR = "an OCR program such as OCRmyPDF can add one"
 _PAGES_NAMED = 10
 _ENOUGH_LINES, _LINES_A_BREAK = 200, 30
@@ -53,11 +51,11 @@ def read_pdf(path: Path, reading: Reading) -> Iterator[Passage]:
     columns = _columns([page.fragments for page in pages] if reading.whole_page else bodies)
     paragraphs = with_notes_joined(flowed(columns, body_size), body_size)
     if not reading.whole_page:
-        paragraphs = list(_without_references(_without_listings(paragraphs), body_size))
+        paragraphs = [lines for lines in paragraphs if not any(_LEADER.search(line.text[-300:]) for line in lines)]
         kept_words = sum(word_count(line.text) for paragraph in paragraphs for line in paragraph)
-        words = sum(word_count(fragment.text) for fragment in fragments) + sum(page.turned_words for page in pages)
-        what = "running heads, page numbers, code, or lists of contents and references"
-        reading.tell_left_out(name, max(0, words - kept_words), kept_words, what)
+        words = sum(word_count(fragment.text) for fragment in fragments)
+        reading.left_out["running heads, page numbers or lists of contents"] += max(0, words - kept_words)
+    reading.left_out[TURNED] += sum(page.turned_words for page in pages)
     yield from _passages(paragraphs, name)
     if damaged := [page.number for page in pages if page.is_damaged]:
         raise InputError(f"{name}: pages are damaged ({_listed(damaged)})")
@@ -88,39 +86,6 @@ def _columns(pages: Iterable[list[Fragment]]) -> Iterator[list[Paragraph]]:
                 paragraphs = column_paragraphs(rows, page, lines + 1)
                 lines += sum(map(len, paragraphs))
                 yield paragraphs
-
-
-def _without_listings(paragraphs: list[Paragraph]) -> Iterator[Paragraph]:
-    """Leave out code, unless the text is typewritten, and the lines of a table of contents."""
-    lengths: Counter[bool] = Counter()
-    for line in (line for paragraph in paragraphs for line in paragraph):
-        lengths[line.is_fixed_width] += len(line.text)
-    is_typewritten = lengths[True] > lengths[False]
-    for paragraph in paragraphs:
-        is_code = not is_typewritten and all(line.is_fixed_width for line in paragraph)
-        if not is_code and not any(_LEADER.search(line.text[-300:]) for line in paragraph):
-            yield paragraph
-
-
-def _without_references(paragraphs: Iterable[Paragraph], body_size: float) -> Iterator[Paragraph]:
-    """A section under a heading such as References is left out if it is full of years."""
-    section: list[Paragraph] = []
-
-    def kept() -> list[Paragraph]:
-        text = " ".join(line.text for paragraph in section for line in paragraph)
-        return [] if 80 * len(_YEAR.findall(text)) > word_count(text) else section
-
-    for paragraph in paragraphs:
-        first = paragraph[0]
-        is_heading = len(paragraph) <= 2 and (first.is_bold or first.size > 1.1 * body_size)
-        if section and is_heading:
-            yield from kept()
-            section = []
-        if section or (is_heading and len(paragraph) == 1 and _REFERENCES.fullmatch(first.text)):
-            section.append(paragraph)
-        else:
-            yield paragraph
-    yield from kept()
 
 
 class _Hyphens:

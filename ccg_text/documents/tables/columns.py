@@ -32,7 +32,6 @@ _HTML = re.compile(
     r"""</?(?:(?P<block>br|p|div|li|ul)|a|b|i|em|strong|span)(?: \w+="[^<>]*+| ?/)?>"""
     r"""|(?P<entity>&(?:amp|quot|nbsp|lt|gt|#\d{1,6});)"""
 )
-_OUR_COLUMNS = {"id", "confidence", "negated", "sentence", "file", "line"}
 _PROSE_SHARE = 0.4
 _SHOWN_COLUMNS = 30
 
@@ -82,18 +81,16 @@ def names_text(cell: str) -> bool:
 class Table:
     """A table's header and chosen columns, from a sample of its first rows."""
 
-    def __init__(self, sample: list[TableRow], name: str, reading: Reading, *, in_folder: bool) -> None:
+    def __init__(self, sample: list[TableRow], name: str, reading: Reading) -> None:
         self._name, self._reading = name, reading
         position, has_header = _find_header(sample, reading)
         self._first_row = sample[position].number if position else None
         self.header = [" ".join(cell.split()) for cell in sample[position].cells] if has_header else []
         self._rows = sample[position + has_header :]
         self._width = max(len(row.cells) for row in sample[position:])
-        if in_folder and _OUR_COLUMNS.issubset(self.header):
-            raise ColumnChoiceError(f"{name}: is a table that ccg-rerank wrote")
         self.column = self._named(reading.column) if reading.column else self._prose_column()
         self._id_column = self._named(reading.id_column) if reading.id_column else self._usual_id_column()
-        kept = ((name, self._named(name, required=not in_folder)) for name in reading.keep_columns)
+        kept = ((name, self._named(name, required=not reading.in_folder)) for name in reading.keep_columns)
         self._kept = dict(kept)
 
     def passages(self, rest: Iterator[TableRow], *, is_delimited: bool) -> Iterator[Passage]:
@@ -165,10 +162,12 @@ class Table:
         )
 
     def _prose_column(self) -> int:
-        filled = _count_by_column(self._rows, lambda cell: True)
+        # Cells beyond the header are what a bare comma cut off.
+        rows = [row._replace(cells=row.cells[: len(self.header) or None]) for row in self._rows]
+        filled = _count_by_column(rows, lambda cell: True)
         candidates: list[int] = []
         for test in is_prose, _has_phrase:
-            passing = _count_by_column(self._rows, test)
+            passing = _count_by_column(rows, test)
             candidates = candidates or sorted(
                 column for column in passing if passing[column] >= _PROSE_SHARE * filled[column]
             )

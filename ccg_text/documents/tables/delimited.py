@@ -1,8 +1,10 @@
 """CSV and TSV, a row at a time. The standard library's reader tells no places, and one stray quote swallows rows."""
 
+import csv
 import re
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 
@@ -14,19 +16,20 @@ from ccg_text.markup.excerpt import Excerpt, rewritten
 
 MAX_CELL = 1_000_000
 """Characters. A quotation mark that is not closed within them is taken to be part of the text."""
-_DELIMITERS = "\t,;|"
+_DELIMITERS = "\t;|,"
 _NO_DELIMITER = "\0"
 _SAMPLE_LINES = 300
+_SNIFFED_LINES, _SNIFFED_WIDTH = 30, 500
 _USUAL_SHARE = 0.6
 _STOPS = (".", "?", "!")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*')
 _QUOTED_TEXT = re.compile(r'(?:[^"]++|"")*+')
-_ESCAPE = re.compile(r'""|\\"(?!$)')
+_ESCAPE = re.compile(r'""|\\"(?!"|$)')
 _Field = tuple[int, int, bool]
 """A cell's span in its row's text, within any quotation marks, and whether it has those."""
 
 
-def read_delimited(lines: Iterable[Line], name: str, reading: Reading, *, in_folder: bool) -> Iterator[Passage]:
+def read_delimited(lines: Iterable[Line], name: str, reading: Reading) -> Iterator[Passage]:
     lines = iter(lines)
     start = first_lines(lines)
     declared = _DECLARED.fullmatch(start[0].text) if start else None
@@ -34,7 +37,7 @@ def read_delimited(lines: Iterable[Line], name: str, reading: Reading, *, in_fol
     reader = _RowReader(chain(start[bool(declared) :], lines), delimiter, name, reading.faults.add)
     rows = reader.rows()
     if sample := sample_of(rows):
-        yield from Table(sample, name, reading, in_folder=in_folder).passages(rows, is_delimited=True)
+        yield from Table(sample, name, reading).passages(rows, is_delimited=True)
 
 
 def first_lines(lines: Iterator[Line]) -> list[Line]:
@@ -76,30 +79,39 @@ def _sample(start: list[Line], delimiter: str) -> list[list[str]]:
 
 
 def _delimiter(start: list[Line]) -> str | None:
-    """The one that gives the most rows the same number of cells."""
-    fits = {delimiter: fit for delimiter in _DELIMITERS if (fit := _fit(_sample(start, delimiter), delimiter))}
-    return max(fits, key=fits.__getitem__, default=None)
+    """Of those that make a table of the lines, the one that the standard library chooses, or else the first."""
+    fitting = [delimiter for delimiter in _DELIMITERS if _is_table(_sample(start, delimiter), delimiter)]
+    if len(fitting) > 1:
+        with suppress(csv.Error):
+            sample = "\n".join(line.text[:_SNIFFED_WIDTH] for line in start[:_SNIFFED_LINES])
+            return csv.Sniffer().sniff(sample, "".join(fitting)).delimiter
+    return next(iter(fitting), None)
 
 
-def _fit(rows: list[list[str]], delimiter: str) -> tuple[bool, int, int] | None:
-    """Whether the rows have a sure header, how many have the usual width, and that width. None for no table."""
+def _is_table(rows: list[list[str]], delimiter: str) -> bool:
     widths = Counter(len(row) for row in rows if len(row) > 1)
     if not widths:
-        return None
+        return False
     [(width, count)] = widths.most_common(1)
     # A title and notes may stand above the table.
     first = next(position for position, row in enumerate(rows) if len(row) == width)
     above, table = rows[:first], rows[first:]
     headers = (row for row in [*above, table[0]] if len(row) > 1 and all(len(cell.split()) < 4 for cell in row))
     if any(any(map(names_text, row)) and not row[-1].endswith(_STOPS) for row in headers):
-        return True, count, width
+        return True
+    if _is_labelled(rows) or _is_labelled(table):
+        return True
     if count <= _USUAL_SHARE * len(table) or sum(is_prose(row[0]) for row in above) > count:
-        return None
-    # A comma before a space is punctuation, unless a row of short labels heads the rest.
+        return False
     later_cells = [cell for row in table for cell in row[1:]]
-    is_punctuation = delimiter != "\t" and 2 * sum(map(_follows_punctuation, later_cells)) > len(later_cells)
-    is_labelled = all(len(cell.split()) < 3 for cell in table[0]) and not table[0][-1].rstrip().endswith(_STOPS)
-    return None if is_punctuation and not (is_labelled and count == len(table) > 1) else (False, count, width)
+    return delimiter == "\t" or 2 * sum(map(_follows_punctuation, later_cells)) <= len(later_cells)
+
+
+def _is_labelled(rows: list[list[str]]) -> bool:
+    """Whether a row of short labels heads rows that all have as many cells, or more."""
+    labels = rows[0]
+    are_short = all(len(cell.split()) < 3 for cell in labels) and not labels[-1].rstrip().endswith(_STOPS)
+    return are_short and len(rows) > 1 and 1 < len(labels) <= min(map(len, rows))
 
 
 def _follows_punctuation(cell: str) -> bool:

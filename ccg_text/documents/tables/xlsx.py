@@ -1,16 +1,14 @@
-"""The sheets of an Excel workbook, a row at a time. A formula gives the value that was saved with it."""
+"""The sheets of an Excel workbook, by python-calamine. A formula gives the value that was saved with it."""
 
 import re
-import struct
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
-from tempfile import TemporaryFile
-from typing import IO, Any
-from xml.etree.ElementTree import Element
 
-from ccg.errors import excerpt
+from python_calamine import CalamineError, CalamineWorkbook
+
+from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
 from ccg.sentence import Source
 from ccg_text.documents.office import OfficeFile, open_office_file
@@ -18,155 +16,116 @@ from ccg_text.documents.reading import Passage, Reading
 from ccg_text.documents.tables.columns import NoSuchColumn, Table, TableRow, sample_of
 from ccg_text.markup.excerpt import Excerpt
 
-_COLUMN = re.compile(r"[A-Z]{1,3}")
-_ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_")
+MAX_CELLS = 30_000_000
+"""The library holds all cells up to a sheet's last row and column, even the empty ones."""
+_PLACE = r"""(?=[^<>]*\sr=["'](?P<letters>[A-Za-z]*)(?P<row>\d+))?"""
+_FORMULA, _VALUE = r"<(?:\w+:)?f\b[^<]*+(?:</(?:\w+:)?f>\s*+)?", r"<(?:\w+:)?v\b[^<>]*+>(?P<value>[^<]*+)"
+_ROW_OR_CELL = re.compile(
+    rf"<(?:\w+:)?(?P<tag>row|c)\b{_PLACE}(?P<attributes>[^<>]*+)>\s*+(?P<formula>{_FORMULA})?(?:{_VALUE})?"
+)
+_NUMBER_STYLE = re.compile(r'(?!.* t="(?!n")).* s="(\d+)"')
 _LINE_END = re.compile(r"\r\n?")
-_DATE_FORMATS = {*range(14, 23), *range(27, 37), 45, 46, 47}
-"""The numbers of Excel's built-in formats for dates and times."""
-_LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
-_SPAN = struct.Struct("qq")
-_SECONDS_A_DAY = 86_400
 
 
-def read_xlsx(path: Path, reading: Reading, *, in_folder: bool) -> Iterator[Passage]:
+def read_xlsx(path: Path, reading: Reading) -> Iterator[Passage]:
     """Every visible sheet that has the column is read, unless one is named."""
-    with open_office_file(path, ".xlsx") as file, TemporaryFile() as texts, TemporaryFile() as spans:
-        book = _Book(file, _SharedStrings(texts, spans), reading)
-        tables, refusals = [], []
-        for title, part in book.sheets():
-            name, rows = f"{file.name}, sheet {excerpt(title)}", book.rows(title, part)
+    with open_office_file(path, ".xlsx", CalamineError) as file:
+        sheets, refusals, has_table = dict(_sheets(file, reading)), [], False
+        book = CalamineWorkbook.from_filelike(file.checked_stream())
+        for title, part in sheets.items():
+            name = f"{file.name}, sheet {excerpt(title)}"
+            numbers = _check_cells(file, part, name, reading)
+            rows = _rows(book, title, numbers, file.name)
             try:
                 if sample := sample_of(rows):
-                    tables.append(Table(sample, name, reading, in_folder=in_folder).passages(rows, is_delimited=False))
+                    yield from Table(sample, name, reading).passages(rows, is_delimited=False)
+                    has_table = True
             except NoSuchColumn as refusal:
                 refusals.append(refusal)
-        if not tables:
-            raise refusals[0] if refusals else NoSuchColumn(f"{file.name}: holds no cells")
-        for unusable in refusals:
-            log.info("%s; the sheet is left out", unusable)
-        for passages in tables:
-            yield from passages
+    if not has_table:
+        raise refusals[0] if refusals else NoSuchColumn(f"{file.name}: holds no cells")
+    for unusable in refusals:
+        log.info("%s; the sheet is left out", unusable)
 
 
-class _SharedStrings:
-    """A workbook keeps all its text in one list, so the list is kept in two temporary files and not in memory."""
-
-    def __init__(self, texts: IO[bytes], spans: IO[bytes]) -> None:
-        self._texts, self._spans = texts, spans
-        self._count = 0
-
-    def append(self, text: str) -> None:
-        data = text.encode()
-        self._spans.write(_SPAN.pack(self._texts.tell(), len(data)))
-        self._texts.write(data)
-        self._count += 1
-
-    def __getitem__(self, index: int) -> str:
-        if not 0 <= index < self._count:
-            raise IndexError("a cell's text is missing")
-        self._spans.seek(index * _SPAN.size)
-        start, length = _SPAN.unpack(self._spans.read(_SPAN.size))
-        self._texts.seek(start)
-        return self._texts.read(length).decode()
+def _sheets(file: OfficeFile, reading: Reading) -> Iterator[tuple[str, str]]:
+    """The title and the part of each sheet to read."""
+    parts = {link.id: link.part for link in file.relations(file.main) if link.kind == "worksheet"}
+    sheets = {entry.get("name", ""): entry for entry in file.elements(file.main, {"sheet"}) if entry.get("id") in parts}
+    if reading.sheet is not None and reading.sheet not in sheets:
+        listed = ", ".join(map(excerpt, sheets))
+        raise NoSuchColumn(f"{file.name}: has no sheet {excerpt(reading.sheet)}; its sheets are {listed}")
+    for title, entry in sheets.items():
+        if reading.sheet is None and entry.get("state", "visible") != "visible":
+            log.info(f"{file.name}: the hidden sheet {excerpt(title)} is left out; --sheet reads it")
+        elif reading.sheet in (None, title):
+            yield title, parts[entry.get("id", "")]
 
 
-class _Book:
-    def __init__(self, file: OfficeFile, strings: _SharedStrings, reading: Reading) -> None:
-        self._file, self._strings, self._reading = file, strings, reading
-        self._main = file.main_part("xl/workbook.xml")
-        self._entries = list(file.elements(self._main, {"sheet", "workbookPr"}))
-        is_1904 = any(entry.get("date1904") in ("1", "true") for entry in self._entries)
-        self._epoch = datetime(1904, 1, 1) if is_1904 else datetime(1899, 12, 30)
-        self._formats = self._number_formats()
-        if part := file.related(self._main, "sharedStrings"):
-            for item in file.elements(part, {"si"}):
-                strings.append(_text(item))
-
-    def _number_formats(self) -> dict[str, str]:
-        """The format of each style, without its literal text."""
-        part = self._file.related(self._main, "styles")
-        lists = {group.tag: group for group in self._file.elements(part, {"numFmts", "cellXfs"})} if part else {}
-        codes = dict.fromkeys(map(str, _DATE_FORMATS), "d")
-        codes |= {code.get("numFmtId", ""): code.get("formatCode", "") for code in lists.get("numFmts", ())}
-        styles = enumerate(lists.get("cellXfs", ()))
-        return {
-            str(index): _LITERAL.sub("", codes.get(style.get("numFmtId", ""), "")).lower() for index, style in styles
-        }
-
-    def sheets(self) -> Iterator[tuple[str, str]]:
-        """The title and the part of each sheet to read."""
-        parts = {link.id: link.part for link in self._file.relations(self._main) if link.kind == "worksheet"}
-        sheets = {entry.get("name", ""): entry for entry in self._entries if entry.get("id") in parts}
-        wanted = self._reading.sheet
-        if wanted is not None and wanted not in sheets:
-            listed = ", ".join(map(excerpt, sheets))
-            raise NoSuchColumn(f"{self._file.name}: has no sheet {excerpt(wanted)}; its sheets are {listed}")
-        for title, entry in sheets.items():
-            if wanted is None and entry.get("state", "visible") != "visible":
-                log.info(f"{self._file.name}: the hidden sheet {excerpt(title)} is left out; --sheet reads it")
-            elif wanted in (None, title):
-                yield title, parts[entry.get("id", "")]
-
-    def rows(self, title: str, part: str) -> Iterator[TableRow]:
-        number = 0
-        for row in self._file.elements(part, {"row"}):
-            number = int(row.get("r") or number + 1)
-            cells: list[str] = []
-            column = -1
-            for cell in row.iterfind("c"):
-                letters = _COLUMN.match(cell.get("r", ""))
-                column = _column_index(letters.group()) if letters else column + 1
-                if cell.find("f") is not None and cell.find("v") is None:
-                    where = f"{self._file.name}, sheet {excerpt(title)}, row {number}"
-                    self._reading.faults.add(f"{where}: a formula has no saved value; save the file in a spreadsheet")
-                if value := self._value(cell):
-                    cells += [""] * (column - len(cells))
-                    cells.append(value)
-            yield TableRow(number, cells, partial(self._locate, title, number, cells))
-
-    def _locate(
-        self, title: str, number: int, cells: list[str], column: int, _: int
-    ) -> tuple[Excerpt, Callable[..., Source]]:
-        """A sentence's line is its row, and its span counts within the cell."""
-
-        def source_of(start: int, end: int, **details: Any) -> Source:
-            return Source(self._file.name, number, start, end, sheet=title, **details)
-
-        cell = Excerpt()
-        cell.add(cells[column], 0, len(cells[column]))
-        return cell, source_of
-
-    def _value(self, cell: Element) -> str:
-        kind, value = cell.get("t", "n"), cell.findtext("v", "")
-        if kind == "inlineStr":
-            return "".join(map(_text, cell.iterfind("is")))
-        if not value:
-            return ""
-        if kind == "s":
-            return self._strings[int(value)]
-        if kind == "b":
-            return "TRUE" if value == "1" else "FALSE"
-        return self._number(value, self._formats.get(cell.get("s", "0"), "")) if kind == "n" else _unescaped(value)
-
-    def _number(self, value: str, number_format: str) -> str:
-        """Dates are written as in ISO 8601, and a code such as 007 keeps the zeros that its format shows."""
-        number = float(value)
-        if number_format != "general" and re.search("[dmyhs]", number_format) and 0 <= number < 2_900_000:
-            moment = self._epoch + timedelta(seconds=round(number * _SECONDS_A_DAY))
-            return moment.time().isoformat() if number < 1 else moment.isoformat(" ").removesuffix(" 00:00:00")
-        digits = value if value.isdecimal() else f"{number:.15g}"
-        return digits.zfill(len(number_format)) if set(number_format) == {"0"} and digits.isdecimal() else digits
+def _check_cells(file: OfficeFile, part: str, name: str, reading: Reading) -> dict[tuple[int, int], str]:
+    """What the library does not tell: a sheet's size, formulas with no value, and the numbers that it would change."""
+    widths, numbers = _plain_formats(file), {}
+    row = column = last_row = last_column = 0
+    for match in _ROW_OR_CELL.finditer(file.read(part).decode(errors="replace")):
+        tag, letters, number, attributes, formula, value = match.groups()
+        row = int(number) if number else row + (tag == "row")
+        column = 0 if tag == "row" else _column_number(letters) if letters else column + 1
+        if column and not attributes.endswith("/"):
+            last_row, last_column = max(last_row, row), max(last_column, column)
+        if formula and (value is None or not (value or 't="str"' in attributes)):
+            reading.faults.add(f"{name}, row {row}: a formula has no saved value; save the file in a spreadsheet")
+        elif widths and value and (style := _NUMBER_STYLE.match(attributes)) and style[1] in widths:
+            numbers[row, column] = _shown(float(value)).zfill(widths[style[1]])
+    if last_row * last_column > MAX_CELLS:
+        raise InputError(f"{name}: spans more than {MAX_CELLS:,} cells; delete stray cells, or save it as CSV")
+    return numbers
 
 
-def _column_index(letters: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * int(26**power) for power, letter in enumerate(reversed(letters))) - 1
+def _plain_formats(file: OfficeFile) -> dict[str, int]:
+    """The styles that pad a code such as 007, with their widths, and "Standard", which the library takes for a date."""
+    part = file.related("styles")
+    lists = {group.tag: group for group in file.elements(part, {"numFmts", "cellXfs"})} if part else {}
+    codes = {code.get("numFmtId"): code.get("formatCode", "") for code in lists.get("numFmts", ())}
+    styles = enumerate(codes.get(style.get("numFmtId"), "") for style in lists.get("cellXfs", ()))
+    return {str(index): code.count("0") for index, code in styles if re.fullmatch("00+|(G/)?Standard", code)}
 
 
-def _text(item: Element) -> str:
-    """Without the phonetic readings that Japanese text may have."""
-    parts = (child if child.tag == "t" else child.find("t") for child in item if child.tag in ("t", "r"))
-    return _unescaped("".join(part.text or "" for part in parts if part is not None))
+@lru_cache
+def _column_number(letters: str) -> int:
+    return 26 * _column_number(letters[:-1]) + ord(letters[-1].upper()) - ord("A") + 1 if letters else 0
 
 
-def _unescaped(text: str) -> str:
-    return _LINE_END.sub("\n", _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text))
+def _rows(book: CalamineWorkbook, title: str, numbers: dict[tuple[int, int], str], name: str) -> Iterator[TableRow]:
+    sheet = book.get_sheet_by_name(title, load_merged_cells=False)
+    if sheet.start is None:
+        return
+    for number, values in enumerate(sheet.iter_rows(), 1):
+        row = [*[""] * sheet.start[1], *values]
+        cells = [numbers.get((number, column)) or _shown(value) for column, value in enumerate(row, 1)]
+        yield TableRow(number, cells, partial(_locate, cells, partial(Source, name, number, sheet=title)))
+
+
+def _locate(
+    cells: list[str], source_of: Callable[..., Source], column: int, _: int
+) -> tuple[Excerpt, Callable[..., Source]]:
+    """A sentence's line is its row, and its span counts within the cell."""
+    cell = Excerpt()
+    cell.add(cells[column], 0, len(cells[column]))
+    return cell, source_of
+
+
+def _shown(value: object) -> str:
+    """Dates are written as in ISO 8601, and durations in hours."""
+    match value:
+        case str():
+            return _LINE_END.sub("\n", value)
+        case bool():
+            return str(value).upper()
+        case float():
+            return str(int(value)) if value.is_integer() and abs(value) < 1e18 else f"{value:.15g}"
+        case timedelta():
+            minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+            return f"{'-' if value.days < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        case datetime():
+            return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    return str(value)

@@ -75,7 +75,7 @@ def test_subrip(line_end):
     assert [(sentence.text, sentence.source.time, sentence.source.line) for sentence in sentences] == [
         ("The baker gave her nephew 12 loaves.", "00:00:01.000", 4),
         ("He ate them.", "01:00:04.250", 13),
-        ("Did he", "01:00:05.000", 16),
+        ("ANN: Did he", "01:00:05.000", 16),
         ("No.", "01:00:05.000", 17),
         ("No.", "01:00:06.000", 22),
     ]

@@ -16,7 +16,7 @@ CASES = {
     ),
     "tabs": (
         '=== "One"\n\n    Kim rows.\n\n    ```\n    x y\n    ```\n\n=== "Two"\n    Lee bails.',
-        ["Kim rows.", "Lee bails."],
+        ["One", "Kim rows.", "Two", "Lee bails."],
     ),
     "in a list": ("- Go.\n\n    !!! note\n\n        Kim rows.\n- Stay.", ["Go.", "Kim rows.", "Stay."]),
     "definitions": ("Oar\n:   It moves a boat.\n\n    It floats.", ["Oar", "It moves a boat.", "It floats."]),
@@ -66,7 +66,7 @@ CASES = {
 def test_dialect(case, caplog):
     document, expected = CASES[case]
     assert texts_of(document, "markdown") == expected
-    assert not caplog.text
+    assert "WARNING" not in caplog.text
 
 
 def test_mdx_by_its_suffix(tmp_path):

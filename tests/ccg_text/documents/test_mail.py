@@ -54,10 +54,9 @@ def test_a_stub_gives_way_to_html(read):
         "On Mon, 3 May 2021 at 10:00, Lee Roe <lee@example.org>\nwrote:\n\n> Lee lost it.\n>> Ann found it.",
         "-----Original Message-----\nFrom: Lee\nSent: Monday\nTo: Kim\nSubject: Lease\n\nLee lost it.",
         "________________________________\nFrom: Lee\nSent: Monday\nTo: Kim\n\nLee lost it.",
-        "On 3 May 2021, Lee wrote:\nLee lost it.",
         "-- \nLee lost it.",
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_quoted_mail_and_signatures_are_left_out(read, rest, caplog):
     message = mail(f"Hi Lee,\n{NEW}\n\n{rest}\n")

@@ -34,7 +34,8 @@ def test_sphinx(caplog):
         "The boat may drift.",
         "Keep a spare oar:",
     ]
-    assert not caplog.text
+    assert "left out 15 of 31 words" in caplog.text
+    assert "WARNING" not in caplog.text
 
 
 def test_nothing_is_included(tmp_path):

@@ -100,7 +100,7 @@ def test_inline_code_is_one_token():
         ("markdown", "Go.\n```\nStay.", ["Go."], "line 2: a code fence is never closed"),
         ("markdown", "Use <select> here.\n\nGo.", ["Use", "Go."], "line 1: a <select> element is not closed"),
         ("markdown", ">" * 5000 + " Stay.\n\nGo.", ["Go."], "line 1: lists and quotations nest more than 50 deep"),
-        ("markdown", "- " * 5000 + "Stay.", [], "line 1: lists and quotations nest more than 50 deep"),
+        ("markdown", "- " * 5000 + "Stay.\n\nGo.", ["Go."], "line 1: lists and quotations nest more than 50 deep"),
     ],
     ids=range(7),
 )
@@ -200,7 +200,7 @@ def test_a_folder_of_documents(folder, caplog):
 
 def test_a_format_selects_from_a_folder(folder):
     assert [s.text for s in read_sentences(folder, input_format="html")] == ["Lee steers."]
-    assert [s.text for s in read_sentences(folder, input_format="text")] == ["Ann bails. Bo", "sleeps."]
+    assert [s.text for s in read_sentences(folder, input_format="text")] == ["Ann bails.", "Bo sleeps."]
 
 
 def test_a_folder_with_derivations_is_a_treebank(folder, caplog):

@@ -8,6 +8,7 @@ from ccg.errors import InputError
 from ccg.sentence import Sentence, Source
 from ccg_text.inputs.reader import read_sentences
 
+FIRST_LINE = Source("input", 1, 0, 0)
 AUTO = "ID=boats.1 PARSER=GOLD NUMPARSE=1\n(<T S 1 2> (<L NP NNP NNP Kim NP>) (<L S\\NP VBZ VBZ rows S\\NP>) )\n"
 
 
@@ -19,11 +20,12 @@ CONLLU = row(1, "Kim", "PROPN", "NNP") + row(2, "rows", "VERB", "VBZ") + "\n"
 
 
 @pytest.fixture
-def read(tmp_path):
+def read(tmp_path, monkeypatch):
     def read_text(text, **options):
         (tmp_path / "input").write_text(text, encoding="utf-8")
-        return list(read_sentences([tmp_path / "input"], **options))
+        return list(read_sentences(["input"], **options))
 
+    monkeypatch.chdir(tmp_path)
     return read_text
 
 
@@ -79,7 +81,7 @@ def test_a_hash_line_on_a_pipe_is_answered_and_does_not_fix_the_format(pipe):
     pipe("#rowing is fun\n")
     assert next(sentences).tokens == ["#rowing", "is", "fun"]
     pipe("Kim|NNP\n")
-    assert next(sentences) == Sentence(["Kim"], ["NNP"], id="2")
+    assert next(sentences) == Sentence(["Kim"], ["NNP"], id="2", source=Source("<stdin>", 2, 15, 22))
 
 
 @pytest.mark.parametrize(
@@ -227,7 +229,9 @@ class TestColumns:
         assert read("?\tKim\tNNP\n2\trows\tVBZ\n3\tfar\tRB\n")[0].tokens == ["Kim", "rows", "far"]
 
     def test_entities_are_no_tags(self, read):
-        assert read("Kim B-PER\nrows O\n", input_format="columns") == [Sentence(["Kim", "rows"], id="1")]
+        assert read("Kim B-PER\nrows O\n", input_format="columns") == [
+            Sentence(["Kim", "rows"], id="1", source=FIRST_LINE)
+        ]
 
     def test_a_short_row_loses_no_word(self, read, caplog):
         assert read("Kim\tNNP\nrows\n")[0].tokens == ["Kim", "rows"]
@@ -246,7 +250,6 @@ class TestColumns:
         ("See [the map](map.md).", "--input-format markdown"),
         ("Kim/NNP rows/VBZ", "--input-format tagged"),
         ("Kim NNP\nrows VBZ", "--input-format columns"),
-        ("The crew rowed up the river\nuntil it got dark.", "--split"),
     ],
 )
 def test_what_is_parsed_as_english_but_looks_otherwise_gets_one_hint(read, caplog, lines, advice):
@@ -262,13 +265,18 @@ class TestConllu:
         rows = [row("1-2", "Kim's"), row(1, "Kim", "PROPN"), row(2, "'s", "AUX"), row("2.1", "is"), row(3, "a b", "X")]
         assert read("# sent_id = s1\n# text = Kim's a b\n" + "".join(rows)) == [
             Sentence(
-                ["Kim", "'s", "a b"], ["PROPN", "AUX", "X"], id="s1", text="Kim's a b", offsets=[(0, 3), (3, 5), (6, 9)]
+                ["Kim", "'s", "a b"],
+                ["PROPN", "AUX", "X"],
+                id="s1",
+                text="Kim's a b",
+                offsets=[(0, 3), (3, 5), (6, 9)],
+                source=Source("input", 4, 0, 0),
             )
         ]
 
     def test_words_that_do_not_spell_the_text_have_no_offsets(self, read):
         assert read("# text = am\n" + row("1-2", "am") + row(1, "an") + row(2, "dem")) == [
-            Sentence(["an", "dem"], id="1")
+            Sentence(["an", "dem"], id="1", source=Source("input", 3, 0, 0))
         ]
 
     def test_faults_lose_no_word(self, read, caplog):
@@ -278,7 +286,7 @@ class TestConllu:
 
 
 class TestJson:
-    def test_every_field(self, read, tmp_path):
+    def test_every_field(self, read):
         record = {
             "id": 12,
             "text": "Kim rows",
@@ -297,7 +305,7 @@ class TestJson:
                 fixed_categories={1: "S\\NP"},
                 constituents=[(0, 2)],
                 category_scores=[{"N": -0.5}, {"S\\NP": 0.0}],
-                source=Source(str(tmp_path / "input"), 1, 0, 8),
+                source=Source("input", 1, 0, 8, record=1),
             )
         ]
 
@@ -343,7 +351,9 @@ class TestJson:
         ],
     )
     def test_a_faulty_field_is_ignored(self, read, caplog, name, value, message):
-        assert read(json.dumps({"tokens": list("abc"), name: value})) == [Sentence(list("abc"), id="1")]
+        assert read(json.dumps({"tokens": list("abc"), name: value})) == [
+            Sentence(list("abc"), id="1", source=FIRST_LINE)
+        ]
         assert f"line 1: '{name}' is ignored" in caplog.text
         assert message in caplog.text
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from ccg_text.inputs.reader import read_sentences
 from ccg_text.segmentation.apparatus import apparatus_positions
 from ccg_text.segmentation.contractions import mend_contractions
-from ccg_text.segmentation.patterns import outline
+from ccg_text.segmentation.patterns import outline, without_emphasis
 from ccg_text.segmentation.tokens import MAX_CHARACTERS, tokenise
 from tests.corpora import corpus
 
@@ -66,7 +66,7 @@ def test_tokens_are_the_visible_characters_in_order(text):
     assert [text[start:end] for start, end in sentence.offsets] == sentence.tokens
     assert all(sentence.tokens)
     covered = [at for start, end in sentence.offsets for at in range(start, end)]
-    assert covered == [at for at, char in enumerate(outline(text)) if char != " "]
+    assert covered == [at for at, char in enumerate(without_emphasis(outline(text))) if char != " "]
 
 
 @pytest.mark.parametrize("unit", ["row ", "a", "a.", "'"])
