@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 import sys
-from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any, get_args
@@ -52,9 +52,15 @@ def add_input(parser: ArgumentParser) -> None:
         help="files, or folders of documents or derivations (default: standard input)",
     )
     parser.add_argument("--input-format", choices=INPUT_FORMATS, help="(default: detected)")
-    parser.add_argument("--split", action="store_true", help="the input is running text, not one sentence a line")
     parser.add_argument(
-        "--whole-page", action="store_true", help="keep menus, footers, hidden text, running heads and quoted mail"
+        "--split",
+        action=BooleanOptionalAction,
+        help="text is running prose or, with --no-split, has a sentence on each line (default: the text decides)",
+    )
+    parser.add_argument(
+        "--whole-page",
+        action="store_true",
+        help="keep menus, hidden text, running heads, quoted mail, indented blocks and text in other languages",
     )
     add_sections(parser)
     add = parser.add_argument_group("input from a table (.csv, .tsv or .xlsx)").add_argument

@@ -10,6 +10,7 @@ from ccg.errors import InputError
 from ccg.formats.discovery import find_parg, find_quotes
 from ccg.formats.treebank import treebank_files
 from ccg.io.textfile import STDIN
+from ccg_text.inputs.folders import would_read
 
 # The arguments, of any command, that name what is read.
 _TREEBANKS = ("treebank", "gold", "dev")
@@ -43,6 +44,8 @@ def _is_read(output: Path, args: Namespace) -> bool:
     with suppress(OSError):
         if os.path.samestat(output.stat(), os.fstat(_STANDARD_INPUT)):
             return True
+    if hasattr(args, "input") and would_read(output, args.input, args.input_format):
+        return True
     read = _paths(args, *_INPUTS)
     for model in _paths(args, "model"):
         read += [model / "manifest.json", *model.glob("*.npz")]
