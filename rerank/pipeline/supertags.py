@@ -76,7 +76,9 @@ class CategorySource:
         if self._allowed:
             choices = self._constrained(choices)
         batch, limits = self.batch, self._limits(stops_at_root)
-        return build_lattice(batch.tokens, batch.word_keys, limits, choices, self.model.inventory(), outside)
+        lattice = build_lattice(batch.tokens, batch.word_keys, limits, choices, self.model.inventory(), outside)
+        phrases, categories = self._phrases
+        return lattice._replace(phrases=phrases, phrase_categories=categories)
 
     def _constrained(self, choices: Choices) -> Choices:
         """An allowed category keeps its score. A token that is left with none gets the commonest allowed ones."""
