@@ -41,7 +41,9 @@ def read_lists(
 
 def _auto_lists(lines: Iterable[str], source: str) -> Iterator[Result]:
     """A list is a run of trees over the same words, whose headers repeat one id or are left out after the first."""
-    list_id, words, scored, count = "", [], list[tuple[Derivation, float | None]](), 0
+    list_id, count = "", 0
+    words: list[str] = []
+    scored: list[tuple[Derivation, float | None]] = []
     for (line, entry_id, tree), score in read_scored_auto(lines):
         if isinstance(tree, InputError) and not isinstance(tree, NoParse):
             raise InputError(f"{source}, line {line}: {tree}")

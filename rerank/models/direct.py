@@ -29,7 +29,8 @@ from rerank.models.hockenmaier import WordModel, conditions, generated_first, la
 
 # After each node's state comes a count, then this much for each delayed word that has a dependency already.
 WORD, TOTAL, DEPENDENCIES, TALLY_SIZE = range(4)
-# An edge is not unified if its LexCat merit is this far below the beam. Few dependencies gain more.
+# With `lexcat_pruning`, an edge is not unified if its LexCat merit is this far below the beam.
+# Few dependencies gain more.
 LIKELY_GAIN = 2.0
 _COMPARED_HEADS = 2
 
@@ -39,13 +40,16 @@ class DirectScorer(NamedTuple):
     weight: float
     approximate: bool
     delay_estimate: float
+    lexcat_pruning: bool
     tallies: Array
     """The forest's states, seen as floats."""
 
     def estimate(self, beam: Beam, hypothesis: Records) -> float:
         hypothesis.score += lexcat_step(beam, hypothesis)
-        if hypothesis.score == -math.inf or self.delay_estimate < 1:
-            return -math.inf if hypothesis.score == -math.inf else math.inf
+        if hypothesis.score == -math.inf:
+            return -math.inf
+        if not self.lexcat_pruning or self.delay_estimate < 1:
+            return math.inf
         return float(hypothesis.score + beam.grammar.states[hypothesis.state].prior + self.weight * LIKELY_GAIN)
 
     def appraise(self, beam: Beam, hypothesis: Records, node: int) -> None:

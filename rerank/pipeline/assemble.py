@@ -37,11 +37,11 @@ def assemble(lists: Lists, scores: Array, n: int, confidences: Confidences | Non
     numbers["baseline_rank"] = chosen - np.repeat(lists.nbest.lists["first_candidate"], np.diff(starts)) + 1
     numbers["confidence"] = confidences.candidates[chosen] if confidences else np.nan
     kept = Kept(lists, chosen, confidences)
-    readers = kept.trees, kept.dependencies, kept.best_index
-    return [
-        ParseList(numbers[start:end], *(partial(read, sentence) for read in readers)).parses()
-        for sentence, (start, end) in enumerate(pairwise(starts.tolist()))
-    ]
+    parses = []
+    for sentence, (start, end) in enumerate(pairwise(starts.tolist())):
+        trees, dependencies = partial(kept.trees, sentence), partial(kept.dependencies, sentence)
+        parses.append(ParseList(numbers[start:end], trees, dependencies, partial(kept.best_index, sentence)).parses())
+    return parses
 
 
 class Kept:

@@ -97,7 +97,7 @@ class GivenLists:
         for sentence, (start, end) in enumerate(pairwise(starts.tolist())):
             notes = []
             for row in range(start, end):
-                held, extra = self._notes[sentence][places[row]] if self._notes[sentence] else ({}, {})
+                held, extra = self._notes[sentence][places[row]] if self._notes[sentence] else Notes({}, {})
                 notes.append(Notes({**held, **{name: column[row] for name, column in columns.items()}}, extra))
             trees, dependencies = (
                 partial(self._trees[sentence].only, places[start:end]),

@@ -142,7 +142,7 @@ def _searcher(model: Model, system: System, settings: Settings, lattice: Lattice
         if (declarative := inventory.category_ids.get(parse_category("S[dcl]"))) is not None:
             marks[declarative] *= 2
         return partial(clark_search, ClarkScorer(model.clark(settings.distance)), beam, marks)
-    approximations = settings.approximate_equivalence, float(settings.delay_estimate)
+    approximations = settings.approximate_equivalence, float(settings.delay_estimate), settings.lexcat_pruning
     words, weight = model.word_model(DEPENDENCY_MODELS[system.model]), model.weight(system, settings)
     return partial(
         direct_search, DirectScorer(words, weight, *approximations, forest.states.view(np.float64)), beam, marks

@@ -57,3 +57,11 @@ def test_each_approximation_saves_work(change):
     sentence = short_sentences(treebank)[0]
     longer = replace(sentence, tokens=[*sentence.tokens] * 2, pos=[*sentence.pos] * 2)
     assert work_of(exact.using(settings=replace(exact.settings, **change)), longer) < work_of(exact, longer)
+
+
+def test_the_papers_settings_score_the_edges_that_lexcat_pruning_skips():
+    treebank = random_treebank(0)
+    paper = Parser(counted_model(treebank), "direct:all", Settings.paper(beam=0.1))
+    sentence = short_sentences(treebank)[0]
+    longer = replace(sentence, tokens=[*sentence.tokens] * 2, pos=[*sentence.pos] * 2)
+    assert work_of(paper.using(settings=Settings.paper(beam=0.1, lexcat_pruning=True)), longer) < work_of(paper, longer)
