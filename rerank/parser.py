@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby, islice, tee
 from pathlib import Path
 from typing import TypeAlias, overload
 
@@ -11,7 +11,7 @@ from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
 from ccg.sentence import Sentence
 from ccg_text.lemmas import is_english_vocabulary
-from ccg_text.segmentation.tokens import MAX_CHARACTERS, tokenise
+from ccg_text.segmentation.tokens import MAX_CHARACTERS
 from features.kernels.jit import Array
 from features.shared_trees import SharedTrees
 from rerank.models.model import Model
@@ -21,6 +21,7 @@ from rerank.pipeline.confidence import confidences
 from rerank.pipeline.explain import Explanation, explain
 from rerank.pipeline.given_lists import GivenLists, lists_of, look_distinct
 from rerank.pipeline.marks import finish_marked
+from rerank.pipeline.paragraphs import Paragraph, with_parts
 from rerank.pipeline.prepare import prepare
 from rerank.pipeline.score import Lists
 from rerank.pipeline.scorers import Scorers, Term, terms_of, weighted_scores
@@ -31,7 +32,7 @@ from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, Settings, check_
 from rerank.systems import ACCURATE, SYSTEMS, System, parse_system, tagger_of
 
 Text: TypeAlias = str | Sequence[str] | Sentence
-"""One sentence: raw text, a list of tokens, or a `Sentence`."""
+"""Raw text, or one sentence as a list of tokens or a `Sentence`."""
 
 
 class Parser:
@@ -79,7 +80,10 @@ class Parser:
         return Parser(self.model, system or self.system, settings or self.settings)
 
     def parse(self, text: Text, n: int = 1) -> Result:
-        """The `n` best parses of `text`: one sentence, as a string, a list of tokens or a `Sentence`."""
+        """The `n` best parses of `text`: a string, a list of tokens or a `Sentence`.
+
+        If a string holds several sentences, each is parsed by itself, and `FRAG` nodes join their trees.
+        """
         return self.parse_many([text], n)[0]
 
     def parse_many(self, texts: Iterable[Text], n: int = 1, jobs: int | None = None) -> list[Result]:
@@ -91,9 +95,15 @@ class Parser:
         if isinstance(texts, str):
             raise InputError("expected several sentences, not one string; use parse() for one")
         check_range("n", n, 1, MAX_CANDIDATES)
-        sentences = (_sentence(text, number, self.model.language) for number, text in enumerate(texts, 1))
+        return self._stream(texts, n, jobs)
+
+    def _stream(self, texts: Iterable[Text], n: int, jobs: int | None) -> Iterator[Result]:
+        ahead, paragraphs = tee(_paragraph(text, number, self.model.language) for number, text in enumerate(texts, 1))
+        sentences = chain.from_iterable(paragraph.sentences for paragraph in ahead)
         chunks = batches(sentences, lambda sentence: len(sentence.tokens), max(n, self.candidates))
-        return (result for done in in_threads(lambda chunk: self._parse(chunk, n), chunks, jobs) for result in done)
+        results = chain.from_iterable(in_threads(lambda chunk: self._parse(chunk, n), chunks, jobs))
+        for first, paragraph in zip(results, paragraphs, strict=False):
+            yield paragraph.result([first, *islice(results, len(paragraph.sentences) - 1)], n)
 
     def parse_document(
         self, text: str, n: int = 1, *, input_format: str = "text", jobs: int | None = None, whole_page: bool = False
@@ -138,7 +148,10 @@ class Parser:
         for tagger, group in groupby(nbest, lambda result: tagger_of(result.system)):
             terms = self._terms(scorer, tagger)
             for chunk in batches(group, lambda result: len(result.tokens), DEFAULT_CANDIDATES):
-                results += self._rescore(chunk, terms, tagger, n)
+                parts = iter(self._rescore([part for result in chunk for part in result.sentences], terms, tagger, n))
+                for result in chunk:
+                    own = list(islice(parts, len(result.sentences)))
+                    results.append(with_parts(result, own, n or len(result.parses)) if own[1:] else own[0])
         return results
 
     def score(self, derivations: Iterable[Derivation]) -> list[float]:
@@ -300,13 +313,13 @@ def _reading_system(terms: Sequence[Term], tagger: str) -> System:
     return System("baseline", "lexcat", tagger if any(term.is_built_in for term in terms) else "")
 
 
-def _sentence(text: Text, number: int, language: str) -> Sentence:
+def _paragraph(text: Text, number: int, language: str) -> Paragraph:
     if isinstance(text, str):
-        return tokenise(text, str(number), language=language)
+        return Paragraph.of(text, str(number), language)
     if isinstance(text, Sentence):
-        return text if text.id else replace(text, id=str(number))
+        return Paragraph([text if text.id else replace(text, id=str(number))])
     if isinstance(text, bytes) or not isinstance(text, Iterable) or not all(isinstance(token, str) for token in text):
         raise InputError(
             f"sentence {number} is {excerpt(repr(text))}; expected a string, a list of tokens or a Sentence"
         )
-    return Sentence(tuple(text), id=str(number))
+    return Paragraph([Sentence(tuple(text), id=str(number))])

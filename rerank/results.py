@@ -1,16 +1,17 @@
 """What the parser returns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property, singledispatch
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar
 
 from ccg.dependency import Dependency
 from ccg.derivation import Derivation, leaves
 from ccg.formats.auto import format_derivation
 from ccg.sentence import Source
 from ccg_text.lemmas import has_penn_tags, lemmatise
-from rerank.facts.propositions import Fact, Proposition
+from rerank.facts.propositions import Argument, Fact, Proposition
 
 if TYPE_CHECKING:
     from features.shared_trees import SharedTrees
@@ -18,6 +19,13 @@ if TYPE_CHECKING:
     from rerank.facts.propositions.phrases import ParseIndex
 
 Status = Literal["ok", "fragments", "empty", "too_long"]
+Row = TypeVar("Row", Dependency, Proposition, Fact)
+_POSITION_FIELDS = {
+    Dependency: ("functor", "argument"),
+    Proposition: ("predicate", "arguments", "group"),
+    Argument: ("head", "span", "core"),
+    Fact: ("predicate", "subject_span", "object_span"),
+}
 
 
 class ParseSource(Protocol):
@@ -127,6 +135,12 @@ class Result:
     """Whether the model is of English. If that is not known, a sentence with Penn Treebank tags counts as English."""
     extra: Mapping[str, Any] = field(default_factory=dict, hash=False, repr=False)
     """As `Parse.extra`, for the sentence's record."""
+    _parts: tuple["Result", ...] = field(default=(), repr=False)
+
+    @property
+    def sentences(self) -> tuple["Result", ...]:
+        """The result of each sentence, if the input was a string of several, or else just this one."""
+        return self._parts or (self,)
 
     @property
     def best(self) -> Parse | None:
@@ -136,7 +150,7 @@ class Result:
     @property
     def lemmas(self) -> tuple[str, ...]:
         """The base form of each token: `sell` for *sold*. In a language other than English, it is the word itself."""
-        return lemmatise(self.tokens, self.pos, self.english)
+        return tuple(lemma for part in self.sentences for lemma in lemmatise(part.tokens, part.pos, part.english))
 
     @property
     def dependencies(self) -> tuple[Dependency, ...]:
@@ -153,6 +167,8 @@ class Result:
         """Who did what to whom, by the best parse. They are worked out each time that they are asked for."""
         from rerank.facts.propositions.reading import propositions_of
 
+        if self._parts:
+            return in_sequence(self._parts, [part.propositions for part in self._parts])
         if self._has_functions():
             return self._propositions_by_function()
         return propositions_of(self._analysis()) if self.parses else ()
@@ -162,6 +178,8 @@ class Result:
         """The smallest facts of the best parse, each with a subject, a relation and an object."""
         from rerank.facts import plain, triples
 
+        if self._parts:
+            return in_sequence(self._parts, [part.triples for part in self._parts])
         if self._has_functions():
             return plain.plain_facts(self._propositions_by_function(), self.tokens, as_tuples=False)
         return triples.triples_of(self._analysis()) if self.parses else ()
@@ -171,6 +189,8 @@ class Result:
         """One fact for each clause of the best parse, with its further phrases in `more`."""
         from rerank.facts import plain, tuples
 
+        if self._parts:
+            return in_sequence(self._parts, [part.tuples for part in self._parts])
         if self._has_functions():
             return plain.plain_facts(self._propositions_by_function(), self.tokens, as_tuples=True)
         return tuples.tuples_of(self._analysis()) if self.parses else ()
@@ -200,6 +220,21 @@ class Result:
     def _repr_html_(self) -> str:
         """The picture that Jupyter shows."""
         return notebook_view(self)
+
+
+def in_sequence(sentences: Sequence[Result], rows: Iterable[Iterable[Row]]) -> tuple[Row, ...]:
+    """The rows of each sentence, with their positions counted from the start of the first."""
+    firsts = accumulate((len(sentence.tokens) for sentence in sentences), initial=0)
+    return tuple(shifted(row, first) for first, own in zip(firsts, rows, strict=False) for row in own)
+
+
+def shifted(value: Any, offset: int) -> Any:
+    """A position, a row, or a tuple of either."""
+    if isinstance(value, int):
+        return value + offset
+    if names := _POSITION_FIELDS.get(type(value)):
+        return value._replace(**{name: shifted(getattr(value, name), offset) for name in names})
+    return value and tuple(shifted(item, offset) for item in value)
 
 
 @singledispatch

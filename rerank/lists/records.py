@@ -75,6 +75,7 @@ class _Record(Struct, forbid_unknown_fields=True):
     system: str = ""
     model: str = ""
     english: bool | None = None
+    sentences: list["_Record"] = []
     format: int = FORMAT_VERSION
     extra: dict[str, Any] = field(default_factory=dict, name=_UNKNOWN)
 
@@ -115,9 +116,7 @@ def _decoded_leniently(line: str) -> _Record:
     if not isinstance(record, dict):
         raise InputError(f"expected a JSON record, found {excerpt(line.strip())}")
     _check_version(record.get("format"))
-    if isinstance(parses := record.get("parses"), list):
-        record["parses"] = [_gathered(parse, _Parse) for parse in parses]
-    return msgspec.convert(_gathered({key: record[key] for key in record if key not in _DERIVED}, _Record), _Record)
+    return msgspec.convert(_gathered(record, _Record), _Record)
 
 
 def _gathered(given: object, schema: type[Struct]) -> object:
@@ -126,8 +125,12 @@ def _gathered(given: object, schema: type[Struct]) -> object:
         return given
     keys = {*schema.__struct_encode_fields__} - {_UNKNOWN}
     known = {key: value for key, value in given.items() if key in keys}
-    raw = {key: Raw(msgspec.json.encode(known[key])) for key in ("categories", "dependencies") if key in known}
-    return known | raw | {_UNKNOWN: {key: value for key, value in given.items() if key not in keys}}
+    for key, value in known.items():
+        if key in ("categories", "dependencies"):
+            known[key] = Raw(msgspec.json.encode(value))
+        elif key in ("parses", "sentences") and isinstance(value, list):
+            known[key] = [_gathered(item, _Parse if key == "parses" else _Record) for item in value]
+    return known | {_UNKNOWN: {key: value for key, value in given.items() if key not in keys and key not in _DERIVED}}
 
 
 def _check_version(version: object) -> None:
@@ -150,6 +153,9 @@ def _result(record: _Record, number: int, trees_only: bool) -> Result:
         raise InputError(f"a record with status '{status}' cannot have {len(parses)} parses")
     if pos is None:
         pos = tuple(parses[0]._tree().tags) if parses else (NO_TAG,) * len(tokens)
+    parts = tuple(_result(sentence, number, trees_only) for sentence in record.sentences)
+    if parts and (len(parts) < 2 or tuple(token for part in parts for token in part.tokens) != tokens):
+        raise InputError("'sentences' must hold several records, whose tokens together are this record's")
     return Result(
         str(number if record.id is UNSET else record.id),
         tokens,
@@ -163,6 +169,7 @@ def _result(record: _Record, number: int, trees_only: bool) -> Result:
         source=None if record.source is None else Source.from_record(record.source),
         english=record.english,
         extra=record.extra,
+        _parts=parts,
     )
 
 

@@ -16,19 +16,22 @@ def format_record(result: Result, propositions: Iterable[Proposition] | None = N
     record = _sentence_record(result)
     if propositions is not None:
         record["propositions"] = list(map(proposition_object, propositions))
-    return _line(record, "parses", parses_json(result.parses))
+    return _line(record, "parses", parses_json(result.parses), map(format_record, result._parts))
 
 
 def packed_record(result: Result) -> str:
     """The same line with the parses packed, if there are any."""
     if not result.parses:
         return format_record(result)
-    return _line(_sentence_record(result), "packed", pack(result.parses, result.tokens, result.pos))
+    packed = pack(result.parses, result.tokens, result.pos)
+    return _line(_sentence_record(result), "packed", packed, map(packed_record, result._parts))
 
 
-def _line(record: dict[str, object], key: str, parses: str) -> str:
-    """The parses are JSON already, and come last."""
-    return f'{as_json(record)[:-1]}, "format": {FORMAT_VERSION}, "{key}": {parses}}}\n'
+def _line(record: dict[str, object], key: str, parses: str, sentence_lines: Iterable[str]) -> str:
+    """The parses are JSON already, and come last. A result of several sentences also has the record of each."""
+    sentences = ", ".join(map(str.rstrip, sentence_lines))
+    more = f', "sentences": [{sentences}]' if sentences else ""
+    return f'{as_json(record)[:-1]}{more}, "format": {FORMAT_VERSION}, "{key}": {parses}}}\n'
 
 
 def _sentence_record(result: Result) -> dict[str, object]:

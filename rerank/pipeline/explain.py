@@ -1,6 +1,7 @@
 """Why the reranker chose one parse over the baseline's choice."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -15,9 +16,10 @@ from rerank.models.hockenmaier import DEPENDENCY_MODELS
 from rerank.models.model import Model
 from rerank.models.product import PRODUCT_MODELS
 from rerank.pipeline.given_lists import GivenLists
+from rerank.pipeline.paragraphs import joined_parse, unparsed
 from rerank.pipeline.score import Lists
 from rerank.pipeline.scorers import Term
-from rerank.results import Parse, Result
+from rerank.results import Parse, Result, shifted
 from rerank.systems import System
 
 _WORD_MODELS = (*DEPENDENCY_MODELS, *PRODUCT_MODELS)
@@ -70,17 +72,37 @@ def explain(
     model: Model, results: Sequence[Result], system: System, weight: float, terms: Sequence[Term]
 ) -> list[Explanation | None]:
     """With `terms`, a score's parts are theirs. Without, they are those of the system's model, at this weight."""
-    pairs = [replace(result, parses=_compared(result.parses)) for result in results if result.parses]
-    if not pairs:
+    sentences = [part for result in results for part in result.sentences if part.parses]
+    if not sentences:
         return [None] * len(results)
+    pairs = [replace(sentence, parses=_compared(sentence.parses)) for sentence in sentences]
     lists, parses = GivenLists(model, pairs, system).lists, [parse for pair in pairs for parse in pair.parses]
-    accounts = iter(_by_scorers(lists, parses, terms) if terms else _by_model(lists, parses, system.model, weight))
-    own_accounts = (list(islice(accounts, len(pair.parses))) for pair in pairs)
-    explanations: list[Explanation | None] = []
-    for result in results:
-        own = next(own_accounts) if result.parses else []
-        explanations.append(Explanation(result, own[0], own[-1]) if own else None)
-    return explanations
+    accounts = _by_scorers(lists, parses, terms) if terms else _by_model(lists, parses, system.model, weight)
+    # For each sentence in turn, the account of its winner, and that of the baseline's choice if it is another.
+    compared = (list(islice(accounts, len(pair.parses))) for pair in pairs)
+    return [_explanation(result, compared) if result.parses else None for result in results]
+
+
+def _explanation(result: Result, pending: Iterator[list[Account]]) -> Explanation:
+    compared = [next(pending) if part.parses else [Account(unparsed(part), {}, ())] for part in result.sentences]
+    if len(compared) == 1:
+        return Explanation(result, compared[0][0], compared[0][-1])
+    winner = replace(_joined(result.sentences, [own[0] for own in compared]), parse=result.parses[0])
+    is_kept = all(len(own) == 1 for own in compared)
+    return Explanation(result, winner, winner if is_kept else _joined(result.sentences, [own[-1] for own in compared]))
+
+
+def _joined(sentences: Sequence[Result], accounts: Sequence[Account]) -> Account:
+    parts: defaultdict[str, float] = defaultdict(float)
+    words: list[WordScore] = []
+    first = 0
+    for sentence, account in zip(sentences, accounts, strict=True):
+        for name, part in account.parts.items():
+            parts[name] += part
+        for word in account.words:
+            words.append(replace(word, position=first + word.position, given=shifted(word.given, first)))
+        first += len(sentence.tokens)
+    return Account(joined_parse(sentences, [account.parse for account in accounts]), dict(parts), tuple(words))
 
 
 def _compared(parses: Sequence[Parse]) -> tuple[Parse, ...]:

@@ -1,7 +1,5 @@
 """Parse sentences."""
 
-import json
-import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from functools import partial
@@ -9,9 +7,9 @@ from functools import partial
 from ccg.io.textfile import source_name
 from ccg.sentence import Sentence
 from rerank.cli import PartlyRead, options
+from rerank.cli.commands.rescore import with_explanations
 from rerank.cli.destination import Destination, Encoded, add_output, destination_from
 from rerank.cli.streaming import answer_all
-from rerank.output.explanation import explanation_record, format_explanation
 from rerank.parallel.driver import on_cluster
 from rerank.parser import Parser
 from rerank.settings import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_range
@@ -19,8 +17,6 @@ from rerank.systems import ACCURATE
 
 EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --format deriv'
 
-# These formats are read by people, so an explanation can follow a record without breaking a reader.
-_READABLE = ("deriv", "deps", "propositions")
 _CANDIDATES_ON_A_PAGE = 5
 _UNREAD_NAMED = 5
 
@@ -76,17 +72,4 @@ def _parsed(parser: Parser, n: int, destination: Destination, sentences: list[Se
 
 def _explained(parser: Parser, n: int, destination: Destination, sentences: list[Sentence]) -> Encoded:
     results = parser.parse_many(sentences, max(n, parser.candidates))
-    explanations = [parser.explain(result) if result.parses else None for result in results]
-    shown = [replace(result, parses=result.parses[:n]) for result in results]
-    if destination.format not in ("json", *_READABLE):
-        sys.stderr.writelines(map(format_explanation, filter(None, explanations)))
-        return destination.encode(shown)
-    texts = []
-    for result, explanation in zip(shown, explanations, strict=True):
-        text = destination.text([result])
-        if explanation and destination.format == "json":
-            text = json.dumps(json.loads(text) | {"explanation": explanation_record(explanation)}) + "\n"
-        elif explanation:
-            text += format_explanation(explanation)
-        texts.append(text)
-    return "".join(texts)
+    return with_explanations(results, parser.explain_many(results), n, destination)
