@@ -19,7 +19,7 @@ test: .venv/installed-test
 
 # The tests that `make test` leaves out. Kernels do not check bounds, so theirs then run again with Numba's checks on.
 test-all: .venv/installed-all
-	$(PYTEST) -m slow
+	CCG_ALL_EXTRAS=1 $(PYTEST) -m slow
 	NUMBA_BOUNDSCHECK=1 $(PYTEST) -m "not slow" $(KERNEL_TESTS)
 
 lint: .venv/installed-lint

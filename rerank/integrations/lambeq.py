@@ -7,6 +7,7 @@ from dataclasses import replace
 from tqdm.auto import tqdm
 
 from ccg.errors import InputError, excerpt
+from ccg_text.segmentation.tokens import tokenise
 from rerank.parser import Parser
 from rerank.results import Result
 
@@ -48,14 +49,20 @@ class RerankParser(CCGParser):  # type: ignore[misc]
         verbose = self.verbose if verbose is None else verbose
         if not VerbosityLevel.has_value(verbose):
             raise InputError(f"verbose is {excerpt(str(verbose))}; choose from suppress, text, progress")
-        batch = sentences if isinstance(sentences, str) else list(sentences)
-        results = self.parser.stream(batch)
+        if isinstance(sentences, str):
+            raise InputError("expected several sentences, not one string")
+        batch = list(sentences)
         for number, sentence in enumerate(batch, 1):
             if isinstance(sentence, str) == tokenised:
                 expected = "a list of tokens" if tokenised else "a string"
                 raise InputError(f"sentence {number} must be {expected}, since tokenised is {tokenised}")
         if verbose == VerbosityLevel.TEXT.value:
             print("Parsing sentences.", file=sys.stderr)
+        # lambeq wants one tree for each string, so none is split into sentences.
+        language = self.parser.model.language
+        results = self.parser.stream(
+            tokenise(text, "", language=language) if isinstance(text, str) else text for text in batch
+        )
         hidden = verbose != VerbosityLevel.PROGRESS.value
         results = tqdm(results, desc="Parsing sentences", total=len(batch), leave=False, disable=hidden)
         return [_tree_of(result, suppress_exceptions) for result in results]

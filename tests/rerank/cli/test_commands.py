@@ -146,7 +146,7 @@ def test_train_on_a_ccgbank_layout_then_info(run, tmp_path):
         (["parse", "{text}", "-m", "{model}", "--root-cats", "S/"], "bad category"),
         (["parse", "{text}", "-m", "{model}", "-o", "{tmp}/none/out"], "cannot write"),
         (["rescore", "{text}", "-m", "{model}"], "line 1: expected a JSON record"),
-        (["rescore", "{text}", "-m", "{model}", "--scorer", "al"], "did you mean 'all'"),
+        (["rescore", str(SAMPLE), "-m", "{model}", "--scorer", "al"], "did you mean 'all'"),
         (["train", "{text}", "-o", "{tmp}/model"], "no usable derivation"),
         (["train", str(SAMPLE), "-o", "{tmp}"], "would be lost"),
         (["train", str(SAMPLE), "-o", "{tmp}/model", "--models", "hwdpe"], "did you mean 'hwdep'"),

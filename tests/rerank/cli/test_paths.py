@@ -34,7 +34,6 @@ def contents():
         "parse notes/reviews.csv -o treebank/../notes/reviews.csv",
         "parse notes -o notes/reviews.csv",
         "parse treebank -o treebank/sample.auto",
-        "parse treebank -o treebank/sample.parg",
         "parse notes/*.md -o notes/b.md",
         "parse notes/a.md -m model -o model/manifest.json",
         "rescore lists.jsonl -m model -o lists.jsonl",

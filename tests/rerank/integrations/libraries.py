@@ -1,4 +1,4 @@
-"""Optional libraries. A test that needs one skips without it, but fails in CI, which must have them all."""
+"""Optional libraries. A test that needs one skips without it, but fails in CI's `make test-all`."""
 
 import os
 import re
@@ -11,7 +11,7 @@ IN_CI = bool(os.environ.get("CI"))
 
 
 def library(name):
-    return import_module(name) if IN_CI else pytest.importorskip(name)
+    return import_module(name) if IN_CI and os.environ.get("CCG_ALL_EXTRAS") else pytest.importorskip(name)
 
 
 def run_example(heading):

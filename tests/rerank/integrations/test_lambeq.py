@@ -11,6 +11,7 @@ from tests.rerank.facts.propositions.derive import derived
 from tests.rerank.integrations.libraries import library, run_example
 from tests.trees import tree
 
+pytestmark = pytest.mark.slow
 lambeq = library("lambeq")
 RerankParser = import_module("rerank.integrations.lambeq").RerankParser
 lambeq_tree = import_module("rerank.integrations.lambeq_trees").lambeq_tree
@@ -110,6 +111,10 @@ def test_a_sentence_with_no_parse():
         strict.sentences2trees(["She sold it", "She sold it today"])
     found = strict.sentences2diagrams(["", "She sold it", "She sold it today"], suppress_exceptions=True)
     assert [each is not None for each in found] == [False, True, False]
+
+
+def test_a_string_gets_one_tree_even_if_it_could_be_split(parser):
+    assert parser.sentence2tree("She sold it. He left.").metadata["original"].best.derivation.category.text != "FRAG"
 
 
 def test_root_categories():
