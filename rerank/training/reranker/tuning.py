@@ -1,6 +1,8 @@
-"""Choosing, on dev data, the weight between baseline and reranker, and what turns scores into confidences."""
+"""Choosing, on dev data, the weights of scorers beside the baseline, and what turns scores into confidences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -11,21 +13,81 @@ from features.kernels.jit import Array
 from features.predarg.extraction import dependencies_in
 from rerank.models.model import Model
 from rerank.models.store import Calibration
+from rerank.parallel.worker import one_blas_thread
 from rerank.pipeline.assemble import best_candidates
 from rerank.pipeline.confidence import dependency_evidence, logistic, parse_evidence
 from rerank.pipeline.score import list_probabilities
 from rerank.settings import Settings, usual_candidates
 from rerank.systems import SYSTEMS, System
-from rerank.training.reranker.examples import GradedLists, graded_lists
+from rerank.training.reranker.examples import GradedLists, graded_lists, pooled_f
 
-# Nearest the paper's first, so that a tie keeps it.
-WEIGHTS = (1.0, 1.25, 0.75, 1.5, 0.5, 2.0, 0.35, 0.25, 0.15)
+_REGULARISERS = {20.0: 0.0, 0.01: 0.5}
+"""Each with its handicap in F. A weak one follows the luck of the dev set, so it must win clearly."""
+_LEAST_SPREAD, _LEAST_BASELINE_WEIGHT = 1e-9, 0.1
+_MODEL_WEIGHTS = (0.15, 2.0)
+"""The range of a model's own weight, which a small dev set could put anywhere."""
 SCALES = (1.0, 0.7, 0.5, 0.35)
 # These are whole models, whose scores are not on the baseline's scale.
 _UNWEIGHTED = ("lexcat", "clark")
 _NEWTON_STEPS = 12
 _PULL = 2.0
 """How strongly a calibration is drawn towards the list's own shares, which matters only with little dev data."""
+
+
+class ScoredLists(NamedTuple):
+    """N-best lists end to end, none of them empty."""
+
+    sizes: Array
+    scores: Array
+    """For each candidate: its baseline score, and then each scorer's number."""
+    right: Array
+    predicted: Array
+    """For each candidate, its right dependencies and all of them."""
+    gold: Array
+    """For each sentence, the treebank's number of dependencies."""
+
+    @classmethod
+    def joined(cls, parts: Iterable["ScoredLists"]) -> "ScoredLists":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def f_score(self, weights: Array) -> float:
+        return pooled_f(self.sizes, self.scores @ np.r_[1, weights], self.right, self.predicted, self.gold)
+
+
+def best_weights(lists: ScoredLists, usual: float = 0.0) -> Array:
+    """The scorers' weights for the best labelled F, by minimum-risk training. All are `usual` if no fit beats that.
+
+    F moves in steps, and its highest step is mostly luck. So each fit maximises the expected gain in F under a softmax
+    over each list, which is smooth, and F itself only chooses between the fits.
+    """
+    from scipy.optimize import minimize
+
+    starts, spread = np.cumsum(lists.sizes) - lists.sizes, partial(np.repeat, repeats=lists.sizes, axis=0)
+    unfitted = np.full(lists.scores.shape[1] - 1, usual)
+    tried = [(lists.f_score(unfitted), unfitted)]
+    # To first order, a candidate adds this to the pooled F.
+    gains = 2 * lists.right - lists.f_score(unfitted) / 100 * lists.predicted
+    # Scorers come in any units, so each is measured by how much it varies within a list.
+    columns = lists.scores - spread(np.add.reduceat(lists.scores, starts) / lists.sizes[:, None])
+    units = np.where(columns.std(axis=0) > _LEAST_SPREAD, columns.std(axis=0), 1)
+    columns /= units
+    weights = prior = np.r_[1, np.zeros_like(unfitted)]
+
+    def risk(weights: Array, regulariser: float) -> tuple[float, Array]:
+        scores = columns @ weights
+        masses = np.exp(scores - spread(np.maximum.reduceat(scores, starts)))
+        shares = masses / spread(np.add.reduceat(masses, starts))
+        expected, pull = np.add.reduceat(shares * gains, starts), regulariser * (weights - prior)
+        return pull @ (weights - prior) / 2 - expected.sum(), pull - (shares * (gains - spread(expected))) @ columns
+
+    bounds = [(_LEAST_BASELINE_WEIGHT, None)] + [(None, None)] * len(unfitted)
+    for regulariser, handicap in _REGULARISERS.items():
+        with one_blas_thread():
+            weights = minimize(risk, weights, (regulariser,), "L-BFGS-B", jac=True, bounds=bounds).x
+        baseline, *others = weights / units
+        fitted = np.array([float(f"{weight / baseline:.3g}") for weight in others])
+        tried.append((lists.f_score(fitted) - handicap, fitted))
+    return max(tried, key=itemgetter(0))[1]
 
 
 class Tuned(NamedTuple):
@@ -53,17 +115,17 @@ def tune(model: Model, dev: Sequence[TreebankSentence]) -> dict[str, Tuned]:
 
 def best_weight(graded: Sequence[GradedLists], scorer: str) -> tuple[float, float]:
     """The best weight for a model, and the labelled F in per cent that it then has."""
-    own = [part.lists.scores(scorer, 1.0, Settings()) for part in graded]
+    lists = ScoredLists.joined(_scored(part, scorer) for part in graded)
+    # The paper's weight is 1, and the learned reranker already weighs the baseline.
+    weight = np.ones(1) if scorer == "learned" else best_weights(lists, usual=1.0).clip(*_MODEL_WEIGHTS)
+    return weight.item(), lists.f_score(weight)
 
-    def f_score(weight: float) -> float:
-        right = total = 0.0
-        for part, scores in zip(graded, own, strict=True):
-            best = _best(part, part.lists.baseline + weight * (scores - part.lists.baseline))
-            right, total = right + part.right[best].sum(), total + part.found[best].sum() + part.gold.sum()
-        return 200 * right / max(total, 1)
 
-    weights = (1.0,) if scorer == "learned" else WEIGHTS
-    return max(((weight, float(f_score(weight))) for weight in weights), key=lambda pair: pair[1])
+def _scored(part: GradedLists, scorer: str) -> ScoredLists:
+    spans, baseline = np.sort(part.lists.nbest.lists, order="first_candidate"), part.lists.baseline
+    sizes = spans["end_candidate"] - spans["first_candidate"]
+    scores = np.column_stack([baseline, part.lists.scores(scorer, 1.0, Settings()) - baseline])
+    return ScoredLists(sizes[sizes > 0], scores, part.right, part.found, part.gold)
 
 
 def _best(part: GradedLists, scores: Array) -> Array:
