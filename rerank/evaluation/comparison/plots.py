@@ -7,6 +7,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ccg.errors import InputError
 from rerank.evaluation.report import Report
 
@@ -17,7 +19,9 @@ if TYPE_CHECKING:
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = ("#555555", "#56B4E9", "#009E73", "#0072B2", "#E69F00", "#CC79A7", "#D55E00", "#000000", "#B8A800")
 _MARKERS = {"baseline": "s", "rerank": "o", "direct": "^"}
-_FEWEST_SENTENCES = 10
+_FEWEST_SENTENCES, _MARKER_PIXELS = 10, 4
+_SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (-1, 1), (1, -1), (1, 1), (-1, -1))
+_ACROSS, _UPWARDS = {1: "left", 0: "center", -1: "right"}, {1: "bottom", 0: "center", -1: "top"}
 
 
 def prepare_plots(folder: str | Path) -> None:
@@ -28,6 +32,7 @@ def prepare_plots(folder: str | Path) -> None:
 
 
 def draw_plots(report: Report, folder: str | Path) -> None:
+    from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     for name, draw in {"accuracy-time": _against_time, "oracle-n": _against_n, "length": _against_length}.items():
@@ -37,19 +42,30 @@ def draw_plots(report: Report, folder: str | Path) -> None:
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25)
         figure.legend(loc="outside right upper", frameon=False, fontsize=8)
-        _drop_colliding_labels(axes)
-        figure.savefig(Path(folder) / f"{name}.png")
+        figure.draw_without_rendering()
+        _place_labels(axes)
+        # Publishers refuse the Type 3 fonts that a PDF has by default.
+        with rc_context({"pdf.fonttype": 42}):
+            for suffix in "png", "pdf", "svg":
+                figure.savefig(Path(folder) / f"{name}.{suffix}")
 
 
-def _drop_colliding_labels(axes: Axes) -> None:
-    axes.figure.canvas.figure.draw_without_rendering()
+def _place_labels(axes: Axes) -> None:
+    """Each label takes the first side of its point that is clear of lines, markers and labels, or is left out."""
+    lines = [line.get_path().transformed(axes.transData) for line in axes.lines]
+    points = np.concatenate([line.vertices for line in lines])
     taken: list[Bbox] = []
     for label in list(axes.texts):
-        box = label.get_window_extent().padded(1)
-        if any(map(box.overlaps, taken)):
-            label.remove()
+        for right, up in _SIDES:
+            label.set(position=(5 * right, 5 * up), ha=_ACROSS[right], va=_UPWARDS[up])
+            box = label.get_window_extent().padded(1)
+            crossed = any(line.intersects_bbox(box, filled=False) for line in lines)
+            covers = box.count_overlaps(taken) or box.padded(_MARKER_PIXELS).count_contains(points)
+            if not crossed and not covers and axes.bbox.count_contains(box.corners()) == 4:
+                taken.append(box)
+                break
         else:
-            taken.append(box)
+            label.remove()
 
 
 def _style(report: Report, system: str) -> dict[str, Any]:
@@ -74,10 +90,10 @@ def _against_time(axes: Axes, report: Report) -> None:
         label = f"{system}, by {'beam' if by_beam else 'n'}"
         axes.plot(times, scores, linestyle="--" if by_beam else "-", label=label, **style)
         for time, score, value in points:
-            text, shift = (f"{value:.0e}".replace("e-0", "e-"), (5, -9)) if by_beam else (str(value), (-4, 4))
-            side = "left" if by_beam else "right"
-            axes.annotate(text, (time, score), shift, textcoords="offset points", ha=side, size=7, color=style["color"])
+            text = f"{value:.0e}".replace("e-0", "e-") if by_beam else str(value)
+            axes.annotate(text, (time, score), (0, 0), textcoords="offset points", size=7, color=style["color"])
     _plain_log_scale(axes)
+    axes.margins(0.08)
     axes.set(title="Accuracy against time", xlabel="milliseconds per sentence, on one core")
 
 
@@ -100,7 +116,7 @@ def _against_length(axes: Axes, report: Report) -> None:
     for system, figures in report["systems"].items():
         bins = figures["by_length"]
         bins = {name: part for name, part in bins.items() if part["sentences"] >= _FEWEST_SENTENCES} or bins
-        names = [f"{name}\n({part['sentences']})" for name, part in bins.items()]
+        middles = [np.mean([int(length) for length in name.split("-")]) for name in bins]
         scores = [part["dependencies"]["all"]["labelled"]["f"] for part in bins.values()]
-        axes.plot(names, scores, label=system, **_style(report, system))
-    axes.set(title="F by sentence length", xlabel="tokens (sentences)")
+        axes.plot(middles, scores, label=system, **_style(report, system))
+    axes.set(title="F by sentence length", xlabel="tokens, in groups of ten")

@@ -10,7 +10,7 @@ from ccg.formats.auto import format_entry
 from rerank import Model, Parser, Settings, load_treebank
 from rerank.cli import main
 from rerank.evaluation import compare, evaluate
-from rerank.evaluation.comparison import schedule
+from rerank.evaluation.comparison import plots, schedule
 from rerank.evaluation.comparison.systems import DEFAULT_SYSTEMS, search_errors
 from rerank.evaluation.comparison.trial import Trial
 from tests.conftest import SAMPLE
@@ -178,9 +178,21 @@ def test_the_command_draws_plots(folder, sample_model, tmp_path, capsys):
     swept = {point["value"]: point["f"] for point in report["sweep"] if point["varied"] == "candidates"}
     by_n = report["systems"]["rerank:all"]["by_n"]
     assert (swept[1], swept[50]) == (by_n[0]["f"], by_n[-1]["f"])
-    assert {path.name: path.read_bytes()[1:4] for path in tmp_path.iterdir()} == dict.fromkeys(
-        ["accuracy-time.png", "oracle-n.png", "length.png"], b"PNG"
-    )
+    for name in "accuracy-time", "oracle-n", "length":
+        for kind in "PNG", "PDF", "svg":
+            assert kind.encode() in (tmp_path / f"{name}.{kind.lower()}").read_bytes()[:100]
+
+
+@pytest.mark.slow
+def test_labels_of_crowded_points_do_not_overlap():
+    axes = pytest.importorskip("matplotlib.figure").Figure().add_subplot(xlim=(-1, 1), ylim=(-1, 1))
+    axes.plot([0, 0.01], [0, 0], marker="o")
+    for number in range(20):
+        axes.annotate(f"label {number}", (0, 0), (0, 0), textcoords="offset points")
+    plots._place_labels(axes)
+    boxes = [label.get_window_extent() for label in axes.texts]
+    assert len(boxes) > 1
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 
 def test_evaluate_as_a_command(folder, sample_model, tmp_path, capsys):
