@@ -4,7 +4,6 @@ The model parses TEXT into those trees, and the same command goes on where an in
 tagger and weights serve at every point, so that only the counts differ.
 """
 
-# isort: skip_file
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import replace

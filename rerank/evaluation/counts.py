@@ -2,25 +2,24 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ccg.dependency import Dependency
-from ccg.derivation import Derivation, leaves
+from ccg.derivation import Derivation, Leaf, leaves
 from ccg.sentence import TreebankSentence
+from ccg.words import unescape
 from rerank.evaluation.constructions import CONSTRUCTIONS, by_construction
 from rerank.evaluation.prediction import Detail, Prediction
-from rerank.evaluation.surface import attachments, constituents, crossings
+from rerank.evaluation.surface import ROOT, Attachment, attachments, constituents, crossings
 from rerank.evaluation.word_order import WORD_ORDERS, by_word_order, pairings
 
 T = TypeVar("T")
-_Labelled = tuple[int, str, int, int]
-
-
-def _labelled(dependency: Dependency) -> _Labelled:
-    return dependency[:4]
-
+Labelled = tuple[int, str, int, int]
+"""What must match in a labelled dependency: its functor, category, slot and argument."""
+_labelled = itemgetter(slice(4))
 
 RANGE_GROUPS = {
     "all": ("local", "bounded", "unbounded"),
@@ -76,6 +75,8 @@ class Counts(NamedTuple):
     """For each predicted dependency that has one, end to end: its confidence, and 1 if it is right."""
     relations: dict[str, list[int]]
     """For each category and slot: the right, predicted and gold dependencies."""
+    confusions: dict[str, list[list[str]]]
+    """For `categories` and `attachments`: each mistake, as the word's tag, what is right and what was predicted."""
 
     @property
     def parsed(self) -> bool:
@@ -85,9 +86,12 @@ class Counts(NamedTuple):
 def count(gold: TreebankSentence, prediction: Prediction, covered: bool | None, keep_heads: bool) -> Counts:
     """Score an aligned prediction. Surface dependencies follow one head rule on both sides, unless `keep_heads`."""
     assert gold.dependencies is not None
-    categories = [leaf.category.text for leaf in leaves(gold.derivation)]
+    words = leaves(gold.derivation)
+    categories = [leaf.category.text for leaf in words]
+    gold_arcs = attachments(gold.derivation, keep_heads)
+    predicted_arcs = attachments(prediction.derivation, keep_heads) if prediction.derivation else []
     truth, predicted = gold.dependencies, prediction.dependencies
-    expected, proposed = set(map(_labelled, truth)), set(map(_labelled, predicted))
+    expected, proposed = labelled(truth), labelled(predicted)
     parsed = not truth if prediction.parsed is None else prediction.parsed
     tallies = {
         "coverage": Tally.accuracy(parsed),
@@ -96,14 +100,13 @@ def count(gold: TreebankSentence, prediction: Prediction, covered: bool | None, 
         **_dependency_tallies(truth, predicted),
         **_word_order_tallies(truth, predicted),
         **_parseval_tallies(gold.derivation, prediction.derivation),
-        **_surface_tallies(gold.derivation, prediction.derivation, keep_heads),
+        **_surface_tallies(gold_arcs, predicted_arcs),
     }
     in_gold = by_construction(gold.derivation, truth)
     in_prediction = by_construction(prediction.derivation, predicted) if prediction.derivation else {}
     for name in CONSTRUCTIONS:
-        gold_part, predicted_part = (set(map(_labelled, side.get(name, ()))) for side in (in_gold, in_prediction))
+        gold_part, predicted_part = (labelled(side.get(name, ())) for side in (in_gold, in_prediction))
         tallies[f"constructions.{name}"] = _tally(gold_part, predicted_part, expected, proposed)
-    lists = ((rank, set(map(_labelled, dependencies))) for rank, dependencies in prediction.candidates)
     confident = {_labelled(link): link.confidence for link in predicted if link.confidence is not None}
     return Counts(
         gold.section,
@@ -111,10 +114,23 @@ def count(gold: TreebankSentence, prediction: Prediction, covered: bool | None, 
         prediction.detail,
         covered,
         np.array([tallies[measure] for measure in ROWS], np.int32),
-        np.array([(rank, len(items & expected), len(items)) for rank, items in lists] or [(1, 0, 0)], np.int32),
+        graded_candidates(gold, prediction)[1],
         np.array([(confidence, item in expected) for item, confidence in confident.items()], float).ravel(),
         _relations(expected, proposed),
+        _confusions(words, prediction.categories or (), gold_arcs, predicted_arcs),
     )
+
+
+def labelled(dependencies: Iterable[Dependency]) -> set[Labelled]:
+    return set(map(_labelled, dependencies))
+
+
+def graded_candidates(gold: TreebankSentence, prediction: Prediction) -> tuple[int, np.ndarray]:
+    """The number of gold dependencies, and `Counts.candidates`. A failure has one candidate, with no dependencies."""
+    expected = labelled(gold.dependencies or ())
+    lists = ((rank, labelled(dependencies)) for rank, dependencies in prediction.candidates)
+    rows = [(rank, len(items & expected), len(items)) for rank, items in lists]
+    return len(expected), np.array(rows or [(1, 0, 0)], np.int32)
 
 
 def _agreements(first: Iterable[object], second: Iterable[object]) -> int:
@@ -145,9 +161,9 @@ def _word_order_tallies(gold: Sequence[Dependency], predicted: Sequence[Dependen
 
 
 def _parseval_tallies(gold: Derivation, predicted: Derivation | None) -> dict[str, Tally]:
-    labelled = constituents(gold), constituents(predicted) if predicted else Counter()
-    unlabelled = [Counter(constituent[:2] for constituent in side.elements()) for side in labelled]
-    return {"parseval.labelled": _overlap(*labelled), "parseval.unlabelled": _overlap(*unlabelled)}
+    sides = constituents(gold), constituents(predicted) if predicted else Counter()
+    brackets = [Counter(constituent[:2] for constituent in side.elements()) for side in sides]
+    return {"parseval.labelled": _overlap(*sides), "parseval.unlabelled": _overlap(*brackets)}
 
 
 def _overlap(gold: Counter[T], predicted: Counter[T]) -> Tally:
@@ -155,8 +171,7 @@ def _overlap(gold: Counter[T], predicted: Counter[T]) -> Tally:
     return Tally(shared, predicted.total(), shared, gold.total())
 
 
-def _surface_tallies(gold: Derivation, predicted: Derivation | None, keep_heads: bool) -> dict[str, Tally]:
-    truth, guess = attachments(gold, keep_heads), attachments(predicted, keep_heads) if predicted else []
+def _surface_tallies(truth: Sequence[Attachment], guess: Sequence[Attachment]) -> dict[str, Tally]:
     words = len(truth)
     sisters = _agreements((arc[:2] for arc in truth), (arc[:2] for arc in guess))
     wrong = words - _agreements((arc.head for arc in truth), (arc.head for arc in guess))
@@ -170,9 +185,28 @@ def _surface_tallies(gold: Derivation, predicted: Derivation | None, keep_heads:
     }
 
 
-def _relations(gold: set[_Labelled], predicted: set[_Labelled]) -> dict[str, list[int]]:
+def _relations(gold: set[Labelled], predicted: set[Labelled]) -> dict[str, list[int]]:
     relations: dict[str, list[int]] = {}
     for column, items in enumerate((gold & predicted, predicted, gold)):
         for _, category, slot, _ in items:
             relations.setdefault(f"{category} {slot}", [0, 0, 0])[column] += 1
     return relations
+
+
+def _confusions(
+    words: Sequence[Leaf], categories: Sequence[str], truth: Sequence[Attachment], guess: Sequence[Attachment]
+) -> dict[str, list[list[str]]]:
+    """An attachment is named by the gold tag of the head word. Where punctuation attaches is of no interest."""
+    tags = {ROOT: "root"} | {position: word.pos for position, word in enumerate(words)}
+    return {
+        "categories": [
+            [word.pos, word.category.text, category]
+            for word, category in zip(words, categories, strict=False)
+            if word.category.text != category
+        ],
+        "attachments": [
+            [word.pos, tags[gold.head], tags[predicted.head]]
+            for word, gold, predicted in zip(words, truth, guess, strict=False)
+            if gold.head != predicted.head and any(map(str.isalnum, unescape(word.word)))
+        ],
+    }

@@ -31,6 +31,8 @@ class Prediction:
     categories: Sequence[str] | None = None
     derivation: Derivation | None = None
     detail: Detail = "derivations"
+    place: int = 0
+    """Its index among the results that it was made from, for a caller that needs them again."""
 
     @property
     def dependencies(self) -> tuple[Dependency, ...]:

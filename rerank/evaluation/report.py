@@ -1,6 +1,6 @@
 """From the counts of sentences to the figures of a report, in per cent."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from operator import add
 from typing import Any
@@ -29,6 +29,7 @@ def full_report(counts: Sequence[Counts], *, parsed_only: bool = False) -> Repor
     report = summary(counts, parsed_only=parsed_only)
     scored = _scored(counts, parsed_only)
     report |= {"relations": _relations(scored), "calibration": _calibration(scored), "by_n": _by_n(scored)}
+    report["confusions"] = {kind: _confusions(scored, kind) for kind in ("categories", "attachments")}
     report["by_length"] = dict(sorted(split(_length_bin).items(), key=lambda item: int(item[0].split("-")[0])))
     if counts[0].covered is not None:
         report["lexicon"] = dict(sorted(split(lambda sentence: "covered" if sentence.covered else "missing").items()))
@@ -143,6 +144,14 @@ def _relations(counts: Sequence[Counts]) -> Report:
         relation: {**prf(Tally(right, predicted, right, gold)), "gold": gold, "predicted": predicted}
         for relation, (right, predicted, gold) in sorted(totals.items(), key=lambda item: (-item[1][2], item[0]))
     }
+
+
+def _confusions(counts: Sequence[Counts], kind: str) -> list[Report]:
+    mistakes = Counter(tuple(mistake) for sentence in counts for mistake in sentence.confusions[kind])
+    return [
+        {"tag": tag, "gold": gold, "predicted": predicted, "count": count}
+        for (tag, gold, predicted), count in mistakes.most_common()
+    ]
 
 
 def _calibration(counts: Sequence[Counts]) -> Report | None:

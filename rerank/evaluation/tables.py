@@ -1,9 +1,10 @@
-"""Reports as tables. Those that take several systems have a row for each, and serve one system too."""
+"""The report of one output as tables, and what the tables of several share with them."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 from rerank.evaluation.constructions import CONSTRUCTIONS
-from rerank.evaluation.counts import MATCHES, RANGE_GROUPS
+from rerank.evaluation.counts import MATCHES, RANGE_GROUPS, SURFACE
 from rerank.evaluation.report import Report
 from rerank.output.table import Table
 
@@ -28,7 +29,11 @@ SURFACE_NOTE = (
     "CD: dependencies that cross a gold one."
 )
 WORD_ORDER_TITLE = "Recall of subjects and objects, by the order of subject (S), main verb (V) and object (O)"
-_RELATIONS_SHOWN = 25
+_RELATIONS_SHOWN, _CONFUSIONS_SHOWN, _SENTENCES_SHOWN = 25, 15, 10
+_CONFUSION_TITLES = {
+    "categories": "The commonest confusions of lexical categories",
+    "attachments": "The commonest wrong attachments, by the tags of the word and of its head",
+}
 
 
 def figure(value: float | None) -> str:
@@ -51,14 +56,15 @@ def dependency_cells(report: Report, group: str) -> list[str]:
 
 def parseval_cells(report: Report) -> list[str]:
     """The accuracy of the lexical categories, and then labelled and unlabelled precision and recall."""
-    scores = (report["parseval"][kind][part] for kind in ("labelled", "unlabelled") for part in "pr")
+    parseval = report["parseval"]
+    scores = (parseval and parseval[kind][part] for kind in ("labelled", "unlabelled") for part in "pr")
     return list(map(figure, [report["category_accuracy"], *scores]))
 
 
 def surface_cells(report: Report) -> list[str]:
     """A row of Table 3 of Hockenmaier and Steedman (2002)."""
     failures = report["sentences"] - report["parsed"]
-    return [str(failures), *parseval_cells(report), *map(figure, report["surface"].values())]
+    return [str(failures), *parseval_cells(report), *(figure((report["surface"] or {}).get(name)) for name in SURFACE)]
 
 
 def evaluation_tables(report: Report, *, details: bool = False) -> list[Table]:
@@ -80,7 +86,55 @@ def evaluation_tables(report: Report, *, details: bool = False) -> list[Table]:
             tables.append(Table("Among the first pass's n best", ["n", "LF", "oracle LF"], rows, text_columns=0))
         if report["calibration"]:
             tables.append(_calibration(report["calibration"]))
+        tables += confusion_tables({"count": report})
     return tables
+
+
+def confusion_tables(systems: Mapping[str, Report]) -> Iterator[Table]:
+    for kind, title in _CONFUSION_TITLES.items():
+        columns = [
+            Counter({(row["tag"], row["gold"], row["predicted"]): row["count"] for row in report["confusions"][kind]})
+            for report in systems.values()
+        ]
+        commonest = sum(columns, Counter()).most_common(_CONFUSIONS_SHOWN)
+        if rows := [[*mistake, *(str(column[mistake]) for column in columns)] for mistake, _ in commonest]:
+            yield Table(title, ["tag", "gold", "predicted", *systems], rows, text_columns=3)
+
+
+def disagreement_tables(sentences: Sequence[Report]) -> Iterator[Table]:
+    for sentence in sentences[:_SENTENCES_SHOWN]:
+        # A position below 0 is that of a quotation mark which the gold lacks.
+        words = defaultdict(lambda: '"', {place: f"{word} ({place})" for place, word in enumerate(sentence["tokens"])})
+        rows = [
+            [words[row["functor"]], row["category"], str(row["slot"]), words[row["argument"]]]
+            + [verdict or "" for verdict in row["systems"].values()]
+            for row in sentence["dependencies"]
+        ]
+        header = ["functor", "category", "slot", "argument", *sentence["dependencies"][0]["systems"]]
+        yield Table(f"{sentence['id']}: {' '.join(sentence['tokens'])}", header, rows, text_columns=len(header))
+
+
+def tuning_table(report: Report, folds: int) -> Table:
+    weights, before = report["weights"], report["before"]
+
+    def row(name: str, f_score: float, shown: Mapping[str, float]) -> list[str]:
+        cells = (f"{shown[scorer]:g}" if scorer in shown else "" for scorer in weights)
+        return [name, f"{f_score:.2f}", f"{f_score - before:+.2f}", *cells]
+
+    alone = report["alone"] if len(weights) > 1 else {}
+    rows = [
+        row("before", before, dict.fromkeys(weights, 0)),
+        *(row(f"{name} alone", tuned["f"], {name: tuned["weight"]}) for name, tuned in alone.items()),
+        row("after", report["after"], weights),
+        row("cross-validated", report["cross_validated"], {}),
+        row("oracle", report["oracle"], {}),
+    ]
+    note = (
+        f"Cross-validated: each of {folds} parts is ranked with weights from the others. It is the gain that holds up."
+    )
+    return Table(
+        f"Labelled F and weights, on {report['sentences']} sentences", ["", "LF", "gain", *weights], rows, note
+    )
 
 
 def _overview(report: Report) -> Table:

@@ -1,4 +1,4 @@
-"""Tables, for the terminal and in Markdown."""
+"""Tables, for the terminal, in Markdown and in LaTeX."""
 
 import re
 import textwrap
@@ -9,6 +9,16 @@ from typing import NamedTuple
 _GAP = "  "
 _NOTE_WIDTH = 100
 _MARKDOWN_SYNTAX = re.compile(r"[\\|*`\[\]<>&~$]|(?<![^\W_])_|_(?![^\W_])")
+LATEX_ESCAPES = {
+    **{char: "\\" + char for char in "#$%&_{}"},
+    **{char: f"${char}$" for char in "<>|"},
+    # Brackets and stars would be read as arguments of the \\ that ends the row above.
+    **{char: f"{{{char}}}" for char in "[]*"},
+    "\\": r"$\backslash$",
+    "^": r"\^{}",
+    "~": r"\~{}",
+    '"': r"\texttt{\char34}",
+}
 
 
 def printable(text: str) -> str:
@@ -49,7 +59,7 @@ class Table(NamedTuple):
 
         lines = [(_GAP + _GAP.join(padded(*cell) for cell in enumerate(row))).rstrip() for row in rows]
         note = textwrap.wrap(self.note, _NOTE_WIDTH, initial_indent=_GAP, subsequent_indent=_GAP)
-        return "\n".join(filter(None, [self.title, *lines, *note])) + "\n"
+        return "\n".join(filter(None, [printable(self.title), *lines, *note])) + "\n"
 
     def markdown(self) -> str:
         def line(cells: Sequence[str]) -> str:
@@ -58,6 +68,20 @@ class Table(NamedTuple):
         rule = "|".join("---" if self._is_text(column) else "--:" for column in range(len(self.header)))
         body = "\n".join([line(self.header), f"|{rule}|", *map(line, self.rows)])
         return "\n\n".join(filter(None, [f"### {_as_markdown(self.title)}", body, _as_markdown(self.note)])) + "\n"
+
+    def latex(self) -> str:
+        """A float for the package booktabs, with the note in its caption."""
+        header, *rows = (" & ".join(map(_as_latex, cells)) + r" \\" for cells in (self.header, *self.rows))
+        columns = "".join("l" if self._is_text(column) else "r" for column in range(len(self.header)))
+        caption = _as_latex(". ".join(filter(None, [self.title, self.note])))
+        tabular = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", header, r"\midrule", *rows, r"\bottomrule"]
+        lines = [r"\begin{table*}", r"\centering\small", *tabular, r"\end{tabular}", rf"\caption{{{caption}}}"]
+        return "\n".join(lines) + "\n\\end{table*}\n"
+
+
+def _as_latex(text: str) -> str:
+    escaped = "".join(LATEX_ESCAPES.get(char, char) for char in printable(text))
+    return re.sub(r"(?<![\w.-])-(?=\d)", "$-$", escaped)
 
 
 def _as_markdown(text: str) -> str:

@@ -1,40 +1,59 @@
-"""Score a parser's output against a treebank."""
+"""Score parsers' outputs against a treebank, side by side if there are several."""
 
 from argparse import ArgumentParser, Namespace
 
 from ccg.io.atomic import open_output
 from rerank.cli import options
 from rerank.cli.reports import add_report_options, write_report
+from rerank.evaluation import evaluate, label
+from rerank.evaluation.comparison.tables import comparison_tables
+from rerank.evaluation.tables import disagreement_tables, evaluation_tables
+from rerank.lists.reading import read_lists
+from rerank.models.model import Model
+from rerank.output.records import format_record
 
-EXAMPLE = "ccg-rerank evaluate treebank/dev parsed.jsonl --max-length 40"
+EXAMPLE = "ccg-rerank evaluate treebank/dev baseline.jsonl reranked.jsonl --max-length 40 --diff"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("gold", metavar="GOLD", help="a file or folder of derivations")
-    parser.add_argument("predicted", metavar="PREDICTED", help="JSON Lines, AUTO, PARG or C&C; - is standard input")
-    parser.add_argument(
-        "-m", "--model", metavar="MODEL", help="split the scores by whether its lexicon covers a sentence"
-    )
+    add = parser.add_argument
+    add("gold", metavar="GOLD", help="a file or folder of derivations")
+    add("predicted", nargs="+", metavar="PREDICTED", help="JSON Lines, AUTO, PARG or C&C; - is standard input")
+    add("-m", "--model", metavar="MODEL", help="split the scores by whether its lexicon covers a sentence")
+    add("--diff", action="store_true", help="list the sentences on which the outputs disagree most")
+    add("--label", action="store_true", help="in place of a report, write n-best lists again with each parse's F")
     add_report_options(parser)
 
 
 def run(args: Namespace) -> None:
-    from rerank.evaluation import evaluate
-    from rerank.evaluation.tables import evaluation_tables
-    from rerank.models.model import Model
-
+    if args.label and any((args.diff, args.details, args.markdown, args.latex, args.parsed_only)):
+        args.parser.error("--label writes lists and no report, so it takes none of a report's options")
+    model = Model.load(args.model) if args.model else None
+    patterns = options.patterns_from(args) or (model.manifest.settings.patterns if model else "")
     with open_output(args.output) as output:
+        if args.label:
+            gold = options.treebank_from(args, [args.gold], patterns=patterns)
+            lists = label(gold, read_lists(args.predicted, args.encoding), max_length=args.longest, patterns=patterns)
+            output.writelines(map(format_record, lists))
+            return
+        several = len(args.predicted) > 1
         report = evaluate(
             args.gold,
-            args.predicted,
+            _named(args.predicted) if several else args.predicted[0],
             max_length=args.longest,
             parsed_only=args.parsed_only,
             keep_heads=args.keep_heads,
-            model=Model.load(args.model) if args.model else None,
+            diff=args.diff,
+            model=model,
             sections=args.sections,
             encoding=args.encoding,
             heads=args.heads,
             conjuncts=args.conjuncts,
-            patterns=options.patterns_from(args),
+            patterns=patterns,
         )
-        write_report(args, report, evaluation_tables(report, details=args.details), output)
+        tables = (comparison_tables if several else evaluation_tables)(report, details=args.details)
+        write_report(args, report, [*tables, *disagreement_tables(report.get("diff", ()))], output)
+
+
+def _named(paths: list[str]) -> dict[str, str]:
+    return {f"{path} ({number})" if paths.count(path) > 1 else path: path for number, path in enumerate(paths, 1)}

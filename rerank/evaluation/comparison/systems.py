@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from ccg.errors import InputError
-from rerank.evaluation.comparison.bootstrap import bootstrap
+from rerank.evaluation.bootstrap import side_by_side
 from rerank.evaluation.comparison.schedule import CrossValidation, run_trials
 from rerank.evaluation.comparison.trial import Run, Trial
 from rerank.evaluation.counts import Counts
-from rerank.evaluation.report import Report, full_report, summary
+from rerank.evaluation.report import Report, summary
 from rerank.evaluation.scoring import gold_sentences
 from rerank.models.model import Model
 from rerank.parallel.driver import on_cluster
@@ -122,14 +122,12 @@ def _point(trials: Sequence[Trial], parsed_only: bool) -> Report:
 
 
 def _report(systems: Mapping[str, Sequence[Trial]], parsed_only: bool) -> Report:
-    intervals, differences = bootstrap({name: _counts(trials) for name, trials in systems.items()}, parsed_only)
-    reports = {}
+    report = side_by_side({name: _counts(trials) for name, trials in systems.items()}, parsed_only)
     for name, trials in systems.items():
-        report = full_report(_counts(trials), parsed_only=parsed_only)
-        for section, figures in report["sections"].items():
+        report["systems"][name] |= _cost(trials)
+        for section, figures in report["systems"][name]["sections"].items():
             figures |= _cost([trial for trial in trials if trial.counts[0].section == section])
-        reports[name] = report | _cost(trials) | {"intervals": intervals[name]}
-    return {"systems": reports, "differences": differences}
+    return report
 
 
 def search_errors(rivals: Mapping[str, Sequence[Trial]]) -> Report:

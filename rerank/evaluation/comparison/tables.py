@@ -1,8 +1,8 @@
-"""The report of `compare` as tables, with a row for each system."""
+"""The report of several systems as tables, for `compare` and `evaluate`."""
 
 from collections.abc import Callable, Sequence
 
-from rerank.evaluation.comparison.bootstrap import SAMPLES
+from rerank.evaluation.bootstrap import SAMPLES
 from rerank.evaluation.counts import RANGE_GROUPS
 from rerank.evaluation.report import Report
 from rerank.evaluation.tables import (
@@ -11,6 +11,7 @@ from rerank.evaluation.tables import (
     SURFACE_COLUMNS,
     SURFACE_NOTE,
     WORD_ORDER_TITLE,
+    confusion_tables,
     dependency_cells,
     figure,
     labelled_f,
@@ -25,21 +26,22 @@ _PUBLISHED_NOTE = "CCGbank: as published for its section 23. These do not compar
 
 
 def comparison_tables(report: Report, *, details: bool = False) -> list[Table]:
-    """What `compare` prints. `details` adds the 2002 paper's tables, and the constructions."""
+    """`details` adds the 2002 paper's tables, the constructions and the confusions."""
     first = next(iter(report["systems"].values()))
-    tables = [
-        _overview(report, first),
-        _by_system(report, "parseval", "Lexical categories and Parseval", _PARSEVAL_COLUMNS, parseval_cells),
-        *(_dependencies(report, group, first["gold_dependencies"][group]) for group in RANGE_GROUPS),
-    ]
-    if details:
-        title = "Surface dependencies, as in Table 3 of the 2002 paper"
-        tables += [_by_system(report, "surface", title, SURFACE_COLUMNS, surface_cells, SURFACE_NOTE)]
-        tables.append(_lexicon(report, first))
-        tables.append(_by_part(report, "Labelled F by construction", "constructions", "gold", lambda x: figure(x["f"])))
+    tables = [_overview(report, first)]
     if len(first["sections"]) > 1:
         tables.append(_by_part(report, "Labelled F by section", "sections", "sentences", labelled_f))
-    tables.append(_differences(report, details))
+    tables.append(_by_system(report, "parseval", "Lexical categories and Parseval", _PARSEVAL_COLUMNS, parseval_cells))
+    tables += [_dependencies(report, group, first["gold_dependencies"][group]) for group in RANGE_GROUPS]
+    if details:
+        title = "Surface dependencies, as in Table 3 of the 2002 paper"
+        tables.append(_by_system(report, "surface", title, SURFACE_COLUMNS, surface_cells, SURFACE_NOTE))
+        if "lexicon" in first:
+            tables.append(_lexicon(report, first))
+        title = "Labelled F by construction"
+        tables.append(_by_part(report, title, "constructions", "gold", lambda scores: figure(scores["f"])))
+        tables += confusion_tables(report["systems"])
+    tables.append(_differences(report, details and "surface" in first["intervals"]))
     tables.append(_by_part(report, WORD_ORDER_TITLE, "word_orders", "gold", lambda order: figure(order.get("r"))))
     tables += [_word_order_differences(report, first), _search_errors(report), _sweep(report)]
     return [table for table in tables if table.rows]
@@ -61,28 +63,32 @@ def _by_system(
 
 
 def _overview(report: Report, first: Report) -> Table:
+    """Only `compare` runs the systems, so only its report has their settings and costs."""
+    settings = report.get("settings")
+
     def cells(system: Report) -> list[str]:
-        interval, memory = system["intervals"]["all"], system["peak_memory_mb"]
+        interval, memory = system["intervals"]["all"], system.get("peak_memory_mb")
         return [
             labelled_f(system),
             f"{interval['low']:.1f} to {interval['high']:.1f}",
             labelled_f(system, "long_range"),
             figure(system["oracle"]["f"] if system["longest_list"] > 1 else None),
             figure(system["coverage"]),
-            _speed(system),
-            "-" if memory is None else f"{memory:.0f}",
+            *([_speed(system), f"{memory:.0f}" if memory else "-"] if settings else []),
         ]
 
+    limit = f" of up to {report['max_length']} tokens" if report["max_length"] else ""
     facts = [
-        f"{first['sentences']} sentences"
-        + (f" of up to {report['max_length']} tokens" if report["max_length"] else ""),
-        "automatic POS tags" if report["settings"]["retag"] else "POS tags as given",
-        f"{report['folds']}-fold cross-validation" if report["folds"] else "",
-        "scored only where fully parsed" if first["parsed_only"] else "",
+        f"{first['sentences']} sentences{limit}",
+        settings and ("automatic POS tags" if settings["retag"] else "POS tags as given"),
+        report.get("folds") and f"{report['folds']}-fold cross-validation",
+        first["parsed_only"] and "scored only where fully parsed",
     ]
-    columns = ["LF", "95% interval", "long-range LF", "oracle LF", "coverage", "sentences/s", "peak MB"]
-    note = "LF: labelled F of predicate-argument dependencies, in per cent. Speed is on one core. "
-    note += "Memory includes what earlier systems left allocated."
+    columns = ["LF", "95% interval", "long-range LF", "oracle LF", "coverage"]
+    note = "LF: labelled F of predicate-argument dependencies, in per cent."
+    if settings:
+        columns += ["sentences/s", "peak MB"]
+        note += " Speed is on one core. Memory includes what earlier systems left allocated."
     return _by_system(report, "", ", ".join(filter(None, facts)), columns, cells, note)
 
 
@@ -100,7 +106,7 @@ def _dependencies(report: Report, group: str, gold: int) -> Table:
 def _lexicon(report: Report, first: Report) -> Table:
     def cells(system: Report) -> list[str]:
         parts = [system, system["lexicon"].get("missing"), system["lexicon"].get("covered")]
-        surface = [figure(part["surface"]["labelled"] if part else None) for part in parts]
+        surface = [figure(part["surface"]["labelled"] if part and part["surface"] else None) for part in parts]
         return surface + [labelled_f(part) if part else "-" for part in parts[1:]]
 
     missing = first["lexicon"].get("missing", {"sentences": 0})["sentences"]
@@ -124,20 +130,20 @@ def _by_part(report: Report, title: str, key: str, size: str, cell: Callable[[Re
     return Table(title, ["", size, *report["systems"]], rows)
 
 
-def _differences(report: Report, details: bool) -> Table:
-    measures = {"all": "LF", "long_range": "long-range LF"} | ({"surface": "<P,H,S>"} if details else {})
+def _differences(report: Report, surface: bool) -> Table:
+    measures = {"all": "LF", "long_range": "long-range LF"} | ({"surface": "<P,H,S>"} if surface else {})
     rows = [
-        [pair["system"], pair["against"], *(_lead(pair[measure]) for measure in measures)]
+        [pair["system"], pair["against"], *(_lead(pair[measure]) for measure in measures), _p_value(pair["all"])]
         for pair in _shown_pairs(report)
     ]
     note = f"95% intervals from {SAMPLES} paired bootstrap samples of the sentences. * marks one that excludes 0."
-    return Table("Differences", ["system", "against", *measures.values()], rows, note, text_columns=2)
+    return Table("Differences", ["system", "against", *measures.values(), "p of LF"], rows, note, text_columns=2)
 
 
 def _shown_pairs(report: Report) -> list[Report]:
     """Each system against the first, and each pair that differs only in its search. The report has every pair."""
     first = next(iter(report["systems"]))
-    rivals = [set(errors["higher"]) for errors in report["search_errors"]]
+    rivals = [set(errors["higher"]) for errors in report.get("search_errors", ())]
     return [
         pair
         for pair in report["differences"]
@@ -148,6 +154,10 @@ def _shown_pairs(report: Report) -> list[Report]:
 def _lead(lead: Report) -> str:
     mark = "*" if lead["low"] > 0 or lead["high"] < 0 else ""
     return f"{mark}{lead['difference']:+.1f} ({lead['low']:+.1f} to {lead['high']:+.1f})"
+
+
+def _p_value(lead: Report) -> str:
+    return "<0.001" if lead["p_value"] < 0.001 else f"{lead['p_value']:.3f}"
 
 
 def _word_order_differences(report: Report, first: Report) -> Table:
@@ -166,7 +176,7 @@ def _search_errors(report: Report) -> Table:
             *map(str, [errors["sentences"], *errors["higher"].values()]),
             *(str(errors[name]) for name in ("equal", "gold_higher", "gold_impossible")),
         ]
-        for errors in report["search_errors"]
+        for errors in report.get("search_errors", ())
     ]
     header = ["A", "B", "sentences", "A higher", "B higher", "equal", "gold above both", "gold impossible"]
     note = "Counts of the sentences that both parse, by whose derivation their shared model scores higher."

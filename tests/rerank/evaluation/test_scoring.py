@@ -4,9 +4,10 @@ from itertools import product
 import numpy as np
 import pytest
 
+from ccg.derivation import map_leaves
 from ccg.sentence import TreebankSentence
 from rerank.evaluation import evaluate
-from rerank.evaluation.comparison.bootstrap import bootstrap
+from rerank.evaluation.bootstrap import bootstrap
 from rerank.evaluation.counts import count
 from rerank.evaluation.prediction import prediction_of
 from rerank.evaluation.report import oracle, prf
@@ -149,3 +150,35 @@ def test_empty_lines_after_candc_output_are_failures_only_while_gold_remains(tmp
     (tmp_path / "out").write_text("".join(render([result(HIGH)], "candc")) + "\n\n\n")
     report = evaluate(gold(*[HIGH] * sentences), tmp_path / "out")
     assert (report["sentences"], report["coverage"]) == (sentences, coverage)
+
+
+def test_several_outputs_get_their_own_reports_and_a_paired_test():
+    outputs = {"low": numbered(result(LOW), result(LOW)), "high": numbered(result(HIGH), result(HIGH))}
+    report = evaluate(gold(HIGH, HIGH), outputs)
+    for name, figures in report["systems"].items():
+        assert figures == evaluate(gold(HIGH, HIGH), outputs[name]) | {"intervals": figures["intervals"]}
+    (lead,) = report["differences"]
+    assert (lead["system"], lead["against"], lead["all"]["low"], lead["all"]["high"]) == ("high", "low", 50, 50)
+
+
+def test_a_diff_has_only_the_disputed_dependencies_and_the_most_disputed_sentence_first():
+    lacking = replace(HIGH, dependencies=HIGH.dependencies[1:])
+    a, b = (numbered(*map(result, parses)) for parses in ((LOW, lacking, LOW), (LOW, HIGH, HIGH)))
+    third, second = evaluate(gold(HIGH, HIGH, HIGH), {"a": a, "b": b}, diff=True)["diff"]
+    assert (third["id"], second["id"]) == ("3", "2")
+    assert [(row["slot"], row["argument"], *row["systems"].values()) for row in third["dependencies"]] == [
+        (2, 1, "lost", "won"),
+        (3, 4, "lost", "won"),
+        (1, 2, "wrong", None),
+        (2, 4, "wrong", None),
+    ]
+    assert [sentence["id"] for sentence in evaluate(gold(HIGH, HIGH, HIGH), b, diff=True)["diff"]] == ["1"]
+
+
+def test_confusions_worked_out():
+    tags = iter(["NNP", "VBD", "NN", "IN", "NNP"])
+    tagged = replace(HIGH, derivation=map_leaves(HIGH.derivation, lambda leaf: leaf._replace(pos=next(tags))))
+    assert evaluate(gold(tagged, tagged, tagged), numbered(*map(result, (LOW, HIGH, LOW))))["confusions"] == {
+        "categories": [{"tag": "IN", "gold": r"((S\NP)\(S\NP))/NP", "predicted": r"(NP\NP)/NP", "count": 2}],
+        "attachments": [{"tag": "IN", "gold": "VBD", "predicted": "NN", "count": 2}],
+    }

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from rerank.evaluation.counts import ROWS, Counts
-from rerank.evaluation.report import LABELLED, Report
+from rerank.evaluation.report import LABELLED, Report, full_report
 from rerank.evaluation.word_order import WORD_ORDERS
 
 SAMPLES = 2000
@@ -14,9 +14,21 @@ MEASURES = {"all": LABELLED, "long_range": "dependencies.long_range.labelled", "
 _SEED = 2003
 
 
+def side_by_side(systems: Mapping[str, Sequence[Counts]], parsed_only: bool) -> Report:
+    """What `evaluate` and `compare` both report of several systems, on the same sentences."""
+    intervals, differences = bootstrap(systems, parsed_only)
+    reports = {
+        name: full_report(counts, parsed_only=parsed_only) | {"intervals": intervals[name]}
+        for name, counts in systems.items()
+    }
+    return {"systems": reports, "differences": differences}
+
+
 def bootstrap(systems: Mapping[str, Sequence[Counts]], parsed_only: bool = False) -> tuple[Report, list[Report]]:
     """Each system's 95% intervals for labelled F, and for each pair of systems the later one's lead over the other."""
     measures = MEASURES | _word_orders(next(iter(systems.values())))
+    if any(counts[0].detail != "derivations" for counts in systems.values()):
+        del measures["surface"]
     rows = [ROWS[measure] for measure in measures.values()]
     scored = [[one.tallies * (one.parsed or not parsed_only) for one in counts] for counts in systems.values()]
     tallies = np.array(scored, float)[:, :, rows].swapaxes(0, 1).copy()
