@@ -2,10 +2,11 @@
 
 import json
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping, Sequence
 from typing import TextIO
 
 from rerank.cli import options
+from rerank.evaluation.report import Report
+from rerank.evaluation.tables import report_tables
 from rerank.output.table import Table
 
 
@@ -33,9 +34,9 @@ def add_report_options(parser: ArgumentParser) -> None:
     formats.add_argument("--latex", action="store_true", help="print the tables as LaTeX, for the package booktabs")
 
 
-def write_report(args: Namespace, report: Mapping[str, object], tables: Sequence[Table], output: TextIO) -> None:
+def write_report(args: Namespace, report: Report, output: TextIO) -> None:
     if args.json:
         output.write(json.dumps(report, indent=2, allow_nan=False) + "\n")
     else:
         write = Table.markdown if args.markdown else Table.latex if args.latex else Table.text
-        output.write("\n".join(map(write, tables)))
+        output.write("\n".join(map(write, report_tables(report, details=args.details))))

@@ -48,7 +48,7 @@ def evaluate(
     patterns = patterns or (model.manifest.settings.patterns if model else "")
     reading: dict[str, Any] = {"encoding": encoding, "heads": heads, "conjuncts": conjuncts}
     sentences = gold_sentences(gold, max_length, sections=sections, patterns=patterns, **reading)
-    named = results if isinstance(results, Mapping) else {"the results": results}
+    named = results if isinstance(results, Mapping) else {"output": results}
     if not named:
         raise InputError("there is no output to evaluate")
     paired = {}

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from features.predarg.coindexation import Coindexation
 from rerank.evaluation.alignment import pair_up
 from rerank.evaluation.counts import graded_candidates
 from rerank.evaluation.prediction import prediction_of
-from rerank.evaluation.report import Report, oracle, prf
+from rerank.evaluation.report import oracle, prf
 from rerank.evaluation.scoring import gold_sentences
 from rerank.lists.reading import read_lists
 from rerank.models.model import Model
@@ -26,21 +26,14 @@ from rerank.treebanks.load import Treebank
 FOLDS = 5
 
 
-class _Graded(NamedTuple):
-    result: Result
-    gold: int
-    candidates: np.ndarray
-    """As in `Counts`."""
-
-
 def _graded(
     gold: Sequence[TreebankSentence], lists: Sequence[Result], patterns: str, max_length: int | None
-) -> Iterator[_Graded]:
-    """The list of each gold sentence. Lists whose ids are not in the gold are passed over."""
+) -> Iterator[tuple[Result, int, np.ndarray]]:
+    """Each gold sentence's list, with its `graded_candidates`. Lists whose ids are not in the gold are passed over."""
     coindexation = Coindexation(patterns)
     predictions = [replace(prediction_of(result, coindexation), place=place) for place, result in enumerate(lists)]
     for sentence, prediction in pair_up(gold, predictions, max_length, spare=True):
-        yield _Graded(lists[prediction.place], *graded_candidates(sentence, prediction))
+        yield lists[prediction.place], *graded_candidates(sentence, prediction)
 
 
 def label(
@@ -80,48 +73,19 @@ def tune(
     `lists` are results, or a file of them. `model` holds the built-in scorers, and is the English one by default.
     """
     chosen = [scorers] if isinstance(scorers, str) or callable(scorers) else list(dict.fromkeys(scorers))
-    weights = best_weights(ScoredLists.joined(_scored(gold, lists, chosen, model, max_length)))
+    parser = Parser(model) if isinstance(model, Model) else Parser.load(model)
+    results = read_lists(lists) if isinstance(lists, str | Path) else lists
+    weights = best_weights(ScoredLists.joined(scored_lists(gold, results, chosen, parser, max_length)))
     return dict(zip(chosen, weights.tolist(), strict=True))
 
 
-def tuning_report(
-    gold: Treebank, lists: Iterable[Result], scorers: Sequence[Scorer], model: Model, max_length: int | None
-) -> Report:
-    """The weights, with labelled F: before and after, for each scorer alone, cross-validated, and of the oracle."""
-    scored = _scored(gold, lists, scorers, model, max_length)
-    whole, names = ScoredLists.joined(scored), scorer_names(scorers)
-    weights = best_weights(whole)
-    alone = {}
-    for column, name in enumerate(names, 1):
-        only = whole._replace(scores=whole.scores[:, [0, column]])
-        alone[name] = {"weight": (weight := best_weights(only)).item(), "f": only.f_score(weight)}
-    choices = [np.column_stack([one.right, one.right, one.predicted]) for one in scored]
-    return {
-        "sentences": len(scored),
-        "weights": dict(zip(names, weights.tolist(), strict=True)),
-        "before": whole.f_score(np.zeros(len(names))),
-        "alone": alone,
-        "after": whole.f_score(weights),
-        "cross_validated": _cross_validated(scored),
-        "oracle": prf(oracle(choices, int(whole.gold.sum())))["f"],
-    }
-
-
-def _scored(
-    gold: Treebank,
-    lists: Iterable[Result] | str | Path,
-    scorers: Sequence[Scorer],
-    model: Model | str | Path | None,
-    max_length: int | None,
+def scored_lists(
+    gold: Treebank, lists: Iterable[Result], scorers: Sequence[Scorer], parser: Parser, max_length: int | None
 ) -> list[ScoredLists]:
     """One list for each gold sentence. A sentence with no parse has one candidate, with no dependencies."""
-    if not scorers:
-        raise InputError("there is no scorer to tune")
-    parser = Parser(model) if isinstance(model, Model) else Parser.load(model)
     patterns, names = parser.model.manifest.settings.patterns, scorer_names(scorers)
     sentences = gold_sentences(gold, max_length, patterns=patterns)
-    results = parser.rescore(read_lists(lists) if isinstance(lists, str | Path) else lists, dict.fromkeys(scorers, 0.0))
-    scored = []
+    results, scored = parser.rescore(lists, dict.fromkeys(scorers, 0.0)), []
     for result, size, candidates in _graded(sentences, results, patterns, max_length):
         rows = [[parse.baseline_score, *map(parse.scores.__getitem__, names)] for parse in result.parses]
         scores = np.array(rows) if rows else np.zeros((1, 1 + len(names)))
@@ -132,11 +96,29 @@ def _scored(
     return scored
 
 
+def tuning_steps(lists: list[ScoredLists], names: Sequence[str]) -> dict[str, tuple[float, dict[str, float]]]:
+    """Labelled F, with the weights that give it: before, with each scorer alone, after, cross-validated, at best."""
+    whole = ScoredLists.joined(lists)
+
+    def tuned(*chosen: str) -> tuple[float, dict[str, float]]:
+        part = whole._replace(scores=whole.scores[:, [0, *(1 + names.index(name) for name in chosen)]])
+        weights = best_weights(part)
+        return part.f_score(weights), dict(zip(chosen, weights.tolist(), strict=True))
+
+    choices = [np.column_stack([one.right, one.right, one.predicted]) for one in lists]
+    return {
+        "before": (whole.f_score(np.zeros(len(names))), dict.fromkeys(names, 0.0)),
+        **{f"{name} alone": tuned(name) for name in names if len(names) > 1},
+        "after": tuned(*names),
+        "cross-validated": (_cross_validated(lists), {}),
+        "oracle": (prf(oracle(choices, int(whole.gold.sum())))["f"], {}),
+    }
+
+
 def _cross_validated(lists: list[ScoredLists]) -> float:
     """Pooled F, when each stretch of the lists is ranked with weights that were tuned on the others."""
     held_out = []
-    for fold in range(FOLDS):
-        start, end = len(lists) * fold // FOLDS, len(lists) * (fold + 1) // FOLDS
+    for start, end in pairwise(len(lists) * fold // FOLDS for fold in range(FOLDS + 1)):
         weights = best_weights(ScoredLists.joined(lists[:start] + lists[end:]))
         held_out += [one._replace(scores=one.scores @ np.r_[1, weights][:, None]) for one in lists[start:end]]
     return ScoredLists.joined(held_out).f_score(np.zeros(0))

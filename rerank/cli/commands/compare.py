@@ -8,6 +8,9 @@ from ccg.io.notices import log
 from features.forest import MAX_TOKENS
 from rerank.cli import options
 from rerank.cli.reports import add_report_options, write_report
+from rerank.evaluation.comparison.plots import draw_plots, prepare_plots
+from rerank.evaluation.comparison.published import published
+from rerank.evaluation.comparison.systems import DEFAULT_SYSTEMS, compare
 from rerank.models.hockenmaier import DEPENDENCY_MODELS
 from rerank.models.model import Model
 from rerank.settings import Settings, TrainingSettings
@@ -35,11 +38,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    from rerank.evaluation.comparison.plots import draw_plots, prepare_plots
-    from rerank.evaluation.comparison.published import published
-    from rerank.evaluation.comparison.systems import DEFAULT_SYSTEMS, compare
-    from rerank.evaluation.comparison.tables import comparison_tables
-
     if args.rare is not None and args.folds is None:
         args.parser.error("--rare needs --folds; otherwise it is an option of train")
     systems = DEFAULT_SYSTEMS if args.systems is None else args.systems
@@ -68,7 +66,7 @@ def run(args: Namespace) -> None:
         )
         if args.paper or args.published:
             report["published"] = {system: published(system) for system in report["systems"]}
-        write_report(args, report, comparison_tables(report, details=args.details), output)
+        write_report(args, report, output)
     if args.plot:
         draw_plots(report, args.plot)
 

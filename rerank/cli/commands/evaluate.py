@@ -6,8 +6,6 @@ from ccg.io.atomic import open_output
 from rerank.cli import options
 from rerank.cli.reports import add_report_options, write_report
 from rerank.evaluation import evaluate, label
-from rerank.evaluation.comparison.tables import comparison_tables
-from rerank.evaluation.tables import disagreement_tables, evaluation_tables
 from rerank.lists.reading import read_lists
 from rerank.models.model import Model
 from rerank.output.records import format_record
@@ -36,24 +34,10 @@ def run(args: Namespace) -> None:
             lists = label(gold, read_lists(args.predicted, args.encoding), max_length=args.longest, patterns=patterns)
             output.writelines(map(format_record, lists))
             return
-        several = len(args.predicted) > 1
-        report = evaluate(
-            args.gold,
-            _named(args.predicted) if several else args.predicted[0],
-            max_length=args.longest,
-            parsed_only=args.parsed_only,
-            keep_heads=args.keep_heads,
-            diff=args.diff,
-            model=model,
-            sections=args.sections,
-            encoding=args.encoding,
-            heads=args.heads,
-            conjuncts=args.conjuncts,
-            patterns=patterns,
-        )
-        tables = (comparison_tables if several else evaluation_tables)(report, details=args.details)
-        write_report(args, report, [*tables, *disagreement_tables(report.get("diff", ()))], output)
-
-
-def _named(paths: list[str]) -> dict[str, str]:
-    return {f"{path} ({number})" if paths.count(path) > 1 else path: path for number, path in enumerate(paths, 1)}
+        paths = args.predicted
+        named = {f"{path} ({number})" if paths.count(path) > 1 else path: path for number, path in enumerate(paths, 1)}
+        passed_on = "parsed_only", "keep_heads", "diff", "sections", "encoding", "heads", "conjuncts"
+        given = {name: getattr(args, name) for name in passed_on}
+        outputs = named if len(paths) > 1 else paths[0]
+        report = evaluate(args.gold, outputs, max_length=args.longest, model=model, patterns=patterns, **given)
+        write_report(args, report, output)

@@ -7,10 +7,10 @@ from argparse import ArgumentParser, Namespace
 from ccg.io.atomic import open_output
 from rerank.cli import options
 from rerank.cli.reports import add_max_length
-from rerank.evaluation.tables import tuning_table
-from rerank.evaluation.weights import FOLDS, tuning_report
+from rerank.evaluation.weights import FOLDS, scored_lists, tuning_steps
 from rerank.lists.reading import read_lists
-from rerank.models.model import Model
+from rerank.output.table import Table
+from rerank.parser import Parser
 from rerank.pipeline.scorers import parse_weights
 
 EXAMPLE = "ccg-rerank tune treebank/dev lists.jsonl --scorer all,hwdep,my_module:f -o weights.json"
@@ -28,13 +28,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    model = Model.load(args.model)
-    gold = options.treebank_from(
-        args, [args.gold], patterns=options.patterns_from(args) or model.manifest.settings.patterns
-    )
+    parser, names = Parser.load(args.model), list(parse_weights(args.scorer))
+    patterns = options.patterns_from(args) or parser.model.manifest.settings.patterns
+    gold = options.treebank_from(args, [args.gold], patterns=patterns)
     with open_output(args.output) as output:
-        lists = read_lists(args.lists, args.encoding)
-        report = tuning_report(gold, lists, list(parse_weights(args.scorer)), model, args.longest)
+        lists = scored_lists(gold, read_lists(args.lists, args.encoding, trees_only=True), names, parser, args.longest)
+        steps = tuning_steps(lists, names)
         if args.output:
-            output.write(json.dumps(report["weights"], indent=2) + "\n")
-    print(tuning_table(report, FOLDS).text(), end="", file=sys.stderr if args.output == "-" else sys.stdout)
+            output.write(json.dumps(steps["after"][1], indent=2) + "\n")
+    rows = [
+        [step, f"{f:.2f}", f"{f - steps['before'][0]:+.2f}", *(str(weights.get(name, "")) for name in names)]
+        for step, (f, weights) in steps.items()
+    ]
+    note = f"Cross-validated: each of {FOLDS} parts is ranked with weights from the others. That gain holds up."
+    table = Table(f"Labelled F and weights, on {len(lists)} sentences", ["", "LF", "gain", *names], rows, note)
+    print(table.text(), end="", file=sys.stderr if args.output == "-" else sys.stdout)

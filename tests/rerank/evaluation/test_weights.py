@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from ccg.errors import InputError
-from rerank import Model, Parser, load_treebank
+from rerank import Parser, load_treebank
 from rerank.evaluation import evaluate, label, tune
-from rerank.evaluation.weights import tuning_report
+from rerank.evaluation.weights import scored_lists, tuning_steps
 from rerank.training.reranker.tuning import ScoredLists, best_weights
 from tests.conftest import SAMPLE
 from tests.rerank.evaluation.test_scoring import FAILURE, HIGH, LOW, gold, numbered
@@ -77,12 +77,13 @@ def test_the_report_has_the_figures_that_evaluate_gives(treebank, lists, sample_
 
     parser, labelled = Parser.load(sample_model), list(label(treebank, lists))
     weights = tune(treebank, labelled, ["all", errors], model=sample_model)
-    report = tuning_report(treebank, labelled, ["all", errors], parser.model, None)
-    assert weights[errors] == report["weights"]["errors"] < 0
+    steps = tuning_steps(scored_lists(treebank, labelled, ["all", errors], parser, None), ["all", "errors"])
+    report = {step: f for step, (f, _) in steps.items()}
+    assert weights[errors] == steps["after"][1]["errors"] < 0
     assert report["before"] == pytest.approx(labelled_f(treebank, lists))
     assert report["after"] == pytest.approx(labelled_f(treebank, parser.rescore(labelled, weights)))
     assert report["oracle"] == pytest.approx(evaluate(treebank, lists)["oracle"]["f"])
-    assert report["before"] + 1 < report["cross_validated"] == pytest.approx(report["oracle"], abs=0.5)
+    assert report["before"] + 1 < report["cross-validated"] == pytest.approx(report["oracle"], abs=0.5)
 
 
 def test_cross_validation_shows_that_a_gain_from_noise_does_not_hold_up(treebank, lists, sample_model):
@@ -91,8 +92,8 @@ def test_cross_validation_shows_that_a_gain_from_noise_does_not_hold_up(treebank
         replace(one, parses=tuple(replace(p, scores={name: random.normal() for name in names}) for p in one.parses))
         for one in lists
     ]
-    report = tuning_report(treebank, noisy, names, Model.load(sample_model), None)
-    gain, held_out_gain = (report[key] - report["before"] for key in ("after", "cross_validated"))
+    steps = tuning_steps(scored_lists(treebank, noisy, names, Parser.load(sample_model), None), names)
+    gain, held_out_gain = (steps[key][0] - steps["before"][0] for key in ("after", "cross-validated"))
     assert gain > 1
     assert held_out_gain < gain / 2
 

@@ -1,10 +1,10 @@
 from rerank import Parser
 from rerank.evaluation import compare
-from rerank.evaluation.comparison.tables import comparison_tables
 from rerank.evaluation.constructions import by_construction
 from rerank.evaluation.counts import count
 from rerank.evaluation.reading import prediction_of_tree
 from rerank.evaluation.report import summary
+from rerank.evaluation.tables import report_tables
 from tests.reference import counted_model
 from tests.ud import convert, converted
 
@@ -35,7 +35,7 @@ def test_a_comparison_has_intervals_for_the_orders_of_its_gold():
     report = compare([SVO, OVS], ["baseline:lexcat", "rerank:all"], model=model)
     intervals = report["systems"]["rerank:all"]["intervals"]
     assert (intervals["OVS"], "SOV" in intervals) == ({"low": 0, "high": 0}, False)
-    tables = {table.title: table.rows for table in comparison_tables(report)}
+    tables = {table.title: table.rows for table in report_tables(report)}
     assert [row[2] for row in tables["Differences by word order"]] == ["SVO", "OVS"]
 
 
