@@ -1,5 +1,7 @@
 """Changes of shape that bring each verb, preposition and adjective together with its complements."""
 
+from itertools import pairwise
+
 from ccg_treebanks.penn.phrase import (
     ADJECTIVES,
     ASIDE,
@@ -30,6 +32,7 @@ def reshape(root: Phrase) -> None:
         if phrase.label == "VP":
             _nest_verbs(phrase)
             _dissolve_inverted_small_clauses(phrase)
+            _lower_controlled_clauses(phrase)
             _demote_purpose_clauses(phrase)
         if phrase.label in ("VP", "PP", "SBAR"):
             _dissolve_small_clauses(phrase)
@@ -166,6 +169,20 @@ def _dissolve_inverted_small_clauses(verb_phrase: Phrase) -> None:
         else:
             clause.label, clause.tags = "ADJP", {"PRD"}
             clause.replace(predicate, predicate.children)
+
+
+def _lower_controlled_clauses(verb_phrase: Phrase) -> None:
+    """In "called on Kim to sing", the preposition takes the infinitive too, since only it can pass its object on."""
+    for phrase, clause in list(pairwise(verb_phrase.children)):
+        if phrase.label != "PP" or clause.label != "S" or clause.is_adverbial or not clause.controller:
+            continue
+        controller = phrase.children[-1]
+        if len(phrase.children) == 2 and controller.label == "NP" and controller.index == clause.controller:
+            verb_phrase.children.remove(clause)
+            phrase.children.append(clause)
+            phrase.tags.add("CLR")
+            controller.tags.add("OBJ")
+            clause.tags = {"OBJ"}
 
 
 def _demote_purpose_clauses(verb_phrase: Phrase) -> None:

@@ -158,3 +158,22 @@ def test_parasitic_gap():
         mending.2=nets:U""",
         root="NP",
     )
+
+
+def test_the_object_of_a_preposition_controls_an_infinitive():
+    assert_converts(
+        "(S (NP-SBJ (NNP Ida)) (VP (VBD called) (PP-CLR (IN on) (NP-1 (NNP Lee))) "
+        "(S (NP-SBJ (-NONE- *PRO*-1)) (VP (TO to) (VP (VB row))))))",
+        r"Ida|N called|(S[dcl]\NP)/PP on|(PP/(S[to]\NP))/NP Lee|N to|(S[to]\NP)/(S[b]\NP) row|S[b]\NP",
+        "called.1=Ida called.2=on on.2=Lee on.1=to to.2=row row.1=Lee:B",
+    )
+
+
+def test_a_tough_adjective_reaches_its_gap_past_a_subject():
+    assert_converts(
+        "(S (NP-SBJ (NNS Rafts)) (VP (VBP are) (ADJP-PRD (JJ hard) (SBAR (WHNP-1 (-NONE- 0)) (IN for) "
+        "(S (NP-SBJ (NNP Lee)) (VP (TO to) (VP (VB steer) (NP (-NONE- *T*-1)))))))))",
+        r"Rafts|N are|(S[dcl]\NP)/(S[adj]\NP) hard|(S[adj]\NP)/(S[for]/NP) for|(S[for]/(S[to]\NP))/NP Lee|N "
+        r"to|(S[to]\NP)/(S[b]\NP) steer|(S[b]\NP)/NP",
+        "are.1=Rafts are.2=hard hard.1=Rafts:B hard.2=for for.2=Lee for.1=to to.2=steer steer.1=Lee:B steer.2=Rafts:U",
+    )
