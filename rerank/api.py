@@ -6,6 +6,7 @@ from ccg.derivation import Leaf, Node
 from ccg.errors import CcgError, InputError, ModelError
 from ccg.sentence import Sentence, TreebankSentence
 from ccg_text.inputs.reader import read_sentences
+from rerank.evaluation.weights import tune
 from rerank.facts.propositions import Argument, Fact, Proposition
 from rerank.lists.reading import read_lists
 from rerank.models.model import Model
@@ -43,4 +44,5 @@ __all__ = [
     "read_sentences",
     "render",
     "train",
+    "tune",
 ]

@@ -17,7 +17,7 @@ from ccg.errors import CcgError
 from ccg.io.notices import log
 from rerank.version import VERSION
 
-COMMANDS = ("parse", "nbest", "rescore", "deps", "train", "convert", "evaluate", "compare", "info")
+COMMANDS = ("parse", "nbest", "rescore", "deps", "train", "convert", "evaluate", "tune", "compare", "info")
 _EXAMPLE = 'echo "We saw the boat that Kim wants to sell." | ccg-rerank parse --format deps'
 _FAILURE, _USAGE, _PARTLY_READ, _KILLED_BY = 1, 2, 3, 128
 _SIGPIPE = 13

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from rerank.output.layout import Step, remark, sentence_text, step_rows
-from rerank.output.table import printable
+from rerank.output.table import LATEX_ESCAPES, printable
 from rerank.results import Parse, Result
 
 HEADER = r"""\documentclass{article}
@@ -30,16 +30,6 @@ HEADER = r"""\documentclass{article}
 """
 FOOTER = "\\end{document}\n"
 
-_ESCAPES = {
-    **{char: "\\" + char for char in "#$%&_{}"},
-    **{char: f"${char}$" for char in "<>|"},
-    # Brackets and stars would be read as arguments of the \\ that ends the row above.
-    **{char: f"{{{char}}}" for char in "[]*"},
-    "\\": r"$\backslash$",
-    "^": r"\^{}",
-    "~": r"\~{}",
-    '"': r"\texttt{\char34}",
-}
 _FEATURE = re.compile(r"\[([^\[\]]*)\]")
 
 
@@ -73,6 +63,6 @@ def _category(category: str) -> str:
 
 def _escaped(text: str) -> str:
     return "".join(
-        _ESCAPES.get(char, char) if char.isascii() else f"\\ccgchar{{{ord(char):04X}}}{{{char}}}"
+        LATEX_ESCAPES.get(char, char) if char.isascii() else f"\\ccgchar{{{ord(char):04X}}}{{{char}}}"
         for char in printable(unicodedata.normalize("NFC", text))
     )
