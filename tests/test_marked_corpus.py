@@ -8,7 +8,7 @@ import pytest
 from rerank import Parser, read_sentences
 from rerank.pipeline.marks import check_marks
 
-FILES = sorted((Path(__file__).parents[1] / "marked").glob("*.marked"))
+FILES = sorted((Path(__file__).parents[1] / "ccg_treebanks" / "marked").glob("*.marked"))
 
 
 def test_every_line_reads_has_a_mark_and_stands_once():
