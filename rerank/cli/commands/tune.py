@@ -40,6 +40,6 @@ def run(args: Namespace) -> None:
         [step, f"{f:.2f}", f"{f - steps['before'][0]:+.2f}", *(str(weights.get(name, "")) for name in names)]
         for step, (f, weights) in steps.items()
     ]
-    note = f"Cross-validated: each of {FOLDS} parts is ranked with weights from the others. That gain holds up."
+    note = f"Cross-validated: the gain that holds up when each of {FOLDS} parts has weights from the others."
     table = Table(f"Labelled F and weights, on {len(lists)} sentences", ["", "LF", "gain", *names], rows, note)
     print(table.text(), end="", file=sys.stderr if args.output == "-" else sys.stdout)
