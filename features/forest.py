@@ -101,10 +101,8 @@ def enlarged(nbest: NBest) -> NBest:
 
 def trimmed(nbest: NBest) -> NBest:
     """Without the unused room."""
-    used = nbest.used[0]
-    return nbest._replace(
-        **{name: getattr(nbest, name)[: used[name]] for name in ("nodes", "dependencies", "candidates")}
-    )
+    nodes, dependencies, _, candidates = nbest.used.item()
+    return NBest(nbest.nodes[:nodes], nbest.dependencies[:dependencies], nbest.candidates[:candidates], *nbest[3:])
 
 
 def concatenated(parts: Sequence[NBest]) -> NBest:
@@ -129,8 +127,16 @@ def concatenated(parts: Sequence[NBest]) -> NBest:
 def owners(lists: Records, part: str) -> Array:
     """For each `node` or `candidate` of trimmed lists, the sentence that it belongs to."""
     first, end = lists[f"first_{part}"], lists[f"end_{part}"]
-    in_order = np.argsort(first, kind="stable")
-    return np.repeat(in_order, (end - first)[in_order])
+    in_order = first.argsort(kind="stable")
+    sentences: Array = in_order.repeat((end - first)[in_order])
+    return sentences
+
+
+def starts_of(sizes: Array) -> Array:
+    """Where each of these stretches starts when they lie end to end, and where the last one ends."""
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.add.accumulate(sizes, dtype=np.int64, out=starts[1:])
+    return starts
 
 
 def tree_sums(nbest: NBest, values: Array) -> Array:
@@ -180,10 +186,16 @@ def _copy_to_dependencies(nodes: Records, of_nodes: Array, values: Array) -> Non
 
 def dependency_owners(nbest: NBest) -> Array:
     """For each dependency of trimmed lists, its sentence."""
-    lists, edges = nbest.lists, nbest.nodes["first_dependency"]
-    filled = np.flatnonzero(lists["end_node"] > lists["first_node"])
-    in_order = filled[np.argsort(lists["first_node"][filled], kind="stable")]
-    return np.repeat(in_order, np.diff(edges[lists["first_node"][in_order]], append=len(nbest.dependencies)))
+    sentences = np.empty(len(nbest.dependencies), np.int64)
+    _name_owners(nbest.lists, nbest.nodes, sentences)
+    return sentences
+
+
+@kernel
+def _name_owners(lists: Records, nodes: Records, sentences: Array) -> None:
+    for sentence in range(len(lists)):
+        for node in nodes[lists[sentence].first_node : lists[sentence].end_node]:
+            sentences[node.first_dependency : node.end_dependency] = sentence
 
 
 def dependency_sums(nbest: NBest, values: Array | None = None) -> Array:

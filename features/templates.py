@@ -112,26 +112,29 @@ def compile_templates(templates: Mapping[str, Sequence[str]]) -> Templates:
 def word_forms(words: Sequence[Sequence[str]], tags: Sequence[Sequence[str]]) -> Records:
     """Keys that do not depend on a vocabulary, so that they mean the same in every fold of training."""
     keys = spelling_keys([word for sentence in words for word in sentence])
-    flat_tags = [tag for sentence in tags for tag in sentence]
     forms = np.empty(len(keys), FORM)
     forms["word"], forms["suffix"] = keys[:, SPELLING.index("word")], keys[:, SPELLING.index("suffix3")]
-    forms["tag"] = list(map({tag: stable_hash(tag) for tag in set(flat_tags)}.get, flat_tags))
+    forms["tag"] = [stable_hash(tag) for sentence in tags for tag in sentence]
     return forms
 
 
 def extract_features(templates: Templates, nbest: NBest, rules: Records, tokens: Tokens, forms: Records) -> Features:
-    sizes, nodes = np.diff(templates.group_starts), nbest.nodes
-    own = np.where(
-        nodes["right"] == NONE, sizes[UNARY], sizes[BINARY] + sizes[COORDINATION] * rules["coordinates"][nodes["rule"]]
-    )
-    own[nodes["rule"] == NONE] = sizes[LEAF]
-    starts = np.zeros(len(nodes) + 1, np.int64)
-    np.cumsum(own + sizes[DEPENDENCY] * (nodes["end_dependency"] - nodes["first_dependency"]), out=starts[1:])
+    starts = np.zeros(len(nbest.nodes) + 1, np.int64)
+    _count(templates.group_starts[1:] - templates.group_starts[:-1], nbest.nodes, rules, starts)
     features = Features(starts, np.empty(starts[-1], np.int32))
     values = np.zeros(len(OBSERVATIONS) + 1, np.int64)
-    seen = values[:-1].view(OBSERVED)
-    _extract(templates, nbest, rules, tokens, forms, np.empty(len(nodes), SUMMARY), seen, values, features)
+    seen = np.ndarray(1, OBSERVED, values)
+    _extract(templates, nbest, rules, tokens, forms, np.empty(len(nbest.nodes), SUMMARY), seen, values, features)
     return features
+
+
+@kernel
+def _count(sizes: Array, nodes: Records, rules: Records, starts: Array) -> None:
+    for index, node in enumerate(nodes):
+        own = sizes[LEAF] if node.rule == NONE else sizes[UNARY]
+        if node.right != NONE:
+            own = sizes[BINARY] + sizes[COORDINATION] * rules[node.rule].coordinates
+        starts[index + 1] = starts[index] + own + sizes[DEPENDENCY] * (node.end_dependency - node.first_dependency)
 
 
 @kernel

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import chain
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +36,7 @@ class Tokens(NamedTuple):
 def token_records(word: ArrayLike, tag: ArrayLike, is_verb: Array, is_punctuation: ArrayLike) -> Records:
     records = np.empty(len(is_verb), TOKEN)
     records["word"], records["tag"], records["is_verb"], records["is_punctuation"] = word, tag, is_verb, is_punctuation
-    records["verbs"], records["punctuation"] = np.cumsum(records["is_verb"]), np.cumsum(records["is_punctuation"])
+    records["verbs"], records["punctuation"] = records["is_verb"].cumsum(), records["is_punctuation"].cumsum()
     return records
 
 
@@ -69,7 +69,7 @@ class Vocabulary:
         word_ids = np.fromiter(map(self._ids.get, entries, tag_ids.tolist()), np.int32, count)
         is_punctuation = np.fromiter(map(_is_punctuation, chain.from_iterable(words)), np.bool_, count)
         records = token_records(word_ids, tag_ids, self._is_verb[tag_ids], is_punctuation)
-        return Tokens(records, np.cumsum([0, *map(len, words)], dtype=np.int64))
+        return Tokens(records, np.array([0, *accumulate(map(len, words))], np.int64))
 
     def to_arrays(self) -> dict[str, Array]:
         return {

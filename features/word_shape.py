@@ -3,6 +3,7 @@
 import hashlib
 import unicodedata
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -34,8 +35,8 @@ class _Translation(dict[int, str]):
     def of_codes(self, codes: Array) -> Array:
         """The same for an array of code points. `str.translate` is slow on text that is not all ASCII."""
         translated: Array = self._of_ascii.take(codes, mode="clip")
-        others = np.flatnonzero(codes >= _ASCII)
-        translated[others] = [ord(self[code]) for code in codes[others].tolist()]
+        if len(others := (codes >= _ASCII).nonzero()[0]):
+            translated[others] = [ord(self[code]) for code in codes[others].tolist()]
         return translated
 
 
@@ -50,6 +51,7 @@ _KINDS = _Translation(_kind_of)
 _FOLDED = _Translation(lambda char: "0" if char.isdecimal() else char.lower()[0])
 
 
+@lru_cache(maxsize=1 << 10)
 def stable_hash(text: str) -> int:
     """A hash of 63 bits that is the same in every process."""
     return int.from_bytes(hashlib.blake2b(text.encode(errors="surrogatepass"), digest_size=8).digest()) >> 1

@@ -52,7 +52,7 @@ class Parser:
         vocabulary = model.vocabulary()
         self._english = is_english_vocabulary((entry.split(" ")[0] for entry in vocabulary.entries), vocabulary.tags)
         if self.settings.root_cats:
-            allowed_roots(model, self.settings.root_cats)
+            allowed_roots(model.inventory(), self.settings.root_cats)
 
     @classmethod
     def load(

@@ -34,11 +34,10 @@ class Observer(NamedTuple):
 
 
 def new_observer(spec: SurfaceSpec) -> Observer:
-    values = np.zeros(len(Field), np.int32)
-    multipliers = np.zeros(len(Field), np.int64)
-    multipliers[spec.fields] = _MULTIPLIERS[spec.fields]
-    sees_conj, memo = Field.conj in spec.fields, np.zeros(_MEMO_SIZE, ENTRY)
-    return Observer(values.view(EVENT), values, spec.distance, sees_conj, multipliers, memo)
+    values, multipliers, fields = np.zeros(_FIELDS, np.int32), np.zeros(_FIELDS, np.int64), np.array(spec.fields)
+    multipliers[fields] = _MULTIPLIERS[fields]
+    sees_conj, memo = bool(multipliers[Field.conj]), np.zeros(_MEMO_SIZE, ENTRY)
+    return Observer(np.ndarray(1, EVENT, values), values, spec.distance, sees_conj, multipliers, memo)
 
 
 @inlined

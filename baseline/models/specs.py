@@ -5,7 +5,9 @@ A and B with the one given A. All models generate a word given its lexical categ
 `hwdep` refines that for the head words of sisters.
 """
 
+from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -48,11 +50,12 @@ class Factor(NamedTuple):
     expansions: tuple[int, ...]
 
 
-class SurfaceSpec(NamedTuple):
+@dataclass(frozen=True)
+class SurfaceSpec:
     factors: tuple[Factor, ...]
     distance: int
 
-    @property
+    @cached_property
     def fields(self) -> list[Field]:
         """What the model observes."""
         used = {field for factor in self.factors for level in factor.levels for field in level}

@@ -44,12 +44,12 @@ def _outside(beside: _Beside, category: int) -> float:
     return float(beside.before[np.uint32(category)] + beside.after[np.uint32(category)])
 
 
-def new_agenda(grammar: Grammar) -> Agenda:
-    hypotheses = np.zeros(len(grammar.states), ITEM)
+def new_agenda(states: int, productions: int) -> Agenda:
+    """For a grammar of this size. Closing a cell leaves it empty again, so it can serve any number of sentences."""
+    hypotheses = np.zeros(states, ITEM)
     hypotheses["score"] = -np.inf
     # One split cannot yield more pairs than there are rules.
-    pairs = np.empty(_PAIRS_PER_ROUND + len(grammar.productions), _GROUP_PAIR)
-    return Agenda(hypotheses, np.empty(len(hypotheses), np.int32), pairs)
+    return Agenda(hypotheses, np.empty(states, np.int32), np.empty(_PAIRS_PER_ROUND + productions, _GROUP_PAIR))
 
 
 @helper

@@ -96,16 +96,13 @@ def build_lattice(
     count = len(inventory.categories)
     entry_of_option = key_ids[choices.token] * count + choices.category
     starts = np.bincount(entry_of_option)
-    entries = np.flatnonzero(starts)
+    entries = starts.nonzero()[0]
     templates, starts[entries] = inventory.templates(
         (entry % count, keys[entry // count], "") for entry in entries.tolist()
     )
     options = np.empty(len(choices.token), OPTION)
-    options["category"], options["template"], options["score"] = (
-        choices.category,
-        starts[entry_of_option],
-        choices.score,
-    )
-    first_option = np.searchsorted(choices.token, np.arange(len(tokens.records) + 1))
+    options["category"], options["score"] = choices.category, choices.score
+    options["template"] = starts[entry_of_option]
+    first_option = choices.token.searchsorted(np.arange(len(tokens.records) + 1))
     limits["before"], limits["after"] = outside.neighbours(tokens)
     return Lattice(tokens.starts, tokens.records, limits, first_option, options, templates, outside.table)

@@ -65,6 +65,7 @@ def estimate_outside(counts: Array, words: int, categories: int) -> Outside:
 
 
 def _beside(values: Array, starts: Array, edge: int) -> tuple[Array, Array]:
-    before, after = np.roll(values, 1), np.roll(values, -1)
+    before, after = np.empty_like(values), np.empty_like(values)
+    before[1:], after[:-1] = values[:-1], values[1:]
     before[starts[:-1]] = after[starts[1:] - 1] = edge
     return before, after

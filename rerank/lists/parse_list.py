@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ccg.category import Category
 from ccg.dependency import RANGES, Dependency
 from ccg.derivation import Derivation
 from ccg.errors import InputError
@@ -34,19 +35,22 @@ class Notes(NamedTuple):
 class SharedDependencies(NamedTuple):
     """The dependencies of parse i are the rows `listed[starts[i]:starts[i + 1]]`."""
 
-    rows: Array
-    """int32[rows, 5]: functor, category, slot, argument and range."""
+    rows: Records
+    """`DEPENDENCY` records."""
     confidences: Array | None
-    categories: Sequence[str]
+    categories: Sequence[Category]
+    positions: Sequence[int]
+    """Where the words that the rows count stand among all the tokens, those that were set aside too."""
     listed: Array
     starts: Sequence[int]
 
     def objects(self, rows: Array | slice) -> list[Dependency]:
-        new, columns = partial(tuple.__new__, Dependency), self.rows[rows].tolist()
-        sure = [None] * len(columns) if self.confidences is None else self.confidences[rows].tolist()
+        new, records = partial(tuple.__new__, Dependency), self.rows[rows].tolist()
+        categories, positions = self.categories, self.positions
+        sure = [None] * len(records) if self.confidences is None else self.confidences[rows].tolist()
         return [
-            new((functor, self.categories[category], slot, argument, RANGES[mark], confidence))
-            for (functor, category, slot, argument, mark), confidence in zip(columns, sure, strict=True)
+            new((positions[functor], categories[category].text, slot, positions[argument], RANGES[mark], confidence))
+            for (functor, argument, category, _, slot, mark, _), confidence in zip(records, sure, strict=True)
         ]
 
 

@@ -1,15 +1,15 @@
 """From a batch's scored arrays to its parses. Trees and dependencies are gathered only if somebody reads them."""
 
 from functools import cached_property, partial
-from itertools import chain, pairwise
+from itertools import pairwise
 
 import numpy as np
 
-from features.forest import NONE, NBest, dependency_owners, owners
+from features.forest import NONE, owners, starts_of
 from features.kernels.arrays import paired, unpaired
 from features.kernels.hashing import numbered
 from features.kernels.jit import Array, Records
-from features.predarg.extraction import dependencies_in, selected
+from features.predarg.extraction import dependencies_in, ranges, selected
 from features.shared_trees import Label, SharedTrees
 from rerank.facts.propositions.phrases import ParseIndex
 from rerank.lists.asides import with_asides
@@ -22,11 +22,16 @@ from rerank.results import Parse
 
 def best_candidates(lists: Array, scores: Array, n: int) -> tuple[Array, Array]:
     """Each sentence's n best candidates, end to end, and where each sentence's start. Ties keep their order."""
-    sentence = owners(lists, "candidate")
-    order = np.lexsort((-scores, sentence))
+    order = np.lexsort((-scores, owners(lists, "candidate")))
     sizes = lists["end_candidate"] - lists["first_candidate"]
-    rank = np.arange(len(order)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    return order[rank < n], np.r_[0, np.cumsum(np.minimum(sizes, n))]
+    kept = np.minimum(sizes, n)
+    return order[ranges(starts_of(sizes)[:-1], kept)], starts_of(kept)
+
+
+def places_in_lists(lists: Records, chosen: Array, starts: Array) -> Array:
+    """For the candidates that `best_candidates` chose, their places before they were reordered."""
+    places: Array = chosen - lists["first_candidate"].repeat(starts[1:] - starts[:-1])
+    return places
 
 
 def assemble(lists: Lists, scores: Array, n: int, confidences: Confidences | None) -> list[tuple[Parse, ...]]:
@@ -34,7 +39,7 @@ def assemble(lists: Lists, scores: Array, n: int, confidences: Confidences | Non
     chosen, starts = best_candidates(lists.nbest.lists, scores, n)
     numbers = np.empty(len(chosen), SCORES)
     numbers["score"], numbers["baseline_score"] = scores[chosen], lists.baseline[chosen]
-    numbers["baseline_rank"] = chosen - np.repeat(lists.nbest.lists["first_candidate"], np.diff(starts)) + 1
+    numbers["baseline_rank"] = places_in_lists(lists.nbest.lists, chosen, starts) + 1
     numbers["confidence"] = confidences.candidates[chosen] if confidences else np.nan
     kept = Kept(lists, chosen, confidences)
     parses = []
@@ -66,11 +71,17 @@ class Kept:
         return trees
 
     def dependencies(self, sentence: int) -> SharedDependencies:
-        _, _, first, end, _ = self._lists[sentence].item()
-        (rows, categories, listed, starts), own = self._dependencies, self._rows_of[sentence]
-        confidences = None if self._confidences is None else self._confidences[own]
-        bounds = [start - starts[first] for start in starts[first : end + 1]]
-        return SharedDependencies(rows[own], confidences, categories, listed[starts[first] : starts[end]], bounds)
+        first_node, end_node, first, end, _ = self._lists[sentence].item()
+        nodes, (listed, starts) = self._nbest.nodes, self._listed
+        own = slice(nodes["first_dependency"][first_node], nodes["end_dependency"][end_node - 1])
+        return SharedDependencies(
+            self._nbest.dependencies[own],
+            None if self._confidences is None else self._confidences[own],
+            self._inventory.categories,
+            self._positions[sentence],
+            listed[starts[first] : starts[end]] - own.start,
+            [start - starts[first] for start in starts[first : end + 1]],
+        )
 
     def best_index(self, sentence: int) -> ParseIndex:
         return self._best.index(sentence)
@@ -103,23 +114,11 @@ class Kept:
         return own, np.column_stack([numbers, left, np.where(is_leaf, nodes["start"], right)]).astype(np.int32), roots
 
     @cached_property
-    def _rows_of(self) -> list[slice]:
-        """Where each sentence's dependencies are."""
-        edges = np.r_[self._nbest.nodes["first_dependency"], len(self._nbest.dependencies)]
-        return list(map(slice, edges[self._lists["first_node"]].tolist(), edges[self._lists["end_node"]].tolist()))
-
-    @cached_property
-    def _dependencies(self) -> tuple[Array, list[str], Array, list[int]]:
-        """The rows, with positions that count the tokens set aside, and which of its sentence's each candidate has."""
-        nbest: NBest = self._nbest
-        found, sentence = nbest.dependencies, dependency_owners(nbest)
-        positions = np.fromiter(chain.from_iterable(self._positions), np.int32)
-        functor, argument = (positions[self._starts[sentence] + found[role]] for role in ("functor", "argument"))
-        rows = np.column_stack([functor, found["functor_category"], found["slot"], argument, found["range"]])
-        listed, candidate = dependencies_in(nbest, np.arange(len(nbest.candidates)))
-        listed -= np.array([own.start for own in self._rows_of])[sentence[listed]]
-        starts = np.searchsorted(candidate, np.arange(len(nbest.candidates) + 1)).tolist()
-        return rows, [category.text for category in self._inventory.categories], listed, starts
+    def _listed(self) -> tuple[Array, list[int]]:
+        """The dependencies of the candidates, end to end, and where each one's start."""
+        count = len(self._nbest.candidates)
+        listed, candidate = dependencies_in(self._nbest, np.arange(count))
+        return listed, candidate.searchsorted(np.arange(count + 1)).tolist()
 
 
 def _by_sentence(

@@ -42,8 +42,8 @@ def confidences(lists: Lists, scores: Array, calibration: Calibration | None) ->
 
 
 def logistic(evidence: dict[str, Array], weights: dict[str, float]) -> Array:
-    log_odds = sum(weight * evidence[name] for name, weight in weights.items() if name in evidence)
-    probabilities: Array = (1 + np.tanh((log_odds + np.zeros_like(evidence["bias"])) / 2)) / 2
+    terms = (weight * evidence[name] for name, weight in weights.items() if weight and name in evidence)
+    probabilities: Array = (1 + np.tanh(sum(terms, np.zeros(len(evidence["bias"]))) / 2)) / 2
     return probabilities
 
 
@@ -73,7 +73,7 @@ def parse_evidence(lists: Lists, shares: Array, of_dependencies: Array) -> dict[
         "bias": np.ones(len(shares)),
         "share": np.log(np.maximum(shares, 1e-30)),
         "dependencies": np.log(np.maximum(all_right, 1e-30) / (1 + _NEAR_CERTAIN - all_right)),
-        "length": np.log(np.diff(lists.source.batch.tokens.starts))[sentence],
+        "length": np.log(list(map(len, lists.source.batch.words)))[sentence],
         "fragments": 1.0 - nbest.lists["complete"][sentence],
     }
 
@@ -85,5 +85,5 @@ def _dependency_shares(lists: Lists, shares: Array) -> Array:
 
 
 def _log_odds(probabilities: Array) -> Array:
-    log_odds: Array = np.log((probabilities + _NEAR_CERTAIN) / (1 + _NEAR_CERTAIN - probabilities.clip(max=1)))
+    log_odds: Array = np.log((probabilities + _NEAR_CERTAIN) / (1 + _NEAR_CERTAIN - np.minimum(probabilities, 1)))
     return log_odds

@@ -25,7 +25,7 @@ from rerank.lists.asides import leaf_categories, without_asides
 from rerank.lists.parse_list import Notes, ParseList, arrays_of
 from rerank.models.hockenmaier import DEPENDENCY_MODELS
 from rerank.models.model import Model
-from rerank.pipeline.assemble import Kept, best_candidates
+from rerank.pipeline.assemble import Kept, best_candidates, places_in_lists
 from rerank.pipeline.confidence import Confidences
 from rerank.pipeline.conventions import in_conventions_of
 from rerank.pipeline.prepare import Batch, prepare
@@ -91,7 +91,7 @@ class GivenLists:
         self, chosen: Array, starts: Array, rows: Records, numbers: Mapping[str, Array], sure: Confidences | None
     ) -> list[tuple[Parse, ...]]:
         kept = Kept(self.lists, chosen, sure)
-        places = (chosen - np.repeat(self.lists.nbest.lists["first_candidate"], np.diff(starts))).tolist()
+        places = places_in_lists(self.lists.nbest.lists, chosen, starts).tolist()
         columns = {name: values[chosen].tolist() for name, values in numbers.items()}
         parses = []
         for sentence, (start, end) in enumerate(pairwise(starts.tolist())):

@@ -165,7 +165,7 @@ class Lists:
 
     @cached_property
     def _leaves(self) -> _Leaves:
-        nodes = np.flatnonzero(self.nbest.nodes["rule"] == NONE)
+        nodes = (self.nbest.nodes["rule"] == NONE).nonzero()[0]
         first = self.source.batch.tokens.starts[owners(self.nbest.lists, "node")[nodes]]
         return _Leaves(first + self.nbest.nodes["start"][nodes], self.nbest.nodes["category"][nodes], nodes)
 

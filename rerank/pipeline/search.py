@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from ccg.errors import InputError
 from features.forest import NBest, enlarged, new_forest, new_nbest, trimmed
 from features.kernels.jit import Array, Records
 from features.predarg.extraction import ranges
+from features.predarg.inventory import Inventory
 from rerank.models.clark import ClarkScorer, clark_search
 from rerank.models.direct import DirectScorer, direct_search
 from rerank.models.hockenmaier import DEPENDENCY_MODELS
@@ -53,6 +54,7 @@ class _Workspace(threading.local):
     def __init__(self) -> None:
         self.chart, self.forest, self.queues = new_chart(), new_forest(FOREST_NODES), new_queues(FOREST_NODES)
         self.hypotheses = new_hypotheses()
+        self.agenda = lru_cache(maxsize=4)(new_agenda)
 
 
 workspace = _Workspace()
@@ -71,16 +73,15 @@ def search(source: CategorySource, system: System, settings: Settings, candidate
         lattice = source.lattice(_choices(source, pending, system, settings, this), this is not PASSES[-1], outside)
         run = _searcher(source.model, system, settings, lattice)
         beam = this.beam_factor * (usual_beam if settings.beam is None else settings.beam)
-        options = np.zeros(1, SEARCH)
-        options["log_beam"], options["candidates"] = math.log(beam) if beam else -math.inf, candidates
-        options["budget"], options["cell_limit"] = budget, settings.cell_limit
-        options["distinct"], options["last_pass"] = settings.distinct and not system.sees_shape, this is PASSES[-1]
+        is_last, distinct = this is PASSES[-1], settings.distinct and not system.sees_shape
         # Clark's merits are means, which do not add up over a cover.
-        options["cover_pruning"] = settings.cover_pruning and this is not PASSES[-1] and not _is_conditional(system)
+        by_cover = settings.cover_pruning and not is_last and not _is_conditional(system)
+        log_beam = math.log(beam) if beam else -math.inf
+        options = np.array([(log_beam, budget, candidates, settings.cell_limit, by_cover, distinct, is_last)], SEARCH)
         done = 0
         while (done := done + run(pending[done:], options, nbest)) < len(pending):
             nbest = enlarged(nbest)
-        pending = np.flatnonzero(nbest.lists["end_candidate"] == 0)
+        pending = (nbest.lists["end_candidate"] == 0).nonzero()[0]
         if not len(pending):
             break
     return trimmed(nbest)
@@ -112,9 +113,10 @@ def _choices(source: CategorySource, sentences: Array, system: System, settings:
     return supertags if _is_conditional(system) else source.as_leaf_scores(supertags)
 
 
-def allowed_roots(model: Model, root_cats: tuple[str, ...]) -> Array:
+@lru_cache(maxsize=16)
+def allowed_roots(inventory: Inventory, root_cats: tuple[str, ...]) -> Array:
     """For each category, whether it may be the root. `S` allows `S[dcl]`."""
-    categories = model.inventory().categories
+    categories = inventory.categories
     allowed = np.full(len(categories), not root_cats)
     for wanted in map(parse_category, root_cats):
         fitting = np.array([matches(wanted, category) for category in categories])
@@ -126,10 +128,10 @@ def allowed_roots(model: Model, root_cats: tuple[str, ...]) -> Array:
 
 def _searcher(model: Model, system: System, settings: Settings, lattice: Lattice) -> Search:
     grammar, inventory = model.grammar(), model.inventory()
-    rules, roots = inventory.compiled(), allowed_roots(model, settings.root_cats)
+    rules, roots = inventory.compiled(), allowed_roots(inventory, settings.root_cats)
     chart, forest = workspace.chart, workspace.forest
     if _uses_lexcat_chart(system):
-        buffers = chart, new_agenda(grammar), forest, workspace.queues
+        buffers = chart, workspace.agenda(len(grammar.states), len(grammar.productions)), forest, workspace.queues
         return partial(lexcat_search, grammar, rules, roots, *buffers, lattice)
     beam, marks = (
         Beam(grammar, rules, lattice, chart, forest, workspace.hypotheses, lattice.tokens),
