@@ -114,13 +114,13 @@ class TrainingSettings:
     seed: int = 0
     """The seed of every random choice in training."""
     augment: bool = False
-    """Whether to learn also from questions, headlines and the like, made from an English treebank's trees."""
+    """Whether to learn also from variants of the bundled marked sentences. The treebank must be English."""
     encoder_epochs: int = 8
     """How often the teacher, or else the encoder, goes through the treebank."""
     silver_epochs: int = 3
     """How often the self-trained tagger goes through the raw text, if there is any."""
     keep_complements: bool = False
-    """In adapting a model: whether a verb keeps the PP complements that the model finds and the treebank lacks."""
+    """In adapting a model: whether a verb keeps the model's PP complements, even if the treebank marks many."""
     keep_encoder: bool = False
     """In adapting a model: whether its encoder stays as it is, which saves most of the time."""
     blend: float = 0.35

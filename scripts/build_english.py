@@ -1,6 +1,7 @@
 """Build the bundled English model from MASC's and CRAFT's Penn-style trees, raw text and two encoders.
 
-A first model learns from MASC and the raw text. It is then adapted, as by `train --from`, to MASC and CRAFT together.
+A first model learns from MASC and the raw text. It is then taught, as by `train --from`, with the marked sentences and
+samples of both treebanks.
 
 Every stage keeps its outcome in the work folder, so the same command goes on where an interrupted run stopped.
 SPLITS is a tab-separated list of `split` and `file`. A file is looked for at MASC/split/file, at MASC/file, and at the
@@ -17,15 +18,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ccg.errors import CcgError, InputError
 from ccg.io.atomic import atomic_folder, open_output
 from ccg.io.textfile import read_lines
 from ccg_text.segmentation.sentences import split_sentences
-from rerank import Model, TrainingSettings, TreebankSentence, load_treebank, train
+from rerank import Model, Parser, Sentence, TrainingSettings, TreebankSentence, load_treebank, train
 from rerank.models.model import BUNDLED, with_fingerprint
 from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.adapting.complements import with_complements
-from rerank.training.inputs import raw_files
+from rerank.training.inputs import raw_files, settings_for, training_data
+from rerank.training.marked import CORPUS, marked_lines, marks_met_unaided
+from rerank.training.run import DataMix, Run
+from rerank.training.stages import run_stages
 from rerank.treebanks.convert import convert_files
 
 CREDIT = {
@@ -39,6 +45,16 @@ FIRST_SETTINGS = TrainingSettings(augment=True, encoder_epochs=4)
 TAGGER_SETTINGS: dict[str, dict[str, Any]] = {
     SUPERTAGGER: {"beam": 3e-4, "beta": 0.04, "bits": 8, "unbounded_link_weight": 0.5},
     ENCODER: {"unbounded_link_weight": 0.75},
+}
+# "Hard for children to tie": the adjective's subject is the missing object.
+PATTERNS = "(S[adj]\\NP_1)/(S[for]/NP_1:U)\n"
+MORE_COPIES_IF_MISSED = 3
+# Teaching has one sentence in so many of each treebank, which keeps the model to their conventions.
+MASC_STEP, CRAFT_STEP = 4, 12
+TEACHING_SETTINGS = TrainingSettings(quick=True, blend=0.3)
+MIXES = {
+    ENCODER: DataMix(epochs=1, copies=1, rehearsed_tokens=20_000, synthetic_tokens=80_000, rate=0.2),
+    SUPERTAGGER: DataMix(epochs=2, copies=1, rehearsed_tokens=190_000, synthetic_tokens=250_000, rate=0.08),
 }
 _WORD = re.compile(r"[^\W\d_]+")
 
@@ -100,6 +116,41 @@ def raw_without(excluded: NearCopies, paths: list[Path], folder: Path) -> Path:
     return folder
 
 
+def marked_sentences(noun_verb: Path, model: Model, excluded: NearCopies) -> list[Sentence]:
+    """The project's own, and the noun-verb set's. Those that the model gets wrong by itself come several times."""
+    lines, _ = marked_lines([CORPUS])
+    for label, position, text in (row.split("\t") for row in read_lines(noun_verb)):
+        lines.append(Sentence(text.split(" "), word_marks={int(position): "verb" if label == "verb" else "!verb"}))
+    lines = [line for line in lines if " ".join(line.tokens) not in excluded]
+    missed = [line for line, met in zip(lines, marks_met_unaided(Parser(model), lines), strict=True) if not all(met)]
+    return lines + missed * MORE_COPIES_IF_MISSED
+
+
+def taught(base: Model, raw: Path, excluded: NearCopies, args: Namespace) -> Model:
+    taggers = {part: replace(tagger, **TAGGER_SETTINGS[part]) for part, tagger in base.manifest.taggers.items()}
+    settings = replace(base.manifest.settings, patterns=PATTERNS)
+    base = with_fingerprint(replace(base.manifest, taggers=taggers, settings=settings), base.parts)
+    trees = load_treebank(args.work_dir / "treebank" / "train")[::MASC_STEP]
+    # MASC marks its own PP complements, so only CRAFT gets the model's.
+    trees += with_complements(load_treebank(args.work_dir / "craft" / "train")[::CRAFT_STEP], base)
+    settings, lines = settings_for(base, TEACHING_SETTINGS), marked_sentences(args.noun_verb, base, excluded)
+    marked, sentences = training_data([*lines, *excluded.others(trees)], settings, base)
+    run = Run(
+        sentences=sentences,
+        marked=marked,
+        dev=[],
+        settings=settings,
+        folder=args.work_dir / "teaching",
+        jobs=args.jobs,
+        raw=raw_files([raw]),
+        base=base,
+        mixes=MIXES,
+    )
+    # A variant of a marked line may be a test sentence by chance.
+    run.corpus = run.corpus.select(np.flatnonzero([" ".join(words) not in excluded for words in run.corpus.words]))
+    return run_stages(run)
+
+
 def build(args: Namespace) -> None:
     work, masc, craft = args.work_dir, args.work_dir / "treebank", args.work_dir / "craft"
     if not masc.exists():
@@ -110,18 +161,14 @@ def build(args: Namespace) -> None:
     if args.convert_only:
         return
     excluded = NearCopies(read_lines(args.exclude) if args.exclude else ())
-    trees = excluded.others(load_treebank(masc / "train"))
-    shared = {"dev": masc / "dev", "raw": raw_without(excluded, args.raw, work / "raw"), "jobs": args.jobs}
+    raw = raw_without(excluded, args.raw, work / "raw")
     if args.first_model:
         first = Model.load(args.first_model)
     else:
-        encoders = {"encoder": args.encoder, "teacher": args.teacher}
-        first = train(trees, settings=FIRST_SETTINGS, work_dir=work / "first", **encoders, **shared)
-    taggers = {part: replace(tagger, **TAGGER_SETTINGS[part]) for part, tagger in first.manifest.taggers.items()}
-    first = with_fingerprint(replace(first.manifest, taggers=taggers), first.parts)
-    # MASC marks its own PP complements, so only CRAFT gets the first model's.
-    trees += with_complements(excluded.others(load_treebank(craft / "train")), first)
-    model = train(trees, settings=TrainingSettings(augment=True), base=first, work_dir=work / "adapting", **shared)
+        given = {"dev": masc / "dev", "raw": raw, "encoder": args.encoder, "teacher": args.teacher, "jobs": args.jobs}
+        trees = excluded.others(load_treebank(masc / "train"))
+        first = train(trees, settings=FIRST_SETTINGS, work_dir=work / "first", **given)
+    model = taught(first, raw, excluded, args)
     model.manifest = replace(model.manifest, training_data=model.manifest.training_data | CREDIT)
     model.save(args.output)
 
@@ -142,7 +189,8 @@ def main() -> None:
     add("--encoder", metavar="NAME", help="sentence-transformers/all-MiniLM-L6-v2, or a folder that holds it")
     add("--teacher", metavar="NAME", help="FacebookAI/roberta-base, or a folder that holds it")
     add("--craft", type=Path, metavar="CRAFT", help="a folder with CRAFT's trees in train/ and dev/")
-    add("--first-model", type=Path, metavar="MODEL", help="adapt this model, instead of training a first one")
+    add("--noun-verb", type=Path, metavar="FILE", help="rows of `verb` or `other`, a position from 0, and the tokens")
+    add("--first-model", type=Path, metavar="MODEL", help="teach this model, instead of training a first one")
     add("--exclude", type=Path, metavar="FILE", help="test sentences, one a line: they and near copies are left out")
     add("--work-dir", type=Path, default=Path("build", "english"), metavar="DIR", help="(default: %(default)s)")
     add("--convert-only", action="store_true", help="stop once the converted MASC is in DIR/treebank")
@@ -150,8 +198,9 @@ def main() -> None:
     add("-j", "--jobs", type=int, default=2)
     args = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
-    if not (args.convert_only or (args.raw and args.craft and (args.first_model or (args.encoder and args.teacher)))):
-        parser.error("the build needs --raw and --craft, and either --encoder and --teacher or --first-model")
+    has_start = args.first_model or (args.encoder and args.teacher)
+    if not (args.convert_only or (args.raw and args.craft and args.noun_verb and has_start)):
+        parser.error("the build needs --raw, --craft, --noun-verb, and either --encoder and --teacher or --first-model")
     try:
         build(args)
     except CcgError as error:

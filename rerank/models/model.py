@@ -139,6 +139,11 @@ class Model:
         """Whether its training sentences can be read back from it, as from the word ids that `clark` stores."""
         return "clark" in self.parts
 
+    def best_system(self, tagger_part: str) -> str:
+        """Its most accurate system with this tagger."""
+        scorer = "learned" if "learned" in self.parts else "all"
+        return str(System("rerank", scorer, "enc" if tagger_part == ENCODER else "st"))
+
     def require(self, system: System) -> None:
         if missing := _parts_of(system) - self.parts.keys():
             remedy = f"with --models {system.model}"

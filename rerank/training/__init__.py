@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 from baseline.tagging.encoder.download import encoder_folder
 from ccg.io.notices import log
+from ccg.sentence import Sentence, TreebankSentence
 from rerank.models.model import Model
 from rerank.models.store import check_replaceable
 from rerank.settings import TrainingSettings
@@ -14,7 +15,7 @@ from rerank.treebanks.load import Treebank
 
 
 def train(
-    treebank: Treebank,
+    treebank: Treebank | Sequence[Sentence | TreebankSentence],
     output: str | Path | None = None,
     *,
     dev: Treebank | None = None,
@@ -30,7 +31,8 @@ def train(
     """Train a model and return it.
 
     Args:
-        treebank: Files or folders of derivations, or sentences from `load_treebank`.
+        treebank: Files or folders of derivations, or sentences from `load_treebank`. With `base`, also
+            `.marked` files, or their sentences from `read_sentences`.
         output: The folder to save the model in. Without it, the model is only returned.
         dev: A held-out treebank, which tunes the rerankers and chooses the default system.
         settings: What to train, and with which constants.
@@ -55,10 +57,12 @@ def train(
     settings = inputs.settings_for(base, settings or TrainingSettings())
     if output is not None:
         check_replaceable(Path(output))
+    marked, sentences = inputs.training_data(treebank, settings, base)
     beside_output = f"{output}.work" if output and not work_dir and (encoder or raw or base) else None
     with TemporaryDirectory() as scratch:
         run = Run(
-            sentences=inputs.training_sentences(treebank, settings, base),
+            sentences=sentences,
+            marked=marked,
             dev=[] if dev is None else inputs.sentences_of(dev, settings, base),
             settings=settings,
             folder=Path(work_dir or beside_output or scratch),

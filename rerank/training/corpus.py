@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,12 @@ from baseline.tagging.pos import MOST_TAGS, RAREST_TAG
 from baseline.tagging.supertagger import MOST_CATEGORIES, TagDictionary
 from baseline.tagging.templates import quote_cues
 from ccg.derivation import NO_TAG, Derivation, Node, collector_paused, fold, leaves, postorder
-from ccg.io.notices import log
 from ccg.rules import Rule
 from ccg.sentence import Quote, TreebankSentence
 from ccg.words import canonical
 from ccg_text.lemmas import has_penn_tags, is_english_vocabulary
 from features.forest import NBest
+from features.kernels.hashing import ABSENT
 from features.kernels.jit import Array
 from features.predarg.coindexation import Coindexation
 from features.predarg.extraction import dependencies_in, encode
@@ -31,16 +32,19 @@ _TELLING_WORDS = 300
 # A treebank that drops quotation marks still has a few, as inch marks and slips.
 _MIN_QUOTE_SHARE = 5e-4
 _QUOTES = ('"', "``", "''")
-# Augmentation makes this many tokens for each of the treebank's. An epoch sees one of several parts of them.
-_AUGMENTED_SHARE, _AUGMENTED_PARTS = 0.8, 4
+# An epoch of a new model sees one of so many parts of the synthetic sentences.
+_SYNTHETIC_PARTS = 4
 
-Synthetic = tuple[TreebankSentence, tuple[int, ...]]
-"""A synthetic sentence, and the places in the treebank of those that it was made from."""
+
+class Synthetic(NamedTuple):
+    sentence: TreebankSentence
+    origin: int = ABSENT
+    """The place in the treebank of the sentence that it is a variant of, if it is one."""
 
 
 @dataclass(frozen=True)
 class Corpus:
-    """The treebank's own sentences, and then any synthetic ones that were made from them."""
+    """The treebank's own sentences, and then any synthetic ones."""
 
     inventory: Inventory
     trees: NBest
@@ -51,12 +55,15 @@ class Corpus:
     """What a supertagger is trained to read: `tags`, until a POS tagger has given its own."""
     categories: list[list[int]]
     quotes: list[tuple[Quote, ...]]
-    sources: list[tuple[int, ...]]
-    """For a synthetic sentence, the treebank's sentences that it was made from. Empty for those themselves."""
+    origins: Array
+    """For each sentence, its own place in the treebank, or else its `Synthetic.origin`."""
+    is_synthetic: Array
     has_tags: bool
 
     @classmethod
-    def of(cls, treebank: Sequence[TreebankSentence], settings: TrainingSettings) -> "Corpus":
+    def of(
+        cls, treebank: Sequence[TreebankSentence], settings: TrainingSettings, synthetic: Sequence[Synthetic] = ()
+    ) -> "Corpus":
         own_leaves = (leaf for sentence in treebank for leaf in leaves(sentence.derivation))
         inventory = Inventory(Coindexation(settings.patterns).learn(own_leaves), settings.functor_heads)
         # Frequent categories get low ids, so the chart's look-ups stay close together.
@@ -66,17 +73,17 @@ class Corpus:
         for rule, _ in Counter(Rule.at(part) for part in parts if isinstance(part, Node)).most_common():
             inventory.rule_id(rule)
         inventory.glue_rule()
-        return cls._encoded(treebank, _augmented(treebank, settings), inventory)
+        return cls._encoded(treebank, synthetic, inventory)
 
     @classmethod
-    def extending(cls, base: Model, treebank: Sequence[TreebankSentence], settings: TrainingSettings) -> "Corpus":
+    def extending(cls, base: Model, treebank: Sequence[TreebankSentence], synthetic: Sequence[Synthetic]) -> "Corpus":
         """With the base's ids, and its co-indexation for all the categories that it knows."""
         inventory = base.inventory().branch()
         words = (leaf for sentence in treebank for leaf in leaves(sentence.derivation))
         known = inventory.coindexation
         new = known.learn(leaf for leaf in words if leaf.category not in inventory.category_ids)
         inventory.coindexation = Coindexation(known.extra, new.learned | known.learned)
-        return cls._encoded(treebank, _augmented(treebank, settings), inventory, base.manifest.has_tags)
+        return cls._encoded(treebank, synthetic, inventory, base.manifest.has_tags)
 
     @classmethod
     @collector_paused()
@@ -89,7 +96,8 @@ class Corpus:
     ) -> "Corpus":
         """`inventory` grows by the categories and rules that it lacks. By default the sentences decide `has_tags`."""
         sentences = [*treebank, *(sentence for sentence, _ in synthetic)]
-        sources = [()] * len(treebank) + [numbers for _, numbers in synthetic]
+        origins = np.array([*range(len(treebank)), *(origin for _, origin in synthetic)])
+        is_synthetic = np.arange(len(sentences)) >= len(treebank)
         tokens = [leaves(sentence.derivation) for sentence in sentences]
         words = [[canonical(leaf.word) for leaf in sentence] for sentence in tokens]
         tags = [[leaf.pos for leaf in sentence] for sentence in tokens]
@@ -102,7 +110,7 @@ class Corpus:
         trees = encode([[_without_loops(sentence.derivation)] for sentence in sentences], inventory)
         categories = [[inventory.category_ids[leaf.category] for leaf in sentence] for sentence in tokens]
         quotes = [sentence.quotes for sentence in sentences]
-        return cls(inventory, trees, words, tags, tags, categories, quotes, sources, has_tags)
+        return cls(inventory, trees, words, tags, tags, categories, quotes, origins, is_synthetic, has_tags)
 
     def __len__(self) -> int:
         return len(self.words)
@@ -110,16 +118,14 @@ class Corpus:
     def select(self, sentences: Array) -> "Corpus":
         """Some of the sentences, with the same ids for categories and rules."""
         chosen = sentences.tolist()
-        columns = ("words", "tags", "automatic_tags", "categories", "quotes", "sources")
+        columns = ("words", "tags", "automatic_tags", "categories", "quotes")
         return replace(
             self,
             trees=self.trees._replace(lists=self.trees.lists[sentences]),
+            origins=self.origins[sentences],
+            is_synthetic=self.is_synthetic[sentences],
             **{name: [getattr(self, name)[n] for n in chosen] for name in columns},  # type: ignore[arg-type]
         )
-
-    @property
-    def is_synthetic(self) -> Array:
-        return np.fromiter(map(bool, self.sources), bool, len(self))
 
     def own(self) -> "Corpus":
         """Without the synthetic sentences."""
@@ -130,7 +136,7 @@ class Corpus:
 
     def for_epoch(self, number: int) -> Array:
         """The treebank's own sentences, and a part of the synthetic ones."""
-        return np.flatnonzero(~self.is_synthetic | ((np.cumsum(self.is_synthetic) - number) % _AUGMENTED_PARTS == 0))
+        return np.flatnonzero(~self.is_synthetic | ((np.cumsum(self.is_synthetic) - number) % _SYNTHETIC_PARTS == 0))
 
     def usual(self) -> "Corpus":
         """What is counted: the first epoch's sentences. Some rules, as for parasitic gaps, are only synthetic."""
@@ -138,8 +144,7 @@ class Corpus:
 
     def apart_from(self, held_out: Array) -> Array:
         """The sentences that show nothing of these."""
-        hidden = set(held_out.tolist())
-        return np.flatnonzero([hidden.isdisjoint(sources or (n,)) for n, sources in enumerate(self.sources)])
+        return np.flatnonzero(~np.isin(self.origins, held_out))
 
     @property
     def token_count(self) -> int:
@@ -196,18 +201,6 @@ def links_of(trees: NBest) -> Array:
     functors = (np.cumsum(lengths) - lengths)[sentence] + rows["functor"]
     links = np.column_stack([functors, rows["argument"] - rows["functor"], rows["slot"]])
     return links[np.argsort(functors, kind="stable")]
-
-
-def _augmented(treebank: Sequence[TreebankSentence], settings: TrainingSettings) -> Sequence[Synthetic]:
-    if not settings.augment:
-        return []
-    from ccg_treebanks.synthetic import products
-
-    if not (synthetic := products(treebank, settings.seed, _AUGMENTED_SHARE)):
-        log.warning(
-            "augmentation made no sentence: it needs an English treebank with Penn tags and CCGbank's categories"
-        )
-    return synthetic
 
 
 def _without_loops(tree: Derivation) -> Derivation:

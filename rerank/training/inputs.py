@@ -8,12 +8,13 @@ from ccg.errors import InputError, excerpt
 from ccg.formats.discovery import all_files
 from ccg.io.notices import log
 from ccg.normalise import normalise
-from ccg.sentence import TreebankSentence
+from ccg.sentence import Sentence, TreebankSentence
 from rerank.models.model import Model
 from rerank.settings import TrainingSettings
-from rerank.training.adapting.complements import warn_of_few_complements, with_complements
-from rerank.training.adapting.conventions import conformed
+from rerank.training.adapting.complements import lacks_complements, with_complements
+from rerank.training.conventions import conformed
 from rerank.training.encoder import check_encoder
+from rerank.training.marked import marked_lines, parsed_under_marks
 from rerank.training.run import Run
 from rerank.training.silver import text_shards
 from rerank.treebanks.load import Treebank, load_treebank
@@ -38,13 +39,21 @@ def settings_for(base: Model | None, settings: TrainingSettings) -> TrainingSett
     return replace(settings, **inherited)
 
 
-def training_sentences(treebank: Treebank, settings: TrainingSettings, base: Model | None) -> list[TreebankSentence]:
-    sentences = sentences_of(treebank, settings, base)
-    if base and settings.keep_complements:
-        return with_complements(sentences, base)
-    if base:
-        warn_of_few_complements(sentences, base)
-    return sentences
+def training_data(
+    treebank: Treebank | Sequence[Sentence | TreebankSentence], settings: TrainingSettings, base: Model | None
+) -> tuple[list[Sentence], list[TreebankSentence]]:
+    """The marked lines that can be learnt, and all the derivations, with those of these lines first."""
+    items = [treebank] if isinstance(treebank, str | Path) else list(treebank)
+    lines, paths = marked_lines([item for item in items if isinstance(item, str | Path)])
+    lines += [item for item in items if isinstance(item, Sentence)]
+    given = paths or [item for item in items if isinstance(item, TreebankSentence)]
+    if lines and base is None:
+        raise InputError("marked sentences teach a trained model, so they need --from, as in --from english")
+    sentences = sentences_of(given, settings, base) if given or not lines else []
+    if base and sentences and (settings.keep_complements or lacks_complements(sentences, base)):
+        sentences = with_complements(sentences, base)
+    parsed = parsed_under_marks(base, lines) if base and lines else []
+    return [line for line, _ in parsed], [sentence for _, sentence in parsed] + sentences
 
 
 def sentences_of(treebank: Treebank, settings: TrainingSettings, base: Model | None) -> list[TreebankSentence]:

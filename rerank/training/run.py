@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from baseline.tagging.encoder.runtime import can_train_encoder
 from ccg.formats.auto import format_derivation
-from ccg.sentence import TreebankSentence
+from ccg.sentence import Sentence, TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from features.templates import TEMPLATES
@@ -24,6 +24,7 @@ from rerank.settings import TrainingSettings
 from rerank.systems import ENCODER
 from rerank.training.corpus import Corpus
 from rerank.training.counting import final_stops
+from rerank.training.marked import augmented, variants
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.fitting import fit
 from rerank.training.reranker.jackknife import examples_of, folds_of, training_and_tuning
@@ -37,11 +38,12 @@ LEAST_DEV_SENTENCES = 200
 
 
 class DataMix(NamedTuple):
-    """How a tagger is trained further. The shares are tokens for each token of the treebank."""
+    """How a tagger is trained further. An epoch has copies of the treebank, and so many tokens of other text."""
 
     epochs: int
-    rehearsed_share: float
-    synthetic_share: float
+    copies: int
+    rehearsed_tokens: int
+    synthetic_tokens: int
     rate: float
     """The share of the full learning rate."""
 
@@ -54,6 +56,8 @@ class Run:
     dev: Sequence[TreebankSentence]
     settings: TrainingSettings
     folder: Path
+    marked: Sequence[Sentence] = ()
+    """The marked lines, whose parses are the first of `sentences`."""
     jobs: int | None = None
     raw: Sequence[Path] = ()
     scheduler: str | None = None
@@ -67,6 +71,7 @@ class Run:
     def work(self) -> WorkFolder:
         inputs = {
             "training sentences": _digest_of_trees(self.sentences),
+            "marks": [f"{line.word_marks} {line.phrases}" for line in self.marked],
             "dev sentences": _digest_of_trees(self.dev),
             "settings": asdict(self.settings),
             "encoder files": _digests(sorted(self.encoder.iterdir()) if self.encoder else ()),
@@ -79,9 +84,11 @@ class Run:
 
     @cached_property
     def corpus(self) -> Corpus:
+        synthetic = augmented(self.sentences, self.settings.seed) if self.settings.augment else []
         if self.base is None:
-            return Corpus.of(self.sentences, self.settings)
-        return Corpus.extending(self.base, self.sentences, self.settings)
+            return Corpus.of(self.sentences, self.settings, synthetic)
+        varied = variants(self.base, self.marked, self.sentences, self.settings.seed)
+        return Corpus.extending(self.base, self.sentences, varied + synthetic)
 
     @cached_property
     def folds(self) -> list[Array]:

@@ -35,7 +35,7 @@ from rerank.parser import Parser
 from rerank.pipeline.assemble import assemble, best_candidates
 from rerank.pipeline.score import list_probabilities
 from rerank.settings import Settings
-from rerank.systems import ENCODER, SUPERTAGGER, System
+from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.corpus import links_of
 from rerank.training.run import Run
 from rerank.training.work import WorkFolder
@@ -125,15 +125,9 @@ def _entry(name: str, number: int) -> str:
     return f"{name}/{number:05}"
 
 
-def best_system(model: Model, tagger_part: str) -> str:
-    """The model's most accurate system with this tagger."""
-    scorer = "learned" if "learned" in model.parts else "all"
-    return str(System("rerank", scorer, "enc" if tagger_part == ENCODER else "st"))
-
-
 def silver_treebank(run: Run, teacher: Model, texts: Iterable[list[str]]) -> SilverTreebank:
     """That of a new model, as the teacher's best system parses it with a wide search."""
-    parser = Parser(teacher, best_system(teacher, ENCODER if ENCODER in teacher.parts else SUPERTAGGER), _WIDE_SEARCH)
+    parser = Parser(teacher, teacher.best_system(ENCODER if ENCODER in teacher.parts else SUPERTAGGER), _WIDE_SEARCH)
     return parse_raw(parser, texts, run.work, "silver", run.jobs, run.scheduler)
 
 
@@ -153,22 +147,22 @@ def parse_raw(
     return SilverTreebank(work, name, size=next(numbers))
 
 
-def text_shards(paths: Sequence[Path]) -> Iterator[list[str]]:
-    """The files take turns, so that any run of shards has some of each."""
+def text_shards(paths: Sequence[Path], share: float = 1) -> Iterator[list[str]]:
+    """The files take turns, so that any run of shards has some of each. Each has `share` of the usual size."""
     groups = (paths[first::_OPEN_FILES] for first in range(_OPEN_FILES))
-    turns = deque(in_shards(chain.from_iterable(map(read_lines, group))) for group in groups)
+    turns = deque(in_shards(chain.from_iterable(map(read_lines, group)), share) for group in groups)
     while turns:
         if lines := next(shards := turns.popleft(), None):
             turns.append(shards)
             yield lines
 
 
-def in_shards(lines: Iterable[str]) -> Iterator[list[str]]:
+def in_shards(lines: Iterable[str], share: float) -> Iterator[list[str]]:
     shard: list[str] = []
     size = 0
     for line in filter(str.strip, lines):
         shard.append(line)
-        if (size := size + len(line)) >= SHARD_CHARACTERS:
+        if (size := size + len(line)) >= share * SHARD_CHARACTERS:
             yield shard
             shard, size = [], 0
     if shard:

@@ -14,7 +14,7 @@ from rerank.training import encoder
 from rerank.training.adapting import counts, report, taggers
 from rerank.training.reranker.long_range import with_long_range_bonus
 from rerank.training.reranker.tuning import tune
-from rerank.training.run import Run
+from rerank.training.run import LEAST_DEV_SENTENCES, Run
 from rerank.training.self_training import self_trained
 from rerank.training.supervised import from_treebank
 
@@ -28,7 +28,8 @@ class Stage(NamedTuple):
 def tuned(run: Run, model: Model) -> Model:
     """With what dev decides, and a fingerprint. An encoder that training has left alone keeps its systems' values."""
     if run.base and run.base.manifest.calibrations and not run.has_dev_to_retune:
-        log.info("the weights and the confidences stay as they were tuned, which takes a larger --dev")
+        if run.dev:
+            log.info(f"the weights and confidences stay as they were: tuning takes {LEAST_DEV_SENTENCES} dev sentences")
         return with_fingerprint(model.manifest, model.parts)
     if run.adapts_encoder:
         model = encoder.with_encoder(run, model, model.parts[ENCODER])

@@ -16,7 +16,8 @@ from features.kernels.jit import Array
 
 OUTPUTS = ("categories", "tags", "links")
 _SILENT = 4
-_FOR_TRAINING = ("torch", "transformers", "onnx", "onnxruntime", "tokenizers")
+_FOR_RUNNING = ("onnxruntime", "tokenizers")
+_FOR_TRAINING = ("torch", "transformers", "onnx", *_FOR_RUNNING)
 
 
 def _require_libraries(wanted_for: str, extra: str, *libraries: str) -> None:
@@ -25,11 +26,15 @@ def _require_libraries(wanted_for: str, extra: str, *libraries: str) -> None:
 
 
 def require_runtime() -> None:
-    _require_libraries("the accurate tier", "accurate", "onnxruntime", "tokenizers")
+    _require_libraries("the accurate tier", "accurate", *_FOR_RUNNING)
 
 
 def require_training_libraries(flag: str) -> None:
     _require_libraries(flag, "train-encoder", *_FOR_TRAINING)
+
+
+def can_run_encoder() -> bool:
+    return all(map(find_spec, _FOR_RUNNING))
 
 
 def can_train_encoder() -> bool:

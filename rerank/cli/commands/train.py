@@ -17,7 +17,9 @@ EXAMPLE = "ccg-rerank train treebank/train --dev treebank/dev -o my-model -j 2"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("treebank", nargs="+", metavar="TREEBANK", help="files or folders of derivations")
+    parser.add_argument(
+        "treebank", nargs="+", metavar="TREEBANK", help="files or folders of derivations, or of marked sentences"
+    )
     parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the folder to write")
     parser.add_argument(
         "--dev", action="append", metavar="TREEBANK", help="tunes the rerankers, and picks the default system"
@@ -35,7 +37,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--from", dest="base", default=None, metavar="MODEL", help="go on from this model; 'english' is the bundled one"
     )
-    add("--keep-complements", action="store_true", help="keep the model's PP complements where the treebank has none")
+    add(
+        "--keep-complements",
+        action="store_true",
+        help="add the model's PP complements (default: if the treebank has few)",
+    )
     add("--keep-encoder", action="store_true", help="adapt only the default tier, which is several times faster")
     add(
         "--blend",
@@ -45,7 +51,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add = parser.add_argument_group("models", argument_default=SUPPRESS).add_argument
     add("--paper", action="store_true", default=False, help="default to the constants of Hockenmaier (2003)")
-    add("--quick", action="store_true", help="skip the learned reranker")
+    add("--quick", action="store_true", help="skip the learned reranker, and the test on held-out marks")
     add(
         "--models",
         type=options.comma_list,
@@ -63,7 +69,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--lexical-smoothing", action=BooleanOptionalAction, help="smooth P(w | c) through POS tags (default: yes)")
     add("--supertagger", choices=KINDS, help="(default: neural, but maxent with --quick or on a small treebank)")
     add("--folds", type=int, metavar="K", help=f"parts for jackknifing (default: {TrainingSettings.folds})")
-    add("--augment", action="store_true", help="learn from questions, headlines and the like too (English only)")
+    add("--augment", action="store_true", help="learn from the bundled marked sentences too (English only)")
     add("--encoder-epochs", type=int, metavar="N", help=f"(default: {TrainingSettings.encoder_epochs})")
     add("--silver-epochs", type=int, metavar="N", help=f"over the raw text (default: {TrainingSettings.silver_epochs})")
     add("--seed", type=int, metavar="N", help="(default: 0)")
@@ -74,17 +80,18 @@ def run(args: Namespace) -> None:
     given["patterns"] = options.patterns_from(args)
     settings = TrainingSettings.paper(**given) if args.paper else TrainingSettings(**given)
     check_replaceable(Path(args.output))
-    sentences, dev = options.treebank_from(args, args.treebank), None
+    from rerank.training.marked import marked_lines
+
+    lines, paths = marked_lines(args.treebank, args.encoding)
+    sentences, dev = options.treebank_from(args, paths) if paths else [], None
     if args.dev or args.dev_sections:
-        dev = options.treebank_from(args, args.dev or args.treebank, sections=args.dev_sections)
+        dev = options.treebank_from(args, args.dev or paths, sections=args.dev_sections)
         if not (args.dev or args.sections):
             sentences = _without_sections(sentences, {sentence.section for sentence in dev})
     resources = {name: getattr(args, name) for name in ("encoder", "raw", "teacher", "work_dir", "scheduler", "base")}
-    model = train(sentences, args.output, dev=dev, settings=settings, jobs=args.jobs, **resources)
-    summary = (
-        f"wrote {args.output}, trained on {len(sentences):,} sentences; its default system is {model.default_system}"
-    )
-    log.info(summary)
+    model = train([*lines, *sentences], args.output, dev=dev, settings=settings, jobs=args.jobs, **resources)
+    count = model.manifest.training_data.get("adapted", [model.manifest.training_data])[-1]["sentences"]
+    log.info(f"wrote {args.output}, trained on {count:,} sentences; its default system is {model.default_system}")
 
 
 def _without_sections(sentences: list[TreebankSentence], dev_sections: set[str]) -> list[TreebankSentence]:

@@ -15,7 +15,7 @@ from ccg.io.notices import log
 from ccg.sentence import TreebankSentence
 from rerank.models.model import Model
 from rerank.pipeline.supertags import CategorySource
-from rerank.training.adapting.conventions import tagged_batches
+from rerank.training.conventions import tagged_batches
 
 _PP, _NP = atom("PP"), atom("NP")
 _ADVERB = parse_category(r"(S\NP)\(S\NP)")
@@ -31,13 +31,12 @@ def with_complements(sentences: Sequence[TreebankSentence], model: Model) -> lis
     return changed
 
 
-def warn_of_few_complements(sentences: Sequence[TreebankSentence], model: Model) -> None:
+def lacks_complements(sentences: Sequence[TreebankSentence], model: Model) -> bool:
+    """Whether the treebank marks far fewer of them than the model finds in it."""
     marked, expected = _count(sentences), sum(map(len, _complement_prepositions(sentences, model)))
-    if expected >= _ENOUGH_TO_TELL and marked < _FEW * expected:
-        log.warning(
-            f"the treebank has {marked:,} PP complements where the model finds {expected:,}, so the new model will "
-            "find fewer; --keep-complements prevents that"
-        )
+    if lacks := expected >= _ENOUGH_TO_TELL and marked < _FEW * expected:
+        log.info(f"the treebank has only {marked:,} PP complements where the model finds {expected:,}")
+    return lacks
 
 
 def _gives_pp(category: Category) -> bool:

@@ -1,9 +1,11 @@
 """Training a model's taggers further. Each epoch also has the model's own parses, so that it forgets little."""
 
 from collections import Counter
+from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import replace
 from itertools import chain, islice, pairwise
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +20,7 @@ from baseline.tagging.maxent import Maxent
 from baseline.tagging.pos import MOST_TAGS, RAREST_TAG
 from baseline.tagging.supertagger import MOST_CATEGORIES, Supertagger, trained_maxent
 from ccg.io.notices import log
-from ccg.sentence import TreebankSentence
+from ccg.sentence import Sentence, TreebankSentence
 from features.kernels.arrays import Arrays
 from features.kernels.jit import Array
 from rerank.models.learned import LONG_RANGE_BONUS
@@ -26,24 +28,31 @@ from rerank.models.model import Model
 from rerank.parser import Parser
 from rerank.systems import ENCODER, SUPERTAGGER
 from rerank.training.adapting.counts import with_counts
-from rerank.training.adapting.invented import invented_sentences
 from rerank.training.corpus import Corpus
 from rerank.training.encoder import start_torch
+from rerank.training.invented import invented_sentences
+from rerank.training.marked import marks_met_unaided
 from rerank.training.reranker.examples import Examples
 from rerank.training.reranker.fitting import fit_further, refit_dense
 from rerank.training.reranker.jackknife import examples_of, folds_of, training_and_tuning
 from rerank.training.run import DataMix, Run, progress_bar
-from rerank.training.silver import SHARD_TOKENS, SilverTreebank, best_system, in_shards, parse_raw, text_shards
+from rerank.training.silver import SHARD_TOKENS, SilverTreebank, in_shards, parse_raw, text_shards
 
-_MIXES = {
-    SUPERTAGGER: DataMix(epochs=3, rehearsed_share=1.2, synthetic_share=0.5, rate=0.15),
-    ENCODER: DataMix(epochs=3, rehearsed_share=0.6, synthetic_share=0.8, rate=0.25),
-}
 # One epoch of a treebank this large has steps enough for the encoder to learn its new categories.
 _LARGE_TREEBANK_TOKENS = 300_000
 # A small treebank is repeated within an epoch, or it would get too few steps to be learnt.
 _LEAST_EPOCH_TOKENS, _MOST_COPIES = 50_000, 20
+_HELD_OUT_STEP = 5
+"""One marked line in so many is held out of a second tagger, to show what has been learnt."""
 _LEAST_CATEGORY_COUNT = 2
+
+
+class _Fold(NamedTuple):
+    held_out: Array
+    sentences: Sequence[TreebankSentence] = ()
+    """Those that give the reranker its lists."""
+    lines: Sequence[Sentence] = ()
+    """The marked lines to test on."""
 
 
 class _Data(NamedTuple):
@@ -58,31 +67,41 @@ class _Data(NamedTuple):
         """Each epoch has the whole treebank, and its own part of the synthetic and the rehearsed sentences."""
         labels, corpus, rehearsal, mix = self
         rng, own, synthetic = np.random.default_rng(seed), corpus.own().dataset(labels), corpus.synthetic()
-        copies = _copies(len(own.tags))
         shards = np.resize(rng.permutation(rehearsal.size), (mix.epochs, max(rehearsal.size // mix.epochs, 1)))
-        count = int(mix.synthetic_share * copies * len(own.tags) * len(synthetic) / max(synthetic.token_count, 1))
+        count = mix.synthetic_tokens * len(synthetic) // max(synthetic.token_count, 1)
         chosen = np.resize(rng.permutation(len(synthetic)), (mix.epochs, count))
 
         def dataset(epoch: int) -> Dataset:
             varied = [synthetic.select(chosen[epoch]).dataset(labels)] if count else []
-            return Dataset.joined([own] * copies + varied + rehearsal.datasets(shards[epoch], labels, corpus.inventory))
+            rehearsed = rehearsal.datasets(shards[epoch], labels, corpus.inventory)
+            return Dataset.joined([own] * mix.copies + varied + rehearsed)
 
         return Schedule(labels, mix.epochs, dataset)
 
 
-def _copies(tokens: int) -> int:
-    return min(max(round(_LEAST_EPOCH_TOKENS / tokens), 1), _MOST_COPIES)
+def _usual_mix(part: str, run: Run) -> DataMix:
+    tokens, varied = run.corpus.own().token_count, run.corpus.synthetic().token_count
+    if len(run.marked) == len(run.sentences):
+        # Variants take the place of copies.
+        if part == ENCODER:
+            return DataMix(1, copies=4, rehearsed_tokens=varied // 2, synthetic_tokens=varied // 2, rate=0.1)
+        return DataMix(3, copies=4, rehearsed_tokens=max(varied, 40_000), synthetic_tokens=varied // 3, rate=0.1)
+    copies = min(max(round(_LEAST_EPOCH_TOKENS / tokens), 1), _MOST_COPIES)
+    size = copies * tokens
+    if part == ENCODER:
+        return DataMix(1 if tokens >= _LARGE_TREEBANK_TOKENS else 3, copies, int(0.6 * size), int(0.8 * size), 0.25)
+    return DataMix(3, copies, rehearsed_tokens=int(1.2 * size), synthetic_tokens=size // 2, rate=0.15)
 
 
 def _data_for(part: str, run: Run, model: Model, parser: Parser) -> _Data:
     """`parser` gives the parses to rehearse on. Invented sentences make up for raw text that is lacking."""
-    tokens, mix = run.corpus.own().token_count, (run.mixes or _MIXES)[part]
-    if part == ENCODER and tokens >= _LARGE_TREEBANK_TOKENS and not run.mixes:
-        mix = mix._replace(epochs=1)
-    shards = mix.epochs * max(round(mix.rehearsed_share * _copies(tokens) * tokens / SHARD_TOKENS), 1)
+    mix = run.mixes[part] if run.mixes else _usual_mix(part, run)
+    per_epoch = ceil(mix.rehearsed_tokens / SHARD_TOKENS)
+    shards, share = mix.epochs * per_epoch, mix.rehearsed_tokens / per_epoch / SHARD_TOKENS
     # A model knows no more than it was shown, so more text than that would only repeat itself.
-    most = min(mix.epochs * int(parser.model.lexicon().category_counts.sum()), shards * SHARD_TOKENS)
-    texts = chain(text_shards(run.raw), in_shards(invented_sentences(parser.model, most, run.settings.seed)))
+    most = mix.epochs * min(int(parser.model.lexicon().category_counts.sum()), mix.rehearsed_tokens)
+    invented = invented_sentences(parser.model, most, run.settings.seed)
+    texts = chain(text_shards(run.raw, share), in_shards(invented, share))
     rehearsal = parse_raw(parser, islice(texts, shards), run.work, f"{part}-rehearsal", run.jobs, run.scheduler)
     return _Data(_extended_labels(model, part, run.corpus), run.corpus, rehearsal, mix)
 
@@ -102,7 +121,7 @@ def with_adapted_encoder(run: Run, model: Model) -> Model:
     from baseline.tagging.encoder.training import ON_NEW_LABELS, fine_tune, freeze_lowest_layers
 
     assert run.base
-    data = _data_for(ENCODER, run, model, Parser(run.base, best_system(run.base, ENCODER)))
+    data = _data_for(ENCODER, run, model, Parser(run.base, run.base.best_system(ENCODER)))
     tagger, seed = run.base.supertagger(ENCODER), run.settings.seed
     assert isinstance(tagger.model, Encoder)
     start_torch(run)
@@ -123,31 +142,50 @@ def with_adapted_taggers(run: Run, model: Model) -> Model:
     if ENCODER in model.parts and not (run.adapts_encoder or run.settings.keep_encoder):
         log.info("the encoder stays as it is; to adapt it too, pip install 'ccg-rerank[train-encoder]'")
     # An adapted encoder is the better teacher, and finds in raw text what the new trees have taught it.
-    teacher, part = (model, ENCODER) if run.adapts_encoder else (run.base, SUPERTAGGER)
-    data = _data_for(SUPERTAGGER, run, model, Parser(teacher, best_system(teacher, part)))
-    folds = {"taggers": (np.empty(0, np.int64), list[TreebankSentence]())}
-    if "learned" in model.parts and not run.settings.quick and (halves := folds_of(len(run.sentences), 2)):
-        folds["lists"] = halves[0], run.held_out(halves[0])
+    teacher, part = (model, ENCODER) if run.adapts_encoder and run.raw else (run.base, SUPERTAGGER)
+    data = _data_for(SUPERTAGGER, run, model, Parser(teacher, teacher.best_system(part)))
+    folds = _folds(run, model)
     run.keep_outcomes("adapting the taggers", _train_fold, (run.base, model, data), folds)
     parts: dict[str, dict[str, Array]] = {}
     for key, array in run.work.load("taggers").items():
         part, _, name = key.partition(".")
         parts.setdefault(part, {})[name] = array
     model = Model(model.manifest, {**model.parts, **parts})
+    if "marks" in folds:
+        lines, after = folds["marks"].lines, run.work.load("marks")["met"]
+        before = np.concatenate(marks_met_unaided(Parser(run.base), lines))
+        log.info(
+            f"of {len(after):,} marks on {len(lines):,} held-out lines, the model met {int(before.sum()):,} by itself "
+            f"before, and {int(after.sum()):,} after; the model that is kept has learnt from those lines too"
+        )
     if "lists" in folds and (lists := Examples.from_arrays(run.work.load("lists"))):
         return Model(model.manifest, {**model.parts, "learned": _adapted_reranker(run, model, lists)})
     return model
 
 
-def _train_fold(shared: tuple[Model, Model, _Data], fold: tuple[Array, list[TreebankSentence]]) -> Arrays:
-    """The taggers if the fold holds nothing out, and else the lists of its sentences."""
-    (base, model, data), (held_out, sentences) = shared, fold
-    data = data._replace(corpus=data.corpus.select(data.corpus.apart_from(held_out)))
+def _folds(run: Run, model: Model) -> dict[str, _Fold]:
+    folds, marked = {"taggers": _Fold(np.empty(0, np.int64))}, len(run.marked)
+    if run.settings.quick:
+        return folds
+    if "learned" in model.parts and len(run.sentences) > marked and (halves := folds_of(len(run.sentences), 2)):
+        folds["lists"] = _Fold(halves[0], sentences=run.held_out(halves[0]))
+    if len(held_out := np.arange(_HELD_OUT_STEP - 1, marked, _HELD_OUT_STEP)):
+        folds["marks"] = _Fold(held_out, lines=[run.marked[number] for number in held_out])
+    return folds
+
+
+def _train_fold(shared: tuple[Model, Model, _Data], fold: _Fold) -> Arrays:
+    """The taggers if the fold holds nothing out, and else how they do on what it does."""
+    base, model, data = shared
+    data = data._replace(corpus=data.corpus.select(data.corpus.apart_from(fold.held_out)))
     parts = _adapted_taggers(model, data)
-    if not sentences:
+    if not len(fold.held_out):
         return {f"{part}.{name}": array for part, arrays in parts.items() for name, array in arrays.items()}
     counts = with_counts(base, model.vocabulary(), data.corpus, model.manifest.settings.seed)
-    return Examples.to_arrays(_lists_of(Model(model.manifest, counts | parts), sentences))
+    model = Model(model.manifest, counts | parts)
+    if fold.lines:
+        return {"met": np.concatenate(marks_met_unaided(Parser(model), fold.lines))}
+    return Examples.to_arrays(_lists_of(model, fold.sentences))
 
 
 def _adapted_taggers(model: Model, data: _Data) -> dict[str, Arrays]:
@@ -162,7 +200,7 @@ def _adapted_taggers(model: Model, data: _Data) -> dict[str, Arrays]:
         text = LabelledText(words, tags, quotes, categories, labels.categories)
         return parts | {SUPERTAGGER: _as_part(tagger, data, trained_maxent(text, settings.seed, start=tagger.model))}
     assert isinstance(tagger.model, Network)
-    trainer = Trainer.from_network(tagger.model, labels, [data.corpus.own().dataset(labels)], settings.seed)
+    trainer = Trainer.from_network(tagger.model, labels, [schedule.dataset(0)], settings.seed)
     trainer.train(schedule, settings.seed + 1, top_rate=data.mix.rate)
     return parts | {SUPERTAGGER: _as_part(tagger, data, blended(tagger.model, trainer.network(), settings.blend))}
 
@@ -189,7 +227,7 @@ def _as_text(dataset: Dataset, labels: Labels) -> tuple[_Sentences, Array, _Sent
     return words, dataset.quotes, named(dataset.tags, labels.tags), named(likeliest, labels.categories)
 
 
-def _lists_of(model: Model, sentences: list[TreebankSentence]) -> list[Examples]:
+def _lists_of(model: Model, sentences: Sequence[TreebankSentence]) -> list[Examples]:
     """With the features that the model's reranker has."""
     return examples_of(model, sentences, dense=_fitted_features(model), templates=model.learned(SUPERTAGGER).templates)
 
@@ -201,7 +239,7 @@ def _fitted_features(model: Model) -> list[str]:
 def _adapted_reranker(run: Run, model: Model, lists: list[Examples]) -> Arrays:
     """The part `learned`. It keeps its bonus for long-range dependencies."""
     start, dense = model.learned(SUPERTAGGER), _fitted_features(model)
-    tuning = _lists_of(model, list(run.dev)) if run.has_dev_to_retune else []
+    tuning = _lists_of(model, run.dev) if run.has_dev_to_retune else []
     with progress_bar("fitting the reranker") as progress:
         learned = fit_further(start, *training_and_tuning(lists, tuning), dense, progress)
     if tuning:

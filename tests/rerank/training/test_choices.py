@@ -1,7 +1,6 @@
 """What training must get right without being told: dev's place, the final stop, the fingerprint and confidences."""
 
 import logging
-import math
 import threading
 from dataclasses import replace
 
@@ -9,7 +8,7 @@ import joblib
 import pytest
 
 from ccg.derivation import Leaf
-from rerank import Model, Parser, Sentence, Settings, TrainingSettings, TreebankSentence, load_treebank, train
+from rerank import Model, Parser, Sentence, Settings, TrainingSettings, TreebankSentence, train
 from rerank.cli import main
 from rerank.training import supervised
 from tests.conftest import SAMPLE
@@ -87,26 +86,6 @@ def test_a_parse_that_is_alone_in_its_list_is_not_certain_if_such_parses_were_wr
     assert [result.confidence, *(each.confidence for each in result.dependencies)] == pytest.approx(
         [0.25] * 3, abs=0.03
     )
-
-
-def test_augmented_sentences_reach_the_taggers_and_counts_and_no_fold_that_holds_their_source_out():
-    from rerank.training.corpus import Corpus
-
-    treebank = load_treebank(SAMPLE)
-    corpus = Corpus.of(treebank, TrainingSettings(augment=True))
-    made = corpus.sources[len(treebank) :]
-    assert len(made) > 10
-    assert len(corpus.own()) == len(treebank)
-    held_out = made[0][0]
-    kept = corpus.apart_from(corpus.for_epoch(0)[held_out : held_out + 1])
-    assert held_out not in kept
-    assert all(held_out not in corpus.sources[at] for at in kept)
-    assert math.isclose(len(corpus.for_epoch(1)) - len(treebank), len(made) / 4, abs_tol=1)
-    plain, augmented = (train(treebank, settings=replace(QUICK, augment=flag)) for flag in (False, True))
-    assert len(augmented.parts["supertagger"]["features"]) > len(plain.parts["supertagger"]["features"])
-    tokens = [model.parts["lexicon"]["counts"][:, -1].sum() for model in (plain, augmented)]
-    assert tokens == [corpus.own().token_count, corpus.usual().token_count]
-    assert tokens[0] < tokens[1]
 
 
 @pytest.mark.parametrize(("models", "holds"), [("clark", True), ("pcfg", False)])

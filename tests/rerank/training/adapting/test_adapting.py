@@ -18,8 +18,8 @@ from rerank.cli import main
 from rerank.evaluation import evaluate
 from rerank.training import run
 from rerank.training.adapting import taggers
-from rerank.training.adapting.conventions import conformed
-from rerank.training.adapting.invented import invented_sentences
+from rerank.training.conventions import conformed
+from rerank.training.invented import invented_sentences
 from tests.conftest import SAMPLE
 from tests.tiny_encoder import needs
 from tests.trees import tree

@@ -5,8 +5,9 @@ import pytest
 from ccg.derivation import leaves
 from ccg.sentence import TreebankSentence
 from ccg_treebanks.validation import validate
-from rerank import Model
-from rerank.training.adapting.complements import warn_of_few_complements, with_complements
+from rerank import Model, TrainingSettings
+from rerank.training.adapting.complements import with_complements
+from rerank.training.inputs import training_data
 from tests.trees import tree
 
 ADVERB = r"(S\NP)\(S\NP)"
@@ -45,8 +46,13 @@ def test_only_what_the_model_takes_for_a_complement_becomes_one(english, given, 
     assert (words[1].category.text, words[-2].category.text) == (verb, preposition)
 
 
-def test_a_treebank_that_would_teach_the_model_to_drop_them_gets_a_warning(english, caplog):
-    warn_of_few_complements(with_complements([DEPEND] * 40, english), english)
-    assert "--keep-complements" not in caplog.text
-    warn_of_few_complements([DEPEND] * 40, english)
-    assert "the treebank has 0 PP complements where the model finds 40" in caplog.text
+def test_a_treebank_that_would_teach_the_model_to_drop_them_gets_them_unasked(english):
+    def complements(treebank, **settings):
+        _, sentences = training_data(treebank, TrainingSettings(**settings), english)
+        return sum(leaves(sentence.derivation)[2].category.text == "PP/NP" for sentence in sentences)
+
+    assert complements([DEPEND] * 40) == 40
+    # A treebank that marks most of them has its own reasons for the others.
+    mixed = with_complements([DEPEND] * 30, english) + [DEPEND] * 10
+    assert complements(mixed) == 30
+    assert complements(mixed, keep_complements=True) == 40

@@ -10,6 +10,7 @@ from random import Random
 from typing import Generic, TypeVar
 
 from baseline.models.specs import HEAD_RIGHT, LEAF, TOP, UNARY, Field
+from features.vocabulary import Vocabulary
 from rerank.models.model import Model
 
 T = TypeVar("T")
@@ -20,12 +21,12 @@ _PROPER_NOUNS = ("NNP", "NNPS", "PROPN")
 _DRAWS_PER_TOKEN = 2
 
 
-class _Sampler(Generic[T]):
+class Sampler(Generic[T]):
     """For each context, outcomes to draw in proportion to their counts."""
 
-    def __init__(self, rows: Iterable[tuple[Hashable, T, int]], random: Random) -> None:
+    def __init__(self, rows: Iterable[tuple[Hashable, T, float]], random: Random) -> None:
         outcomes: defaultdict[Hashable, list[T]] = defaultdict(list)
-        counts: defaultdict[Hashable, list[int]] = defaultdict(list)
+        counts: defaultdict[Hashable, list[float]] = defaultdict(list)
         for context, outcome, count in rows:
             outcomes[context].append(outcome)
             counts[context].append(count)
@@ -45,7 +46,7 @@ _State = tuple[int, int]
 def invented_sentences(model: Model, tokens: int, seed: int) -> Iterator[str]:
     """Sentences with about this many tokens in all, by LexCat's story of how a derivation comes about."""
     random = Random(seed)
-    expansions, words = _Sampler(_expansions(model), random), _Sampler(_words(model), random)
+    expansions, words = Sampler(_expansions(model), random), Sampler(_words(model), random)
     for _ in range(_DRAWS_PER_TOKEN * tokens):
         if tokens <= 0:
             break
@@ -55,7 +56,7 @@ def invented_sentences(model: Model, tokens: int, seed: int) -> Iterator[str]:
             yield text[0].upper() + text[1:]
 
 
-def _drawn(expansions: _Sampler[tuple[_State, ...]], words: _Sampler[str]) -> list[str]:
+def _drawn(expansions: Sampler[tuple[_State, ...]], words: Sampler[str]) -> list[str]:
     """No words if the sentence grows too long, or needs a category that only rare words have."""
     sentence: list[str] = []
     waiting = list(expansions.draw(TOP) or ())
@@ -86,9 +87,16 @@ def _expansions(model: Model) -> Iterator[tuple[Hashable, tuple[_State, ...], in
 
 
 def _words(model: Model) -> Iterator[tuple[Hashable, str, int]]:
-    """Each category's words. The vocabulary has no capitals, so names get theirs back."""
+    """Each category's words."""
     vocabulary = model.vocabulary()
     for word, tag, category, count in model.parts["lexicon"]["counts"].tolist():
-        if word >= len(vocabulary.tags):
-            text = vocabulary.entries[word - len(vocabulary.tags)].partition(" ")[0]
-            yield category, text.title() if vocabulary.tags[tag] in _PROPER_NOUNS or text == "i" else text, count
+        if text := spelling(vocabulary, word, tag):
+            yield category, text, count
+
+
+def spelling(vocabulary: Vocabulary, word: int, tag: int) -> str:
+    """Empty for the id of a tag's rare words. The vocabulary has no capitals, so names get theirs back."""
+    if word < len(vocabulary.tags):
+        return ""
+    text = vocabulary.entries[word - len(vocabulary.tags)].partition(" ")[0]
+    return text.title() if vocabulary.tags[tag] in _PROPER_NOUNS or text == "i" else text

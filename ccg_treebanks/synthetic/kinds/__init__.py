@@ -1,1 +1,0 @@
-"""The transformations, by the kind of sentence that they make."""
