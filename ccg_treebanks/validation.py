@@ -68,17 +68,21 @@ def validate(tree: Derivation, more_rules: Callable[[Rule], bool] = lambda rule:
 
 @lru_cache(maxsize=1 << 14)
 def is_licensed(rule: Rule) -> bool:
-    found = identify(rule.parent, rule.left, rule.right)
-    if found.kind is not Kind.TYPE_CHANGE:
-        return found.exact and found.kind not in (Kind.OTHER, Kind.FRAGMENTS) and found.degree <= _MAX_DEGREE
+    combinator = identify(rule.parent, rule.left, rule.right)
+    if combinator.kind is not Kind.TYPE_CHANGE:
+        return (
+            combinator.exact
+            and combinator.kind not in (Kind.OTHER, Kind.FRAGMENTS)
+            and combinator.degree <= _MAX_DEGREE
+        )
     if rule.right is None:
         listed = any(rule.left in children and rule.parent in parents for children, parents in _UNARY_RULES)
         return listed or _is_topicalisation(rule.parent, rule.left)
-    detached, mark = rule.children[found.main], rule.children[1 - found.main]
+    detached, mark = rule.children[combinator.main], rule.children[1 - combinator.main]
     if not is_punctuation(mark):
         return False
     if rule.parent is FRAGMENT:
-        return detached in NON_CLAUSES and found.main == 0
+        return detached in NON_CLAUSES and combinator.main == 0
     return rule.parent in _DETACHED_MODIFIERS and (detached is NP or bool(feature_of(detached)))
 
 

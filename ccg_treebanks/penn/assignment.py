@@ -108,12 +108,12 @@ def _sisters(phrase: Phrase) -> list[_Sister]:
     inner = len(right)
     while inner and right[inner - 1].phrase.is_punctuation:
         inner -= 1
-    for at in reversed(range(inner)):
-        sister = right[at]
+    for position in reversed(range(inner)):
+        sister = right[position]
         if sister.phrase.role in (Role.COMPLEMENT, Role.SHARED) or sister.phrase.gap:
             break
         if OUTER in sister.phrase.tags or (sister.mark or sister.phrase).pos == ".":
-            inner = at
+            inner = position
     return right[:inner] + left + right[inner:]
 
 
@@ -221,7 +221,9 @@ def _adjunct(sister: _Sister, modifier: Category) -> Built:
 def _coordinate(phrase: Phrase, children: list[Phrase], category: Category) -> Built:
     """`children` start with a conjunct. The list branches to the right."""
     left = _conjunct(phrase, children[0], category)
-    following = next((at for at, child in enumerate(children) if at and child.role is Role.HEAD), None)
+    following = next(
+        (position for position, child in enumerate(children) if position and child.role is Role.HEAD), None
+    )
     if following is None:
         return left
     *marks, separator = children[1:following]

@@ -151,8 +151,8 @@ def _complements(phrase: Phrase, head: Phrase, sisters: list[Phrase], right: lis
 def _object(right: list[Phrase], preferred: Collection[str]) -> list[Phrase]:
     phrases = [child for child in right if child.label not in ("INTJ", "CC", "UH")]
     plain = [child for child in phrases if not child.is_adverbial and child.label not in ("ADVP", "RB")]
-    found = _first(plain, preferred) or next(iter(plain or phrases or right), None)
-    return [found] if found else []
+    chosen = _first(plain, preferred) or next(iter(plain or phrases or right), None)
+    return [chosen] if chosen else []
 
 
 def _completes_adjective(phrase: Phrase, child: Phrase) -> bool:
@@ -164,12 +164,14 @@ def _completes_adjective(phrase: Phrase, child: Phrase) -> bool:
 
 
 def _verb_complements(phrase: Phrase, right: list[Phrase]) -> list[Phrase]:
-    found: list[Phrase] = []
+    complements: list[Phrase] = []
     for child in right:
-        set_off = bool(found) and phrase.before(child)[-1].is_punctuation and not _has_comma(found[-1])
-        if child.label == CLUSTER or (len(found) < _MAX_COMPLEMENTS and completes_verb(child, found, set_off)):
-            found.append(child)
-    return found
+        set_off = bool(complements) and phrase.before(child)[-1].is_punctuation and not _has_comma(complements[-1])
+        if child.label == CLUSTER or (
+            len(complements) < _MAX_COMPLEMENTS and completes_verb(child, complements, set_off)
+        ):
+            complements.append(child)
+    return complements
 
 
 def _has_comma(phrase: Phrase) -> bool:

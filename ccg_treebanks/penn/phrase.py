@@ -126,8 +126,8 @@ class Phrase:
 
     def find(self, *labels: str) -> Phrase | None:
         """The first child with one of these labels that is neither an aside nor topicalised."""
-        found = (child for child in self.children if child.label in labels)
-        return next((child for child in found if ASIDE not in child.tags and "TPC" not in child.tags), None)
+        labelled = (child for child in self.children if child.label in labels)
+        return next((child for child in labelled if ASIDE not in child.tags and "TPC" not in child.tags), None)
 
     def tagged(self, tag: str) -> Phrase | None:
         return next((child for child in self.children if tag in child.tags and ASIDE not in child.tags), None)
@@ -149,16 +149,16 @@ class Phrase:
 
     def bottom_up(self) -> list[Phrase]:
         """This phrase and every phrase inside it, children first. Words and traces are left out."""
-        found, stack = [], [self]
+        phrases, stack = [], [self]
         while stack:
             if (phrase := stack.pop()).children:
-                found.append(phrase)
+                phrases.append(phrase)
                 stack.extend(phrase.children)
-        return found[::-1]
+        return phrases[::-1]
 
     def replace(self, child: Phrase, others: Iterable[Phrase]) -> None:
-        at = self.children.index(child)
-        self.children[at : at + 1] = others
+        position = self.children.index(child)
+        self.children[position : position + 1] = others
 
     def group(self, first: Phrase, last: Phrase, label: str) -> Phrase:
         """Put the children from `first` to `last` under a new child."""

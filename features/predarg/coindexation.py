@@ -91,8 +91,8 @@ class Coindexation:
         depth = modifier_depth(category)
         # Slots inside a modifier's result keep their numbers but never fire.
         slots = [
-            Slot(len(functors) - at, argument_position(category, at), functor.slash)
-            for at, functor in enumerate(functors if depth is None else functors[: depth + 1])
+            Slot(len(functors) - level, argument_position(category, level), functor.slash)
+            for level, functor in enumerate(functors if depth is None else functors[: depth + 1])
         ]
         variables = renumbered(head_variables(category, self._markup(category, key, predarg)))
         return LexicalEntry(variables, tuple(slot for slot in slots if slot.number not in silent))

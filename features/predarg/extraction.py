@@ -47,12 +47,12 @@ def dependencies_of(trees: Iterable[Derivation], coindexation: Coindexation) -> 
         nbest.dependencies[name][indices].tolist()
         for name in ("functor", "functor_category", "slot", "argument", "range")
     )
-    found = [
+    dependencies = [
         Dependency(functor, inventory.categories[category].text, slot, argument, RANGES[mark])
         for functor, category, slot, argument, mark in zip(*columns, strict=True)
     ]
     bounds = np.searchsorted(owner, np.arange(len(nbest.candidates) + 1)).tolist()
-    return [tuple(found[start:end]) for start, end in pairwise(bounds)]
+    return [tuple(dependencies[start:end]) for start, end in pairwise(bounds)]
 
 
 def encode(lists: Sequence[Sequence[Derivation]], inventory: Inventory) -> NBest:
@@ -117,15 +117,15 @@ def _build_lists(
 ) -> tuple[int, int]:
     for sentence in range(first, len(bounds) - 1):
         clear(forest)
-        for at in range(bounds[sentence, 0], bounds[sentence + 1, 0]):
-            rule, left, right = int64(steps[at].rule), int64(steps[at].left), int64(steps[at].right)
+        for step in steps[bounds[sentence, 0] : bounds[sentence + 1, 0]]:
+            rule, left, right = int64(step.rule), int64(step.left), int64(step.right)
             node = (
                 add_leaf(forest, templates, left, right) if rule == NONE else add_node(forest, rules, rule, left, right)
             )
             if node == NONE:
                 return sentence, _FOREST_FULL
-        for at in range(bounds[sentence, 1], bounds[sentence + 1, 1]):
-            nbest.candidates[at].root, nbest.candidates[at].score = roots[at], 0.0
+        for number in range(bounds[sentence, 1], bounds[sentence + 1, 1]):
+            nbest.candidates[number].root, nbest.candidates[number].score = roots[number], 0.0
         if not publish(forest, bounds[sentence + 1, 1] - bounds[sentence, 1], True, nbest, sentence):
             return sentence, _NBEST_FULL
     return len(bounds) - 1, _DONE
@@ -136,18 +136,18 @@ def candidate_nodes(nbest: NBest, candidates: Array) -> tuple[Array, Array]:
     roots = nbest.candidates["root"][candidates]
     starts = np.zeros(len(roots) + 1, np.int64)
     largest = int((nbest.lists["end_node"] - nbest.lists["first_node"]).max(initial=0))
-    found = np.empty(3 * int(nbest.nodes["end"][roots].sum()) + largest + 1, np.int32)
-    while not _list_nodes(nbest.nodes, roots, largest, found, starts):
-        found = np.empty(2 * len(found), np.int32)
-    return found[: starts[-1]], starts
+    listed = np.empty(3 * int(nbest.nodes["end"][roots].sum()) + largest + 1, np.int32)
+    while not _list_nodes(nbest.nodes, roots, largest, listed, starts):
+        listed = np.empty(2 * len(listed), np.int32)
+    return listed[: starts[-1]], starts
 
 
 @kernel
-def _list_nodes(nodes: Records, roots: Array, largest: int, found: Array, starts: Array) -> bool:
-    for at in range(len(roots)):
-        if starts[at] + largest >= len(found):
+def _list_nodes(nodes: Records, roots: Array, largest: int, listed: Array, starts: Array) -> bool:
+    for number in range(len(roots)):
+        if starts[number] + largest >= len(listed):
             return False
-        starts[at + 1] = starts[at] + subtree(nodes, roots[at], found[starts[at] :])
+        starts[number + 1] = starts[number] + subtree(nodes, roots[number], listed[starts[number] :])
     return True
 
 
@@ -179,11 +179,11 @@ def dependencies_in(nbest: NBest, candidates: Array) -> tuple[Array, Array]:
     nodes, starts = candidate_nodes(nbest, candidates)
     first = nbest.nodes["first_dependency"][nodes]
     counts = nbest.nodes["end_dependency"][nodes] - first
-    found = ranges(first, counts)
+    rows = ranges(first, counts)
     owner = np.repeat(np.repeat(np.arange(len(candidates)), np.diff(starts)), counts)
-    argument, functor, slot = (nbest.dependencies[name][found] for name in ("argument", "functor", "slot"))
+    argument, functor, slot = (nbest.dependencies[name][rows] for name in ("argument", "functor", "slot"))
     order = np.argsort(((owner * MAX_SENTENCE + argument) * MAX_SENTENCE + functor) * MAX_ATOMS + slot)
-    return found[order], owner[order]
+    return rows[order], owner[order]
 
 
 def dependency_keys(nbest: NBest) -> Array:

@@ -86,9 +86,9 @@ class Inventory:
 
     def templates(self, entries: Iterable[tuple[int, str, str]]) -> tuple[Array, Array]:
         """The leaf states of (category id, word key, PredArgCat) triples, end to end, and where each starts."""
-        found = [np.empty(0, np.int64)]
-        found += [_template(self.coindexation, self.categories[entry[0]], *entry) for entry in entries]
-        return np.concatenate(found), np.cumsum([len(template) for template in found[:-1]], dtype=np.int32)
+        states = [np.empty(0, np.int64)]
+        states += [_template(self.coindexation, self.categories[entry[0]], *entry) for entry in entries]
+        return np.concatenate(states), np.cumsum([len(template) for template in states[:-1]], dtype=np.int32)
 
     def to_arrays(self) -> dict[str, Array]:
         return {

@@ -82,8 +82,8 @@ def completed(category: Category, markup: Markup) -> Markup:
     fresh = count(max(index.variable for index in markup) + 1)
     for position, part in _arguments(category, 0):
         shared = indices[position].variable or next(fresh)
-        for at in range(position, position + len(spine(part)) + 1):
-            indices[at] = Index(indices[at].variable or shared, indices[at].mark)
+        for result in range(position, position + len(spine(part)) + 1):
+            indices[result] = Index(indices[result].variable or shared, indices[result].mark)
     return _with_modifier_result(category, indices)
 
 
@@ -99,9 +99,9 @@ def head_variables(category: Category, markup: Markup) -> Markup:
     # An argument that is itself a modifier or a determiner does not share its head with its result.
     fresh = count(max(index.variable for index in markup) + 1)
     for position, part in _arguments(category, 0):
-        for at in range(position + 1, position + len(spine(part)) + 1):
-            if indices[at].variable == indices[position].variable:
-                indices[at] = Index(next(fresh), indices[at].mark)
+        for result in range(position + 1, position + len(spine(part)) + 1):
+            if indices[result].variable == indices[position].variable:
+                indices[result] = Index(next(fresh), indices[result].mark)
     return _with_modifier_result(category, indices)
 
 

@@ -47,38 +47,40 @@ class _Child(NamedTuple):
 
 
 def compile_rule(rule: Rule, patterns: Patterns) -> Program:
-    found = identify(rule.parent, rule.left, rule.right)
+    combinator = identify(rule.parent, rule.left, rule.right)
     parent = without_conj(rule.parent)
     children = [_Child(without_conj(child), side * rule.left.size) for side, child in enumerate(rule.children)]
     fresh = sum(child.size for child in rule.children)
-    if found.kind in (Kind.APPLICATION, Kind.COMPOSITION, Kind.SUBSTITUTION):
-        return _combinatory(found, children[found.main], children[1 - found.main])
-    if found.kind is Kind.FRAGMENTS:
+    if combinator.kind in (Kind.APPLICATION, Kind.COMPOSITION, Kind.SUBSTITUTION):
+        return _combinatory(combinator, children[combinator.main], children[1 - combinator.main])
+    if combinator.kind is Kind.FRAGMENTS:
         return Program([fresh], [], [])
-    if found.kind is Kind.COORDINATION and all(matches(parent, child.category, loosely=True) for child in children):
+    if combinator.kind is Kind.COORDINATION and all(
+        matches(parent, child.category, loosely=True) for child in children
+    ):
         left, right = children
         pairs = list(zip(left.whole(), right.whole(), strict=True))
         if is_raised(parent):
             # A raised noun heads its category, but a composed cluster is headed by the verb that it waits for.
             del pairs[0]
         return Program(left.whole(), pairs, _distant_arguments(left, FORWARD), coordinates=True)
-    child = children[rule.head if found.kind is Kind.OTHER else found.main]
+    child = children[rule.head if combinator.kind is Kind.OTHER else combinator.main]
     program = _gapping(child, fresh) if is_gapping(rule) else _from_one_child(parent, child, fresh, patterns)
-    if found.kind is Kind.CONJUNCTION:
+    if combinator.kind is Kind.CONJUNCTION:
         program.marks.extend(_distant_arguments(child, BACKWARD))
     return program
 
 
-def _combinatory(found: Combinator, primary: _Child, secondary: _Child) -> Program:
-    shared = int(found.kind is Kind.SUBSTITUTION)
+def _combinatory(combinator: Combinator, primary: _Child, secondary: _Child) -> Program:
+    shared = int(combinator.kind is Kind.SUBSTITUTION)
     functor = spine(primary.category)[shared]
-    pairs = list(zip(primary.argument(shared), secondary.part(found.degree, functor.argument.size), strict=True))
+    pairs = list(zip(primary.argument(shared), secondary.part(combinator.degree, functor.argument.size), strict=True))
     if shared:
         pairs += zip(primary.argument(0), secondary.argument(0), strict=True)
     result = primary.part(shared + 1, functor.result.size)
     # The functors that composition builds are headed like the primary functor's result.
-    sources = [result[0]] * found.degree + result
-    for depth in reversed(range(found.degree)):
+    sources = [result[0]] * combinator.degree + result
+    for depth in reversed(range(combinator.degree)):
         sources += secondary.argument(depth)
     return Program(sources, [(min(pair), max(pair)) for pair in pairs], [])
 
@@ -104,9 +106,11 @@ def _from_one_child(parent: Category, child: _Child, fresh: int, patterns: Patte
     for child_row, parent_row in patterns.type_changing:
         if child_row.fits(child.category) and parent_row.fits(parent):
             inherited = {
-                index.variable: child.start + at for at, index in enumerate(child_row.markup) if index.variable
+                index.variable: child.start + place for place, index in enumerate(child_row.markup) if index.variable
             }
-            marks = [(child.start + at, index.mark) for at, index in enumerate(child_row.markup) if index.mark != LOCAL]
+            marks = [
+                (child.start + place, index.mark) for place, index in enumerate(child_row.markup) if index.mark != LOCAL
+            ]
             return Program(_new_category(parent, parent_row.markup, inherited | {WORD: child.start}, fresh), [], marks)
     if matches(parent, child.category, loosely=True):
         return Program(child.whole(), [], [])

@@ -54,7 +54,7 @@ VARIABLES_SHIFT, LINKS_SHIFT, COUNT_MASK = 8, 16, 0xFF
 
 # Stretches of the forest's scratch array, each with a place for every variable of a local tree.
 MAX_VARIABLES = 8 * MAX_ATOMS
-MERGED_INTO, PASSED_MARK, RULE_MARK, RENAMED, HAS_HEAD = (at * MAX_VARIABLES for at in range(5))
+MERGED_INTO, PASSED_MARK, RULE_MARK, RENAMED, HAS_HEAD = range(0, 5 * MAX_VARIABLES, MAX_VARIABLES)
 
 
 def functor_child(rule: Rule) -> int:
@@ -117,10 +117,10 @@ def state_key(states: Array, state: int, ignored: int) -> int:
     """Equal for two states that every context treats alike, but for the `ignored` bits of marks."""
     first, end = links_of(states, state)
     key = 0
-    for at in range(state + 1, first):
-        key = wrapping_sum(wrapping_product(key, 1_000_003), states[at] & ~ignored)
-    for at in range(first, end):
-        key = wrapping_sum(key, mix(0, states[at] & ~ignored))
+    for offset in range(state + 1, first):
+        key = wrapping_sum(wrapping_product(key, 1_000_003), states[offset] & ~ignored)
+    for offset in range(first, end):
+        key = wrapping_sum(key, mix(0, states[offset] & ~ignored))
     return key
 
 
@@ -137,8 +137,8 @@ def add_leaf(forest: Forest, templates: Array, template: int, position: int) -> 
     node.start, node.end, node.head = position, position + 1, position
     node.state, node.signature = used.states, 0
     node.first_dependency = node.end_dependency = used.dependencies
-    for at in range(template, end):
-        states[used.states] = templates[at] | (position << WORD_SHIFT if at >= first else 0)
+    for offset in range(template, end):
+        states[used.states] = templates[offset] | (position << WORD_SHIFT if offset >= first else 0)
         used.states += 1
     used.nodes += 1
     return int(used.nodes - 1)
@@ -208,16 +208,19 @@ def _unify(states: Array, scratch: Array, rule: Records, code: Array, left: int,
     for variable in range(_variable_count(states, left) + _variable_count(states, right) + fresh):
         scratch[MERGED_INTO + variable], scratch[RENAMED + variable] = variable, NONE
         scratch[PASSED_MARK + variable] = scratch[RULE_MARK + variable] = scratch[HAS_HEAD + variable] = 0
-    for at in range(rule.unifications, rule.marks, 2):
-        one, other = _at_position(states, left, right, code[at]), _at_position(states, left, right, code[at + 1])
+    for offset in range(rule.unifications, rule.marks, 2):
+        one, other = (
+            _at_position(states, left, right, code[offset]),
+            _at_position(states, left, right, code[offset + 1]),
+        )
         a, b = variable_of(one), variable_of(other)
         # What meets a marked position from the other side has passed through it. Conjuncts only pool.
         if (one | other) & MARK_BITS and not rule.coordinates:
             scratch[PASSED_MARK + a] = max(scratch[PASSED_MARK + a], mark_of(other))
             scratch[PASSED_MARK + b] = max(scratch[PASSED_MARK + b], mark_of(one))
         scratch[MERGED_INTO + _find(scratch, b)] = _find(scratch, a)
-    for at in range(rule.marks, rule.end, 2):
-        scratch[RULE_MARK + variable_of(_at_position(states, left, right, code[at]))] = code[at + 1]
+    for offset in range(rule.marks, rule.end, 2):
+        scratch[RULE_MARK + variable_of(_at_position(states, left, right, code[offset]))] = code[offset + 1]
 
 
 @inlined
@@ -239,8 +242,8 @@ def _write_positions(states: Array, scratch: Array, rule: Records, code: Array, 
 def _gather_links(states: Array, scratch: Array, state: int, offset: int, to: int) -> int:
     """Copy a child's links, each on its merged variable and with its new mark."""
     first, end = links_of(states, state)
-    for at in range(first, end):
-        link = states[at]
+    for place in range(first, end):
+        link = states[place]
         variable = variable_of(link) + offset
         merged, mark = _find(scratch, variable), max(mark_of(link), scratch[RULE_MARK + variable])
         if slot_of(link) != HEAD_SLOT:
@@ -256,8 +259,8 @@ def _gather_links(states: Array, scratch: Array, state: int, offset: int, to: in
 def _fill_slots(forest: Forest, node: Records, first: int, end: int) -> bool:
     """Wherever heads and waiting functors meet, every pair yields a dependency."""
     states = forest.states
-    for at in range(first, end):
-        waiting = states[at]
+    for offset in range(first, end):
+        waiting = states[offset]
         if slot_of(waiting) == HEAD_SLOT or not forest.scratch[HAS_HEAD + variable_of(waiting)]:
             continue
         for other in range(first, end):
@@ -282,8 +285,8 @@ def _fill_slots(forest: Forest, node: Records, first: int, end: int) -> bool:
 def _keep_live_links(states: Array, scratch: Array, first: int, end: int) -> int:
     """Drop filled slots and links that the parent's category no longer reaches."""
     to = first
-    for at in range(first, end):
-        link = states[at]
+    for offset in range(first, end):
+        link = states[offset]
         renamed = scratch[RENAMED + variable_of(link)]
         if renamed != NONE and (slot_of(link) == HEAD_SLOT or not scratch[HAS_HEAD + variable_of(link)]):
             states[to] = link & ~VARIABLE_MASK | renamed

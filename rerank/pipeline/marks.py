@@ -55,7 +55,7 @@ def check_marks(sentence: Sentence, derivation: Derivation | None) -> list[Check
 def _real_phrases(tree: Derivation) -> dict[tuple[int, int], list[Category]]:
     """The categories of each span that is a real phrase, as `baseline.search.lattice.has_phrases` defines that."""
     phrases = defaultdict(list)
-    functors = set()
+    functors: set[int] = set()
     for subtree, start, end in reversed(list(spans(tree))):
         is_faked = subtree.category is FRAGMENTS
         if isinstance(subtree, Node):

@@ -62,7 +62,7 @@ def prepare(
         pairs = zip(sentences, given, strict=True)
         quotes = [set_aside(sentence, tags, quotes=not model.manifest.has_quotes) for sentence, tags in pairs]
     kept: list[Sequence[int]] = [
-        [at for at in range(len(sentence.tokens)) if at not in aside] if aside else range(len(sentence.tokens))
+        [place for place in range(len(sentence.tokens)) if place not in aside] if aside else range(len(sentence.tokens))
         for sentence, aside in zip(sentences, quotes, strict=True)
     ]
     mended = (mend_contractions(one.tokens) if model.language == "en" else one.tokens for one in sentences)
@@ -70,7 +70,7 @@ def prepare(
         list(map(canonical, map(tokens.__getitem__, places) if len(places) < len(tokens) else tokens))
         for tokens, places in zip(mended, kept, strict=True)
     ]
-    tags = [[pos[at] for at in places] if pos else [] for pos, places in zip(given, kept, strict=True)]
+    tags = [[pos[place] for place in places] if pos else [] for pos, places in zip(given, kept, strict=True)]
     cues = quote_cues(list(map(len, words)), list(map(_quotation_marks, sentences, quotes)))
     tagging = model.tagger(tagger_part).read(words, cues)
     unknown = _fill_in_tags(model, tagging, words, tags)
@@ -102,14 +102,16 @@ def _fill_in_tags(
     vocabulary, unknown = model.vocabulary(), None
     known, fallback = vocabulary.tag_ids, vocabulary.tags[model.lexicon().most_open_tag]
     if not model.manifest.has_tags:
-        tags[:] = [[tag if (tag := spelling_class(word)) in known else fallback for word in each] for each in words]
+        tags[:] = [
+            [tag if (tag := spelling_class(word)) in known else fallback for word in sentence] for sentence in words
+        ]
         return None
-    untagged = [at for at, given in enumerate(tags) if not given or not all(tag in known for tag in given)]
-    for at, guessed in zip(untagged, tagging.tags(untagged), strict=True):
-        unknown = unknown or next(((at, tag) for tag in tags[at] if tag not in known and tag != NO_TAG), None)
-        tags[at] = [
+    untagged = [number for number, given in enumerate(tags) if not given or not all(tag in known for tag in given)]
+    for number, guessed in zip(untagged, tagging.tags(untagged), strict=True):
+        unknown = unknown or next(((number, tag) for tag in tags[number] if tag not in known and tag != NO_TAG), None)
+        tags[number] = [
             given if given in known else guess if guess in known else fallback
-            for given, guess in zip(tags[at] or guessed, guessed, strict=True)
+            for given, guess in zip(tags[number] or guessed, guessed, strict=True)
         ]
     return unknown
 

@@ -15,7 +15,7 @@ from baseline.tagging.supertagger import CategoryScores
 from ccg.category import parse_category
 from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
-from ccg.sentence import MAX_SCORED_CATEGORIES
+from ccg.sentence import MAX_SCORED_CATEGORIES, Sentence
 from features.kernels.hashing import ABSENT
 from features.kernels.jit import Array, Records, kernel
 from rerank.pipeline.prepare import Batch
@@ -46,18 +46,16 @@ class CategorySource:
         category, log_probability = self.distributions(dictionary)
         own = log_probability.take(tokens, axis=0)
         threshold = own[:, :1] + (math.log(beta) - 1e-6 if beta else -math.inf)
-        if len(self._in_marked_sentences):
-            threshold[np.isin(tokens, self._in_marked_sentences)] += math.log(_MARKED_BETA_FACTOR)
-        is_near = own > threshold
-        row, rank = np.divmod(np.flatnonzero(is_near), own.shape[1])
+        threshold[self._is_in_marked_sentence[tokens]] += math.log(_MARKED_BETA_FACTOR)
+        row, rank = np.divmod(np.flatnonzero(own > threshold), own.shape[1])
         return Choices(tokens[row], category[tokens[row], rank], own[row, rank])
 
     def supertags_of(self, token: Array, category: Array) -> Choices:
         """The supertagger's log-probabilities of given categories."""
         listed, log_probability = self.distributions()
-        found = np.full(len(token), _UNLISTED_LOG_PROBABILITY, log_probability.dtype)
-        _look_up(listed, log_probability, token.astype(np.int64), category.astype(np.int64), found)
-        return Choices(token, category, found)
+        scores = np.full(len(token), _UNLISTED_LOG_PROBABILITY, log_probability.dtype)
+        _look_up(listed, log_probability, token.astype(np.int64), category.astype(np.int64), scores)
+        return Choices(token, category, scores)
 
     def link_scores(self, functors: Array, slots: Array, arguments: Array) -> Array:
         """The model's own supertagger's log-odds of these dependencies, even if the categories came from outside."""
@@ -153,69 +151,59 @@ class CategorySource:
 
     def _outside_scores(self) -> Iterator[tuple[int, list[tuple[int, float]]]]:
         """A token with no category that the grammar can use is left to the supertagger."""
-        for at, (sentence, kept) in enumerate(zip(self.batch.sentences, self.batch.kept, strict=True)):
+        for number, (sentence, kept) in enumerate(zip(self.batch.sentences, self.batch.kept, strict=True)):
             if sentence.category_scores is not None:
-                for token, position in enumerate(kept, self.batch.tokens.starts[at]):
+                for token, position in enumerate(kept, self.batch.tokens.starts[number]):
                     if usable := self._usable(sentence.category_scores[position]):
                         yield token, usable
 
     def _usable(self, scores: Mapping[str, float]) -> list[tuple[int, float]]:
-        found = [(self._lexical_id(text), float(score)) for text, score in scores.items() if abs(score) < 1e30]
-        known = [(category, score) for category, score in found if category is not None]
+        pairs = [(self._lexical_id(text), float(score)) for text, score in scores.items() if abs(score) < 1e30]
+        known = [(category, score) for category, score in pairs if category is not None]
         return sorted(known, key=lambda pair: -pair[1])[:MAX_SCORED_CATEGORIES]
 
     def _lexical_id(self, text: str) -> int | None:
         """The grammar can use only categories that some word had in training."""
         try:
-            found = self.model.inventory().category_ids.get(parse_category(text))
+            category = self.model.inventory().category_ids.get(parse_category(text))
         except InputError:
             return None
-        return found if found is not None and self.model.lexicon().category_counts[found] else None
+        return category if category is not None and self.model.lexicon().category_counts[category] else None
 
-    @cached_property
-    def _fixed(self) -> dict[int, int]:
-        fixed = {}
-        for at, (sentence, kept) in enumerate(zip(self.batch.sentences, self.batch.kept, strict=True)):
-            for position, text in sentence.fixed_categories.items():
-                if position not in kept:
-                    continue
-                if (category := self._lexical_id(text)) is None:
-                    log.warning(
-                        f"sentence {excerpt(sentence.id)}: no word had the category {excerpt(text)} in training, "
-                        f"so the constraint on token {position} is ignored"
-                    )
-                else:
-                    fixed[int(self.batch.tokens.starts[at]) + kept.index(position)] = category
-        return fixed
+    def _by_token(self, field: str) -> Iterator[tuple[Sentence, int, int, str]]:
+        """Each entry of the sentences' `word_marks` or `fixed_categories`: its sentence, position, token and text."""
+        for number, (sentence, kept) in enumerate(zip(self.batch.sentences, self.batch.kept, strict=True)):
+            for position, text in getattr(sentence, field).items():
+                if position in kept:
+                    yield sentence, position, int(self.batch.tokens.starts[number]) + kept.index(position), text
 
     @cached_property
     def _marked(self) -> dict[int, Array]:
         """For each marked token, whether it may have each category. A mark that allows none is left unmet."""
-        counts, categories = self.model.lexicon().category_counts, self.model.inventory().categories
-        starts = self.batch.tokens.starts
-        marks = {
-            int(first) + kept.index(position): mark
-            for sentence, kept, first in zip(self.batch.sentences, self.batch.kept, starts, strict=False)
-            for position, mark in sentence.word_marks.items()
-            if position in kept
-        }
-        allowed = {
-            mark: np.array([bool(count) and allows(mark, one) for one, count in zip(categories, counts, strict=False)])
-            for mark in set(marks.values())
-        }
+        marks = {token: mark for _, _, token, mark in self._by_token("word_marks")}
+        counts = self.model.lexicon().category_counts
+        categories = self.model.inventory().categories[: len(counts)]
+        allowed = {mark: (counts > 0) & [allows(mark, one) for one in categories] for mark in set(marks.values())}
         return {token: allowed[mark] for token, mark in marks.items() if allowed[mark].any()}
 
     @cached_property
     def _allowed(self) -> dict[int, Array]:
         """As `_marked`, with the fixed categories too."""
-        ids = np.arange(len(self.model.lexicon().category_counts))
-        return self._marked | {token: ids == category for token, category in self._fixed.items()}
+        allowed = dict(self._marked)
+        for sentence, position, token, text in self._by_token("fixed_categories"):
+            if (category := self._lexical_id(text)) is None:
+                log.warning(
+                    f"sentence {excerpt(sentence.id)}: no word had the category {excerpt(text)} in training, "
+                    f"so the constraint on token {position} is ignored"
+                )
+            else:
+                allowed[token] = np.arange(len(self.model.lexicon().category_counts)) == category
+        return allowed
 
     @cached_property
-    def _in_marked_sentences(self) -> Array:
-        starts = self.batch.tokens.starts
+    def _is_in_marked_sentence(self) -> Array:
         is_marked = [bool(sentence.word_marks or sentence.phrases) for sentence in self.batch.sentences]
-        return np.flatnonzero(np.repeat(is_marked, np.diff(starts)))
+        return np.repeat(is_marked, np.diff(self.batch.tokens.starts))
 
     @cached_property
     def _phrases(self) -> tuple[Array, Array]:
@@ -244,11 +232,11 @@ class CategorySource:
 
 
 @kernel
-def _look_up(listed: Array, log_probability: Array, token: Array, category: Array, found: Array) -> None:
+def _look_up(listed: Array, log_probability: Array, token: Array, category: Array, scores: Array) -> None:
     """A row is best first, so the first match is the one to take, and it comes early."""
-    for at in range(len(token)):
+    for row in range(len(token)):
         for rank in range(listed.shape[1]):
-            if listed[token[at], rank] == category[at]:
-                if log_probability[token[at], rank] > -np.inf:
-                    found[at] = log_probability[token[at], rank]
+            if listed[token[row], rank] == category[row]:
+                if log_probability[token[row], rank] > -np.inf:
+                    scores[row] = log_probability[token[row], rank]
                 break

@@ -102,12 +102,12 @@ def _tag_after_verb(phrase: Phrase, verb: Phrase) -> None:
         if predicate := next((child for child in predicates if not _is_time(child)), None):
             predicate.tags.add("PRD")
             _tag_nominal_clause(predicate)
-    for at, child in enumerate(sisters):
+    for position, child in enumerate(sisters):
         if child.tags:
             continue
         if _is_time(child):
             child.tags.add("TMP")
-        elif _is_adverbial_clause(child, verb, sisters[:at], phrase.before(child)[-1].word == ","):
+        elif _is_adverbial_clause(child, verb, sisters[:position], phrase.before(child)[-1].word == ","):
             child.tags.add("ADV")
         elif child.first_word.startswith("what") and not _TAKES_QUESTION.fullmatch(verb.word.lower()):
             _tag_nominal_clause(child)

@@ -14,7 +14,7 @@ class _Site(NamedTuple):
     """The place of a gap among the children of a phrase, and the gap's function tag."""
 
     parent: Phrase
-    at: int
+    position: int
     tag: str = ""
 
 
@@ -32,7 +32,7 @@ def restore_traces(root: Phrase) -> None:
 
 def _fill(site: _Site, label: str, index: int) -> None:
     trace = Phrase(label, [Phrase(NULL, word="T", index=index)], {site.tag} if site.tag else set())
-    site.parent.children.insert(site.at, trace)
+    site.parent.children.insert(site.position, trace)
 
 
 def _restore_wh_gap(phrase: Phrase, parent: Phrase, index: int) -> None:
@@ -90,7 +90,7 @@ def _noun_sites(clause: Phrase, *, guess: bool) -> list[_Site]:
 
 
 def _in_each(sites: list[list[_Site]]) -> list[_Site]:
-    return [site for found in sites for site in found] if all(sites) else []
+    return [site for of_conjunct in sites for site in of_conjunct] if all(sites) else []
 
 
 def _object_sites(phrase: Phrase, *, guess: bool, after_be: bool = False) -> list[_Site]:
@@ -132,8 +132,8 @@ def _stranded_preposition(phrase: Phrase) -> Phrase | None:
         if child.label == "PP" and all(part.label in ("IN", "TO", "RP") for part in child.core):
             return child
         is_open = child.label in ("PP", "NP", "ADJP", "ADVP") and "SBJ" not in child.tags
-        if is_open and (found := _stranded_preposition(child)):
-            return found
+        if is_open and (stranded := _stranded_preposition(child)):
+            return stranded
     return None
 
 

@@ -72,8 +72,8 @@ class _Node:
         if self.words or not self.children:
             return None
         last = self.children[-1]
-        found = _NULL.fullmatch(last.word) if last.word else None
-        return (found[1], found[2] or self.index) if found else last.trace()
+        null = _NULL.fullmatch(last.word) if last.word else None
+        return (null[1], null[2] or self.index) if null else last.trace()
 
 
 def stated_pairs(tree: Bracket) -> list[Pair]:

@@ -3,6 +3,7 @@
 import re
 
 from ccg.quotes import is_quotation_mark
+from ccg.wordlist import word_set
 from ccg_treebanks.penn.phrase import ASIDE, NULL, PUNCTUATION, Phrase
 from ccg_treebanks.penn.source.penn import Bracket
 from ccg_treebanks.penn.source.spelling import respell
@@ -14,12 +15,9 @@ PARALLEL = "PARALLEL"
 """The tag of a phrase with an `=` index, which pairs it with one in another conjunct."""
 
 _PUNCTUATION_TAGS = frozenset({",", ".", ":", "HYPH", "NFP", "-LRB-", "-RRB-"})
-_WORD_TAGS = frozenset(
-    re.findall(
-        r"\S+",
-        """CC CD DT EX FW IN JJ JJR JJS LS MD NN NNS NNP NNPS PDT POS PRP PRP$ RB RBR RBS RP SYM TO UH
-        VB VBD VBG VBN VBP VBZ WDT WP WP$ WRB $ # ADD AFX GW XX""",
-    )
+_WORD_TAGS = word_set(
+    """CC CD DT EX FW IN JJ JJR JJS LS MD NN NNS NNP NNPS PDT POS PRP PRP$ RB RBR RBS RP SYM TO UH
+    VB VBD VBG VBN VBP VBZ WDT WP WP$ WRB $ # ADD AFX GW XX"""
 )
 _TAG_VARIANTS = {"BES": "VBZ", "HVS": "VBZ", "PRO$": "PRP$"}
 _QUOTE_TAGS = frozenset({'"', "''", "``", "'"})
@@ -27,16 +25,12 @@ _QUOTES = frozenset({'"', "''", "``", "“", "”"})
 _MARKUP_TAGS = frozenset({"CODE", "SU"})
 _WORDLIKE_SYMBOLS = frozenset("+−=<>≤≥≈±×%&§°#$@")
 _LABEL_VARIANTS = {"NX": "NML", "EQUA": "NP", "CIT": "NP", "LST": "INTJ"}
-_PHRASE_LABELS = frozenset(
-    re.findall(
-        r"\S+",
-        """S SQ SINV SBAR SBARQ VP NP NML QP PP ADJP ADVP PRT INTJ UCP CONJP NAC
-        WHNP WHPP WHADJP WHADVP EDITED""",
-    )
+_PHRASE_LABELS = word_set(
+    "S SQ SINV SBAR SBARQ VP NP NML QP PP ADJP ADVP PRT INTJ UCP CONJP NAC WHNP WHPP WHADJP WHADVP EDITED"
 )
 _ASIDE_LABELS = frozenset({"PRN", "REF", "CIT", "LST"})
 _ASIDE_TAGS = frozenset({"VOC", "ETC"})
-_NULL_ELEMENT = re.compile(r"(.*?)(?:-(\d{1,9}))?")
+_NULL_ELEMENT = re.compile(r"^(.*?)(?:-(\d{1,9}))?$")
 _INDEX = re.compile(r"-(\d{1,9})(?=$|[-=])")
 
 
@@ -57,7 +51,7 @@ def _phrases(bracket: Bracket, parent: str, parent_index: int) -> list[Phrase]:
     if label in _WORD_TAGS and only and only.label == NULL and not only.word.strip("*0"):
         # MASC takes a literal asterisk or zero for a null element.
         return _word(only, "SYM" if "*" in only.word else label, parent)
-    index = int(found.group(1)) if (found := _INDEX.search(bracket.label)) else 0
+    index = int(match.group(1)) if (match := _INDEX.search(bracket.label)) else 0
     children = [phrase for child in bracket.children for phrase in _phrases(child, label, index)]
     if not children or label == "CODE":
         return [child for child in children if child.is_punctuation]
@@ -82,9 +76,7 @@ def _label(label: str, parent: str) -> str:
 
 def _null_element(text: str, parent_index: int) -> Phrase:
     """CRAFT writes the index on the parent, and `0` as `*0*`."""
-    found = _NULL_ELEMENT.fullmatch(text)
-    assert found
-    kind, index = found.groups()
+    kind, index = _NULL_ELEMENT.findall(text)[0]
     return Phrase(NULL, word=kind.strip("*") or "*", index=int(index or parent_index))
 
 

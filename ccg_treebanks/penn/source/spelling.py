@@ -32,6 +32,6 @@ def respell(word: str, tag: str) -> str:
     with suppress(UnicodeError):
         # UTF-8 that was read as Latin-1. Other text is not valid UTF-8 when encoded so.
         text = text.encode("latin-1").decode("utf-8")
-    text = _SPELLED.sub(lambda found: _SPELLED_OUT[found.group()], text)
-    text = "_".join(_ENTITY.sub(lambda found: html.unescape(found.group()), text).split()) or word
+    text = _SPELLED.sub(lambda match: _SPELLED_OUT[match.group()], text)
+    text = "_".join(_ENTITY.sub(lambda match: html.unescape(match.group()), text).split()) or word
     return BRACKET_ESCAPES.get(text, text)

@@ -44,7 +44,9 @@ def _shape_fixed_expressions(phrase: Phrase) -> None:
 def _shape_money(phrase: Phrase) -> None:
     for sign in [child for child in phrase.children if child.word and child.label in ("$", "#")]:
         following = phrase.after(sign)
-        count = next((at for at, child in enumerate(following) if child.label not in ("CD", "QP")), len(following))
+        count = next(
+            (place for place, child in enumerate(following) if child.label not in ("CD", "QP")), len(following)
+        )
         if count and not any(child.role for child in (sign, *following[:count])):
             amount = phrase.group(following[0], following[count - 1], "QP")
             sign.role, amount.role, amount.category = Role.HEAD, Role.COMPLEMENT, NUMBER
@@ -76,10 +78,10 @@ def _shape(phrase: Phrase) -> None:
 def _base(phrase: Phrase) -> list[Phrase]:
     """The children up to the first modifier that follows a noun and has none after it."""
     core = [child for child in phrase.core or phrase.content if child.role is None]
-    for at, child in enumerate(core):
-        ends = child.label in _POSTMODIFIERS or (child.label == "NP" and core[at - 1].label in NOUNS)
-        if at and ends and not any(later.label in NOUNS for later in core[at + 1 :]):
-            return core[:at]
+    for position, child in enumerate(core):
+        ends = child.label in _POSTMODIFIERS or (child.label == "NP" and core[position - 1].label in NOUNS)
+        if position and ends and not any(later.label in NOUNS for later in core[position + 1 :]):
+            return core[:position]
     return core
 
 

@@ -22,16 +22,13 @@ def find_quotes(tree: Bracket, root: Phrase) -> tuple[Quote, ...]:
     words = {leaf.position: leaf.word for leaf in root.leaves() if leaf.pos}
     order, word_order = sorted(marks | words), sorted(words)
     # MASC's tags do not tell opening from closing, so the marks are paired as they are in the parser's input.
-    directions = quote_positions([(marks.get(at) or words[at]) for at in order], [_tag(at in marks) for at in order])
+    tags = ['"' if position in marks else "NN" for position in order]
+    directions = quote_positions([marks.get(position) or words[position] for position in order], tags)
     return tuple(
-        Quote(bisect_left(word_order, at), marks[at], directions.get(place) is OPENING)
-        for place, at in enumerate(order)
-        if at in marks
+        Quote(bisect_left(word_order, position), marks[position], directions.get(place) is OPENING)
+        for place, position in enumerate(order)
+        if position in marks
     )
-
-
-def _tag(is_mark: bool) -> str:
-    return '"' if is_mark else "NN"
 
 
 def _leaves(tree: Bracket) -> Iterator[Bracket]:
@@ -53,12 +50,12 @@ def shape_quotations(root: Phrase, quotes: Sequence[Quote]) -> None:
 def _words_after_quotations(root: Phrase, quotes: Sequence[Quote]) -> set[Phrase]:
     """The first word after each mark that has punctuation beside it and does not open a quotation."""
     words = [leaf for leaf in root.leaves() if leaf.pos]
-    found = set()
+    resuming = set()
     for quote in quotes:
-        after = next((at for at in range(quote.gap, len(words)) if not words[at].is_punctuation), 0)
+        after = next((position for position in range(quote.gap, len(words)) if not words[position].is_punctuation), 0)
         if after and not quote.opens and words[after - 1].is_punctuation:
-            found.add(words[after])
-    return found
+            resuming.add(words[after])
+    return resuming
 
 
 def _shape_clause(clause: Phrase, parent: Phrase, resuming: set[Phrase]) -> None:

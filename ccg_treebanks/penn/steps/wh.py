@@ -77,14 +77,14 @@ def _take_rest(wh: Phrase, rest: list[Phrase], nominal: bool) -> None:
 
 def _pied_pipe(wh: Phrase, path: list[Phrase]) -> None:
     """In "some of which", the pronoun takes "some of" as a phrase with a gap."""
-    at = max(number for number, phrase in enumerate(path) if phrase.label in ("WHPP", "PP"))
-    if at + 1 == len(path):
-        word = next(leaf for leaf in path[at].children if leaf.label in _WH_TAGS)
-        path.append(path[at].group(word, path[at].children[-1], "WHNP"))
-    pronoun = path[at + 1]
+    depth = max(number for number, phrase in enumerate(path) if phrase.label in ("WHPP", "PP"))
+    if depth + 1 == len(path):
+        word = next(leaf for leaf in path[depth].children if leaf.label in _WH_TAGS)
+        path.append(path[depth].group(word, path[depth].children[-1], "WHNP"))
+    pronoun = path[depth + 1]
     if list(pronoun.leaves())[-1] is not list(wh.leaves())[-1]:
         return
-    path[at].replace(pronoun, [Phrase("NP", [Phrase(TRACE, index=PIED_PIPING)], {TRACE})])
+    path[depth].replace(pronoun, [Phrase("NP", [Phrase(TRACE, index=PIED_PIPING)], {TRACE})])
     carried = Phrase(wh.label, wh.children, binds=PIED_PIPING, role=Role.COMPLEMENT)
     carried.category = NP_MODIFIER if wh.label == "WHPP" else None
     pronoun.label, pronoun.role = "WHNP", Role.HEAD
