@@ -3,6 +3,7 @@
 Kernels do not check bounds, so a part must take each array through one of these functions.
 """
 
+import ctypes
 import math
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
@@ -63,7 +64,7 @@ def unpaired(pairs: Array) -> tuple[Array, Array]:
 def aligned_empty(*shape: int, dtype: DTypeLike = np.float32) -> Array:
     """An array that starts on a cache line, so that no vector load straddles two."""
     memory = np.empty(math.prod(shape) * np.dtype(dtype).itemsize + 64, np.uint8)
-    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % 64)
+    return np.ndarray(shape, dtype, memory, -ctypes.addressof(ctypes.c_char.from_buffer(memory.data)) % 64)
 
 
 def aligned_zeros(*shape: int, dtype: DTypeLike = np.float32) -> Array:
