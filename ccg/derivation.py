@@ -51,13 +51,13 @@ def collector_paused() -> Iterator[None]:
 
 def postorder(tree: Derivation) -> list[Derivation]:
     """Every subtree, children before their parent, left to right."""
-    found, stack = [], [tree]
+    collected, stack = [], [tree]
     while stack:
-        found.append(subtree := stack.pop())
+        collected.append(subtree := stack.pop())
         if isinstance(subtree, Node):
             stack.extend(subtree.children)
-    found.reverse()
-    return found
+    collected.reverse()
+    return collected
 
 
 def leaves(tree: Derivation) -> list[Leaf]:
@@ -108,11 +108,11 @@ def spans(tree: Derivation) -> Iterator[tuple[Derivation, int, int]]:
 
 def fragments(tree: Derivation) -> list[Derivation]:
     """The partial parses that `FRAG` nodes join, or the tree itself if it is a full parse."""
-    found, stack = [], [tree]
+    words, stack = [], [tree]
     while stack:
         subtree = stack.pop()
         if isinstance(subtree, Node) and subtree.category is FRAGMENTS:
             stack.extend(reversed(subtree.children))
         else:
-            found.append(subtree)
-    return found
+            words.append(subtree)
+    return words

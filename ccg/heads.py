@@ -11,19 +11,19 @@ _COMBINATORY = (Kind.APPLICATION, Kind.COMPOSITION, Kind.SUBSTITUTION)
 @lru_cache(maxsize=1 << 16)
 def head_by_rule(parent: Category, left: Category, right: Category | None = None) -> int:
     """CCGbank's usual choice: the functor, unless it is a modifier, a determiner or a raised argument."""
-    found = identify(parent, left, right)
-    if right is not None and found.kind in _COMBINATORY:
-        primary = without_conj((left, right)[found.main])
-        applied = spine(primary)[found.kind is Kind.SUBSTITUTION]
+    combinator = identify(parent, left, right)
+    if right is not None and combinator.kind in _COMBINATORY:
+        primary = without_conj((left, right)[combinator.main])
+        applied = spine(primary)[combinator.kind is Kind.SUBSTITUTION]
         if is_modifier(applied) or is_raised(primary) or _is_determiner(applied):
-            return 1 - found.main
+            return 1 - combinator.main
     return functor_head(parent, left, right)
 
 
 def functor_head(parent: Category, left: Category, right: Category | None = None) -> int:
     """The (primary) functor, the first conjunct, or the sister of punctuation."""
-    found = identify(parent, left, right)
-    return int(right is parent and left is not parent) if found.kind is Kind.OTHER else found.main
+    combinator = identify(parent, left, right)
+    return int(right is parent and left is not parent) if combinator.kind is Kind.OTHER else combinator.main
 
 
 def _is_determiner(category: Functor) -> bool:

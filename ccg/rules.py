@@ -88,11 +88,11 @@ def identify(parent: Category, left: Category, right: Category | None = None) ->
         return Combinator(Kind.CONJUNCTION, main=1)
     children = without_conj(left), without_conj(right)
     result = without_conj(parent)
-    found = _combine(result, children, loosely=False) or _absorb(result, children)
-    found = found or _combine(result, children, loosely=True)
-    if found is None and isinstance(right, Conjunct):
+    combinator = _combine(result, children, loosely=False) or _absorb(result, children)
+    combinator = combinator or _combine(result, children, loosely=True)
+    if combinator is None and isinstance(right, Conjunct):
         return Combinator(Kind.COORDINATION, exact=False)
-    return found or Combinator(Kind.OTHER)
+    return combinator or Combinator(Kind.OTHER)
 
 
 def is_gapping(rule: Rule) -> bool:
@@ -112,19 +112,19 @@ def is_gapping(rule: Rule) -> bool:
 
 def rule_symbol(rule: Rule) -> str:
     """The label on a rule's line in a textbook derivation."""
-    found = identify(rule.parent, rule.left, rule.right)
-    arrow = "<" if found.main else ">"
-    cross = "x" if found.crossed else ""
-    match found.kind:
+    combinator = identify(rule.parent, rule.left, rule.right)
+    arrow = "<" if combinator.main else ">"
+    cross = "x" if combinator.crossed else ""
+    match combinator.kind:
         case Kind.APPLICATION:
             return arrow
         case Kind.COMPOSITION:
-            return f"{arrow}B{found.degree if found.degree > 1 else ''}{cross}"
+            return f"{arrow}B{combinator.degree if combinator.degree > 1 else ''}{cross}"
         case Kind.SUBSTITUTION:
             return f"{arrow}S{cross}"
         case Kind.RAISING:
             return ">T" if spine(rule.parent)[0].slash == FORWARD else "<T"
-    return _SYMBOLS[found.kind]
+    return _SYMBOLS[combinator.kind]
 
 
 _SYMBOLS = {

@@ -21,8 +21,8 @@ def check_kernels() -> None:
     """Raise if a known hash comes out wrong. Every parse needs these kernels, so the check compiles nothing extra."""
     keys = row_keys(np.array(_ROWS), _SEED, [0, 1])
     spelling = int(np.bitwise_xor.reduce(spelling_keys([_WORD])[0]))
-    found = values_of(table_of(keys[:1], np.array([0.5])), np.array(_ROW_KEYS), -1.0)
-    if (keys.tolist(), spelling, found.tolist()) != (_ROW_KEYS, _SPELLING, [0.5, -1.0]):
+    values = values_of(table_of(keys[:1], np.array([0.5])), np.array(_ROW_KEYS), -1.0)
+    if (keys.tolist(), spelling, values.tolist()) != (_ROW_KEYS, _SPELLING, [0.5, -1.0]):
         from importlib.metadata import version
 
         raise CcgError(

@@ -72,8 +72,8 @@ def format_candc(
         return f"{escape_field(tokens[position])}_{position + 1}"
 
     lines = [
-        f"{word(found.functor)} ({found.category}) {found.slot} {word(found.argument)} 0{_MARKS[found.range]}"
-        for found in dependencies
+        f"{word(link.functor)} ({link.category}) {link.slot} {word(link.argument)} 0{_MARKS[link.range]}"
+        for link in dependencies
     ]
     return "\n".join([*lines, f"<c> {format_supertagged(tokens, pos, categories)}", "", ""])
 
@@ -119,7 +119,9 @@ def _read_supertagged(line: str) -> tuple[Sequence[str], tuple[str, ...]]:
     sentence = read_tagged_line(line, "", faults.append)
     if faults or sentence is None or not sentence.fixed_categories:
         raise InputError(f"expected word|POS|category for each token, not {excerpt(line.strip())}")
-    return sentence.tokens, tuple(sentence.fixed_categories.get(at, NO_TAG) for at in range(len(sentence.tokens)))
+    return sentence.tokens, tuple(
+        sentence.fixed_categories.get(position, NO_TAG) for position in range(len(sentence.tokens))
+    )
 
 
 def _read_dependency(line: str, words: dict[int, str]) -> Dependency | None:

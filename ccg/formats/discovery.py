@@ -28,21 +28,21 @@ class TreebankFile(NamedTuple):
 
 def find_files(paths: Sequence[str | Path], holds_derivations: Callable[[Path], bool]) -> list[TreebankFile]:
     """The given files, and the derivation files of the given folders in the order of their names."""
-    found = []
+    listed = []
     for path in map(Path, paths):
         try:
             if str(path) == STDIN:
-                found.append(TreebankFile(path, "stdin", ""))
+                listed.append(TreebankFile(path, "stdin", ""))
             elif not path.is_dir():
                 path.stat()
-                found.append(TreebankFile(path, _stem(path), _stem(path)))
+                listed.append(TreebankFile(path, _stem(path), _stem(path)))
             elif files := list(_files_of_folder(_derivation_folder(path), holds_derivations)):
-                found += files
+                listed += files
             else:
                 raise InputError(f"{path}: holds no derivation files (AUTO or Prolog)")
         except OSError as error:
             raise InputError(f"{error.filename or path}: cannot be read: {error.strerror}") from None
-    return found
+    return listed
 
 
 def all_files(folder: Path) -> list[TreebankFile]:

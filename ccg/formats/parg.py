@@ -27,9 +27,9 @@ class PargBlock(NamedTuple):
 def format_parg(sentence_id: str, tokens: Sequence[str], dependencies: Iterable[Dependency]) -> str:
     """A sentence's block, with CCGbank's order and spacing."""
     lines = [f'<s id="{escape_field(sentence_id)}"> {len(tokens) - 1}']
-    for found in sorted(dependencies, key=lambda dependency: (dependency.argument, dependency.functor)):
-        words = f"{escape_field(tokens[found.argument])} {escape_field(tokens[found.functor])}{_MARKS[found.range]}"
-        lines.append(f"{found.argument} \t {found.functor} \t {found.category} \t {found.slot} \t {words}")
+    for link in sorted(dependencies, key=lambda dependency: (dependency.argument, dependency.functor)):
+        words = f"{escape_field(tokens[link.argument])} {escape_field(tokens[link.functor])}{_MARKS[link.range]}"
+        lines.append(f"{link.argument} \t {link.functor} \t {link.category} \t {link.slot} \t {words}")
     return "\n".join([*lines, _CLOSING, ""])
 
 

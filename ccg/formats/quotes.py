@@ -41,7 +41,7 @@ def parse_quotes(line: str) -> QuotesLine:
 
 
 def _parse_mark(field: str) -> Quote:
-    found = _MARK.fullmatch(field)
-    if found is None or not is_quotation_mark(found.group(3)):
+    match = _MARK.fullmatch(field)
+    if match is None or not is_quotation_mark(match.group(3)):
         raise InputError(f'expected a quotation mark such as 0:open:" or 4:close:", not {excerpt(field)}')
-    return Quote(int(found.group(1)), found.group(3), found.group(2) == "open")
+    return Quote(int(match.group(1)), match.group(3), match.group(2) == "open")

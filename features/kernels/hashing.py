@@ -87,8 +87,8 @@ def add(table: Records, key: int, amount: float) -> bool:
 
 @kernel
 def _fill(table: Records, keys: Array, values: Array) -> None:
-    for at in range(len(keys)):
-        add(table, keys[at], values[at])
+    for index in range(len(keys)):
+        add(table, keys[index], values[index])
 
 
 def table_of(keys: Array, values: Array) -> Records:
@@ -99,9 +99,9 @@ def table_of(keys: Array, values: Array) -> Records:
 
 @kernel
 def _look_up_all(table: Records, keys: Array, default: float, values: Array) -> None:
-    for at in range(len(keys)):
-        prefetch(table, keys[min(at + _LOOK_AHEAD, len(keys) - 1)] & (len(table) - 1))
-        values[at] = lookup(table, keys[at], default)
+    for index in range(len(keys)):
+        prefetch(table, keys[min(index + _LOOK_AHEAD, len(keys) - 1)] & (len(table) - 1))
+        values[index] = lookup(table, keys[index], default)
 
 
 def values_of(table: Records, keys: Array, default: float = 0.0) -> Array:
@@ -138,13 +138,13 @@ class KeyIndex:
 @kernel
 def _number(table: Records, keys: Array, numbers: Array, firsts: Array) -> int:
     count = 0
-    for at in range(len(keys)):
-        key = mix(0, keys[at]) | _NEVER_EMPTY
+    for index in range(len(keys)):
+        key = mix(0, keys[index]) | _NEVER_EMPTY
         entry = table[place_of(table, key)]
         if entry.key == EMPTY:
-            entry.key, entry.value, firsts[count] = key, count, at
+            entry.key, entry.value, firsts[count] = key, count, index
             count += 1
-        numbers[at] = int64(entry.value)
+        numbers[index] = int64(entry.value)
     return count
 
 

@@ -252,7 +252,9 @@ def _source_files(path: Path) -> Iterator[tuple[Path, Path]]:
         yield path, Path("stdin" if str(path) == STDIN else path.name)
         return
     names = sorted(
-        Path(folder, name).relative_to(path) for folder, _, found in os.walk(path, followlinks=True) for name in found
+        Path(folder, name).relative_to(path)
+        for folder, _, file_names in os.walk(path, followlinks=True)
+        for name in file_names
     )
     visible = [name for name in names if not any(part.startswith(".") for part in name.parts)]
     chosen = [name for name in visible if _is_penn(path / name)]

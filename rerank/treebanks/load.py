@@ -33,9 +33,9 @@ def load_treebank(
     files = [paths] if isinstance(paths, str | Path) else paths
     read = read_treebank(files, sections=sections, encoding=encoding).sentences
     sentences = normalise(read, heads=heads, conjuncts=conjuncts)
-    lacking = [at for at, sentence in enumerate(sentences) if sentence.dependencies is None or not use_parg]
+    lacking = [index for index, sentence in enumerate(sentences) if sentence.dependencies is None or not use_parg]
     if lacking:
-        extracted = dependencies_of((sentences[at].derivation for at in lacking), Coindexation(patterns))
-        for at, dependencies in zip(lacking, extracted, strict=True):
-            sentences[at] = replace(sentences[at], dependencies=dependencies)
+        extracted = dependencies_of((sentences[index].derivation for index in lacking), Coindexation(patterns))
+        for index, dependencies in zip(lacking, extracted, strict=True):
+            sentences[index] = replace(sentences[index], dependencies=dependencies)
     return sentences

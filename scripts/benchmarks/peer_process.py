@@ -42,12 +42,12 @@ def depccg(job: dict[str, Any]) -> dict[str, object]:
         table -= table.max(axis=1, keepdims=True)
         sentences.append([Token.of_word(word) for word in words])
         scores.append(ScoringResult(table, np.log(np.maximum(heads, _UNLISTED_HEAD)).astype(np.float32)))
-    categories, roots = ([Category.parse(name) for name in each] for each in (names, job["roots"]))
+    categories, roots = ([Category.parse(name) for name in texts] for texts in (names, job["roots"]))
 
     def parse(part: slice, copies: int) -> int:
         given = sentences[part] * copies, scores[part] * copies
-        found = run(*given, categories, roots, binary, unary, max_chunk_size=10**9)
-        return sum(bool(np.isfinite(trees[0].score)) for trees in found)
+        parses = run(*given, categories, roots, binary, unary, max_chunk_size=10**9)
+        return sum(bool(np.isfinite(trees[0].score)) for trees in parses)
 
     def added(part: slice, copies: int) -> float:
         return max(timed(partial(parse, part, 1 + copies)) - timed(partial(parse, part, 1)), 1e-9) / copies

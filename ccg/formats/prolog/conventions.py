@@ -153,9 +153,9 @@ def _is_adverbial_verb(category: Category, pos: str) -> bool:
 
 def _result_modifies(category: Category, left: Rebuilt, right: Rebuilt) -> bool:
     """The result's spine is the functor's, or, if that is a modifier, the spine of what it modifies."""
-    found = identify(category, left.written, right.written)
-    main, other = (right, left) if found.main else (left, right)
-    if found.kind is Kind.TYPE_CHANGE:
+    combinator = identify(category, left.written, right.written)
+    main, other = (right, left) if combinator.main else (left, right)
+    if combinator.kind is Kind.TYPE_CHANGE:
         return True
     return other.modifies if _modifier_on_spine(main.written) is main.written else main.modifies
 

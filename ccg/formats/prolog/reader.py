@@ -45,10 +45,10 @@ class _Clause(NamedTuple):
 def read_prolog(lines: Iterable[str]) -> Iterator[Entry]:
     """Yield an entry for each `ccg(N, Tree).`, in CCGbank's conventions and without head flags."""
     for place, clause in enumerate(_derivation_clauses(lines), 1):
-        found = _NUMBER.match(clause.text)
-        number = int(found.group(1)) if found else place
+        numbered = _NUMBER.match(clause.text)
+        number = int(numbered.group(1)) if numbered else place
         try:
-            if found is None:
+            if numbered is None:
                 raise InputError(f"expected ccg(N, Tree), not {excerpt(clause.text, 30)}")
             tree = parse_clause(clause.text, partial(_phrase, clause.words)).tree
             yield Entry(clause.line, number, _coindexed(tree, clause.predargs) if clause.predargs else tree)
@@ -131,7 +131,7 @@ def _tag_of_fact(values: list[str], category: str) -> dict[str, str]:
 
 def _bare(category: str) -> str:
     """A leaf has the features that unification gave it, and its fact those of the lexicon."""
-    return _ATOM.sub(lambda found: found.group(1), category)
+    return _ATOM.sub(lambda atom: atom.group(1), category)
 
 
 def _word(category: str, word: str, known: dict[str, str]) -> Rebuilt:
@@ -148,9 +148,9 @@ def _category(written: str) -> Category:
     return parse_category(_ATOM.sub(_atom, "".join(text.split())))
 
 
-def _atom(found: re.Match[str]) -> str:
+def _atom(match: re.Match[str]) -> str:
     """`s:dcl` becomes `S[dcl]`. A feature variable, as in `s:X`, becomes no feature."""
-    name, feature = unquote(found.group(1)), found.group(2) or found.group(3) or ""
+    name, feature = unquote(match.group(1)), match.group(2) or match.group(3) or ""
     if name in _ATOM_NAMES:
         return _ATOM_NAMES[name]
     return f"{name.upper()}[{unquote(feature)}]" if feature[:1].islower() or feature[:1] == "'" else name.upper()

@@ -55,35 +55,35 @@ def read_clauses(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
 def parse_clause(text: str, build: Callable[[str, list[str | T]], T]) -> T:
     """Build a value from each term, innermost first. Atoms, numbers, lists and categories are passed as written."""
     open_terms: list[tuple[str, list[str | T]]] = []
-    at = 0
-    while found := _ARGUMENT.match(text, at):
-        at = found.end()
-        if found["functor"]:
+    offset = 0
+    while match := _ARGUMENT.match(text, offset):
+        offset = match.end()
+        if match["functor"]:
             if len(open_terms) > MAX_DEPTH:
                 raise InputError(f"the tree is more than {MAX_DEPTH} levels deep")
-            open_terms.append((found["functor"], []))
+            open_terms.append((match["functor"], []))
             continue
         if not open_terms:
-            raise _unexpected(text, found.start())
-        if bare := found["bare"]:
-            at += max(0, bare.count("(") - bare.count(")"))
-        open_terms[-1][1].append(text[found.start() : at].strip())
-        while (delimiter := _DELIMITER.match(text, at)) and delimiter.group(1) == ")":
-            at, value = delimiter.end(), build(*open_terms.pop())
+            raise _unexpected(text, match.start())
+        if bare := match["bare"]:
+            offset += max(0, bare.count("(") - bare.count(")"))
+        open_terms[-1][1].append(text[match.start() : offset].strip())
+        while (delimiter := _DELIMITER.match(text, offset)) and delimiter.group(1) == ")":
+            offset, value = delimiter.end(), build(*open_terms.pop())
             if open_terms:
                 open_terms[-1][1].append(value)
-            elif text[at:].strip() in (".", ""):
+            elif text[offset:].strip() in (".", ""):
                 return value
             else:
-                raise _unexpected(text, at)
+                raise _unexpected(text, offset)
         if delimiter is None:
             break
-        at = delimiter.end()
-    raise _unexpected(text, at)
+        offset = delimiter.end()
+    raise _unexpected(text, offset)
 
 
-def _unexpected(text: str, at: int) -> InputError:
-    rest = text[at:].strip()
+def _unexpected(text: str, offset: int) -> InputError:
+    rest = text[offset:].strip()
     return InputError(f"unexpected {excerpt(rest, 30)}" if rest.strip(".") else "the tree ends too early")
 
 

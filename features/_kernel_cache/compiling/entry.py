@@ -60,7 +60,7 @@ def entry_module(body: Any, name: str) -> Any:
 
 
 def _words_from(builder: Any, start: Any) -> Iterator[Any]:
-    return (builder.gep(start, [_WORD(at)]) for at in count())
+    return (builder.gep(start, [_WORD(offset)]) for offset in count())
 
 
 def _read(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
@@ -104,8 +104,8 @@ def _read_array(context: Any, builder: Any, kind: Any, address: Any) -> Any:
 
 def _write(context: Any, builder: Any, kind: Any, value: Any, words: Iterator[Any]) -> None:
     if isinstance(kind, types.BaseTuple):
-        for at, part in enumerate(kind):
-            _write(context, builder, part, builder.extract_value(value, at), words)
+        for index, part in enumerate(kind):
+            _write(context, builder, part, builder.extract_value(value, index), words)
     elif kind != types.none:
         wide = _widened(kind)
         word = builder.bitcast(next(words), context.get_data_type(wide).as_pointer())

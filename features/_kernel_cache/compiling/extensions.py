@@ -35,12 +35,12 @@ class Binder:
     def _bound(self, value: Any, names: set[str]) -> Any:
         if isinstance(value, ModuleType):
             helpers = {
-                name: each for name in names if isinstance(each := vars(value).get(name), KernelSource | Intrinsic)
+                name: member for name in names if isinstance(member := vars(value).get(name), KernelSource | Intrinsic)
             }
             if not helpers:
                 return value
             stand_in = ModuleType(value.__name__)
-            vars(stand_in).update(vars(value), **{name: self._bound(each, names) for name, each in helpers.items()})
+            vars(stand_in).update(vars(value), **{name: self._bound(member, names) for name, member in helpers.items()})
             return stand_in
         if isinstance(value, Intrinsic) and value not in self._callables:
             self._callables[value] = intrinsic(value.typer)
@@ -57,7 +57,7 @@ def _bare_copy(function: Any) -> FunctionType:
 
 
 def _names_in(code: CodeType) -> set[str]:
-    return set(code.co_names).union(*(_names_in(each) for each in code.co_consts if isinstance(each, CodeType)))
+    return set(code.co_names).union(*(_names_in(inner) for inner in code.co_consts if isinstance(inner, CodeType)))
 
 
 _taught: set[object] = set()

@@ -40,11 +40,11 @@ def compile_kernel(kernel: KernelSource, arguments: tuple[Any, ...], name: str) 
         library.add_linking_library(body.library)
         module = library.with_callees("internal", name)
         # Numba puts each such address in a global variable. Look now, since optimising turns it into a plain number.
-        is_portable = not any(each.name.startswith("numba.dynamic.globals") for each in module.global_variables)
+        is_portable = not any(symbol.name.startswith("numba.dynamic.globals") for symbol in module.global_variables)
         library.optimise(module)
-        externals = [each.name for each in (*module.functions, *module.global_variables) if each.is_declaration]
+        externals = [symbol.name for symbol in (*module.functions, *module.global_variables) if symbol.is_declaration]
         object_file = library.codegen._tm.emit_object(module)
-    externals = [each for each in externals if not each.startswith("llvm.")]
+    externals = [symbol for symbol in externals if not symbol.startswith("llvm.")]
     return MachineCode(name, result, externals, object_file), is_portable
 
 
@@ -66,15 +66,15 @@ class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
         libraries = [self]
         for library in libraries:
             if isinstance(library, _Unoptimised):
-                libraries += [each for each in dict.fromkeys(library._linking_libraries) if each not in libraries]
+                libraries += [callee for callee in dict.fromkeys(library._linking_libraries) if callee not in libraries]
         module = self._final_module.clone()
         # LLVM links a function of Numba's libraries only if it has already seen a call to it, so those come last.
-        for library in sorted(libraries[1:], key=lambda each: not isinstance(each, _Unoptimised)):
+        for library in sorted(libraries[1:], key=lambda callee: not isinstance(callee, _Unoptimised)):
             is_ours = isinstance(library, _Unoptimised)
             module.link_in(library._final_module if is_ours else library._get_module_for_linking(), preserve=True)
-        for each in (*module.functions, *module.global_variables):
-            if not each.is_declaration and each.name != exception and each.linkage.name != "internal":
-                each.linkage = linkage
+        for symbol in (*module.functions, *module.global_variables):
+            if not symbol.is_declaration and symbol.name != exception and symbol.linkage.name != "internal":
+                symbol.linkage = linkage
         return module
 
     def _get_module_for_linking(self) -> Any:
@@ -84,7 +84,7 @@ class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
         self.codegen._check_llvm_bugs()
         tuning = binding.create_pipeline_tuning_options()
         # A search branches too much to gain from unrolled loops, and LLVM takes long over them.
-        is_search = sum(not each.is_declaration for each in module.functions) > _FUNCTIONS_OF_A_SEARCH
+        is_search = sum(not function.is_declaration for function in module.functions) > _FUNCTIONS_OF_A_SEARCH
         tuning.speed_level, tuning.loop_unrolling = (2, False) if is_search else (3, True)
         tuning.loop_vectorization, tuning.slp_vectorization = True, False
         passes = binding.create_pass_builder(self.codegen._tm, tuning)
@@ -118,7 +118,8 @@ def _helper(function: FunctionType, inline: bool, reorders: bool) -> Any:
     def typer(typing_context: Any, *arguments: Any, **named: Any) -> Any:
         given = parameters.bind(*arguments, **named).arguments
         kinds = (
-            given[name] if name in given else numba.typeof(each.default) for name, each in parameters.parameters.items()
+            given[name] if name in given else numba.typeof(parameter.default)
+            for name, parameter in parameters.parameters.items()
         )
         # Numba does all arithmetic on 32-bit integers in 64 bits, so one version serves both.
         body = translated(tuple(types.int64 if kind == types.int32 else kind for kind in kinds))
