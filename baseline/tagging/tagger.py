@@ -1,6 +1,7 @@
 """The one interface through which the parser gets POS tags, category scores and link scores, from any kind of model."""
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ class Tagging:
 
     def __init__(self, tagger: Tagger, words: Sentences, quotes: Array) -> None:
         self._tagger, self._words, self._quotes = tagger, words, quotes
-        self._bounds = np.cumsum([0, *map(len, words)]).tolist()
+        self._bounds = [0, *accumulate(map(len, words))]
         self._scores: dict[int, CategoryScores] = {}
 
     def tags(self, sentences: Sequence[int]) -> list[list[str]]:

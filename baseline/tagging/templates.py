@@ -4,7 +4,7 @@ A template such as "pos@-1 word" is the conjunction of the previous token's POS 
 """
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import accumulate, chain
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -59,17 +59,17 @@ def _mark_quotes(cues: Array, marks: Sequence[Quote]) -> None:
 
 
 def observe(sentences: Sentences, pos: Sentences | None = None, quotes: Array | None = None) -> Attributes:
-    lengths = np.fromiter(map(len, sentences), np.int64, len(sentences))
-    attributes = np.zeros((lengths.sum(), len(ATTRIBUTES)), dtype=np.int64)
+    bounds = np.array([0, *accumulate(map(len, sentences))], np.int64)
+    attributes = np.zeros((bounds[-1], len(ATTRIBUTES)), dtype=np.int64)
     attributes[:, : len(SPELLING)] = spelling_keys(list(chain.from_iterable(sentences)))
-    attributes[:, STYLE] = np.repeat([_style(words) for words in sentences], lengths)
+    attributes[:, STYLE] = np.array([_style(words) for words in sentences]).repeat(bounds[1:] - bounds[:-1])
     if quotes is not None:
         attributes[:, QUOTES] = quotes
     if pos is not None:
         check_aligned(sentences, pos)
         hashes = {tag: stable_hash(tag) for tag in set(chain.from_iterable(pos))}
         attributes[:, POS] = np.fromiter(map(hashes.__getitem__, chain.from_iterable(pos)), np.int64, len(attributes))
-    return Attributes(attributes, np.concatenate([[0], np.cumsum(lengths)]))
+    return Attributes(attributes, bounds)
 
 
 def check_aligned(sentences: Sentences, tags: Sentences) -> None:

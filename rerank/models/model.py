@@ -56,10 +56,10 @@ def _built_once(method: Callable[Concatenate["Model", P], T]) -> Callable[Concat
 
     @wraps(method)
     def kept(self: "Model", /, *args: P.args, **kwargs: P.kwargs) -> T:
-        check_kernels()
         key = method.__name__, args
         with self._lock:
             if key not in self._built:
+                check_kernels()
                 try:
                     build = partial(method, self, *args, **kwargs)
                     if self._cache_key and method.__name__ in _CACHED and ENCODER not in args:

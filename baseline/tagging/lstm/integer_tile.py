@@ -4,7 +4,7 @@ A vector has lanes of four bytes. Each lane belongs to one column, and holds its
 """
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from baseline.tagging.lstm.products import tile_rows
@@ -78,10 +78,18 @@ def add_tile(typing_context: Any, arrays: Any, row: Any, column: Any) -> Any:
     """Add to the tile of the output that starts at this row and column. `_tile_code` names the arrays."""
     import numba
 
-    return numba.void(arrays, numba.intp, numba.intp), _tile_code
+    return numba.void(arrays, numba.intp, numba.intp), partial(_tile_code, TILE_ROWS)
 
 
-def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+@intrinsic
+def add_row(typing_context: Any, arrays: Any, row: Any, column: Any) -> Any:
+    """As `add_tile`, for a tile of one row."""
+    import numba
+
+    return numba.void(arrays, numba.intp, numba.intp), partial(_tile_code, 1)
+
+
+def _tile_code(row_count: int, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
     from numba.core import cgutils
 
     kinds, (arrays, first_row, first_column) = signature.args[0], arguments
@@ -101,7 +109,7 @@ def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> No
         return builder.load(address(*place), align=4)
 
     height, depth = cgutils.unpack_tuple(builder, inputs.shape)
-    rows, lanes = tile_rows(builder, first_row, height, TILE_ROWS), [index(0), index(_LANES)]
+    rows, lanes = tile_rows(builder, first_row, height, row_count), [index(0), index(_LANES)]
     columns = [builder.add(first_column, lane) for lane in lanes]
     sums = [[cgutils.alloca_once_value(builder, load(offsets, index(0), at, words)) for at in columns] for _ in rows]
     with cgutils.for_range(builder, builder.udiv(depth, index(BLOCK_STEPS * LANE_BYTES * 8 // bits))) as block:

@@ -11,6 +11,7 @@ from baseline.tagging.lstm import recurrent
 from baseline.tagging.lstm.products import affine
 from baseline.tagging.lstm.recurrent import GATES, Steps, Trace, Weights
 from baseline.tagging.table import padded
+from features.forest import starts_of
 from features.kernels.arrays import aligned_zeros
 from features.kernels.jit import Array
 
@@ -64,18 +65,18 @@ class Packing(NamedTuple):
 
 def batches(bounds: Array, sentences: Array, size: int, multiple: int = 8) -> Iterator[Packing]:
     """The sentences, in this order, in batches of at least `size` tokens and a multiple of so many sentences."""
-    lengths = np.diff(bounds)
+    lengths = bounds[1:] - bounds[:-1]
     sentences = sentences[lengths[sentences] > 0]
-    totals, first = np.concatenate([[0], np.cumsum(lengths[sentences])]), 0
+    totals, first = starts_of(lengths[sentences]), 0
     while first < len(sentences):
-        count = int(np.searchsorted(totals, totals[first] + size)) - first
+        count = int(totals.searchsorted(totals[first] + size)) - first
         chosen = sentences[first : first + count + -count % multiple]
         first += len(chosen)
-        chosen = chosen[np.argsort(-lengths[chosen], kind="stable")]
+        chosen = chosen[(-lengths[chosen]).argsort(kind="stable")]
         positions = np.arange(lengths[chosen[0]])[:, None]
         inside = positions < lengths[chosen]
         sizes = inside.sum(axis=1)
-        steps = Steps(np.cumsum(sizes) - sizes, sizes)
+        steps = Steps(sizes.cumsum() - sizes, sizes)
         yield Packing((positions + bounds[chosen])[inside], (steps, steps.reversed()))
 
 

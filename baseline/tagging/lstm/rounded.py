@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baseline.tagging.lstm.integer_tile import BLOCK_STEPS, LANE_BYTES, TILE_COLUMNS, TILE_ROWS, add_tile
+from baseline.tagging.lstm.integer_tile import BLOCK_STEPS, LANE_BYTES, TILE_COLUMNS, TILE_ROWS, add_row, add_tile
 from baseline.tagging.softmax import F32
 from features.kernels.arrays import aligned_empty
 from features.kernels.jit import Array, helper, inlined
@@ -100,10 +100,14 @@ def round_row(values: Array, rounded: RoundedRows, row: int) -> None:
 def accumulate_rounded(left: RoundedRows, first: int, right: RoundedMatrix, out: Array) -> None:
     """out += left @ right, for as many rows of `left`, from `first` on, as `out` has. Its rows must be contiguous."""
     inputs, row_steps = left.values[first : first + len(out)], left.steps[first:]
+    # A tile costs the same however few of its rows are real, and a lone sentence has one row at each step.
+    tiled = (len(out) + TILE_ROWS // 2 - 1) // TILE_ROWS * TILE_ROWS
     for column in range(0, out.shape[1], TILE_COLUMNS):
-        strip = right.strips[column // TILE_COLUMNS]
-        for row in range(0, len(out), TILE_ROWS):
-            add_tile((inputs, row_steps, strip, right.steps, right.offsets, out), row, column)
+        arrays = inputs, row_steps, right.strips[column // TILE_COLUMNS], right.steps, right.offsets, out
+        for row in range(0, tiled, TILE_ROWS):
+            add_tile(arrays, row, column)
+        for row in range(tiled, len(out)):
+            add_row(arrays, row, column)
 
 
 @helper
