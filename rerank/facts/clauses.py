@@ -1,6 +1,5 @@
 """Predications in the sentence's own voice, with chains of verbs joined: what triples and tuples both start from."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ccg.category import target
@@ -57,7 +56,8 @@ class Clause:
     def without(self, noun: int) -> "Clause":
         objects = [fillers for fillers in self.objects if noun not in words_of(fillers)]
         obliques = [oblique for oblique in self.obliques if oblique.word != noun]
-        return replace(self, objects=objects, obliques=obliques)
+        is_same = len(objects) == len(self.objects) and len(obliques) == len(self.obliques)
+        return self if is_same else replace(self, objects=objects, obliques=obliques)
 
 
 class Clauses:
@@ -115,8 +115,8 @@ class Clauses:
         """Whether it is a phrase like "for example", which is no part of the fact."""
         word, graph = oblique.word, self._graph
         if f"{oblique.preposition}_{graph.words[word]}" in ENGLISH["connectives"]:
-            return graph.ends[word] == word + 1 or graph.words[word] == "order"
-        return oblique.preposition in ("according to", "although", "though", "albeit")
+            return graph.ends[word] == word + 1 or graph.words[word] in ("order", "addition")
+        return graph.words[oblique.marker] in ENGLISH["commenting"]
 
     def _own_obliques(self, predication: Predication) -> list[Filler]:
         """Without connectives, and without "in May" for "left" in "In May Kim came, and left in June"."""
@@ -126,25 +126,15 @@ class Clauses:
         own = [oblique.preposition for oblique in obliques if oblique.marker > predication.word]
         return [oblique for oblique in obliques if oblique.marker > predication.word or oblique.preposition not in own]
 
-    def fact(
-        self,
-        clause: Clause,
-        stance: Stance,
-        subject: Phrase,
-        relation: str,
-        phrases: Sequence[Phrase],
-        confidence: float,
-    ) -> Fact:
+    def fact(self, clause: Clause, subject: Phrase, relation: str, phrases: list[Phrase], confidence: float) -> Fact:
         """The first of the `phrases` is the object."""
-        text, span = phrases[0] if phrases else NO_PHRASE
+        (text, span), stance = phrases[0] if phrases else NO_PHRASE, clause.stance
         more = tuple([further for further, _ in phrases[1:]]) if len(phrases) > 1 else ()
-        rating = confidence if self._analysis.has_confidences else None
         # The "neither" of "neither Kim nor Lee" stays in its phrase.
         negated = stance.negated and not any(words.lower().startswith("neither ") for words in (subject[0], text))
-        qualities = clause.lemma, negated, stance.context, rating
-        return Fact(
-            subject[0], relation, text, more, *qualities, clause.predication.word, subject[1], span, stance.modality
-        )
+        qualities = clause.lemma, negated, stance.context, confidence if self._analysis.has_confidences else None
+        places = clause.predication.word, subject[1], span
+        return Fact._make((subject[0], relation, text, more, *qualities, *places, stance.modality))
 
     def _can_stand_alone(self, clause: Clause) -> bool:
         if not clause.subject:
@@ -186,7 +176,7 @@ class Clauses:
         return Clause(
             predication,
             subject,
-            self._relation(predication, words),
+            self._quoter.quote_words(words),
             adjective,
             [fillers for fillers in predication.objects if fillers],
             predication.complements,
@@ -203,14 +193,6 @@ class Clauses:
         graph, top = self._graph, predication.group[-1]
         is_root = graph.hosts[top] == NONE and graph.phrases.previous[graph.conjuncts(top)[0]] == NONE
         return is_root and graph.valencies[top].form in ("dcl", "b", "pt", "pss")
-
-    def _relation(self, predication: Predication, words: list[int]) -> str:
-        """The auxiliary of an inverted clause goes first: "is Attached", "did Never row"."""
-        top = predication.group[-1]
-        is_inverted = top > predication.word or self._graph.valencies[top].form in ("q", "inv")
-        if is_inverted and self._analysis.english and top in words:
-            words = [top, *(word for word in words if word != top)]
-        return self._quoter.quote_words(words)
 
     def _verb_group(self, predication: Predication) -> tuple[list[int], list[Filler]]:
         """Its words in order, with the adverbs that stand inside it or just before it; and the other modifiers."""
@@ -230,7 +212,10 @@ class Clauses:
                 words.update(range(start, end))
             else:
                 others.insert(0, modifier)
-        return sorted(words), others
+        # The auxiliary of an inverted clause goes first: "is Attached", "did Never row".
+        top = predication.group[-1]
+        is_inverted = (top > verb or graph.valencies[top].form in ("q", "inv")) and self._analysis.english
+        return [top, *sorted(words - {top})] if is_inverted else sorted(words), others
 
     def _is_result(self, word: int, predication: Predication) -> bool:
         """Whether a word says what becomes of the object: "cut short the trip", "brought them together"."""
@@ -253,8 +238,7 @@ class Clauses:
             inner.subject, inner.form = main.subject, main.form
             # In "does not want to row" the negation is in the relation, though it says nothing of the rowing.
             negated = inner.negated or (main.negated and inner.modality != "fact")
-            inner.stance = inner.stance._replace(
-                negated=negated, keeps_phrases=inner.stance.keeps_phrases or main.stance.keeps_phrases
-            )
+            keeps_phrases = inner.stance.keeps_phrases or main.stance.keeps_phrases
+            inner.stance = inner.stance._replace(negated=negated, keeps_phrases=keeps_phrases)
             inner.obliques, inner.modifiers = inner.obliques + main.obliques, inner.modifiers + main.modifiers
             inner.confidence = main.confidence * min(inner.predication.confidence, 1.0)

@@ -18,7 +18,7 @@ class NounPhrases:
 
     def __init__(self, analysis: Analysis) -> None:
         self._graph, self._quoter = analysis.graph, analysis.quoter
-        self._restricted = analysis.stances.restricted
+        self._restricted = analysis.stances.restrictive.values()
 
     def distinct(self, nouns: list[Filler]) -> list[Filler]:
         """Without the appositives that only describe another of them. One that is a name stays."""

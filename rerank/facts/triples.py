@@ -18,8 +18,11 @@ from rerank.facts.verbless import verbless_facts
 
 # Lists inside lists multiply the paths, and these bound them.
 _MOST_STEPS, _MOST_PATHS = 3, 200
+# A phrase on the way costs a row nothing, unless it is less certain than this.
+_SURE_ENOUGH = 0.6
 _QUANTITY_TAGS = ("NN", "CD", "NOUN", "NUM")
 _SUBJECTLESS_FORMS = ("adj", "b", "to", "ng", "pss")
+_WHAT = ("what", "What")
 _CLAUSE_FORMS = ("dcl", "em", "qem")
 
 
@@ -41,7 +44,7 @@ class _Path:
 
 def _is_placeholder(fact: Fact) -> bool:
     """Outside a question, "what" names nothing: "I know what Kim sold"."""
-    return ("what" in (fact.subject.lower(), fact.object.lower())) and "question" not in fact.context
+    return (fact.subject in _WHAT or fact.object in _WHAT) and "question" not in fact.context
 
 
 def triples_of(analysis: Analysis) -> tuple[Fact, ...]:
@@ -63,23 +66,24 @@ class _Triples:
     def facts(self) -> list[Fact]:
         facts: dict[tuple[str, str, str, str], Fact] = {}
         for clause in sorted(self._clauses.stated, key=lambda clause: clause.form != "dcl"):
-            if clause in self._entered and (clause.form != "ng" or clause.modality != "fact" or clause.negated):
+            is_told = clause in self._entered and (clause.form != "ng" or clause.modality != "fact" or clause.negated)
+            if is_told or clause.predication in self._stances.restrictive:
                 continue
-            self._ends = []
-            # With no auxiliary, "a man, attacked in, the park" would read as an active.
-            after = clause.predication.word + 1
-            is_reduced = clause.form == "pss" and self._english and self._graph.words[after : after + 1] != ["by"]
-            start = _Path(clause, f"be {clause.relation}" if is_reduced else clause.relation, clause.confidence)
+            self._ends, start = [], _Path(clause, clause.relation, clause.confidence)
             self._follow_clause(start)
-            is_stated = any(path.clause.modality == clause.modality for path, _ in self._ends)
+            # "Died before paying" says "died".
+            is_stated = clause.stance.modality in [path.clause.stance.modality for path, _ in self._ends]
             if not is_stated and clause.form == "dcl" and not self._lacks_phrase(clause):
                 self._ends.append((start.on("", DOUBT), NO_PHRASE))
-            for subject, confidence, is_alternative in self._subjects(clause):
+            for subject, confidence, is_alternative in self._subjects(clause) if self._ends else ():
                 for path, phrase in self._ends:
-                    stance = path.clause.stance
-                    stance = stance.under(ALTERNATIVE) if is_alternative or path.is_alternative else stance
-                    rating = path.confidence * confidence
-                    fact = self._clauses.fact(path.clause, stance, subject, path.relation, [phrase], rating)
+                    last, relation = path.clause, path.relation
+                    if is_alternative or path.is_alternative:
+                        last = replace(last, stance=last.stance.under(ALTERNATIVE))
+                    if clause.form == "pss" and self._english and "by" not in relation.split():
+                        # Or "a man, attacked in, the park" would read as an active.
+                        relation = f"be {relation}"
+                    fact = self._clauses.fact(last, subject, relation, [phrase], path.confidence * confidence)
                     if not _is_placeholder(fact):
                         facts.setdefault((fact.subject, fact.relation, fact.object, fact.context), fact)
         return sorted(facts.values(), key=lambda fact: fact.predicate)
@@ -96,13 +100,13 @@ class _Triples:
         verb, nouns = clause.predication.word, self._nouns.distinct(clause.subject)
         if not nouns:
             return [(NO_PHRASE, 1.0, False)]
-        if len(nouns) > 1 and self._is_collective(nouns):
+        if len(nouns) > 1 and self._is_collective(nouns, clause):
             return [(self._together(nouns, verb), min(nouns[0].confidence, 1.0), False)]
         subjects: list[tuple[Phrase, float, bool]] = []
         for noun in nouns:
             span = self._nouns.whole(noun.word, verb, is_subject=True)
             phrase = self._nouns.text(noun.word, span, verb), span
-            subjects.append((phrase, min(noun.confidence, 1.0), self._is_alternative(noun)))
+            subjects.append((phrase, min(noun.confidence, 1.0), len(nouns) > 1 and self._is_alternative(noun)))
         return subjects
 
     def _is_alternative(self, noun: Filler) -> bool:
@@ -110,9 +114,20 @@ class _Triples:
         is_denied = noun.preposition == "without" or self._nouns.is_denied_list(noun.word)
         return self._graph.is_joined_by(noun.word, "or") and not is_denied
 
-    def _is_collective(self, nouns: list[Filler]) -> bool:
-        """Whether conjuncts must stay together: "between Oslo and Bergen", "neither Kim nor Lee"."""
-        return nouns[0].preposition == "between" or self._graph.is_joined_by(nouns[0].word, "nor")
+    def _is_collective(self, nouns: list[Filler], clause: Clause) -> bool:
+        """Whether conjuncts must stay together: "between Oslo and Bergen", "neither Kim nor Lee", "Kim and Lee met"."""
+        graph, base, first = self._graph, clause.predication.base, nouns[0]
+        if first.preposition in ("between", "among") or graph.is_joined_by(first.word, "nor"):
+            return True
+        # "Kim and Lee are cook and pilot" pairs them off.
+        is_paired = base == "be" and len(clause.subject) > 1 and any(len(slot) > 1 for slot in clause.objects)
+        if is_paired or "respectively" in graph.words:
+            return True
+        if first not in clause.subject:
+            is_kept = clause.stance.keeps_phrases and not graph.is_joined_by(first.word, "or")
+            return is_kept or base in ("mean", "refer")
+        is_alone = not (clause.objects or clause.obliques)
+        return (base in ENGLISH["mutual"] and is_alone) or "each other" in " ".join(graph.words[first.word :])
 
     def _together(self, nouns: list[Filler], verb: int) -> Phrase:
         span = self._clauses.span_of(nouns, verb)
@@ -120,16 +135,15 @@ class _Triples:
 
     def _follow_clause(self, start: _Path) -> None:
         """A later phrase's path leads through the objects, and through the oblique that belongs with the verb."""
-        clause, paths, before = start.clause, [start], len(self._ends)
+        clause, before = start.clause, len(self._ends)
+        adjective = self._quoter.quote(*clause.adjective) if clause.adjective else ""
+        paths = [start.on(adjective) if adjective else start]
         if clause.stance.keeps_phrases:
-            self._follow_whole(start)
+            self._follow_whole(paths, clause)
+        if adjective and len(self._ends) == before and not self._goes_on(clause):
+            self._ends.append((start, (adjective, clause.adjective)))
+        if clause.stance.keeps_phrases:
             return
-        if clause.adjective:
-            adjective = self._quoter.quote(*clause.adjective)
-            goes_on = any(self._is_complement(noun) or noun.preposition == "than" for noun in clause.obliques)
-            if not (goes_on or clause.complements or clause.objects):
-                self._ends.append((start, (adjective, clause.adjective)))
-            paths = [start.on(adjective)]
         for fillers in clause.objects:
             # "Wants Kim to row" does not say "wants Kim".
             if fillers is clause.objects[-1] and not clause.complements:
@@ -137,11 +151,8 @@ class _Triples:
             if fillers is not clause.objects[-1] or clause.complements or clause.obliques or clause.modifiers:
                 paths = self._through(paths, fillers)
         complements = clause.complements
-        if (
-            clause.predication.dummy
-            and len(complements) > 1
-            and self._graph.valencies[complements[0].word].form == "adj"
-        ):
+        form = self._graph.valencies[complements[0].word].form if complements else ""
+        if clause.predication.dummy and len(complements) > 1 and form == "adj":
             # "It became clear that Kim left."
             paths, complements = self._through(paths, complements[:1]), complements[1:]
         self._follow_all(paths, complements)
@@ -164,36 +175,26 @@ class _Triples:
             is_beside = any(self._is_beside(modifier.word, bound, clause) for modifier in clause.modifiers)
             self._follow_modifiers(paths if is_beside else longer, clause, len(self._ends) == before)
 
-    def _follow_whole(self, path: _Path) -> None:
-        """One path through all the phrases of a clause. Only an "or" in the last of them is taken apart."""
-        graph, clause, verb = self._graph, path.clause, path.clause.predication.word
+    def _goes_on(self, clause: Clause) -> bool:
+        """Whether an adjective needs what follows it: "fond of boats", "older than Kim"."""
+        is_needed = (self._is_complement(noun) or noun.preposition == "than" for noun in clause.obliques)
+        return bool(clause.complements or clause.objects) or any(is_needed)
+
+    def _follow_whole(self, paths: list[_Path], clause: Clause) -> None:
+        """One path through all the phrases of a clause. A lone adverb comes first, and a fronted phrase last."""
+        tags, verb = self._graph.tags, clause.predication.word
         adjuncts = [*self._clauses.by_preposition(clause.obliques).values(), *([word] for word in clause.modifiers)]
         adjuncts = [fillers for fillers in adjuncts if self._is_in_scope(fillers[0], verb)]
-        slots = [*clause.objects, *filter(None, [clause.complements]), *adjuncts]
-        # A lone adverb belongs with the verb, and a fronted phrase comes last.
-        slots.sort(
-            key=lambda slot: (graph.tags[slot[0].word] != "RB", slot in adjuncts and slot[0].word < verb, slot[0].word)
-        )
-        if clause.adjective and not slots:
-            self._ends.append((path, (self._quoter.quote(*clause.adjective), clause.adjective)))
-        elif clause.adjective:
-            path = path.on(self._quoter.quote(*clause.adjective))
+        slots = sorted(filter(None, [*clause.objects, clause.complements, *adjuncts]))
+        slots.sort(key=lambda slot: -1 if tags[slot[0].word] == "RB" else slot in adjuncts and slot[0].word < verb)
         for slot in slots:
-            inner = [inner for filler in slot for inner in self._clauses.nonfinite(filler.word)]
-            self._entered.update(inner)
-            path = path.on(f"{graph.conjunction(slot[0].marker)} {self._clauses.preposition(slot[0])}".strip(" ,"))
-            nouns = self._nouns.distinct(slot)
-            if slot is not slots[-1]:
-                path = path.on(self._together(slot, verb)[0])
-            elif len(inner) == 1 and inner[0].modality == clause.modality and not clause.negated:
-                self._follow_verb(path, slot[0], NONE)
-            elif len(nouns) > 1 and graph.is_joined_by(nouns[0].word, "or"):
-                for noun in nouns:
-                    span = self._nouns.whole(noun.word, verb, is_stated=False)
-                    phrase = self._nouns.text(noun.word, span, verb), span
-                    self._ends.append((path.on("", min(noun.confidence, 1.0)), phrase))
+            self._entered.update(inner for filler in slot for inner in self._clauses.nonfinite(filler.word))
+            if (conjunction := self._graph.conjunction(slot[0].marker)).isalpha():
+                paths = [path.on(conjunction) for path in paths]
+            if slot is slots[-1]:
+                self._follow_all(paths, slot)
             else:
-                self._ends.append((path.on("", min(slot[0].confidence, 1.0)), self._together(slot, verb)))
+                paths = self._through(paths, slot)
 
     def _is_in_scope(self, adjunct: Filler, verb: int) -> bool:
         """Whether a negation takes it in. A reason, a condition or an afterthought stands outside."""
@@ -220,7 +221,7 @@ class _Triples:
             oblique
             for oblique in following
             if self._is_complement(oblique) or (oblique.preposition == "by" and clause.predication.passive)
-        ] or [oblique for oblique in following if oblique.marker == verb + 1]
+        ] or [oblique for oblique in following if set(self._graph.tags[verb + 1 : oblique.marker]) <= {"RB"}]
         return [oblique for oblique in bound if oblique.marker == bound[0].marker]
 
     def _start_of_range(self, marker: int, clause: Clause, bound: list[Filler]) -> list[Filler]:
@@ -239,6 +240,8 @@ class _Triples:
         """Whether the verb and this object make a fact without what follows them."""
         if clause.predication.base in ENGLISH["placing"] and not clause.predication.particles:
             return not any(phrase.word > noun.word for phrase in (*clause.obliques, *clause.modifiers))
+        if f"{clause.predication.base}_{self._graph.words[noun.word]}" in ENGLISH["placing"] and clause.obliques:
+            return False
         following = (oblique for oblique in clause.obliques if oblique.marker > noun.word)
         return not any(self._completes(oblique, noun, clause.predication.base) for oblique in following)
 
@@ -247,12 +250,9 @@ class _Triples:
         graph, preposition = self._graph, oblique.preposition
         if preposition in ("of", "into") or f"{verb}_{preposition}" in ENGLISH["placing"]:
             return True
-        if self._is_complement(oblique) and preposition in ("as", "on", "upon", "with"):
-            return True
-        return (
-            not graph.is_noun(oblique.word)
-            if preposition == "from"
-            else self._is_complement(oblique) and graph.tags[noun.word] == "PRP"
+        is_needed = preposition in ("as", "on", "upon", "with") or graph.tags[noun.word] == "PRP"
+        return (is_needed and self._is_complement(oblique)) or (
+            preposition == "from" and not graph.is_noun(oblique.word)
         )
 
     def _is_complement(self, oblique: Filler) -> bool:
@@ -283,20 +283,22 @@ class _Triples:
             return paths
         clause, verb = paths[0].clause, paths[0].clause.predication.word
         nouns = [noun for noun in fillers if noun.word not in self._graph.appositives] or fillers
-        if len(nouns) > 1 and (self._is_collective(nouns) or self._graph.is_joined_by(nouns[0].word, "or")):
+        if len(nouns) > 1 and (self._is_collective(nouns, clause) or self._graph.is_joined_by(nouns[0].word, "or")):
             texts = [self._together(nouns, verb)[0]]
         else:
             texts = [self._noun(clause, noun)[0][0] for noun in nouns]
         preposition = self._clauses.preposition(fillers[0])
-        return [path.on(f"{preposition} {text}".lstrip()) for path in paths for text in texts][:_MOST_PATHS]
+        confidence = min(nouns[0].confidence / _SURE_ENOUGH, 1.0)
+        return [path.on(f"{preposition} {text}".lstrip(), confidence) for path in paths for text in texts][:_MOST_PATHS]
 
     def _noun(self, clause: Clause, noun: Filler) -> tuple[tuple[str, Span], list[Filler]]:
         """Its smallest phrase, and the objects of the prepositions inside it."""
         word, verb, base = noun.word, clause.predication.word, clause.predication.base
         if (word, verb) in self._known_nouns:
             return self._known_nouns[word, verb]
-        span = self._nouns.whole(word, verb, is_stated=clause.modality == "fact")
-        inside = self._nouns.inside(word, span[1]) if span[1] > word + 1 and self._graph.is_noun(word) else []
+        is_kept = clause.stance.keeps_phrases or not self._graph.is_noun(word)
+        span = self._nouns.whole(word, verb, is_stated=clause.modality == "fact" and not clause.stance.keeps_phrases)
+        inside = self._nouns.inside(word, span[1]) if span[1] > word + 1 and not is_kept else []
         if inside:
             is_predicative = not noun.preposition and (base in ENGLISH["linking"] or base in ENGLISH["naming"])
             span = self._nouns.smallest(word, span, inside, is_predicative)
@@ -312,12 +314,12 @@ class _Triples:
         # A fronted phrase may be meant for another verb of the sentence.
         doubt = DOUBT if preposition and fillers[0].marker < verb else 1.0
         for path in paths:
-            if len(nouns) > 1 and self._is_collective(nouns):
+            if len(nouns) > 1 and self._is_collective(nouns, path.clause):
                 self._ends.append((path.on(preposition, min(nouns[0].confidence, doubt)), self._together(nouns, verb)))
                 continue
             for noun in nouns:
                 onward = path.on(preposition, min(noun.confidence, 1.0) * doubt)
-                if len(nouns) > 1 and self._is_alternative(noun):
+                if len(nouns) > 1 and not path.clause.stance.keeps_phrases and self._is_alternative(noun):
                     onward.is_alternative = True
                 if len(self._ends) >= _MOST_PATHS and path.steps:
                     return
@@ -337,6 +339,8 @@ class _Triples:
         clauses = self._clauses.nonfinite(word) if path.steps < _MOST_STEPS else []
         for inner in clauses:
             self._entered.add(inner)
+            if path.clause.stance.keeps_phrases and (path.clause.negated or inner.modality != path.clause.modality):
+                continue
             # "Instead of" is in the inner verb's group, and has just been passed as its preposition.
             verbs = inner.relation.removeprefix(self._clauses.preposition(filler) + " ")
             onward = path.on(verbs, min(inner.predication.confidence, 1.0) * DOUBT, 1)
@@ -354,22 +358,21 @@ class _Triples:
     def _follow_noun(self, path: _Path, noun: Filler, ends_there: bool) -> None:
         graph, word, verb = self._graph, noun.word, path.clause.predication.word
         (text, (start, end)), inside = self._noun(path.clause, noun)
-        if graph.ends[word] == word + 1:
+        if graph.ends[word] == word + 1 or path.steps >= _MOST_STEPS or path.clause.stance.keeps_phrases:
             if ends_there:
                 self._ends.append((path, (text, (start, end))))
             return
         owners = [inner for inner in inside if inner.preposition == "of" and inner.word not in graph.appositives]
-        goes_on = path.steps < _MOST_STEPS
         # With a list after its "of", each item has a row and the whole has none.
         is_split = len(owners) > 1 and end > owners[0].marker
         is_link = bool(inside) and self._is_link(noun, start, inside[0])
         # "The need" means nothing without its "for more boats".
         is_vague = bool(inside) and end == word + 1 and self._is_plain_definite(word, start)
-        if ends_there and not (goes_on and (is_split or is_link or is_vague)):
+        if ends_there and not (is_split or is_link or is_vague):
             self._ends.append((path, (text, (start, end))))
-        if not goes_on:
-            return
         for marker, fillers in self._clauses.by_preposition(inside).items():
+            if noun.preposition == fillers[0].preposition == "of" and not is_split:
+                continue
             stem = self._quoter.tidied(word, start, max(min(graph.starts[marker], end), word + 1))
             onward = path.on(self._nouns.text(word, stem, verb), DOUBT, 1)
             self._follow_all([onward], fillers, is_split or is_link or not self._nouns.is_one_thing(word, fillers[0]))
@@ -380,7 +383,7 @@ class _Triples:
     def _is_plain_definite(self, noun: int, start: int) -> bool:
         """Whether it is a common noun after "the" and any adjectives."""
         tags = self._graph.tags
-        is_definite = self._graph.words[start] == "the" and tags[noun] in ("NN", "NNS")
+        is_definite = self._graph.words[start] in ("the", "such") and tags[noun] in ("NN", "NNS")
         return is_definite and all(tag == "JJ" for tag in tags[start + 1 : noun])
 
     def _is_link(self, noun: Filler, start: int, inner: Filler) -> bool:

@@ -35,13 +35,13 @@ def _tuple(analysis: Analysis, clauses: Clauses, clause: Clause) -> Fact:
     elif clause.adjective:
         parts.insert(0, _Part(clause.adjective, "", 1.0))
     if not parts:
-        return clauses.fact(clause, clause.stance, subject, relation, [], clause.confidence * of_subject * DOUBT**2)
+        return clauses.fact(clause, subject, relation, [], clause.confidence * of_subject * DOUBT**2)
     first, *rest = parts
     phrases: list[Phrase] = [(quote(*first.span), first.span)]
     phrases += [(f"{part.preposition} {quote(*part.span)}".lstrip(), part.span) for part in rest]
     # The two dependencies tend to be right or wrong together, so their product would be too low.
     confidence = clause.confidence * sqrt(of_subject * min(first.confidence, 1.0))
-    return clauses.fact(clause, clause.stance, subject, f"{relation} {first.preposition}".rstrip(), phrases, confidence)
+    return clauses.fact(clause, subject, f"{relation} {first.preposition}".rstrip(), phrases, confidence)
 
 
 def _relation(analysis: Analysis, clause: Clause) -> str:

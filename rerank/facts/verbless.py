@@ -21,6 +21,8 @@ def verbless_facts(analysis: Analysis) -> list[Fact]:
         relation = "is"
         if graph.tags[noun] in _PLURAL_TAGS:
             relation = "are" if any(tag in _PLURAL_TAGS for tag in graph.tags[slice(*subject)]) else "is one of"
+        if relation == "is one of" and not any(tag in ("CD", "DT", "PRP$") for tag in graph.tags[slice(*description)]):
+            continue
         rating = confidence * DOUBT if analysis.has_confidences else None
         fields = quote(*subject), relation, quote(*description), (), "be", False, "", rating, noun, subject, description
         facts.append(Fact(*fields))
@@ -51,7 +53,7 @@ def _after_dashes(graph: SentenceGraph) -> Iterator[tuple[int, int]]:
 
 def _titles(graph: SentenceGraph) -> Iterator[tuple[Span, Span, int, float]]:
     tags, words = graph.tags, graph.words
-    for title in [word - 1 for word in range(1, len(tags)) if tags[word] in NAME_TAGS]:
+    for title in [word for word, following in enumerate(tags[1:]) if following in NAME_TAGS]:
         if not is_title(graph, title) or is_title(graph, title + 1):
             continue
         end = title + 1

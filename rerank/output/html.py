@@ -52,7 +52,8 @@ def header() -> str:
 @notebook_view.register
 def notebook_html(result: Result) -> str:
     """One result with its style, to be placed in another page. It stands alone, so its derivation starts open."""
-    return f'<div class="ccg">\n{_style()}\n{html_record(result, is_open=True)}</div>'
+    articles = "".join(html_record(sentence, is_open=True) for sentence in result.sentences)
+    return f'<div class="ccg">\n{_style()}\n{articles}</div>'
 
 
 def html_record(

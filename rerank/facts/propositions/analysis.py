@@ -4,20 +4,13 @@ from collections.abc import Sequence
 from math import inf
 
 from ccg_text.lemmas import has_penn_tags, lemma_of
-from rerank.facts.propositions import Span
+from rerank.facts.propositions import Span, repairs
 from rerank.facts.propositions.apposition import mark_appositives
 from rerank.facts.propositions.control import redirect_subjects, supply_subjects
 from rerank.facts.propositions.graph import SentenceGraph
 from rerank.facts.propositions.modality import Stances
 from rerank.facts.propositions.phrases import ParseIndex
 from rerank.facts.propositions.predications import Predication, Predications
-from rerank.facts.propositions.repairs import (
-    detach_comments,
-    drop_dummy_it,
-    link_clauses,
-    split_clusters,
-    split_contrasts,
-)
 from rerank.facts.propositions.spans import Quoter
 
 _INFLECTED_FORMS = ("dcl", "ng", "pt", "pss", "q", "inv")
@@ -39,9 +32,13 @@ class Analysis:
         self.graph = graph = SentenceGraph(tokens, tags, index)
         mark_appositives(graph)
         self.predications = predications = Predications(graph)
-        for step in drop_dummy_it, link_clauses, detach_comments, supply_subjects, redirect_subjects, split_clusters:
-            step(predications)
-        split_contrasts(predications)
+        repairs.drop_dummy_it(predications)
+        repairs.link_clauses(predications)
+        repairs.detach_comments(predications)
+        supply_subjects(predications)
+        redirect_subjects(predications)
+        repairs.split_clusters(predications)
+        repairs.split_contrasts(predications)
         self.quoter = Quoter(graph, text, offsets)
         self.stances = Stances(predications, self.quoter)
         self._confidence = confidence
@@ -72,4 +69,6 @@ class Analysis:
         lemma = lemma_of(graph.tokens[word], tag)
         if (start := graph.compound_start(word)) < word:
             lemma = "".join(graph.words[start:word]) + lemma
-        return " ".join([lemma, *(graph.words[particle] for particle in sorted(predication.particles))])
+        for particle in sorted(predication.particles):
+            lemma += f" {graph.words[particle]}"
+        return lemma

@@ -1,7 +1,6 @@
 """What stands between each predication and the one above it, and the signature that this has."""
 
-from collections import defaultdict
-from itertools import takewhile
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ccg.quotes import CLOSING, OPENING
@@ -20,10 +19,12 @@ _DEFINITE = frozenset(["the", "this", "these", "what", *ENGLISH["possessives"]])
 _QUOTES = OPENING.text, CLOSING.text
 _LONGEST_SPEAKER = 5
 _PAST_TAGS = ("VBD", "VBN")
-_PHRASES_ENDING_IN = defaultdict[str, list[list[str]]](list)
-for _phrase in sorted({*SIGNATURES["link"], *SIGNATURES["present_link"], *SIGNATURES["phrase"]}, key=len, reverse=True):
-    _PHRASES_ENDING_IN[_phrase.split()[-1]].append(_phrase.split())
-_QUALIFYING = frozenset([*SIGNATURES["adverb"], *(phrase.split()[-1] for phrase in SIGNATURES["phrase"])])
+_PHRASES = {*SIGNATURES["link"], *SIGNATURES["present_link"], *SIGNATURES["phrase"]}
+_LAST_TWO_WORDS = {tuple(phrase.split()[-2:]) for phrase in _PHRASES}
+_LONGEST_PHRASE = max(len(phrase.split()) for phrase in _PHRASES)
+_QUALIFIERS = [phrase.split() for phrase in (*SIGNATURES["adverb"], *SIGNATURES["phrase"])]
+# Few sentences have a qualifier, and the longest word of each is enough to tell.
+_QUALIFYING, _LAST_WORDS = {max(words, key=len) for words in _QUALIFIERS}, {words[-1] for words in _QUALIFIERS}
 
 
 class Governor(NamedTuple):
@@ -31,7 +32,8 @@ class Governor(NamedTuple):
     words: str
 
 
-class Step(NamedTuple):
+@dataclass(slots=True)
+class Step:
     """The way down to a predication from `main`, or from the root of its sentence."""
 
     main: Predication | None
@@ -44,7 +46,10 @@ class Step(NamedTuple):
 
 def signature_of(word: str, *frames: str) -> Signature:
     """In the first of the frames that has a row for it."""
-    return next((SIGNATURES[frame][word] for frame in frames if word in SIGNATURES[frame]), UNKNOWN)
+    for frame in frames:
+        if word in SIGNATURES[frame]:
+            return SIGNATURES[frame][word]
+    return UNKNOWN
 
 
 class Governors:
@@ -52,24 +57,28 @@ class Governors:
         self._predications, self._graph, self._quoter = predications, predications.graph, quoter
         self.qualifiers: dict[int, dict[int, Governor]] = {}
         """For a verb, the conditions, sources and hedges that hang from it, each under its own head."""
-        everything = dict.fromkeys([*predications.all, *predications.of.values()])
-        self.steps = {inner: self._step(inner) for inner in everything}
-        for position in [position for position, word in enumerate(self._graph.words) if word in _QUALIFYING]:
-            self._note_phrase(position)
+        self.steps = {inner: self._step(inner) for inner in predications.all}
+        if not _QUALIFYING.isdisjoint(self._graph.words):
+            for position, word in enumerate(self._graph.words):
+                if word in _LAST_WORDS:
+                    self._note_qualifier(position)
 
     def _step(self, inner: Predication) -> Step:
-        graph, verbs, top = self._graph, self._predications.of, inner.group[-1]
-        hosts = graph.ancestors(top)
-        path = [top, *takewhile(lambda host: verbs.get(host, inner) is inner or self._is_link(host), hosts)]
-        main, link = verbs.get(graph.hosts[path[-1]]), self._link(inner, path)
-        noun = next(filter(graph.is_noun, path[1:]), None)
-        if " " not in link and signature_of(link, "link") != CONDITION:
+        graph, verbs, path = self._graph, self._predications.of, inner.group[-1:]
+        while (host := graph.hosts[path[-1]]) != NONE and (verbs.get(host, inner) is inner or self._is_link(host)):
+            path.append(host)
+        main, link = verbs.get(host), self._link(inner, path)
+        noun = next(filter(graph.is_noun, path[1:]), None) if len(path) > 1 else None
+        if " " not in link and SIGNATURES["link"].get(link) != CONDITION:
             if noun is not None:
                 return self._under_noun(inner, main, noun, path[path.index(noun) - 1])
             if main is None and (len(path) == 1 or graph.valencies[path[-1]].form == "wq"):
                 return Step(None, self._mood(inner))
-        if main and noun is None and (self._is_argument(path[-1], main) or f"{main.base} {link}" in SIGNATURES["ing"]):
-            return self._as_argument(inner, main, path)
+        if main and noun is None:
+            arguments = [filler.word for slot in (main.complements, *main.objects, main.subject) for filler in slot]
+            is_argument = path[-1] in arguments or graph.valencies[path[-1]].result == "PP"
+            if is_argument or f"{main.base} {link}" in SIGNATURES["ing"]:
+                return self._as_argument(inner, main, path)
         return self._as_adjunct(inner, main, path[-1], link)
 
     def _is_link(self, verb: int) -> bool:
@@ -77,30 +86,23 @@ class Governors:
         return verb in self._graph.changed and self._graph.words[verb] in SIGNATURES["link"]
 
     def _link(self, inner: Predication, path: list[int]) -> str:
-        """The words that bring a clause in."""
+        """The words that bring a clause in. Those like "in case" count wherever the derivation puts them."""
         graph, top = self._graph, path[0]
-        start = graph.starts[inner.subject[0].word] if inner.subject else top - 1
-        if graph.valencies[top].form == "dcl" and start > 1:
-            phrase = self._phrase_ending_at(start - 1)
-            if " " in phrase and phrase in SIGNATURES["link"]:
-                return phrase
+        form, start = graph.valencies[top].form, graph.starts[inner.subject[0].word] if inner.subject else top - 1
+        if form == "dcl" and start > 1 and " " in (phrase := self._phrase_ending_at(start - 1)):
+            return phrase
         if len(path) > 1 and not graph.is_mark(path[1]):
             return self._phrase_ending_at(path[1])
-        return graph.words[top] if graph.valencies[top].form == "to" or graph.is_inverted_condition(top) else ""
+        return graph.words[top] if form == "to" or graph.is_inverted_condition(top) else ""
 
     def _phrase_ending_at(self, last: int) -> str:
         """The longest that has a signature, such as "as long as", or else the word. A last "that" is optional."""
         words = self._graph.words
-        for phrase in _PHRASES_ENDING_IN.get(words[last], ()):
-            if words[max(last + 1 - len(phrase), 0) : last + 1] == phrase:
-                return " ".join(phrase)
-        if words[last] == "that" and last and (before := self._phrase_ending_at(last - 1)) in SIGNATURES["link"]:
-            return before
-        return words[last]
-
-    def _is_argument(self, word: int, main: Predication) -> bool:
-        slots = main.complements, *main.objects, main.subject
-        return self._graph.valencies[word].result == "PP" or any(word in words_of(fillers) for fillers in slots)
+        if (words[last - 1], words[last]) in _LAST_TWO_WORDS:
+            phrases = (" ".join(words[first : last + 1]) for first in range(max(last - _LONGEST_PHRASE + 1, 0), last))
+            return next((phrase for phrase in phrases if phrase in _PHRASES), words[last])
+        is_optional = words[last] == "that" and last and self._phrase_ending_at(last - 1) in SIGNATURES["link"]
+        return self._phrase_ending_at(last - 1) if is_optional else words[last]
 
     def _mood(self, inner: Predication) -> Signature:
         """That of a clause that nothing brings in."""
@@ -108,8 +110,10 @@ class Governors:
         form = graph.valencies[top].form
         if form == "to":
             return signature_of("to", "link")
-        if inner.subject or inner.dummy or not (form == "b" or graph.words[top] == "do"):
-            return GIVEN if inner.subject or inner.dummy or form not in ("ng", "adj") else UNKNOWN
+        if inner.subject or inner.dummy:
+            return GIVEN
+        if form != "b" and graph.words[top] != "do":
+            return UNKNOWN if form in ("ng", "adj") else GIVEN
         # "Broke in May" and "Love my boat" have only left out their subject.
         is_attitude = inner.base in ENGLISH["attitudes"] and not {"your", "please"}.intersection(graph.words)
         return GIVEN if is_attitude or graph.tags[top] in (*_PAST_TAGS, "VBZ") else COMMAND
@@ -119,7 +123,7 @@ class Governors:
         form, marker = graph.valencies[top].form, graph.words[path[-1]]
         is_finite, has_same_subject = form in FINITE_FORMS, words_of(main.subject) == words_of(inner.subject)
         name = self._name(main, is_finite or not has_same_subject)
-        if any(graph.words[word] in ("whether", "if") for word in path[1:]):
+        if len(path) > 1 and graph.words[path[1]] in ("whether", "if"):
             return Step(main, QUESTION, name, "argument")
         if verb == "be" and main.subject and (is_finite or not has_same_subject):
             # "The claim is that Kim left."
@@ -155,8 +159,7 @@ class Governors:
         signature = signature_of(link, *frames, "link")
         if signature == CONDITION and not (is_command and link in SIGNATURES["modal_link"]):
             self._qualify(below, "conditional")
-        is_first_word = graph.words[0] == link.partition(" ")[0] and graph.starts[below] == 0
-        words = graph.tokens[0] + link[len(graph.words[0]) :] if is_first_word else link
+        words = link.capitalize() if graph.tokens[0] == link.capitalize().partition(" ")[0] else link
         return Step(main, signature, words, below=below)
 
     def _under_noun(self, inner: Predication, main: Predication | None, noun: int, below: int) -> Step:
@@ -180,7 +183,7 @@ class Governors:
         if is_named or (first in _DEFINITE and (is_past or is_set_off)):
             return Step(None, kind="noun")
         if is_set_off or first in _DEFINITE:
-            return Step(main, GIVEN, name, "noun", noun)
+            return Step(main, GIVEN, name, "noun", NONE if is_set_off else noun)
         is_kind = not is_past and (main is None or self._speaks_of_kinds(main, noun))
         return Step(main, UNKNOWN if is_kind else IMPLIED, name, "noun", noun)
 
@@ -189,29 +192,29 @@ class Governors:
         graph = self._graph
         if graph.tags[main.group[-1]] in _PAST_TAGS or len(main.group) > 1 + main.passive or not main.subject:
             return False
-        subject = main.subject[0].word
-        is_definition = main.base == "be" and graph.words[graph.starts[subject]] in ("a", "an")
-        return noun < main.word or is_definition or main.base in ENGLISH["defining"]
+        is_indefinite = graph.words[graph.starts[main.subject[0].word]] in ("a", "an")
+        if noun < main.word:
+            return is_indefinite or graph.tags[noun] == "NNS"
+        return main.base in ENGLISH["defining"] or (main.base == "be" and is_indefinite)
 
-    def _note_phrase(self, last: int) -> None:
+    def _note_qualifier(self, last: int) -> None:
         """A hedge, a source or a condition that ends at this word: "perhaps", "according to", "subject to"."""
-        graph, verbs = self._graph, self._predications.of
-        if graph.words[last] in SIGNATURES["adverb"]:
-            if graph.hosts[last] in verbs and not graph.valencies[last].predicate:
-                self._qualify(last, SIGNATURES["adverb"][graph.words[last]][0])
+        graph, verbs, phrase = self._graph, self._predications.of, self._phrase_ending_at(last)
+        if phrase in SIGNATURES["adverb"] and graph.hosts[last] in verbs and last not in verbs:
+            self._qualify(last, SIGNATURES["adverb"][phrase][0])
+        if SIGNATURES["phrase"].get(phrase, GIVEN) == GIVEN:
             return
-        phrase = self._phrase_ending_at(last)
-        first = last - phrase.count(" ")
-        modality = SIGNATURES["phrase"].get(phrase, GIVEN)[0]
         # "Is subject to", "a pending claim", "asked if" and "if any" are no conditions.
+        first = last - phrase.count(" ")
         is_predicate = first in verbs and len(verbs[first].group) > 1
         is_whole = not any(valency.others for valency in graph.valencies[first : last + 1])
         is_question = graph.valencies[first].form == "qem" and graph.hosts[first] != NONE
         is_idiom = "_".join(graph.words[last : last + 2]) in ENGLISH["connectives"]
-        if modality != "fact" and not (is_predicate or is_whole or is_question or is_idiom or self._is_manner(first)):
+        if not (is_predicate or is_whole or is_question or is_idiom or self._is_manner(first)):
             path = [first, *graph.ancestors(first)]
             below = next((word for word in path if graph.hosts[word] in verbs), path[-1])
-            self._qualify(below, modality, self._quoter.quote(*self._quoter.span(first, graph.hosts[first])))
+            words = self._quoter.quote(*self._quoter.span(first, graph.hosts[first]))
+            self._qualify(below, SIGNATURES["phrase"][phrase][0], words)
 
     def _is_manner(self, word: int) -> bool:
         """Whether "according to" says how something is done, and not who says so."""
@@ -235,28 +238,26 @@ class Governors:
 
     def of_sentence(self, top: int) -> tuple[Governor, ...]:
         """What the sentence's marks and its order of words say of a main clause."""
-        graph = self._graph
-        words, root = graph.words, [top, *graph.ancestors(top)][-1]
-        governors, is_quoted = [], self._is_quoted(top)
-        if is_quoted:
-            governors.append(Governor("reported", "quotation"))
+        graph, words, root = self._graph, self._graph.words, [top, *self._graph.ancestors(top)][-1]
+        governors: tuple[Governor, ...] = ()
+        if is_quoted := self._quoter.has_pairs and self._is_quoted(top):
+            governors = (Governor("reported", "quotation"),)
         elif ":" in words[1 : min(top, _LONGEST_SPEAKER + 1)] and self._is_speaker(colon := words.index(":", 1)):
-            governors.append(Governor("reported", self._quoter.quote(0, colon + 1)))
+            governors = (Governor("reported", self._quoter.quote(0, colon + 1)),)
         elif graph.phrases.previous[graph.conjuncts(root)[0]] != NONE:
-            governors.append(Governor("unknown", "fragment"))
+            governors = (Governor("unknown", "fragment"),)
         form, end = graph.valencies[root].form, graph.ends[root]
+        is_inverted = form == "q" and ENGLISH["inverting"].keys().isdisjoint(words[:root])
         # The mark of a quotation is not the clause's own: 'Kim asked, "Where is it?"'
         has_mark = "?" in words[end : end + 2] and self._is_quoted(words.index("?", end)) == is_quoted
-        is_statement = graph.is_inverted_condition(root) or not ENGLISH["inverting"].keys().isdisjoint(words[:root])
-        if has_mark or form == "wq" or (form == "q" and not is_statement):
-            governors.append(Governor("question", "question"))
-        return tuple(governors)
+        is_question = has_mark or form == "wq" or (is_inverted and not graph.is_inverted_condition(root))
+        return (*governors, Governor("question", "question")) if is_question else governors
 
     def _is_quoted(self, word: int) -> bool:
         """A quotation may start or end in another sentence."""
-        marks = [(mark, valency.result) for mark, valency in enumerate(self._graph.valencies) if valency.is_punctuation]
-        before = [kind for mark, kind in marks if mark < word and kind in _QUOTES]
-        after = [kind for mark, kind in marks if mark > word and kind in _QUOTES]
+        valencies = self._graph.valencies
+        before = [valency.result for valency in valencies[:word] if valency.result in _QUOTES]
+        after = [valency.result for valency in valencies[word:] if valency.result in _QUOTES]
         return before[-1:] == [OPENING.text] or after[:1] == [CLOSING.text]
 
     def _is_speaker(self, colon: int) -> bool:
@@ -269,8 +270,8 @@ class Governors:
         """Its verb group, after its subject if that is wanted."""
         graph, quoter, verb = self._graph, self._quoter, governor.word
         words = quoter.quote_words(sorted([*governor.group, *governor.negations, *governor.particles]))
-        nouns = [noun for noun in words_of(governor.subject) if graph.is_noun(noun) and noun not in graph.appositives]
-        if not (with_subject and nouns and graph.valencies[governor.group[-1]].form in FINITE_FORMS):
+        subject = governor.subject if with_subject and graph.valencies[governor.group[-1]].form in FINITE_FORMS else []
+        if not (nouns := [noun for noun in words_of(subject) if graph.is_noun(noun) and noun not in graph.appositives]):
             return words
         start, end = quoter.span(nouns[0], verb)[0], quoter.core(nouns[-1], quoter.span(nouns[-1], verb))[1]
         return f"{quoter.quote(start, end)} {words}" if start < end else words

@@ -37,6 +37,9 @@ class Filler(NamedTuple):
     def inferred(self) -> "Filler":
         return new_filler((self.word, "inferred", self.confidence, None, NONE))
 
+    def through_auxiliary(self) -> "Filler":
+        return new_filler((self.word, "bounded", *self[2:])) if self.range == "local" else self
+
 
 # A named tuple's own constructor is a Python function, and would take twice as long.
 new_filler = partial(tuple.__new__, Filler)
@@ -54,7 +57,7 @@ def _spelling(token: str) -> str:
 class SentenceGraph:
     def __init__(self, tokens: Sequence[str], tags: Sequence[str], index: ParseIndex) -> None:
         self.tokens, self.tags = tokens, tags
-        self.words = list(map(_spelling, tokens))
+        self.words = [token.lower() if token.isalpha() else _spelling(token) for token in tokens]
         """The tokens as the word lists spell them."""
         self.phrases = phrases = index.phrases
         self.hosts, self.starts, self.ends = phrases.host, phrases.start, phrases.end

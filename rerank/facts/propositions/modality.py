@@ -3,8 +3,10 @@
 A predication is a fact only if every step above it is known to pass truth on.
 """
 
+from functools import lru_cache
 from typing import NamedTuple, cast
 
+from features.forest import NONE
 from rerank.facts.propositions import Modality
 from rerank.facts.propositions.control import is_singled_out
 from rerank.facts.propositions.english import ENGLISH
@@ -17,6 +19,7 @@ from rerank.facts.propositions.valency import FINITE_FORMS
 ALTERNATIVE = Governor("possible", "or")
 # What a sentence takes for granted escapes these: "Did you know that it sank?" still says that it sank.
 _ESCAPED = ("future", "required", "possible", "question", "command")
+_SUPERLATIVE_TAGS = frozenset(["JJS", "RBS"])
 _LIMITING = frozenset([*ENGLISH["limiting"], *ENGLISH["none"]])
 
 
@@ -29,32 +32,36 @@ class Stance(NamedTuple):
     negated: bool = False
     keeps_phrases: bool = False
     """Whether a row would say too much without one of the phrases, as "did not row" does of "did not row in May"."""
-
-    @property
-    def context(self) -> str:
-        return " | ".join([words for _, words in self.governors if words]) if self.governors else ""
+    context: str = ""
 
     def under(self, governor: Governor) -> "Stance":
         """With a further governor, which stands inside the others."""
-        governors = self.governors if governor in self.governors else (*self.governors, governor)
-        return self._replace(governors=governors, modality=_outermost(governors, self.modality))
+        return _stance(tuple(dict.fromkeys([*self.governors, governor])), *self[1:4])
 
 
-def _outermost(governors: tuple[Governor, ...], otherwise: str) -> Modality:
-    return cast(Modality, next((modality for modality, _ in governors if modality != "fact"), otherwise))
+@lru_cache(maxsize=1 << 8)
+def _stance(governors: tuple[Governor, ...], own: str, negated: bool, keeps_phrases: bool) -> Stance:
+    """The outermost governor that does not pass truth on decides, and else the verb's `own` modality."""
+    modality = next((modality for modality, _ in governors if modality != "fact"), own)
+    context = " | ".join([words for _, words in governors if words])
+    return Stance(governors, cast(Modality, modality), negated, keeps_phrases, context)
 
 
 def _of_modal(predication: Predication) -> str:
     return signature_of(predication.modal.split()[0], "modal")[0] if predication.modal else "fact"
 
 
+_IN_A_LOOP = Stance(modality="unknown")
+
+
 class Stances:
     def __init__(self, predications: Predications, quoter: Quoter) -> None:
         self._graph, self._governors = predications.graph, Governors(predications, quoter)
         self._has_limits = not _LIMITING.isdisjoint(self._graph.words)
+        self._has_superlative = "since" in self._graph.words or not _SUPERLATIVE_TAGS.isdisjoint(self._graph.tags)
         self.of: dict[Predication, Stance] = {}
-        self.restricted: set[int] = set()
-        """The nouns whose relative clause only says which thing is meant."""
+        self.restrictive: dict[Predication, int] = {}
+        """The relative clauses that only say which thing is meant, each with its noun."""
         for predication in predications.all:
             self._resolve(predication)
 
@@ -66,59 +73,64 @@ class Stances:
         if inner in self.of:
             return self.of[inner]
         # A cleft or a wrong parse can make two predications hang from each other.
-        self.of[inner] = Stance(modality="unknown")
-        graph, step = self._graph, self._governors.steps[inner]
-        governors, outcome, keeps_phrases = self._inherited(inner, step)
-        modality, negated = outcome.lstrip("-"), inner.negated != outcome.startswith("-")
-        is_clause = step.kind == "argument" and graph.valencies[inner.group[-1]].form in FINITE_FORMS
-        if outcome != "fact" or is_clause or (step.kind == "argument" and step.main and step.main.modal):
-            governors += (Governor(modality, step.words or ("command" if modality == "command" else "")),)
-        if step.kind == "noun" and modality != "fact":
-            self.restricted.add(step.below)
+        self.of[inner] = _IN_A_LOOP
+        graph, qualifiers, step = self._graph, self._governors.qualifiers, self._governors.steps[inner]
+        if step.main is None:
+            governors = () if step.kind == "noun" else self._governors.of_sentence(inner.group[-1])
+            outcome, keeps_phrases = step.signature[0], False
+        else:
+            governors, outcome, keeps_phrases = self._inherited(inner, step.main, step)
+        if outcome != "fact":
+            governors += (Governor(outcome.lstrip("-"), step.words or "command" * (outcome == "command")),)
+            if step.kind == "noun" and step.main and step.below != NONE:
+                self.restrictive[inner] = step.below
+        for member in inner.group if qualifiers else ():
+            governors += tuple(qualifiers.get(member, {}).values())
+        negated = inner.negated != (outcome[0] == "-")
         keeps_phrases |= negated or inner.negated or step.signature == CONDITION or self._is_limited(inner)
-        for member in inner.group if self._governors.qualifiers else ():
-            governors += tuple(self._governors.qualifiers.get(member, {}).values())
-        stance = Stance(governors, _outermost(governors, _of_modal(inner)), negated, keeps_phrases)
-        if not keeps_phrases and graph.conjunctions and any(graph.is_joined_by(word, "or") for word in inner.group):
-            stance = stance.under(ALTERNATIVE)
-        self.of[inner] = stance
+        if not keeps_phrases and "or" in graph.words and any(graph.is_joined_by(word, "or") for word in inner.group):
+            governors += (ALTERNATIVE,)
+        stance = self.of[inner] = _stance(governors, _of_modal(inner), negated, keeps_phrases)
         return stance
 
-    def _inherited(self, inner: Predication, step: Step) -> tuple[tuple[Governor, ...], str, bool]:
+    def _inherited(self, inner: Predication, main: Predication, step: Step) -> tuple[tuple[Governor, ...], str, bool]:
         """The governors above a step, what its signature gives, and whether phrases must be kept below it."""
-        main, signature = step.main, step.signature
-        if main is None:
-            return () if step.kind == "noun" else self._governors.of_sentence(inner.group[-1]), signature[0], False
-        above = self._resolve(main)
+        above, is_finite = self._resolve(main), self._graph.valencies[inner.group[-1]].form in FINITE_FORMS
         # "Nobody" denies the verb for what is under it, unless that has "nobody" as its own subject.
-        outcome = signature[above.negated or not self._negative_nouns(main).issubset(words_of(inner.subject))]
-        own = self._governors.qualifiers.get(self._graph.hosts[step.below], {}).get(step.below)
-        governors = tuple(governor for governor in above.governors if governor is not own)
-        is_finite = self._graph.valencies[inner.group[-1]].form in FINITE_FORMS
+        is_denied = above.negated or (self._has_limits and self._negative_nouns(main) - set(words_of(inner.subject)))
+        outcome, governors = step.signature[bool(is_denied)], above.governors
         if step.kind == "noun" and outcome.endswith("fact") and above.modality != "fact":
             outcome = "unknown"
-        is_aside = signature == CONDITION or (is_finite and (step.kind == "adjunct" or signature == GIVEN))
-        if is_aside or step.kind == "noun":
-            return tuple(governor for governor in governors if governor.modality not in _ESCAPED), outcome, False
-        if main.modal and (outcome.endswith("fact") or not (is_finite or main.modal == "would")):
+        is_given = is_finite and (step.kind == "adjunct" or step.signature == GIVEN)
+        is_apart = is_given or step.kind == "noun" or step.signature == CONDITION
+        if is_apart and governors:
+            own = self._governors.qualifiers.get(self._graph.hosts[step.below], {}).get(step.below)
+            governors = tuple(outer for outer in governors if outer.modality not in _ESCAPED and outer != own)
+        elif not is_apart and main.modal and (outcome.endswith("fact") or not (is_finite or main.modal == "would")):
             governors += (Governor(_of_modal(main), "" if step.kind == "argument" else main.modal),)
-        return governors, outcome, above.keeps_phrases and signature != GIVEN
+        if outcome == "fact" and step.kind == "argument" and (is_finite or main.modal):
+            governors += (Governor("fact", step.words),)
+        return governors, outcome, above.keeps_phrases and not is_apart and step.signature != GIVEN
 
     def _negative_nouns(self, predication: Predication) -> set[int]:
-        words, starts = self._graph.words, self._graph.starts
-        slots = (predication.subject, *predication.objects) if self._has_limits else ()
+        words, starts, slots = self._graph.words, self._graph.starts, (predication.subject, *predication.objects)
         return {noun.word for nouns in slots for noun in nouns if words[starts[noun.word]] in ENGLISH["none"]}
 
     def _is_limited(self, predication: Predication) -> bool:
         """As in "nobody rows in May", "rarely rows in May", "bans boats in May" and "was its worst since May"."""
-        graph, markers = self._graph, [oblique.marker for oblique in predication.obliques]
+        graph = self._graph
         if self._has_limits:
-            adjuncts = (graph.words[word] for word in markers + words_of(predication.modifiers))
-            if self._negative_nouns(predication) or not _LIMITING.isdisjoint(adjuncts):
+            heads = [oblique.marker for oblique in predication.obliques] + words_of(predication.modifiers)
+            adjuncts = (graph.words[word] for head in heads for word in (head, graph.starts[head]))
+            if self._negative_nouns(predication) or not ENGLISH["limiting"].keys().isdisjoint(adjuncts):
                 return True
-        return predication.base in ENGLISH["denying"] or any(map(self._follows_superlative, filter(None, markers)))
+        if self._has_superlative and any(self._follows_superlative(oblique.marker) for oblique in predication.obliques):
+            return True
+        return predication.base in ENGLISH["denying"]
 
     def _follows_superlative(self, marker: int) -> bool:
-        graph, last = self._graph, marker - 1
+        graph, last = self._graph, max(marker - 1, 0)
         before = graph.tags[graph.starts[last] if graph.is_noun(last) else max(last - 1, 0) : marker]
-        return "JJS" in before or "RBS" in before or (graph.words[marker] == "since" and is_singled_out(graph, last))
+        return not _SUPERLATIVE_TAGS.isdisjoint(before) or (
+            graph.words[marker] == "since" and is_singled_out(graph, last)
+        )

@@ -105,9 +105,8 @@ class Predications:
     def _as_auxiliary(self, word: int, opening: Opening) -> str | None:
         """The modal that a word is before this slot: empty for another auxiliary, and None for a full verb."""
         valency, spelling, form = self.graph.valencies[word], self.graph.words[word], opening.form
-        if opening.takes == "clause" or (
-            len(valency.others) > 1 and any(slot.takes == "noun" for slot in valency.others)
-        ):
+        has_object = len(valency.others) > 1 and any(slot.takes == "noun" for slot in valency.others)
+        if opening.takes == "clause" or has_object:
             return None
         if form == "pt" and self.graph.tags[word].startswith("VB"):
             # The parser may give a full verb this category: "want cheaply made glass".
@@ -154,9 +153,8 @@ class Predications:
                 _negate(predication, *excluding)
         if spelling in _NEGATIONS:
             predication.negated = True
-        if (
-            group[-1] in graph.conjunctions or word in graph.conjunctions or "nor" in graph.words
-        ) and not predication.negated:
+        is_conjunct = group[-1] in graph.conjunctions or word in graph.conjunctions
+        if graph.conjunctions and (is_conjunct or "nor" in graph.words) and not predication.negated:
             self._negate_by_conjunction(predication)
         return predication
 
@@ -182,9 +180,7 @@ class Predications:
                 elif not subject:
                     subject = graph.fillers(member, opening)
                     if member != predication.word:
-                        subject = [
-                            noun._replace(range="bounded") if noun.range == "local" else noun for noun in subject
-                        ]
+                        subject = [noun.through_auxiliary() for noun in subject]
         for noun in subject:
             predication.dummy = predication.dummy or self._dummy(noun.word)
         # The category of "how" in "how to row" passes that word on as the subject.

@@ -111,6 +111,7 @@ def detach_comments(predications: Predications) -> None:
         if len(predication.group) == 1 and graph.valencies[predication.word].form == "adj":
             if _is_idiom(graph, predication.word):
                 predications.all.remove(predication)
+                del predications.of[predication.word]
         elif (predication.passive or predication.group[-1] in graph.changed) and is_comment(graph, predication):
             predication.subject = []
 
@@ -140,6 +141,7 @@ def split_clusters(predications: Predications) -> None:
     clusters = predications.graph.phrases.cluster
     if max(clusters) != NONE:
         predications.all[:] = [part for predication in predications.all for part in _parts(predication, clusters)]
+        predications.of.update((word, part) for part in reversed(predications.all) for word in part.group)
 
 
 def _parts(whole: Predication, clusters: list[int]) -> list[Predication]:
@@ -171,18 +173,15 @@ def _parts(whole: Predication, clusters: list[int]) -> list[Predication]:
 def split_contrasts(predications: Predications) -> None:
     """ "Did not go to Hull but to Oslo" denies one thing and states another."""
     graph = predications.graph
-    for denial in [predication for predication in predications.all if predication.negations and "but" in graph.words]:
-        for slot in *denial.objects, denial.obliques:
-            heads = [(noun, head) for noun in slot for head in (noun.word, noun.marker)]
-            starts = [graph.conjunctions[head] for _, head in heads if graph.conjunction(head) == "but"]
-            if starts and denial.negations[0] < slot[0].word and graph.words[slot[0].word] not in ENGLISH["unspecific"]:
-                stated = [noun for noun in slot if noun.word > starts[0]]
-                objects = [stated if fillers is slot else fillers for fillers in denial.objects]
-                obliques = stated if slot is denial.obliques else denial.obliques
-                predications.all.append(
-                    replace(denial, negated=False, negations=(), objects=objects, obliques=obliques)
-                )
-                denied = [noun for noun in slot if noun not in stated]
-                denial.objects = [denied if fillers is slot else fillers for fillers in denial.objects]
-                denial.obliques = denied if slot is denial.obliques else denial.obliques
-                break
+    for denial in [verb for verb in predications.all if verb.negations] if "but" in graph.words else ():
+        nouns = [
+            noun for slot in (*denial.objects, denial.obliques) for noun in slot if noun.word > denial.negations[0]
+        ]
+        heads = [head for noun in nouns for head in (noun.word, noun.marker) if graph.conjunction(head) == "but"]
+        if heads and graph.words[nouns[0].word] not in ENGLISH["unspecific"]:
+            first, but = graph.starts[graph.conjuncts(heads[0])[0]], graph.conjunctions[heads[0]]
+            statement = replace(denial, negated=False, negations=())
+            for half, other in (statement, range(first, but)), (denial, range(but, graph.ends[heads[0]])):
+                half.objects = [[noun for noun in slot if noun.word not in other] for slot in half.objects]
+                half.obliques = [noun for noun in half.obliques if noun.word not in other]
+            predications.all.append(statement)

@@ -1,7 +1,7 @@
 """Where a phrase starts and ends as a reader would quote it, and its words."""
 
+import re
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 
 from ccg.category import CONJ, is_modifier
 from ccg.quotes import OPENING, SKIPPED
@@ -14,7 +14,9 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}", "``": "''", "`": "'", '"': '"', "«": 
 _OPENERS = {closer: opener for opener, closer in _CLOSERS.items()}
 _PAIRED = frozenset(_CLOSERS) | frozenset(_OPENERS)
 _INSIDE_QUOTES = (",", ".", "?", "!")
+_LIST_LETTER = re.compile(r"\(?([a-z]|[ivx]+)[.)]")
 _SEPARATORS = frozenset([",", ";", ":", "--", "(", "["])
+_ARTICLES = ("the", "a", "an")
 _CORRELATIVES = ("both", "either", "neither")
 # A word with one of these is never trimmed from a phrase, and most phrases start and end with one.
 _FIRM_TAGS = frozenset(["NN", "NNS", "NNP", "JJ", "CD", "PRP", "PRP$", "TO", "VBG", "VBN", "VBD"])
@@ -27,7 +29,12 @@ class Quoter:
 
     def __init__(self, graph: SentenceGraph, text: str | None, offsets: Sequence[Span] | None) -> None:
         self._graph, self._text, self._offsets = graph, text or "", offsets if text else None
-        self._has_pairs = not _PAIRED.isdisjoint(graph.words)
+        self.has_pairs = not _PAIRED.isdisjoint(graph.words)
+        self._marks = graph.words
+        """The words, but with an opening straight single mark spelt otherwise than a closing one."""
+        if "'" in graph.words:
+            opening = [word for word, mark in enumerate(graph.words) if mark == "'" and graph.category(word) is OPENING]
+            self._marks = ["`" if word in opening else mark for word, mark in enumerate(graph.words)]
         self._asides: list[_Aside] | None = None
 
     def quote(self, start: int, end: int) -> str:
@@ -58,15 +65,13 @@ class Quoter:
     def tidied(self, word: int, start: int, end: int, predicate: int = NONE) -> Span:
         """Without loose punctuation and conjunctions around `word`, and with brackets and quotation marks in pairs."""
         tags = self._graph.tags
-        while (
-            start < word
-            and tags[start] not in _FIRM_TAGS
-            and (self._is_loose(start) or self._is_correlative(start, word))
-        ):
+        if start == 0 < word and _LIST_LETTER.fullmatch(self._graph.tokens[0]):
+            start = 1
+        while start < word and tags[start] not in _FIRM_TAGS and self._is_loose_before(start, word):
             start += 1
         while end - 1 > word and tags[end - 1] not in _FIRM_TAGS and self._is_loose(end - 1):
             end -= 1
-        return self.balanced(start, end, predicate) if self._has_pairs else (start, end)
+        return self.balanced(start, end, predicate) if self.has_pairs else (start, end)
 
     def core(self, word: int, span: Span, *, keep_restrictive: bool = False) -> Span:
         """The span without the relative clauses, appositives and parentheses at its end.
@@ -156,9 +161,11 @@ class Quoter:
             return graph.words[word] != "'" or graph.valencies[word].is_punctuation
         return graph.category(word) is CONJ or (graph.tags[word] == "CC" and graph.valencies[word].result == "S")
 
-    def _is_correlative(self, word: int, conjunct: int) -> bool:
+    def _is_loose_before(self, word: int, head: int) -> bool:
         """The first half of "both ... and" is no part of the first conjunct."""
-        return self._graph.words[word] in _CORRELATIVES and self._graph.phrases.first_conjunct[conjunct] != NONE
+        if self._graph.words[word] in _CORRELATIVES:
+            return self._graph.phrases.first_conjunct[head] != NONE or self._is_loose(word)
+        return self._graph.words[word] not in _ARTICLES and self._is_loose(word)
 
     def balanced(self, start: int, end: int, predicate: int) -> Span:
         """With the brackets and quotation marks beside it whose partners are inside."""
@@ -181,14 +188,6 @@ class Quoter:
                 start -= 1
             else:
                 return start, end
-
-    @cached_property
-    def _marks(self) -> list[str]:
-        """The words, but with an opening straight single mark spelt otherwise than a closing one."""
-        graph = self._graph
-        return [
-            "`" if mark == "'" and graph.category(word) is OPENING else mark for word, mark in enumerate(graph.words)
-        ]
 
 
 def _lacks(mark: str, partner: str, marks: list[str]) -> bool:

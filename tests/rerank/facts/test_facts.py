@@ -95,9 +95,9 @@ Kim denied=V[dcl]/S[em] that=S[em]/S[dcl] Lee sold=V[dcl]/NP it
 { { the boat } that=(NP\NP)/(S[dcl]/NP) {S/(S\NP) Kim } built=V[dcl]/NP } hit=V[dcl]/NP a rock
     Kim; built; the boat / the boat; hit; a rock
 { { boats=N=NNS } that=(NP\NP)/V[dcl] leak=V[dcl] } sink=V[dcl]
-    boats; leak; [boats] / boats that leak; sink;
+    boats that leak; sink;
 Kim did=V[dcl]/V[b] not buy=V[b]/NP { { nets } that=(NP\NP)/V[dcl] tear=V[dcl] }
-    Kim; did not buy; nets that tear / nets; tear; [nets]
+    Kim; did not buy; nets that tear
 it was=V[dcl]/V[pss] { raised=V[pss] {ADV using=V[ng]/NP a crane } }
     it; was raised using; a crane
 Kim has=V[dcl]/NP { { a boat } {NP\NP to { sell=V[b]/NP in=ADV/NP Hull } } }
@@ -132,6 +132,58 @@ we met=V[dcl]/NP { Kim --=(NP\NP)/NP a cook }
     the diver Kim Lee; sang; / Kim Lee; is; diver
 { the { steam=N/N=NN Navy=N=NNP } } grew=V[dcl]
     the steam Navy; grew;
+Kim did=V[dcl]/V[b] not { sell=V[b]/NP nets } in=ADV/NP Hull
+    Kim; did not sell nets in; Hull
+Kim did=V[dcl]/V[b] not { sell=V[b]/NP nets } because=ADV/PP of=PP/NP rain
+    Kim; did not sell; nets
+Kim did=V[dcl]/V[b] not sell=V[b]/NP { oars or nets }
+    Kim; did not sell; oars / Kim; did not sell; nets
+Kim did=V[dcl]/V[b] not sell=V[b]/NP { oars and nets }
+    Kim; did not sell; oars and nets
+Nobody=NP { sells=V[dcl]/NP nets } in=ADV/NP Hull
+    Nobody; sells nets in; Hull
+Kim bans=V[dcl]/NP { { boats } with=(NP\NP)/NP motors }
+    Kim; bans; boats with motors
+we stay=V[dcl] if=ADV/S[dcl] { Lee { sells=V[dcl]/NP nets } in=ADV/NP Hull }
+    we; stay; [if Lee sells nets in Hull] / Lee; sells nets in; Hull [if]
+Kim { rowed=V[dcl]/NP { my best=N/N=JJS race } } since=ADV/NP May
+    Kim; rowed my best race since; May
+Kim has=V[dcl]/NP { { no=NP[nb]/N oars } or nets }
+    Kim; has; no oars / Kim; has; no nets
+Kim did=V[dcl]/V[b] not sell=V[b]/NP { oars but nets }
+    Kim; did not sell; oars / Kim; did sell; nets
+Kim { rid=V[dcl]/NP the boat } of=ADV/NP rats
+    Kim; rid the boat of; rats
+Kim { { ran=V[dcl]/NP it } from=ADV/NP 2001=NP=CD } to=ADV/NP 2004=NP=CD
+    Kim; ran; it / Kim; ran it from; 2001 / Kim; ran it from 2001 to; 2004
+Kim { sold=V[dcl]/NP it } on=ADV/NP purpose
+    Kim; sold; it
+Kim hired=V[dcl]/NP { Dunn &=conj=CC Gale }
+    Kim; hired; Dunn & Gale
+Kim sells=V[dcl]/NP { oars , { nets , etc.=NP } }
+    Kim; sells; oars / Kim; sells; nets
+{ c.=N/N=NNP Kim=N=NNP } rows=V[dcl]
+    Kim; rows;
+{ Kim and Lee } { both=(S\NP)/(S\NP)=RB row=V[dcl] }
+    Kim; row; / Lee; row;
+{ Kim and Lee } met=V[dcl]
+    Kim and Lee; met;
+Kim rescued=V[dcl]/NP=VBD { { a cook } {NP\NP robbed=V[pss] in=ADV/NP Hull } }
+    Kim; rescued; a cook / a cook; be robbed in; Hull
+Kim rescued=V[dcl]/NP=VBD { { a cook } {NP\NP robbed=V[pss] by=ADV/NP Lee } }
+    Kim; rescued; a cook / a cook; robbed by; Lee
+Included=V[pss] is=(S[dcl]\V[pss])/NP { an=NP[nb]/N oar }
+    an oar; is Included;
+Sank=V[dcl]=VBD in=ADV/NP May
+    ; Sank in; May
+Kim forced=(V[dcl]/V[to])/NP Lee to row=V[b]
+    Kim; forced Lee to row;
+Kim left=V[dcl] before=ADV/V[ng] selling=V[ng]/NP nets
+    Kim; left; / Kim; left before selling; nets [before]
+{ my pulse } { rose=V[dcl] while=ADV/V[ng] rowing=V[ng]/NP boats }
+    my pulse; rose while rowing; boats
+Kim buys=V[dcl]/NP what=NP/(S[dcl]/NP) { {S/(S\NP) Lee } { makes=V[dcl]/NP and mends=V[dcl]/NP } }
+    Kim; buys; what Lee makes and mends
 """
 TUPLES = r"""
 { In=(S/S)/NP May } { { Kim and Lee } sailed=V[dcl] from=ADV/NP Hull to=ADV/NP Oslo }
@@ -167,6 +219,15 @@ def test_every_field():
     qualities = "elect", True, "", None, 3, (0, 1)
     assert result.triples == (Fact("Kim", "was not elected mayor of Leeds in", "2019", (), *qualities, (8, 9), "fact"),)
     assert result.tuples == (Fact("Kim", "was not elected", "mayor of Leeds", ("in 2019",), *qualities, (4, 7)),)
+
+
+def test_a_nouns_own_negation_is_not_counted_again():
+    (fact,) = derived("{ neither=NP/NP { Kim nor Lee } } rowed=V[dcl]").triples
+    assert (fact.subject, fact.negated) == ("neither Kim nor Lee", False)
+
+
+def test_one_side_of_an_or_is_only_possible():
+    assert {fact.modality for fact in derived("Kim bought=V[dcl]/NP { oars or nets }").triples} == {"possible"}
 
 
 def test_a_relation_keeps_the_users_spelling():
