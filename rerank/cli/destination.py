@@ -4,7 +4,7 @@ import math
 import shutil
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -14,13 +14,22 @@ from ccg.errors import InputError
 from ccg.io.atomic import open_output
 from ccg.io.notices import log
 from ccg.wordlist import word_set
-from rerank.output import FORMATS, ROW_FORMATS, SHOW_PROPOSITIONS, check_place_for_propositions, format_batch, frame
-from rerank.output.spreadsheet import MIN_CONFIDENCE, Row, Spreadsheet
+from rerank.output import (
+    FORMATS,
+    ROW_FORMATS,
+    SHOW_PROPOSITIONS,
+    check_place_for_propositions,
+    default_confidence,
+    format_batch,
+    frame,
+)
+from rerank.output.graph import graph_writer, readings_of
+from rerank.output.spreadsheet import MIN_CONFIDENCE, Row, Spreadsheet, csv_text
 from rerank.parallel.worker import WorkersLost
 from rerank.results import Result
 
-Encoded = str | list[Row]
-"""What a worker makes of a batch of results: text, or the rows for a workbook."""
+Encoded = str | list[Any]
+"""What a worker makes of a batch of results: text, the rows for a workbook, or what the graph is made from."""
 _Write = Callable[[Any], None]
 
 _SUFFIX_FORMATS = {
@@ -65,6 +74,8 @@ class Destination:
         return replace(self, spreadsheet=spreadsheet)
 
     def encode(self, results: Sequence[Result]) -> Encoded:
+        if self.format == "graph":
+            return readings_of(results)
         return list(self.spreadsheet.rows(results)) if self.spreadsheet and self.is_workbook else self.text(results)
 
     def text(self, results: Sequence[Result]) -> str:
@@ -74,8 +85,11 @@ class Destination:
         return format_batch(results, self.format, self.min_confidence, **choices)
 
     @contextmanager
-    def open(self) -> Iterator[_Write]:
-        """Gives the function that writes what `encode` made. If the workers are lost, their answers are kept."""
+    def open(self, *, at_once: bool = False) -> Iterator[_Write]:
+        """Gives the function that writes what `encode` made. If the workers are lost, their answers are kept.
+
+        `at_once` says that someone may be waiting for each answer before they give more input.
+        """
         answers = 0
         lost: WorkersLost | None = None
 
@@ -85,7 +99,7 @@ class Destination:
             answers += 1
 
         with open_output(self.path) as stream:
-            with self._writer(stream) as write:
+            with self._writer(stream) as write_encoded, self._in_order(write_encoded, at_once) as write:
                 try:
                     yield counted
                 except WorkersLost as error:
@@ -96,6 +110,13 @@ class Destination:
                 raise WorkersLost(f"{lost}; the answers so far are in {_kept(stream.name, str(self.path))}")
             if lost:
                 raise lost
+
+    def _in_order(self, write: _Write, at_once: bool) -> AbstractContextManager[_Write]:
+        """Only here, in the main process, do the graph's names and pronouns meet in their document's order."""
+        if not (spreadsheet := self.spreadsheet) or self.format != "graph":
+            return nullcontext(write)
+        write_rows = write if self.is_workbook else lambda rows: write(csv_text(rows, spreadsheet.delimiter))
+        return graph_writer(write_rows, spreadsheet, at_once)
 
     def _writer(self, stream: Any) -> AbstractContextManager[_Write]:
         if self.spreadsheet and self.is_workbook:
@@ -177,9 +198,7 @@ def destination_from(args: Namespace, default_format: str) -> Destination:
         check_place_for_propositions(format)
     else:
         format = args.format or (named if named in FORMATS else default_format)
-    least = args.min_confidence
-    if least is None:
-        least = 0.0 if format == "json" else MIN_CONFIDENCE
+    least = default_confidence(format) if args.min_confidence is None else args.min_confidence
     if format in ROW_FORMATS:
         spreadsheet = Spreadsheet(ROW_FORMATS[format], least, delimiter="\t" if suffix == ".tsv" else ",")
         return Destination(args.output, format, spreadsheet, args.bom)

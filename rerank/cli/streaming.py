@@ -44,7 +44,10 @@ def answer_all(
         chunks = _suggesting_workers(chunks)
     tasks = (chunk or PAUSE for chunk in _with_progress(chunks, destination.path))
     # Processes, not threads: building and printing results holds the interpreter's lock.
-    with destination.open() as write, closing(distribute(_answered, answer, tasks, jobs=jobs)) as answers:
+    with (
+        destination.open(at_once=not from_files) as write,
+        closing(distribute(_answered, answer, tasks, jobs=jobs)) as answers,
+    ):
         for answered in answers:
             write(answered)
 

@@ -10,12 +10,16 @@ from ccg.formats.prolog.writer import PROLOG_HEADER
 from ccg.formats.semantics import xml
 from ccg.sentence import Sentence
 from rerank.output import exchange, html, latex, records, terminal
-from rerank.output.propositions import ROW_FORMATS as ROW_FORMATS
+from rerank.output.graph import GRAPH, graph_csv
+from rerank.output.propositions import ROW_FORMATS as SENTENCE_TABLES
 from rerank.output.propositions import proposition_record
-from rerank.output.spreadsheet import RowFormat, Spreadsheet
+from rerank.output.spreadsheet import MIN_CONFIDENCE, RowFormat, Spreadsheet
 from rerank.results import Result
 
 T = TypeVar("T", Sentence, Result)
+
+ROW_FORMATS = {**SENTENCE_TABLES, "graph": GRAPH}
+"""The tables, which can be written as CSV or as a workbook."""
 
 
 class _Format(NamedTuple):
@@ -50,9 +54,9 @@ _FORMATS = {
     "packed": _Format(records.packed_record),
 }
 FORMATS = tuple(_FORMATS)
-JSON_WITH_PROPOSITIONS, HTML_OF_WINNERS = "json with propositions", "html that draws only each best parse"
-_FORMATS |= {JSON_WITH_PROPOSITIONS: _FORMATS["json"], HTML_OF_WINNERS: _FORMATS["html"]}
 SHOW_PROPOSITIONS = ("propositions", *ROW_FORMATS, "html")
+_HOLD_PARAGRAPHS = ("json", "packed", "auto", "parg", "candc", "supertagged")
+"""A record of these holds a result of several sentences whole. The other formats give each sentence its own."""
 
 
 def check_place_for_propositions(format: str) -> None:
@@ -60,11 +64,6 @@ def check_place_for_propositions(format: str) -> None:
         raise InputError(
             f"the format {format} has no place for propositions; choose from json, {', '.join(SHOW_PROPOSITIONS)}"
         )
-
-
-def with_propositions(format: str) -> str:
-    check_place_for_propositions(format)
-    return JSON_WITH_PROPOSITIONS if format == "json" else format
 
 
 def frame(format: str) -> tuple[str, str]:
@@ -88,7 +87,7 @@ def numbered_for(format: str, items: Iterable[T]) -> Iterator[T]:
 def format_batch(
     results: Sequence[Result],
     format: str,
-    min_confidence: float = 0.0,
+    min_confidence: float,
     *,
     propositions: bool = False,
     draws_candidates: bool = True,
@@ -98,9 +97,7 @@ def format_batch(
     `propositions` adds those of the best parse to JSON, and `min_confidence` filters them wherever they are listed.
     Without `draws_candidates`, HTML draws only each best parse.
     """
-    if format == HTML_OF_WINNERS:
-        format, draws_candidates = "html", False
-    if format == JSON_WITH_PROPOSITIONS or (format == "json" and propositions):
+    if format == "json" and propositions:
         # Propositions are faster to read all at once than between records.
         listed = [
             [fact for fact in result.propositions if fact.confidence is None or fact.confidence >= min_confidence]
@@ -110,20 +107,40 @@ def format_batch(
     if format == "propositions":
         return "".join(proposition_record(result, min_confidence) for result in results)
     if format == "html":
-        return "".join(html.html_record(result, draws_candidates=draws_candidates) for result in results)
+        return "".join(
+            html.html_record(result, min_confidence, draws_candidates=draws_candidates) for result in results
+        )
+    if format in ROW_FORMATS:
+        return Spreadsheet(ROW_FORMATS[format], min_confidence).csv(results)
     return "".join(map(_FORMATS[format].record, results))
 
 
-def render(results: Iterable[Result], format: str, *, propositions: bool = False) -> Iterator[str]:
+def default_confidence(format: str) -> float:
+    """Below this, rows are left out. JSON is for programs, which can choose."""
+    return 0.0 if format == "json" else MIN_CONFIDENCE
+
+
+def render(
+    results: Iterable[Result], format: str, *, propositions: bool = False, min_confidence: float | None = None
+) -> Iterator[str]:
     """One chunk of text for each result as it arrives, between the format's header and footer if it has them.
 
-    `propositions` adds those of the best parse to each record of JSON.
+    `propositions` adds those of the best parse to each record of JSON. `min_confidence` is as on the command line.
+    The edges of `graph` wait for fuller names, so they come in later chunks.
     """
     header, footer = frame(format)
+    least = default_confidence(format) if min_confidence is None else min_confidence
     if propositions:
         check_place_for_propositions(format)
     if header:
         yield header
-    yield from (format_batch([result], format, propositions=propositions) for result in numbered_for(format, results))
+    if format not in _HOLD_PARAGRAPHS:
+        results = (sentence for result in results for sentence in result.sentences)
+    if format == "graph":
+        yield from graph_csv(results, Spreadsheet(GRAPH, least))
+    else:
+        yield from (
+            format_batch([one], format, least, propositions=propositions) for one in numbered_for(format, results)
+        )
     if footer:
         yield footer
