@@ -91,8 +91,9 @@ def decoded_lines(chunks: Iterator[bytes], source: str, encoding: str | None, *,
 def encoding_of(sample: bytes) -> str | None:
     """UTF-8, UTF-16, UTF-32 or Windows-1252, or None if the data is no text."""
     # Most files are plainly UTF-8, and need not wait for the library. One damaged byte must not garble them either.
-    as_utf8 = sample.decode("utf-8", "replace")
-    if b"\0" not in sample and 2 * as_utf8.count("\ufffd") <= len(as_utf8) - len(as_utf8.encode("ascii", "ignore")):
+    valid = sample.decode("utf-8", "ignore")
+    bad_bytes, non_ascii = len(sample) - len(valid.encode()), len(valid) - len(valid.encode("ascii", "ignore"))
+    if b"\0" not in sample and bad_bytes <= non_ascii:
         return "utf_8"
     from charset_normalizer import from_bytes
 

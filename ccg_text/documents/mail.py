@@ -24,9 +24,9 @@ _NOT_ASCII = re.compile(r"[^\0-\x7f]+")
 _BASE64_LINE = re.compile(r"\S+")
 _CARRIAGE_RETURN = re.compile(r"\r\n?")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
-_LONGEST_STUB = 40
-"""Words in a plain part that only says where the real message is."""
-_STUB = re.compile(rb"html|browser|view (?:this|it|the)|e-?mail (?:client|reader|program)", re.IGNORECASE)
+_FULL_FORM = 0.5
+"""Of several forms of one text, the first is read that has this share of the words of the longest."""
+_TAG = re.compile(rb"<style\b[^<]*+|<[^<>]*+>")
 
 
 def read_mail(path: Path, reading: Reading) -> Iterator[Passage]:
@@ -57,13 +57,14 @@ def read_mail(path: Path, reading: Reading) -> Iterator[Passage]:
 
 
 def _text_parts(message: Message, attachments: list[str], name: str) -> Iterator[Message]:
-    """The parts to read. Of several forms of one text, that is the plain one, unless it is only a stub."""
+    """The parts to read. The plain form of a text may be only a stub that points to the HTML."""
     kind = message.get_content_type()
     if kind in ("multipart/encrypted", "application/pkcs7-mime", "application/x-pkcs7-mime"):
         raise InputError(f"{name}: is encrypted; save a decrypted copy from a mail program")
     if kind == "multipart/alternative" and message.is_multipart():
         forms = [texts for form in _children(message) if (texts := list(_text_parts(form, attachments, name)))]
-        yield from next((texts for texts in forms if not _is_stub(texts[0])), forms[-1] if forms else [])
+        enough = _FULL_FORM * max(map(_words, forms), default=0)
+        yield from next((texts for texts in forms if _words(texts) > enough), [])
     elif message.is_multipart():
         for child in _children(message) if kind != "message/delivery-status" else ():
             yield from _text_parts(child, attachments, name)
@@ -87,10 +88,8 @@ def _payload(part: Message) -> bytes:
     return data if isinstance(data, bytes) else b""
 
 
-def _is_stub(part: Message) -> bool:
-    data = _payload(part)
-    words = len(data.split())
-    return part.get_content_subtype() == "plain" and (not words or (words < _LONGEST_STUB and bool(_STUB.search(data))))
+def _words(parts: list[Message]) -> int:
+    return sum(len(_TAG.sub(b" ", _payload(part)).split()) for part in parts)
 
 
 def _bytes(text: str) -> bytes:
@@ -128,9 +127,7 @@ def _decoded(part: Message, document: TextDocument, cursor: int, reading: Readin
         body = rewritten(written, _NOT_ASCII, lambda run: _bytes(run[0]).decode(codec, "replace"))
     if body.text != text:
         body = _spread_over_lines(text, written)
-    whole = Excerpt()
-    whole.add(written, start, start + len(written))
-    body.trace_through(whole)
+    body.trace_through(Excerpt(written, start))
     lines = rewritten(text, _CARRIAGE_RETURN, lambda _: "\n")
     lines.trace_through(body)
     return lines, start + len(written)

@@ -1,15 +1,15 @@
 """What in the body of a mail is new, and what is quoted from earlier mail or added as a signature."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
 from ccg_text.documents.reading import Reading
 from ccg_text.markup.excerpt import Excerpt
-from ccg_text.markup.html import html_prose
 from ccg_text.markup.page import Page
 from ccg_text.markup.prose import HARD_BREAK, MARKUP, Prose, Warn
 
-_QUOTE_MARKS = re.compile(r">(?!From )[> ]*")
 _WROTE = re.compile(r"\b(?:wrote|writes|schrieb .{1,100}|écrit ?|escribió|schreef .{1,100}|scritto):$")
 _ORIGINAL = re.compile(r"[-_ ]{2,}(?:Original|Reply) message[-_ ]{2,}", re.IGNORECASE)
 _SIGNATURE_MARK = "-- "
@@ -27,7 +27,7 @@ _CLOSING = re.compile(
 _ADDRESS = re.compile(r" ?<(?:https?:|mailto:)[^<>\s]*+>|\[(?:image|cid):[^\[\]\n]*+\]")
 _EMPHASIS = re.compile(r"(?<![\w*])\*(?=\w)|(?<=[\w.!?])\*(?![\w*])")
 _NOT_PROSE = re.compile(f"{_ADDRESS.pattern}|{_EMPHASIS.pattern}")
-_LINE = re.compile(r"^.*$", re.MULTILINE)
+_LINE = re.compile(r"^(>(?!From )[> ]*|)(.*)$", re.MULTILINE)
 _QUOTE_CLASSES = {"gmail_quote", "yahoo_quoted", "moz-cite-prefix", "protonmail_quote"}
 _SIGNATURE_NAMES = {"gmail_signature", "moz-signature", "signature", "applemailsignature"}
 _NEW, _QUOTED, _HEADING = range(3)
@@ -35,66 +35,56 @@ _NEW, _QUOTED, _HEADING = range(3)
 _LONGEST_LINE = 1000
 
 
-def plain_body(body: Excerpt, subject: str, reading: Reading) -> list[Prose]:
-    """Line breaks stay, for the splitter to judge."""
-    text = body.text
-    lines = list(_LINE.finditer(text))
-    marks = [_QUOTE_MARKS.match(text, *line.span()) for line in lines]
-    starts = [mark.end() if mark else line.start() for line, mark in zip(lines, marks, strict=True)]
-    texts = [text[start : line.end()] for line, start in zip(lines, starts, strict=True)]
-    roles = _roles(texts, list(map(bool, marks)), subject)
-    blocks, previous = [], None
-    for line, mark, start, bare, role in zip(lines, marks, starts, map(str.strip, texts), roles, strict=True):
-        if _is_left_out(bare, role, reading):
-            previous = None
-            continue
-        depth = mark.group().count(">") if mark else 0
-        if depth != previous or _CLOSING.fullmatch(bare):
-            blocks.append(Prose())
-            blocks[-1].trace_through(body)
-        for ornament in _NOT_PROSE.finditer(text, start, line.end()):
-            blocks[-1].add(text[start : ornament.start()], start, ornament.start())
-            start = ornament.end()
-        blocks[-1].add(text[start : line.end()] + HARD_BREAK, start, line.end() + 1)
-        previous = None if _GREETING.fullmatch(bare) or _CLOSING.fullmatch(bare) else depth
-    return blocks
+class _MailLine(NamedTuple):
+    text: str
+    start: int
+    origin: Excerpt
+    depth: int
+    """How deeply it is shown as quoted."""
 
 
-def html_body(body: Excerpt, warn: Warn, subject: str, reading: Reading) -> list[Prose]:
-    """As `plain_body`."""
+def plain_body(body: Excerpt, subject: str, reading: Reading) -> Iterator[Prose]:
+    lines = _LINE.finditer(body.text)
+    return _new_prose([_MailLine(line[2], line.start(2), body, line[1].count(">")) for line in lines], subject, reading)
+
+
+def html_body(body: Excerpt, warn: Warn, subject: str, reading: Reading) -> Iterator[Prose]:
     page = Page(reading.left_out, keep_all=reading.whole_page, pre_is_prose=True)
-    everything = set(html_prose(body.text, lambda place, message: warn(body.span(place, place + 1)[0], message), page))
-    quoted, dropped = set(), set()
-    for node in page.nodes:
-        if node.parent in quoted or node.tag == "blockquote" or node.names & _QUOTE_CLASSES:
-            quoted.add(node)
-        if node.parent in dropped or node.is_hidden or node.tag == "title" or node.names & _SIGNATURE_NAMES:
-            dropped.add(node)
-    shown = [block for block in page.blocks if reading.whole_page or block.node not in dropped]
-    for prose in everything.difference(block.prose for block in shown):
-        reading.leave_out("signatures or hidden text", prose.text)
-    lines = [(block, line) for block in shown for line in block.prose.text.split(HARD_BREAK)]
-    roles = _roles([line for _, line in lines], [block.node in quoted for block, _ in lines], subject)
-    remaining_roles, blocks = iter(roles), []
-    for block in shown:
-        prose, start = Prose(), 0
-        for line, role in zip(block.prose.text.split(HARD_BREAK), remaining_roles, strict=False):
-            if not _is_left_out(line, role, reading):
-                stands_alone = _GREETING.fullmatch(line.strip()) or _CLOSING.fullmatch(line.strip())
-                prose.add(line + HARD_BREAK, start, start + len(line) + 1)
-                prose.add(HARD_BREAK if stands_alone else "", start + len(line), start + len(line) + 1)
-            start += len(line) + 1
-        prose.trace_through(block.prose)
+    page.read(body.text, lambda place, message: warn(body.span(place, place + 1)[0], message))
+    quoted = page.within(node for node in page.nodes if node.tag == "blockquote" or node.names & _QUOTE_CLASSES)
+    dropped = page.within(
+        node for node in page.nodes if node.is_hidden or node.tag == "title" or node.names & _SIGNATURE_NAMES
+    )
+    lines: list[_MailLine] = []
+    for prose, node, *_ in page.blocks:
         prose.trace_through(body)
-        blocks.append(prose)
-    return blocks
+        if node in dropped and not reading.whole_page:
+            reading.leave_out("signatures or hidden text", prose.text)
+        else:
+            lines += (_MailLine(line[0], line.start(), prose, node in quoted) for line in _LINE.finditer(prose.text))
+    return _new_prose(lines, subject, reading)
 
 
-def _is_left_out(line: str, role: int, reading: Reading) -> bool:
-    is_left_out = role == _HEADING or (role == _QUOTED and not reading.whole_page)
-    if is_left_out and any(map(str.isalnum, line)):
-        reading.leave_out(MARKUP if role == _HEADING else "quoted mail or signatures", line)
-    return is_left_out
+def _new_prose(lines: list[_MailLine], subject: str, reading: Reading) -> Iterator[Prose]:
+    """Line breaks stay, for the splitter to judge. A greeting or a closing stands alone."""
+    roles = _roles([line.text for line in lines], [line.depth > 0 for line in lines], subject)
+    blocks = groupby(zip(lines, roles, strict=True), lambda pair: (pair[0].origin, pair[0].depth, pair[1]))
+    for (origin, _, role), block in blocks:
+        prose = Prose()
+        for (text, start, _, _), _ in block:
+            if role == _HEADING or (role == _QUOTED and not reading.whole_page):
+                reading.leave_out(MARKUP if role == _HEADING else "quoted mail or signatures", text.strip("-_=* "))
+                continue
+            apart = HARD_BREAK if _GREETING.fullmatch(text.strip()) or _CLOSING.fullmatch(text.strip()) else ""
+            prose.add(apart, start, start + 1)
+            copied = 0
+            for ornament in _NOT_PROSE.finditer(text):
+                prose.add(text[copied : ornament.start()], start + copied, start + ornament.start())
+                copied = ornament.end()
+            prose.add(text[copied:] + HARD_BREAK, start + copied, start + len(text) + 1)
+            prose.add(apart, start + len(text), start + len(text) + 1)
+        prose.trace_through(origin)
+        yield prose
 
 
 def _roles(written: Sequence[str], marked: Sequence[bool], subject: str) -> list[int]:

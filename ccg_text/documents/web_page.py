@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 
 from ccg.wordlist import word_set
 from ccg_text.documents.reading import Passage, Reading, TextDocument
-from ccg_text.markup.html import Elements, html_prose
 from ccg_text.markup.page import HEADINGS, Page, PageBlock, PageNode
 
 _FRAME_TAGS = word_set("nav footer dialog button menu search label")
@@ -28,38 +27,29 @@ _WORD = re.compile(r"\w+")
 
 
 def read_web_page(document: TextDocument, reading: Reading) -> Iterator[Passage]:
-    warn = document.warner(reading)
-    if reading.whole_page:
-        elements = Elements(reading.left_out, keep_all=True)
-        yield from (Passage(prose, document.source) for prose in html_prose(document.text, warn, elements))
-        return
-    page = Page(reading.left_out, keep_all=False)
-    everything = list(html_prose(document.text, warn, page))
-    content = [block.prose for block in _content(page, document.text)]
-    for prose in set(everything).difference(content):
-        reading.leave_out("what stands around the page's content", prose.text)
-    yield from (Passage(prose, document.source) for prose in content)
+    page = Page(reading.left_out, keep_all=reading.whole_page)
+    page.read(document.text, document.warner(reading))
+    content = page.blocks if reading.whole_page else _content(page, document.text)
+    for block in set(page.blocks).difference(content):
+        reading.leave_out("what stands around the page's content", block.prose.text)
+    yield from (Passage(block.prose, document.source) for block in content)
 
 
 def _content(page: Page, html: str) -> list[PageBlock]:
     mains = [node for node in page.nodes if "main" in (node.tag, node.role) and not node.is_hidden]
     blocks = _outside_frame(page, mains)
-    scope = _within(page, mains or _articles(page, blocks))
+    scope = page.within(mains or _articles(page, blocks))
     if _DECLARES_ARTICLE.search(html):
         if article := _in_article(blocks, html):
             blocks, scope = [block for block in blocks if block in article or _tag(block) == "h1"], set()
     elif not scope and sum(block.characters for block in blocks) > _SHORT_PAGE:
         # Of a manual the library drops terms, cells and headings, so here it only shows where the content is.
-        scope = _within(page, _holder(page, _in_article(blocks, html), _totals(page, blocks)))
+        scope = page.within(_holder(page, _in_article(blocks, html), _totals(page, blocks)))
     if any(block.node in scope for block in blocks):
         blocks = [block for block in blocks if block.node in scope or _tag(block) == "h1"]
     # The title of a page on a site repeats its heading, with the site's name.
-    headings = [block.prose.text.strip() for block in blocks if _tag(block) == "h1"]
-    if (
-        len(blocks) < len(page.blocks)
-        or page.left_out["hidden text"]
-        or (headings and headings[0] in blocks[0].prose.text)
-    ):
+    is_repeated = any(_tag(block) == "h1" and block.prose.text.strip() in blocks[0].prose.text for block in blocks)
+    if is_repeated or len(blocks) < len(page.blocks) or page.left_out["hidden text"]:
         blocks = [block for block in blocks if block.node.tag != "title"]
     return blocks
 
@@ -72,14 +62,14 @@ def _articles(page: Page, blocks: list[PageBlock]) -> list[PageNode]:
 
 def _outside_frame(page: Page, mains: list[PageNode]) -> list[PageBlock]:
     """The blocks that are not hidden, marked as part of the site's frame, or little but links."""
-    in_sections = _within(page, (node for node in page.nodes if node.tag in ("article", "section") or node in mains))
+    in_sections = page.within([*mains, *(node for node in page.nodes if node.tag in ("article", "section"))])
     sizes = _totals(page, page.blocks)
     # Whatever it is called, an element that holds the content is no frame. An open dialog hides the whole page.
     titled = _around(block.node for block in page.blocks if _tag(block) == "h1")
     wrappers = _around(mains) or {node for node in titled if 3 * sizes[node] > sizes[page.nodes[0]]}
     wrappers.update(node for node in page.nodes if node.tag in ("html", "body"))
     frame = {node for node in page.nodes if _is_frame(node, node in in_sections)}
-    in_frame = _within(page, frame - wrappers)
+    in_frame = page.within(frame - wrappers)
     return [block for block in page.blocks if block.node not in in_frame and not _is_link(block)]
 
 
@@ -142,14 +132,6 @@ def _totals(page: Page, blocks: Iterable[PageBlock]) -> Counter[PageNode]:
         if node.parent and node in totals:
             totals[node.parent] += totals[node]
     return totals
-
-
-def _within(page: Page, tops: Iterable[PageNode]) -> set[PageNode]:
-    within = set(tops)
-    for node in page.nodes:
-        if node.parent in within:
-            within.add(node)
-    return within
 
 
 def _around(bottoms: Iterable[PageNode | None]) -> set[PageNode]:

@@ -61,9 +61,9 @@ def _foreign_language(sentences: list[Sentence]) -> str | None:
     tokens = [token for sentence in sentences for token in sentence.tokens]
     if sum(map(_ONLY_ENGLISH.__contains__, map(str.lower, tokens))) >= _ENGLISH_SHARE * len(tokens):
         return None
-    distinct = dict.fromkeys(token for token in tokens if token[0].isalpha() and "." not in token)
-    words = " ".join(word for word in distinct if word == word.lower())
-    language = _language_of(words) if len(words.encode(errors="replace")) >= _FEWEST_BYTES else None
+    words = [token for token in tokens if token[0].isalpha() and "." not in token and token == token.lower()]
+    is_enough = len(" ".join(set(words)).encode(errors="replace")) >= _FEWEST_BYTES
+    language = _language_of(" ".join(words)) if is_enough else None
     return None if language in _ENGLISH else language
 
 

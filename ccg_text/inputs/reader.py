@@ -121,7 +121,11 @@ class SentenceReader:
             is_named = isinstance(file, TreebankFile)
             self._reading.in_folder = not is_named
             try:
-                yield from self._read_file(file) if isinstance(file, TreebankFile) else self._read_found(file)
+                if isinstance(file, TreebankFile):
+                    yield from self._read_file(file)
+                else:
+                    lines = read_located_lines(file, self._reading.encoding)
+                    yield from self._read_text(lines, file, self._known_format(file) or "text")
             except InputError as error:
                 if is_named and not (go_on and len(self._files) > 1):
                     raise
@@ -133,11 +137,6 @@ class SentenceReader:
         self._reading.summarise()
         if go_on and len(self.unread) == len(self._files):
             raise InputError("no file could be read")
-
-    def _read_found(self, path: Path) -> Iterator[Sentence]:
-        """A document in a folder."""
-        lines = read_located_lines(path, self._reading.encoding)
-        return self._read_text(lines, path, self._known_format(path) or "text")
 
     def _read_file(self, file: TreebankFile) -> Iterator[Sentence]:
         lines: Iterator[Line] = read_located_lines(file.path, self._reading.encoding)

@@ -88,10 +88,7 @@ _TEMPLATES = [
 _MKDOCS_AND_KRAMDOWN = [
     _Rule(("{",), rf"\{{:[^{{}}\n]*+\}}|\{{ *+{_ATTRIBUTE}(?: ++{_ATTRIBUTE})*+ *+\}}"),
     _Rule(("--8<--", "*[", "[TOC]"), r"^[ \t]*+(?:--8<--.*|\*\[[^\]\n]+\]:.*|\[TOC\][ \t]*$)"),
-    _Rule(
-        (":",),
-        r":(?:material|octicons|fontawesome|simple)-[\w-]+: ?",
-    ),
+    _Rule((":",), r":(?:material|octicons|fontawesome|simple)-[\w-]+: ?"),
     _Rule(("++",), r"\+\+(?<![\w+]\+\+)(?P<code>[\w-]+(?:\+[\w-]+)*)\+\+(?![\w+])", _as_code),
     _Rule(
         (":::",),
@@ -130,23 +127,17 @@ def as_commonmark(document: str, left_out: Counter[str], *, mdx: bool) -> Excerp
         rules += _MDX
     else:
         rules = [*_TEMPLATES, *rules]
-    excerpt = Excerpt()
     start = front.end() if (front := _FRONT_MATTER.match(document)) else 0
     text = document[start:]
-    excerpt.add(text, start, len(document))
+    excerpt = Excerpt(text, start)
     for rule in rules:
-        if any(_holds(text, sign) for sign in rule.signs) and re.search(rule.pattern, text, re.MULTILINE):
+        if any(sign in text for sign in rule.signs) and re.search(rule.pattern, text, re.MULTILINE):
             origin, excerpt = excerpt, _apply(rule, text)
             excerpt.trace_through(origin)
             text = excerpt.text
     if len(text) < len(document):
         left_out[MARKUP] += max(0, len(document.split()) - len(text.split()))
     return excerpt
-
-
-def _holds(text: str, sign: str) -> bool:
-    """The search for one character is many times faster, and mostly settles it."""
-    return all(character in text for character in sign) and sign in text
 
 
 def _has_import(document: str) -> bool:

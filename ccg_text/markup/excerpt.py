@@ -10,12 +10,14 @@ Span = tuple[int, int]
 class Excerpt:
     """Runs of characters that are the document's own, or that stand together for a span of it, as an entity's do."""
 
-    def __init__(self) -> None:
+    def __init__(self, text: str = "", start: int = 0) -> None:
+        """It begins with `text`, which stands in the document at `start`."""
         self._pieces: list[str] = []
         self._places: list[int] = []
         self._spans: list[Span] = []
         self._origins: list[Excerpt] = []
         self.length = 0
+        self.add(text, start, start + len(text))
 
     @property
     def text(self) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from html import unescape
 from html.parser import HTMLParser
 
@@ -23,7 +23,6 @@ BLOCKS = word_set(
 )
 _SPECIAL = re.compile(r"(?P<space>[ \t\n\f]{2,}+|[\t\n\f])|&(?:#[0-9]{1,8}|#[xX][0-9a-fA-F]{1,8}|[A-Za-z]\w{1,31});?")
 STRIKING_STYLE = re.compile(r"text-decoration(?:-line)?\s*:[^;]*line-through", re.IGNORECASE)
-_PIECE = 1 << 16
 
 
 class Elements:
@@ -104,31 +103,14 @@ class Elements:
         return finished
 
 
-def html_prose(document: str, warn: Warn, elements: Elements) -> Iterator[Prose]:
-    """All the blocks of a document whose lines end in LF."""
-    yield from read_html(document, elements, lambda place: place, warn)
-    if elements.skipped:
-        warn(len(document), f"a <{elements.skipped}> element is never closed, so all that follows it is skipped")
-    elements.end_block()
-    yield from elements.take()
-
-
-def read_html(html: str, elements: Elements, locate: Callable[[int], int], warn: Warn) -> Iterator[Prose]:
-    """Yield the blocks that end within some HTML. `locate` turns a place in it into one in the document."""
+def read_html(html: str, elements: Elements, locate: Callable[[int], int], warn: Warn) -> None:
+    """Give `elements` the tags and text of some HTML. `locate` turns a place in it into one in the document."""
     parser = _TagReader(html, elements, locate)
     # With no entities to decode, the parser's text is as long as ours. And it would fail on an unknown <![ section.
     plain = html.replace("&", "+").replace("<![", "<!?")
     # A browser also ends a comment in these ways.
     plain = plain.replace("<!-->", "<!  >").replace("<!--->", "<!   >").replace("--!>", " -->")
-    fed = 0
-    while fed < len(plain):
-        # The parser rescans an unfinished construct with each piece, so the pieces grow with it.
-        # They end before a tag, so that none cuts an entity in two.
-        end = plain.find("<", fed + max(_PIECE, fed - parser.place()))
-        end = len(plain) if end < 0 else end
-        parser.feed(plain[fed:end])
-        fed = end
-        yield from elements.take()
+    parser.feed(plain)
     # `close` would take quadratic time over many unfinished tags.
     rest = parser.place()
     if html.startswith("<!--", rest):

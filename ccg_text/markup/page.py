@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ccg.wordlist import word_set
-from ccg_text.markup.html import BLOCKS, STRIKING_STYLE, Attributes, Elements
-from ccg_text.markup.prose import STRUCK, Prose
+from ccg_text.markup.html import BLOCKS, STRIKING_STYLE, Attributes, Elements, read_html
+from ccg_text.markup.prose import STRUCK, Prose, Warn
 
 HEADINGS = word_set("h1 h2 h3 h4 h5 h6")
 _VOID = word_set("area base br col embed hr img input link meta param source track wbr")
@@ -40,7 +41,7 @@ _HIDING_STYLE = re.compile(
 _CSS_TOKEN = re.compile(r"([^{}]*+)([{}]|\Z)")
 _CSS_COMMENT = re.compile(r"/\*(?s:.*?)(?:\*/|\Z)")
 _SIMPLE_SELECTOR = re.compile(r"(?:div|span|p)?([.#][\w-]+)")
-_EDIT_LABEL = re.compile(r"\[?\s*(?:edit(?: source)?|[¶#§↩🔗]\ufe0e?)\s*\]?", re.IGNORECASE)
+_ANCHOR_SIGN = re.compile(r"\s*(?:[¶#§↩🔗]\ufe0e?|\[edit\])\s*")
 
 
 @dataclass(eq=False, slots=True)
@@ -83,6 +84,21 @@ class Page(Elements):
         self.nodes = list(self._open)
         self.blocks: list[PageBlock] = []
         self._start_block()
+
+    def read(self, html: str, warn: Warn) -> None:
+        """Fill `nodes` and `blocks` from a document whose lines end in LF."""
+        read_html(html, self, lambda place: place, warn)
+        if self.skipped:
+            warn(len(html), f"a <{self.skipped}> element is never closed, so all that follows it is skipped")
+        self.end_block()
+
+    def within(self, tops: Iterable[PageNode]) -> set[PageNode]:
+        """These elements and all that they hold."""
+        within = set(tops)
+        for node in self.nodes:
+            if node.parent in within:
+                within.add(node)
+        return within
 
     def _start_block(self) -> None:
         self._holder: PageNode | None = None
@@ -150,7 +166,7 @@ class Page(Elements):
 
     def text(self, text: str, start: int, end: int, *, code: bool = False) -> None:
         node = self._open[-1]
-        if node.in_hidden_phrase or (node.link is not None and not self.keep_all and self._is_edit_link(text)):
+        if node.in_hidden_phrase or (node.link is not None and not self.keep_all and _ANCHOR_SIGN.fullmatch(text)):
             self.left_out["hidden text"] += len(text.split())
             return
         super().text(text, start, end, code=code)
@@ -160,12 +176,6 @@ class Page(Elements):
             if node.link is not None:
                 self._linked += characters
                 self._leads_away |= not node.link.startswith("#")
-
-    def _is_edit_link(self, text: str) -> bool:
-        """A bare "edit" is a word of the sentence, unless it follows a heading."""
-        label = _EDIT_LABEL.fullmatch(text.strip())
-        in_heading = (self._open[-1].container or self._open[-1]).tag in HEADINGS and self._characters > 0
-        return label is not None and (in_heading or not text.strip().isalpha())
 
     def end_block(self) -> None:
         if self.prose.length:

@@ -34,9 +34,9 @@ _MASK = "Ж"
 class Prose(Excerpt):
     """A paragraph, heading, list item or cell. Inline code stays in its sentence, as one token."""
 
-    def __init__(self, *, typed_breaks: bool = False) -> None:
+    def __init__(self, text: str = "", *, typed_breaks: bool = False) -> None:
         """With `typed_breaks`, a line's width says nothing about its end, as in a cell, and only the words do."""
-        super().__init__()
+        super().__init__(text)
         self._typed_breaks = typed_breaks
         self._code: list[Span] = []
 

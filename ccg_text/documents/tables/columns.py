@@ -272,12 +272,9 @@ def _is_header(row: TableRow, numeric: list[int], *, is_only_row: bool) -> bool:
 
 def _prose(cell: Excerpt) -> Prose:
     """Text that was gathered from the web often has a few tags and entities left in it."""
-    text, prose = cell.text, Prose(typed_breaks=True)
-    prose.add(text, 0, len(text))
-    if _HTML.search(text):
-        plain, prose = rewritten(text, _HTML, _without_html), Prose(typed_breaks=True)
-        prose.add(plain.text, 0, plain.length)
-        prose.trace_through(plain)
+    plain = rewritten(cell.text, _HTML, _without_html)
+    prose = Prose(plain.text, typed_breaks=True)
+    prose.trace_through(plain)
     prose.trace_through(cell)
     return prose
 

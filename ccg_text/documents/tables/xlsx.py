@@ -109,9 +109,7 @@ def _locate(
     cells: list[str], source_of: Callable[..., Source], column: int, _: int
 ) -> tuple[Excerpt, Callable[..., Source]]:
     """A sentence's line is its row, and its span counts within the cell."""
-    cell = Excerpt()
-    cell.add(cells[column], 0, len(cells[column]))
-    return cell, source_of
+    return Excerpt(cells[column]), source_of
 
 
 def _shown(value: object) -> str:

@@ -60,6 +60,11 @@ def test_other_scripts_need_no_byte_order_mark(read, codec):
     assert read("Лодка плывёт\n小船\n".encode(codec)) == ["Лодка плывёт", "小船"]
 
 
+def test_a_replacement_character_is_valid_utf8(read, caplog):
+    assert read("caf\ufffd".encode()) == ["caf\ufffd"]
+    assert not caplog.text
+
+
 def test_only_real_line_ends_split(read):
     line = "a\x0bb\x0cc\x85d\u2028e\x00f and enough text"
     assert read(line.encode()) == [line]

@@ -101,3 +101,25 @@ def test_captions_without_stops_are_cut_into_parsable_pieces(caplog):
 def test_a_file_without_cues_is_refused():
     with pytest.raises(InputError, match="holds no cue"):
         texts_of("Kim rows.", "srt")
+
+
+@pytest.mark.parametrize(
+    ("cue", "spoken"),
+    [
+        ("Careful: the deck is icy.", "Careful: the deck is icy."),
+        ("The ferry runs\n6:30 -> 22:00 in summer.", "The ferry runs 6:30 -> 22:00 in summer."),
+        ("We left\n(as we had agreed) at noon.", "We left (as we had agreed) at noon."),
+        ("We left.\n\nNOTE\n00:05 -> 00:09 is unclear\nListen again.", "We left."),
+        ("We left <ruby>Kobe<rt.a>koh-beh</rt></ruby>.", "We left Kobe."),
+    ],
+    ids=range(5),
+)
+def test_all_that_is_spoken_is_read_and_nothing_else(cue, spoken):
+    assert texts_of(f"WEBVTT\n\n00:01.000 --> 00:02.000\n{cue}\n", "vtt") == [spoken]
+
+
+def test_sounds_are_counted(caplog):
+    document = "1\n00:00:01,000 --> 00:00:02,000\n[gulls cry] We left."
+    assert texts_of(document, "srt", whole_page=True) == ["[gulls cry] We left."]
+    assert texts_of(document, "srt") == ["We left."]
+    assert "left out 2 of 4 words (sounds in brackets)" in caplog.text

@@ -127,7 +127,53 @@ MARKS = [
 def test_the_short_cuts_agree_with_the_parser(document):
     quick = list(document_sentences(f"{document}\n\n", "markdown"))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(markdown, "_simple_pieces", lambda source: [])
+        patch.setattr(markdown, "_INLINE_MARKUP", re.compile(""))
         patch.setattr(markdown_parser, "_PLAIN_BLOCK", re.compile("(?!)"))
         patch.setattr(markdown_parser, "_BEFORE_PARAGRAPH", re.compile("(?!)"))
         assert list(document_sentences(f"{document}\n\n", "markdown")) == quick
+
+
+@pytest.mark.parametrize(
+    "paragraphs",
+    [
+        ["A cell starts with %% here.", "Kim rows.", "It ends with %% too."],
+        ["Both 5 %% 2 and 7 %% 3 are odd."],
+        ["A tag starts with {% here.", "Kim rows.", "It ends with %} there."],
+        ["---\nHint: bring both oars.", "Kim rows.", "---", "Lee bails."],
+    ],
+    ids=range(4),
+)
+def test_prose_between_two_marks_is_read(paragraphs):
+    expected = [paragraph.removeprefix("---\n") for paragraph in paragraphs if paragraph != "---"]
+    assert texts_of("\n\n".join(paragraphs), "markdown") == expected
+
+
+def test_front_matter_of_several_shapes():
+    settings = "# a note\ntitle: >\n  Old boats\n\ntags:\n- oars\n'og:type': x"
+    assert texts_of(f"---\n{settings}\n---\nKim rows.", "markdown") == ["Kim rows."]
+    assert texts_of('+++\ntags = [\n "a",\n]\n[b]\n+++\nKim rows.', "markdown") == ["Kim rows."]
+
+
+def test_what_is_left_out_is_counted(caplog):
+    document = "Notes\n\n\tKim rows far.\n\n\tLee bails.\n\n```\nrow()\n```"
+    assert texts_of(document, "markdown") == ["Notes"]
+    assert "left out 6 of 7 words (indented blocks, which Markdown shows as code; code)" in caplog.text
+    assert "--whole-page keeps 5 of them" in caplog.text
+    assert texts_of(document, "markdown", whole_page=True) == ["Notes", "Kim rows far.", "Lee bails."]
+
+
+@pytest.mark.parametrize("whole_page", [False, True])
+@pytest.mark.parametrize(
+    ("input_format", "document"),
+    [
+        ("markdown", "Kim may ~~*never*~~ row."),
+        ("markdown", "Kim may <del>never</del> row."),
+        ("html", "Kim may <s>never</s> row."),
+        ("html", 'Kim may <span style="text-decoration: line-through">never</span> row.'),
+        ("html", '<style>.c2 { text-decoration: line-through }</style>Kim may <span class="c2">never</span> row.'),
+        ("html", "<del><p>Stop.</p></del><p>Kim may row.</p>"),
+    ],
+)
+def test_struck_out_text_is_never_read(input_format, document, whole_page, caplog):
+    assert texts_of(document, input_format, whole_page=whole_page) == ["Kim may row."]
+    assert "left out 1 of 4 words (struck-out text)" in caplog.text

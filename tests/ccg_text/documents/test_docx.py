@@ -65,3 +65,30 @@ def test_locked_cut_and_mistaken_files(tmp_path):
     ]:
         with pytest.raises(InputError, match=message):
             texts(written(tmp_path, "a.docx", data))
+
+
+def run(text, properties=""):
+    return f'<w:r><w:rPr>{properties}</w:rPr><w:t xml:space="preserve">{text}</w:t></w:r>'
+
+
+def field(instruction, result):
+    begin, separate, end = (f'<w:r><w:fldChar w:fldCharType="{mark}"/></w:r>' for mark in ("begin", "separate", "end"))
+    return begin + instruction + separate + run(result) + end
+
+
+@pytest.mark.parametrize(
+    ("middle", "shown"),
+    [
+        (run("no ", "<w:strike/>") + run("few ", "<w:dstrike/>") + run("two", '<w:strike w:val="0"/>'), "two"),
+        ('<w:r><w:sym w:font="Symbol" w:char="F061"/></w:r>', "α"),
+        (run("b", '<w:rFonts w:ascii="Symbol"/>'), "β"),
+        ("<w:r><w:AlternateContent><w:Choice/><w:Fallback><w:t>⚓</w:t></w:Fallback></w:AlternateContent></w:r>", "⚓"),
+        (f"<w:oMath><w:f><w:num>{run('3')}</w:num><w:den>{run('n+1')}</w:den></w:f></w:oMath>", "3/(n+1)"),
+        (field(field("", "7"), "seven"), "seven"),
+    ],
+    ids=["struck", "symbol", "symbol font", "emoji", "fraction", "nested field"],
+)
+def test_text_is_as_word_shows_it(tmp_path, middle, shown):
+    assert texts(word_file(tmp_path, f"<w:p>{run('Kim has ')}{middle}{run(' oars.')}</w:p>")) == [
+        f"Kim has {shown} oars."
+    ]

@@ -104,3 +104,32 @@ def test_what_cannot_be_read(read):
         read(mail(b"x", maintype="application", subtype="pkcs7-mime"))
     with pytest.raises(InputError, match="has no mail headers"):
         read(b"Kim rows.")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Disclaimer: these views are mine.",
+        "This email is confidential.",
+        "Sent from my old desk",
+        "On 3 May 1851, Lee wrote:",
+        "From: Lee\nTo: all staff\nDate: Monday",
+    ],
+)
+def test_no_wording_ends_a_mail(read, line):
+    *before, last = read(mail(f"{line}\n\n{NEW}\n"))
+    assert (" ".join(before).split(), last) == (line.split(), NEW)
+
+
+def test_only_the_standard_mark_starts_a_signature(read):
+    assert read(mail(f"Look.\n\n--\n\n{NEW}\n")) == ["Look.", NEW]
+
+
+def test_a_space_before_the_mark_shows_that_a_line_is_not_quoted(read):
+    assert read(mail(" > 9 boats sank.\n", params={"format": "flowed"})) == ["> 9 boats sank."]
+
+
+def test_a_character_set_is_taken_as_a_browser_takes_it(read):
+    assert read(b"From: Kim\nContent-Type: text/plain; charset=gb2312\n\n" + "We saw 喆.".encode("gbk")) == [
+        "We saw 喆."
+    ]

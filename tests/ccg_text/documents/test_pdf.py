@@ -18,7 +18,9 @@ def pdf(folder, *contents):
         b"<</Type/Pages/Count %d/Kids[%s]>>"
         % (len(contents), b" ".join(b"%d 0 R" % (3 + 2 * n) for n in range(len(contents)))),
     ]
-    font = b"/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>"
+    font = (
+        b"/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>/C<</Subtype/Type1/BaseFont/Courier>>>>>>"
+    )
     for content in map(zlib.compress, contents):
         objects.append(
             b"<</Type/Page/Parent 2 0 R/MediaBox[0 0 600 800]%s/Contents %d 0 R>>" % (font, len(objects) + 2)
@@ -113,3 +115,18 @@ def test_a_name_that_starts_with_a_tilde(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     pdf(tmp_path, line(70, 600, "Kim rows.")).rename("~draft.pdf")
     assert texts("~draft.pdf") == ["Kim rows."]
+
+
+def test_a_typewritten_page_is_read(tmp_path):
+    printed = line(70, 600, "The pilot steered the old tanker past the bank.")
+    assert texts(pdf(tmp_path, printed, line(70, 500, "Kim rows.").replace(b"/F", b"/C")))[1:] == ["Kim rows."]
+
+
+def test_numbered_lines_are_no_running_heads(tmp_path):
+    words = ["The pilot of the tug said that", "the tanker had struck the pier."]
+    numbers = b"".join(line(40, 770 - 24 * row, row + 1) for row in range(8))
+    assert texts(pdf(tmp_path, numbers + line(80, 770, words[0]) + line(80, 746, words[1]))) == [" ".join(words)]
+
+
+def test_only_what_the_page_shows_is_read(tmp_path):
+    assert texts(pdf(tmp_path, line(70, 600, "Kim rows.") + line(650, 600, "Lee bails."))) == ["Kim rows."]

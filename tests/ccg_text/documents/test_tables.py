@@ -111,6 +111,7 @@ def test_errors_list_the_columns(tmp_path):
     assert texts(path, column="3") == ["It is loud."]
 
 
+@pytest.mark.slow
 def test_rows_are_streamed(tmp_path):
     """A fault far into the file does not hold back its first sentence."""
     path = written(tmp_path, "a.csv", b"id,text\n" + b"a,Kim rows.\n" * 20_000 + b"\xff")
@@ -144,3 +145,58 @@ def test_sheets(tmp_path, caplog):
     assert "the sheet is left out" in caplog.text
     assert "the hidden sheet 'Old'" in caplog.text
     assert texts(tmp_path / "a.xlsx", sheet="Old") == ["Kim rowed in Old."]
+
+
+def test_a_backslash_before_a_doubled_quotation_mark(tmp_path):
+    assert texts(written(tmp_path, "a.csv", 'n,text\n1,"Kim wrote \\""no"" on it."\n')) == ['Kim wrote \\"no" on it.']
+
+
+def test_quotation_marks_that_are_not_doubled(tmp_path):
+    path = written(tmp_path, "a.csv", 'text,n\n"Kim said "no", and left.",1\n"Lee stayed.",2\n')
+    assert texts(path) == ['Kim said "no", and left.', "Lee stayed."]
+
+
+def test_spaces_after_the_commas_and_a_ragged_row(tmp_path, caplog):
+    path = written(
+        tmp_path, "a.csv", "n, by, words\n1, Ann, It sank, so we swam to it.\n2, Bo, We rowed to the bank.\n"
+    )
+    assert texts(path) == ["It sank, so we swam to it.", "We rowed to the bank."]
+    assert "row 2: has 4 cells for 3 columns" in caplog.text
+
+
+def workbook(folder, cells, formats=()):
+    book = openpyxl.Workbook()
+    for place, value in cells.items():
+        book.active[place] = value
+    for place, number_format in formats:
+        book.active[place].number_format = number_format
+    book.save(folder / "a.xlsx")
+    return folder / "a.xlsx"
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "shown"),
+    [
+        (2.25, "[h]:mm:ss", "54:00:00"),
+        (2, "yyyy-mm-dd", "1900-01-02"),
+        (45_000.5, "yyyy-mm-dd hh:mm", "2023-03-15 12:00:00"),
+        (0.25, "hh:mm", "06:00:00"),
+        (7, "000", "007"),
+        (30, "Standard", "30"),
+        (True, "General", "TRUE"),
+    ],
+)
+def test_values_are_as_a_spreadsheet_shows_them(tmp_path, value, number_format, shown):
+    path = workbook(tmp_path, {"C3": "text", "D3": "v", "C4": "Kim rows.", "D4": value}, [("D4", number_format)])
+    [sentence] = read_sentences(path, column="3", keep_columns=["v"])
+    assert (sentence.source.row, sentence.source.columns) == (4, {"v": shown})
+
+
+def test_a_formula_without_a_value_is_warned_of(tmp_path, caplog):
+    assert texts(workbook(tmp_path, {"A1": "text", "A2": "Kim rows.", "A3": "=A2"})) == ["Kim rows."]
+    assert "row 3: a formula has no saved value" in caplog.text
+
+
+def test_a_sheet_that_would_fill_the_memory_is_refused(tmp_path):
+    with pytest.raises(InputError, match="spans more than 30,000,000 cells"):
+        texts(workbook(tmp_path, {"A1": "text", "XFD100000": "Kim rows."}))

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.ccg_text.documents.reading import texts_of
+from ccg_text.inputs.documents import document_sentences
+from tests.ccg_text.documents.reading import texts, texts_of, written
 
 STORY = ["The ferry struck the pier at noon.", "Nobody on board was hurt."]
 P = "".join(f"<p>{sentence}</p>" for sentence in STORY)
@@ -70,3 +71,40 @@ def test_the_notice_counts_words_and_whole_page_keeps_them(caplog):
 def test_a_page_with_no_content_gets_a_warning(caplog):
     assert texts_of("<nav>Sign up</nav>", "html") == []
     assert [record.levelname for record in caplog.records] == ["WARNING"]
+
+
+@pytest.mark.parametrize("comment", ["<!-->", "<!--->", "<!-- a --!>"])
+def test_a_comment_ends_where_a_browser_ends_it(comment):
+    assert texts_of(f"<p>{STORY[0]}</p>{comment}<p>{STORY[1]}</p>", "html") == STORY
+
+
+@pytest.mark.parametrize("saved_as", ["koi8-r", "utf-8", "utf-16"])
+def test_the_declared_encoding_holds_unless_the_page_is_unicode(tmp_path, saved_as):
+    page = '<meta http-equiv="Content-Type" content="text/html; charset=KOI8-R"><p>Kim sailed the Волга.'
+    assert texts(written(tmp_path, "a.html", page.encode(saved_as))) == ["Kim sailed the Волга."]
+
+
+def test_preformatted_text_is_counted_and_can_be_kept(caplog):
+    assert texts_of("<p>Go.<pre>Kim rows.</pre>", "html", whole_page=True) == ["Go.", "Kim rows."]
+    assert texts_of("<p>Go.<pre>Kim rows.</pre>", "html") == ["Go."]
+    assert "left out 2 of 3 words (preformatted text)" in caplog.text
+
+
+LONG_STORY = [
+    f"On day {day} the ferry struck the pier again, and the harbour master wrote to its owners." for day in range(15)
+]
+TEXT = "".join(f"<p>{sentence}</p>" for sentence in LONG_STORY)
+
+
+def test_an_article_is_found_among_boxes_that_the_markup_does_not_explain():
+    head = '<head><meta property="og:type" content="article"></head>'
+    body = f'<div class="post-content">{TEXT}<div class="share-box">Tell a friend.</div></div><div>{JUNK}</div>'
+    document = f"<html>{head}<body><main>{body}</main></body></html>"
+    sentences = list(document_sentences(document, "html"))
+    assert [document[sentence.source.start : sentence.source.end] for sentence in sentences] == LONG_STORY
+
+
+def test_a_manual_keeps_its_terms_and_cells():
+    manual = f"<h2>Use</h2>{TEXT}<dl><dt>Keel<dd>It steadies.</dl><table><td>Draught</table>"
+    page = f'<html><body><div>{JUNK}</div><div class="post-content">{manual}</div></body></html>'
+    assert texts_of(page, "html") == ["Use", *LONG_STORY, "Keel", "It steadies.", "Draught"]

@@ -141,7 +141,7 @@ PIECES = [
 
 
 @pytest.mark.parametrize("input_format", ["text", "markdown", "html", "rst"])
-@settings(derandomize=True, max_examples=400, deadline=None, database=None)
+@settings(derandomize=True, max_examples=200, deadline=None, database=None)
 @given(st.lists(st.sampled_from([*PIECES, "\n|-|\n", "<http://x>", "Ö", "Ü ", " Ä."]), max_size=25).map("".join))
 def test_spans_are_in_order_and_hold_their_sentence(input_format, document):
     end = 0

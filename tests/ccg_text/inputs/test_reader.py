@@ -374,3 +374,24 @@ class TestJson:
 
     def test_half_a_surrogate_pair_is_replaced(self, read):
         assert read('{"tokens": ["\\ud83d"]}')[0].tokens == ["\ufffd"]
+
+
+@pytest.mark.parametrize("columns", ["ID LEMMA FORM UPOS XPOS FEATS HEAD DEPREL DEPS MISC", "FORM ID XPOS PARSEME:MWE"])
+def test_conllu_plus_declares_its_columns(read, columns):
+    cells = "\t".join(
+        {"ID": "1", "FORM": "Rowed", "LEMMA": "row", "XPOS": "VBD"}.get(name, "_") for name in columns.split()
+    )
+    [sentence] = read(f"# global.columns = {columns}\n{cells}\n")
+    assert (sentence.tokens, sentence.pos) == (["Rowed"], ["VBD"])
+
+
+def test_a_record_is_a_document_only_if_it_gives_text(read):
+    records = [{"text": "Go. We row."}, {"text": "Stay."}, {"tokens": ["Go"]}, {"tokens": ["Row"]}]
+    documents = [sentence.source.document for sentence in read("\n".join(map(json.dumps, records)))]
+    assert [documents.index(document) for document in documents] == [0, 0, 2, 3, 3]
+
+
+def test_a_text_of_several_sentences_is_split_unless_that_is_forbidden(read):
+    records = '{"id": "a", "text": "Go. We row."}\n{"id": "b", "text": "Stay."}'
+    assert [(s.id, s.text) for s in read(records)] == [("a.1", "Go."), ("a.2", "We row."), ("b", "Stay.")]
+    assert [s.id for s in read(records, split=False)] == ["a", "b"]

@@ -119,3 +119,16 @@ def test_a_pronunciation_is_set_aside(text, parsed):
     sentence = tokenise(text)
     aside = apparatus_positions(sentence)
     assert [token for position, token in enumerate(sentence.tokens) if position not in aside] == parsed.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "tokens"),
+    [
+        ("Kim did _not_ row, **ever**, _in any boat_.", "Kim did not row , ever , in any boat ."),
+        ("2 * 3 * 4 is in __init__.py as my_own_sum", "2 * 3 * 4 is in __init__.py as my_own_sum"),
+        ("Row&Go hired R&D staff", "Row&Go hired R&D staff"),
+        ("Its the keel, and its not on its side", "It s the keel , and it s not on its side"),
+    ],
+)
+def test_loose_spelling(text, tokens):
+    assert tokenise(text).tokens == tokens.split()
