@@ -18,12 +18,14 @@ from features.forest import (
     NBest,
     clear,
     dependency_owners,
+    dependency_sums,
     enlarged,
     new_forest,
     new_nbest,
     node_masses,
     owners,
     publish,
+    starts_of,
     subtree,
     trimmed,
 )
@@ -155,7 +157,7 @@ def selected(nbest: NBest, candidates: Array) -> tuple[NBest, Array]:
     """Just these candidates, which are in the order of their sentences. Also tells which dependencies those have."""
     wanted = node_masses(nbest, np.bincount(candidates, minlength=len(nbest.candidates))) > 0
     nodes, lists, chosen = nbest.nodes[wanted], nbest.lists.copy(), nbest.candidates[candidates]
-    before = np.r_[0, np.cumsum(wanted), NONE]  # the last is where NONE points
+    before = np.append(starts_of(wanted), NONE)  # the last is where NONE points
     for records, name in (
         (nodes, "left"),
         (nodes, "right"),
@@ -166,9 +168,9 @@ def selected(nbest: NBest, candidates: Array) -> tuple[NBest, Array]:
         records[name] = before[records[name]]
     counts = nodes["end_dependency"] - nodes["first_dependency"]
     rows = ranges(nodes["first_dependency"], counts)
-    nodes["end_dependency"] = np.cumsum(counts)
+    nodes["end_dependency"] = counts.cumsum()
     nodes["first_dependency"] = nodes["end_dependency"] - counts
-    starts = np.searchsorted(owners(nbest.lists, "candidate")[candidates], np.arange(len(lists) + 1))
+    starts = owners(nbest.lists, "candidate")[candidates].searchsorted(np.arange(len(lists) + 1))
     lists["first_candidate"], lists["end_candidate"] = starts[:-1], starts[1:]
     used = np.array([(len(nodes), len(rows), 0, len(chosen))], USED)
     return NBest(nodes, nbest.dependencies[rows], chosen, lists, used), rows
@@ -176,24 +178,39 @@ def selected(nbest: NBest, candidates: Array) -> tuple[NBest, Array]:
 
 def dependencies_in(nbest: NBest, candidates: Array) -> tuple[Array, Array]:
     """The dependencies of these candidates, each one's ordered by argument and functor, and whose each is."""
-    nodes, starts = candidate_nodes(nbest, candidates)
-    first = nbest.nodes["first_dependency"][nodes]
-    counts = nbest.nodes["end_dependency"][nodes] - first
-    rows = ranges(first, counts)
-    owner = np.repeat(np.repeat(np.arange(len(candidates)), np.diff(starts)), counts)
-    argument, functor, slot = (nbest.dependencies[name][rows] for name in ("argument", "functor", "slot"))
-    order = np.argsort(((owner * MAX_SENTENCE + argument) * MAX_SENTENCE + functor) * MAX_ATOMS + slot)
-    return rows[order], owner[order]
+    counts = dependency_sums(nbest)[candidates].astype(np.int64)
+    owner = np.arange(len(candidates)).repeat(counts)
+    listed, keys = np.empty((2, len(owner)), np.int64)
+    roots = nbest.candidates["root"][candidates]
+    _list_dependencies(nbest, roots, np.empty(len(nbest.nodes) + 1, np.int32), keys, listed)
+    return listed, owner
+
+
+@kernel
+def _list_dependencies(nbest: NBest, roots: Array, nodes: Array, keys: Array, listed: Array) -> None:
+    """Each tree's dependencies are few, so they are sorted by insertion."""
+    end = 0
+    for root in roots:
+        first = end
+        for node in nodes[: subtree(nbest.nodes, root, nodes)]:
+            for row in range(nbest.nodes[node].first_dependency, nbest.nodes[node].end_dependency):
+                link, place = nbest.dependencies[row], end
+                key = (int64(link.argument) * MAX_SENTENCE + link.functor) * MAX_ATOMS + link.slot
+                while place > first and keys[place - 1] > key:
+                    keys[place], listed[place] = keys[place - 1], listed[place - 1]
+                    place -= 1
+                keys[place], listed[place] = key, row
+                end += 1
 
 
 def dependency_keys(nbest: NBest) -> Array:
     """For each dependency, a key of its sentence and of all that labelled scoring compares."""
     labels = (nbest.dependencies[name] for name in ("functor", "functor_category", "slot", "argument"))
-    return row_keys(np.column_stack([dependency_owners(nbest), *labels]), 0, range(5))
+    return row_keys(np.array([dependency_owners(nbest), *labels]).T, 0, range(5))
 
 
 def ranges(starts: Array, lengths: Array) -> Array:
     """The integers of many ranges, end to end."""
-    ends = np.cumsum(lengths, dtype=np.int64)
-    joined: Array = np.repeat(starts - ends + lengths, lengths) + np.arange(ends[-1] if len(ends) else 0)
+    bounds = starts_of(lengths)
+    joined: Array = (starts - bounds[:-1]).repeat(lengths) + np.arange(bounds[-1])
     return joined

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from copy import copy
 from functools import lru_cache
+from itertools import accumulate
 
 import numpy as np
 
@@ -88,7 +89,7 @@ class Inventory:
         """The leaf states of (category id, word key, PredArgCat) triples, end to end, and where each starts."""
         states = [np.empty(0, np.int64)]
         states += [_template(self.coindexation, self.categories[entry[0]], *entry) for entry in entries]
-        return np.concatenate(states), np.cumsum([len(template) for template in states[:-1]], dtype=np.int32)
+        return np.concatenate(states), np.array(list(accumulate(map(len, states[:-1]))), np.int32)
 
     def to_arrays(self) -> dict[str, Array]:
         return {

@@ -46,8 +46,9 @@ class CategorySource:
         category, log_probability = self.distributions(dictionary)
         own = log_probability.take(tokens, axis=0)
         threshold = own[:, :1] + (math.log(beta) - 1e-6 if beta else -math.inf)
-        threshold[self._is_in_marked_sentence[tokens]] += math.log(_MARKED_BETA_FACTOR)
-        row, rank = np.divmod(np.flatnonzero(own > threshold), own.shape[1])
+        if any(is_marked := [bool(sentence.word_marks or sentence.phrases) for sentence in self.batch.sentences]):
+            threshold[np.repeat(is_marked, np.diff(self.batch.tokens.starts))[tokens]] += math.log(_MARKED_BETA_FACTOR)
+        row, rank = np.divmod((own > threshold).ravel().nonzero()[0], own.shape[1])
         return Choices(tokens[row], category[tokens[row], rank], own[row, rank])
 
     def supertags_of(self, token: Array, category: Array) -> Choices:
@@ -126,7 +127,7 @@ class CategorySource:
         """A tagger that reads no POS tags may disagree with the input's. There, weigh each c by P(given tag | c)."""
         tag_ids, given = self.model.vocabulary().tag_ids, self.batch.tokens.records["tag"]
         own = np.array([tag_ids.get(tag, ABSENT) for tag in self.model.supertagger(self.part).tags], np.int64)
-        if not len(own) or not len(tokens := np.flatnonzero(own[scores.tag] != given)):
+        if not len(own) or not len(tokens := (own[scores.tag] != given).nonzero()[0]):
             return scores
         category, log_prob = scores.category.copy(), scores.log_prob.copy()
         joint = log_prob[tokens] + self.model.lexicon().log_tag_given_category[given[tokens, None], category[tokens]]
@@ -199,11 +200,6 @@ class CategorySource:
             else:
                 allowed[token] = np.arange(len(self.model.lexicon().category_counts)) == category
         return allowed
-
-    @cached_property
-    def _is_in_marked_sentence(self) -> Array:
-        is_marked = [bool(sentence.word_marks or sentence.phrases) for sentence in self.batch.sentences]
-        return np.repeat(is_marked, np.diff(self.batch.tokens.starts))
 
     @cached_property
     def _phrases(self) -> tuple[Array, Array]:
