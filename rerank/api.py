@@ -8,9 +8,11 @@ from ccg.sentence import Sentence, TreebankSentence
 from ccg_text.inputs.reader import read_sentences
 from rerank.evaluation.weights import tune
 from rerank.facts.propositions import Argument, Fact, Proposition
+from rerank.graphs import Edge
 from rerank.lists.reading import read_lists
 from rerank.models.model import Model
 from rerank.output import render
+from rerank.output.graph import graph
 from rerank.parser import Parser
 from rerank.pipeline.explain import Explanation
 from rerank.results import Parse, Result
@@ -23,6 +25,7 @@ __all__ = [
     "Category",
     "CcgError",
     "Dependency",
+    "Edge",
     "Explanation",
     "Fact",
     "InputError",
@@ -38,6 +41,7 @@ __all__ = [
     "Settings",
     "TrainingSettings",
     "TreebankSentence",
+    "graph",
     "load_treebank",
     "parse_category",
     "read_lists",

@@ -40,7 +40,9 @@ def test_each_result_gives_one_chunk_before_the_next_is_asked_for(format):
         chunks.append(chunk)
     first = chunks_when_asked[0]
     assert chunks_when_asked == list(range(first, first + len(every_kind())))
-    assert all(chunk.endswith("\n") or (format in ("csv", "triples", "tuples") and not chunk) for chunk in chunks)
+    assert all(
+        chunk.endswith("\n") or (format in ("csv", "triples", "tuples", "graph") and not chunk) for chunk in chunks
+    )
 
 
 def test_an_unknown_format_is_refused():
