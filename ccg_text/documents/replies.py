@@ -105,7 +105,7 @@ def _roles(written: Sequence[str], marked: Sequence[bool], subject: str) -> list
         # The headers of one mail may be wrapped, but a blank line or a line of prose ends them.
         in_headers = starts_headers or (in_headers and bool(_HEADER.match(line) or ("@" in line and "<" in line)))
         if is_separator or in_headers or _RULE.fullmatch(line):
-            in_signature = in_signature or (written[number] == _SIGNATURE_MARK and not marked[number])
+            in_signature = in_signature or (written[number].startswith(_SIGNATURE_MARK) and not marked[number])
             roles.append(_HEADING)
         elif _is_attribution(lines, number) and (marked[number] or _is_marked_next(lines, marked, number)):
             if number and lines[number - 1].startswith("On ") and not line.startswith("On "):

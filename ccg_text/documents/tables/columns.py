@@ -19,7 +19,7 @@ from ccg_text.markup.prose import Prose
 
 SAMPLE_ROWS, SAMPLE_CHARACTERS = 1000, 1_000_000
 """The header and the column are chosen from the start of the table."""
-_LAST_HEADER_ROW = 50
+_LAST_HEADER_ROW, _LONGEST_NOTE = 50, 3
 _FUNCTION_WORDS = word_set(
     "the a an is are was were be been has have had do did not i we you he she it they my our this that but to very"
 )
@@ -87,6 +87,7 @@ class Table:
         self._first_row = sample[position].number if position else None
         self.header = [" ".join(cell.split()) for cell in sample[position].cells] if has_header else []
         self._rows = sample[position + has_header :]
+        self.is_note = len(sample) <= _LONGEST_NOTE and len(self.header) < 2 and not any(map(names_text, self.header))
         self._width = max(len(row.cells) for row in sample[position:])
         self.column = self._named(reading.column) if reading.column else self._prose_column()
         self._id_column = self._named(reading.id_column) if reading.id_column else self._usual_id_column()

@@ -29,23 +29,26 @@ _LINE_END = re.compile(r"\r\n?")
 
 def read_xlsx(path: Path, reading: Reading) -> Iterator[Passage]:
     """Every visible sheet that has the column is read, unless one is named."""
+    tables, refusals = [], []
     with open_office_file(path, ".xlsx", CalamineError) as file:
-        sheets, refusals, has_table = dict(_sheets(file, reading)), [], False
         book = CalamineWorkbook.from_filelike(file.checked_stream())
-        for title, part in sheets.items():
+        for title, part in _sheets(file, reading):
             name = f"{file.name}, sheet {excerpt(title)}"
-            numbers = _check_cells(file, part, name, reading)
-            rows = _rows(book, title, numbers, file.name)
+            rows = _rows(book, title, _check_cells(file, part, name, reading), file.name)
             try:
                 if sample := sample_of(rows):
-                    yield from Table(sample, name, reading).passages(rows, is_delimited=False)
-                    has_table = True
+                    tables.append((name, Table(sample, name, reading), rows))
             except NoSuchColumn as refusal:
                 refusals.append(refusal)
-    if not has_table:
+    if not tables:
         raise refusals[0] if refusals else NoSuchColumn(f"{file.name}: holds no cells")
     for unusable in refusals:
         log.info("%s; the sheet is left out", unusable)
+    for name, table, rows in tables:
+        if table.is_note and not all(other.is_note for _, other, _ in tables):
+            log.warning("%s: holds a few cells and no table, so it is left out; --sheet reads it", name)
+        else:
+            yield from table.passages(rows, is_delimited=False)
 
 
 def _sheets(file: OfficeFile, reading: Reading) -> Iterator[tuple[str, str]]:

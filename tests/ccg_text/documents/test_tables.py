@@ -139,10 +139,12 @@ def test_sheets(tmp_path, caplog):
         for row in ["id", None, "text"], [17, "=1+1", f"Kim rowed in {title}."]:
             sheet.append(row)
     sheet.sheet_state = "hidden"
+    book.create_sheet("About").append(["We made this in July."])
     book.save(tmp_path / "a.xlsx")
     sentences = read_sentences(tmp_path / "a.xlsx")
     assert [(sentence.id, sentence.source.sheet) for sentence in sentences] == [("17.1", "May"), ("17.1", "June")]
     assert "the sheet is left out" in caplog.text
+    assert "'About': holds a few cells and no table" in caplog.text
     assert "the hidden sheet 'Old'" in caplog.text
     assert texts(tmp_path / "a.xlsx", sheet="Old") == ["Kim rowed in Old."]
 
