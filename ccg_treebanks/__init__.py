@@ -1,1 +1,1 @@
-"""Making CCG treebanks: from Penn-style trees, from Universal Dependencies, and of synthetic sentences."""
+"""Making CCG treebanks: from Penn-style trees and from Universal Dependencies. `marked/` holds marked sentences."""
