@@ -43,6 +43,15 @@ class Line(NamedTuple):
     start: int
 
 
+class LocatedText(NamedTuple):
+    """A sentence's text, the line on which it starts, and its span in the code points that the lines count."""
+
+    text: str
+    line: int
+    start: int
+    end: int
+
+
 def source_name(path: str | Path) -> str:
     """What messages call a file."""
     return "<stdin>" if str(path) == STDIN else str(path)

@@ -15,7 +15,8 @@ from ccg.sentence import Source
 from ccg.wordlist import word_set
 from ccg_text.documents.office import OfficeFile, open_office_file, xml_elements
 from ccg_text.documents.reading import Passage, Reading
-from ccg_text.markup.prose import CODE, STRUCK, Prose, as_superscript
+from ccg_text.markup.prose import Prose, as_superscript
+from ccg_text.markup.unread import CODE, STRUCK
 
 _CODE_STYLE = re.compile(
     r"(?:source ?|inline |html )?code(?: ?(?:block|char|listing|sample|snippet))?|source text|verbatim(?: char)?"

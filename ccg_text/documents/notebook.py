@@ -11,7 +11,7 @@ from ccg_text.documents.reading import Passage, Reading, TextDocument
 from ccg_text.markup.excerpt import Excerpt, Span
 from ccg_text.markup.html import Elements
 from ccg_text.markup.markdown import markdown_prose
-from ccg_text.markup.prose import CODE
+from ccg_text.markup.unread import CODE
 
 _JSON_TOKEN = re.compile(r'(?P<string>"(?:[^"\\]++|\\.)*+")(?P<is_key>\s*+:)?|[\[\]{}]')
 _STRING_PART = re.compile(r"[^\\]+|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|\\u\w{4}|\\r\\n|\\.")

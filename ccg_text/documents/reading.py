@@ -9,15 +9,18 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ccg.errors import InputError
 from ccg.io.compression import COMPRESSED_SUFFIXES
 from ccg.io.notices import Faults, log
 from ccg.io.textfile import STDIN, Line, is_regular_file, read_bytes, source_name
 from ccg.sentence import Source
-from ccg_text.markup.prose import NEVER_READ, Prose
+from ccg_text.markup.unread import NEVER_READ
 from ccg_text.segmentation.tokens import ENGLISH
+
+if TYPE_CHECKING:
+    from ccg_text.markup.prose import Prose
 
 MAX_CHARACTERS, MAX_LINES = 20_000_000, 1_000_000
 """For a document that is read whole, as when a link may be defined, or an element closed, anywhere."""
@@ -36,7 +39,7 @@ class ColumnChoiceError(InputError):
 class Passage(NamedTuple):
     """A block of prose, and the way to say where a sentence of it stands."""
 
-    prose: Prose
+    prose: "Prose"
     source_of: SourceOf
     id: str = ""
     """If the file names the passage, its sentences are ID.1, ID.2 and so on."""

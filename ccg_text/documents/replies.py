@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ccg_text.documents.reading import Reading
 from ccg_text.markup.excerpt import Excerpt
 from ccg_text.markup.page import Page
-from ccg_text.markup.prose import HARD_BREAK, MARKUP, Prose, Warn
+from ccg_text.markup.prose import HARD_BREAK, Prose, Warn
+from ccg_text.markup.unread import MARKUP
 
 _WROTE = re.compile(r"\b(?:wrote|writes|schrieb .{1,100}|écrit ?|escribió|schreef .{1,100}|scritto):$")
 _ORIGINAL = re.compile(r"[-_ ]{2,}(?:Original|Reply) message[-_ ]{2,}", re.IGNORECASE)

@@ -12,7 +12,8 @@ from ccg.errors import InputError
 from ccg.wordlist import word_set
 from ccg_text.documents.reading import Passage, Reading, TextDocument
 from ccg_text.markup.excerpt import Excerpt, Span, rewritten
-from ccg_text.markup.prose import CODE, MARKUP, SOFT_BREAK, Prose, Warn
+from ccg_text.markup.prose import SOFT_BREAK, Prose, Warn
+from ccg_text.markup.unread import CODE, MARKUP
 
 MAX_MARKUP = 100_000_000
 """The most for a paragraph's length multiplied by its number of inline marks. docutils' time grows with that."""

@@ -12,7 +12,6 @@ from ccg_text.documents.kinds import KINDS
 from ccg_text.documents.reading import Reading, TextDocument
 from ccg_text.inputs.language import without_foreign
 from ccg_text.inputs.plain_text import cut_text
-from ccg_text.segmentation.sentences import text_sentences
 from ccg_text.segmentation.tokens import ENGLISH, tokenise
 
 DOCUMENT_FORMATS = ("text", *(name for name, kind in KINDS.items() if kind.given == "text"))
@@ -70,6 +69,8 @@ def _ids_within(whole: str) -> Iterator[str]:
 
 def split_record(record: Sentence, reading: Reading, split: bool | None) -> Iterator[Sentence]:
     """The sentences of a JSON record's text. One that gives facts about its tokens stays whole."""
+    from ccg_text.segmentation.sentences import text_sentences
+
     text, source, sentences = record.text, record.source, []
     if record.pos or record.fixed_categories or record.constituents or record.category_scores:
         return iter([record])

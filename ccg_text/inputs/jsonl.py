@@ -62,7 +62,7 @@ def read_json_line(line: str, place: Source, warn: Callable[[str], None], langua
 
 def _decode(line: str) -> dict[str, Any]:
     try:
-        return dict(json.loads(line.strip().removesuffix(","), strict=False))
+        return dict(json.loads(line.strip(), strict=False))
     except json.JSONDecodeError as error:
         raise InputError(f"bad JSON at column {error.colno}: {error.msg.removesuffix(' at').lower()}") from None
     except (ValueError, RecursionError):

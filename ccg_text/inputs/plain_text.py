@@ -8,10 +8,8 @@ from queue import Empty, Queue
 from threading import Thread
 
 from ccg.errors import InputError
-from ccg.io.textfile import Line
+from ccg.io.textfile import Line, LocatedText
 from ccg_text.segmentation.abbreviations import may_be_abbreviation
-from ccg_text.segmentation.line_breaks import leads_on
-from ccg_text.segmentation.sentences import LocatedText, locate_sentences
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 2000, 100_000
 _CROWDED_SHARE, _WRAPPED_SHARE = 0.06, 0.015
@@ -30,8 +28,15 @@ _FULL_SENTENCE = re.compile(r"""["'“‘(]*\w\S* .*[\w)%]["'”’)]*[.?!]["'�
 def cut_text(lines: Iterator[Line], language: str, split: bool | None, *, may_wait: bool) -> Iterator[LocatedText]:
     """The sentences of running text if `split`, and else the lines. With None, the text decides."""
     if split is None:
-        return _decide_and_cut(lines if may_wait else _with_pauses(lines), language, may_wait)
-    return locate_sentences(lines, language=language) if split else map(_whole, lines)
+        return _decide_and_cut(lines if may_wait else _with_pauses(lines), language)
+    return _split(lines, language) if split else map(_whole, lines)
+
+
+def _split(lines: Iterable[Line], language: str) -> Iterator[LocatedText]:
+    # A file of plain sentences need not wait for the splitter's patterns to compile.
+    from ccg_text.segmentation.sentences import locate_sentences
+
+    return locate_sentences(lines, language=language)
 
 
 @dataclass
@@ -54,7 +59,7 @@ class _Evidence:
         self.total += sum(len(line.text) for line in lines)
         widths = sorted(len(line.text) for line in lines)
         previous = None
-        for sentence in locate_sentences(lines, language=language):
+        for sentence in _split(lines, language) if lines else ():
             if not _FULL_SENTENCE.fullmatch(sentence.text):
                 previous = None
                 continue
@@ -70,15 +75,17 @@ class _Evidence:
 
 def _breaks_off(above: str, below: str) -> bool:
     """Whether a line ends in the middle of a phrase, and not as a greeting, a heading or a clause may."""
+    from ccg_text.segmentation.line_breaks import leads_on
+
     is_word = above.removesuffix("-")[-1:].isalnum()
     return is_word and above.count(" ") > 1 and (below[0].islower() or leads_on(above))
 
 
-def _decide_and_cut(lines: Iterator[Line], language: str, may_wait: bool) -> Iterator[LocatedText]:
+def _decide_and_cut(lines: Iterator[Line], language: str) -> Iterator[LocatedText]:
     evidence, held, characters = _Evidence(), list[Line](), 0
 
     def cut(some: Iterable[Line]) -> Iterator[LocatedText]:
-        return locate_sentences(some, language=language) if evidence.is_running else _by_lines(some, language)
+        return _split(some, language) if evidence.is_running else _by_lines(some, language)
 
     try:
         for line in lines:
@@ -89,7 +96,7 @@ def _decide_and_cut(lines: Iterator[Line], language: str, may_wait: bool) -> Ite
                     break
                 yield from cut(held) if any(line.text.strip() for line in held) else map(_whole, held)
                 held = []
-            elif not (may_wait or held) and _is_one_sentence(line.text):
+            elif not held and _is_one_sentence(line.text):
                 evidence.total += len(line.text)
                 yield _whole(line)
             else:
@@ -119,7 +126,7 @@ def _whole(line: Line) -> LocatedText:
 def _by_lines(lines: Iterable[Line], language: str) -> Iterator[LocatedText]:
     """Even among single sentences, a whole paragraph is split."""
     for line in lines:
-        sentences = list(locate_sentences([line], language=language)) if len(line.text) > _PARAGRAPH_LENGTH else []
+        sentences = list(_split([line], language)) if len(line.text) > _PARAGRAPH_LENGTH else []
         is_paragraph = sum(bool(_FULL_SENTENCE.fullmatch(part.text)) for part in sentences) >= _PARAGRAPH_SENTENCES
         yield from sentences if is_paragraph else [_whole(line)]
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ccg_text.markup.excerpt import Excerpt, Span, rewritten
-from ccg_text.markup.prose import MARKUP
+from ccg_text.markup.unread import MARKUP
 
 _Match = re.Match[str]
 _SETTING = r"""(?>[\w"'$@.][\w"'. :/-]{0,60}?(?::(?=\s)|=)).*"""

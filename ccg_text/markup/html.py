@@ -7,7 +7,8 @@ from html import unescape
 from html.parser import HTMLParser
 
 from ccg.wordlist import word_set
-from ccg_text.markup.prose import CODE, HARD_BREAK, STRUCK, Prose, Warn, as_superscript
+from ccg_text.markup.prose import HARD_BREAK, Prose, Warn, as_superscript
+from ccg_text.markup.unread import CODE, STRUCK
 
 Attributes = Sequence[tuple[str, str | None]]
 

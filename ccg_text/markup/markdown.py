@@ -14,7 +14,8 @@ from markdown_it.token import Token
 from ccg_text.markup.dialects import as_commonmark
 from ccg_text.markup.html import Elements, read_html
 from ccg_text.markup.markdown_parser import MAX_NESTING, TOO_DEEP, block_tokens, inline_tokens
-from ccg_text.markup.prose import CODE, HARD_BREAK, SOFT_BREAK, Prose, Warn
+from ccg_text.markup.prose import HARD_BREAK, SOFT_BREAK, Prose, Warn
+from ccg_text.markup.unread import CODE
 from ccg_text.segmentation.tokens import MAX_CHARACTERS
 
 _STRETCH = re.compile(r"[^\s|](?:[^\n|]*[^\s|])?|\|")

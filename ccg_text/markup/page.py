@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from ccg.wordlist import word_set
 from ccg_text.markup.html import BLOCKS, STRIKING_STYLE, Attributes, Elements, read_html
-from ccg_text.markup.prose import STRUCK, Prose, Warn
+from ccg_text.markup.prose import Prose, Warn
+from ccg_text.markup.unread import STRUCK
 
 HEADINGS = word_set("h1 h2 h3 h4 h5 h6")
 _VOID = word_set("area base br col embed hr img input link meta param source track wbr")

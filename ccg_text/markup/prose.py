@@ -14,10 +14,6 @@ from ccg_text.segmentation.tokens import tokenise
 Warn = Callable[[int, str], None]
 """Takes a place in the document, and a message."""
 
-CODE, STRUCK, TURNED = "code", "struck-out text", "watermarks and other turned text"
-MARKUP = "metadata, comments or template tags"
-NEVER_READ = (CODE, STRUCK, TURNED, MARKUP)
-"""The kinds of text that are never read, as the notice names them. `--whole-page` keeps every other kind."""
 SOFT_BREAK, HARD_BREAK = "\r", "\n"
 _PARTING = "\u2029"
 """Unicode's paragraph separator. No sentence runs across it."""

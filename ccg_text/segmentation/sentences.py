@@ -4,20 +4,11 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from ccg.io.textfile import Line, lines_of
+from ccg.io.textfile import Line, LocatedText, lines_of
 from ccg_text.segmentation.boundaries import CONTEXT, sentence_ends
 from ccg_text.segmentation.line_breaks import joined, stands_alone, starts_block, unmarked_breaks
 from ccg_text.segmentation.plain_boundaries import plain_sentence_ends
 from ccg_text.segmentation.tokens import ENGLISH
-
-
-class LocatedText(NamedTuple):
-    """A sentence's text, the line on which it starts, and its span in the code points that the lines count."""
-
-    text: str
-    line: int
-    start: int
-    end: int
 
 
 def split_sentences(lines: Iterable[str], language: str = ENGLISH) -> Iterator[str]:

@@ -132,7 +132,7 @@ def _page(document: Any, number: int) -> PdfPage:
 def _glyphs(text_page: Any, page_box: tuple[float, float, float, float]) -> Iterator[_Glyph]:
     """Those that the page shows. Calls of the library are slow, so a word that is set in one piece is one glyph."""
     codes = map(partial(pdfium.FPDFText_GetUnicode, text_page), range(pdfium.FPDFText_CountChars(text_page)))
-    characters = "".join(chr(code) if code <= sys.maxunicode else "\ufffd" for code in codes)
+    characters = "".join([chr(code) if code <= sys.maxunicode else "\ufffd" for code in codes])
     x, y, box = c_double(), c_double(), pdfium.FS_RECTF()
     page_left, page_bottom, page_right, page_top = page_box
     fonts: dict[bytes, _Font] = {}

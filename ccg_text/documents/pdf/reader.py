@@ -18,7 +18,8 @@ from ccg_text.documents.pdf.margins import without_margins
 from ccg_text.documents.pdf.pages import read_pages
 from ccg_text.documents.pdf.paragraphs import Paragraph, column_paragraphs, flowed, with_notes_joined
 from ccg_text.documents.reading import Passage, Reading, seekable_file, word_count
-from ccg_text.markup.prose import TURNED, Prose
+from ccg_text.markup.prose import Prose
+from ccg_text.markup.unread import TURNED
 from ccg_text.segmentation.apparatus import BULLETS
 from ccg_text.segmentation.line_breaks import joined
 from ccg_text.segmentation.patterns import SUPERSCRIPTS
