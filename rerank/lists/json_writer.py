@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from ccg.dependency import Dependency
+import numpy as np
+
 from ccg.formats.auto import leaf_frame, leaf_token, node_frame
 from features.shared_trees import Label, SharedTrees
-from rerank.lists.parse_list import Notes, ParseList, arrays_of
+from rerank.lists.parse_list import DependencyFields, Notes, ParseList, arrays_of
 from rerank.results import Parse
 
 FORMAT_VERSION = 1
@@ -80,16 +81,16 @@ def _trees_json(trees: SharedTrees) -> list[tuple[str, str]]:
 
 
 def _dependencies_json(parses: Sequence[Parse]) -> Iterator[str]:
-    found = ParseList.behind(parses)
-    if not (found and (shared := found[0].dependencies)):
+    behind = ParseList.behind(parses)
+    if not (behind and (shared := behind[0].dependencies)):
         return (", ".join(map(_dependency_json, parse.dependencies)) for parse in parses)
-    texts = list(map(_dependency_json, shared.objects(slice(None))))
-    listed, bounds = [texts[row] for row in shared.listed.tolist()], list(pairwise(shared.starts))
-    return (", ".join(listed[slice(*bounds[place])]) for place in found[1])
+    texts = np.array(list(map(_dependency_json, shared.fields(slice(None)))), object)
+    listed, bounds = texts[shared.listed].tolist(), list(pairwise(shared.starts))
+    return (", ".join(listed[slice(*bounds[place])]) for place in behind[1])
 
 
 @lru_cache(maxsize=1 << 12)
-def _dependency_json(dependency: Dependency) -> str:
+def _dependency_json(dependency: DependencyFields) -> str:
     functor, category, slot, argument, range_, confidence = dependency
     return (
         f'{{"functor": {functor}, "category": {_category_json(category)}, "slot": {slot}, "argument": {argument}, '
@@ -104,5 +105,7 @@ def _confidence_json(confidence: float | None) -> str:
     return f', "confidence": {float(confidence)!r}' if confidence is not None and math.isfinite(confidence) else ""
 
 
+@lru_cache(maxsize=1)
 def _number(value: float) -> str:
+    """A parse that is not reranked has the same score twice."""
     return repr(value) if math.isfinite(value) else "null"

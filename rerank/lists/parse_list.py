@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ccg.category import Category
-from ccg.dependency import RANGES, Dependency
+from ccg.dependency import RANGES, Dependency, Range
 from ccg.derivation import Derivation
 from ccg.errors import InputError
 from features.kernels.jit import Array, Records
@@ -18,6 +18,7 @@ from rerank.results import Parse
 
 SCORES = np.dtype([("score", "<f8"), ("baseline_score", "<f8"), ("baseline_rank", "<i8"), ("confidence", "<f8")])
 """The fields of a `Parse` that are numbers. NaN stands for no confidence."""
+DependencyFields = tuple[int, str, int, int, Range, float | None]
 
 
 def check_scores(scores: Records) -> None:
@@ -44,14 +45,18 @@ class SharedDependencies(NamedTuple):
     listed: Array
     starts: Sequence[int]
 
-    def objects(self, rows: Array | slice) -> list[Dependency]:
-        new, records = partial(tuple.__new__, Dependency), self.rows[rows].tolist()
-        categories, positions = self.categories, self.positions
+    def fields(self, rows: Array | slice) -> list[DependencyFields]:
+        records, categories, positions = self.rows[rows].tolist(), self.categories, self.positions
         sure = [None] * len(records) if self.confidences is None else self.confidences[rows].tolist()
         return [
-            new((positions[functor], categories[category].text, slot, positions[argument], RANGES[mark], confidence))
+            (positions[functor], categories[category].text, slot, positions[argument], RANGES[mark], confidence)
             for (functor, argument, category, _, slot, mark, _), confidence in zip(records, sure, strict=True)
         ]
+
+    def of_parse(self, place: int) -> tuple[Dependency, ...]:
+        # A named tuple's own constructor is a Python function, and would double the time.
+        rows = self.listed[self.starts[place] : self.starts[place + 1]]
+        return tuple(map(partial(tuple.__new__, Dependency), self.fields(rows)))
 
 
 class ParseList:
@@ -111,10 +116,7 @@ class ParseList:
         if name == "derivation":
             return self._derivations[place]
         if name == "dependencies":
-            shared = self.dependencies
-            return tuple(
-                shared.objects(shared.listed[shared.starts[place] : shared.starts[place + 1]]) if shared else ()
-            )
+            return self.dependencies.of_parse(place) if self.dependencies else ()
         if name in Notes._fields:
             return getattr(self.notes[place], name) if self.notes else {}
         value = self.scores[name].item(place)

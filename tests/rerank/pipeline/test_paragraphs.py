@@ -103,3 +103,8 @@ def test_a_paragraph_is_rescored_and_explained_by_sentence(parser, format):
     winner = parser.explain(TEXT).winner
     assert sum(winner.parts.values()) == pytest.approx(parsed.best.score)
     assert [word.position for word in winner.words] == list(range(len(parsed.tokens)))
+
+
+@pytest.mark.parametrize("format", ["prolog", "xml", "auto_extended"])
+def test_the_semantics_tools_get_each_sentence_by_itself(parser, format):
+    assert "".join(render([parser.parse(TEXT)], format)) == "".join(render(parser.parse_many(SENTENCES), format))
