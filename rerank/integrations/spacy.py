@@ -4,12 +4,16 @@ Each sentence's record of JSON is kept as a string in the extension `Span._.ccg_
 does to user data. It places tokens by their characters, and so it still holds after tokens are merged.
 """
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
-from itertools import accumulate, islice
+from functools import lru_cache, partial
+from itertools import islice
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+from spacy.attrs import IDX, LENGTH, SENT_START
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
@@ -40,14 +44,12 @@ class SpacyComponent:
         """The sentences of `batch_size` documents are parsed together."""
         remaining = iter(docs)
         while batch := list(islice(remaining, max(batch_size, 1))):
-            spans = [_sentences(doc, self.parser.model.language) for doc in batch]
-            results = self.parser.stream(
-                _as_input(span, number) for of_doc in spans for number, span in enumerate(of_doc, 1)
-            )
-            for doc, sentences in zip(batch, spans, strict=True):
+            pairs = [_sentences(doc, self.parser.model.language) for doc in batch]
+            results = self.parser.stream(sentence for of_doc in pairs for _, sentence in of_doc)
+            for doc, of_doc in zip(batch, pairs, strict=True):
                 for key in _record_keys(doc):
                     del doc.user_data[key]
-                for span in sentences:
+                for span, _ in of_doc:
                     span._.set(_RECORD, format_record(next(results)))
                 yield doc
 
@@ -66,28 +68,32 @@ def make_component(
     return SpacyComponent(Parser.load(model, system, Settings(**keywords)))
 
 
-def _sentences(doc: Doc, language: str) -> list[Span]:
-    if not len(doc):
-        return []
-    if not doc.has_annotation("SENT_START"):
-        texts = doc.text.split("\n")
-        starts = accumulate((len(text) + 1 for text in texts), initial=0)
-        lines = (Line(text, number, start) for number, (text, start) in enumerate(zip(texts, starts, strict=False), 1))
-        offsets = [token.idx for token in doc]
-        # White space before the first sentence belongs to it, and a sentence never starts inside a token.
-        later = islice(locate_sentences(lines, language=language), 1, None)
-        firsts = {bisect_right(offsets, sentence.start - 1) for sentence in later}
-        for token in doc[1:]:
-            token.is_sent_start = token.i in firsts
-    return list(doc.sents)
+def _sentences(doc: Doc, language: str) -> list[tuple[Span, Sentence]]:
+    """Tokens are read and marked as arrays, since spaCy is slow to hand them out one by one."""
+    text, (starts, lengths) = doc.text, doc.to_array([IDX, LENGTH]).reshape(-1, 2).T.tolist()
+    if starts and not doc.has_annotation("SENT_START"):
+        doc.from_array([SENT_START], _sentence_starts(text, starts, language))
+    pairs = []
+    for number, span in enumerate(doc.sents if starts else (), 1):
+        first, own = starts[span.start], text[span.start_char : span.end_char]
+        offsets = [
+            (starts[token] - first, starts[token] - first + lengths[token]) for token in range(span.start, span.end)
+        ]
+        tokens = [own[start:end] for start, end in offsets]
+        # With no word there is nothing to parse.
+        pairs.append(
+            (span, Sentence(tokens, id=str(number), text=own, offsets=offsets) if own.strip() else Sentence([]))
+        )
+    return pairs
 
 
-def _as_input(span: Span, number: int) -> Sentence:
-    starts = [token.idx - span.start_char for token in span]
-    tokens = [token.text for token in span]
-    offsets = [(start, start + len(token)) for start, token in zip(starts, tokens, strict=True)]
-    # With no word there is nothing to parse.
-    return Sentence(tokens, id=str(number), text=span.text, offsets=offsets) if span.text.strip() else Sentence([])
+def _sentence_starts(text: str, token_starts: list[int], language: str) -> NDArray[np.uint64]:
+    """In spaCy's code: 1 for the first token of a sentence, and -1 for any other."""
+    lines = (Line(line[0], number, line.start()) for number, line in enumerate(re.finditer("(?m)^.*", text), 1))
+    # White space before the first sentence belongs to it, and a sentence never starts inside a token.
+    later = [sentence.start for sentence in locate_sentences(lines, language=language)][1:]
+    is_first = np.isin(np.arange(len(token_starts)), [0, *np.searchsorted(token_starts, later)])
+    return np.where(is_first, 1, -1).astype(np.uint64)
 
 
 def _record_keys(doc: Doc) -> list[tuple[Any, ...]]:
@@ -126,14 +132,21 @@ class _Positions:
         return argument._replace(head=self._firsts[argument.head], span=self._span(argument.span), core=core)
 
 
+@lru_cache(maxsize=1 << 12)
+def _of_sentence(record: str, kind: str) -> tuple[Sequence[Sequence[int]], Any]:
+    """Its offsets and its rows. spaCy calls an extension's getter at every use, and the cache makes that cheap."""
+    result = next(read_records([record], f"Doc._.{kind}"))
+    return result.offsets or (), getattr(result, kind)
+
+
 def _rows(doc: Doc, kind: str) -> tuple[Proposition | Fact, ...]:
     """The `propositions`, `triples` or `tuples` of all sentences, with the document's own positions."""
     token_starts, length, rows = [token.idx for token in doc], len(doc.text), list[Proposition | Fact]()
     # `Span.as_doc` also copies the records of the sentences outside the span.
-    keys = [key for key in _record_keys(doc) if key[2] >= 0 and key[3] <= length]
-    for key, result in zip(keys, read_records(map(doc.user_data.get, keys), f"Doc._.{kind}"), strict=True):
-        positions = _Positions(token_starts, key[2], result.offsets or ())
-        rows += map(positions.proposition if kind == "propositions" else positions.fact, getattr(result, kind))
+    for key in [key for key in _record_keys(doc) if key[2] >= 0 and key[3] <= length]:
+        offsets, own_rows = _of_sentence(doc.user_data[key], kind)
+        positions = _Positions(token_starts, key[2], offsets)
+        rows += map(positions.proposition if kind == "propositions" else positions.fact, own_rows)
     return tuple(rows)
 
 

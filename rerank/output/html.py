@@ -5,7 +5,7 @@ A document gives many rows, so they leave out the end tags and quotation marks t
 
 import unicodedata
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 from ccg.sentence import Source
@@ -78,6 +78,7 @@ def _one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+@lru_cache(maxsize=1 << 12)
 def _isolated(text: str) -> str:
     """A user's words, such that a script written from right to left cannot reorder what stands around them."""
     line = _one_line(text)
@@ -116,36 +117,30 @@ def _candidates(result: Result, are_drawn: bool) -> Iterator[str]:
         return
     winner = f"the winner by {result.system}" if result.system else "the winner"
     yield f"<table class=candidates>{_CANDIDATES_HEAD}"
+    best = _links(result.parses[0])
     for rank, parse in enumerate(result.parses, 1):
-        differences = _differences(result, parse) if rank > 1 else _isolated(winner)
-        cells = rank, parse.baseline_rank, _score(parse.score), _score(parse.baseline_score), differences
-        yield "<tr>" + "".join(f"<td>{cell}" for cell in cells)
+        differences = _differences(result, parse, best) if rank > 1 else _isolated(winner)
+        scores = f"{parse.score:.2f}<td>{parse.baseline_score:.2f}".replace("-", "−").replace("inf", "∞")
+        yield f"<tr><td>{rank}<td>{parse.baseline_rank}<td>{scores}<td>{differences}"
     yield "</table>"
     for rank, parse in enumerate(result.parses[1:] if are_drawn else (), 2):
         yield f"<details><summary>Derivation of candidate {rank}</summary>{picture(result.tokens, parse)}</details>"
 
 
-def _score(score: float) -> str:
-    return f"{score:.2f}".replace("-", "−").replace("inf", "∞")
+def _links(parse: Parse) -> set[tuple[int, int]]:
+    return {(dependency.functor, dependency.argument) for dependency in parse.dependencies}
 
 
-def _differences(result: Result, parse: Parse) -> str:
+def _differences(result: Result, parse: Parse, best: set[tuple[int, int]]) -> str:
     """The links between words that a candidate adds and drops or, if there are none, the categories that it changes."""
-    own, best = (
-        {(dependency.functor, dependency.argument) for dependency in dependencies}
-        for dependencies in (parse.dependencies, result.dependencies)
-    )
-
-    def word(position: int) -> str:
-        return _isolated(result.tokens[position])
-
+    own, tokens = _links(parse), result.tokens
     added, dropped = (
-        [f"{word(functor)}→{word(argument)}" for functor, argument in sorted(links)]
+        [f"{_isolated(tokens[functor])}→{_isolated(tokens[argument])}" for functor, argument in sorted(links)]
         for links in (own - best, best - own)
     )
     if not (added or dropped):
-        pairs = enumerate(zip(parse.categories, result.parses[0].categories, strict=True))
-        added = [f"{word(position)} {category_html(new)}" for position, (new, old) in pairs if new != old]
+        pairs = zip(tokens, parse.categories, result.parses[0].categories, strict=True)
+        added = [f"{_isolated(word)} {category_html(new)}" for word, new, old in pairs if new != old]
     lists = [f"<{tag}>{_first_few(changes)}</{tag}>" for tag, changes in (("ins", added), ("del", dropped)) if changes]
     return " ".join(lists) or "the same links and categories"
 

@@ -6,8 +6,8 @@ goes into an attribute.
 """
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 from html import escape
 from itertools import chain
 
@@ -22,70 +22,56 @@ _KEY = "<p class=key><i></i><i class=bounded></i><i class=unbounded></i></p>"
 _ARCS_THAT_FIT = 2
 
 
+@lru_cache(maxsize=1 << 14)
 def as_text(text: str) -> str:
     return escape(printable(text))
 
 
+@lru_cache(maxsize=1 << 12)
 def category_html(category: str) -> str:
     return _FEATURE.sub(r"<sub>\1</sub>", as_text(category))
 
 
 def picture(tokens: Sequence[str], parse: Parse) -> str:
     """Each word has two columns, which meet at its middle. The grid finds the rows of the words and steps by itself."""
-    levels = _arc_levels(parse.dependencies)
-    height = max(levels, default=1)
-    cells = list(_arcs(parse.dependencies, levels, height))
-    arc_ends = Counter(end for dependency in parse.dependencies for end in enumerate(_extent(dependency)))
-    for position, token in enumerate(tokens):
-        arcs = max(arc_ends[0, position], arc_ends[1, position])
-        style = f" style=--arcs:{arcs}" if arcs > _ARCS_THAT_FIT else ""
-        cells.append(f"<bdi{style}>{as_text(token)}</bdi>")
+    dependencies = parse.dependencies
+    extents = [(functor, word) if functor < word else (word, functor) for functor, _, _, word, _, _ in dependencies]
+    levels = _arc_levels(extents, len(tokens))
+    height, starting, ending, cells = max(levels, default=1), [0] * len(tokens), [0] * len(tokens), []
+    # The highest come first, so that the lower ones lie on top of them and can be pointed at.
+    for index in sorted(range(len(levels)), key=levels.__getitem__, reverse=True):
+        left, right = extents[index]
+        area = f"{height + 1 - levels[index]}/{2 * left + 2}/-1/{2 * right + 2 + (left == right)}"
+        cells.append(_arc(dependencies[index], area, starting[left], ending[right]))
+        starting[left] += 1
+        ending[right] += 1
+    for token, arcs in zip(map(as_text, tokens), map(max, starting, ending), strict=True):
+        cells.append(f"<bdi style=--arcs:{arcs}>{token}</bdi>" if arcs > _ARCS_THAT_FIT else f"<bdi>{token}</bdi>")
     lexical, *rows = step_rows(parse.derivation)
     cells += [f"<b>{category_html(step.category)}</b>" for step in lexical]
-    for step in chain(*rows):
-        symbol = step.symbol.replace("<", "&lt;")
-        columns = f"{2 * step.start + 1}/{2 * step.end + 1}"
-        cells.append(f"<p style=--c:{columns}>{symbol}<b>{category_html(step.category)}</b>")
+    for start, end, category, symbol in chain(*rows):
+        cells.append(f"<p style=--c:{2 * start + 1}/{2 * end + 1}>{as_text(symbol)}<b>{category_html(category)}</b>")
     size = f"--levels:{height};--columns:{2 * len(tokens)}"
-    key = _KEY if any(dependency.range != "local" for dependency in parse.dependencies) else ""
+    key = _KEY if any(dependency.range != "local" for dependency in dependencies) else ""
     return f"{key}<div class=scroll tabindex=0><div class=picture style={size}>{''.join(cells)}</div></div>"
 
 
-def _extent(dependency: Dependency) -> tuple[int, int]:
-    return min(dependency.functor, dependency.argument), max(dependency.functor, dependency.argument)
-
-
-def _arc_levels(dependencies: Sequence[Dependency]) -> list[int]:
+def _arc_levels(extents: list[tuple[int, int]], length: int) -> list[int]:
     """Each arc's height, from 1: above every shorter arc that it overlaps."""
-    skyline: dict[int, int] = {}
-    levels = [0] * len(dependencies)
-    extents = list(map(_extent, dependencies))
-    for index, (left, right) in sorted(enumerate(extents), key=lambda item: item[1][1] - item[1][0]):
-        gaps = range(left, max(right, left + 1))
-        levels[index] = 1 + max(skyline.get(gap, 0) for gap in gaps)
-        skyline |= dict.fromkeys(gaps, levels[index])
+    skyline, levels, widths = [0] * length, [0] * len(extents), [right - left or 1 for left, right in extents]
+    for index in sorted(range(len(extents)), key=widths.__getitem__):
+        gaps = slice(extents[index][0], extents[index][0] + widths[index])
+        levels[index] = 1 + max(skyline[gaps])
+        skyline[gaps] = [levels[index]] * widths[index]
     return levels
 
 
-def _arcs(dependencies: Sequence[Dependency], levels: list[int], height: int) -> Iterator[str]:
-    extents = list(map(_extent, dependencies))
-
-    def inset(side: int, index: int) -> int:
-        """Arcs that meet at a word stand side by side, the highest nearest to its middle."""
-        return sum(
-            other[side] == extents[index][side] and level > levels[index]
-            for other, level in zip(extents, levels, strict=True)
-        )
-
-    # The highest come first, so that the lower ones lie on top of them and can be pointed at.
-    for index in sorted(range(len(levels)), key=lambda index: -levels[index]):
-        dependency, (left, right) = dependencies[index], extents[index]
-        style = f"--a:{height + 1 - levels[index]}/{2 * left + 2}/-1/{max(2 * right + 2, 2 * left + 3)}"
-        style += "".join(f";--{name}:{steps}" for side, name in enumerate("lr") if (steps := inset(side, index)))
-        classes = ["left"] if dependency.argument < dependency.functor else []
-        if dependency.range != "local":
-            classes.append(as_text(dependency.range))
-        attributes = f' class="{" ".join(classes)}"' if classes else ""
-        if dependency.confidence is not None:
-            attributes += f" title={dependency.confidence:.0%}"
-        yield f"<i style={style}{attributes}>{dependency.slot}</i>"
+def _arc(dependency: Dependency, area: str, left_inset: int, right_inset: int) -> str:
+    """Arcs that meet at a word stand side by side: each is set in by the number of higher ones there."""
+    functor, _, slot, argument, range_, confidence = dependency
+    insets = (f";--l:{left_inset}" if left_inset else "") + (f";--r:{right_inset}" if right_inset else "")
+    classes = " class=left" if argument < functor else ""
+    if range_ != "local":
+        classes = f' class="{"left " * (argument < functor)}{as_text(range_)}"'
+    title = "" if confidence is None else f" title={round(100 * confidence)}%"
+    return f"<i style=--a:{area}{insets}{classes}{title}>{slot}</i>"

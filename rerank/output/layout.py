@@ -1,10 +1,12 @@
 """Where the parts of a picture go. The terminal, LaTeX and HTML draw the same textbook derivation from this."""
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate
+from functools import lru_cache
+from itertools import accumulate, chain
 from typing import NamedTuple
 
-from ccg.derivation import Derivation, Node, fragments, spans
+from ccg.category import Category
+from ccg.derivation import Derivation, Node, fragments, postorder
 from ccg.rules import Rule, rule_symbol
 from rerank.output.table import printable
 from rerank.results import Result
@@ -24,21 +26,32 @@ class Step(NamedTuple):
 
 def step_rows(tree: Derivation) -> list[list[Step]]:
     """The steps from the top, each as high as its children allow. The first row holds the lexical categories."""
-    rows: list[list[Step]] = []
-    offset = 0
-    for fragment in fragments(tree):
-        heights: list[int] = []
-        for part, start, end in spans(fragment):
-            if isinstance(part, Node):
-                heights.append(1 + max([heights.pop() for _ in part.children]))
+    rows: list[list[Step]] = [[]]
+    below: list[tuple[int, int]] = []  # the start and the row of each subtree that has no parent yet
+    for part in chain.from_iterable(map(postorder, fragments(tree))):
+        if isinstance(part, Node):
+            (start, row), children = below.pop(), part.children
+            if len(children) == 2:
+                (start, left_row), symbol = (
+                    below.pop(),
+                    _symbol(part.category, children[0].category, children[1].category),
+                )
+                row = left_row if left_row > row else row
             else:
-                heights.append(0)
-            if heights[-1] == len(rows):
-                rows.append([])
-            symbol = rule_symbol(Rule.at(part)) if isinstance(part, Node) else ""
-            rows[heights[-1]].append(Step(offset + start, offset + end, part.category.text, symbol))
-        offset += end
+                symbol = _symbol(part.category, children[0].category)
+            row, end = row + 1, len(rows[0])
+        else:
+            start, end, row, symbol = len(rows[0]), len(rows[0]) + 1, 0, ""
+        if row == len(rows):
+            rows.append([])
+        rows[row].append(Step._make((start, end, part.category.text, symbol)))
+        below.append((start, row))
     return rows
+
+
+@lru_cache(maxsize=1 << 12)
+def _symbol(*categories: Category) -> str:
+    return rule_symbol(Rule(*categories))
 
 
 def column_edges(word_widths: Sequence[int], rows: list[list[Step]], needs: Callable[[Step], int]) -> list[int]:
