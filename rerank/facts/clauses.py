@@ -221,7 +221,7 @@ class Clauses:
         """Whether a word says what becomes of the object: "cut short the trip", "brought them together"."""
         objects = [noun.word for fillers in predication.objects for noun in fillers]
         if self._graph.words[word] in ENGLISH["results"]:
-            return bool(objects) or predication.passive
+            return bool(objects) or predication.passive or word == predication.word + 1
         return word == predication.word + 1 and any(noun > word for noun in objects)
 
     def _join_chain(self, main: Clause) -> None:

@@ -34,6 +34,7 @@ class Workbook:
         self._book = xlsxwriter.Workbook(stream, options)
         self._header, self._title = header, title
         self._bold = self._book.add_format({"bold": True, "bottom": 1})
+        self._wrapped = self._book.add_format({"text_wrap": True})
         # Without the prefix, such a text would become a formula as soon as someone edits it.
         self._literal = self._book.add_format({"quote_prefix": True})
         self._with_decimals = cache(lambda decimals: self._book.add_format({"num_format": f"{0:.{decimals}f}"}))
@@ -64,7 +65,8 @@ class Workbook:
         self._sheet.freeze_panes(1, 0)
         self._rows = 0
         for column, name in enumerate(self._header):
-            self._sheet.set_column(column, column, _WIDTHS.get(name, max(len(name), 5) + _FILTER_BUTTON_WIDTH))
+            width = _WIDTHS.get(name, max(len(name), 5) + _FILTER_BUTTON_WIDTH)
+            self._sheet.set_column(column, column, width, self._wrapped if name == "relation" else None)
             self._write_text(column, one_line(name), self._bold)
         self._rows = 1
 

@@ -40,7 +40,7 @@ def redirect_subjects(predications: Predications) -> None:
 
 
 def agents_of(graph: SentenceGraph, passive: Predication) -> list[Filler]:
-    return [noun for noun in passive.obliques if noun.preposition == "by" and graph.is_noun(noun.word)]
+    return [noun for noun in passive.obliques if noun.preposition == "by" and not graph.valencies[noun.word].predicate]
 
 
 def is_singled_out(graph: SentenceGraph, noun: int) -> bool:

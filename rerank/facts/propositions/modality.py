@@ -48,6 +48,9 @@ def _stance(governors: tuple[Governor, ...], own: str, negated: bool, keeps_phra
 
 
 def _of_modal(predication: Predication) -> str:
+    if predication.modal == "must" and len(predication.group) > 2 + predication.passive:
+        # "Must have left" is a guess, and no duty.
+        return "possible"
     return signature_of(predication.modal.split()[0], "modal")[0] if predication.modal else "fact"
 
 

@@ -266,7 +266,7 @@ class Predications:
     def _add_phrase(self, predication: Predication, filler: Filler, otherwise: list[Filler]) -> None:
         """A particle, or the objects of a preposition. Any other phrase goes to `otherwise`."""
         graph, word = self.graph, filler.word
-        if not graph.valencies[word].others:
+        if not (slots := graph.valencies[word].others):
             is_particle = graph.tags[word] == "RP" or graph.words[word] in ENGLISH["particles"]
             if is_particle and word > predication.word and graph.valencies[predication.word].form != "adj":
                 predication.particles += (word,)
@@ -275,6 +275,11 @@ class Predications:
                 otherwise.append(filler)
         elif graph.words[word] in ENGLISH["relative_pronouns"] or word in graph.contrasts:
             return
+        elif graph.valencies[word].result == "PP" and [slot.takes for slot in slots] == ["noun", "verb"]:
+            # "Appealed to Kim to row."
+            nouns, verbs = (graph.fillers(word, slot) for slot in slots)
+            predication.obliques += [noun._replace(preposition=graph.words[word], marker=word) for noun in nouns]
+            predication.complements += verbs
         elif (objects := objects_of(graph, filler)) is None:
             otherwise.append(filler)
         elif graph.words[word + 1 : word + 2] == ["no"] and any(self._is_negating(noun) for noun in objects):

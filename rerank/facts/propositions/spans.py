@@ -1,6 +1,5 @@
 """Where a phrase starts and ends as a reader would quote it, and its words."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from ccg.category import CONJ, is_modifier
@@ -14,7 +13,6 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}", "``": "''", "`": "'", '"': '"', "«": 
 _OPENERS = {closer: opener for opener, closer in _CLOSERS.items()}
 _PAIRED = frozenset(_CLOSERS) | frozenset(_OPENERS)
 _INSIDE_QUOTES = (",", ".", "?", "!")
-_LIST_LETTER = re.compile(r"\(?([a-z]|[ivx]+)[.)]")
 _SEPARATORS = frozenset([",", ";", ":", "--", "(", "["])
 _ARTICLES = ("the", "a", "an")
 _CORRELATIVES = ("both", "either", "neither")
@@ -65,8 +63,6 @@ class Quoter:
     def tidied(self, word: int, start: int, end: int, predicate: int = NONE) -> Span:
         """Without loose punctuation and conjunctions around `word`, and with brackets and quotation marks in pairs."""
         tags = self._graph.tags
-        if start == 0 < word and _LIST_LETTER.fullmatch(self._graph.tokens[0]):
-            start = 1
         while start < word and tags[start] not in _FIRM_TAGS and self._is_loose_before(start, word):
             start += 1
         while end - 1 > word and tags[end - 1] not in _FIRM_TAGS and self._is_loose(end - 1):
@@ -155,11 +151,12 @@ class Quoter:
         return start, end
 
     def _is_loose(self, word: int) -> bool:
-        """Punctuation or a conjunction. The apostrophe of "the pilots'" has another category."""
+        """Punctuation, a conjunction or a list's letter. The apostrophe of "the pilots'" has another category."""
         graph = self._graph
         if graph.is_mark(word):
             return graph.words[word] != "'" or graph.valencies[word].is_punctuation
-        return graph.category(word) is CONJ or (graph.tags[word] == "CC" and graph.valencies[word].result == "S")
+        tag = graph.tags[word]
+        return graph.category(word) is CONJ or tag == "LS" or (tag == "CC" and graph.valencies[word].result == "S")
 
     def _is_loose_before(self, word: int, head: int) -> bool:
         """The first half of "both ... and" is no part of the first conjunct."""

@@ -1,11 +1,17 @@
 import csv
 import json
+import re
 from dataclasses import replace
+from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 
 from rerank import InputError, Result, render
 from rerank.cli import main
+from rerank.output import ROW_FORMATS
+from rerank.output.spreadsheet import Spreadsheet
+from rerank.output.workbook import Workbook
 from tests.conftest import SAMPLE
 from tests.rerank.facts.propositions.derive import derived
 from tests.rerank.output.examples import relative, result, reworded
@@ -183,3 +189,16 @@ def test_each_command_adds_them_to_json(tmp_path, sample_model):
     assert main(["deps", str(SAMPLE), "--propositions", "-o", out]) == 0
     assert json.loads((tmp_path / "out.jsonl").read_text().splitlines()[0])["propositions"]
     assert main(["deps", str(SAMPLE), "--propositions", "--format", "auto", "-o", out]) == 1
+
+
+def test_the_relation_is_wide_and_wraps_and_the_modality_is_shown(tmp_path):
+    table, stream = Spreadsheet(ROW_FORMATS["triples"]), BytesIO()
+    workbook = Workbook(stream, table.header, "triples", str(tmp_path))
+    workbook.write(table.rows([derived("Kim may=V[dcl]/V[b]=MD sell=V[b]/NP nets")]))
+    workbook.close()
+    sheet, styles = (ZipFile(stream).read(f"xl/{name}.xml").decode() for name in ("worksheets/sheet1", "styles"))
+    width, style = re.search(r'<col min="3" max="3" width="(\d+)[^"]*" style="(\d+)"', sheet).groups()
+    assert int(width) >= 40
+    assert f'<c r="C2" s="{style}"' in sheet
+    assert "wrapText" in styles
+    assert re.findall("<t>(.*?)</t>", sheet)[-1] == "possible"

@@ -4,6 +4,10 @@ from rerank import Proposition
 from tests.rerank.facts.propositions.derive import cases, derived
 
 CASES = r"""
+Kim must=V[dcl]/V[b]=MD have=V[b]/V[pt] rowed=V[pt]
+    rowed possible
+Kim appealed=V[dcl]/PP to=(PP/V[to])/NP Lee to row=V[b]
+    appealed fact; row intended [Kim appealed]
 Kim knew=V[dcl]/S[dcl] Lee rowed=V[dcl]
     knew fact; rowed fact [Kim knew]
 Kim did=V[dcl]/V[b] not know=V[b]/S[dcl] Lee rowed=V[dcl]
