@@ -10,13 +10,18 @@ from contextlib import closing, nullcontext
 from io import StringIO
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from queue import Empty, Queue
+from threading import Thread
+from typing import NamedTuple, TypeVar
 
 from ccg.errors import InputError, excerpt
 from ccg.io.compression import LONGEST_MAGIC, DecompressionError, compression_of, decompress
 from ccg.io.notices import log
 
+T = TypeVar("T")
+
 STDIN = "-"
+_READ_AHEAD = 1024
 _CHUNK = 1 << 16
 _NOT_TEXT = {
     rb"%PDF-\d": "a PDF file, not plain text; --input-format pdf reads it",
@@ -63,6 +68,32 @@ def is_regular_file(path: str | Path) -> bool:
         return stat.S_ISREG((os.fstat(sys.stdin.fileno()) if str(path) == STDIN else Path(path).stat()).st_mode)
     except (OSError, AttributeError):
         return False
+
+
+def with_pauses(items: Iterator[T], pause: T, seconds: float) -> Iterator[T]:
+    """What is read from a pipe, with `pause` wherever the next item takes longer than `seconds` to come."""
+    queue: Queue[T | BaseException] = Queue(_READ_AHEAD)
+
+    def read() -> None:
+        try:
+            for item in items:
+                queue.put(item)
+            queue.put(StopIteration())
+        except BaseException as error:
+            queue.put(error)
+
+    Thread(target=read, daemon=True).start()
+    while True:
+        try:
+            arrived = queue.get(timeout=seconds)
+        except Empty:
+            yield pause
+            arrived = queue.get()
+        if isinstance(arrived, StopIteration):
+            return
+        if isinstance(arrived, BaseException):
+            raise arrived
+        yield arrived
 
 
 def read_lines(path: str | Path, encoding: str | None = None, *, quiet: bool = False) -> Generator[str, None, None]:

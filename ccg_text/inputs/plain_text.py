@@ -4,11 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
-from queue import Empty, Queue
-from threading import Thread
 
 from ccg.errors import InputError
-from ccg.io.textfile import Line, LocatedText
+from ccg.io.textfile import Line, LocatedText, with_pauses
 from ccg_text.segmentation.abbreviations import may_be_abbreviation
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 2000, 100_000
@@ -28,7 +26,7 @@ _FULL_SENTENCE = re.compile(r"""["'“‘(]*\w\S* .*[\w)%]["'”’)]*[.?!]["'�
 def cut_text(lines: Iterator[Line], language: str, split: bool | None, *, may_wait: bool) -> Iterator[LocatedText]:
     """The sentences of running text if `split`, and else the lines. With None, the text decides."""
     if split is None:
-        return _decide_and_cut(lines if may_wait else _with_pauses(lines), language)
+        return _decide_and_cut(lines if may_wait else with_pauses(lines, _PAUSE, _PATIENCE), language)
     return _split(lines, language) if split else map(_whole, lines)
 
 
@@ -129,29 +127,3 @@ def _by_lines(lines: Iterable[Line], language: str) -> Iterator[LocatedText]:
         sentences = list(_split([line], language)) if len(line.text) > _PARAGRAPH_LENGTH else []
         is_paragraph = sum(bool(_FULL_SENTENCE.fullmatch(part.text)) for part in sentences) >= _PARAGRAPH_SENTENCES
         yield from sentences if is_paragraph else [_whole(line)]
-
-
-def _with_pauses(lines: Iterator[Line]) -> Iterator[Line]:
-    """The lines of a pipe, with `_PAUSE` wherever the next is slow to come."""
-    queue: Queue[Line | BaseException] = Queue(_SAMPLE_LINES)
-
-    def read() -> None:
-        try:
-            for line in lines:
-                queue.put(line)
-            queue.put(StopIteration())
-        except BaseException as error:
-            queue.put(error)
-
-    Thread(target=read, daemon=True).start()
-    while True:
-        try:
-            arrived = queue.get(timeout=_PATIENCE)
-        except Empty:
-            yield _PAUSE
-            arrived = queue.get()
-        if isinstance(arrived, StopIteration):
-            return
-        if isinstance(arrived, BaseException):
-            raise arrived
-        yield arrived
