@@ -28,6 +28,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    if "=" in args.scorer:
+        args.parser.error("tune chooses the weights, so name the scorers without any")
     parser, names = Parser.load(args.model), list(parse_weights(args.scorer))
     patterns = options.patterns_from(args) or parser.model.manifest.settings.patterns
     gold = options.treebank_from(args, [args.gold], patterns=patterns)
