@@ -10,6 +10,7 @@ from rerank.facts.propositions.graph import COMMON_NOUN_TAGS, NAME_TAGS, Filler,
 from rerank.facts.propositions.predications import objects_of
 
 _DETERMINER_TAGS = ("DT", "PRP$", "CD", "DET", "NUM")
+_SHARED = ("no", "any")
 _OWN_STARTS = (*_DETERMINER_TAGS, *NAME_TAGS)
 
 
@@ -99,7 +100,7 @@ class NounPhrases:
             return text
         text += self._shared_owner(noun, verb)
         if graph.starts[noun] > (first := graph.starts[graph.conjuncts(noun)[0]]) and self.is_denied_list(noun):
-            return text if graph.words[span[0]] == "no" else f"{graph.tokens[first]} {text}"
+            return text if graph.tags[span[0]] in _DETERMINER_TAGS else f"{graph.tokens[first]} {text}"
         start = graph.phrases.shared_start[noun]
         if start == NONE or graph.tags[noun] not in COMMON_NOUN_TAGS or graph.tags[span[0]] in _OWN_STARTS:
             return text
@@ -109,14 +110,18 @@ class NounPhrases:
         return f"{self._quoter.quote(start, end)} {text}" if is_shared else text
 
     def is_denied_list(self, noun: int) -> bool:
-        """Whether it is an item of a list like "no oars, nets or sails", whose "no" holds for all."""
+        """Whether it is an item of a list like "no oars, nets or sails", whose "no" or "any" holds for all."""
         graph = self._graph
-        return graph.words[graph.starts[graph.conjuncts(noun)[0]]] == "no" and graph.is_joined_by(noun, "or")
+        return graph.words[graph.starts[graph.conjuncts(noun)[0]]] in _SHARED and graph.is_joined_by(noun, "or")
 
     def _shared_owner(self, noun: int, verb: int) -> str:
         """A space and the phrase with "of", if that follows a later conjunct and belongs to this one too."""
         graph = self._graph
-        for word in words_of(graph.modifiers.get(noun, ())) if graph.ends[noun] == noun + 1 else ():
+        for word in (
+            words_of(graph.modifiers.get(noun, ()))
+            if graph.ends[noun] == noun + 1 and len(graph.conjuncts(noun)) == 2
+            else ()
+        ):
             if graph.words[word] == "of" and noun < (last := graph.hosts[word]) == word - 1:
                 whole = self.whole(last, verb)
                 end = self.smallest(last, whole, self.inside(last, whole[1]), False)[1]

@@ -164,6 +164,11 @@ class _Triples:
             paths = self._through(paths, complements)
         elif form in _CLAUSE_FORMS:
             clause = self._with_phrases_that_need_no_clause(clause)
+        if clause.obliques and not (clause.objects or complements or adjective):
+            # "Went badly in May" does not say "went in May".
+            after, ends = clause.predication.word + 1, self._graph.ends
+            adverbs = [adverb for adverb in clause.modifiers if adverb.word == after and ends[after] == after + 1]
+            paths = self._through(paths, adverbs)
         bound = self._bound_obliques(clause) if clause.obliques else []
         self._follow_all(paths, bound)
         longer = self._through(paths, bound) if len(clause.obliques) > len(bound) or clause.modifiers else paths

@@ -36,6 +36,9 @@ def _appositives(analysis: Analysis) -> Iterator[tuple[Span, Span, int, float]]:
         links = (filler for fillers in graph.slots.values() for filler in fillers if filler.word == appositive)
         confidence = min(max((filler.confidence for filler in links), default=DOUBT), 1.0)
         is_swapped = is_name(graph, appositive) and not is_name(graph, described)
+        is_described = graph.words[graph.starts[appositive]] in ("a", "an")
+        if not (is_described or is_name(graph, appositive) or is_name(graph, described)):
+            continue
         subject, noun = (appositive, described) if is_swapped else (described, appositive)
         description = quoter.core(noun, quoter.span(noun, subject), keep_restrictive=True)
         yield quoter.core(subject, quoter.span(subject, noun)), description, noun, confidence

@@ -2,7 +2,8 @@ import pytest
 
 from ccg_text.lemmas import is_english_vocabulary, lemma_of, lemmatise
 from rerank import Result
-from rerank.output.records import format_record, read_records
+from rerank.lists.records import read_records
+from rerank.output.records import format_record
 from tests.rerank.facts.propositions.derive import derived
 
 

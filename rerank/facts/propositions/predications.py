@@ -69,7 +69,7 @@ class Predications:
     def _is_predicate(self, word: int) -> bool:
         graph = self.graph
         valency, tag = graph.valencies[word], graph.tags[word]
-        if graph.is_mark(word):
+        if graph.is_mark(word) or graph.words[word] in ("=", "<", ">"):
             return False
         if valency.form == "adj":
             is_title = graph.compound_start(word) < word and graph.tokens[word].istitle()

@@ -158,6 +158,10 @@ Kim { { ran=V[dcl]/NP it } from=ADV/NP 2001=NP=CD } to=ADV/NP 2004=NP=CD
     Kim; ran; it / Kim; ran it from; 2001 / Kim; ran it from 2001 to; 2004
 Kim { sold=V[dcl]/NP it } on=ADV/NP purpose
     Kim; sold; it
+it { went=V[dcl] badly=ADV=RB } in=ADV/NP May
+    it; went badly in; May
+{ { any=NP[nb]/N=DT loss } or damage } counts=V[dcl]
+    any loss; counts; / any damage; counts;
 Kim hired=V[dcl]/NP { Dunn &=conj=CC Gale }
     Kim; hired; Dunn & Gale
 Kim sells=V[dcl]/NP { oars , { nets , etc.=NP } }
