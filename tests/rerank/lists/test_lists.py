@@ -6,6 +6,7 @@ import pickle
 import random
 import zlib
 from dataclasses import asdict, replace
+from pathlib import Path
 
 import pytest
 
@@ -13,7 +14,7 @@ from ccg.derivation import fragments, leaves, map_leaves
 from ccg.formats.auto import parse_derivation
 from ccg.quotes import CLOSING, OPENING
 from features.shared_trees import SharedTrees
-from rerank import InputError, Parse, Parser, Sentence, Settings, render
+from rerank import InputError, Parse, Parser, Sentence, Settings, read_lists, render
 from rerank.lists.asides import with_asides, without_asides
 from rerank.lists.auto_trees import shared_trees
 from rerank.lists.parse_list import ParseList, arrays_of
@@ -181,3 +182,12 @@ def test_marks_stay_inside_fragments(parser):
     result = parser.using(settings=Settings(root_cats=["N"])).parse('" We " left " We "')
     assert result.status == "fragments"
     assert [leaf.word for part in fragments(result.best.derivation) for leaf in leaves(part)] == list(result.tokens)
+
+
+@pytest.mark.parametrize("name", ["scored.jsonl", "scored-packed.jsonl"])
+def test_stored_lists_keep_their_scores_own_keys_and_sentences(name):
+    listed, paragraph = read_lists(Path(__file__).parents[2] / "fixtures" / "lists" / name)
+    assert listed.extra == {"genre": "travel"}
+    notes = [(parse.scores, parse.extra) for parse in listed.parses]
+    assert notes == [({"lm": -0.5}, {"oracle": False}), ({"lm": -1}, {"oracle": True})]
+    assert [sentence.tokens for sentence in paragraph.sentences] == [("Kim", "smiled", "."), ("Lee", "left", ".")]
