@@ -26,6 +26,14 @@ _TAG = re.compile(r"<(/?)([A-Za-z][\w-]*)")
 _NOTE_LINK = re.compile(r"\[(?:\d{1,3}|\^[\w-]{1,30})\]")
 _LINE_BREAK = re.compile(r"\n[ \t]*")
 _INLINE_MARKUP = re.compile(r"[\\`*_~\[<&\n](?:(?<!\n)|(?<= \n)|(?=[ \t]))")
+_WORDS = r"[^\W_](?:[^\\`*_~\[\]<&\n]*[^\W_])?"
+_SIMPLE_MARKUP = re.compile(
+    rf"""(?<![^\ \n])(?:(\*\*?)(?P<stressed>{_WORDS})\1(?![\w*])
+      | \[(?!\d+\])(?P<label>{_WORDS})\]\((?:https?://|(?![^()]*:))[\w./\#?=%+-]++\))
+      | `(?P<code>[^`\s](?:[^`\n]*[^`\s])?)`(?!`)
+      | &(?=\s)""",
+    re.VERBOSE,
+)
 _Piece = tuple[str, str, int, int]
 
 
@@ -106,7 +114,7 @@ def _read_paragraph(
         source = content[first:last].rstrip()
         pieces: Iterable[_Piece] = [("text", source, 0, len(source))] if source else []
         if len(content) <= MAX_CHARACTERS and _INLINE_MARKUP.search(source):
-            pieces = _pieces(source, inline_tokens(source, references))
+            pieces = _simple_pieces(source) or _pieces(source, inline_tokens(source, references))
         for kind, text, start, end in pieces:
             span = locate(first + start), locate(first + end - 1) + 1
             if kind == "text" and "\n" in text:
@@ -138,6 +146,24 @@ def _parts(content: str) -> Iterator[tuple[int, int]]:
         [cut for line in _BOLD_LINE.finditer(content, first, last) for cut in line.span()] if may_have_bold_line else []
     )
     return pairwise([first, *cuts, last])
+
+
+def _simple_pieces(source: str) -> list[_Piece]:
+    """What `_pieces` gives, many times faster, if all the markup is of the simplest kind. Else nothing."""
+    pieces: list[_Piece] = []
+    copied = 0
+    while sign := _INLINE_MARKUP.search(source, copied):
+        if not (markup := _SIMPLE_MARKUP.match(source, sign.start())):
+            return []
+        pieces.append(("text", source[copied : markup.start()], copied, markup.start()))
+        if markup["code"]:
+            pieces.append(("code", markup["code"], *markup.span()))
+        else:
+            group = markup.lastgroup or 0
+            pieces.append(("text", markup[group], *markup.span(group)))
+        copied = markup.end()
+    pieces.append(("text", source[copied:], copied, len(source)))
+    return [piece for piece in pieces if piece[1]]
 
 
 def _pieces(source: str, tokens: list[Token]) -> Iterator[_Piece]:

@@ -21,6 +21,7 @@ _ITEM = rf"(?<=\s)(?P<item>[{BULLETS}]|(?P<number>\d\d?)[.)](?=\s|$))"
 _ENDING = re.compile(f"{_STOP}{_CLOSERS}{_NOTES}{_SMILEY}{_SPACE_OR_GLUED_WORD}|{_ASIAN_STOP}|{_ITEM}")
 _MAY_END = re.compile(rf"[.?!…。？！।॥{BULLETS}0-9](?:(?<!\d)|(?=\d?[.)]))")
 """Where `_ENDING` may match. A search for this skips the text in between many times faster."""
+_PLAIN_END = re.compile(r"(?<=[a-z]{2})\.(?= [A-Z]|\Z)")
 _BROKEN_NOTE = re.compile(r"[.?!…]\S*\s?\[[^\]]*$")
 _LAST_WORD = re.compile(r"(?:\w++\.)*+\w++$")
 _NEXT_WORD = re.compile(r"""\s*+(?:["'“‘„«»(\[]\s?){0,4}+(\w{1,30}\.?|\S)""")
@@ -71,6 +72,10 @@ def sentence_ends(text: str, start: int, scanned: int, *, complete: bool) -> Ite
     """
     broken = None if complete else _BROKEN_NOTE.search(text, max(scanned, len(text) - 2 * _NEAR))
     while (sign := _MAY_END.search(text, scanned)) and not (broken and sign.start() >= broken.start()):
+        if (complete or sign.end() < len(text)) and _is_plain_end(text, sign.start(), start):
+            start = scanned = sign.end()
+            yield start, True
+            continue
         if not (ending := _ENDING.match(text, sign.start())):
             scanned = sign.end()
             continue
@@ -90,6 +95,12 @@ def sentence_ends(text: str, start: int, scanned: int, *, complete: bool) -> Ite
             start = cut
     if broken:
         yield max(scanned, broken.start()), False
+
+
+def _is_plain_end(text: str, stop: int, start: int) -> bool:
+    """The commonest case, which needs no more thought: a full stop between an ordinary word and a capital."""
+    plain = _PLAIN_END.match(text, stop)
+    return plain is not None and stop - start > 4 and not may_be_abbreviation(_last_word(text, stop))
 
 
 def _ends_in_doubt(text: str, ending: re.Match[str]) -> bool:

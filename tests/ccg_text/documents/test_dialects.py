@@ -127,6 +127,7 @@ MARKS = [
 def test_the_short_cuts_agree_with_the_parser(document):
     quick = list(document_sentences(f"{document}\n\n", "markdown"))
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(markdown, "_simple_pieces", lambda source: [])
         patch.setattr(markdown, "_INLINE_MARKUP", re.compile(""))
         patch.setattr(markdown_parser, "_PLAIN_BLOCK", re.compile("(?!)"))
         patch.setattr(markdown_parser, "_BEFORE_PARAGRAPH", re.compile("(?!)"))
