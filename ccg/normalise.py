@@ -60,9 +60,9 @@ def _implausible_heads(rules: Counter[Rule]) -> float:
     """The share of punctuation marks and modifiers that head their sister."""
     verdicts: Counter[bool] = Counter()
     for rule, count in rules.items():
-        found = identify(rule.parent, rule.left, rule.right)
-        modifies = found.kind is Kind.APPLICATION and is_modifier(rule.children[found.main])
-        if rule.head != UNKNOWN_HEAD and (modifies or found.kind is Kind.ABSORPTION):
+        combinator = identify(rule.parent, rule.left, rule.right)
+        modifies = combinator.kind is Kind.APPLICATION and is_modifier(rule.children[combinator.main])
+        if rule.head != UNKNOWN_HEAD and (modifies or combinator.kind is Kind.ABSORPTION):
             verdicts[rule.head != head_by_rule(rule.parent, rule.left, rule.right)] += count
     return verdicts[True] / max(verdicts.total(), 1)
 

@@ -48,13 +48,13 @@ def read_scored_auto(lines: Iterable[str]) -> Iterator[tuple[Entry, str | None]]
             header = header._replace(derivation=NoParse())
         if not line or line[0] == "#":
             continue
-        if found := _HEADER.match(line):
+        if heading := _HEADER.match(line):
             if header:
                 yield header, None
-            names_parser, is_bare = "PARSER=" in line, found.end() == len(line)
+            names_parser, is_bare = "PARSER=" in line, heading.end() == len(line)
             score = scored[1] if (scored := _SCORE.search(line)) else None
             missing = NoParse() if _NO_PARSES.search(line) else InputError("no derivation follows the header")
-            header = Entry(number, unescape_field(found.group(1)), missing)
+            header = Entry(number, unescape_field(heading.group(1)), missing)
             continue
         try:
             if _FAILURE.fullmatch(line):

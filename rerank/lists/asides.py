@@ -21,7 +21,7 @@ def leaf_categories(trees: SharedTrees) -> list[Category]:
 
 def without_asides(trees: SharedTrees, asides: Container[int]) -> SharedTrees:
     """Without the leaves at these positions. A node that loses a child gives way to the other."""
-    kept = [at for at in range(len(trees.words)) if at not in asides]
+    kept = [position for position in range(len(trees.words)) if position not in asides]
     positions = {old: new for new, old in enumerate(kept)}
     nodes: list[tuple[int, int, int]] = []
     places: list[int] = []
@@ -36,7 +36,7 @@ def without_asides(trees: SharedTrees, asides: Container[int]) -> SharedTrees:
         places.append(len(nodes) if is_whole else other)
         if is_whole:
             nodes.append((label, left, right))
-    words, tags = ([column[at] for at in kept] for column in (trees.words, trees.tags))
+    words, tags = ([column[position] for position in kept] for column in (trees.words, trees.tags))
     return SharedTrees(words, tags, trees.labels, np.array(nodes, np.int32), np.array(places, np.int32)[trees.roots])
 
 

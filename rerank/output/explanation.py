@@ -34,7 +34,7 @@ def _account_record(account: Account) -> dict[str, object]:
 
 
 def _records(dependencies: Sequence[Dependency]) -> list[dict[str, object]]:
-    return [{name: value for name, value in each._asdict().items() if value is not None} for each in dependencies]
+    return [{name: value for name, value in link._asdict().items() if value is not None} for link in dependencies]
 
 
 def format_explanation(explanation: Explanation) -> str:
@@ -48,7 +48,7 @@ def format_explanation(explanation: Explanation) -> str:
         margin, rank = winner.parse.score - baseline.parse.score, winner.parse.baseline_rank
         lines.append(f"{result.system} prefers candidate {rank} to the baseline's choice, by {margin:.3f}.")
     for sign, dependencies in ("+", explanation.gained), ("-", explanation.lost):
-        lines += [f"  {sign} {_spelled(each, tokens)}  {each.category}" for each in dependencies]
+        lines += [f"  {sign} {_spelled(link, tokens)}  {link.category}" for link in dependencies]
     names = list(winner.parts | baseline.parts)
     parts = [[name, *(f"{account.parts.get(name, 0):.3f}" for account in accounts.values())] for name in names]
     total = ["score", *(f"{account.parse.score:.3f}" for account in accounts.values())]
@@ -64,7 +64,7 @@ def format_explanation(explanation: Explanation) -> str:
                 f"{word.lexical_score:.3f}",
                 f"{word.score:.3f}",
                 f"{math.exp(word.score):.3g}",
-                ", ".join(_spelled(each, tokens) for each in word.given),
+                ", ".join(_spelled(link, tokens) for link in word.given),
             ]
             for word in account.words
         ]

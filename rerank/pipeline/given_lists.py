@@ -39,12 +39,12 @@ _TELLING_LIST = 20
 
 def lists_of(model: Model, trees: Sequence[SharedTrees], system: System, are_own: Sequence[bool] = ()) -> Lists:
     """Trees are brought to the model's conventions, unless `are_own` says that it made them."""
-    if (longest := max(len(each.words) for each in trees)) >= MAX_SENTENCE:
+    if (longest := max(len(listed.words) for listed in trees)) >= MAX_SENTENCE:
         raise InputError(f"a derivation has {longest} words; the limit is {MAX_SENTENCE - 1}")
     dropped: set[Category] = {SKIPPED} if model.manifest.has_quotes else set(ASIDE_TAGS)
-    sentences = [Sentence(each.words, [tag or NO_TAG for tag in each.tags]) for each in trees]
-    asides = [_asides(each, dropped) for each in trees]
-    stripped = [without_asides(each, aside) if aside else each for each, aside in zip(trees, asides, strict=True)]
+    sentences = [Sentence(listed.words, [tag or NO_TAG for tag in listed.tags]) for listed in trees]
+    asides = [_asides(listed, dropped) for listed in trees]
+    stripped = [without_asides(listed, aside) if aside else listed for listed, aside in zip(trees, asides, strict=True)]
     stripped = [
         own if is_own else in_conventions_of(model.inventory(), own) for own, is_own in zip_longest(stripped, are_own)
     ]
@@ -129,32 +129,32 @@ def _has_lexcat_scores(result: Result, model: Model) -> bool:
 def _asides(trees: SharedTrees, dropped: set[Category]) -> dict[int, Category]:
     if dropped.isdisjoint([label.category for label in trees.labels]):
         return {}
-    found = {at: category for at, category in enumerate(leaf_categories(trees)) if category in dropped}
-    return found if len(found) < len(trees.words) else {}
+    asides = {position: category for position, category in enumerate(leaf_categories(trees)) if category in dropped}
+    return asides if len(asides) < len(trees.words) else {}
 
 
 def _encoded(trees: Sequence[SharedTrees], batch: Batch, inventory: Inventory) -> NBest:
     """What `features.predarg.extraction.encode` gives for the same trees as objects."""
     numbers: dict[Label, int] = {}
-    own = [np.array([numbers.setdefault(label, len(numbers)) for label in each.labels]) for each in trees]
-    label = np.concatenate([renumbered[each.nodes[:, 0]] for renumbered, each in zip(own, trees, strict=True)])
-    _, left, right = np.concatenate([each.nodes for each in trees]).T
-    bounds = np.cumsum([(0, 0), *((len(each.nodes), len(each.roots)) for each in trees)], axis=0)
+    own = [np.array([numbers.setdefault(label, len(numbers)) for label in listed.labels]) for listed in trees]
+    label = np.concatenate([renumbered[listed.nodes[:, 0]] for renumbered, listed in zip(own, trees, strict=True)])
+    _, left, right = np.concatenate([listed.nodes for listed in trees]).T
+    bounds = np.cumsum([(0, 0), *((len(listed.nodes), len(listed.roots)) for listed in trees)], axis=0)
     sentence, labels = np.repeat(np.arange(len(trees)), np.diff(bounds[:, 0])), list(numbers)
     steps, is_leaf, first = np.empty(len(label), STEP), left == NONE, bounds[sentence, 0]
     steps["rule"], steps["left"], steps["right"] = NONE, left, right
 
     inner = np.flatnonzero(~is_leaf)
-    category = np.array([inventory.category_id(each.category) for each in labels])[label]
+    category = np.array([inventory.category_id(given.category) for given in labels])[label]
     sister = np.where(right[inner] == NONE, len(inventory.categories), category[first[inner] + right[inner]])
     children, _ = numbered(paired(category[first[inner] + left[inner]], sister))
     kind, examples = numbered(paired(label[inner], children))
     rules = np.empty(len(examples), np.int32)
-    for at, node in enumerate(inner[examples].tolist()):
+    for place, node in enumerate(inner[examples].tolist()):
         parent, one, other = (
-            labels[label[each]] for each in (node, first[node] + left[node], first[node] + right[node])
+            labels[label[member]] for member in (node, first[node] + left[node], first[node] + right[node])
         )
-        rules[at] = inventory.rule_id(
+        rules[place] = inventory.rule_id(
             Rule(parent.category, one.category, other.category if parent.arity == 2 else None, parent.head)
         )
     steps["rule"][inner] = rules[kind]
@@ -163,9 +163,11 @@ def _encoded(trees: Sequence[SharedTrees], batch: Batch, inventory: Inventory) -
     columns = category[is_leaf], batch.tokens.starts[sentence[is_leaf]] + right[is_leaf], label[is_leaf]
     keys = batch.word_keys
     entry = [
-        entries.setdefault((number, keys[token], labels[at].predarg), len(entries))
-        for number, token, at in zip(*(column.tolist() for column in columns), strict=True)
+        entries.setdefault((number, keys[token], labels[place].predarg), len(entries))
+        for number, token, place in zip(*(column.tolist() for column in columns), strict=True)
     ]
     templates, starts = inventory.templates(entries)
     steps["left"][is_leaf] = starts[entry]
-    return build_lists(steps, np.concatenate([each.roots for each in trees]), bounds, templates, inventory.compiled())
+    return build_lists(
+        steps, np.concatenate([listed.roots for listed in trees]), bounds, templates, inventory.compiled()
+    )
