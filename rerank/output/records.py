@@ -6,7 +6,6 @@ from ccg_text.lemmas import has_penn_tags
 from rerank.facts.propositions import Proposition
 from rerank.lists.json_writer import FORMAT_VERSION, as_json, parses_json
 from rerank.lists.packed import pack
-from rerank.lists.records import read_records as read_records
 from rerank.output.propositions import proposition_object
 from rerank.results import Result
 
