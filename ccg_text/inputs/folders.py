@@ -1,10 +1,7 @@
 """What a folder holds for the parser: a treebank, or else documents. What it leaves out is named."""
 
-import os
-import sys
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from ccg.errors import InputError, excerpt
@@ -12,7 +9,6 @@ from ccg.formats.discovery import TreebankFile, all_files, find_files, select_se
 from ccg.formats.treebank import treebank_files
 from ccg.io.compression import plain_suffix
 from ccg.io.notices import log
-from ccg.io.textfile import STDIN
 from ccg_text.documents.kinds import KINDS, SUFFIX_KINDS
 from ccg_text.inputs.own_output import is_our_output
 
@@ -41,13 +37,9 @@ _OWNER_FILE = "~$"
 
 
 def input_files(
-    paths: Sequence[str | Path],
-    input_format: str | None,
-    sections: str | None,
-    encoding: str | None,
-    output: str | None = None,
+    paths: Sequence[str | Path], input_format: str | None, sections: str | None, encoding: str | None
 ) -> list[TreebankFile | Path]:
-    """The files to read, in order. A document that was found in a folder comes as its path, unless it is `output`."""
+    """The files to read, in order. A document that was found in a folder comes as its path."""
     files: list[TreebankFile] = []
     documents: set[TreebankFile] = set()
     for path in paths:
@@ -56,28 +48,24 @@ def input_files(
         elif input_format is None and (treebank := _treebank(path, encoding)):
             files += treebank
         else:
-            files += (in_folder := _documents(path, input_format, output))
+            files += (in_folder := _documents(path, input_format))
             documents.update(in_folder)
     chosen = files if sections is None else select_sections(files, sections)
     return [file.path if file in documents else file for file in chosen]
 
 
 def would_read(path: str | Path, inputs: Sequence[str | Path], input_format: str | None = None) -> bool:
-    """Whether `path` is one of `inputs`, by any name, or a file that a run on them would find in a folder."""
-    if not Path(path).is_file():
-        return False
-    for given in inputs or [STDIN]:
-        with suppress(OSError, ValueError, AttributeError, InputError):
-            if not _is_folder(given):
-                status = os.fstat(sys.stdin.fileno()) if str(given) == STDIN else Path(given).stat()
-                if os.path.samestat(status, Path(path).stat()):
-                    return True
+    """Whether a run on `inputs` would find the file `path` in one of their folders."""
+    for folder in filter(_is_folder, inputs):
+        for file in all_files(Path(folder)):
+            if not (file.path.exists() and file.path.samefile(path)):
                 continue
-            for file in all_files(Path(given)):
-                if file.path.samefile(path) and not is_our_output(file.path):
-                    kind = FOLDER_SUFFIXES.get(plain_suffix(file.path))
-                    if (kind and input_format in (None, kind)) or file in treebank_files([given], None, None):
-                        return True
+            kind = FOLDER_SUFFIXES.get(plain_suffix(file.path))
+            if kind and input_format in (None, kind) and not is_our_output(file.path):
+                return True
+            # Our own parses count here, since they may have been corrected into a treebank.
+            if file.path in (derivations.path for derivations in _treebank(folder, None)):
+                return True
     return False
 
 
@@ -108,16 +96,15 @@ def _treebank(folder: str | Path, encoding: str | None) -> list[TreebankFile]:
     return files
 
 
-def _documents(folder: str | Path, input_format: str | None, output: str | None) -> list[TreebankFile]:
+def _documents(folder: str | Path, input_format: str | None) -> list[TreebankFile]:
     if input_format not in (None, "text", *KINDS):
         raise InputError(f"only a treebank or documents can be given as a folder, not the format '{input_format}'")
     suffixes = [suffix for suffix, name in FOLDER_SUFFIXES.items() if input_format in (None, name)]
-    written = Path(output).resolve() if output else None
     documents: list[TreebankFile] = []
     left_out: dict[str, list[Path]] = defaultdict(list)
     for file in all_files(Path(folder)):
         path, suffix = file.path, plain_suffix(file.path)
-        if path.name.startswith(_OWNER_FILE) or (written and path.name == written.name and path.resolve() == written):
+        if path.name.startswith(_OWNER_FILE):
             continue
         if suffix in suffixes and is_our_output(path):
             log.info(f"{path}: ccg-rerank wrote this file, so it is left out")

@@ -79,16 +79,14 @@ class SentenceReader:
         split: bool | None,
         sections: str | None,
         reading: Reading,
-        output: str | None = None,
     ) -> None:
-        """`output` is the file that the run writes, which is no input even if it lies in a folder that is."""
         if input_format not in (None, *INPUT_FORMATS):
             choices = ", ".join(INPUT_FORMATS)
             raise InputError(f"unknown input format {excerpt(str(input_format))}; use one of {choices}")
         if split and input_format not in (None, "json", "text", *KINDS):
             raise InputError(f"--split is for running text, not for the input format '{input_format}'")
         self._input_format, self._split, self._reading = input_format, split, reading
-        self._files = input_files(paths or [STDIN], input_format, sections, reading.encoding, output)
+        self._files = input_files(paths or [STDIN], input_format, sections, reading.encoding)
         self._ids = map(str, count(1))
         self._faults = reading.faults
         self._hints = Hints()

@@ -79,7 +79,7 @@ def reader_from(args: Namespace, language: str) -> SentenceReader:
     reading = Reading(
         args.encoding, language, args.whole_page, args.column, args.id_column, args.keep_columns, args.sheet
     )
-    return SentenceReader(args.input, args.input_format, args.split, args.sections, reading, args.output)
+    return SentenceReader(args.input, args.input_format, args.split, args.sections, reading)
 
 
 def add_treebank_options(parser: ArgumentParser) -> None:

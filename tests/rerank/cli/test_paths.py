@@ -51,8 +51,17 @@ def test_no_command_overwrites_what_it_reads(command, capsys):
     assert contents() == before
 
 
-def test_a_link_to_the_input_is_the_input():
-    Path("link.csv").symlink_to("notes/reviews.csv")
+def test_earlier_parses_are_replaced_only_where_they_are_no_treebank():
+    for _ in range(2):
+        assert main(["parse", "notes", "-m", "model", "-o", "notes/parses.auto"]) == 0
+    Path("corrected").mkdir()
+    shutil.copy("notes/parses.auto", "corrected")
+    assert main(["parse", "corrected", "-m", "model", "-o", "corrected/parses.auto"]) == 1
+
+
+@pytest.mark.parametrize("link", [Path.symlink_to, Path.hardlink_to])
+def test_a_link_to_the_input_is_the_input(link):
+    link(Path("link.csv"), "notes/reviews.csv")
     assert main(["parse", "notes/reviews.csv", "-o", "link.csv"]) == 1
 
 
