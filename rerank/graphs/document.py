@@ -13,13 +13,13 @@ from rerank.graphs.relations import Reading
 
 LOOKAHEAD = 500
 """For how many sentences an edge waits, in case the document gives a fuller name."""
-SURE = {"he or she": 0.76, "it": 0.53, "they": 0.53}
+SURE = {"he or she": 0.77, "it": 0.51, "they": 0.51}
 """A pronoun that is less certain than this stays unresolved."""
 _MOST_RECENT = 400
 _OPENING_SENTENCES = 2
 _NEAR = 3
 """In sentences. Descriptions with one head that are no further apart may be mistaken for each other."""
-_DEMONSTRATIVES = ("this", "that", "these", "those", "such")
+_DEMONSTRATIVES = ("this ", "that ", "these ", "those ", "such ")
 _LEAST_SHARE = 0.005
 
 
@@ -47,37 +47,41 @@ class Document:
         entities: dict[int, Entity] = {}
         for mention in mentions:
             equal = referents.get(mention.same_as)
-            if mention.form == "pronoun" and mention.same_as in entities and mention.word.endswith(("self", "selves")):
+            if mention.form != "pronoun":
+                if entity := self._entity(mention, equal.entity if equal else None, mentions):
+                    entities[mention.head], referents[mention.head] = entity, Referent(entity, mention.text, 1.0)
+            elif mention.same_as in entities and mention.word.endswith(("self", "selves")):
                 if equal and self._ranker.agrees(mention.kind, equal.entity):
                     referents[mention.head] = equal
-                continue
-            if mention.form == "pronoun":
-                entity = entities[mention.head] = self._note(self._new(mention), mention)
-                if referent := self._resolve(entity, [entities[head] for head in mention.apart if head in entities]):
-                    referents[mention.head] = referent
-                continue
-            if equal and mention.role == "alias":
-                equal.entity.aliases += (mention.name,)
-                self._names.add(entity := equal.entity, mention.name)
-            elif mention.name:
-                entity = self._note(self._named(mention, mentions), mention)
-                if equal and not equal.entity.named.name and mention.role != "predicate":
-                    # In "his father, Jens Olsen", the name takes the place of the noun.
-                    entity.learn(equal.entity.kind)
-                    self._recent.pop(equal.entity.named.word, None)
-            elif mention.form == "noun" and not equal:
-                entity = self._recent.get(mention.word) or self._new(mention)
-                earlier = entity.named.text if self._sentence - entity.sentence <= _NEAR else mention.text
-                entity.node, entity.named = _shared_words(earlier, mention.text), mention
-                self._note(entity, mention)
             else:
-                if equal and equal.entity.named.name and equal.certainty == 1:
-                    equal.entity.learn(mention.kind)
-                continue
-            entities[mention.head], referents[mention.head] = entity, Referent(entity, mention.text, 1.0)
+                entities[mention.head] = pronoun = self._note(self._new(mention), mention)
+                if referent := self._resolve(pronoun, [entities[head] for head in mention.apart if head in entities]):
+                    referents[mention.head] = referent
         while len(self._recent) > _MOST_RECENT:
             del self._recent[next(iter(self._recent))]
         return referents
+
+    def _entity(self, mention: Mention, equal: Entity | None, mentions: list[Mention]) -> Entity | None:
+        """That of a name or a description. `equal` is what the sentence says that it is the same as."""
+        if equal and mention.role == "alias":
+            equal.alias = mention.name
+            self._names.add(equal, mention.name)
+            return equal
+        if mention.name:
+            entity = self._note(self._bearer(mention, mentions), mention)
+            if equal and not equal.named.name and mention.role != "predicate":
+                # In "his father, Jens Olsen", the name takes the place of the noun.
+                entity.learn(equal.kind)
+                self._recent.pop(equal.named.word, None)
+            return entity
+        if equal and equal.named.name and equal.last.head == mention.same_as:
+            equal.learn(mention.kind)
+        if mention.form != "noun" or equal:
+            return None
+        entity = self._recent.get(mention.word) or self._new(mention)
+        earlier = entity.named.text if self._sentence - entity.sentence <= _NEAR else mention.text
+        entity.node, entity.named = _shared_words(earlier, mention.text), mention
+        return self._note(entity, mention)
 
     def _new(self, mention: Mention) -> Entity:
         is_main = (mention.role == "subject" and mention.above < 0) or mention.span[0] == 0
@@ -95,7 +99,7 @@ class Document:
         self._recent[key] = entity
         return entity
 
-    def _named(self, mention: Mention, mentions: list[Mention]) -> Entity:
+    def _bearer(self, mention: Mention, mentions: list[Mention]) -> Entity:
         """A name that several entities may have stays as it is."""
         # In "Anna Olsen raised him", she is hardly the Olsen of the sentence before.
         is_alone = not any(
@@ -126,25 +130,25 @@ class Document:
         pronoun.referents = {entity: share for entity, share in shares.items() if share > _LEAST_SHARE}
         for entity, share in pronoun.referents.items():
             entity.pronouns[pronoun.kind] = entity.pronouns.get(pronoun.kind, 0.0) + share
-        best = max(pronoun.referents, key=shares.__getitem__, default=None)
-        self.observe(choice, best, shares[best] if best else 0.0)
-        certainty = (
-            self._ranker.certainty(pronoun.named, shares[best])
-            if best and best.named.word not in LISTS["vague"]
-            else 0.0
-        )
-        return Referent(best, best.node, certainty) if best and certainty >= SURE[CLASSES[pronoun.kind]] else None
+        if not pronoun.referents:
+            return None
+        best = max(pronoun.referents, key=shares.__getitem__)
+        self.observe(choice, best, shares[best])
+        certainty = self._ranker.certainty(pronoun.named, shares[best])
+        is_sure = certainty >= SURE[CLASSES[pronoun.kind]] and best.named.word not in LISTS["vague"]
+        return Referent(best, best.node, certainty) if is_sure else None
 
-    def observe(self, choice: Choice, best: Entity | None, share: float) -> None:
+    def observe(self, choice: Choice, best: Entity, share: float) -> None:
         """For training, which records each choice."""
 
 
 def _shared_words(earlier: str, later: str) -> str:
     """After "old boats" and "these red boats", all that is sure of "they" is "boats"."""
-    words, known = later.split(), earlier.lower().split()
-    shared = " ".join([word for word in words if word.lower() in known]) if earlier != later else later
-    first, _, rest = (shared if shared and shared in later else later).partition(" ")
-    return without_article(rest) if rest and first.lower() in _DEMONSTRATIVES else f"{first} {rest}".rstrip()
+    if earlier != later:
+        known = earlier.lower().split()
+        shared = " ".join([word for word in later.split() if word.lower() in known])
+        later = shared if shared and shared in later else later
+    return without_article(later.partition(" ")[2]) if later.startswith(_DEMONSTRATIVES) else later
 
 
 def _meanings(entity: Entity) -> dict[Entity, float]:

@@ -24,7 +24,8 @@ class Entity:
     is_topic: bool = False
     """Whether the document opens with it."""
     mentions: int = 0
-    aliases: tuple[tuple[str, ...], ...] = ()
+    alias: tuple[str, ...] = ()
+    """The short name that the document has defined for it."""
     pronouns: dict[str, float] = field(default_factory=dict)
     """How many pronouns of each kind are expected to have stood for it."""
     referents: dict["Entity", float] = field(default_factory=dict)
@@ -59,7 +60,7 @@ class Names:
         namesakes = dict.fromkeys(self._by_key.get(name[-1], []) + self._by_key.get(name[0], []))
         known = [entity for entity in namesakes if not entity.is_other_gender(mention.kind)]
         for entity in known:
-            if name in entity.aliases or (
+            if name == entity.alias or (
                 entity.named.name == name and not _has_title(entity.named) > _has_title(mention)
             ):
                 return [entity]
@@ -119,7 +120,11 @@ def _is_short_for(short: Mention, long: Mention, kind: str) -> bool:
     if short.determiner or short.kind in ("place", "group") or short.before in ("in", "at", "near"):
         return False
     if rest:
-        return kind in PEOPLE and (part[0] in GIVEN_NAMES or rest[0] == "of") and rest[0] not in LISTS["generations"]
+        return (
+            kind in PEOPLE
+            and (" ".join(part) in GIVEN_NAMES or rest[0] == "of")
+            and rest[0] not in LISTS["generations"]
+        )
     is_surname = part == whole[-len(part) :] and "of" not in whole and "," not in whole
     lacks_middle = len(part) > 1 and (part[0], part[-1]) == (whole[0], whole[-1]) and set(part) < set(whole)
     return (is_surname or lacks_middle) and (kind in PEOPLE or len(whole) <= 3)

@@ -75,12 +75,16 @@ class Mentions:
         self.all: list[Mention] = []
         self.of: dict[int, Mention] = {}
         """By position. The nouns of one name share a mention."""
-        is_quoted = False
+        tokens, tags, ends, is_quoted = self._graph.tokens, self._graph.tags, self._graph.ends, False
         for position, (word, valency) in enumerate(zip(self._graph.words, self._graph.valencies, strict=True)):
             if word in _QUOTES:
                 is_quoted = not is_quoted
             elif (valency.is_noun or word in _PRONOUNS) and position not in self.of:
-                self._add(self.pronoun(position) or self._name(position) or self._description(position), is_quoted)
+                is_common = (
+                    tags[position] in ("NN", "NNS") and word == tokens[position] and ends[position] == position + 1
+                )
+                mention = None if is_common else self.pronoun(position) or self._name(position)
+                self._add(mention or self._description(position), is_quoted)
         self._find_roles(analysis)
 
     def _add(self, mention: Mention, is_quoted: bool) -> None:
@@ -97,11 +101,12 @@ class Mentions:
             if is_defined and graph.words[full.span[1]] == "(":
                 mention.role, mention.same_as = "alias", full.head
         self.all.append(mention)
-        self.of.update(dict.fromkeys(range(mention.head, end) if mention.name else [mention.head], mention))
+        for position in range(mention.head, end if mention.name else mention.head + 1):
+            self.of[position] = mention
 
     def pronoun(self, position: int) -> Mention | None:
         graph, word, span = self._graph, self._graph.words[position], (position, position + 1)
-        if graph.tags[position] in NAME_TAGS or (len(word) > 1 and graph.tokens[position] in ("US", "IT", "WHO")):
+        if graph.tags[position] in NAME_TAGS or graph.tokens[position] in ("US", "IT", "WHO"):
             return None
         if word in _PRONOUNS and self._english:
             return Mention("pronoun", "", word, position, span, _PRONOUNS[word])
@@ -124,12 +129,18 @@ class Mentions:
     def node(self, phrase: str, start: int) -> str:
         """Without its article, and without a capital that only starts the sentence."""
         node, first = without_article(phrase, self._english), self._graph.tokens[0]
-        is_common = start == 0 and self._english and self._graph.tags[0] not in (*NAME_TAGS, "JJ")
-        return node[0].lower() + node[1:] if is_common and first.istitle() and node.startswith(first) else node
+        if start or not self._english or self._graph.tags[0] in (*NAME_TAGS, "JJ"):
+            return node
+        return node[0].lower() + node[1:] if first.istitle() and node.startswith(first) else node
 
     def _description(self, noun: int) -> Mention:
         graph, word, tags = self._graph, self._graph.words[noun], self._graph.tags
-        text, _, (start, end) = self.describe(noun, NONE, is_subject=False, is_stated=True)
+        start, end = graph.starts[noun], noun + 1
+        if graph.ends[noun] > end and graph.words[end] == "of":
+            text, _, (start, end) = self.describe(noun, NONE, is_subject=False, is_stated=True)
+        else:
+            start, end = self._quoter.tidied(noun, start, end) if start < noun else (start, end)
+            text = self.node(self._quoter.quote(start, end), start)
         is_part = end > noun + 2 and word != "one" and (word in ENGLISH["partitives"] or tags[noun] == "CD")
         is_plural = tags[end - 1 if is_part else noun] in _PLURAL_TAGS
         form = "noun" if is_plural or (tags[noun].startswith("NN") and word[0].isalpha()) else "other"
@@ -142,7 +153,7 @@ class Mentions:
         graph, words, tags, opening = self._graph, self._graph.words, self._graph.tags, self._graph.starts[noun]
         is_title = tags[noun] == "NN" and graph.tokens[noun].islower() and noun + 1 < graph.ends[noun]
         anchor = noun + is_title
-        is_proper = is_title or tags[noun] in NAME_TAGS or (noun > opening and self._has_capital(noun - 1))
+        is_proper = is_title or tags[noun] in NAME_TAGS or (noun > opening and self._english)
         if not (is_proper and self._has_capital(anchor)):
             return None
         start, end = self._capitals_around(anchor, opening, graph.ends[noun])
@@ -159,10 +170,11 @@ class Mentions:
             start = end - max(len(name), 2)
         follows_noun = start > opening and tags[start - 1] == "NN"
         kind = kind or (_kind_of(words[start - 1]) if follows_noun else "place" if first == "place" else "")
-        has_article = words[opening] == "the" and opening == start - 1
+        leading = [word for word in words[opening:start] if word not in _QUOTES]
+        has_article = leading == ["the"]
         if kind in ("", "person") and not has_article:
             kind = GIVEN_NAMES.get(name[0], kind)
-        if start > opening + has_article and not (kind in PEOPLE or follows_noun):
+        if leading and not (has_article or kind in PEOPLE or follows_noun):
             # "Two Germans" and "northern Norway" are descriptions.
             return None
         # "Kim Lee of Oslo Ltd" is whole without its "of", and "the Second Battle of Ypres" is not.

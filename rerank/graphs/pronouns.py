@@ -18,7 +18,7 @@ CLASSES = {"male": "he or she", "female": "he or she", "it": "it", "they": "they
 MEASURES = ("sentences", "rank", "subjects", "mentions", "same", "others", "lately", "animacy", "suits", "animate slot")
 _REACH = {"he or she": 40, "it": 4, "they": 6}
 """How many sentences back a candidate may be."""
-_MOST_CANDIDATES, _MOST_PRONOUNS = 16, 3
+_MOST_CANDIDATES, _MOST_PRONOUNS = 10, 3
 _ANIMACY = {"male": 1.6, "female": 1.6, "person": 1.6, "group": 0.6, "place": -0.8}
 _LEAST_FOR_A_PERSON = 0.4
 

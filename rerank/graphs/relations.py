@@ -75,7 +75,11 @@ class _Links:
                 End(self.mentions.node(fact.subject, (fact.subject_span or (1, 1))[0]), fact.subject),
             )
             for mention in filter(None, map(self.mentions.of.get, range(start, end))):
-                if mention.form != "noun" and mention.span[0] <= start and end == mention.span[1]:
+                if (
+                    mention.form != "noun"
+                    and end == mention.span[1]
+                    and mention.span[0] <= start <= end - len(mention.name)
+                ):
                     source = End(mention.text, fact.subject, mention.head)
             yield Link(
                 source,
@@ -131,14 +135,15 @@ class _Links:
         trailing = list(self._after_names([*(noun for nouns in objects for noun in nouns), *obliques], verb))
         # "Called him a fool" has one object.
         targets = objects[:1] if clause.predication.base in ENGLISH["naming"] else objects
-        groups = [*by_preposition(obliques).values(), *by_preposition(trailing).values()]
+        groups = list(by_preposition(obliques + trailing).values())
         targets = targets or [
             nouns
             for nouns in groups
             if self._graph.is_noun(nouns[0].word) and (nouns[0] in obliques or nouns[0].preposition in _LOCATIVES)
         ]
         phrases = [*objects, *groups, *([other] for other in (*clause.complements, *clause.modifiers))]
-        texts = [self._phrase(nouns, verb) for nouns in phrases] if phrases != targets[:1] else [""] * len(phrases)
+        only = targets[0] if len(targets) == 1 else None
+        texts = ["" if nouns is only else self._phrase(nouns, verb, trailing) for nouns in phrases]
         for nouns in targets:
             more = tuple([text for text, phrase in zip(texts, phrases, strict=True) if phrase is not nouns])
             name = f"{relation} {nouns[0].preposition}" if nouns[0].preposition else relation
@@ -154,16 +159,17 @@ class _Links:
         """The phrases that follow a name or a date: "on 3 May in Bergen" says the same whatever "in" modifies."""
         for noun in nouns:
             mention = self.mentions.of.get(noun.word)
-            is_exact = mention and (mention.name or mention.kind == "time" or self._graph.is_year(noun.word))
-            if mention and is_exact and self._graph.ends[noun.word] > mention.span[1]:
+            goes_on = mention and self._graph.ends[noun.word] > mention.span[1]
+            if mention and goes_on and (mention.name or mention.kind == "time" or self._graph.is_year(noun.word)):
                 inside = self.mentions.nouns.inside(noun.word, self._quoter.span(noun.word, verb)[1])
                 inside = [inner for inner in inside if inner.marker >= mention.span[1] and inner.preposition != "of"]
                 yield from inside
                 yield from self._after_names(inside, verb)
 
-    def _phrase(self, nouns: list[Filler], verb: int) -> str:
+    def _phrase(self, nouns: list[Filler], verb: int, trailing: list[Filler]) -> str:
         start, end = self._clauses.span_of(nouns, verb)
-        end = min([end, *(inner.marker for inner in self._after_names(nouns[-1:], verb) if inner.marker > start)])
+        for inner in trailing:
+            end = inner.marker if nouns[-1].word < inner.marker < end else end
         return f"{self._clauses.preposition(nouns[0])} {self._quoter.quote(start, end)}".lstrip()
 
     def _ends(self, nouns: list[Filler], clause: Clause, *, is_subject: bool) -> list[End]:
@@ -198,26 +204,26 @@ def _plain_links(result: Result, names: dict[int, Mention]) -> Iterator[Link]:
         (start, end), head = argument.span, argument.head
         if result.pos[head] == "PRON" and end == start + 1:
             return End("", argument.text)
-        name = tuple(token.lower() for token in result.tokens[start:end])
         node = argument.text if result.pos[start] == "PROPN" else without_article(argument.text, bool(result.english))
-        if set(result.pos[start + (node != argument.text) : end]) == {"PROPN"}:
-            article, name = name[0] * (node != argument.text), name[node != argument.text :]
-            before = "in" if argument.preposition == "in" else ""
-            names[head] = Mention("name", node, name[-1], head, argument.span, "", False, article, name, before)
+        article = result.tokens[start] if node != argument.text else ""
+        if set(result.pos[start + bool(article) : end]) == {"PROPN"}:
+            name, before = tuple(node.lower().split()), argument.preposition or ""
+            names[head] = Mention("name", node, name[-1], head, (start, end), "", False, article, name, before)
         return End(node, argument.text, head)
 
     for proposition in result.propositions:
         arguments = [argument for argument in proposition.arguments if not argument.appositive]
         if all(argument.range == "inferred" for argument in arguments) and result.pos[proposition.predicate] == "NOUN":
             continue
-        has_agent = any(argument.role == "subject" for argument in arguments)
-        sources = [argument for argument in arguments if argument.role == ("subject" if has_agent else "object")]
-        sources = sources if has_agent or proposition.passive else []
+        sources = [argument for argument in arguments if argument.role == "subject"]
+        if proposition.passive and not sources:
+            sources = [argument for argument in arguments if argument.role == "object"]
         others = [argument for argument in arguments if argument not in sources]
         nouns = [argument for argument in others if result.pos[argument.head] in ("NOUN", "PROPN", "PRON", "NUM")]
         targets = [noun for noun in nouns if noun.role in ("object", "indirect_object", "complement")]
         lemma = proposition.lemma.lower()
-        for target in targets or [noun for noun in nouns if noun.preposition] or [None]:
+        targets = targets or [noun for noun in nouns if noun.preposition]
+        for target in targets if targets else (None,):
             more = tuple(f"{other.preposition or ''} {other.text}".lstrip() for other in others if other is not target)
             relation = f"{lemma} {target.preposition}" if target and target.preposition else lemma
             rest = end_of(target) if target else End(), more, proposition.modality, proposition.negated

@@ -134,11 +134,10 @@ class _Recorder(Document):
         for reading in document.readings:
             self.read(reading.mentions)
 
-    def observe(self, choice: Choice, best: Entity | None, share: float) -> None:
-        if best:
-            are_right = [self._corefer(choice.pronoun, entity) for entity in choice.candidates]
-            is_right = self._corefer(choice.pronoun, best)
-            self.outcomes.append(_Outcome(choice, [not any(are_right), *are_right], share, is_right))
+    def observe(self, choice: Choice, best: Entity, share: float) -> None:
+        are_right = [self._corefer(choice.pronoun, entity) for entity in choice.candidates]
+        outcome = _Outcome(choice, [not any(are_right), *are_right], share, self._corefer(choice.pronoun, best))
+        self.outcomes.append(outcome)
 
     def _corefer(self, pronoun: Mention, other: Entity) -> bool:
         gold = self._entities.get(id(pronoun))
