@@ -26,7 +26,7 @@ from ccg.io.textfile import read_lines
 from ccg_text.segmentation.sentences import split_sentences
 from rerank import Model, Parser, Sentence, TrainingSettings, TreebankSentence, load_treebank, train
 from rerank.models.model import BUNDLED, with_fingerprint
-from rerank.systems import ENCODER, SUPERTAGGER
+from rerank.systems import ACCURATE, ENCODER, SUPERTAGGER
 from rerank.training.adapting.complements import with_complements
 from rerank.training.inputs import raw_files, settings_for, training_data
 from rerank.training.marked import CORPUS, marked_lines, marks_met_unaided
@@ -50,11 +50,11 @@ TAGGER_SETTINGS: dict[str, dict[str, Any]] = {
 PATTERNS = "(S[adj]\\NP_1)/(S[for]/NP_1:U)\n"
 MORE_COPIES_IF_MISSED = 3
 # Teaching has one sentence in so many of each treebank, which keeps the model to their conventions.
-MASC_STEP, CRAFT_STEP = 4, 12
+MASC_STEP, CRAFT_STEP = 3, 16
 TEACHING_SETTINGS = TrainingSettings(quick=True, blend=0.3)
 MIXES = {
-    ENCODER: DataMix(epochs=1, copies=1, rehearsed_tokens=20_000, synthetic_tokens=80_000, rate=0.2),
-    SUPERTAGGER: DataMix(epochs=2, copies=1, rehearsed_tokens=190_000, synthetic_tokens=250_000, rate=0.08),
+    ENCODER: DataMix(epochs=1, copies=1, rehearsed_tokens=20_000, synthetic_tokens=60_000, rate=0.14),
+    SUPERTAGGER: DataMix(epochs=3, copies=1, rehearsed_tokens=190_000, synthetic_tokens=180_000, rate=0.08),
 }
 _WORD = re.compile(r"[^\W\d_]+")
 
@@ -117,13 +117,23 @@ def raw_without(excluded: NearCopies, paths: list[Path], folder: Path) -> Path:
 
 
 def marked_sentences(noun_verb: Path, model: Model, excluded: NearCopies) -> list[Sentence]:
-    """The project's own, and the noun-verb set's. Those that the model gets wrong by itself come several times."""
-    lines, _ = marked_lines([CORPUS])
-    for label, position, text in (row.split("\t") for row in read_lines(noun_verb)):
-        lines.append(Sentence(text.split(" "), word_marks={int(position): "verb" if label == "verb" else "!verb"}))
-    lines = [line for line in lines if " ".join(line.tokens) not in excluded]
-    missed = [line for line, met in zip(lines, marks_met_unaided(Parser(model), lines), strict=True) if not all(met)]
-    return lines + missed * MORE_COPIES_IF_MISSED
+    """The project's own, and the noun-verb set's. Those that the default tier misses by itself come several times."""
+    own = [line for line in marked_lines([CORPUS])[0] if " ".join(line.tokens) not in excluded]
+    public = [
+        Sentence(text.split(" "), word_marks={int(position): "verb" if label == "verb" else "!verb"})
+        for label, position, text in (row.split("\t") for row in read_lines(noun_verb))
+        if text not in excluded
+    ]
+    default, accurate = Parser(model), Parser(model, ACCURATE)
+    missed = _missed(default, public)
+    # Where both tiers disagree with that set's label, the label is often wrong.
+    doubtful = _missed(accurate, missed)
+    repeated = _missed(default, own) + [line for line in missed if line not in doubtful]
+    return own + public + repeated * MORE_COPIES_IF_MISSED
+
+
+def _missed(parser: Parser, lines: list[Sentence]) -> list[Sentence]:
+    return [line for line, met in zip(lines, marks_met_unaided(parser, lines), strict=True) if not all(met)]
 
 
 def taught(base: Model, raw: Path, excluded: NearCopies, args: Namespace) -> Model:

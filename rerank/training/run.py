@@ -46,6 +46,8 @@ class DataMix(NamedTuple):
     synthetic_tokens: int
     rate: float
     """The share of the full learning rate."""
+    conservative: bool = False
+    """Whether the tagger rehearses just what it already says, and without noise, so that little else changes."""
 
 
 @dataclass(kw_only=True)

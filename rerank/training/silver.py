@@ -77,12 +77,16 @@ class Shard:
     def leaf_categories(self) -> Array:
         return self._arrays["leaf_categories"]
 
-    def dataset(self, labels: Labels, inventory: Inventory) -> Dataset:
+    def dataset(self, labels: Labels, inventory: Inventory, as_tagged: bool = False) -> Dataset:
+        """With `as_tagged`, the targets are the tagger's own probabilities, and owe nothing to the parses."""
         arrays = self._arrays
         numbers = label_numbers([[category.text for category in inventory.categories]], labels.categories)
-        mix = np.repeat(np.array([1 - _PARSES_SHARE, _PARSES_SHARE], np.float32), [_FROM_TAGGER, _FROM_PARSES])
-        tags, categories = label_numbers(self.tags, labels.tags), numbers[arrays["categories"]]
-        return Dataset(self.words, arrays["quotes"], tags, categories, mix * arrays["shares"], links_of(self.trees))
+        of_tagger, of_parses = np.hsplit(arrays["shares"].astype(np.float32), [_FROM_TAGGER])
+        shares = np.hstack([(1 - _PARSES_SHARE) * of_tagger, _PARSES_SHARE * of_parses])
+        if as_tagged:
+            shares = of_tagger**_TEMPERATURE / (of_tagger**_TEMPERATURE).sum(axis=1, keepdims=True)
+        tags, categories = label_numbers(self.tags, labels.tags), numbers[arrays["categories"][:, : shares.shape[1]]]
+        return Dataset(self.words, arrays["quotes"], tags, categories, shares, links_of(self.trees))
 
     def _by_sentence(self, tokens: list[str]) -> list[list[str]]:
         return [tokens[start:end] for start, end in pairwise([0, *np.cumsum(self._arrays["lengths"]).tolist()])]
@@ -105,8 +109,8 @@ class SilverTreebank(NamedTuple):
         """One pass over the shards, in groups that are small enough to hold in memory."""
         return np.array_split(rng.permutation(self.size), -(-self.size // _SHARDS_PER_GROUP))
 
-    def datasets(self, numbers: Array, labels: Labels, inventory: Inventory) -> list[Dataset]:
-        return [self.shard(number).dataset(labels, inventory) for number in numbers.tolist()]
+    def datasets(self, numbers: Array, labels: Labels, inventory: Inventory, as_tagged: bool = False) -> list[Dataset]:
+        return [self.shard(number).dataset(labels, inventory, as_tagged) for number in numbers.tolist()]
 
     def sizes(self) -> dict[str, int]:
         """For a manifest."""

@@ -19,8 +19,9 @@ _NEWTON_SCHULZ = ((4.08, -6.89, 2.93), (3.95, -6.30, 2.64), (3.74, -5.59, 2.30),
 
 
 class Optimiser:
-    def __init__(self, parameters: Parameters) -> None:
-        self.parameters = parameters
+    def __init__(self, parameters: Parameters, least_square: float) -> None:
+        """Adam follows a gradient only in part if its square is under `least_square`."""
+        self.parameters, self._least_square = parameters, least_square
         self.gradient, self._means, self._squares = (Parameters(parameters.shape, parameters.heads) for _ in range(3))
 
     @property
@@ -31,7 +32,8 @@ class Optimiser:
         """Follow `gradient` at this share of the full rate, and clear it. A warm-up does for bias correction."""
         self.parameters.flat *= 1 - rate * _DECAY
         self._means.flat += (1 - _MOMENTUM) * (self.gradient.flat - self._means.flat)
-        self._squares.flat += (1 - _SQUARE_MOMENTUM) * (np.square(self.gradient.flat) + _TINY - self._squares.flat)
+        squares = np.square(self.gradient.flat) + self._least_square
+        self._squares.flat += (1 - _SQUARE_MOMENTUM) * (squares - self._squares.flat)
         categories, _, tags = self.parameters.outputs
         groups = (self.parameters, self.gradient, self._means, self._squares)
         for values, gradient, mean, square in zip(*(group.parts for group in groups), strict=True):

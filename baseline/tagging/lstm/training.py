@@ -26,7 +26,8 @@ _WARM_UP = 0.02
 _EMBEDDING_RATE = 0.3
 _FIRST_SQUARES = 0.1
 # A finished network does not say how well it knew each feature, so these stand in for all.
-_EARLIER_SQUARES, _EARLIER_PASSAGES = 2.0, 12
+_EARLIER_SQUARES, _EARLIER_PASSAGES = 10.0, 12
+_COUNTLESS_PASSAGES = 5000
 _NEW_LABEL_SPREAD = 1e-3
 _POS_DROPOUT = 0.15
 _FEATURE_DROPOUT = 0.03
@@ -45,6 +46,9 @@ class Hyperparameters(NamedTuple):
     temperature: float
     """What the category scores are divided by, if the network is too sure of itself on new documents."""
     slots: int = SLOTS
+    least_square: float = 1e-12
+    distorts: bool = True
+    """Whether some sentences are written carelessly."""
 
 
 FROM_TREEBANK = Hyperparameters(
@@ -73,7 +77,7 @@ class Trainer:
         self._fixed = {name: state[name] for name in ("reads_quotes", "features", "reliability")}
         self._embeddings = aligned_zeros(len(self._features) + 1, setup.shape.embedding)  # the last is for ABSENT
         self._squares = np.full(len(self._features), _FIRST_SQUARES, F32)
-        self._optimiser = Optimiser(Parameters(setup.shape, _heads(setup, labels)))
+        self._optimiser = Optimiser(Parameters(setup.shape, _heads(setup, labels)), setup.least_square)
         for name, array in self._learnt.items():
             array[:] = state.get(name, array)
 
@@ -88,14 +92,19 @@ class Trainer:
         return cls(setup, labels, fixed | {"parameters": parameters})
 
     @classmethod
-    def from_network(cls, network: Network, labels: Labels, survey: Iterable[Dataset], seed: int) -> "Trainer":
-        """`labels` start with the network's own. `survey` is the new text, whose features get embeddings too."""
-        setup, table = hyperparameters_of(network), network.embeddings
+    def from_network(
+        cls, network: Network, labels: Labels, survey: Iterable[Dataset], seed: int, noisy: bool
+    ) -> "Trainer":
+        """`labels` start with the network's own. `survey` is the new text, whose features get embeddings too.
+
+        Unless it is `noisy`, training has next to no dropout, so text that it tags as before leaves it as it is.
+        """
+        setup, table = _further_setup(network, noisy), network.embeddings
         known = len(table.features)
         keys, passages = _surveyed(survey, network.templates, labels, setup.least_count)
         features = table.features.extended(keys)
         all_passages = np.bincount(features.find(keys), passages, len(features))
-        all_passages[:known] += _EARLIER_PASSAGES
+        all_passages[:known] += _EARLIER_PASSAGES if noisy else _COUNTLESS_PASSAGES
         embeddings = np.zeros((len(features) + 1, setup.shape.embedding), F32)
         embeddings[:known] = table.vectors[:known] * (table.step / F32(1 - _FEATURE_DROPOUT))
         state = {
@@ -127,7 +136,8 @@ class Trainer:
     ) -> None:
         """Over the whole schedule, the learning rate rises briefly to `top_rate`, and falls linearly to `last_rate`."""
         rng = np.random.default_rng([seed, epoch])
-        dataset, dropout = schedule.dataset(epoch).varied(rng), Dropout(self.setup.dropout, rng)
+        dataset, dropout = schedule.dataset(epoch), Dropout(self.setup.dropout, rng)
+        dataset = dataset.varied(rng) if self.setup.distorts else dataset
         rows = self._thinned(self._features.find(_keys(dataset, self._templates, self.labels)), rng)
         offsets, slots = (np.ascontiguousarray(dataset.links[:, column]) for column in (OFFSET, SLOT))
         work, optimiser = _shuffled_batches(dataset.bounds, rng), self._optimiser
@@ -165,11 +175,11 @@ class Trainer:
         return np.where(draws < self._fixed["reliability"][rows], rows, ABSENT)
 
 
-def hyperparameters_of(network: Network) -> Hyperparameters:
-    """Those for training a finished network further."""
-    parameters = network.parameters()
-    setup = FROM_TREEBANK if "pos" in network.templates.names else FROM_SILVER
-    return setup._replace(shape=parameters.shape, slots=parameters.heads.slots)
+def _further_setup(network: Network, noisy: bool) -> Hyperparameters:
+    """Adam is damped, or it would quickly unlearn the categories that the new data lacks."""
+    parameters, setup = network.parameters(), FROM_TREEBANK if "pos" in network.templates.names else FROM_SILVER
+    setup = setup._replace(shape=parameters.shape, slots=parameters.heads.slots, least_square=1.0)
+    return setup if noisy else setup._replace(dropout=0.0, distorts=False)
 
 
 def _widened(known: Parameters, setup: Hyperparameters, labels: Labels, rng: "np.random.Generator") -> Parameters:

@@ -42,6 +42,7 @@ from rerank.training.silver import SHARD_TOKENS, SilverTreebank, in_shards, pars
 _LARGE_TREEBANK_TOKENS = 300_000
 # A small treebank is repeated within an epoch, or it would get too few steps to be learnt.
 _LEAST_EPOCH_TOKENS, _MOST_COPIES = 50_000, 20
+_LEAST_REHEARSED = 20_000
 _HELD_OUT_STEP = 5
 """One marked line in so many is held out of a second tagger, to show what has been learnt."""
 _LEAST_CATEGORY_COUNT = 2
@@ -73,19 +74,23 @@ class _Data(NamedTuple):
 
         def dataset(epoch: int) -> Dataset:
             varied = [synthetic.select(chosen[epoch]).dataset(labels)] if count else []
-            rehearsed = rehearsal.datasets(shards[epoch], labels, corpus.inventory)
+            rehearsed = rehearsal.datasets(shards[epoch], labels, corpus.inventory, mix.conservative)
             return Dataset.joined([own] * mix.copies + varied + rehearsed)
 
         return Schedule(labels, mix.epochs, dataset)
 
 
-def _usual_mix(part: str, run: Run) -> DataMix:
+def _mix_for(part: str, run: Run) -> DataMix:
+    if run.mixes:
+        return run.mixes[part]
     tokens, varied = run.corpus.own().token_count, run.corpus.synthetic().token_count
     if len(run.marked) == len(run.sentences):
-        # Variants take the place of copies.
+        # Variants take the place of copies. No treebank holds the tagger to what it knew.
         if part == ENCODER:
-            return DataMix(1, copies=4, rehearsed_tokens=varied // 2, synthetic_tokens=varied // 2, rate=0.1)
-        return DataMix(3, copies=4, rehearsed_tokens=max(varied, 40_000), synthetic_tokens=varied // 3, rate=0.1)
+            return DataMix(
+                1, 4, rehearsed_tokens=varied // 2, synthetic_tokens=varied // 3, rate=0.05, conservative=True
+            )
+        return DataMix(2, 4, max(varied, _LEAST_REHEARSED), synthetic_tokens=varied // 3, rate=0.04, conservative=True)
     copies = min(max(round(_LEAST_EPOCH_TOKENS / tokens), 1), _MOST_COPIES)
     size = copies * tokens
     if part == ENCODER:
@@ -93,9 +98,8 @@ def _usual_mix(part: str, run: Run) -> DataMix:
     return DataMix(3, copies, rehearsed_tokens=int(1.2 * size), synthetic_tokens=size // 2, rate=0.15)
 
 
-def _data_for(part: str, run: Run, model: Model, parser: Parser) -> _Data:
+def _data_for(part: str, run: Run, mix: DataMix, model: Model, parser: Parser) -> _Data:
     """`parser` gives the parses to rehearse on. Invented sentences make up for raw text that is lacking."""
-    mix = run.mixes[part] if run.mixes else _usual_mix(part, run)
     per_epoch = ceil(mix.rehearsed_tokens / SHARD_TOKENS)
     shards, share = mix.epochs * per_epoch, mix.rehearsed_tokens / per_epoch / SHARD_TOKENS
     # A model knows no more than it was shown, so more text than that would only repeat itself.
@@ -121,7 +125,7 @@ def with_adapted_encoder(run: Run, model: Model) -> Model:
     from baseline.tagging.encoder.training import ON_NEW_LABELS, fine_tune, freeze_lowest_layers
 
     assert run.base
-    data = _data_for(ENCODER, run, model, Parser(run.base, run.base.best_system(ENCODER)))
+    data = _data_for(ENCODER, run, _mix_for(ENCODER, run), model, Parser(run.base, run.base.best_system(ENCODER)))
     tagger, seed = run.base.supertagger(ENCODER), run.settings.seed
     assert isinstance(tagger.model, Encoder)
     start_torch(run)
@@ -142,8 +146,10 @@ def with_adapted_taggers(run: Run, model: Model) -> Model:
     if ENCODER in model.parts and not (run.adapts_encoder or run.settings.keep_encoder):
         log.info("the encoder stays as it is; to adapt it too, pip install 'ccg-rerank[train-encoder]'")
     # An adapted encoder is the better teacher, and finds in raw text what the new trees have taught it.
-    teacher, part = (model, ENCODER) if run.adapts_encoder and run.raw else (run.base, SUPERTAGGER)
-    data = _data_for(SUPERTAGGER, run, model, Parser(teacher, teacher.best_system(part)))
+    mix = _mix_for(SUPERTAGGER, run)
+    is_taught = run.adapts_encoder and run.raw and not mix.conservative
+    teacher, part = (model, ENCODER) if is_taught else (run.base, SUPERTAGGER)
+    data = _data_for(SUPERTAGGER, run, mix, model, Parser(teacher, teacher.best_system(part)))
     folds = _folds(run, model)
     run.keep_outcomes("adapting the taggers", _train_fold, (run.base, model, data), folds)
     parts: dict[str, dict[str, Array]] = {}
@@ -200,7 +206,9 @@ def _adapted_taggers(model: Model, data: _Data) -> dict[str, Arrays]:
         text = LabelledText(words, tags, quotes, categories, labels.categories)
         return parts | {SUPERTAGGER: _as_part(tagger, data, trained_maxent(text, settings.seed, start=tagger.model))}
     assert isinstance(tagger.model, Network)
-    trainer = Trainer.from_network(tagger.model, labels, [schedule.dataset(0)], settings.seed)
+    trainer = Trainer.from_network(
+        tagger.model, labels, [schedule.dataset(0)], settings.seed, not data.mix.conservative
+    )
     trainer.train(schedule, settings.seed + 1, top_rate=data.mix.rate)
     return parts | {SUPERTAGGER: _as_part(tagger, data, blended(tagger.model, trainer.network(), settings.blend))}
 
