@@ -49,12 +49,12 @@ TAGGER_SETTINGS: dict[str, dict[str, Any]] = {
 # "Hard for children to tie": the adjective's subject is the missing object.
 PATTERNS = "(S[adj]\\NP_1)/(S[for]/NP_1:U)\n"
 MORE_COPIES_IF_MISSED = 3
-# Teaching has one sentence in so many of each treebank, which keeps the model to their conventions.
-MASC_STEP, CRAFT_STEP = 3, 16
+# Teaching has all of MASC, which keeps the model good at general text, and one sentence in so many of CRAFT.
+CRAFT_STEP = 12
 TEACHING_SETTINGS = TrainingSettings(quick=True, blend=0.3)
 MIXES = {
-    ENCODER: DataMix(epochs=1, copies=1, rehearsed_tokens=20_000, synthetic_tokens=60_000, rate=0.14),
-    SUPERTAGGER: DataMix(epochs=3, copies=1, rehearsed_tokens=190_000, synthetic_tokens=180_000, rate=0.08),
+    ENCODER: DataMix(epochs=1, copies=0.5, rehearsed_tokens=20_000, synthetic_tokens=100_000, rate=0.16),
+    SUPERTAGGER: DataMix(epochs=2, copies=1, rehearsed_tokens=285_000, synthetic_tokens=230_000, rate=0.08),
 }
 _WORD = re.compile(r"[^\W\d_]+")
 
@@ -140,7 +140,7 @@ def taught(base: Model, raw: Path, excluded: NearCopies, args: Namespace) -> Mod
     taggers = {part: replace(tagger, **TAGGER_SETTINGS[part]) for part, tagger in base.manifest.taggers.items()}
     settings = replace(base.manifest.settings, patterns=PATTERNS)
     base = with_fingerprint(replace(base.manifest, taggers=taggers, settings=settings), base.parts)
-    trees = load_treebank(args.work_dir / "treebank" / "train")[::MASC_STEP]
+    trees = load_treebank(args.work_dir / "treebank" / "train")
     # MASC marks its own PP complements, so only CRAFT gets the model's.
     trees += with_complements(load_treebank(args.work_dir / "craft" / "train")[::CRAFT_STEP], base)
     settings, lines = settings_for(base, TEACHING_SETTINGS), marked_sentences(args.noun_verb, base, excluded)
@@ -148,7 +148,7 @@ def taught(base: Model, raw: Path, excluded: NearCopies, args: Namespace) -> Mod
     run = Run(
         sentences=sentences,
         marked=marked,
-        dev=[],
+        dev=load_treebank(args.work_dir / "treebank" / "dev"),
         settings=settings,
         folder=args.work_dir / "teaching",
         jobs=args.jobs,

@@ -41,7 +41,7 @@ class DataMix(NamedTuple):
     """How a tagger is trained further. An epoch has copies of the treebank, and so many tokens of other text."""
 
     epochs: int
-    copies: int
+    copies: float
     rehearsed_tokens: int
     synthetic_tokens: int
     rate: float

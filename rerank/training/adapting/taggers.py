@@ -67,15 +67,18 @@ class _Data(NamedTuple):
     def schedule(self, seed: int) -> Schedule:
         """Each epoch has the whole treebank, and its own part of the synthetic and the rehearsed sentences."""
         labels, corpus, rehearsal, mix = self
-        rng, own, synthetic = np.random.default_rng(seed), corpus.own().dataset(labels), corpus.synthetic()
+        rng, sentences = np.random.default_rng(seed), corpus.dataset(labels)
+        own, synthetic = (rng.permutation(np.flatnonzero(corpus.is_synthetic == wanted)) for wanted in (False, True))
+        synthetic_copies = mix.synthetic_tokens / max(corpus.synthetic().token_count, 1)
+        chosen = [
+            np.resize(numbers, (mix.epochs, int(copies * len(numbers))))
+            for numbers, copies in [(own, mix.copies), (synthetic, synthetic_copies)]
+        ]
         shards = np.resize(rng.permutation(rehearsal.size), (mix.epochs, max(rehearsal.size // mix.epochs, 1)))
-        count = mix.synthetic_tokens * len(synthetic) // max(synthetic.token_count, 1)
-        chosen = np.resize(rng.permutation(len(synthetic)), (mix.epochs, count))
 
         def dataset(epoch: int) -> Dataset:
-            varied = [synthetic.select(chosen[epoch]).dataset(labels)] if count else []
             rehearsed = rehearsal.datasets(shards[epoch], labels, corpus.inventory, mix.conservative)
-            return Dataset.joined([own] * mix.copies + varied + rehearsed)
+            return Dataset.joined([sentences.select(np.hstack(chosen)[epoch]), *rehearsed])
 
         return Schedule(labels, mix.epochs, dataset)
 
