@@ -99,6 +99,7 @@ def test_the_command_teaches_what_is_marked_and_reports_on_held_out_lines(englis
     assert (all(before), all(after)) == (False, True)
 
 
+@pytest.mark.slow
 def test_augmentation_reaches_the_taggers_and_the_counts():
     treebank = load_treebank(SAMPLE)
     corpus = Corpus.of(treebank, QUICK, augmented(treebank, seed=0))
