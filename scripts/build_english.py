@@ -1,7 +1,7 @@
 """Build the bundled English model from MASC's and CRAFT's Penn-style trees, raw text and two encoders.
 
-A first model learns from MASC and the raw text. It is then taught, as by `train --from`, with the marked sentences and
-samples of both treebanks.
+A first model learns from MASC and the raw text. It is then taught, as by `train --from`, with the marked sentences,
+MASC and a part of CRAFT.
 
 Every stage keeps its outcome in the work folder, so the same command goes on where an interrupted run stopped.
 SPLITS is a tab-separated list of `split` and `file`. A file is looked for at MASC/split/file, at MASC/file, and at the
@@ -36,8 +36,8 @@ from rerank.treebanks.convert import convert_files
 
 CREDIT = {
     "corpus": "MASC, by the American National Corpus project (Ide et al.), and CRAFT, by the University of Colorado, "
-    "both converted to CCG by ccg-rerank",
-    "licence": "CC BY 3.0 US and CC BY 3.0; NOTICE has those of the raw text and the encoder",
+    "both converted to CCG by ccg-rerank; Google's Noun-Verb set; and our own marked sentences",
+    "licence": "CC BY 3.0 US and CC BY 3.0; NOTICE has those of the other data and the encoder",
 }
 # A large teacher learns in fewer epochs than a small encoder.
 FIRST_SETTINGS = TrainingSettings(augment=True, encoder_epochs=4)

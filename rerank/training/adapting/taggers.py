@@ -65,7 +65,7 @@ class _Data(NamedTuple):
     mix: DataMix
 
     def schedule(self, seed: int) -> Schedule:
-        """Each epoch has the whole treebank, and its own part of the synthetic and the rehearsed sentences."""
+        """An epoch goes on through each kind of sentence from where the last one stopped."""
         labels, corpus, rehearsal, mix = self
         rng, sentences = np.random.default_rng(seed), corpus.dataset(labels)
         own, synthetic = (rng.permutation(np.flatnonzero(corpus.is_synthetic == wanted)) for wanted in (False, True))
@@ -89,11 +89,8 @@ def _mix_for(part: str, run: Run) -> DataMix:
     tokens, varied = run.corpus.own().token_count, run.corpus.synthetic().token_count
     if len(run.marked) == len(run.sentences):
         # Variants take the place of copies. No treebank holds the tagger to what it knew.
-        if part == ENCODER:
-            return DataMix(
-                1, 4, rehearsed_tokens=varied // 2, synthetic_tokens=varied // 3, rate=0.05, conservative=True
-            )
-        return DataMix(2, 4, max(varied, _LEAST_REHEARSED), synthetic_tokens=varied // 3, rate=0.04, conservative=True)
+        mix = DataMix(2, 4, max(varied, _LEAST_REHEARSED), synthetic_tokens=varied // 3, rate=0.04, conservative=True)
+        return mix._replace(epochs=1, rehearsed_tokens=varied // 2, rate=0.05) if part == ENCODER else mix
     copies = min(max(round(_LEAST_EPOCH_TOKENS / tokens), 1), _MOST_COPIES)
     size = copies * tokens
     if part == ENCODER:
