@@ -56,6 +56,8 @@ def input_files(
 
 def would_read(path: str | Path, inputs: Sequence[str | Path], input_format: str | None = None) -> bool:
     """Whether a run on `inputs` would find the file `path` in one of their folders."""
+    if not Path(path).is_file():
+        return False
     for folder in filter(_is_folder, inputs):
         for file in all_files(Path(folder)):
             if not (file.path.exists() and file.path.samefile(path)):
