@@ -7,7 +7,7 @@ does to user data. It places tokens by their characters, and so it still holds a
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -29,6 +29,8 @@ from rerank.results import Result
 from rerank.settings import Settings
 
 _RECORD = "ccg_record"
+_LAST_BATCH: dict[str, Result] = {}
+"""The result behind each record of the batch at hand, which then need not be read back."""
 
 
 class SpacyComponent:
@@ -46,11 +48,14 @@ class SpacyComponent:
         while batch := list(islice(remaining, max(batch_size, 1))):
             pairs = [_sentences(doc, self.parser.model.language) for doc in batch]
             results = self.parser.stream(sentence for of_doc in pairs for _, sentence in of_doc)
+            _LAST_BATCH.clear()
             for doc, of_doc in zip(batch, pairs, strict=True):
                 for key in _record_keys(doc):
                     del doc.user_data[key]
                 for span, _ in of_doc:
-                    span._.set(_RECORD, format_record(next(results)))
+                    result = next(results)
+                    span._.set(_RECORD, record := format_record(result))
+                    _LAST_BATCH[record] = result
                 yield doc
 
 
@@ -105,7 +110,11 @@ def _record_keys(doc: Doc) -> list[tuple[Any, ...]]:
 def _result(span: Span) -> Result | None:
     """The sentence's result, whose positions count from the span's start. None for any other span."""
     record = span._.get(_RECORD)
-    return None if record is None else next(read_records([record], "Span._.ccg"))
+    return None if record is None else _read(record)
+
+
+def _read(record: str) -> Result:
+    return _LAST_BATCH.get(record) or next(read_records([record], "Span._.ccg"))
 
 
 class _Positions:
@@ -128,25 +137,19 @@ class _Positions:
         return proposition._replace(predicate=self._firsts[proposition.predicate], arguments=arguments, group=group)
 
     def _argument(self, argument: Argument) -> Argument:
-        core = argument.core and self._span(argument.core)
-        return argument._replace(head=self._firsts[argument.head], span=self._span(argument.span), core=core)
-
-
-@lru_cache(maxsize=1 << 12)
-def _of_sentence(record: str, kind: str) -> tuple[Sequence[Sequence[int]], Any]:
-    """Its offsets and its rows. spaCy calls an extension's getter at every use, and the cache makes that cheap."""
-    result = next(read_records([record], f"Doc._.{kind}"))
-    return result.offsets or (), getattr(result, kind)
+        role, head, span, text, range_, preposition, core, appositive = argument
+        core = core and self._span(core)
+        return Argument(role, self._firsts[head], self._span(span), text, range_, preposition, core, appositive)
 
 
 def _rows(doc: Doc, kind: str) -> tuple[Proposition | Fact, ...]:
     """The `propositions`, `triples` or `tuples` of all sentences, with the document's own positions."""
-    token_starts, length, rows = [token.idx for token in doc], len(doc.text), list[Proposition | Fact]()
+    token_starts, length, rows = doc.to_array(IDX).tolist(), doc[:].end_char, list[Proposition | Fact]()
     # `Span.as_doc` also copies the records of the sentences outside the span.
     for key in [key for key in _record_keys(doc) if key[2] >= 0 and key[3] <= length]:
-        offsets, own_rows = _of_sentence(doc.user_data[key], kind)
-        positions = _Positions(token_starts, key[2], offsets)
-        rows += map(positions.proposition if kind == "propositions" else positions.fact, own_rows)
+        result = _read(doc.user_data[key])
+        positions = _Positions(token_starts, key[2], result.offsets or ())
+        rows += map(positions.proposition if kind == "propositions" else positions.fact, getattr(result, kind))
     return tuple(rows)
 
 

@@ -71,9 +71,10 @@ def test_two_processes(nlp):
 def test_docbin(nlp):
     original = nlp(TEXT)
     stored = DocBin(docs=[original], store_user_data=True).to_bytes()
+    expected = original._.propositions, [sentence._.ccg for sentence in original.sents]
+    nlp("A later batch leaves only the stored records.")
     (doc,) = DocBin().from_bytes(stored).get_docs(spacy.blank("en").vocab)
-    assert doc._.propositions == original._.propositions
-    assert [each._.ccg for each in doc.sents] == [each._.ccg for each in original.sents]
+    assert (doc._.propositions, [sentence._.ccg for sentence in doc.sents]) == expected
 
 
 def test_positions_follow_merged_tokens_and_joined_documents(nlp):
