@@ -30,16 +30,10 @@ def step_rows(tree: Derivation) -> list[list[Step]]:
     below: list[tuple[int, int]] = []  # the start and the row of each subtree that has no parent yet
     for part in chain.from_iterable(map(postorder, fragments(tree))):
         if isinstance(part, Node):
-            (start, row), children = below.pop(), part.children
-            if len(children) == 2:
-                (start, left_row), symbol = (
-                    below.pop(),
-                    _symbol(part.category, children[0].category, children[1].category),
-                )
-                row = left_row if left_row > row else row
-            else:
-                symbol = _symbol(part.category, children[0].category)
-            row, end = row + 1, len(rows[0])
+            first, last = below[-len(part.children)], below[-1]
+            del below[-len(part.children) :]
+            start, end, row = first[0], len(rows[0]), 1 + max(first[1], last[1])
+            symbol = _symbol(part.category, *[child.category for child in part.children])
         else:
             start, end, row, symbol = len(rows[0]), len(rows[0]) + 1, 0, ""
         if row == len(rows):
@@ -50,8 +44,8 @@ def step_rows(tree: Derivation) -> list[list[Step]]:
 
 
 @lru_cache(maxsize=1 << 12)
-def _symbol(*categories: Category) -> str:
-    return rule_symbol(Rule(*categories))
+def _symbol(parent: Category, left: Category, right: Category | None = None) -> str:
+    return rule_symbol(Rule(parent, left, right))
 
 
 def column_edges(word_widths: Sequence[int], rows: list[list[Step]], needs: Callable[[Step], int]) -> list[int]:

@@ -18,6 +18,7 @@ from ccg.errors import InputError
 from ccg.io.textfile import read_lines
 from rerank import Parser
 from rerank.facts.propositions import Fact
+from rerank.output.spreadsheet import MIN_CONFIDENCE
 
 _FORMS_OF_BE = ("be", "is", "am", "are", "was", "were", "been", "being")
 # With these verbs, CaRB accepts the speaker and the speech in either order.
@@ -140,12 +141,12 @@ def _spaced(words: str) -> str:
 
 
 def benchie_figures(parser: Parser, path: Path) -> dict[str, float]:
-    """Every triple counts, whatever its confidence. A second wording of one fact is neither right nor wrong."""
+    """Every triple of the default table counts. A second wording of one fact is neither right nor wrong."""
     gold = read_benchie(path)
     right = wrong = 0
     for facts, result in zip(gold.values(), parser.parse_many(sentence.split() for sentence in gold), strict=True):
         matched = set()
-        for triple in result.triples:
+        for triple in [fact for fact in result.triples if fact.confidence is None or fact.confidence >= MIN_CONFIDENCE]:
             text = "\n".join(map(_spaced, triple[:3]))
             numbers = [number for number, fact in enumerate(facts) if any(wording.fullmatch(text) for wording in fact)]
             matched.update(numbers[:1])

@@ -263,8 +263,8 @@ class Governors:
     def _is_speaker(self, colon: int) -> bool:
         """As in "Police: ...", but not in "Note: ..."."""
         graph = self._graph
-        is_clause = any(valency.form == "dcl" for valency in graph.valencies[:colon])
-        return not is_clause and all(graph.singular(word) not in ENGLISH["labels"] for word in range(colon))
+        others = (word in self._predications.of or graph.singular(word) in ENGLISH["labels"] for word in range(colon))
+        return graph.tags[colon - 1].startswith(("NN", "PROPN", "NOUN")) and not any(others)
 
     def _name(self, governor: Predication, with_subject: bool) -> str:
         """Its verb group, after its subject if that is wanted."""

@@ -4,6 +4,8 @@ from rerank import Proposition
 from tests.rerank.facts.propositions.derive import cases, derived
 
 CASES = r"""
+Also=S/S=RB :=:=: { Kim rows=V[dcl] }
+    rows fact
 Kim must=V[dcl]/V[b]=MD have=V[b]/V[pt] rowed=V[pt]
     rowed possible
 Kim appealed=V[dcl]/PP to=(PP/V[to])/NP Lee to row=V[b]
