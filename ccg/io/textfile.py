@@ -237,13 +237,22 @@ def _split_lines(pieces: Iterable[str]) -> Iterator[Line]:
         if after_return and piece.startswith("\n"):
             piece, start = piece[1:], start + 1
         after_return = piece.endswith("\r")
-        for part in StringIO(piece, newline=""):
+        for part in _with_line_ends(piece):
             written += part
             if part[-1] in "\r\n":
                 yield _line(written.rstrip("\r\n"), number, start)
                 written, number, start = "", number + 1, start + len(written)
     if written.strip(_BYTE_ORDER_MARK + _END_OF_FILE_MARK):
         yield _line(written.removesuffix(_END_OF_FILE_MARK), number, start)
+
+
+def _with_line_ends(text: str) -> Iterator[str]:
+    """`StringIO` would find every line end, but it is slow on long lines, such as those of n-best lists."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        line, start = text[start:end], end
+        yield from StringIO(line, newline="") if "\r" in line else (line,)
 
 
 def _line(text: str, number: int, start: int) -> Line:
