@@ -23,7 +23,7 @@ _INFLECTED: dict[str, WordClass] = {
     **dict.fromkeys(("JJR", "JJS", "RBR", "RBS"), "adjective"),
 }
 _NAMES = ("NNP", "NNPS", "PROPN")
-_VERBS = ("VB", "MD", "AUX")
+_VERBS = ("VB", "VERB", "MD", "AUX")
 _FUNCTION_WORDS = {
     **{"i": "I", "me": "I", "us": "we", "him": "he", "them": "they", "whom": "who"},
     **{"an": "a", "these": "this", "those": "that", "n't": "not", "nt": "not"},
@@ -80,7 +80,7 @@ def lemma_of(token: str, tag: str) -> str:
     if tag.startswith(_VERBS) and word in _CONTRACTED_VERBS:
         return _CONTRACTED_VERBS[word]
     if word in ("'d", "d") and tag.startswith(_VERBS):
-        return "have" if tag.startswith("VB") else "would"
+        return "have" if tag.startswith("V") else "would"
     if tag in _INFLECTED:
         is_acronym = _INFLECTED[tag] == "noun" and token[:2].isupper() and token.endswith("s")
         return token[:-1].rstrip("'’") if is_acronym else _base_form(word, _INFLECTED[tag])

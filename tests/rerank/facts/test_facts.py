@@ -234,6 +234,11 @@ def test_one_side_of_an_or_is_only_possible():
     assert {fact.modality for fact in derived("Kim bought=V[dcl]/NP { oars or nets }").triples} == {"possible"}
 
 
+@pytest.mark.parametrize(("verb", "lemma"), [("'d", "have"), ("'s", "be"), ("s", "be")])
+def test_the_lemma_of_a_contracted_verb(verb, lemma):
+    assert [fact.lemma for fact in derived(f"it {verb}=V[dcl]/NP a boat").triples] == [lemma]
+
+
 def test_a_relation_keeps_the_users_spelling():
     result = derived("Kim did=V[dcl]/V[b] n't give=V[b] up=ADV=RP")
     result = replace(result, text="Kim didn't give  up", offsets=((0, 3), (4, 7), (7, 10), (11, 15), (17, 19)))
