@@ -88,9 +88,10 @@ def _mix_for(part: str, run: Run) -> DataMix:
         return run.mixes[part]
     tokens, varied = run.corpus.own().token_count, run.corpus.synthetic().token_count
     if len(run.marked) == len(run.sentences):
-        # Variants take the place of copies. No treebank holds the tagger to what it knew.
-        mix = DataMix(2, 4, max(varied, _LEAST_REHEARSED), synthetic_tokens=varied // 3, rate=0.04, conservative=True)
-        return mix._replace(epochs=1, rehearsed_tokens=varied // 2, rate=0.05) if part == ENCODER else mix
+        # No treebank holds the tagger to what it knew, so it learns gently, and most of what it sees is rehearsal.
+        if part == ENCODER:
+            return DataMix(1, 4, varied // 2, synthetic_tokens=varied // 3, rate=0.05, conservative=True)
+        return DataMix(2, 4, max(varied, _LEAST_REHEARSED), synthetic_tokens=varied // 3, rate=0.04, conservative=True)
     copies = min(max(round(_LEAST_EPOCH_TOKENS / tokens), 1), _MOST_COPIES)
     size = copies * tokens
     if part == ENCODER:
