@@ -100,15 +100,15 @@ class Lexicon:
         return found
 
     def _entries(self, words: Array) -> tuple[Array, Array, Array]:
-        """Each word's categories in order: its place among the words, the category, and P(w | c)."""
+        """Each word's categories in order: its place among the words, the category, and log P(w | c)."""
         distinct, places = np.unique(words, return_inverse=True)
         rows = np.zeros((len(distinct), len(self.category_counts)))
         _smoothing_rows(self.table, distinct.astype(np.int64), rows)
         entries, owners = self._seen.rows(distinct)
         rows[owners, self._seen.column[entries]] += self._seen.value[entries]
-        row, column = np.divmod(np.flatnonzero(rows), rows.shape[1])
+        row, column = np.divmod(np.flatnonzero(rows > 0), rows.shape[1])
         entries, owners = _Sparse(row, column, row).rows(places)
-        return owners, column[entries], rows[row, column][entries]
+        return owners, column[entries], np.log(rows[row, column])[entries]
 
     def choices(self, tokens: Records, width: int) -> Choices:
         """At width 0 a word has the categories it was seen with, at 1 also its tag's, at 2 also the common ones.
@@ -124,18 +124,19 @@ class Lexicon:
             token, category = widened[owners], self._by_tag.column[entries]
             given_tag = self._by_tag.value[entries] / self._tag_counts[tags[token]]
             # Bayes' rule turns a guess at P(c | w) into P(w | c).
-            parts.append((token, category, _TAG_SHARE * given_tag * frequency[token] / self.category_counts[category]))
+            guess = _TAG_SHARE * given_tag * frequency[token] / self.category_counts[category]
+            parts.append((token, category, np.log(guess)))
         if width > 1:
             common = np.argsort(-self.category_counts, kind="stable")[:_COMMON_CATEGORIES]
             common = common[self.category_counts[common] > 0]
             token = np.repeat(widened, len(common))
             share = _TAG_SHARE * _ANY_SHARE / self.category_counts.sum()
-            parts.append((token, np.tile(common, len(widened)), share * frequency[token]))
-        token, category, probability = (np.concatenate(column) for column in zip(*parts, strict=True))
-        if len(parts) > 1:
-            _, first = np.unique(paired(token, category), return_index=True)
-            token, category, probability = token[first], category[first], probability[first]
-        return Choices(token, category, np.log(probability))
+            parts.append((token, np.tile(common, len(widened)), np.log(share * frequency[token])))
+        if len(parts) == 1:
+            return Choices(*parts[0])
+        token, category, score = (np.concatenate(column) for column in zip(*parts, strict=True))
+        _, first = np.unique(paired(token, category), return_index=True)
+        return Choices(token[first], category[first], score[first])
 
 
 @inlined

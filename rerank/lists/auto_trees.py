@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,8 @@ def shared_trees(lines: Sequence[str], words: Sequence[str], tags: Sequence[str]
     data = f" {f'{OPENING} '.join(lines)}{OPENING}{OPENING}".encode(errors="surrogatepass")
     keys, starts = np.empty((2, len(data) // len(OPENING) + 1), np.int64)
     text, firsts = numbered(keys[: _hash_pieces(np.frombuffer(data, np.uint8), keys, starts)])
-    pieces = [data[start : end - len(OPENING)] for start, end in starts[firsts[:, None] + (0, 1)].tolist()]
+    bounds = zip(starts[firsts].tolist(), starts[firsts + 1].tolist(), strict=True)
+    pieces = [data[start : end - len(OPENING)] for start, end in bounds]
     labels, tokens = (defaultdict[Any, int](count().__next__) for _ in range(2))
     sentence = np.array([tokens[word, tag, ""] for word, tag in zip(words, tags, strict=True)], np.int64)
     try:
@@ -37,9 +38,10 @@ def shared_trees(lines: Sequence[str], words: Sequence[str], tags: Sequence[str]
         ]
     except InputError:
         return None
+    steps = np.fromiter(chain.from_iterable(meanings), np.int64).reshape(-1, 3)
     nodes, roots = np.empty((len(text), 3), np.int32), np.empty(len(lines), np.int32)
     buffers = new_table(len(text)), np.empty((MAX_DEPTH, 2), np.int64)
-    node_count = 0 if pieces[0] else _build(text[1:], np.array(meanings), sentence, nodes, roots, *buffers)
+    node_count = 0 if pieces[0] else _build(text[1:], steps, sentence, nodes, roots, *buffers)
     trees = SharedTrees(words, tags, list(labels), nodes[:node_count].copy(), roots)
     return trees if node_count and trees.spans() is not None else None
 
@@ -109,7 +111,7 @@ def _build(
 @inlined
 def _shared_node(label: int, left: int, right: int, nodes: Array, node_count: int, table: Records) -> tuple[int, int]:
     """The node's place, and the number of nodes, which is one more if it is new."""
-    key = mix(mix(mix(1, label), left), right)
+    key = mix(label, (left << 32) + right)
     entry = table[place_of(table, key)]
     if entry.key != EMPTY:
         return int(entry.value), node_count
