@@ -149,10 +149,10 @@ def tree_sums(nbest: NBest, values: Array) -> Array:
 
 @kernel
 def _add_children(nodes: Records, sums: Array) -> None:
-    for at in range(len(nodes)):
-        for child in nodes[at].left, nodes[at].right:
+    for node in range(len(nodes)):
+        for child in nodes[node].left, nodes[node].right:
             if child != NONE:
-                sums[at] += sums[child]
+                sums[node] += sums[child]
 
 
 def node_masses(nbest: NBest, masses: Array) -> Array:
@@ -164,10 +164,10 @@ def node_masses(nbest: NBest, masses: Array) -> Array:
 
 @kernel
 def _hand_down(nodes: Records, totals: Array) -> None:
-    for at in range(len(nodes) - 1, -1, -1):
-        for child in nodes[at].left, nodes[at].right:
+    for node in range(len(nodes) - 1, -1, -1):
+        for child in nodes[node].left, nodes[node].right:
             if child != NONE:
-                totals[child] += totals[at]
+                totals[child] += totals[node]
 
 
 def at_dependencies(nbest: NBest, of_nodes: Array) -> Array:
@@ -208,14 +208,14 @@ def dependency_sums(nbest: NBest, values: Array | None = None) -> Array:
 
 @kernel
 def _sum_dependencies(nodes: Records, values: Array, sums: Array) -> None:
-    for at in range(len(nodes)):
+    for node in range(len(nodes)):
         total = 0.0
-        for dependency in range(nodes[at].first_dependency, nodes[at].end_dependency):
+        for dependency in range(nodes[node].first_dependency, nodes[node].end_dependency):
             total += values[dependency]
-        for child in nodes[at].left, nodes[at].right:
+        for child in nodes[node].left, nodes[node].right:
             if child != NONE:
                 total += sums[child]
-        sums[at] = total
+        sums[node] = total
 
 
 @inlined
@@ -234,17 +234,17 @@ def discard_last(forest: Forest) -> None:
 
 
 @inlined
-def subtree(nodes: Records, root: int, found: Array) -> int:
-    """List a tree's nodes in `found`, parents first, and return how many there are."""
-    found[0] = root
-    count, at = 1, 0
-    while at < count:
-        node = nodes[found[at]]
+def subtree(nodes: Records, root: int, listed: Array) -> int:
+    """List a tree's nodes in `listed`, parents first, and return how many there are."""
+    listed[0] = root
+    count, done = 1, 0
+    while done < count:
+        node = nodes[listed[done]]
         if node.rule != NONE:
-            found[count] = node.left
-            found[count + 1] = node.right
+            listed[count] = node.left
+            listed[count + 1] = node.right
             count += 1 + (node.right != NONE)
-        at += 1
+        done += 1
     return count
 
 
@@ -306,7 +306,7 @@ def _copy_node(forest: Forest, index: int, nbest: NBest) -> None:
         if node.right != NONE:
             node.right = place[node.right]
     node.first_dependency = used.dependencies
-    for at in range(original.first_dependency, original.end_dependency):
-        nbest.dependencies[used.dependencies] = forest.dependencies[at]
+    for row in range(original.first_dependency, original.end_dependency):
+        nbest.dependencies[used.dependencies] = forest.dependencies[row]
         used.dependencies += 1
     node.end_dependency = used.dependencies

@@ -90,9 +90,9 @@ class SharedTrees(NamedTuple):
         if (list(words), list(tags)) == (list(self.words), list(self.tags)):
             return self
         labels, nodes = list(self.labels), self.nodes.copy()
-        for at in np.flatnonzero(nodes[:, LEFT] == NONE).tolist():
-            label, position = self.labels[nodes[at, LABEL]], nodes[at, RIGHT]
-            nodes[at, LABEL] = len(labels)
+        for leaf in np.flatnonzero(nodes[:, LEFT] == NONE).tolist():
+            label, position = self.labels[nodes[leaf, LABEL]], nodes[leaf, RIGHT]
+            nodes[leaf, LABEL] = len(labels)
             labels.append(label._replace(token=label.token or (self.words[position], self.tags[position], "")))
         return SharedTrees(words, tags, labels, nodes, self.roots)
 
@@ -120,41 +120,41 @@ def _keep_reached(nodes: Array, roots: Array, places: Array) -> int:
     """Move the nodes that the roots reach to the front, note their new places, and return their number."""
     for root in roots:
         places[root] = 0
-    for at in range(len(nodes) - 1, -1, -1):
-        if places[at] != NONE and nodes[at, LEFT] != NONE:
-            places[nodes[at, LEFT]] = 0
-            if nodes[at, RIGHT] != NONE:
-                places[nodes[at, RIGHT]] = 0
+    for node in range(len(nodes) - 1, -1, -1):
+        if places[node] != NONE and nodes[node, LEFT] != NONE:
+            places[nodes[node, LEFT]] = 0
+            if nodes[node, RIGHT] != NONE:
+                places[nodes[node, RIGHT]] = 0
     kept = 0
-    for at in range(len(nodes)):
-        if places[at] != NONE:
-            label, left, right = nodes[at, LABEL], nodes[at, LEFT], nodes[at, RIGHT]
+    for node in range(len(nodes)):
+        if places[node] != NONE:
+            label, left, right = nodes[node, LABEL], nodes[node, LEFT], nodes[node, RIGHT]
             if left != NONE:
                 left, right = places[left], right if right == NONE else places[right]
-            nodes[kept, LABEL], nodes[kept, LEFT], nodes[kept, RIGHT], places[at] = label, left, right, kept
+            nodes[kept, LABEL], nodes[kept, LEFT], nodes[kept, RIGHT], places[node] = label, left, right, kept
             kept += 1
     return kept
 
 
 @kernel
 def _find_spans(nodes: Array, roots: Array, arities: Array, words: int, spans: Array) -> bool:
-    for at in range(len(nodes)):
-        label, left, right = nodes[at, LABEL], nodes[at, LEFT], nodes[at, RIGHT]
+    for node in range(len(nodes)):
+        label, left, right = nodes[node, LABEL], nodes[node, LEFT], nodes[node, RIGHT]
         if not 0 <= label < len(arities):
             return False
         if arities[label] == 0:
             if left != NONE or not 0 <= right < words:
                 return False
-            spans[at, START], spans[at, END], spans[at, DEPTH] = right, right + 1, 0
+            spans[node, START], spans[node, END], spans[node, DEPTH] = right, right + 1, 0
             continue
         last = right if arities[label] == 2 else left
-        if not (0 <= left < at and 0 <= last < at):
+        if not (0 <= left < node and 0 <= last < node):
             return False
         if spans[left, END] != spans[right, START] if arities[label] == 2 else right != NONE:
             return False
-        spans[at, START], spans[at, END] = spans[left, START], spans[last, END]
-        spans[at, DEPTH] = 1 + max(spans[left, DEPTH], spans[last, DEPTH])
-        if spans[at, DEPTH] > 4 * MAX_DEPTH:
+        spans[node, START], spans[node, END] = spans[left, START], spans[last, END]
+        spans[node, DEPTH] = 1 + max(spans[left, DEPTH], spans[last, DEPTH])
+        if spans[node, DEPTH] > 4 * MAX_DEPTH:
             return False
     for root in roots:  # noqa: SIM110 (Numba has no all() over a generator)
         if not (0 <= root < len(nodes) and spans[root, START] == 0 and spans[root, END] == words):

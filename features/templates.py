@@ -154,28 +154,28 @@ def _extract(
         start, end = tokens.starts[sentence], tokens.starts[sentence + 1]
         words, forms = tokens.records[start:end], all_forms[start:end]
         for index in range(nbest.lists[sentence].first_node, nbest.lists[sentence].end_node):
-            node, at = nodes[index], features.starts[index]
+            node, written = nodes[index], features.starts[index]
             group = _observe_node(seen, nodes, rules, words, forms, summaries, index)
-            at = _emit(templates, int64(group), values, features.indices, at)
+            written = _emit(templates, int64(group), values, features.indices, written)
             if group == BINARY and rules[node.rule].coordinates:
                 _observe_coordination(seen, nodes, forms, node)
-                at = _emit(templates, int64(COORDINATION), values, features.indices, at)
+                written = _emit(templates, int64(COORDINATION), values, features.indices, written)
             for dependency in nbest.dependencies[node.first_dependency : node.end_dependency]:
                 _observe_pair(seen, words, forms, dependency.functor, dependency.argument)
                 seen.hc, seen.dc = dependency.functor_category, dependency.argument_category
                 seen.slot, seen.range = dependency.slot, dependency.range
-                at = _emit(templates, int64(DEPENDENCY), values, features.indices, at)
+                written = _emit(templates, int64(DEPENDENCY), values, features.indices, written)
 
 
 @inlined
-def _emit(templates: Templates, group: int, values: Array, indices: Array, at: int) -> int:
+def _emit(templates: Templates, group: int, values: Array, indices: Array, written: int) -> int:
     for template in range(templates.group_starts[group], templates.group_starts[group + 1]):
         key = templates.seeds[template]
         for place in range(_MOST_OBSERVATIONS):
             key = wrapping_product(key ^ values[np.uint64(templates.observations[template, place])], GOLDEN_RATIO)
-        indices[at] = key >> (64 - FEATURE_BITS) & ((1 << FEATURE_BITS) - 1)
-        at += 1
-    return at
+        indices[written] = key >> (64 - FEATURE_BITS) & ((1 << FEATURE_BITS) - 1)
+        written += 1
+    return written
 
 
 @inlined

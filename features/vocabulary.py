@@ -45,8 +45,8 @@ class Vocabulary:
 
     def __init__(self, tags: Sequence[str], entries: Sequence[str], with_tags: bool) -> None:
         self.tags, self.entries, self.with_tags = list(tags), list(entries), with_tags
-        self.tag_ids = {tag: at for at, tag in enumerate(tags)}
-        self._ids = {entry: at for at, entry in enumerate(entries, len(tags))}
+        self.tag_ids = {tag: number for number, tag in enumerate(tags)}
+        self._ids = {entry: number for number, entry in enumerate(entries, len(tags))}
         self._is_verb = np.array([tag.startswith("V") or tag in ("MD", "AUX") for tag in tags])
 
     def __len__(self) -> int:

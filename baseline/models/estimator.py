@@ -35,7 +35,7 @@ class SurfaceModel:
 
     def __init__(self, spec: SurfaceSpec, counts: Array, lexicon: Lexicon) -> None:
         self.spec, self.counts = spec, counts
-        column = {field: at for at, field in enumerate(spec.fields)}
+        column = {field: place for place, field in enumerate(spec.fields)}
         records, levels = [], []
         contexts: list[int] = []
         for number, factor in enumerate(spec.factors):
@@ -64,10 +64,10 @@ class SurfaceModel:
     def log_probabilities(self, events: Array, outcomes: tuple[Field, ...]) -> Array:
         """For each event, a row of all `Field`s, the log of the product of the factors with these outcomes."""
         chosen = np.flatnonzero([factor.outcome in outcomes for factor in self.spec.factors])
-        found = np.empty(len(events), np.float64)
-        _multiply(self.factors, chosen, new_observer(self.spec), events, found)
+        products = np.empty(len(events), np.float64)
+        _multiply(self.factors, chosen, new_observer(self.spec), events, products)
         with np.errstate(divide="ignore"):
-            return np.log(found)
+            return np.log(products)
 
     def score(self, nbest: NBest, rules: Records, tokens: Tokens, glue: int, floor: float = 0.0) -> Array:
         """Each candidate's log-probability, but for the lexicon's P(w | c). No expansion counts less than `floor`."""
@@ -86,11 +86,11 @@ def factor_probability(factors: Factors, number: int, observer: Observer) -> flo
     is_word = factor.outcome == _SISTER_WORD
     lexical = word_probability(factors.lexicon, event.wS, event.cS) if is_word else 1.0
     key, probability = mix(0, number), lexical if is_word else 0.0
-    for at in range(factor.first, factor.end):
-        if factors.contexts[at] == END_OF_LEVEL:
+    for place in range(factor.first, factor.end):
+        if factors.contexts[place] == END_OF_LEVEL:
             probability = interpolate(factors.estimates, key, values[factor.outcome], probability)
         else:
-            key = mix(key, values[factors.contexts[at]])
+            key = mix(key, values[factors.contexts[place]])
     return probability / lexical
 
 
@@ -111,13 +111,13 @@ def event_score(factors: Factors, observer: Observer, floor: float) -> float:
 
 
 @kernel
-def _multiply(factors: Factors, chosen: Array, observer: Observer, events: Array, found: Array) -> None:
+def _multiply(factors: Factors, chosen: Array, observer: Observer, events: Array, products: Array) -> None:
     for row in range(len(events)):
         for field in range(len(observer.values)):
             observer.values[field] = events[row, field]
-        found[row] = 1.0
+        products[row] = 1.0
         for number in chosen:
-            found[row] *= factor_probability(factors, number, observer)
+            products[row] *= factor_probability(factors, number, observer)
 
 
 @kernel

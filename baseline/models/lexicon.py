@@ -95,9 +95,9 @@ class Lexicon:
         return np.log((counts + 1 / len(counts)) / (self.category_counts + 1), dtype=np.float32)
 
     def probabilities(self, words: Array, categories: Array) -> Array:
-        found = np.empty(len(words))
-        _probabilities(self.table, words.astype(np.int64), categories.astype(np.int64), found)
-        return found
+        probabilities = np.empty(len(words))
+        _probabilities(self.table, words.astype(np.int64), categories.astype(np.int64), probabilities)
+        return probabilities
 
     def _entries(self, words: Array) -> tuple[Array, Array, Array]:
         """Each word's categories in order: its place among the words, the category, and log P(w | c)."""
@@ -144,8 +144,8 @@ def _probability(table: WordTable, word: int, category: int) -> float:
     smoothing = 0.0
     # A derivation from elsewhere may have a category that the model lacks.
     if category < table.through_tag.shape[1]:
-        for at in range(table.first_tag[word], table.first_tag[word + 1]):
-            smoothing += table.given_tag[at] * table.through_tag[table.tags[at], category]
+        for entry in range(table.first_tag[word], table.first_tag[word + 1]):
+            smoothing += table.given_tag[entry] * table.through_tag[table.tags[entry], category]
     return smoothing + lookup(table.seen, mix(mix(mix(0, 0), word), category), 0.0)
 
 
@@ -157,16 +157,16 @@ def word_probability(table: WordTable, word: int, category: int) -> float:
 
 
 @kernel
-def _probabilities(table: WordTable, words: Array, categories: Array, found: Array) -> None:
-    for at in range(len(words)):
-        found[at] = _probability(table, words[at], categories[at])
+def _probabilities(table: WordTable, words: Array, categories: Array, probabilities: Array) -> None:
+    for place in range(len(words)):
+        probabilities[place] = _probability(table, words[place], categories[place])
 
 
 @kernel
 def _smoothing_rows(table: WordTable, words: Array, rows: Array) -> None:
     for place in range(len(words)):
         row = rows[place]
-        for at in range(table.first_tag[words[place]], table.first_tag[words[place] + 1]):
-            share, of_tag = table.given_tag[at], table.through_tag[table.tags[at]]
+        for entry in range(table.first_tag[words[place]], table.first_tag[words[place] + 1]):
+            share, of_tag = table.given_tag[entry], table.through_tag[table.tags[entry]]
             for category in range(len(row)):
                 row[category] += share * of_tag[category]

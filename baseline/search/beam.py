@@ -117,12 +117,12 @@ def beam_search(scorer: Scorer, batch: Beam, roots: Array, sentences: Array, opt
         tokens = lattice.tokens[lattice.starts[sentences[done]] : lattice.starts[sentences[done] + 1]]
         beam = Beam(batch.grammar, batch.rules, lattice, batch.chart, batch.forest, batch.hypotheses, tokens)
         _fill_chart(scorer, beam, sentences[done], search)
-        found = nbest.candidates[nbest.used[0].candidates :]
-        count = _list_parses(scorer, beam, roots, search, found)
+        listed = nbest.candidates[nbest.used[0].candidates :]
+        count = _list_parses(scorer, beam, roots, search, listed)
         complete = count > 0
         if not complete and (search.last_pass or beam.chart.progress[0].narrowed):
             count = glue_fragments(
-                beam.chart, best_cover(beam.chart), beam.rules, beam.grammar.glue, beam.forest, found
+                beam.chart, best_cover(beam.chart), beam.rules, beam.grammar.glue, beam.forest, listed
             )
         if count and not publish(beam.forest, count, complete, nbest, sentences[done]):
             return done
@@ -182,20 +182,23 @@ def _fill_cell(scorer: Scorer, beam: Beam, start: int, end: int, limit: int) -> 
                 progress.work += 1
                 if not left.partners & right.bit:
                     continue
-                at = int64(grammar.pairs[left.category, right.category].first)
-                while grammar.productions[at].left == left.category and grammar.productions[at].right == right.category:
+                production = int64(grammar.pairs[left.category, right.category].first)
+                while (
+                    grammar.productions[production].left == left.category
+                    and grammar.productions[production].right == right.category
+                ):
                     for one in range(int64(left.first), int64(left.end)):
                         for other in range(int64(right.first), int64(right.end)):
-                            _consider(scorer, beam, at, one, other)
-                    at += 1
+                            _consider(scorer, beam, production, one, other)
+                    production += 1
     # Unary rules apply to what has been built, until they give nothing new. They have no cycles.
     _halve_beam(beam.hypotheses, limit)
     expanded = first = progress.items
     while _build_survivors(scorer, beam):
         for item in range(expanded, progress.items):
             category = grammar.categories[chart.items[item].category]
-            for at in range(int64(category.first_unary), int64(category.end_unary)):
-                _consider(scorer, beam, at, item, none)
+            for production in range(int64(category.first_unary), int64(category.end_unary)):
+                _consider(scorer, beam, production, item, none)
         expanded = progress.items
     _halve_beam(beam.hypotheses, limit)
     _close(beam, start, end, first)
@@ -281,9 +284,9 @@ def _merge(hypotheses: Hypotheses) -> None:
 def _survivors(hypotheses: Hypotheses) -> int:
     """List the hypotheses within the beam in `order`, and return their number."""
     cell, count = hypotheses.cell[0], 0
-    for at in range(1, cell.hypotheses):
-        if hypotheses.records[at].merit >= cell.best + cell.log_beam:
-            hypotheses.order[count] = at
+    for place in range(1, cell.hypotheses):
+        if hypotheses.records[place].merit >= cell.best + cell.log_beam:
+            hypotheses.order[count] = place
             count += 1
     return count
 
@@ -294,8 +297,8 @@ def _halve_beam(hypotheses: Hypotheses, limit: int) -> None:
     cell, count, before = hypotheses.cell[0], _survivors(hypotheses), NONE
     while 0 < limit < count != before:
         worst = cell.best
-        for at in hypotheses.order[:count]:
-            worst = min(worst, hypotheses.records[at].merit)
+        for place in hypotheses.order[:count]:
+            worst = min(worst, hypotheses.records[place].merit)
         cell.log_beam = min(max(cell.log_beam, worst - cell.best) + _HALVING, 0.0)
         before, count = count, _survivors(hypotheses)
 
@@ -304,8 +307,8 @@ def _halve_beam(hypotheses: Hypotheses, limit: int) -> None:
 def _build_survivors(scorer: Scorer, beam: Beam) -> bool:
     """Give a node and an item to each hypothesis within the beam that has none. Tells whether there was any."""
     hypotheses, progress, built = beam.hypotheses, beam.chart.progress[0], False
-    for at in hypotheses.order[: _survivors(hypotheses)]:
-        hypothesis = hypotheses.records[at]
+    for place in hypotheses.order[: _survivors(hypotheses)]:
+        hypothesis = hypotheses.records[place]
         if hypothesis.item == NONE and progress.items + 2 * MAX_HYPOTHESES < len(beam.chart.items):
             key = hypothesis.key
             _estimate(scorer, beam, hypothesis)
@@ -325,28 +328,28 @@ def _close(beam: Beam, start: int, end: int, first: int) -> None:
     records, order, count = hypotheses.records, hypotheses.order, 0
     for hypothesis in order[: _survivors(hypotheses)]:
         if records[hypothesis].item != NONE:
-            at = count
-            while at and records[order[at - 1]].category > records[hypothesis].category:
-                order[at] = order[at - 1]
-                at -= 1
-            order[at] = hypothesis
+            place = count
+            while place and records[order[place - 1]].category > records[hypothesis].category:
+                order[place] = order[place - 1]
+                place -= 1
+            order[place] = hypothesis
             count += 1
     best = 0
-    for at in range(count):
-        chart.items[progress.items + at] = chart.items[records[order[at]].item]
-        if records[order[at]].merit > records[order[best]].merit:
-            best = at
-    for at in range(count):
-        chart.items[first + at] = chart.items[progress.items + at]
+    for place in range(count):
+        chart.items[progress.items + place] = chart.items[records[order[place]].item]
+        if records[order[place]].merit > records[order[best]].merit:
+            best = place
+    for place in range(count):
+        chart.items[first + place] = chart.items[progress.items + place]
     progress.items = first + count
     if count:
         close_cell(chart, beam.grammar.categories, start, end, first, first + best, records[order[best]].merit)
-    for at in range(1, hypotheses.cell[0].hypotheses):
-        hypotheses.table[records[at].place] = 0
+    for place in range(1, hypotheses.cell[0].hypotheses):
+        hypotheses.table[records[place].place] = 0
 
 
 @inlined
-def _list_parses(scorer: Scorer, beam: Beam, roots: Array, search: Records, found: Records) -> int:
+def _list_parses(scorer: Scorer, beam: Beam, roots: Array, search: Records, listed: Records) -> int:
     items, count, mark = beam.chart.items, 0, 1
     first, end = items_of(beam.chart, cell_at(beam.chart, 0, beam.chart.progress[0].length))
     for item in items[first:end]:
@@ -360,8 +363,8 @@ def _list_parses(scorer: Scorer, beam: Beam, roots: Array, search: Records, foun
                 best = item
         if best.score == -math.inf:
             break
-        if not (search.distinct and has_dependencies_of(beam.forest.nodes, found[:count], best.node)):
-            found[count].root, found[count].score = best.node, best.score
+        if not (search.distinct and has_dependencies_of(beam.forest.nodes, listed[:count], best.node)):
+            listed[count].root, listed[count].score = best.node, best.score
             count += 1
         best.score = -math.inf
     return count

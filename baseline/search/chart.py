@@ -86,8 +86,8 @@ def start_sentence(chart: Chart, length: int, log_beam: float) -> None:
     progress = chart.progress[0]
     progress.length, progress.log_beam, progress.narrowed = length, log_beam, False
     progress.items = progress.groups = progress.work = progress.row_work = 0
-    for at in range((length + 1) ** 2):
-        chart.cells[at].bits, chart.cells[at].cover = 0, -math.inf
+    for cell in range((length + 1) ** 2):
+        chart.cells[cell].bits, chart.cells[cell].cover = 0, -math.inf
 
 
 @inlined
@@ -115,16 +115,16 @@ def close_cell(
     """Make a cell of the items from `first_item` on, which are ordered by category."""
     progress, cell = chart.progress[0], cell_at(chart, start, end)
     cell.first_group, cell.best, cell.merit, cell.cover = progress.groups, best, merit, max(cell.cover, merit)
-    for at in range(first_item, progress.items):
-        category = chart.items[at].category
-        if at == first_item or category != chart.items[at - 1].category:
+    for item in range(first_item, progress.items):
+        category = chart.items[item].category
+        if item == first_item or category != chart.items[item - 1].category:
             group = chart.groups[progress.groups]
-            group.category, group.first, group.score = category, at, -math.inf
+            group.category, group.first, group.score = category, item, -math.inf
             group.bit, group.partners = categories[category].bit, categories[category].partners
             cell.bits |= group.bit
             progress.groups += 1
         group = chart.groups[progress.groups - 1]
-        group.end, group.score = at + 1, max(group.score, chart.items[at].score)
+        group.end, group.score = item + 1, max(group.score, chart.items[item].score)
     cell.end_group = progress.groups
     chart.cells[end * (progress.length + 1) + start] = cell
 
@@ -181,13 +181,13 @@ def best_cover(chart: Chart) -> int:
 
 
 @helper
-def glue_fragments(chart: Chart, count: int, rules: Rules, glue: int, forest: Forest, found: Records) -> int:
-    """Join the nodes of the best cover into `found[0]`. Returns the number of candidates: 1, or 0 if it cannot."""
+def glue_fragments(chart: Chart, count: int, rules: Rules, glue: int, forest: Forest, listed: Records) -> int:
+    """Join the nodes of the best cover into `listed[0]`. Returns the number of candidates: 1, or 0 if it cannot."""
     tree = int64(NONE)
-    for at in range(count):
-        part = int64(chart.items[chart.cover[at]].node)
+    for place in range(count):
+        part = int64(chart.items[chart.cover[place]].node)
         tree = part if NONE in (tree, part) else add_node(forest, rules, glue, tree, part)
         if tree == NONE:
             return 0
-    found[0].root, found[0].score = tree, chart.cover_scores[0]
+    listed[0].root, listed[0].score = tree, chart.cover_scores[0]
     return min(count, 1)

@@ -99,8 +99,8 @@ def _propose_leaves(
     grammar: Grammar, lattice: Lattice, first: int, position: int, beside: _Beside, agenda: Agenda
 ) -> tuple[int, float]:
     count, best = 0, -math.inf
-    for at in range(lattice.first_option[first + position], lattice.first_option[first + position + 1]):
-        option = lattice.options[at]
+    for place in range(lattice.first_option[first + position], lattice.first_option[first + position + 1]):
+        option = lattice.options[place]
         category = grammar.categories[option.category]
         if category.leaf_state != NONE:
             score = np.float64(option.score) + category.leaf_score
@@ -123,12 +123,12 @@ def _propose_binary(
     )
     count, work, split = 0, 0, start + 1
     while split < end:
-        found, split = _promising_pairs(grammar, chart, start, split, end, beside, best + log_beam, agenda.pairs)
-        for pair in agenda.pairs[:found]:
-            left, right, at = groups[pair.left], groups[pair.right], pair.production
-            while productions[at].left == left.category and productions[at].right == right.category:
-                production = productions[at]
-                at += 1
+        promising, split = _promising_pairs(grammar, chart, start, split, end, beside, best + log_beam, agenda.pairs)
+        for pair in agenda.pairs[:promising]:
+            left, right, row = groups[pair.left], groups[pair.right], pair.production
+            while productions[row].left == left.category and productions[row].right == right.category:
+                production = productions[row]
+                row += 1
                 outside = _outside(beside, production.parent)
                 if left.score + right.score + production.ceiling + outside < best + log_beam:
                     continue
@@ -149,7 +149,14 @@ def _propose_binary(
 
 @inlined
 def _promising_pairs(
-    grammar: Grammar, chart: Chart, start: int, split: int, end: int, beside: _Beside, threshold: float, found: Records
+    grammar: Grammar,
+    chart: Chart,
+    start: int,
+    split: int,
+    end: int,
+    beside: _Beside,
+    threshold: float,
+    promising: Records,
 ) -> tuple[int, int]:
     """List pairs of groups, from this split on, whose ceiling reaches the threshold. Returns also the next split.
 
@@ -168,7 +175,7 @@ def _promising_pairs(
                 row, needed = pairs[np.uint32(groups[left].category)], threshold - groups[left].score + CEILING_OFFSET
                 work += right_cell.end_group - right_cell.first_group
                 for right in range(first, last):
-                    pair, entry = row[np.uint32(groups[right].category)], found[np.uint32(count)]
+                    pair, entry = row[np.uint32(groups[right].category)], promising[np.uint32(count)]
                     entry.left, entry.right, entry.production = left, right, pair.first
                     reach = pair.ceiling + groups[right].score + _outside(beside, pair.parent)
                     count += (pair.first != 0) & (reach >= needed)
@@ -180,10 +187,10 @@ def _promising_pairs(
 def _best_sister(grammar: Grammar, chart: Chart, production: Records, sisters: Records) -> tuple[int, float]:
     """A sister's lexical category does not depend on the head's, so one sister is best for all heads."""
     best, best_score = int64(sisters.first), -math.inf
-    for at in range(sisters.first, sisters.end):
-        score = chart.items[at].score + grammar.sisters[production.sister_row + chart.items[at].state]
+    for item in range(sisters.first, sisters.end):
+        score = chart.items[item].score + grammar.sisters[production.sister_row + chart.items[item].state]
         if score > best_score:
-            best, best_score = at, score
+            best, best_score = item, score
     return int(best), best_score
 
 
@@ -203,10 +210,10 @@ def _prune(grammar: Grammar, agenda: Agenda, count: int, beside: _Beside, thresh
 @inlined
 def _propose_unary(grammar: Grammar, agenda: Agenda, count: int, beside: _Beside, threshold: float) -> int:
     """Close the cell under the acyclic unary rules. Until `_commit`, a hypothesis names its child by state."""
-    at = 0
-    while at < count:
-        child = agenda.touched[at]
-        at += 1
+    done = 0
+    while done < count:
+        child = agenda.touched[done]
+        done += 1
         category = grammar.categories[grammar.states[child].category]
         for production in grammar.productions[category.first_unary : category.end_unary]:
             entry = grammar.heads[production.head_row + child]
@@ -215,7 +222,7 @@ def _propose_unary(grammar: Grammar, agenda: Agenda, count: int, beside: _Beside
             if score > before and merit >= threshold:
                 count = _propose(agenda, count, entry.parent, score, production.rule, child, NONE)
                 if before > -math.inf:
-                    at = 0  # A hypothesis improved, and others may already stand on it.
+                    done = 0  # A hypothesis improved, and others may already stand on it.
     return count
 
 
@@ -225,27 +232,27 @@ def _commit(grammar: Grammar, agenda: Agenda, count: int, chart: Chart, start: i
     progress, touched = chart.progress[0], agenda.touched
     first = progress.items
     fits: bool = first + count <= len(chart.items)
-    for at in range(1, count):
-        state = touched[at]
-        while at and touched[at - 1] > state:
-            touched[at] = touched[at - 1]
-            at -= 1
-        touched[at] = state
-    for at in range(count):
-        agenda.hypotheses[touched[at]].extra = first + at
+    for place in range(1, count):
+        state = touched[place]
+        while place and touched[place - 1] > state:
+            touched[place] = touched[place - 1]
+            place -= 1
+        touched[place] = state
+    for place in range(count):
+        agenda.hypotheses[touched[place]].extra = first + place
     best, best_merit = first, -math.inf
-    for at in range(count):
-        hypothesis, state = agenda.hypotheses[touched[at]], grammar.states[touched[at]]
+    for place in range(count):
+        hypothesis, state = agenda.hypotheses[touched[place]], grammar.states[touched[place]]
         if fits:
-            item = chart.items[first + at]
-            item.score, item.state, item.category = hypothesis.score, touched[at], state.category
+            item = chart.items[first + place]
+            item.score, item.state, item.category = hypothesis.score, touched[place], state.category
             item.lexcat = state.lexcat
             item.rule, item.left, item.right = hypothesis.rule, hypothesis.left, hypothesis.right
             item.start, item.end, item.node, item.extra = start, end, NONE, NONE
             if hypothesis.right == NONE:
                 item.left = agenda.hypotheses[hypothesis.left].extra
             if item.score + state.prior > best_merit:
-                best, best_merit = first + at, item.score + state.prior
+                best, best_merit = first + place, item.score + state.prior
         hypothesis.score = -math.inf
     if fits and count:
         progress.items += count

@@ -186,5 +186,5 @@ def _events(**columns: Array | int) -> Array:
 
 
 def _find(keys: Array, wanted: Array) -> Array:
-    at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-    return np.where(keys[at] == wanted, at, NONE)
+    places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+    return np.where(keys[places] == wanted, places, NONE)

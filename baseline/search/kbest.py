@@ -251,10 +251,10 @@ def _queue_binary_edges(
         if not (sisters.partners & own.bit if side else own.partners & sisters.bit):
             continue
         left, right = (sisters.category, child.category) if side else (child.category, sisters.category)
-        at = grammar.pairs[left, right].first
-        while grammar.productions[at].left == left and grammar.productions[at].right == right:
-            production = grammar.productions[at]
-            at += 1
+        row = grammar.pairs[left, right].first
+        while grammar.productions[row].left == left and grammar.productions[row].right == right:
+            production = grammar.productions[row]
+            row += 1
             if production.parent != item.category or production.head != side:
                 continue
             head_score = child.score + grammar.heads[production.head_row + child.state].score

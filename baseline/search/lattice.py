@@ -91,7 +91,7 @@ def build_lattice(
 ) -> Lattice:
     """`word_keys` has each token's `Coindexation.word_key`."""
     keys = list(dict.fromkeys([ANY_WORD, *word_keys]))
-    key_ids = np.array(list(map({key: at for at, key in enumerate(keys)}.get, word_keys)), np.int64)
+    key_ids = np.array(list(map({key: place for place, key in enumerate(keys)}.get, word_keys)), np.int64)
     # A template serves every option with the same word key and category.
     count = len(inventory.categories)
     entry_of_option = key_ids[choices.token] * count + choices.category

@@ -41,14 +41,14 @@ def lexcat_search(
         totals = queues.totals[0]
         totals.queued = totals.visits = 0
         totals.pops_left = _POPS_PER_CANDIDATE_WORD * search.candidates * (chart.progress[0].length + 10)
-        found = nbest.candidates[nbest.used[0].candidates :]
-        count = _list_parses(grammar, rules, lattice, sentences[done], search, roots, chart, forest, queues, found)
+        listed = nbest.candidates[nbest.used[0].candidates :]
+        count = _list_parses(grammar, rules, lattice, sentences[done], search, roots, chart, forest, queues, listed)
         complete = count > 0
         if not complete and (search.last_pass or chart.progress[0].narrowed):
             parts = best_cover(chart)
             for item in chart.cover[:parts]:
                 best_derivation(chart, rules, lattice.templates, forest, queues, item, int64(0))
-            count = glue_fragments(chart, parts, rules, grammar.glue, forest, found)
+            count = glue_fragments(chart, parts, rules, grammar.glue, forest, listed)
         if count and not publish(forest, count, complete, nbest, sentences[done]):
             return done
     return len(sentences)
@@ -65,15 +65,15 @@ def _list_parses(
     chart: Chart,
     forest: Forest,
     queues: Queues,
-    found: Records,
+    listed: Records,
 ) -> int:
     templates = lattice.templates
     heap = none = int64(NONE)
     first, end = items_of(chart, cell_at(chart, 0, chart.progress[0].length))
-    for at in range(first, end):
-        score = chart.items[at].score + grammar.states[chart.items[at].state].root
-        if score > -math.inf and roots[chart.items[at].category]:
-            heap = push(queues, heap, score, none, at, none, True)
+    for item in range(first, end):
+        score = chart.items[item].score + grammar.states[chart.items[item].state].root
+        if score > -math.inf and roots[chart.items[item].category]:
+            heap = push(queues, heap, score, none, item, none, True)
     count = 0
     while heap != NONE:
         popped, heap = queues.queued[heap], without_top(queues, heap)
@@ -82,9 +82,9 @@ def _list_parses(
             root = best_derivation(chart, rules, templates, forest, queues, root, int64(0))
             if root == NONE:
                 break
-        is_repeat = search.distinct and has_dependencies_of(forest.nodes, found[:count], root)
+        is_repeat = search.distinct and has_dependencies_of(forest.nodes, listed[:count], root)
         if not is_repeat and has_phrases(lattice, sentence, forest.nodes, rules.records, root):
-            found[count].root, found[count].score = root, popped.score
+            listed[count].root, listed[count].score = root, popped.score
             count += 1
         if count == search.candidates:
             break

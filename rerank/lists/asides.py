@@ -58,7 +58,7 @@ class _Builder:
         self.labels, self._numbers = list(trees.labels), dict[Label, int]()
         self.nodes: list[tuple[int, int, int]] = []
         length = len(trees.words)
-        self._positions = [at for at in range(length + len(asides)) if at not in asides]
+        self._positions = [token for token in range(length + len(asides)) if token not in asides]
         self._opening: defaultdict[int, list[int]] = defaultdict(list)
         self._closing: defaultdict[int, list[int]] = defaultdict(list)
         for earlier, (position, category) in enumerate(sorted(asides.items())):

@@ -130,8 +130,8 @@ def score_clark(model: ClarkModel, nbest: NBest, tokens: Tokens, log_categories:
 
 @kernel
 def _log_relations(model: ClarkModel, dependencies: Records, tokens: Records, first_token: Array, logs: Array) -> None:
-    for at in range(len(dependencies)):
-        logs[at] = log_relation(model, dependencies[at], tokens[first_token[at] :])
+    for row in range(len(dependencies)):
+        logs[row] = log_relation(model, dependencies[row], tokens[first_token[row] :])
 
 
 class ClarkScorer(NamedTuple):
@@ -151,10 +151,10 @@ class ClarkScorer(NamedTuple):
         for dependency in forest.dependencies[built.first_dependency : built.end_dependency]:
             hypothesis.score += log_relation(self.model, dependency, beam.tokens)
         hypothesis.merit = hypothesis.score / max(hypothesis.extra, 1)
-        at, end = links_of(forest.states, built.state)
-        while at < end and (slot_of(forest.states[at]) != HEAD_SLOT or variable_of(forest.states[at])):
-            at += 1
-        hypothesis.key = mix(hypothesis.category, word_of(forest.states[at]) if at < end else NONE)
+        place, end = links_of(forest.states, built.state)
+        while place < end and (slot_of(forest.states[place]) != HEAD_SLOT or variable_of(forest.states[place])):
+            place += 1
+        hypothesis.key = mix(hypothesis.category, word_of(forest.states[place]) if place < end else NONE)
 
     def as_root(self, beam: Beam, item: Records) -> float:
         return float(item.score / max(item.extra, 1))

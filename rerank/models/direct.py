@@ -81,28 +81,28 @@ def _tally(scorer: DirectScorer, beam: Beam, index: int) -> float:
     for child in node.left, node.right:
         if child != NONE:
             start, stop = _tallies_of(scorer, beam, child)
-            for at in range(start, stop):
-                tallies[end] = tallies[at]
+            for tally in range(start, stop):
+                tallies[end] = tallies[tally]
                 end += 1
     gain = 1.0
     for dependency in forest.dependencies[node.first_dependency : node.end_dependency]:
         if conditions(scorer.model, dependency.range, dependency.backward):
-            at, word = first, later_word(forest.nodes, beam.rules.records, node, dependency)
-            while at < end and tallies[at + WORD] != word:
-                at += TALLY_SIZE
-            if at == end:
-                tallies[at + WORD], tallies[at + TOTAL], tallies[at + DEPENDENCIES] = word, 0.0, 0.0
+            tally, word = first, later_word(forest.nodes, beam.rules.records, node, dependency)
+            while tally < end and tallies[tally + WORD] != word:
+                tally += TALLY_SIZE
+            if tally == end:
+                tallies[tally + WORD], tallies[tally + TOTAL], tallies[tally + DEPENDENCIES] = word, 0.0, 0.0
                 end += TALLY_SIZE
             else:
-                gain /= tallies[at + TOTAL] / tallies[at + DEPENDENCIES]
-            tallies[at + TOTAL] += word_ratio(scorer.model, dependency, word, beam.tokens)
-            tallies[at + DEPENDENCIES] += 1
-            gain *= tallies[at + TOTAL] / tallies[at + DEPENDENCIES]
+                gain /= tallies[tally + TOTAL] / tallies[tally + DEPENDENCIES]
+            tallies[tally + TOTAL] += word_ratio(scorer.model, dependency, word, beam.tokens)
+            tallies[tally + DEPENDENCIES] += 1
+            gain *= tallies[tally + TOTAL] / tallies[tally + DEPENDENCIES]
     kept = first
-    for at in range(first, end, TALLY_SIZE):
-        if _is_delayed(forest.states, node.state, int(tallies[at + WORD])):
+    for tally in range(first, end, TALLY_SIZE):
+        if _is_delayed(forest.states, node.state, int(tallies[tally + WORD])):
             for field in range(TALLY_SIZE):
-                tallies[kept + field] = tallies[at + field]
+                tallies[kept + field] = tallies[tally + field]
             kept += TALLY_SIZE
     tallies[first - 1], forest.used[0].states = (kept - first) // TALLY_SIZE, kept
     return 0.0 if gain == 1.0 else math.log(gain)
@@ -137,9 +137,10 @@ def _exact_key(scorer: DirectScorer, beam: Beam, index: int) -> int:
     forest, node = beam.forest, beam.forest.nodes[index]
     key = state_key(forest.states, node.state, 0)
     first, end = _tallies_of(scorer, beam, index)
-    for at in range(first, end, TALLY_SIZE):
+    for tally in range(first, end, TALLY_SIZE):
         key = wrapping_sum(
-            key, mix(mix(forest.states[at + WORD], forest.states[at + TOTAL]), forest.states[at + DEPENDENCIES])
+            key,
+            mix(mix(forest.states[tally + WORD], forest.states[tally + TOTAL]), forest.states[tally + DEPENDENCIES]),
         )
     first, end = links_of(forest.states, node.state)
     for one in forest.states[first:end]:
@@ -155,15 +156,15 @@ def _delayed_estimate(scorer: DirectScorer, beam: Beam, node: int) -> float:
     """The part of a node's score that its delayed words account for."""
     states, lattice, total = beam.forest.states, beam.lattice, 0.0
     first, end = _tallies_of(scorer, beam, node)
-    for at in range(first, end, TALLY_SIZE):
-        total += scorer.weight * math.log(scorer.tallies[at + TOTAL] / scorer.tallies[at + DEPENDENCIES])
+    for place in range(first, end, TALLY_SIZE):
+        total += scorer.weight * math.log(scorer.tallies[place + TOTAL] / scorer.tallies[place + DEPENDENCIES])
     first, end = links_of(states, beam.forest.nodes[node].state)
-    for at in range(first, end):
+    for place in range(first, end):
         # A word's links are adjacent.
-        if at == first or word_of(states[at]) != word_of(states[at - 1]):
-            token = beam.hypotheses.cell[0].first_token + word_of(states[at])
+        if place == first or word_of(states[place]) != word_of(states[place - 1]):
+            token = beam.hypotheses.cell[0].first_token + word_of(states[place])
             for option in lattice.options[lattice.first_option[token] : lattice.first_option[token + 1]]:
-                if option.category == category_of(states[at]):
+                if option.category == category_of(states[place]):
                     total += option.score
     return total
 

@@ -143,8 +143,8 @@ def score_words(model: WordModel, nbest: NBest, rules: Records, tokens: Tokens) 
     """Each candidate's log ratio to LexCat, and a `CONDITIONING` for each dependency."""
     scores, ratios = np.zeros(len(nbest.candidates)), np.empty(len(nbest.dependencies), CONDITIONING)
     longest = max(MAX_TOKENS, int(np.diff(tokens.starts).max(initial=0)))
-    found = np.empty(len(nbest.nodes) + 1, np.int32)
-    _score_lists(model, nbest, rules, tokens, found, np.zeros(longest), np.zeros(longest), ratios, scores)
+    tree = np.empty(len(nbest.nodes) + 1, np.int32)
+    _score_lists(model, nbest, rules, tokens, tree, np.zeros(longest), np.zeros(longest), ratios, scores)
     return scores, ratios
 
 
@@ -154,7 +154,7 @@ def _score_lists(
     nbest: NBest,
     rules: Records,
     tokens: Tokens,
-    found: Array,
+    tree: Array,
     sums: Array,
     counts: Array,
     ratios: Records,
@@ -165,13 +165,13 @@ def _score_lists(
         listed, words = nbest.lists[sentence], tokens.records[tokens.starts[sentence] : tokens.starts[sentence + 1]]
         # Candidates share nodes, so each dependency is looked up once.
         for node in nodes[listed.first_node : listed.end_node]:
-            for at in range(node.first_dependency, node.end_dependency):
-                dependency, entry = dependencies[at], ratios[at]
+            for row in range(node.first_dependency, node.end_dependency):
+                dependency, entry = dependencies[row], ratios[row]
                 entry.word, entry.ratio = later_word(nodes, rules, node, dependency), 0.0
                 if conditions(model, dependency.range, dependency.backward):
                     entry.ratio = word_ratio(model, dependency, entry.word, words)
         for candidate in range(listed.first_candidate, listed.end_candidate):
-            for index in found[: subtree(nodes, nbest.candidates[candidate].root, found)]:
+            for index in tree[: subtree(nodes, nbest.candidates[candidate].root, tree)]:
                 for entry in ratios[nodes[index].first_dependency : nodes[index].end_dependency]:
                     sums[entry.word] += entry.ratio
                     counts[entry.word] += entry.ratio > 0

@@ -75,9 +75,9 @@ def take_low_rank(arrays: Arrays, words: int) -> LowRank:
 def affinity(weights: Array, functor: Array, argument: Array) -> float:
     """An estimate of log P(argument | relation, functor) - log P(argument | its category)."""
     total = np.float32(0)
-    for at in range(RANK):
-        total += argument[at] * (functor[at] * weights[OF_BOTH, at] + weights[OF_ARGUMENT, at])
-        total += functor[at] * weights[OF_FUNCTOR, at]
+    for axis in range(RANK):
+        total += argument[axis] * (functor[axis] * weights[OF_BOTH, axis] + weights[OF_ARGUMENT, axis])
+        total += functor[axis] * weights[OF_FUNCTOR, axis]
     return float(min(max(float(total), -_LARGEST_AFFINITY), _LARGEST_AFFINITY))
 
 
@@ -92,20 +92,22 @@ def score_products(words: WordModel, low_rank: LowRank, nbest: NBest, tokens: To
 
 
 @vector_kernel
-def _affinities(model: LowRank, dependencies: Records, functors: Array, arguments: Array, found: Array) -> None:
-    for at in range(len(dependencies)):
-        row = int(lookup(model.relations, relation_key(ARGUMENT_GIVEN_FUNCTOR, dependencies[at]), float(ABSENT)))
+def _affinities(model: LowRank, dependencies: Records, functors: Array, arguments: Array, affinities: Array) -> None:
+    for place in range(len(dependencies)):
+        row = int(lookup(model.relations, relation_key(ARGUMENT_GIVEN_FUNCTOR, dependencies[place]), float(ABSENT)))
         if row != ABSENT:
-            found[at] = affinity(model.weights[row], model.functors[functors[at]], model.arguments[arguments[at]])
+            affinities[place] = affinity(
+                model.weights[row], model.functors[functors[place]], model.arguments[arguments[place]]
+            )
 
 
 @kernel
 def _interpolate(model: WordModel, dependencies: Records, functors: Array, arguments: Array, scores: Array) -> None:
     """Replace each affinity by the log ratio that backs off to it."""
-    for at in range(len(dependencies)):
-        dependency, ratio = dependencies[at], 1.0
+    for place in range(len(dependencies)):
+        dependency, ratio = dependencies[place], 1.0
         if conditions(model, dependency.range, dependency.backward):
-            context = mix(relation_key(ARGUMENT_GIVEN_FUNCTOR, dependency), functors[at])
-            lexical = word_probability(model.lexicon, arguments[at], dependency.argument_category)
-            ratio = interpolate(model.estimates, context, arguments[at], lexical * math.exp(scores[at])) / lexical
-        scores[at] = math.log(ratio)
+            context = mix(relation_key(ARGUMENT_GIVEN_FUNCTOR, dependency), functors[place])
+            lexical = word_probability(model.lexicon, arguments[place], dependency.argument_category)
+            ratio = interpolate(model.estimates, context, arguments[place], lexical * math.exp(scores[place])) / lexical
+        scores[place] = math.log(ratio)
