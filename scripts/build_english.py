@@ -144,7 +144,8 @@ def taught(base: Model, raw: Path, excluded: NearCopies, args: Namespace) -> Mod
     # MASC marks its own PP complements, so only CRAFT gets the model's.
     trees += with_complements(load_treebank(args.work_dir / "craft" / "train")[::CRAFT_STEP], base)
     settings, lines = settings_for(base, TEACHING_SETTINGS), marked_sentences(args.noun_verb, base, excluded)
-    marked, sentences = training_data([*lines, *excluded.others(trees)], settings, base)
+    data: list[Sentence | TreebankSentence] = [*lines, *excluded.others(trees)]
+    marked, sentences = training_data(data, settings, base)
     run = Run(
         sentences=sentences,
         marked=marked,

@@ -88,6 +88,10 @@ def test_ordinary_english(parser, text, expected):
         ("Ship parcels to the warehouse.", "Ship.2=parcels", ""),
         ("Ship engines burn oil.", "burn.1=engines burn.2=oil", ""),
         ("A farmer in a straw hat driving a tractor.", "driving.1=farmer driving.2=tractor", "driving.1=hat"),
+        ("They counted on Petra to steer the raft.", "steer.1=Petra steer.2=raft", "steer.1=They"),
+        ("That gate is hard for visitors to unlock.", "unlock.1=visitors unlock.2=gate", ""),
+        ("The forge makes axe and hammer handles.", "makes.2=handles", "makes.2=axe"),
+        ("The forge makes nails and door hinges.", "makes.2=nails makes.2=hinges", ""),
         ("For the firm to ignore the ruling would be foolish.", "ignore.1=firm ignore.2=ruling", "be.1=ruling"),
     ],
 )

@@ -46,7 +46,8 @@ def training_data(
     items = [treebank] if isinstance(treebank, str | Path) else list(treebank)
     lines, paths = marked_lines([item for item in items if isinstance(item, str | Path)])
     lines += [item for item in items if isinstance(item, Sentence)]
-    given = paths or [item for item in items if isinstance(item, TreebankSentence)]
+    trees = [item for item in items if isinstance(item, TreebankSentence)]
+    given: Treebank = paths or trees
     if lines and base is None:
         raise InputError("marked sentences teach a trained model, so they need --from, as in --from english")
     sentences = sentences_of(given, settings, base) if given or not lines else []

@@ -7,7 +7,7 @@ from pathlib import Path
 from baseline.tagging.supertagger import KINDS
 from ccg.errors import InputError
 from ccg.io.notices import log
-from ccg.sentence import TreebankSentence
+from ccg.sentence import Sentence, TreebankSentence
 from rerank.cli import options
 from rerank.models.store import check_replaceable
 from rerank.settings import TrainingSettings
@@ -89,7 +89,8 @@ def run(args: Namespace) -> None:
         if not (args.dev or args.sections):
             sentences = _without_sections(sentences, {sentence.section for sentence in dev})
     resources = {name: getattr(args, name) for name in ("encoder", "raw", "teacher", "work_dir", "scheduler", "base")}
-    model = train([*lines, *sentences], args.output, dev=dev, settings=settings, jobs=args.jobs, **resources)
+    data: list[Sentence | TreebankSentence] = [*lines, *sentences]
+    model = train(data, args.output, dev=dev, settings=settings, jobs=args.jobs, **resources)
     count = model.manifest.training_data.get("adapted", [model.manifest.training_data])[-1]["sentences"]
     log.info(f"wrote {args.output}, trained on {count:,} sentences; its default system is {model.default_system}")
 

@@ -177,7 +177,7 @@ def _folds(run: Run, model: Model) -> dict[str, _Fold]:
     if "learned" in model.parts and len(run.sentences) > marked and (halves := folds_of(len(run.sentences), 2)):
         folds["lists"] = _Fold(halves[0], sentences=run.held_out(halves[0]))
     if len(held_out := np.arange(_HELD_OUT_STEP - 1, marked, _HELD_OUT_STEP)):
-        folds["marks"] = _Fold(held_out, lines=[run.marked[number] for number in held_out])
+        folds["marks"] = _Fold(held_out, lines=[run.marked[number] for number in held_out.tolist()])
     return folds
 
 

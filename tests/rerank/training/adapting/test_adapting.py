@@ -26,6 +26,7 @@ from tests.trees import tree
 
 FIXTURES = Path(__file__).parents[3] / "fixtures"
 KNOWN = load_treebank(SAMPLE)
+NEURAL = ("format-1/neural", "format-2/self-trained")
 JOINT = FIXTURES / "format-2" / "self-trained"
 
 
@@ -51,7 +52,7 @@ def f_score(model, gold, system=None):
     return evaluate(gold, results)["dependencies"]["all"]["labelled"]["f"]
 
 
-@pytest.mark.parametrize("name", ["format-1/maxent", "format-1/neural", "format-2/self-trained"])
+@pytest.mark.parametrize("name", ["format-1/maxent", *(pytest.param(name, marks=pytest.mark.slow) for name in NEURAL)])
 def test_every_kind_of_model_learns_new_categories_and_keeps_the_old(name, tmp_path):
     base = Model.load(FIXTURES / name)
     train(FURTHER, tmp_path / "new", base=FIXTURES / name, settings=DEFAULT_TIER)
@@ -81,6 +82,7 @@ def test_every_counted_model_has_the_new_trees_and_its_old_words(sample_model):
     assert pairs(model) >= pairs(base)
 
 
+@pytest.mark.slow
 def test_the_command_prints_f_before_and_after_and_retunes(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(run, "LEAST_DEV_SENTENCES", 5)
     for name, sentences in ("train", FURTHER), ("dev", UNSEEN):
@@ -129,6 +131,7 @@ def test_blending_takes_both_networks_back_towards_the_base():
     assert np.array_equal(*rows)
 
 
+@pytest.mark.slow
 def test_a_run_resumes(tmp_path, monkeypatch):
     whole = train(FURTHER, base=JOINT, settings=DEFAULT_TIER)
     train_fold, trained = taggers._train_fold, []
