@@ -102,12 +102,12 @@ class Document:
     def _bearer(self, mention: Mention, mentions: list[Mention]) -> Entity:
         """A name that several entities may have stays as it is."""
         # In "Anna Olsen raised him", she is hardly the Olsen of the sentence before.
-        is_alone = not any(
+        may_lengthen = mention.role in ("subject", "heading") and not any(
             other.form == "pronoun" and other.kind in GENDERS
             for other in mentions
             if other.apart or other.head < mention.head
         )
-        bearers = self._names.find(mention, is_alone and mention.role in ("subject", "heading"))
+        bearers = self._names.find(mention, may_lengthen)
         if len(bearers) == 1:
             return bearers[0]
         if bearers:

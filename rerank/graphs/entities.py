@@ -57,7 +57,8 @@ class Names:
     def find(self, mention: Mention, may_lengthen: bool) -> list[Entity]:
         """Those that have this name or a fuller one. With `may_lengthen`, one that had a shorter name takes this."""
         name = mention.name
-        namesakes = dict.fromkeys(self._by_key.get(name[-1], []) + self._by_key.get(name[0], []))
+        if not (namesakes := dict.fromkeys(self._by_key.get(name[-1], []) + self._by_key.get(name[0], []))):
+            return []
         known = [entity for entity in namesakes if not entity.is_other_gender(mention.kind)]
         for entity in known:
             if name == entity.alias or (

@@ -20,7 +20,7 @@ LISTS = {name: word_set(words) for name, words in _WORDS["lists"].items()}
 GENDERS = ("male", "female")
 PEOPLE = (*GENDERS, "person")
 _PLURAL_TAGS = ("NNS", "NNPS")
-_LINKS = LISTS["particles"] | {"and", "'s"}
+_POINTERS, _LINKS = LISTS["pointers"], LISTS["particles"] | {"and", "'s"}
 _QUOTES = ('"', "``", "''")
 
 
@@ -75,16 +75,12 @@ class Mentions:
         self.all: list[Mention] = []
         self.of: dict[int, Mention] = {}
         """By position. The nouns of one name share a mention."""
-        tokens, tags, ends, is_quoted = self._graph.tokens, self._graph.tags, self._graph.ends, False
-        for position, (word, valency) in enumerate(zip(self._graph.words, self._graph.valencies, strict=True)):
+        graph, is_quoted = self._graph, False
+        for position, (word, valency) in enumerate(zip(graph.words, graph.valencies, strict=True)):
             if word in _QUOTES:
                 is_quoted = not is_quoted
-            elif (valency.is_noun or word in _PRONOUNS) and position not in self.of:
-                is_common = (
-                    tags[position] in ("NN", "NNS") and word == tokens[position] and ends[position] == position + 1
-                )
-                mention = None if is_common else self.pronoun(position) or self._name(position)
-                self._add(mention or self._description(position), is_quoted)
+            elif word and (valency.is_noun or word in _PRONOUNS) and position not in self.of:
+                self._add(self.pronoun(position) or self._name(position) or self._description(position), is_quoted)
         self._find_roles(analysis)
 
     def _add(self, mention: Mention, is_quoted: bool) -> None:
@@ -105,17 +101,12 @@ class Mentions:
             self.of[position] = mention
 
     def pronoun(self, position: int) -> Mention | None:
-        graph, word, span = self._graph, self._graph.words[position], (position, position + 1)
-        if graph.tags[position] in NAME_TAGS or graph.tokens[position] in ("US", "IT", "WHO"):
+        graph, word, tag = self._graph, self._graph.words[position], self._graph.tags[position]
+        kind = _PRONOUNS.get(word, "") if self._english else ""
+        is_pronoun = kind or tag in ("PRP", "PRON") or (word in _POINTERS and graph.ends[position] == position + 1)
+        if not is_pronoun or tag in NAME_TAGS or graph.tokens[position] in ("US", "IT", "WHO"):
             return None
-        if word in _PRONOUNS and self._english:
-            return Mention("pronoun", "", word, position, span, _PRONOUNS[word])
-        is_pointer = word in LISTS["pointers"] and graph.ends[position] == position + 1
-        return (
-            Mention("other", "", word, position, span)
-            if is_pointer or graph.tags[position] in ("PRP", "PRON")
-            else None
-        )
+        return Mention("pronoun" if kind else "other", "", word, position, (position, position + 1), kind)
 
     def describe(self, noun: int, verb: int, *, is_subject: bool, is_stated: bool) -> tuple[str, str, Span]:
         """A common noun's node, the phrase that it is cut from, and the node's span with its article."""
@@ -153,15 +144,18 @@ class Mentions:
         graph, words, tags, opening = self._graph, self._graph.words, self._graph.tags, self._graph.starts[noun]
         is_title = tags[noun] == "NN" and graph.tokens[noun].islower() and noun + 1 < graph.ends[noun]
         anchor = noun + is_title
-        is_proper = is_title or tags[noun] in NAME_TAGS or (noun > opening and self._english)
-        if not (is_proper and self._has_capital(anchor)):
+        if not (
+            self._has_capital(anchor) and (is_title or tags[noun] in NAME_TAGS or (noun > opening and self._english))
+        ):
             return None
         start, end = self._capitals_around(anchor, opening, graph.ends[noun])
         while end - start > 2 and words[end - 1] in LISTS["honours"]:
             end -= 1
         name = tuple([word.rstrip(".") for word in words[start:end]])
         first, last = _NOUNS.get(name[0]), _NOUNS.get(name[-1], "")
-        if "time" in (first, last) or name[-1] in ENGLISH["offices"]:
+        if name[-1] in LISTS["surnames"] and (name[0] in GIVEN_NAMES or (end == opening + 1 and first != "time")):
+            first = last = ""
+        elif "time" in (first, last) or name[-1] in ENGLISH["offices"]:
             return None
         kind = last if last in ("group", "place") else ""
         if not kind and (titles := [place for place, word in enumerate(name[:-1]) if _NOUNS.get(word) in PEOPLE]):

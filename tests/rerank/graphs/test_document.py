@@ -13,6 +13,7 @@ from rerank.output.graph import graph
     [
         ("Niels Bohr won a prize.", "Bohr", "Niels Bohr"),
         ("President Barack Obama won a prize.", "Mr. Obama", "Barack Obama"),
+        ("Stephen King wrote a novel.", "King", "Stephen King"),
         ("Ludwig van Beethoven wrote an opera.", "Beethoven", "Ludwig van Beethoven"),
         ("John Maynard Keynes wrote a book.", "John Keynes", "John Maynard Keynes"),
         ("Walt Disney founded the Disney Company.", "Disney", "Walt Disney"),
