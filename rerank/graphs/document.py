@@ -13,7 +13,7 @@ from rerank.graphs.relations import Reading
 
 LOOKAHEAD = 500
 """For how many sentences an edge waits, in case the document gives a fuller name."""
-SURE = {"he or she": 0.77, "it": 0.51, "they": 0.51}
+SURE = {"he or she": 0.77, "it": 0.52, "they": 0.52}
 """A pronoun that is less certain than this stays unresolved."""
 _MOST_RECENT = 400
 _OPENING_SENTENCES = 2
