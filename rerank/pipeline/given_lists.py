@@ -8,7 +8,7 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from ccg.category import Category
-from ccg.derivation import NO_TAG
+from ccg.derivation import NO_TAG, collector_paused
 from ccg.errors import InputError
 from ccg.quotes import ASIDE_TAGS, SKIPPED
 from ccg.rules import Rule
@@ -55,6 +55,7 @@ def lists_of(model: Model, trees: Sequence[SharedTrees], system: System, are_own
 class GivenLists:
     """Results that all have parses. They keep their own trees, ranks and baseline scores, whoever made them."""
 
+    @collector_paused()
     def __init__(self, model: Model, results: Sequence[Result], system: System) -> None:
         self.results = results
         self._trees, numbers, self._notes = zip(*(arrays_of(result.parses) for result in results), strict=True)
@@ -87,6 +88,7 @@ class GivenLists:
         rows["confidence"] = confidences.candidates[chosen]
         return self._parses(chosen, starts, rows, numbers, confidences)
 
+    @collector_paused()
     def _parses(
         self, chosen: Array, starts: Array, rows: Records, numbers: Mapping[str, Array], sure: Confidences | None
     ) -> list[tuple[Parse, ...]]:
