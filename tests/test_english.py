@@ -20,7 +20,7 @@ from tests.corpora import corpus
 ROOT = Path(__file__).parents[1]
 
 
-@pytest.fixture(scope="module", params=["default", "accurate"])
+@pytest.fixture(scope="module", params=["default", pytest.param("accurate", marks=pytest.mark.slow)])
 def tier(request):
     if request.param == "accurate":
         pytest.importorskip("onnxruntime")
@@ -126,6 +126,7 @@ def scores_of(parser, gold):
     return [report["dependencies"][name]["labelled"]["f"] for name in ("all", "long_range")]
 
 
+@pytest.mark.slow
 def test_accuracy_on_masc_dev(parser, tier, masc_dev):
     least, least_long_range = {"default": (86.5, 80.5), "accurate": (87.5, 82.5)}[tier]
     f_score, long_range = scores_of(parser, masc_dev)
@@ -133,16 +134,19 @@ def test_accuracy_on_masc_dev(parser, tier, masc_dev):
     assert long_range >= least_long_range
 
 
+@pytest.mark.slow
 def test_accuracy_on_craft_dev(tmp_path):
     convert_files([str(corpus("craft/dev"))], str(tmp_path), encoding=None, jobs=1)
     gold = [each for each in load_treebank(tmp_path) if len(leaves(each.derivation)) <= 40]
     assert scores_of(Parser.load(), gold)[0] >= 86
 
 
+@pytest.mark.slow
 def test_accuracy_of_the_papers_reranker_on_masc_dev(masc_dev):
     assert scores_of(Parser.load(system="rerank:all"), masc_dev)[0] >= 80.8
 
 
+@pytest.mark.slow
 def test_a_wheel_works_outside_the_checkout(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info"))

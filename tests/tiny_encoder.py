@@ -1,15 +1,13 @@
 """Hugging Face folders of tiny encoders with random weights."""
 
-import os
 import string
 
-import pytest
+from tests.rerank.integrations.libraries import library
 
 
 def needs(*libraries):
-    """CI installs every extra, so there a missing one is a failure."""
     for name in libraries:
-        __import__(name) if os.environ.get("CI") else pytest.importorskip(name)
+        library(name)
 
 
 def tiny_encoder(folder, words, family="bert", positions=48):

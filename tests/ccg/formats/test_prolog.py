@@ -161,6 +161,7 @@ def test_a_corrupt_clause_does_not_harm_the_next(corrupt, message):
     assert good.derivation.word == "Kim"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "count"), [("pmb", 5836), ("ccgweb", 200)])
 def test_every_real_tree_reads_and_fits_a_rule(name, count):
     sentences, skipped = read_treebank([corpus(name)])

@@ -152,6 +152,7 @@ def test_compressed_files_find_each_other(tmp_path):
     assert (sentence.section, sentence.dependencies) == ("b", (SUBJECT,))
 
 
+@pytest.mark.slow
 def test_a_real_treebank():
     sentences, skipped = read_treebank([corpus("ewt/dev.auto")])
     assert len(sentences) + skipped == 1864

@@ -96,6 +96,7 @@ def test_contractions_split_in_the_wrong_place_are_mended(tokens, mended):
     assert list(mend_contractions(tokenise(tokens).tokens)) == mended.split()
 
 
+@pytest.mark.slow
 def test_agreement_with_the_english_web_treebank():
     gold = list(read_sentences([corpus("ud/ewt-dev.conllu")]))
     pairs = [(set(sentence.offsets), set(tokenise(sentence.text).offsets)) for sentence in gold]

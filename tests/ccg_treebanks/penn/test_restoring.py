@@ -77,11 +77,13 @@ def files_of(name):
     return [list(read_penn(read_lines(file))) for file in sorted(corpus(name).rglob("*.*"))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["masc/train", "masc/dev", "craft/dev"])
 def test_no_annotated_file_is_taken_for_a_bare_one(name):
     assert set(map(find_missing, files_of(name))) == {COMPLETE}
 
 
+@pytest.mark.slow
 def test_masc_dev_keeps_most_dependencies_without_its_tags_and_traces():
     shared = total = 0
     for annotated in files_of("masc/dev"):

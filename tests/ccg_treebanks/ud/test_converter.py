@@ -220,6 +220,7 @@ def test_any_tree_is_converted_whole_or_counted():
         assert [leaf.word for leaf in leaves(sentence.derivation)] == words
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["nl-dev.conllu", "de-dev.conllu", "cs-dev.conllu", "en-ewt-train.conllu.xz"])
 def test_real_treebanks_convert_and_keep_their_pairs(name):
     path = corpus(f"dependency/{name}")

@@ -69,6 +69,7 @@ def test_a_workbook_holds_the_rows_of_the_csv(parse, tmp_path):
     assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", sheet.dimensions)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not (shutil.which("soffice") or os.environ.get("CI")), reason="needs LibreOffice")
 def test_libreoffice_opens_the_workbook(parse, tmp_path):
     parse("-o", "out.xlsx")

@@ -144,7 +144,15 @@ def test_stored_packed_lists_open_whole():
     assert stored("format-2/packed.jsonl") == list(map(without_dependencies, stored("format-2/nbest.jsonl")))
 
 
-@pytest.mark.parametrize("model", ["format-1/maxent", "format-1/neural", "format-2/self-trained", "format-3/adapted"])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "model",
+    [
+        "format-1/maxent",
+        "format-1/neural",
+        *(pytest.param(name, marks=pytest.mark.slow) for name in ("format-2/self-trained", "format-3/adapted")),
+    ],
+)
 def test_a_stored_model_gives_the_scores_that_it_gave(model):
     parser = Parser.load(FIXTURES / model)
     expected = json.loads((FIXTURES / f"{model}-scores.json").read_text())

@@ -30,6 +30,7 @@ def saved(path, results, format):
     return path
 
 
+@pytest.mark.slow
 def test_depccg_reads_our_auto(request, gold, tmp_path):
     reader = library("depccg.tools.reader")
     results = parsed(request, gold, 3)
@@ -40,6 +41,7 @@ def test_depccg_reads_our_auto(request, gold, tmp_path):
     assert [len(read.tokens) for read in awkward] == [len(each.tokens) for each in every_kind() for _ in each.parses]
 
 
+@pytest.mark.slow
 def test_lambeq_reads_our_auto(request, gold, tmp_path):
     lambeq = pytest.importorskip("lambeq")
     results = [each for each in parsed(request, gold) if each.status == "ok"]
@@ -55,6 +57,7 @@ def one_per_pair(dependencies):
     return len({(each.functor, each.argument) for each in dependencies}) == len(dependencies)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["parg", "candc"])
 @pytest.mark.parametrize("match", ["labelled", "unlabelled"])
 def test_catgram_agrees_with_evaluate(request, gold, tmp_path, format, match):

@@ -103,6 +103,7 @@ def test_the_rerankers_gradient_and_its_scores(sample_model):
     assert difference == pytest.approx(np.repeat(difference[problem.starts], examples.sizes), abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["pmb/nl", "pmb/de", "pmb/en-silver", "ccgweb/deu", "ccgweb/eng", "ccgweb/ita", "ccgweb/nld"]
 )

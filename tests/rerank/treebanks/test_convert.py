@@ -91,6 +91,7 @@ def test_bad_paths_are_named(penn, tmp_path):
             convert_files(paths, output)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "least_rate"), [("masc/dev", 96), ("craft/dev", 93)])
 def test_rates_on_held_out_files(name, least_rate, tmp_path):
     report = convert_files([corpus(name)], tmp_path).as_json()
@@ -102,6 +103,7 @@ def test_rates_on_held_out_files(name, least_rate, tmp_path):
     assert min(recalls.values()) >= 92
 
 
+@pytest.mark.slow
 def test_few_proper_nouns_have_a_tower_of_modifiers(tmp_path):
     convert_files([corpus("masc/dev")], tmp_path)
     words = [leaf for sentence in read_treebank([tmp_path]).sentences for leaf in leaves(sentence.derivation)]

@@ -20,6 +20,8 @@ from baseline.tagging.encoder.export import exported  # noqa: E402
 from baseline.tagging.encoder.network import EncoderNetwork, link_log_odds  # noqa: E402
 from baseline.tagging.encoder.reopening import reopened  # noqa: E402
 
+pytestmark = pytest.mark.slow
+
 WORDS, POS, CATEGORIES = treebank(400)
 NEW_WORDS, NEW_POS, NEW_CATEGORIES = treebank(40, seed=1)
 LABELS = Labels(frequent_labels(CATEGORIES, 10), frequent_labels(POS, 10))

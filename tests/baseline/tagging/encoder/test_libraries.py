@@ -17,6 +17,7 @@ ROOT = Path(__file__).parents[4]
 NO_NETWORK = ["unshare", "--map-root-user", "--net"]
 
 
+@pytest.mark.slow
 def test_the_accurate_tier_stores_no_device_id(tmp_path):
     needs("onnxruntime", "tokenizers")
     if not shutil.which("unshare") or subprocess.run([*NO_NETWORK, "true"], capture_output=True).returncode:
@@ -39,6 +40,7 @@ def test_telemetry_is_off_unless_the_user_chose(users, expected):
     assert subprocess.check_output([sys.executable, "-B", "-c", program], env=users, cwd=ROOT, text=True) == expected
 
 
+@pytest.mark.slow
 def test_training_takes_an_encoder_by_name_and_prints_each_message_once(tmp_path):
     """The name is in Hugging Face's cache, as after an earlier download."""
     repository, commit = tmp_path / "hub" / "models--someone--tiny-bert", "0" * 40
@@ -68,6 +70,7 @@ def test_a_folder_or_what_looks_like_a_path_is_never_downloaded(given, tmp_path,
     assert encoder_folder("--encoder", given) == Path(given)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", ["model.safetensors", "pytorch_model.bin", None])
 def test_only_one_format_of_the_weights_is_downloaded(weights, tmp_path, monkeypatch):
     needs("torch", "transformers", "onnx", "onnxruntime")

@@ -3,7 +3,6 @@
 import re
 
 from ccg.category import Atom, Functor, is_punctuation, matches, without_features
-from ccg.formats.semantics.steps import rule_name
 from ccg.rules import Kind
 
 _COMPOSING = re.compile(r"g?([fb])([acx])")
@@ -21,7 +20,7 @@ def fits(step, same):
         primary, other = children[step.rule.main], children[1 - step.rule.main]
         shares = same(parent.argument, primary.argument) and same(parent.argument, other.argument)
         return shares and applies(parent.result, primary.result, "/\\"[step.rule.main], other.result, same)
-    name = rule_name(step)
+    name = step.rule_name
     if found := _COMPOSING.fullmatch(name):
         primary, other = children if found[1] == "f" else reversed(children)
         slash = "/" if found[1] == "f" else "\\"
@@ -61,5 +60,5 @@ def written(step, words=None):
     """In the notation of `tests.trees`, with each rule's name before its category."""
     if not step.children:
         return f"{next(words) if words else ''}={step.category}"
-    name = step.kind.value if step.kind is Kind.SUBSTITUTION else rule_name(step)
+    name = step.kind.value if step.kind is Kind.SUBSTITUTION else step.rule_name
     return f"{{{name} {step.category} {' '.join(written(child, words) for child in step.children)}}}"

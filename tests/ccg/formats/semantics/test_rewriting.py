@@ -167,6 +167,7 @@ def test_the_checker_finds_a_fault():
     assert len(faults(root)) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sample", "ewt/dev.auto", "ccgweb"])
 def test_every_step_of_a_treebank_is_exact(name):
     for sentence in load_treebank(SAMPLE if name == "sample" else corpus(name))[:600]:

@@ -223,6 +223,7 @@ def test_with_the_bundled_model():
     assert 0 < found.propositions[0].confidence <= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [None, "ewt/dev.auto", "pmb/nl.parse.tags", "pmb/en-silver.parse.tags"])
 def test_spans_hold_their_heads_and_never_the_predicate(name):
     from rerank.cli.commands.deps import _as_result
