@@ -9,6 +9,7 @@ import pytest
 from rerank import InputError, Parser
 from tests.rerank.integrations.libraries import IN_CI, library, run_example
 
+pytestmark = pytest.mark.slow
 spacy = library("spacy")
 import_module("rerank.integrations.spacy")
 Doc, DocBin = spacy.tokens.Doc, spacy.tokens.DocBin

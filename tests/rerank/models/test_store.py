@@ -144,7 +144,6 @@ def test_stored_packed_lists_open_whole():
     assert stored("format-2/packed.jsonl") == list(map(without_dependencies, stored("format-2/nbest.jsonl")))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [
