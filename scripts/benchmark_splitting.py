@@ -47,11 +47,11 @@ def penn_paragraphs(folder: Path) -> Iterator[list[str]]:
 
 def _tagged_words(trees: str) -> Iterator[list[tuple[str, str]]]:
     words, depth = [], 0
-    for found in _LEAF.finditer(trees):
-        if not found[1]:
-            depth += 1 if found.group() == "(" else -1
-        elif found[1] != "-NONE-" and (found[1] != "CODE" or found[2] in ("-LRB-", "-RRB-")):
-            words.append((found[1], unescape(found[2]).replace("$$", "/")))
+    for leaf in _LEAF.finditer(trees):
+        if not leaf[1]:
+            depth += 1 if leaf.group() == "(" else -1
+        elif leaf[1] != "-NONE-" and (leaf[1] != "CODE" or leaf[2] in ("-LRB-", "-RRB-")):
+            words.append((leaf[1], unescape(leaf[2]).replace("$$", "/")))
         if depth == 0:
             yield words
             words = []
@@ -69,13 +69,13 @@ def _typed(words: list[tuple[str, str]]) -> str:
 
 
 def splitters() -> dict[str, Splitter]:
-    found: dict[str, Splitter] = {"ccg-rerank": lambda text: split_sentences([text])}
+    by_name: dict[str, Splitter] = {"ccg-rerank": lambda text: split_sentences([text])}
     with suppress(ImportError):
-        found["pySBD"] = import_module("pysbd").Segmenter(language="en", clean=False).segment
+        by_name["pySBD"] = import_module("pysbd").Segmenter(language="en", clean=False).segment
     with suppress(ImportError):
         segment = import_module("sentencex").segment
-        found["sentencex"] = lambda text: segment("en", text)
-    return found
+        by_name["sentencex"] = lambda text: segment("en", text)
+    return by_name
 
 
 def boundaries(sentences: Iterable[str]) -> set[int]:
@@ -87,7 +87,7 @@ def boundaries(sentences: Iterable[str]) -> set[int]:
 def score(split: Splitter, paragraphs: list[list[str]]) -> tuple[float, float, float]:
     """Precision, recall and F, in per cent."""
     pairs = [(boundaries(paragraph), boundaries(split(" ".join(paragraph)))) for paragraph in paragraphs]
-    right = 100 * sum(len(gold & found) for gold, found in pairs)
+    right = 100 * sum(len(gold & predicted) for gold, predicted in pairs)
     wanted, proposed = (max(1, sum(map(len, side))) for side in zip(*pairs, strict=True))
     return right / proposed, right / wanted, 2 * right / (proposed + wanted)
 

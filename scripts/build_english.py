@@ -92,9 +92,9 @@ def listed_files(masc: Path, splits: Path) -> Iterator[tuple[Path, Path]]:
         split, *names = line.split("\t")
         if split in ("train", "dev", "test") and names:
             places = [masc / split / names[0], *(masc / name for name in names)]
-            if not (found := [place for place in places if place.is_file()]):
+            if not (existing := [place for place in places if place.is_file()]):
                 raise InputError(f"{splits}, line {number}: {names[0]} is not in {masc}")
-            yield found[0], Path(split, names[0])
+            yield existing[0], Path(split, names[0])
 
 
 def convert(masc: Path, splits: Path, treebank: Path, jobs: int) -> None:

@@ -71,21 +71,21 @@ def read_rows(path: Path) -> Iterator[list[Row]]:
             yield rows
 
 
-def climbed(rows: Sequence[Row], at: int, relations: tuple[str, ...]) -> int:
-    while rows[at].relation in relations:
-        at = rows[at].head
-    return at
+def climbed(rows: Sequence[Row], position: int, relations: tuple[str, ...]) -> int:
+    while rows[position].relation in relations:
+        position = rows[position].head
+    return position
 
 
-def name_of(rows: Sequence[Row], at: int) -> int:
+def name_of(rows: Sequence[Row], position: int) -> int:
     """Formalisms head a name differently, so any of its words stands for it."""
-    return climbed(rows, at, ("flat", "compound"))
+    return climbed(rows, position, ("flat", "compound"))
 
 
 def against_ud(rows: Sequence[Row], pairs: set[Pair]) -> Judged:
     """Distant pairs are those that only the enhanced graph has."""
-    nouns = {at for at, row in enumerate(rows) if row.upos in _NOUNS and "PronType=Rel" not in row.features}
-    verbs = {at for at, row in enumerate(rows) if row.upos == "VERB"}
+    nouns = {position for position, row in enumerate(rows) if row.upos in _NOUNS and "PronType=Rel" not in row.features}
+    verbs = {position for position, row in enumerate(rows) if row.upos == "VERB"}
     gold: dict[Pair, str] = {}
     for noun in nouns:
         for edge in rows[noun].enhanced.split("|"):
@@ -107,16 +107,18 @@ def against_ud(rows: Sequence[Row], pairs: set[Pair]) -> Judged:
 def against_propbank(rows: Sequence[Row], pairs: set[Pair]) -> Judged:
     """Distant pairs are those whose noun is not the verb's own dependent in the UD tree."""
     nouns = {
-        at
-        for at, row in enumerate(rows)
+        position
+        for position, row in enumerate(rows)
         if row.upos in _NOUNS and row.xpos[0] != "W" and row.xpos != "PRP$" and row.relation != "expl"
     }
     with_preposition = {row.head for row in rows if row.relation == "case"}
     near, distant, found, claimed, right = set[Pair](), set[Pair](), set[Pair](), 0, 0
-    predicates = [at for at, row in enumerate(rows) if row.rest and row.rest[0].strip("_")]
+    predicates = [position for position, row in enumerate(rows) if row.rest and row.rest[0].strip("_")]
     for column, verb in enumerate(predicates, 1):
-        roles = {at: role for at, row in enumerate(rows) if (role := "".join(row.rest[column:][:1]).strip("_"))}
-        numbered = [at for at, role in roles.items() if re.fullmatch(r"ARG\d", role)]
+        roles = {
+            position: role for position, row in enumerate(rows) if (role := "".join(row.rest[column:][:1]).strip("_"))
+        }
+        numbered = [position for position, role in roles.items() if re.fullmatch(r"ARG\d", role)]
         is_light = rows[verb].rest[0].endswith(".LV")
         if rows[verb].upos != "VERB" or rows[verb].relation in _NOT_CLAUSAL or is_light or not numbered:
             continue
@@ -131,7 +133,7 @@ def against_propbank(rows: Sequence[Row], pairs: set[Pair]) -> Judged:
 
 
 def dependency_pairs(result: Result) -> set[Pair]:
-    return {(each.functor, each.argument) for each in result.dependencies}
+    return {(link.functor, link.argument) for link in result.dependencies}
 
 
 def proposition_pairs(result: Result) -> set[Pair]:

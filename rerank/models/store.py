@@ -173,8 +173,8 @@ def load_folder(folder: Path) -> tuple[Manifest, Mapping[str, StoredArrays]]:
                 "reads; upgrade ccg-rerank"
             )
         checksums = dict(content.pop("checksums"))
-        taggers = {part: TaggerSettings(**each) for part, each in (content["taggers"] if version > 1 else {}).items()}
-        calibrations = {system: Calibration(**each) for system, each in content.get("calibrations", {}).items()}
+        taggers = {part: TaggerSettings(**entry) for part, entry in (content["taggers"] if version > 1 else {}).items()}
+        calibrations = {system: Calibration(**entry) for system, entry in content.get("calibrations", {}).items()}
         settings = TrainingSettings(**content["settings"])
         manifest = Manifest(**content | {"settings": settings, "taggers": taggers, "calibrations": calibrations})
         if (
@@ -214,7 +214,8 @@ def _unreadable(path: Path, error: OSError) -> ModelError:
 def _well_formed(manifest: Manifest) -> bool:
     texts = manifest.default_system, manifest.fingerprint, manifest.language, manifest.settings.patterns
     calibrated = [
-        [each.scale, *each.dependency.values(), *each.parse.values()] for each in manifest.calibrations.values()
+        [calibration.scale, *calibration.dependency.values(), *calibration.parse.values()]
+        for calibration in manifest.calibrations.values()
     ]
     return (
         all(isinstance(text, str) for text in (*texts, *manifest.final_stops))
