@@ -2,26 +2,24 @@
 
 import logging
 import sys
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
+from itertools import groupby
 from pathlib import Path
-from queue import Empty, Queue
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from ccg.io.notices import log
-from ccg.io.textfile import STDIN, is_regular_file
+from ccg.io.textfile import STDIN, is_regular_file, with_pauses
 from ccg.sentence import Sentence
 from rerank.cli.destination import Destination, Encoded
 from rerank.output import numbered_for
-from rerank.parallel.chunks import BATCH_TOKENS, batches
+from rerank.parallel.chunks import batches
 from rerank.parallel.driver import PAUSE, distribute, worker_count
 from rerank.results import Result
 
 T = TypeVar("T", Sentence, Result)
 Answer = Callable[[list[T]], Encoded]
 
-_READ_AHEAD = 1024
 _LARGE_INPUT = 30_000
 """Tokens. Less than this is done in about two seconds."""
 # Seconds to wait for more before a batch is closed. Without it a fast pipe gives small batches, which cost more.
@@ -70,35 +68,8 @@ def _tokens(item: Sentence | Result) -> int:
 
 def _as_they_arrive(items: Iterator[T], size: int) -> Iterator[list[T]]:
     """Batches of whatever has been read so far. An empty batch says that the next one may be long in coming."""
-    queue: Queue[T | BaseException] = Queue(_READ_AHEAD)
-
-    def read() -> None:
-        try:
-            for item in items:
-                queue.put(item)
-            queue.put(StopIteration())
-        except BaseException as error:
-            queue.put(error)
-
-    threading.Thread(target=read, daemon=True).start()
-    while True:
-        if queue.empty():
-            yield []
-        arrived: list[T] = []
-        tokens = 0
-        while tokens < BATCH_TOKENS:
-            try:
-                item = queue.get(timeout=_PATIENCE if arrived else None)
-            except Empty:
-                break
-            if isinstance(item, BaseException):
-                yield from batches(arrived, _tokens, size)
-                if isinstance(item, StopIteration):
-                    return
-                raise item
-            arrived.append(item)
-            tokens += _tokens(item) + 1
-        yield from batches(arrived, _tokens, size)
+    for is_pause, arrived in groupby(with_pauses(items, PAUSE, _PATIENCE), lambda item: item is PAUSE):
+        yield from [[]] if is_pause else batches(cast(Iterator[T], arrived), _tokens, size)
 
 
 def _with_progress(chunks: Iterator[list[T]], output: str | None) -> Iterator[list[T]]:
