@@ -3,17 +3,20 @@
 import logging
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, InvalidStateError
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
+import numpy as np
 from distributed import Client
 from joblib import parallel_config
 from joblib._dask import DaskDistributedBackend
 
 from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
+from features.kernels.jit import Array
 from rerank.parallel.worker import WorkersLost
 
 PATIENCE_SECONDS: float = 30
@@ -46,6 +49,7 @@ class _WatchedBackend(DaskDistributedBackend):  # type: ignore[misc]
         super().__init__(client=client)
         self._address, self._threads = address, 0
         self._running: set[Future[Any]] = set()
+        self._packed_job: Array | None = None
         self._loss: WorkersLost | None = None
         self._finished = threading.Event()
         threading.Thread(target=self._watch, daemon=True).start()
@@ -64,6 +68,8 @@ class _WatchedBackend(DaskDistributedBackend):  # type: ignore[misc]
             if error := done.exception():
                 callback(error)
 
+        for _, [packed_job], _ in func.items:
+            self._keep_on_scheduler(packed_job)
         future: Future[Any] = super().submit(func, callback)
         self._running.add(future)
         future.add_done_callback(report_failure)
@@ -73,8 +79,16 @@ class _WatchedBackend(DaskDistributedBackend):  # type: ignore[misc]
         if isinstance(out, ImportError):
             raise InputError(f"each machine of {self._address} needs this release of ccg-rerank: {out}")
         if isinstance(out, BaseException):
+            self._check_connection()
             raise self._loss or BrokenExecutor(out)
         return super().retrieve_result_callback(out)
+
+    def _keep_on_scheduler(self, packed_job: Array) -> None:
+        """joblib would scatter the job to a worker, and wait for ever if that one had just died."""
+        if packed_job is not self._packed_job:
+            with warnings.catch_warnings(action="ignore"):  # Dask warns of any large argument.
+                kept = self.client.submit(np.asarray, packed_job, pure=False)
+            self._packed_job, self.data_futures = packed_job, {id(packed_job): kept}
 
     def disconnect(self) -> None:
         self._finished.set()
@@ -109,9 +123,17 @@ class _WatchedBackend(DaskDistributedBackend):  # type: ignore[misc]
         async def on_the_clients_loop() -> int:
             return int(sum((await self.client.nthreads()).values()))
 
+        self._check_connection()
         try:
             return int(self.client.sync(on_the_clients_loop, callback_timeout=ANSWER_SECONDS))
         except TimeoutError:
             raise WorkersLost(f"the scheduler at {self._address} has not answered for {ANSWER_SECONDS:g} s") from None
         except Exception:
-            raise WorkersLost(f"lost the connection to the scheduler at {self._address}") from None
+            raise self._disconnection() from None
+
+    def _check_connection(self) -> None:
+        if self.client.status != "running":
+            raise self._disconnection()
+
+    def _disconnection(self) -> WorkersLost:
+        return WorkersLost(f"lost the connection to the scheduler at {self._address}")

@@ -133,7 +133,7 @@ def _replies(key: str, backlog: _Backlog, workers: int) -> Generator[Reply, None
         try:
             with _ignoring_ctrl_c() if streams else nullcontext():
                 parallel = Parallel(workers, return_as="generator" if streams else "list", **options)
-                replies = parallel(delayed(answer)(key, packed_job, task) for task in backlog.sent())
+                replies = parallel(delayed(partial(answer, key, task))(packed_job) for task in backlog.sent())
             with _closing_quietly(replies):
                 backlog.fill(_TASKS_AHEAD * workers)
                 for reply in replies:

@@ -42,7 +42,7 @@ class Reply(NamedTuple):
     worker: tuple[str, int]
 
 
-def answer(key: str, packed_job: Array, task: object) -> Reply:
+def answer(key: str, task: object, packed_job: Array) -> Reply:
     from joblib import parallel_config
 
     notices: list[Notice] = []

@@ -118,6 +118,8 @@ def parse_command(sample_model, monkeypatch):
 
 def killing_after_one_task(kill):
     def with_a_death(work, shared, tasks, **where):
+        tasks = iter(tasks)
+
         def interrupted():
             yield from (next(tasks), PAUSE)
             kill()
