@@ -15,6 +15,7 @@ from importlib import import_module
 
 from ccg.errors import CcgError
 from ccg.io.notices import log
+from rerank.parallel.worker import tune_memory
 from rerank.version import VERSION
 
 COMMANDS = ("parse", "nbest", "rescore", "deps", "train", "convert", "evaluate", "tune", "compare", "info")
@@ -33,13 +34,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     handler.setFormatter(_Notices())
     log.addHandler(handler)
     try:
+        if argv is None:
+            _own_the_process()
         from rerank.cli import paths
 
         args = _parsed(sys.argv[1:] if argv is None else list(argv))
         if args is None:
             return _USAGE
-        if argv is None:
-            _own_the_process()
         log.setLevel(logging.WARNING if args.quiet else logging.INFO)
         paths.expand_wildcards(args)
         paths.refuse_to_overwrite_input(args)
@@ -113,8 +114,6 @@ class _Notices(logging.Formatter):
 
 
 def _own_the_process() -> None:
-    from rerank.parallel.worker import tune_memory
-
     # Being told to end unwinds the stack like Ctrl-C, so that temporary files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED_BY + number))
     # After a failure, such as a full disk, a library's finalisers may fail in turn. The cause has been reported.

@@ -5,7 +5,6 @@ import pickle
 import signal
 import sys
 import threading
-import uuid
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -53,7 +52,7 @@ def distribute(
                     outcome = work(shared, task)
                 yield outcome
         return
-    key = uuid.uuid4().hex
+    key = os.urandom(16).hex()
     local_jobs[key] = partial(work, shared)
     try:
         with one_blas_thread():

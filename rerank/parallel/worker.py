@@ -4,18 +4,20 @@ import gc
 import logging
 import os
 import pickle
-import socket
+import platform
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ccg.errors import CcgError
 from ccg.io.notices import log
-from features.kernels.jit import Array
+
+if TYPE_CHECKING:
+    from features.kernels.jit import Array
 
 _LARGE_BLOCK = 30 << 20
 
@@ -42,11 +44,11 @@ class Reply(NamedTuple):
     worker: tuple[str, int]
 
 
-def answer(key: str, task: object, packed_job: Array) -> Reply:
+def answer(key: str, task: object, packed_job: "Array") -> Reply:
     from joblib import parallel_config
 
     notices: list[Notice] = []
-    worker = socket.gethostname(), os.getpid()
+    worker = platform.node(), os.getpid()
     try:
         with parallel_config("sequential"):
             if key in local_jobs:
@@ -59,7 +61,7 @@ def answer(key: str, task: object, packed_job: Array) -> Reply:
         return Reply(None, error, notices, worker)
 
 
-def _unpacked(key: str, packed_job: Array) -> Callable[[Any], Any]:
+def _unpacked(key: str, packed_job: "Array") -> Callable[[Any], Any]:
     """The latest job is kept, with the tables that it has built."""
     if (job := _unpacked_jobs.get(key)) is None:
         _unpacked_jobs.clear()
