@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 
-from ccg.category import FRAGMENTS
+from ccg.category import FRAGMENTS, Category
 from ccg.derivation import NO_TAG, Derivation, Leaf, leaves
 from ccg.errors import InputError
 from ccg.formats.auto import format_entry
@@ -96,7 +96,10 @@ def _patterns() -> Coindexation:
     return Coindexation()
 
 
-@lru_cache(maxsize=1 << 14)
 def _departs_from_patterns(leaf: Leaf) -> bool:
-    key = _patterns().word_key(leaf.word)
-    return _patterns().entry(leaf.category, key, leaf.predarg) != _patterns().entry(leaf.category, key)
+    return _departs(leaf.category, _patterns().word_key(leaf.word), leaf.predarg)
+
+
+@lru_cache(maxsize=1 << 14)
+def _departs(category: Category, word_key: str, predarg: str) -> bool:
+    return _patterns().entry(category, word_key, predarg) != _patterns().entry(category, word_key)
