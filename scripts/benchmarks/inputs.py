@@ -12,6 +12,7 @@ from pathlib import Path
 import xlsxwriter
 
 _PARAGRAPHS_IN_SECTION, _LINES_ON_PAGE = 8, 50
+_CHARACTERS_IN_CELL = 32_767
 _WORD_NAMESPACE = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
 
 
@@ -66,8 +67,9 @@ def _table(path: Path, paragraphs: Sequence[str]) -> None:
 
 
 def _workbook(path: Path, paragraphs: Sequence[str]) -> None:
+    cells = [cell for paragraph in paragraphs for cell in textwrap.wrap(paragraph, _CHARACTERS_IN_CELL)]
     with xlsxwriter.Workbook(path, {"strings_to_formulas": False, "strings_to_urls": False}) as workbook:
-        workbook.add_worksheet().write_column(0, 0, ["text", *paragraphs])
+        workbook.add_worksheet().write_column(0, 0, ["text", *cells])
 
 
 def _word_file(path: Path, paragraphs: Sequence[str]) -> None:
