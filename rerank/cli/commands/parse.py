@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from functools import partial
 
+from ccg.errors import InputError
 from ccg.io.textfile import source_name
 from ccg.sentence import Sentence
 from rerank.cli import PartlyRead, options
@@ -38,6 +39,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    # An explanation may go to standard error, which on a cluster is another machine's.
+    if args.explain and args.scheduler is not None:
+        raise InputError("--explain does not run on a cluster; leave out --scheduler")
     destination = destination_from(args, "deps" if args.explain else "auto")
     n = 1 if args.n is None else args.n
     if args.n is None and destination.format == "html":

@@ -145,6 +145,7 @@ def test_train_on_a_ccgbank_layout_then_info(run, tmp_path):
         (["parse", "{text}", "-m", "{model}", "-n", "100000"], "between 1 and 1000"),
         (["parse", "{text}", "-m", "{model}", "--root-cats", "S/"], "bad category"),
         (["parse", "{text}", "-m", "{model}", "-o", "{tmp}/none/out"], "cannot write"),
+        (["parse", "{text}", "--explain", "--scheduler", "unused"], "--explain does not run on a cluster"),
         (["rescore", "{text}", "-m", "{model}"], "line 1: expected a JSON record"),
         (["rescore", str(SAMPLE), "-m", "{model}", "--scorer", "al"], "did you mean 'all'"),
         (["train", "{text}", "-o", "{tmp}/model"], "no usable derivation"),
