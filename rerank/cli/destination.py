@@ -2,6 +2,7 @@
 
 import math
 import shutil
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -14,6 +15,7 @@ from ccg.errors import InputError
 from ccg.io.atomic import open_output
 from ccg.io.notices import log
 from ccg.wordlist import word_set
+from rerank.lists.json_writer import as_json
 from rerank.output import (
     FORMATS,
     ROW_FORMATS,
@@ -23,9 +25,11 @@ from rerank.output import (
     format_batch,
     frame,
 )
+from rerank.output.explanation import explanation_record, format_explanation
 from rerank.output.graph import graph_writer, readings_of
 from rerank.output.spreadsheet import MIN_CONFIDENCE, Row, Spreadsheet, csv_text
 from rerank.parallel.worker import WorkersLost
+from rerank.pipeline.explain import Explanation
 from rerank.results import Result
 
 Encoded = str | list[Any]
@@ -47,6 +51,8 @@ _UNWRITABLE_SUFFIXES = word_set(
     ".doc .docx .epub .feather .jpeg .jpg .numbers .odp .ods .odt .pages .parquet .pdf .png .ppt .pptx .rtf .sqlite "
     ".svg .xls .xlsb .xlsm .zip"
 )
+# These formats are read by people, so an explanation can follow a record without breaking a reader.
+_READABLE = ("deriv", "deps", "propositions")
 _BYTE_ORDER_MARK = "\ufeff"
 
 
@@ -124,6 +130,25 @@ class Destination:
             return _workbook_writer(stream.buffer, self.spreadsheet.header, title)
         header, footer = (self.spreadsheet.csv_header(), "") if self.spreadsheet else frame(self.format)
         return _text_writer(stream, _BYTE_ORDER_MARK + header if self.bom else header, footer)
+
+
+def with_explanations(
+    results: Sequence[Result], explanations: Sequence[Explanation | None], n: int | None, destination: Destination
+) -> Encoded:
+    """The n best parses of each result. In a format that has no place for them, the explanations go to stderr."""
+    shown = [replace(result, parses=result.parses[:n]) for result in results]
+    if destination.format not in ("json", *_READABLE):
+        sys.stderr.writelines(map(format_explanation, filter(None, explanations)))
+        return destination.encode(shown)
+    texts = []
+    for result, explanation in zip(shown, explanations, strict=True):
+        text = destination.text([result])
+        if explanation and destination.format == "json":
+            text = text.removesuffix("}\n") + f', "explanation": {as_json(explanation_record(explanation))}}}\n'
+        elif explanation:
+            text += format_explanation(explanation)
+        texts.append(text)
+    return "".join(texts)
 
 
 @contextmanager

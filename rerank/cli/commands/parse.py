@@ -8,8 +8,7 @@ from ccg.errors import InputError
 from ccg.io.textfile import source_name
 from ccg.sentence import Sentence
 from rerank.cli import PartlyRead, options
-from rerank.cli.commands.rescore import with_explanations
-from rerank.cli.destination import Destination, Encoded, add_output, destination_from
+from rerank.cli.destination import Destination, Encoded, add_output, destination_from, with_explanations
 from rerank.cli.streaming import answer_all
 from rerank.parallel.driver import on_cluster
 from rerank.parser import Parser

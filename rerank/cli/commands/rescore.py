@@ -1,28 +1,19 @@
 """Rescore and reorder n-best lists, from `nbest` or from another parser."""
 
-import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from ccg.io.textfile import STDIN
 from rerank.cli import options
-from rerank.cli.destination import Destination, Encoded, add_output, destination_from
+from rerank.cli.destination import Destination, Encoded, add_output, destination_from, with_explanations
 from rerank.cli.streaming import answer_all
-from rerank.lists.json_writer import as_json
 from rerank.lists.reading import read_lists
-from rerank.output.explanation import explanation_record, format_explanation
 from rerank.parser import Parser
-from rerank.pipeline.explain import Explanation
 from rerank.pipeline.scorers import Scorers, parse_weights, read_weights
 from rerank.results import Result
 from rerank.settings import DEFAULT_CANDIDATES
 
 EXAMPLE = "ccg-rerank rescore lists.jsonl --scorer all=1,my_module:f=0.5 -n 1 --format parg"
-
-# These formats are read by people, so an explanation can follow a record without breaking a reader.
-_READABLE = ("deriv", "deps", "propositions")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -66,22 +57,3 @@ def _rescored(
         return destination.encode(parser.rescore(lists, scorers, n))
     results = parser.rescore(lists, scorers)
     return with_explanations(results, parser.explain_many(results, scorers), n, destination)
-
-
-def with_explanations(
-    results: Sequence[Result], explanations: Sequence[Explanation | None], n: int | None, destination: Destination
-) -> Encoded:
-    """The n best parses of each result. In a format that has no place for them, the explanations go to stderr."""
-    shown = [replace(result, parses=result.parses[:n]) for result in results]
-    if destination.format not in ("json", *_READABLE):
-        sys.stderr.writelines(map(format_explanation, filter(None, explanations)))
-        return destination.encode(shown)
-    texts = []
-    for result, explanation in zip(shown, explanations, strict=True):
-        text = destination.text([result])
-        if explanation and destination.format == "json":
-            text = text.removesuffix("}\n") + f', "explanation": {as_json(explanation_record(explanation))}}}\n'
-        elif explanation:
-            text += format_explanation(explanation)
-        texts.append(text)
-    return "".join(texts)
