@@ -48,6 +48,13 @@ OPENERS = word_set(
     Please Both Such Other Another Several Every Nobody Everyone During Despite Though Unlike Once Later Today Meanwhile
     Moreover Furthermore Therefore Instead Finally According Let Thanks Thank Yes"""
 )
+_HEADING_WORD = r"""[^\s.!?:;,"“”‘’'(\[—]++"""
+_AFTER_HEADING = "The|This|These|We|Our|There|Although|Several|Most|Many|All|Both|It|Since|In|To|For|An"
+_RUN_IN_HEADING = re.compile(rf"\s*[A-Z]{_HEADING_WORD}(?: {_HEADING_WORD}){{0,9}}?(?= (?:{_AFTER_HEADING}) [a-z]+ \w)")
+_IN_NO_HEADING = word_set(
+    "i you he she it we they am is are was were do does did can could would will had has have not"
+)
+_ENDS_NO_HEADING = {word.lower() for word in OPENERS} | word_set("about called into like named of read said see than")
 # A letter after one of these is a label, not someone's initial.
 _LABELLED = word_set(
     """plan vitamin hepatitis type group class grade option appendix annex exhibit figure table section part phase
@@ -70,6 +77,9 @@ def sentence_ends(text: str, start: int, scanned: int, *, complete: bool) -> Ite
     Unless the text is `complete`, the last place may come with False: from there on, what follows must be awaited.
     `start` is negative if the sentence began before the text.
     """
+    if start == 0 and (heading := _RUN_IN_HEADING.match(text)) and _is_heading(heading.group().lower().split()):
+        start, scanned = heading.end(), max(scanned, heading.end())
+        yield start, True
     broken = None if complete else _BROKEN_NOTE.search(text, max(scanned, len(text) - 2 * _NEAR))
     while (sign := _MAY_END.search(text, scanned)) and not (broken and sign.start() >= broken.start()):
         if (complete or sign.end() < len(text)) and _is_plain_end(text, sign.start(), start):
@@ -95,6 +105,11 @@ def sentence_ends(text: str, start: int, scanned: int, *, complete: bool) -> Ite
             start = cut
     if broken:
         yield max(scanned, broken.start()), False
+
+
+def _is_heading(words: list[str]) -> bool:
+    """Whether a paragraph's first words stand apart from the capital after them: "Methods We weighed each boat"."""
+    return words[-1] not in _ENDS_NO_HEADING and _IN_NO_HEADING.isdisjoint(words)
 
 
 def _is_plain_end(text: str, stop: int, start: int) -> bool:
