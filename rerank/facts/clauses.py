@@ -114,6 +114,9 @@ class Clauses:
     def _is_connective(self, oblique: Filler) -> bool:
         """Whether it is a phrase like "for example", which is no part of the fact."""
         word, graph = oblique.word, self._graph
+        if graph.starts[word] == word > 1 and graph.words[word] in graph.words[word - 2 : word + 3 : 4]:
+            # "From time to time", "one by one".
+            return True
         if f"{oblique.preposition}_{graph.words[word]}" in ENGLISH["connectives"]:
             return graph.ends[word] == word + 1 or graph.words[word] in ("order", "addition")
         return graph.words[oblique.marker] in ENGLISH["commenting"]
@@ -160,7 +163,8 @@ class Clauses:
             start = verb
             while start - 1 in words and start - 1 not in (*predication.group, *predication.negations):
                 start -= 1
-            adjective, words = (start, verb + 1), [word for word in words if not start <= word <= verb]
+            adjective = start, verb + 1 + (graph.words[verb + 1 : verb + 2] == ["enough"])
+            words = [word for word in words if not start <= word <= verb]
         subject, stance = predication.subject, self._analysis.stances.of[predication]
         if predication.dummy and (opening := graph.valencies[top].subject):
             subject = graph.slots.get((top, opening.number), [])
@@ -208,7 +212,8 @@ class Clauses:
             if is_inside and graph.words[adverb] in ("each", "both", "all"):
                 continue
             is_needed = graph.words[adverb] in _TAKING_BACK or graph.words[start : end + 1] == ["yet", "to"]
-            if is_result or is_needed or (is_inside and graph.tags[adverb] in _ADVERB_TAGS):
+            is_adverb = graph.tags[adverb] in _ADVERB_TAGS or graph.valencies[verb].form == "adj"
+            if is_result or is_needed or (is_inside and is_adverb):
                 words.update(range(start, end))
             else:
                 others.insert(0, modifier)

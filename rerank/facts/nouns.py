@@ -1,5 +1,7 @@
 """A noun phrase taken apart: the least of it that names a thing, and the prepositional phrases inside it."""
 
+from typing import Literal
+
 from features.forest import NONE
 from rerank.facts.propositions import Span
 from rerank.facts.propositions.analysis import Analysis
@@ -9,6 +11,8 @@ from rerank.facts.propositions.english import ENGLISH
 from rerank.facts.propositions.graph import COMMON_NOUN_TAGS, NAME_TAGS, Filler, words_of
 from rerank.facts.propositions.predications import objects_of
 
+Keeps = Literal["nothing", "clauses", "phrases", "all"]
+"""What stays with a noun even where it could be dropped: its relative clauses, its prepositional phrases, or both."""
 _DETERMINER_TAGS = ("DT", "PRP$", "CD", "DET", "NUM")
 _SHARED = ("no", "any")
 _OWN_STARTS = (*_DETERMINER_TAGS, *NAME_TAGS)
@@ -29,19 +33,32 @@ class NounPhrases:
         words = words_of(nouns)
         return [noun for noun in nouns if graph.appositives.get(noun.word) not in words or is_name(graph, noun.word)]
 
-    def whole(self, noun: int, verb: int, *, is_subject: bool = False, is_stated: bool = True) -> Span:
-        """Its core, unless that would say too much.
+    def phrase(
+        self, noun: int, verb: int, keeps: Keeps, is_predicative: bool = False
+    ) -> tuple[str, Span, list[Filler]]:
+        """Its words, its span, and the objects of the prepositions that a path may go on to."""
+        span, inside = self._quoter.span(noun, verb), []
+        if span[1] > noun + 1:
+            # Without their clauses, "anyone who rows" and "boats that leak sink" would say too much.
+            is_restricted = any(span[0] <= word < span[1] for word in self._restricted)
+            span = self._quoter.core(noun, span, keep_restrictive=is_restricted or keeps in ("clauses", "all"))
+            if inside := [] if keeps in ("phrases", "all") else self.inside(noun, span[1]):
+                span = self._smallest(noun, span, inside, is_predicative)
+        text = self.text(noun, span, verb)
+        if (last := self._owner_of_tail(noun)) != NONE and (end := self.phrase(last, verb, keeps)[1][1]) > last + 1:
+            text += f" {self._quoter.quote(last + 1, end)}"
+        return text, span, inside
 
-        It would of "anyone who rows", "the first boat to sink", "boats that leak sink" and "has no boats that leak".
-        """
-        graph, span = self._graph, self._quoter.span(noun, verb)
-        if span[1] == noun + 1:
-            return span
-        is_vague = graph.words[span[0]] in ENGLISH["quantifiers"] or graph.singular(noun) in ENGLISH["vague_nouns"]
-        is_partial = is_singled_out(graph, noun) or (is_subject and graph.singular(noun) in ENGLISH["infinitive_nouns"])
-        return self._quoter.core(
-            noun, span, keep_restrictive=noun in self._restricted or is_vague or is_partial or not is_stated
+    def _owner_of_tail(self, noun: int) -> int:
+        """The last conjunct, if what follows it holds for this one too: "the age and size of it"."""
+        graph = self._graph
+        if graph.phrases.next_conjunct[noun] == NONE or graph.ends[noun] > noun + 1:
+            return NONE
+        *others, last = graph.conjuncts(noun)
+        is_owner = (
+            len(others) == 1 and last + 1 in words_of(graph.modifiers.get(noun, ())) and graph.words[last + 1] == "of"
         )
+        return last if is_owner or graph.phrases.shared_start[last] != NONE else NONE
 
     def inside(self, noun: int, end: int) -> list[Filler]:
         """The objects of the prepositions that follow the noun, up to `end`."""
@@ -55,11 +72,9 @@ class NounPhrases:
             if inner.word > modifier.word and inner.preposition not in ("than", "per")
         ]
 
-    def smallest(self, noun: int, whole: Span, inside: list[Filler], is_predicative: bool) -> Span:
+    def _smallest(self, noun: int, whole: Span, inside: list[Filler], is_predicative: bool) -> Span:
         """Without its prepositional phrases, but with "of", which a noun can seldom do without."""
         graph, (start, end) = self._graph, whole
-        if not inside:
-            return whole
         # Without their phrases, "anyone in Hull" and "the largest boat in Hull" would say too much.
         is_limited = graph.words[start] in ENGLISH["quantifiers"] or is_singled_out(graph, noun)
         if is_limited and inside[0].preposition != "of":
@@ -94,15 +109,19 @@ class NounPhrases:
         return self._graph.singular(noun) in ENGLISH["partitives"] or self._graph.tags[noun] == "CD"
 
     def text(self, noun: int, span: Span, verb: int) -> str:
-        """With the words that it shares with other conjuncts: "the size of it", from "the age and size of it"."""
+        """With the words before it that it shares with other conjuncts: "the size", from "the age and size"."""
         graph, text = self._graph, self._quoter.quote(*span)
         if graph.phrases.first_conjunct[noun] == NONE:
             return text
-        text += self._shared_owner(noun, verb)
         if graph.starts[noun] > (first := graph.starts[graph.conjuncts(noun)[0]]) and self.is_denied_list(noun):
             return text if graph.tags[span[0]] in _DETERMINER_TAGS else f"{graph.tokens[first]} {text}"
         start = graph.phrases.shared_start[noun]
-        if start == NONE or graph.tags[noun] not in COMMON_NOUN_TAGS or graph.tags[span[0]] in _OWN_STARTS:
+        if (
+            start == NONE
+            or graph.tags[noun] not in COMMON_NOUN_TAGS
+            or graph.tags[span[0]] in _OWN_STARTS
+            or graph.words[noun] == "one"
+        ):
             return text
         end = graph.phrases.shared_end[noun]
         start += graph.words[start] in ("both", "either", "neither")
@@ -113,17 +132,3 @@ class NounPhrases:
         """Whether it is an item of a list like "no oars, nets or sails", whose "no" or "any" holds for all."""
         graph = self._graph
         return graph.words[graph.starts[graph.conjuncts(noun)[0]]] in _SHARED and graph.is_joined_by(noun, "or")
-
-    def _shared_owner(self, noun: int, verb: int) -> str:
-        """A space and the phrase with "of", if that follows a later conjunct and belongs to this one too."""
-        graph = self._graph
-        for word in (
-            words_of(graph.modifiers.get(noun, ()))
-            if graph.ends[noun] == noun + 1 and len(graph.conjuncts(noun)) == 2
-            else ()
-        ):
-            if graph.words[word] == "of" and noun < (last := graph.hosts[word]) == word - 1:
-                whole = self.whole(last, verb)
-                end = self.smallest(last, whole, self.inside(last, whole[1]), False)[1]
-                return f" {self._quoter.quote(word, end)}" if end > word else ""
-        return ""

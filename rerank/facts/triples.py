@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from features.forest import NONE
 from rerank.facts.clauses import DOUBT, NO_PHRASE, Clause, Clauses, Phrase
-from rerank.facts.nouns import NounPhrases
+from rerank.facts.nouns import Keeps, NounPhrases
 from rerank.facts.propositions import Fact, Span
 from rerank.facts.propositions.analysis import Analysis
 from rerank.facts.propositions.english import ENGLISH
@@ -22,7 +22,7 @@ _MOST_STEPS, _MOST_PATHS = 3, 200
 _SURE_ENOUGH = 0.6
 _QUANTITY_TAGS = ("NN", "CD", "NOUN", "NUM")
 _SUBJECTLESS_FORMS = ("adj", "b", "to", "ng", "pss")
-_WHAT = ("what", "What")
+_LINKING = ("in", "on", "by", "with", "without")
 _CLAUSE_FORMS = ("dcl", "em", "qem")
 
 
@@ -42,11 +42,6 @@ class _Path:
         return _Path(self.clause, relation, self.confidence * confidence, self.steps + steps, self.is_alternative)
 
 
-def _is_placeholder(fact: Fact) -> bool:
-    """Outside a question, "what" names nothing: "I know what Kim sold"."""
-    return (fact.subject in _WHAT or fact.object in _WHAT) and "question" not in fact.context
-
-
 def triples_of(analysis: Analysis) -> tuple[Fact, ...]:
     """Those of each verb in turn, and then those without a verb."""
     return (*_Triples(analysis).facts(), *verbless_facts(analysis))
@@ -61,13 +56,16 @@ class _Triples:
         """The clauses that a path from another verb has gone into."""
         self._ends: list[tuple[_Path, Phrase]] = []
         """The finished paths of the clause at hand, each with its object."""
-        self._known_nouns: dict[tuple[int, int], tuple[tuple[str, Span], list[Filler]]] = {}
+        self._known_nouns: dict[tuple[int, int], tuple[str, Span, list[Filler]]] = {}
 
     def facts(self) -> list[Fact]:
         facts: dict[tuple[str, str, str, str], Fact] = {}
         for clause in sorted(self._clauses.stated, key=lambda clause: clause.form != "dcl"):
+            is_doubtful = clause.form != "dcl" and (
+                clause.form in ("to", "b") or clause.modality not in ("fact", "reported")
+            )
             is_told = clause in self._entered and (clause.form != "ng" or clause.modality != "fact" or clause.negated)
-            if is_told or clause.predication in self._stances.restrictive:
+            if is_doubtful or is_told or clause.predication in self._stances.restrictive:
                 continue
             self._ends, start = [], _Path(clause, clause.relation, clause.confidence)
             self._follow_clause(start)
@@ -84,15 +82,15 @@ class _Triples:
                         # Or "a man, attacked in, the park" would read as an active.
                         relation = f"be {relation}"
                     fact = self._clauses.fact(last, subject, relation, [phrase], path.confidence * confidence)
-                    if not _is_placeholder(fact):
-                        facts.setdefault((fact.subject, fact.relation, fact.object, fact.context), fact)
+                    facts.setdefault((fact.subject, fact.relation, fact.object, fact.context), fact)
         return sorted(facts.values(), key=lambda fact: fact.predicate)
 
     def _lacks_phrase(self, clause: Clause) -> bool:
         """Whether its verb takes a phrase that is left out, as in "harder than it was" or "as did Lee"."""
-        if clause.predication.base in ("be", "do", "have"):
+        graph, predication = self._graph, clause.predication
+        if predication.base in ("be", "do", "have", "use") or graph.words[graph.hosts[predication.group[-1]]] == "than":
             return True
-        openings = self._graph.valencies[clause.predication.word].others
+        openings = graph.valencies[predication.word].others
         return any(opening.takes not in ("particle", "stranded") for opening in openings)
 
     def _subjects(self, clause: Clause) -> list[tuple[Phrase, float, bool]]:
@@ -104,8 +102,7 @@ class _Triples:
             return [(self._together(nouns, verb), min(nouns[0].confidence, 1.0), False)]
         subjects: list[tuple[Phrase, float, bool]] = []
         for noun in nouns:
-            span = self._nouns.whole(noun.word, verb, is_subject=True)
-            phrase = self._nouns.text(noun.word, span, verb), span
+            phrase = self._nouns.phrase(noun.word, verb, "phrases")[:2]
             subjects.append((phrase, min(noun.confidence, 1.0), len(nouns) > 1 and self._is_alternative(noun)))
         return subjects
 
@@ -114,7 +111,7 @@ class _Triples:
         is_denied = noun.preposition == "without" or self._nouns.is_denied_list(noun.word)
         return self._graph.is_joined_by(noun.word, "or") and not is_denied
 
-    def _is_collective(self, nouns: list[Filler], clause: Clause) -> bool:
+    def _is_collective(self, nouns: list[Filler], clause: Clause, is_deep: bool = False) -> bool:
         """Whether conjuncts must stay together: "between Oslo and Bergen", "neither Kim nor Lee", "Kim and Lee met"."""
         graph, base, first = self._graph, clause.predication.base, nouns[0]
         if first.preposition in ("between", "among") or graph.is_joined_by(first.word, "nor"):
@@ -122,6 +119,10 @@ class _Triples:
         # "Kim and Lee are cook and pilot" pairs them off.
         is_paired = base == "be" and len(clause.subject) > 1 and any(len(slot) > 1 for slot in clause.objects)
         if is_paired or "respectively" in graph.words:
+            return True
+        # One side of "must row or sail" would be only possible, and lose its "must".
+        is_choice = graph.is_joined_by(first.word, "or") and self._is_alternative(first)
+        if is_choice and not clause.stance.keeps_phrases and (is_deep or clause.modality not in ("fact", "possible")):
             return True
         if first not in clause.subject:
             is_kept = clause.stance.keeps_phrases and not graph.is_joined_by(first.word, "or")
@@ -247,7 +248,7 @@ class _Triples:
             return not any(phrase.word > noun.word for phrase in (*clause.obliques, *clause.modifiers))
         if f"{clause.predication.base}_{self._graph.words[noun.word]}" in ENGLISH["placing"] and clause.obliques:
             return False
-        following = (oblique for oblique in clause.obliques if oblique.marker > noun.word)
+        following = (oblique for oblique in clause.obliques if oblique.marker > clause.predication.word)
         return not any(self._completes(oblique, noun, clause.predication.base) for oblique in following)
 
     def _completes(self, oblique: Filler, noun: Filler, verb: str) -> bool:
@@ -291,24 +292,20 @@ class _Triples:
         if len(nouns) > 1 and (self._is_collective(nouns, clause) or self._graph.is_joined_by(nouns[0].word, "or")):
             texts = [self._together(nouns, verb)[0]]
         else:
-            texts = [self._noun(clause, noun)[0][0] for noun in nouns]
+            texts = [self._noun(clause, noun)[0] for noun in nouns]
         preposition = self._clauses.preposition(fillers[0])
         confidence = min(nouns[0].confidence / _SURE_ENOUGH, 1.0)
         return [path.on(f"{preposition} {text}".lstrip(), confidence) for path in paths for text in texts][:_MOST_PATHS]
 
-    def _noun(self, clause: Clause, noun: Filler) -> tuple[tuple[str, Span], list[Filler]]:
-        """Its smallest phrase, and the objects of the prepositions inside it."""
+    def _noun(self, clause: Clause, noun: Filler) -> tuple[str, Span, list[Filler]]:
         word, verb, base = noun.word, clause.predication.word, clause.predication.base
-        if (word, verb) in self._known_nouns:
-            return self._known_nouns[word, verb]
-        is_kept = clause.stance.keeps_phrases or not self._graph.is_noun(word)
-        span = self._nouns.whole(word, verb, is_stated=clause.modality == "fact" and not clause.stance.keeps_phrases)
-        inside = self._nouns.inside(word, span[1]) if span[1] > word + 1 and not is_kept else []
-        if inside:
+        if (word, verb) not in self._known_nouns:
+            keeps: Keeps = "nothing" if clause.modality == "fact" and not self._is_plain_definite(word) else "clauses"
+            if clause.stance.keeps_phrases or base in ("mean", "refer") or not self._graph.is_noun(word):
+                keeps = "all"
             is_predicative = not noun.preposition and (base in ENGLISH["linking"] or base in ENGLISH["naming"])
-            span = self._nouns.smallest(word, span, inside, is_predicative)
-        known = self._known_nouns[word, verb] = (self._nouns.text(word, span, verb), span), inside
-        return known
+            self._known_nouns[word, verb] = self._nouns.phrase(word, verb, keeps, is_predicative)
+        return self._known_nouns[word, verb]
 
     def _follow_all(self, paths: list[_Path], fillers: list[Filler], ends_there: bool = True) -> None:
         """Go on to each of the phrases that fill one slot, or that follow one preposition."""
@@ -319,7 +316,7 @@ class _Triples:
         # A fronted phrase may be meant for another verb of the sentence.
         doubt = DOUBT if preposition and fillers[0].marker < verb else 1.0
         for path in paths:
-            if len(nouns) > 1 and self._is_collective(nouns, path.clause):
+            if len(nouns) > 1 and self._is_collective(nouns, path.clause, path.steps > 0):
                 self._ends.append((path.on(preposition, min(nouns[0].confidence, doubt)), self._together(nouns, verb)))
                 continue
             for noun in nouns:
@@ -362,7 +359,7 @@ class _Triples:
 
     def _follow_noun(self, path: _Path, noun: Filler, ends_there: bool) -> None:
         graph, word, verb = self._graph, noun.word, path.clause.predication.word
-        (text, (start, end)), inside = self._noun(path.clause, noun)
+        text, (start, end), inside = self._noun(path.clause, noun)
         if graph.ends[word] == word + 1 or path.steps >= _MOST_STEPS or path.clause.stance.keeps_phrases:
             if ends_there:
                 self._ends.append((path, (text, (start, end))))
@@ -372,7 +369,7 @@ class _Triples:
         is_split = len(owners) > 1 and end > owners[0].marker
         is_link = bool(inside) and self._is_link(noun, start, inside[0])
         # "The need" means nothing without its "for more boats".
-        is_vague = bool(inside) and end == word + 1 and self._is_plain_definite(word, start)
+        is_vague = bool(inside) and end == word + 1 and self._is_plain_definite(word)
         if ends_there and not (is_split or is_link or is_vague):
             self._ends.append((path, (text, (start, end))))
         for marker, fillers in self._clauses.by_preposition(inside).items():
@@ -385,13 +382,14 @@ class _Triples:
             if graph.hosts[infinitive] == word and end <= infinitive and graph.valencies[infinitive].form == "to":
                 self._follow_verb(path.on(text, DOUBT, 1), Filler(infinitive), word)
 
-    def _is_plain_definite(self, noun: int, start: int) -> bool:
+    def _is_plain_definite(self, noun: int) -> bool:
         """Whether it is a common noun after "the" and any adjectives."""
-        tags = self._graph.tags
+        tags, start = self._graph.tags, self._graph.starts[noun]
         is_definite = self._graph.words[start] in ("the", "such") and tags[noun] in ("NN", "NNS")
         return is_definite and all(tag == "JJ" for tag in tags[start + 1 : noun])
 
     def _is_link(self, noun: Filler, start: int, inner: Filler) -> bool:
         """Whether the noun is only part of a preposition, as in "in front of" and "with regard to"."""
-        is_bare = start == noun.word and inner.marker == start + 1 and self._graph.tags[start] == "NN"
-        return is_bare and noun.preposition in ("in", "on", "by", "with") and inner.preposition in ("of", "to", "with")
+        is_mass = self._graph.tags[start] == "NN" or self._graph.words[start] in ("terms", "means")
+        is_bare = start == noun.word and inner.marker == start + 1 and is_mass
+        return is_bare and noun.preposition in _LINKING and inner.preposition in ("of", "to", "with")

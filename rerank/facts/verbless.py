@@ -21,7 +21,7 @@ def verbless_facts(analysis: Analysis) -> list[Fact]:
         relation = "is"
         if graph.tags[noun] in _PLURAL_TAGS:
             relation = "are" if any(tag in _PLURAL_TAGS for tag in graph.tags[slice(*subject)]) else "is one of"
-        if relation == "is one of" and not any(tag in ("CD", "DT", "PRP$") for tag in graph.tags[slice(*description)]):
+        if relation == "is one of" and graph.tags[description[0]] not in ("CD", "DT", "PRP$"):
             continue
         rating = confidence * DOUBT if analysis.has_confidences else None
         fields = quote(*subject), relation, quote(*description), (), "be", False, "", rating, noun, subject, description

@@ -110,12 +110,11 @@ class Mentions:
 
     def describe(self, noun: int, verb: int, *, is_subject: bool, is_stated: bool) -> tuple[str, str, Span]:
         """A common noun's node, the phrase that it is cut from, and the node's span with its article."""
-        nouns = self.nouns
-        span = whole = nouns.whole(noun, verb, is_subject=is_subject, is_stated=is_stated)
-        if whole[1] > noun + 1 and is_stated and not is_subject:
-            span = nouns.smallest(noun, whole, nouns.inside(noun, whole[1]), False)
-        words = nouns.text(noun, whole, verb)
-        return self.node(words if span == whole else nouns.text(noun, span, verb), span[0]), words, span
+        words, span, _ = self.nouns.phrase(noun, verb, "phrases" if is_stated else "all")
+        least = words
+        if span[1] > noun + 1 and is_stated and not is_subject:
+            least, span, _ = self.nouns.phrase(noun, verb, "nothing")
+        return self.node(least, span[0]), words, span
 
     def node(self, phrase: str, start: int) -> str:
         """Without its article, and without a capital that only starts the sentence."""

@@ -22,7 +22,7 @@ def mark_appositives(graph: SentenceGraph) -> None:
         if word in graph.appositives or graph.phrases.cluster[word] != graph.phrases.cluster[before]:
             continue
         is_one_name = graph.words[conjunction] == "&" and graph.tokens[before][0].isupper()
-        if graph.words[word] in ("etc", "etc."):
+        if graph.words[word] in ENGLISH["list_ends"]:
             graph.merged.add(word)
         elif not graph.is_mark(conjunction):
             if is_one_name or _is_second_title(graph, before, word):
@@ -60,7 +60,9 @@ def _read_comma(graph: SentenceGraph, heads: list[int], before: int, word: int) 
 def _appositives_in_list(graph: SentenceGraph, first: int, rest: list[int]) -> list[int]:
     """Those of "Kim, a pilot and poet" and of "two ships, Ann and Eve"."""
     if is_name(graph, first):
-        is_description = graph.words[graph.starts[rest[0]]] in ("a", "an") or graph.tags[graph.starts[rest[0]]] == "NN"
+        start = graph.starts[rest[0]]
+        is_bare = graph.tags[start] == "NN" and graph.tokens[start].islower() and not graph.is_joined_by(first, "or")
+        is_description = is_bare or graph.words[start] in ("a", "an")
         are_common = [graph.tags[head] == "NN" for head in rest]
         return (rest if all(are_common) else rest[:1]) if is_description and are_common[0] else []
     is_counted = any(tag in _NUMBER_TAGS for tag in graph.tags[graph.starts[first] : first])

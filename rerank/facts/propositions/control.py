@@ -95,17 +95,8 @@ def _may_be_planned(graph: SentenceGraph, copula: Predication) -> bool:
 
 def _controllers(predications: Predications, inner: Predication) -> list[Filler]:
     graph, top = predications.graph, inner.group[-1]
-    is_finite = graph.valencies[top].form in FINITE_FORMS
     if is_comment(graph, inner):
         return []
-    if (previous := graph.phrases.previous[top]) != NONE:
-        if previous in predications.of:
-            return predications.of[previous].subject if is_finite else []
-        return [Filler(word) for word in graph.conjuncts(previous) if is_finite and graph.is_noun(word)]
-    for conjunct in reversed(graph.conjuncts(top)) if is_finite else ():
-        # A verb phrase that was joined to a whole clause: "Kim came out and saw it".
-        if conjunct < top and conjunct in predications.of and predications.of[conjunct].subject:
-            return predications.of[conjunct].subject
     below, preposition = top, ""
     for host in graph.ancestors(top):
         valency = graph.valencies[host]

@@ -41,7 +41,9 @@ class Step:
     words: str = ""
     kind: Literal["argument", "adjunct", "noun"] = "adjunct"
     below: int = NONE
-    """The head of the adjunct, or the noun that the predication describes."""
+    """The head of the adjunct, or the noun that the predication narrows down."""
+    is_needed: bool = False
+    """Whether that noun and the predication mean nothing without each other, even if both are stated."""
 
 
 def signature_of(word: str, *frames: str) -> Signature:
@@ -154,7 +156,8 @@ class Governors:
             is_set_off = top < graph.hosts[top] or graph.is_mark(graph.starts[top] - 1)
             return Step(main, GIVEN if is_set_off else IMPLIED)
         is_command = main is not None and self._mood(main) == COMMAND
-        frames = ["modal_link"] if main and (main.modal or is_command) else []
+        is_open = is_command or (main and main.modal) or (link == "so that" and inner.modal)
+        frames = ["modal_link"] if is_open else []
         frames += ["present_link"] if graph.tags[top] in ("VBZ", "VBP") or inner.modal in ("can", "will") else []
         signature = signature_of(link, *frames, "link")
         if signature == CONDITION and not (is_command and link in SIGNATURES["modal_link"]):
@@ -171,21 +174,34 @@ class Governors:
         is_relative |= graph.words[below] in ENGLISH["wh_adverbs"]
         if form == "to":
             is_relative = is_singled_out(graph, noun) and graph.singular(noun) not in ENGLISH["infinitive_nouns"]
+        is_set_off = graph.is_mark(below) or (below > noun and graph.is_mark(graph.starts[below] - 1))
         if not is_relative:
             signature = signature_of(graph.words[below], "link") if below != top else UNKNOWN
             signature = IMPLIED if signature[0] == "fact" else signature_of(graph.singular(noun), "noun")
-            return Step(main, UNKNOWN if first in ENGLISH["none"] else signature, name, "noun")
+            signature = UNKNOWN if first in ENGLISH["none"] else signature
+            is_needed = form == "to" and graph.singular(noun) in ENGLISH["infinitive_nouns"]
+            return Step(main, signature, name, "noun", noun if is_needed else NONE, is_needed)
         if first in ENGLISH["unspecific"]:
             return Step(main, UNKNOWN, name, "noun", noun)
         is_past = graph.tags[top] == "VBD" or (inner.passive and top != inner.word and graph.tags[top] == "VBN")
-        is_set_off = graph.is_mark(below) or (below > noun and graph.is_mark(graph.starts[below] - 1))
         is_named = noun in graph.appositives or graph.tags[noun] in NAME_TAGS
+        is_needed = not (is_set_off or graph.tags[noun] in NAME_TAGS) and self._needs_clause(noun, below)
         if is_named or (first in _DEFINITE and (is_past or is_set_off)):
-            return Step(None, kind="noun")
+            return Step(None, GIVEN, "", "noun", noun, is_needed)
         if is_set_off or first in _DEFINITE:
-            return Step(main, GIVEN, name, "noun", NONE if is_set_off else noun)
+            return Step(main, GIVEN, name, "noun", NONE if is_set_off else noun, is_needed)
         is_kind = not is_past and (main is None or self._speaks_of_kinds(main, noun))
-        return Step(main, UNKNOWN if is_kind else IMPLIED, name, "noun", noun)
+        return Step(main, UNKNOWN if is_kind else IMPLIED, name, "noun", noun, is_needed)
+
+    def _needs_clause(self, noun: int, pronoun: int) -> bool:
+        """As in "all who row", "the way that Kim rows", "the first boat to sink" and "a port where Kim rows"."""
+        graph = self._graph
+        is_vague = (
+            graph.words[graph.starts[noun]] in ENGLISH["quantifiers"] or graph.singular(noun) in ENGLISH["vague_nouns"]
+        )
+        follows_preposition = graph.starts[pronoun] < pronoun and graph.valencies[pronoun].is_relative
+        is_adverbial = follows_preposition or graph.words[pronoun] in ENGLISH["wh_adverbs"]
+        return is_vague or is_adverbial or is_singled_out(graph, noun)
 
     def _speaks_of_kinds(self, main: Predication, noun: int) -> bool:
         """As in "boats that leak sink" and "a skiff is a boat that is rowed", which are about no particular boat."""
@@ -249,7 +265,8 @@ class Governors:
         form, end = graph.valencies[root].form, graph.ends[root]
         is_inverted = form == "q" and ENGLISH["inverting"].keys().isdisjoint(words[:root])
         # The mark of a quotation is not the clause's own: 'Kim asked, "Where is it?"'
-        has_mark = "?" in words[end : end + 2] and self._is_quoted(words.index("?", end)) == is_quoted
+        has_mark = "?" in words[end : end + 2] and self._is_quoted(mark := words.index("?", end)) == is_quoted
+        has_mark = has_mark and (words[mark + 1 : mark + 2] != [")"] or "(" not in words[top:mark])
         is_question = has_mark or form == "wq" or (is_inverted and not graph.is_inverted_condition(root))
         return (*governors, Governor("question", "question")) if is_question else governors
 

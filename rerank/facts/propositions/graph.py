@@ -21,7 +21,7 @@ COMMON_NOUN_TAGS = ("NN", "NNS", "NOUN")
 # Personal pronouns, names and "there" take no relative clause from afar.
 _NOT_DESCRIBED = ("PRP", "EX", "PRON", *NAME_TAGS)
 _MARKS = "()[]{}-.,:;!?\"'`«»"
-_LIST_LETTER = re.compile(r"\(?([a-z]|[ivx]+)[.)]")
+_LIST_LABEL = re.compile(r"\(?([a-z]|[ivx]+)[.)] .*|\d+(\.\d+)+\.? (?![MB]illion)[A-Z][a-z]{2,}")
 _BOUNDED = RANGES.index("bounded")
 _Link = tuple[list[int], float]
 
@@ -58,7 +58,7 @@ def _spelling(token: str) -> str:
 
 class SentenceGraph:
     def __init__(self, tokens: Sequence[str], tags: Sequence[str], index: ParseIndex) -> None:
-        self.tokens, self.tags = tokens, ("LS", *tags[1:]) if _LIST_LETTER.fullmatch(tokens[0]) else tags
+        self.tokens, self.tags = tokens, ("LS", *tags[1:]) if _LIST_LABEL.fullmatch(" ".join(tokens[:2])) else tags
         self.words = [token.lower() if token.isalpha() else _spelling(token) for token in tokens]
         """The tokens as the word lists spell them."""
         self.phrases = phrases = index.phrases

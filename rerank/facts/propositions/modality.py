@@ -18,7 +18,7 @@ from rerank.facts.propositions.valency import FINITE_FORMS
 
 ALTERNATIVE = Governor("possible", "or")
 # What a sentence takes for granted escapes these: "Did you know that it sank?" still says that it sank.
-_ESCAPED = ("future", "required", "possible", "question", "command")
+_ESCAPED = ("future", "required", "possible", "intended", "question", "command")
 _SUPERLATIVE_TAGS = frozenset(["JJS", "RBS"])
 _LIMITING = frozenset([*ENGLISH["limiting"], *ENGLISH["none"]])
 
@@ -64,7 +64,7 @@ class Stances:
         self._has_superlative = "since" in self._graph.words or not _SUPERLATIVE_TAGS.isdisjoint(self._graph.tags)
         self.of: dict[Predication, Stance] = {}
         self.restrictive: dict[Predication, int] = {}
-        """The relative clauses that only say which thing is meant, each with its noun."""
+        """The clauses that only say which thing is meant, and those inside them, each with the word for that thing."""
         for predication in predications.all:
             self._resolve(predication)
 
@@ -85,8 +85,12 @@ class Stances:
             governors, outcome, keeps_phrases = self._inherited(inner, step.main, step)
         if outcome != "fact":
             governors += (Governor(outcome.lstrip("-"), step.words or "command" * (outcome == "command")),)
-            if step.kind == "noun" and step.main and step.below != NONE:
-                self.restrictive[inner] = step.below
+        if step.kind == "noun" and step.below != NONE and (step.is_needed or outcome != "fact"):
+            self.restrictive[inner] = step.below
+        elif step.main in self.restrictive:
+            self.restrictive[inner] = self.restrictive[step.main]
+        elif self._has_open_gap(host := graph.hosts[inner.group[-1]]):
+            self.restrictive[inner] = host
         for member in inner.group if qualifiers else ():
             governors += tuple(qualifiers.get(member, {}).values())
         negated = inner.negated != (outcome[0] == "-")
@@ -95,6 +99,15 @@ class Stances:
             governors += (ALTERNATIVE,)
         stance = self.of[inner] = _stance(governors, _of_modal(inner), negated, keeps_phrases)
         return stance
+
+    def _has_open_gap(self, host: int) -> bool:
+        """Whether no noun fills the gap in its clause, as after "I know what" and "more than"."""
+        valency, word = self._graph.valencies[host], self._graph.words[host]
+        if host == NONE or valency.predicate or valency.form == "wq":
+            return False
+        has_gap = any(opening.gap and opening.form == "dcl" for opening in valency.others)
+        is_asked = valency.form == "qem" and word not in ("whether", "if")
+        return is_asked or (has_gap and (not valency.is_relative or word in ("as", "than")))
 
     def _inherited(self, inner: Predication, main: Predication, step: Step) -> tuple[tuple[Governor, ...], str, bool]:
         """The governors above a step, what its signature gives, and whether phrases must be kept below it."""

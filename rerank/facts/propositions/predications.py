@@ -83,13 +83,7 @@ class Predications:
         graph = self.graph
         valency, spelling = graph.valencies[word], graph.words[word]
         for opening in valency.others:
-            if opening.takes in _PHRASES:
-                modal = self._as_auxiliary(word, opening)
-            else:
-                # The parser may read "going to be delays" as the noun phrase after "there are".
-                is_future = spelling in _BE and graph.words[word + 1 : word + 3] == ["going", "to"]
-                modal = "" if is_future and word + 1 in predicates else None
-            if modal is not None:
+            if opening.takes in _PHRASES and (modal := self._as_auxiliary(word, opening)) is not None:
                 fillers, taken = graph.fillers(word, opening), 0
                 for filler in fillers:
                     if filler.word in predicates and filler.word != word:
@@ -108,9 +102,6 @@ class Predications:
         has_object = len(valency.others) > 1 and any(slot.takes == "noun" for slot in valency.others)
         if opening.takes == "clause" or has_object:
             return None
-        if form == "pt" and self.graph.tags[word].startswith("VB"):
-            # The parser may give a full verb this category: "want cheaply made glass".
-            return "" if spelling in _ANY_AUXILIARY or spelling in ENGLISH["get"] else None
         if valency.form == "to" or form == "pt":
             return ""
         if valency.form == "adj":

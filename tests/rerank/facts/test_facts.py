@@ -17,7 +17,9 @@ Kim rowed=V[dcl] well=ADV=RB
 { Kim and Lee } sold=V[dcl]/NP { the { oars=N=NNS and nets=N=NNS } }
     Kim; sold; the oars / Kim; sold; the nets / Lee; sold; the oars / Lee; sold; the nets
 Kim will=V[dcl]/V[b]=MD buy=V[b]/NP { oars or nets }
-    Kim; will buy; oars [or] / Kim; will buy; nets [or]
+    Kim; will buy; oars or nets
+Kim bought=V[dcl]/NP { oars or nets }
+    Kim; bought; oars [or] / Kim; bought; nets [or]
 { neither=NP/NP { Kim nor Lee } } rowed=V[dcl]
     neither Kim nor Lee; rowed;
 it sails=V[dcl] between=ADV/NP { Hull and Oslo }
@@ -103,7 +105,7 @@ it was=V[dcl]/V[pss] { raised=V[pss] {ADV using=V[ng]/NP a crane } }
 Kim has=V[dcl]/NP { { a boat } {NP\NP to { sell=V[b]/NP in=ADV/NP Hull } } }
     Kim; has; a boat / Kim; has a boat to sell in; Hull [a boat]
 Kim built=V[dcl]/NP { { the first=N/N=JJ boat } that=(NP\NP)/V[dcl] flew=V[dcl] }
-    Kim; built; the first boat that flew / the first boat; flew;
+    Kim; built; the first boat that flew
 { { the ability } {NP\NP to row=V[b] } } helps=V[dcl]/NP Kim
     the ability to row; helps; Kim
 Kim had=V[dcl]/NP { { the idea } that=(NP\NP)/S[dcl] { Lee has=V[dcl]/NP { { a plan } {NP\NP to row=V[b] } } } }
@@ -188,6 +190,38 @@ Kim left=V[dcl] before=ADV/V[ng] selling=V[ng]/NP nets
     my pulse; rose while rowing; boats
 Kim buys=V[dcl]/NP what=NP/(S[dcl]/NP) { {S/(S\NP) Lee } { makes=V[dcl]/NP and mends=V[dcl]/NP } }
     Kim; buys; what Lee makes and mends
+Kim knows=V[dcl]/S[qem] why=S[qem]/S[dcl]=WRB Lee sold=V[dcl]/NP it
+    Kim; knows; why Lee sold it
+Kim rowed=V[dcl] { farther=ADV=RB than=(ADV\ADV)/S[dcl] Lee expected=V[dcl] }
+    Kim; rowed; farther than Lee expected
+Kim likes=V[dcl]/NP { { a port } where=(NP\NP)/S[dcl]=WRB rum is=V[dcl]/V[adj] cheap=V[adj] }
+    Kim; likes; a port where rum is cheap
+Kim fines=V[dcl]/NP { { any=NP[nb]/N=DT crew } that=(NP\NP)/V[dcl] hopes=V[dcl]/V[to] to sell=V[b]/NP rum }
+    Kim; fines; any crew that hopes to sell rum
+{ { a tax } on=(NP\NP)/NP { { boats=N=NNS } that=(NP\NP)/V[dcl] leak=V[dcl] } } helps=V[dcl]/NP Kim
+    a tax on boats that leak; helps; Kim
+Fee means=V[dcl]/NP { { a sum } {NP\NP paid=V[pss] in=ADV/NP May } }
+    Fee; means; a sum paid in May
+Kim likes=V[dcl]/NP { { the boat } that=(NP\NP)/(S[dcl]/NP) {S/(S\NP) Lee } built=V[dcl]/NP=VBD }
+    Kim; likes; the boat that Lee built / Lee; built; the boat
+Kim did=V[dcl]/V[b] not sell=V[b]/NP { { the { oars=N=NNS or nets=N=NNS } } from=(NP\NP)/NP Hull }
+    Kim; did not sell; the oars from Hull / Kim; did not sell; the nets from Hull
+Kim saw=V[dcl]/NP { { signs=N=NNS } of=(NP\NP)/NP { rot or rust } }
+    Kim; saw signs of; rot or rust
+Kim { did=V[dcl]/V[b] not serve=V[b] } as=ADV/NP cook
+    Kim; did not serve as; cook
+it is=V[dcl]/V[adj] { less=(V[adj]/V[adj])/(V[adj]/V[adj])=JJR than=V[adj]/V[adj]=IN } sound=V[adj]
+    it; is; less than sound
+it is=V[dcl]/V[adj] { dry=V[adj] enough=V[adj]\V[adj]=RB }
+    it; is; dry enough
+Kim { { sells=V[dcl]/NP nets } from=ADV/NP time } to=ADV/NP time
+    Kim; sells; nets
+Kim { { took=V[dcl]/NP it } without=ADV/NP { regard=NP=NN to=(NP\NP)/NP cost } }
+    Kim; took; it / Kim; took it without regard to; cost
+Kim sells=V[dcl]/NP { oars , { nets and more=NP=JJR } }
+    Kim; sells; oars / Kim; sells; nets
+{ 4.1=N/N=CD Kim=N=NNP } rows=V[dcl]
+    Kim; rows;
 """
 TUPLES = r"""
 { In=(S/S)/NP May } { { Kim and Lee } sailed=V[dcl] from=ADV/NP Hull to=ADV/NP Oslo }

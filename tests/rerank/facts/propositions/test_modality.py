@@ -116,6 +116,14 @@ Kim { did=V[dcl]/V[b] not win=V[b] } without=ADV/V[ng] training=V[ng]
     not win fact; not training unknown [without]
 Never=S/S=RB { have=(S[q]/V[pt])/NP I rowed=V[pt] } .
     not rowed fact
+Kim rowed=V[dcl]=VBD { so=ADV/ADV that=ADV/S[dcl] } Lee won=V[dcl]=VBD
+    rowed fact; won fact
+Kim rowed=V[dcl]=VBD { so=ADV/ADV that=ADV/S[dcl] } Lee could=V[dcl]/V[b]=MD rest=V[b]
+    rowed fact; rest intended [so that]
+Kim hopes=V[dcl]/V[to] to { row=V[b] because=ADV/S[dcl] Lee won=V[dcl]=VBD }
+    hopes fact; row intended [hopes]; won fact
+{ Kim rowed=V[dcl] { (=ADV/NP alone } } ? )
+    rowed fact
 Kim rowed=V[dcl] ?
     rowed question [question]
 Row=V[b] !
@@ -137,7 +145,7 @@ Perhaps=S/S=RB it sank=V[dcl]
 { my plan=N/V[to] to row=V[b] } failed=V[dcl]
     row intended [my plan]; failed fact
 Kim wants=V[dcl]/V[to] to buy=V[b]/NP { { a boat } that=(NP\NP)/V[dcl] floats=V[dcl] }
-    wants fact; buy intended [wants]; floats intended [wants | a boat]
+    wants fact; buy intended [wants]; floats unknown [a boat]
 Kim wants=V[dcl]/V[to] to buy=V[b]/NP { { the boat } that=(NP\NP)/V[dcl] won=V[dcl]=VBD }
     wants fact; buy intended [wants]; won fact
 { { no=NP[nb]/N crew } that=(NP\NP)/V[dcl] cheated=V[dcl] } won=V[dcl]

@@ -89,8 +89,6 @@ Kim rows=V[dcl] { at=ADV/NP noon but not=ADV/ADV at=ADV/NP night }
     rows(subject Kim; at noon; modifier not at night)
 Kim rows=V[dcl] { at=ADV/NP noon and seldom=ADV/ADV at=ADV/NP night }
     rows(subject Kim; at noon; modifier seldom at night)
-There=NP[thr] is=(S[dcl]\NP[thr])/NP {NP going=V[ng]/V[to] to be=V[b]/NP fog }
-    going to be(subject fog)
 Kim was=V[dcl]/V[adj] Vice=V[adj]/V[adj] - Admiral=V[adj]
     was(subject Kim; complement Vice - Admiral)
 it is=V[dcl]/V[adj] rust=V[adj]/V[adj] - free=V[adj]

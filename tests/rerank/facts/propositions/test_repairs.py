@@ -58,8 +58,6 @@ Kim rows=V[dcl] if=ADV/V[adj] necessary=V[adj]
 Kim rowed=V[dcl] while=ADV/V[adj] young=V[adj]
     rowed(subject Kim; modifier while young) young(subject Kim)
 
-we want=V[dcl]/V[pt] blown=V[pt]/NP glass
-    want(subject we; complement blown glass) blown(subject we; object glass)
 we have=V[dcl]/V[pt] blown=V[pt]/NP glass
     blown(subject we; object glass)
 

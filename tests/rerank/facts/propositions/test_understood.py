@@ -47,8 +47,6 @@ Kim slept=V[dcl] { with=(ADV/V[adj])/NP { the door } open=V[adj] }
     slept(subject Kim; modifier with the door open) open(subject the door)
 the boat is=V[dcl]/V[pss] gone=V[pss]
     gone(subject the boat)
-the boat | sank=V[dcl]
-    sank(subject? the boat)
 """
 
 
