@@ -125,7 +125,7 @@ class NounPhrases:
             return text
         end = graph.phrases.shared_end[noun]
         start += graph.words[start] in ("both", "either", "neither")
-        is_shared = start < end <= span[0] and not start <= verb < span[0]
+        is_shared = start < end <= span[0] and not start <= verb < span[0] and graph.words[start] != "not"
         return f"{self._quoter.quote(start, end)} {text}" if is_shared else text
 
     def is_denied_list(self, noun: int) -> bool:

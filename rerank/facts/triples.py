@@ -164,7 +164,8 @@ class _Triples:
             # "Made Lee happy in May" does not say "made Lee in May".
             paths = self._through(paths, complements)
         elif form in _CLAUSE_FORMS:
-            clause = self._with_phrases_that_need_no_clause(clause)
+            # "Realised in May that Lee rows" does not say "realised in May".
+            return
         if clause.obliques and not (clause.objects or complements or adjective):
             # "Went badly in May" does not say "went in May".
             after, ends = clause.predication.word + 1, self._graph.ends
@@ -210,14 +211,6 @@ class _Triples:
         if head < verb:
             return (graph.is_noun(adjunct.word) and adjunct.range != "inferred") or bool(graph.valencies[head].noun)
         return graph.words[head] in ENGLISH["limiting"] or not graph.is_mark(graph.starts[head] - 1)
-
-    @staticmethod
-    def _with_phrases_that_need_no_clause(clause: Clause) -> Clause:
-        """ "Said on Monday" is a fact without what was said. "In the end realised" is none without what."""
-        verb, speaks = clause.predication.word, clause.predication.base in ENGLISH["speech"]
-        obliques = [oblique for oblique in clause.obliques if speaks and oblique.marker > verb]
-        modifiers = [modifier for modifier in clause.modifiers if speaks and modifier.word > verb]
-        return replace(clause, obliques=obliques, modifiers=modifiers)
 
     def _bound_obliques(self, clause: Clause) -> list[Filler]:
         """The objects of the preposition that the verb asks for, or of a passive's "by", or else of one next to it."""

@@ -7,7 +7,6 @@ from rerank.facts.propositions import Fact, Span
 from rerank.facts.propositions.analysis import Analysis
 from rerank.facts.propositions.apposition import is_name, is_title
 from rerank.facts.propositions.graph import NAME_TAGS, SentenceGraph
-from rerank.facts.propositions.predications import objects_of
 
 _PLURAL_TAGS = ("NNS", "NNPS")
 
@@ -32,7 +31,7 @@ def verbless_facts(analysis: Analysis) -> list[Fact]:
 def _appositives(analysis: Analysis) -> Iterator[tuple[Span, Span, int, float]]:
     """The subject, the description and its noun, and the confidence. A name is the subject wherever it stands."""
     graph, quoter = analysis.graph, analysis.quoter
-    for appositive, described in (*graph.appositives.items(), *_after_dashes(graph)):
+    for appositive, described in graph.appositives.items():
         links = (filler for fillers in graph.slots.values() for filler in fillers if filler.word == appositive)
         confidence = min(max((filler.confidence for filler in links), default=DOUBT), 1.0)
         is_swapped = is_name(graph, appositive) and not is_name(graph, described)
@@ -42,16 +41,6 @@ def _appositives(analysis: Analysis) -> Iterator[tuple[Span, Span, int, float]]:
         subject, noun = (appositive, described) if is_swapped else (described, appositive)
         description = quoter.core(noun, quoter.span(noun, subject), keep_restrictive=True)
         yield quoter.core(subject, quoter.span(subject, noun)), description, noun, confidence
-
-
-def _after_dashes(graph: SentenceGraph) -> Iterator[tuple[int, int]]:
-    """In "Kim -- a pilot", the dash has the category of a preposition, and the second noun fills no slot of a verb."""
-    for noun, modifiers in graph.modifiers.items() if "--" in graph.words else ():
-        for dash in modifiers:
-            is_dash = graph.words[dash.word] == "--" and graph.is_noun(noun)
-            for inner in (is_dash and objects_of(graph, dash)) or ():
-                if graph.words[graph.starts[inner.word]] in ("a", "an") and graph.is_noun(inner.word):
-                    yield inner.word, noun
 
 
 def _titles(graph: SentenceGraph) -> Iterator[tuple[Span, Span, int, float]]:

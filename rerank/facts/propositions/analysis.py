@@ -33,7 +33,7 @@ class Analysis:
         mark_appositives(graph)
         self.predications = predications = Predications(graph)
         repairs.drop_dummy_it(predications)
-        repairs.link_clauses(predications)
+        repairs.link_reports(predications)
         repairs.detach_comments(predications)
         supply_subjects(predications)
         redirect_subjects(predications)

@@ -101,7 +101,7 @@ def _controllers(predications: Predications, inner: Predication) -> list[Filler]
     for host in graph.ancestors(top):
         valency = graph.valencies[host]
         if host in predications.of:
-            return _under_predicate(graph, inner, predications.of[host], below, preposition)
+            return _under_predicate(graph, inner, predications.of[host], below)
         if valency.is_plain_noun and not is_purpose(graph, host):
             return _under_noun(graph, inner, host, preposition)
         if len(valency.others) == 2 and valency.others[0].takes == "noun" and not valency.noun:
@@ -119,9 +119,7 @@ def is_purpose(graph: SentenceGraph, noun: int) -> bool:
     return graph.words[noun] in ENGLISH["purpose"] and host != NONE and bool(graph.valencies[host].modified)
 
 
-def _under_predicate(
-    graph: SentenceGraph, inner: Predication, main: Predication, below: int, preposition: str
-) -> list[Filler]:
+def _under_predicate(graph: SentenceGraph, inner: Predication, main: Predication, below: int) -> list[Filler]:
     """`below` is the word that hangs from the main predicate: the verb's own group, or what introduces it."""
     form = graph.valencies[inner.group[-1]].form
     if main is inner or below in words_of(main.subject):
@@ -136,13 +134,9 @@ def _under_predicate(
             return []
         if graph.valencies[below].result == "PP" and form == "adj":
             return nearest or main.subject
-        is_objects = preposition in ENGLISH["object_prepositions"] and below > main.word and not inner.negated
-        return nearest if nearest and is_objects else main.subject
+        return main.subject
     if main.base in ENGLISH["speech"] and (form == "b" or below < main.word):
         return []
-    if form == "to" and (named := [noun for noun in main.obliques if graph.ends[noun.word] == below]):
-        # "For Kim" or "on Kim", just before the infinitive.
-        return named
     if main.dummy:
         inner.dummy = "thr" if main.dummy == "thr" else ""
         return nearest if len(main.objects) > 1 else []

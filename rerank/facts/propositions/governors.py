@@ -74,7 +74,8 @@ class Governors:
         if " " not in link and SIGNATURES["link"].get(link) != CONDITION:
             if noun is not None:
                 return self._under_noun(inner, main, noun, path[path.index(noun) - 1])
-            if main is None and (len(path) == 1 or graph.valencies[path[-1]].form == "wq"):
+            is_cleft = verbs.get(path[-1]) is inner
+            if main is None and (len(path) == 1 or is_cleft or graph.valencies[path[-1]].form == "wq"):
                 return Step(None, self._mood(inner))
         if main and noun is None:
             arguments = [filler.word for slot in (main.complements, *main.objects, main.subject) for filler in slot]

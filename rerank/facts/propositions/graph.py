@@ -67,8 +67,6 @@ class SentenceGraph:
         self.valencies = list(map(index.valencies.__getitem__, phrases.category))
         self.changed = {word: index.categories[new] for word, new in enumerate(phrases.changed) if new != NONE}
         self.conjunctions = {word: before for word, before in enumerate(phrases.conjunction) if before != NONE}
-        self.contrasts = dict(self._contrasts()) if self.conjunctions and "but" in self.words else {}
-        """For the first conjunct of "not Kim but Lee", that "not". It denies the conjunct, and not the verb."""
         self.appositives: dict[int, int] = {}
         """For the head of an appositive, the noun that it describes. `apposition.py` fills this and `merged`."""
         self.merged: set[int] = set()
@@ -95,17 +93,6 @@ class SentenceGraph:
             if is_verb_phrase_modifier(self.category(word), category) or self.is_inverted_condition(word):
                 for host in self.all_hosts(word):
                     modifiers.setdefault(host, []).append(Filler(word, "local"))
-
-    def _contrasts(self) -> Iterator[tuple[int, int]]:
-        for word, conjunction in self.conjunctions.items():
-            first = self.conjuncts(word)[0]
-            if self.words[conjunction] == "but" and first != word and not self.valencies[first].predicate:
-                start = before = self.starts[first]
-                while before > 0 and self.tags[before - 1] in ("RB", "ADV", "PART"):
-                    before -= 1
-                for position in range(before, start + 1):
-                    if self.words[position] == "not" and self.words[position + 1] not in ENGLISH["only"]:
-                        yield first, position
 
     def _with_control_verbs_as_heads(self, links: list[_Link]) -> list[_Link]:
         """Without features, "wants" looks like a modifier of "sing", which gets its subject and its auxiliaries."""
@@ -146,13 +133,8 @@ class SentenceGraph:
         """The phrase that was moved out of a slot, where the treebank's co-indexation does not lead to it."""
         if not opening.forward and self.valencies[word].form not in FINITE_FORMS:
             return []
-        below = word
         for host in self.ancestors(word):
-            if below in self.changed and opening.forward and opening.takes == "noun":
-                # A relative clause with no pronoun, which was attached to a verb: "has work to do".
-                noun = self.noun_before(self.starts[below])
-                return [] if noun is None else [Filler(noun)]
-            below, valency = host, self.valencies[host]
+            valency = self.valencies[host]
             gaps = [slot for slot in valency.others if slot.gap == opening.takes and slot.extracted == opening.forward]
             if gaps and not valency.predicate:
                 beside = [slot.number for slot in valency.others if slot not in gaps and slot.takes == opening.takes]
@@ -236,13 +218,11 @@ class SentenceGraph:
 
     def is_denied(self, word: int) -> bool:
         """Whether this is Lee in "Kim rather than Lee", "Kim, not Lee" or "not Lee but Kim"."""
-        if word not in self.conjunctions:
-            return word in self.contrasts
-        conjunction = self.conjunctions[word]
-        if self.words[conjunction] in ("than", "of", "not"):
+        if self.conjunction(word) in ("than", "of", "not"):
             return True
-        following = self.words[conjunction + 1 : conjunction + 3]
-        return following[0] == "not" and following[-1] not in ENGLISH["only"] and not self.valencies[word].predicate
+        start = self.conjunctions[word] + 1 if word in self.conjunctions else self.starts[word]
+        is_negated = self.words[start] == "not" and start < word and self.words[start + 1] not in ENGLISH["only"]
+        return is_negated and self.phrases.first_conjunct[word] != NONE and not self.valencies[word].predicate
 
     def is_noun(self, word: int) -> bool:
         return self.valencies[word].is_noun

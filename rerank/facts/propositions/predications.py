@@ -223,7 +223,7 @@ class Predications:
             predication.modifiers.append(modifier)
         elif (takes_more or tag not in _NO_MODIFIERS) and not graph.is_mark(word):
             is_in_compound = word < predication.word and word >= graph.compound_start(predication.word)
-            if not (is_in_compound or word in graph.merged or word in graph.contrasts.values()):
+            if not (is_in_compound or word in graph.merged):
                 self._add_phrase(predication, modifier, predication.modifiers)
 
     def _inverts_and_denies(self, modifier: int) -> bool:
@@ -238,7 +238,7 @@ class Predications:
         words = self.graph.words
         following = words[word + 1] if word + 1 < len(words) else ""
         if words[word] in _NEGATIONS:
-            return following not in ENGLISH["only"] and word not in self.graph.contrasts.values()
+            return following not in ENGLISH["only"]
         if words[word] == "no":
             # "No different", but not the "No," of an answer.
             return bool(following) and self.graph.valencies[word + 1].form == "adj"
@@ -264,7 +264,7 @@ class Predications:
                 predication.confidence = min(predication.confidence, filler.confidence)
             elif not graph.is_denied(word):
                 otherwise.append(filler)
-        elif graph.words[word] in ENGLISH["relative_pronouns"] or word in graph.contrasts:
+        elif graph.words[word] in ENGLISH["relative_pronouns"]:
             return
         elif graph.valencies[word].result == "PP" and [slot.takes for slot in slots] == ["noun", "verb"]:
             # "Appealed to Kim to row."
@@ -287,7 +287,8 @@ class Predications:
         """What modifies a preposition may deny it, as in "not at home", or go on from it: "from Oslo to Bergen"."""
         graph, word = self.graph, preposition.word
         modifiers = graph.modifiers.get(word, ())
-        adverbs = [adverb for adverb in words_of(modifiers) if adverb < word]
+        first = graph.conjunctions[word] if graph.conjunction(word) == "but" else 0
+        adverbs = [adverb for adverb in words_of(modifiers) if first <= adverb < word]
         negations = list(filter(self._negates, adverbs))
         is_limited = any(graph.words[adverb] in ENGLISH["limiting"] for adverb in adverbs)
         if negations and predication.base == "be" and word not in graph.conjunctions:

@@ -73,21 +73,16 @@ def _remove_subject(predications: Predications, predication: Predication) -> Non
             other.objects = [fillers for fillers in other.objects if words_of(fillers) != dummy]
 
 
-def link_clauses(predications: Predications) -> None:
-    """A whole clause is what an inserted "Kim said" reports, and what the "which" of "which annoyed Lee" stands for."""
+def link_reports(predications: Predications) -> None:
+    """The clause around an inserted "Kim said" is what it reports."""
     graph = predications.graph
     for predication in predications.all:
         top = predication.group[-1]
-        host = graph.hosts[top]
-        if host == NONE or not predication.subject or graph.valencies[top].form != "dcl":
-            continue
-        if top in graph.changed:
-            if host in predications.of and _is_report(graph, predication):
-                predication.complements.append(Filler(host))
-        elif graph.may_stand_for_clause(host) and _follows_from_clause(predication):
-            main = predications.above(host)
-            if main and main.word < predication.subject[0].word < host:
-                predication.subject = [Filler(main.group[-1])]
+        is_inserted = (
+            top in graph.changed and graph.valencies[top].form == "dcl" and graph.hosts[top] in predications.of
+        )
+        if is_inserted and predication.subject and _is_report(graph, predication):
+            predication.complements.append(Filler(graph.hosts[top]))
 
 
 def _is_report(graph: SentenceGraph, predication: Predication) -> bool:
@@ -95,13 +90,6 @@ def _is_report(graph: SentenceGraph, predication: Predication) -> bool:
         return False
     lacks_clause = any(opening.takes == "clause" for opening in graph.valencies[predication.word].others)
     return lacks_clause or predication.base in ENGLISH["speech"] or predication.base in ENGLISH["thought"]
-
-
-def _follows_from_clause(predication: Predication) -> bool:
-    if predication.base in ENGLISH["reactions"]:
-        return not predication.passive
-    # "Which made Kim late."
-    return predication.base == "make" and bool(predication.objects and predication.complements)
 
 
 def detach_comments(predications: Predications) -> None:
@@ -174,14 +162,14 @@ def split_contrasts(predications: Predications) -> None:
     """ "Did not go to Hull but to Oslo" denies one thing and states another."""
     graph = predications.graph
     for denial in [verb for verb in predications.all if verb.negations] if "but" in graph.words else ():
-        nouns = [
-            noun for slot in (*denial.objects, denial.obliques) for noun in slot if noun.word > denial.negations[0]
-        ]
+        slots = denial.subject, *denial.objects, denial.obliques
+        nouns = [noun for slot in slots for noun in slot if noun.word > denial.negations[0]]
         heads = [head for noun in nouns for head in (noun.word, noun.marker) if graph.conjunction(head) == "but"]
         if heads and graph.words[nouns[0].word] not in ENGLISH["unspecific"]:
             first, but = graph.starts[graph.conjuncts(heads[0])[0]], graph.conjunctions[heads[0]]
             statement = replace(denial, negated=False, negations=())
             for half, other in (statement, range(first, but)), (denial, range(but, graph.ends[heads[0]])):
+                half.subject = [noun for noun in half.subject if noun.word not in other]
                 half.objects = [[noun for noun in slot if noun.word not in other] for slot in half.objects]
                 half.obliques = [noun for noun in half.obliques if noun.word not in other]
             predications.all.append(statement)

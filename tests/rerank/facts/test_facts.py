@@ -51,7 +51,7 @@ Kim { { made=(V[dcl]/V[adj])/NP Lee } happy=V[adj] } in=ADV/NP May
 { In=(S/S)/NP May } { it caused=(V[dcl]/V[to])/NP Lee to sell=V[b]/NP nets }
     it; caused Lee to sell nets In; May / it; caused Lee to sell; nets
 Kim { said=V[dcl]/S[em] { on=ADV/NP Monday } } { that=S[em]/S[dcl] Lee rowed=V[dcl] }
-    Kim; said; that Lee rowed / Kim; said on; Monday / Lee; rowed; [Kim said]
+    Kim; said; that Lee rowed / Lee; rowed; [Kim said]
 { In=(S/S)/NP May } { Kim realised=V[dcl]/S[em] that=S[em]/S[dcl] Lee rowed=V[dcl] }
     Kim; realised; that Lee rowed / Lee; rowed; [Kim realised]
 { { the { design and testing } } of=(NP\NP)/NP it } ended=V[dcl]
@@ -128,8 +128,6 @@ There=NP[thr] is=(S[dcl]\NP[thr])/NP a storm
     There; is; a storm
 { Kim , { a cook } } , sang=V[dcl]
     Kim; sang; / Kim; is; a cook
-we met=V[dcl]/NP { Kim --=(NP\NP)/NP a cook }
-    we; met; Kim / Kim; is; a cook
 { the { diver=N/N=NN { Kim=N/N=NNP Lee=N=NNP } } } sang=V[dcl]
     the diver Kim Lee; sang; / Kim Lee; is; diver
 { the { steam=N/N=NN Navy=N=NNP } } grew=V[dcl]
@@ -218,6 +216,8 @@ Kim { { sells=V[dcl]/NP nets } from=ADV/NP time } to=ADV/NP time
     Kim; sells; nets
 Kim { { took=V[dcl]/NP it } without=ADV/NP { regard=NP=NN to=(NP\NP)/NP cost } }
     Kim; took; it / Kim; took it without regard to; cost
+Kim sold=V[dcl]/NP { not=NP/NP=RB { oars=NP=NNS but nets=NP=NNS } }
+    Kim; sold; nets
 Kim sells=V[dcl]/NP { oars , { nets and more=NP=JJR } }
     Kim; sells; oars / Kim; sells; nets
 { 4.1=N/N=CD Kim=N=NNP } rows=V[dcl]

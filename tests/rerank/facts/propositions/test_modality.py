@@ -124,6 +124,10 @@ Kim hopes=V[dcl]/V[to] to { row=V[b] because=ADV/S[dcl] Lee won=V[dcl]=VBD }
     hopes fact; row intended [hopes]; won fact
 { Kim rowed=V[dcl] { (=ADV/NP alone } } ? )
     rowed fact
+It=NP[expl] was=((S[dcl]\NP[expl])/(NP\NP))/NP Kim { who=(NP\NP)/V[dcl] rowed=V[dcl] }
+    rowed fact
+Kim won=V[dcl] { not=ADV/ADV=RB by=ADV/V[ng] cheating=V[ng] }
+    won fact; cheating unknown [not by]
 Kim rowed=V[dcl] ?
     rowed question [question]
 Row=V[b] !

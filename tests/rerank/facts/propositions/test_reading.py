@@ -76,9 +76,13 @@ Kim left=V[dcl] without=ADV/V[ng] paying=V[ng]
 neither=NP/NP { Kim nor Lee } rowed=V[dcl]
     not rowed(subject Kim; subject Lee)
 Kim is=V[dcl]/NP not { Lee but Sam }
-    is(subject Kim; complement Sam)
-Kim is=V[dcl]/NP not really=ADV=RB { Lee but Sam }
-    is(subject Kim; modifier really; complement Sam)
+    not is(subject Kim; complement Lee) is(subject Kim; complement Sam)
+Not=S/S=RB { { Kim but Lee } rowed=V[dcl] }
+    not rowed(subject Kim) rowed(subject Lee)
+Kim sold=V[dcl]/NP { not=NP/NP=RB { oars but nets } }
+    sold(subject Kim; object nets)
+it lies=V[dcl]/PP { not=PP/PP=RB { { in=PP/NP Hull } but { in=PP/NP Oslo } } }
+    lies(subject it; modifier not in Hull; in Oslo)
 Kim is=V[dcl]/NP no=NP[nb]/N pilot
     is(subject Kim; complement no pilot) not pilot(subject? Kim)
 Kim is=V[dcl]/V[adj] no=V[adj]/V[adj] wiser=V[adj]

@@ -24,14 +24,6 @@ It is=V[dcl]/V[adj] ready=V[adj]/V[to] to sail=V[b]
 Kim said=V[dcl]/V[b] { , “ Row=V[b] ” }
     said(subject Kim; complement Row) Row()
 
-Kim lost=V[dcl]/NP { { the oar , } which=(NP\NP)/V[dcl] annoyed=V[dcl]/NP Lee }
-    lost(subject Kim; object the oar , which annoyed Lee) annoyed(subject? Kim lost the oar; object Lee)
-Kim lost=V[dcl]/NP { { the oar , } which=(NP\NP)/V[dcl] hit=V[dcl]/NP Lee }
-    lost(subject Kim; object the oar , which hit Lee) hit(subject the oar; object Lee)
-
-I lost=V[dcl]/NP { { it , } which=(NP\NP)/V[dcl] made=(V[dcl]/V[b])/NP us go=V[b] }
-    lost(subject I; object it , which made us go) made(subject? I lost it; object us; complement go) go(subject us)
-
 my aim is=V[dcl]/V[to] to win=V[b]
     is(subject my aim; complement to win) win(subject? my)
 Kim is=V[dcl]/V[to] to row=V[b]
@@ -43,8 +35,6 @@ Kim is=V[dcl]/V[to] to row=V[b]
     sell(subject? the first boat)
 { the fact } that=(NP\NP)/S[dcl] Kim won=V[dcl]
     won(subject Kim)
-Kim has=V[dcl]/NP nets {ADV to mend=V[b]/NP }
-    has(subject Kim; object nets; modifier to mend) mend(subject? Kim; object? nets)
 
 Kim thanked=V[dcl]/NP Lee for=ADV/V[ng] rowing=V[ng]
     thanked(subject Kim; object Lee; for rowing) rowing(subject? Lee)
