@@ -34,12 +34,10 @@ class _Path:
     confidence: float
     steps: int = 0
     """How many nouns and clauses it has gone into."""
-    is_alternative: bool = False
-    """Whether it has taken one side of an "or"."""
 
     def on(self, words: str, confidence: float = 1.0, steps: int = 0) -> "_Path":
         relation = f"{self.relation} {words}" if self.relation and words else self.relation or words
-        return _Path(self.clause, relation, self.confidence * confidence, self.steps + steps, self.is_alternative)
+        return _Path(self.clause, relation, self.confidence * confidence, self.steps + steps)
 
 
 def triples_of(analysis: Analysis) -> tuple[Fact, ...]:
@@ -60,30 +58,28 @@ class _Triples:
 
     def facts(self) -> list[Fact]:
         facts: dict[tuple[str, str, str, str], Fact] = {}
-        for clause in sorted(self._clauses.stated, key=lambda clause: clause.form != "dcl"):
-            is_doubtful = clause.form != "dcl" and (
-                clause.form in ("to", "b") or clause.modality not in ("fact", "reported")
-            )
-            is_told = clause in self._entered and (clause.form != "ng" or clause.modality != "fact" or clause.negated)
-            if is_doubtful or is_told or clause.predication in self._stances.restrictive:
-                continue
+        for clause in filter(self._has_rows, sorted(self._clauses.stated, key=lambda clause: clause.form != "dcl")):
             self._ends, start = [], _Path(clause, clause.relation, clause.confidence)
             self._follow_clause(start)
             # "Died before paying" says "died".
             is_stated = clause.stance.modality in [path.clause.stance.modality for path, _ in self._ends]
             if not is_stated and clause.form == "dcl" and not self._lacks_phrase(clause):
                 self._ends.append((start.on("", DOUBT), NO_PHRASE))
-            for subject, confidence, is_alternative in self._subjects(clause) if self._ends else ():
+            for subject, confidence in self._subjects(clause) if self._ends else ():
                 for path, phrase in self._ends:
-                    last, relation = path.clause, path.relation
-                    if is_alternative or path.is_alternative:
-                        last = replace(last, stance=last.stance.under(ALTERNATIVE))
+                    relation = path.relation
                     if clause.form == "pss" and self._english and "by" not in relation.split():
                         # Or "a man, attacked in, the park" would read as an active.
                         relation = f"be {relation}"
-                    fact = self._clauses.fact(last, subject, relation, [phrase], path.confidence * confidence)
+                    fact = self._clauses.fact(path.clause, subject, relation, [phrase], path.confidence * confidence)
                     facts.setdefault((fact.subject, fact.relation, fact.object, fact.context), fact)
         return sorted(facts.values(), key=lambda fact: fact.predicate)
+
+    def _has_rows(self, clause: Clause) -> bool:
+        """An infinitive has none of its own, and nor has a participle that is in doubt or that a path has told."""
+        is_told = clause in self._entered and (clause.form != "ng" or clause.modality != "fact" or clause.negated)
+        is_stated = clause.form == "dcl" or (clause.form not in ("to", "b") and clause.modality in ("fact", "reported"))
+        return is_stated and not is_told and clause.predication not in self._stances.restrictive
 
     def _lacks_phrase(self, clause: Clause) -> bool:
         """Whether its verb takes a phrase that is left out, as in "harder than it was" or "as did Lee"."""
@@ -93,23 +89,17 @@ class _Triples:
         openings = graph.valencies[predication.word].others
         return any(opening.takes not in ("particle", "stranded") for opening in openings)
 
-    def _subjects(self, clause: Clause) -> list[tuple[Phrase, float, bool]]:
-        """Each with its confidence, and whether it is one side of an "or"."""
+    def _subjects(self, clause: Clause) -> list[tuple[Phrase, float]]:
         verb, nouns = clause.predication.word, self._nouns.distinct(clause.subject)
-        if not nouns:
-            return [(NO_PHRASE, 1.0, False)]
         if len(nouns) > 1 and self._is_collective(nouns, clause):
-            return [(self._together(nouns, verb), min(nouns[0].confidence, 1.0), False)]
-        subjects: list[tuple[Phrase, float, bool]] = []
-        for noun in nouns:
-            phrase = self._nouns.phrase(noun.word, verb, "phrases")[:2]
-            subjects.append((phrase, min(noun.confidence, 1.0), len(nouns) > 1 and self._is_alternative(noun)))
-        return subjects
+            return [(self._together(nouns, verb), min(nouns[0].confidence, 1.0))]
+        subjects = [(self._nouns.phrase(noun.word, verb, "phrases")[:2], min(noun.confidence, 1.0)) for noun in nouns]
+        return [*subjects] or [(NO_PHRASE, 1.0)]
 
-    def _is_alternative(self, noun: Filler) -> bool:
-        """Whether it is one side of an "or". After "no" or "without", every side is denied."""
-        is_denied = noun.preposition == "without" or self._nouns.is_denied_list(noun.word)
-        return self._graph.is_joined_by(noun.word, "or") and not is_denied
+    def _is_choice(self, noun: Filler, clause: Clause) -> bool:
+        """Whether it is one side of an "or". After "not", "no", "without" or "if", what is said holds of every side."""
+        is_denied = clause.stance.keeps_phrases or noun.preposition == "without"
+        return self._graph.is_joined_by(noun.word, "or") and not (is_denied or self._nouns.is_denied_list(noun.word))
 
     def _is_collective(self, nouns: list[Filler], clause: Clause, is_deep: bool = False) -> bool:
         """Whether conjuncts must stay together: "between Oslo and Bergen", "neither Kim nor Lee", "Kim and Lee met"."""
@@ -120,10 +110,9 @@ class _Triples:
         is_paired = base == "be" and len(clause.subject) > 1 and any(len(slot) > 1 for slot in clause.objects)
         if is_paired or "respectively" in graph.words:
             return True
-        # One side of "must row or sail" would be only possible, and lose its "must".
-        is_choice = graph.is_joined_by(first.word, "or") and self._is_alternative(first)
-        if is_choice and not clause.stance.keeps_phrases and (is_deep or clause.modality not in ("fact", "possible")):
-            return True
+        if self._is_choice(first, clause):
+            # One side of "must buy oars or nets" would be only possible, and lose its "must".
+            return is_deep or first in clause.subject or clause.modality not in ("fact", "possible") or base == "mean"
         if first not in clause.subject:
             is_kept = clause.stance.keeps_phrases and not graph.is_joined_by(first.word, "or")
             return is_kept or base in ("mean", "refer")
@@ -314,8 +303,8 @@ class _Triples:
                 continue
             for noun in nouns:
                 onward = path.on(preposition, min(noun.confidence, 1.0) * doubt)
-                if len(nouns) > 1 and not path.clause.stance.keeps_phrases and self._is_alternative(noun):
-                    onward.is_alternative = True
+                if len(nouns) > 1 and self._is_choice(noun, path.clause):
+                    onward.clause = replace(path.clause, stance=path.clause.stance.under(ALTERNATIVE))
                 if len(self._ends) >= _MOST_PATHS and path.steps:
                     return
                 if graph.is_noun(noun.word):

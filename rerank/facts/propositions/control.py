@@ -128,13 +128,9 @@ def _under_predicate(graph: SentenceGraph, inner: Predication, main: Predication
     if not any(below in words_of(fillers) for fillers in (main.complements, *main.objects)):
         if form == "b" or (form in FINITE_FORMS and below < main.word):
             return []
-        if main.dummy == "thr":
-            return nearest if form != "to" else []
-        if graph.valencies[below].result == "PP" and main.base == "be":
-            return []
-        if graph.valencies[below].result == "PP" and form == "adj":
-            return nearest or main.subject
-        return main.subject
+        if graph.valencies[below].result == "PP" and (main.base == "be" or form == "adj"):
+            return [] if main.base == "be" else nearest or main.subject
+        return nearest if main.dummy == "thr" and form != "to" else main.subject
     if main.base in ENGLISH["speech"] and (form == "b" or below < main.word):
         return []
     if main.dummy:

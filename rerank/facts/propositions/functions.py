@@ -181,8 +181,9 @@ class _Clauses:
         is_passive = any(feature in _PASSIVES for feature in _features(self._categories[predicate]))
         confidences = [link.dependency.confidence for link in links if link.dependency]
         context = self._context(predicate)
-        # With no word list, an auxiliary of tense cannot be told from a modal.
-        is_stated = not context and Helper.AUXILIARY not in group.values()
+        # With no word list, an auxiliary of tense cannot be told from a modal, nor a reason from a condition.
+        has_clause = any(link.role == "modifier" and link.word in self._links for link in links)
+        is_stated = not (context or has_clause or Helper.AUXILIARY in group.values())
         return Proposition(
             predicate,
             " ".join(phrases.tokens[word] for word in named),

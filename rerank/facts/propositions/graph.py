@@ -39,9 +39,6 @@ class Filler(NamedTuple):
     def inferred(self) -> "Filler":
         return new_filler((self.word, "inferred", self.confidence, None, NONE))
 
-    def through_auxiliary(self) -> "Filler":
-        return new_filler((self.word, "bounded", *self[2:])) if self.range == "local" else self
-
 
 # A named tuple's own constructor is a Python function, and would take twice as long.
 new_filler = partial(tuple.__new__, Filler)
@@ -159,7 +156,8 @@ class SentenceGraph:
         if self.words[pronoun] not in ENGLISH["relative_pronouns"] or not valency.modified:
             return [filler]
         verbs = self.slots.get((pronoun, valency.modified), [])[-1:]
-        if not self.may_stand_for_clause(pronoun) and (noun := self.noun_before(pronoun)) is not None:
+        may_stand_for_clause = self.words[pronoun] == "which" and self.is_mark(pronoun - 1)
+        if not may_stand_for_clause and (noun := max(filter(self.is_noun, range(pronoun)), default=NONE)) != NONE:
             nouns = self._left_behind(verbs[0].word, pronoun) if verbs and valency.result == "S" else []
             return [Filler(word, "inferred", filler.confidence) for word in nouns or [noun]]
         return [verb.inferred() for verb in verbs] or [filler]
@@ -179,9 +177,6 @@ class SentenceGraph:
             return False
         is_inverted = self.valencies[word].form in ("inv", "q") or (word in self.changed and self.words[word] == "were")
         return is_inverted and self.ends[word] > word + 2
-
-    def may_stand_for_clause(self, pronoun: int) -> bool:
-        return self.words[pronoun] == "which" and self.is_mark(pronoun - 1)
 
     def ancestors(self, word: int) -> Iterator[int]:
         while (word := self.hosts[word]) != NONE:
@@ -226,15 +221,6 @@ class SentenceGraph:
 
     def is_noun(self, word: int) -> bool:
         return self.valencies[word].is_noun
-
-    def noun_before(self, word: int) -> int | None:
-        nouns = (noun for noun in reversed(range(word)) if self.is_noun(noun) and not self._in_adverbial(noun))
-        return next(nouns, None)
-
-    def _in_adverbial(self, noun: int) -> bool:
-        """Whether this is the noun of a phrase like "this morning"."""
-        host = self.hosts[noun]
-        return host != NONE and bool(self.valencies[host].modified and self.valencies[host].noun)
 
     def is_mark(self, word: int) -> bool:
         """Whether a token is punctuation. A bracket or a dash may have the category of a preposition."""

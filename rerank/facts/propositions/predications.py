@@ -171,7 +171,9 @@ class Predications:
                 elif not subject:
                     subject = graph.fillers(member, opening)
                     if member != predication.word:
-                        subject = [noun.through_auxiliary() for noun in subject]
+                        subject = [
+                            noun._replace(range="bounded") if noun.range == "local" else noun for noun in subject
+                        ]
         for noun in subject:
             predication.dummy = predication.dummy or self._dummy(noun.word)
         # The category of "how" in "how to row" passes that word on as the subject.

@@ -119,9 +119,6 @@ class Quoter:
         graph = self._graph
         child, conjuncts = predicate, graph.conjuncts(word)
         while graph.hosts[child] not in conjuncts:
-            if graph.valencies[word].predicate and graph.may_stand_for_clause(child):
-                # The clause that "which" stands for goes on up to it.
-                break
             if (child := graph.hosts[child]) == NONE:
                 return word, word + 1
         if predicate < word:

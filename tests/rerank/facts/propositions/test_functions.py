@@ -102,3 +102,9 @@ def test_a_verb_with_no_argument_has_a_proposition():
 )
 def test_other_grammars_have_no_functions(categories, tags):
     assert not has_functions(list(map(parse_category, categories.split())), tags.split())
+
+
+def test_a_clause_that_may_depend_on_a_condition_is_no_fact():
+    written = "als/SCONJ/3/mark Piet/PROPN/3/nsubj roeit/VERB/4/advcl zink/VERB/0/root ik/PRON/4/nsubj"
+    assert [proposition.modality for proposition in result(written).propositions] == ["unknown", "unknown"]
+    assert result("ik/PRON/2/nsubj zink/VERB/0/root").propositions[0].modality == "fact"
