@@ -5,7 +5,8 @@ Kernels do not check bounds, so a part must take each array through one of these
 
 import ctypes
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
@@ -65,6 +66,13 @@ def aligned_empty(*shape: int, dtype: DTypeLike = np.float32) -> Array:
     """An array that starts on a cache line, so that no vector load straddles two."""
     memory = np.empty(math.prod(shape) * np.dtype(dtype).itemsize + 64, np.uint8)
     return np.ndarray(shape, dtype, memory, -ctypes.addressof(ctypes.c_char.from_buffer(memory.data)) % 64)
+
+
+def aligned_parts(shapes: Sequence[tuple[int, int]]) -> list[Array]:
+    """Matrices of float32 in one block. All are aligned if their widths are multiples of 16."""
+    starts = [0, *accumulate(rows * columns * 4 for rows, columns in shapes)]
+    memory = aligned_empty(starts[-1], dtype=np.uint8)
+    return [np.ndarray(shape, np.float32, memory, start) for shape, start in zip(shapes, starts, strict=False)]
 
 
 def aligned_zeros(*shape: int, dtype: DTypeLike = np.float32) -> Array:

@@ -1,6 +1,7 @@
 """A trained network, run with rounded weights. `network.forward` is the same in floats, for training."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +9,13 @@ import numpy as np
 from baseline.tagging.lstm.integer_tile import TILE_ROWS
 from baseline.tagging.lstm.network import FEATURES, Heads, Packing, Parameters, Shape, batches
 from baseline.tagging.lstm.products import COLUMN_MULTIPLE
-from baseline.tagging.lstm.recurrent import GATES, Steps, Trace, Weights, advance, continued_rows
+from baseline.tagging.lstm.recurrent import GATES, Steps, Trace, advance, continued_rows
 from baseline.tagging.lstm.rounded import (
     RoundedMatrix,
     RoundedRows,
     accumulate_rounded,
     affine_rounded,
+    columns_from,
     round_row,
     rounded_matrix,
 )
@@ -21,9 +23,9 @@ from baseline.tagging.softmax import Outputs
 from baseline.tagging.table import FeatureTable
 from baseline.tagging.templates import Sentences, TaggerTemplates, feature_keys, observe
 from ccg.errors import ModelError
-from features.kernels.arrays import Arrays, aligned_empty, aligned_zeros, take
+from features.kernels.arrays import Arrays, aligned_empty, aligned_parts, take
 from features.kernels.hashing import numbered
-from features.kernels.jit import Array, vector_kernel
+from features.kernels.jit import Array, helper, inlined, vector_kernel
 
 USUAL_BITS = 16
 _BATCH_TOKENS = 480
@@ -33,20 +35,10 @@ class _RoundedAffine(NamedTuple):
     matrix: RoundedMatrix
     bias: Array
 
-    def of(self, inputs: RoundedRows) -> Array:
-        result = aligned_empty(len(inputs.steps), len(self.bias))
-        _apply(self, inputs, result)
-        return result
-
-
-class _RoundedDirection(NamedTuple):
-    inward: _RoundedAffine
-    recurrent: RoundedMatrix
-
     @classmethod
-    def of(cls, weights: Weights, bits: int) -> "_RoundedDirection":
-        inward = _RoundedAffine(rounded_matrix(weights.inward, bits), weights.bias.copy())
-        return cls(inward, rounded_matrix(weights.recurrent, bits))
+    def side_by_side(cls, parts: Sequence[tuple[Array, Array]], bits: int) -> "_RoundedAffine":
+        matrices, biases = zip(*parts, strict=True)
+        return cls(rounded_matrix(np.hstack(matrices), bits), np.concatenate(biases))
 
 
 class _Buffers(NamedTuple):
@@ -55,14 +47,8 @@ class _Buffers(NamedTuple):
     trace: Trace
     rounded_states: RoundedRows
     values: Array
-    """float32[rows, 2, hidden]: for each direction, the sum of the states of the layers so far."""
-
-    @classmethod
-    def of(cls, rows: int, width: int, bits: int) -> "_Buffers":
-        cells = aligned_empty(rows + 1, width)
-        cells[-1] = 0  # what precedes a sentence
-        trace = Trace(aligned_empty(rows, GATES * width), cells, aligned_empty(rows, width))
-        return cls(trace, RoundedRows.empty(rows, width, bits), aligned_zeros(rows, 2, width))
+    """float32[rows, 2 * hidden]: for each direction, the sum of the states of the layers so far."""
+    rounded_values: RoundedRows
 
 
 class Network:
@@ -72,10 +58,13 @@ class Network:
         self.templates, self.embeddings, self._bits = templates, embeddings, bits
         self._shape, self._sizes = parameters.shape, parameters.heads
         self._stored = parameters.flat.astype(np.float16)
-        self._layers = [[_RoundedDirection.of(weights, bits) for weights in layer] for layer in parameters.layers]
-        self._heads = [
-            _RoundedAffine(rounded_matrix(weights, bits), bias.copy()) for weights, bias in parameters.outputs
-        ]
+        # Matrices of one depth lie side by side, in the order of their use, so that a kernel takes few arrays.
+        directions = [weights for layer in parameters.layers for weights in layer]
+        inward = [(weights.inward, weights.bias) for weights in directions]
+        self._first = _RoundedAffine.side_by_side(inward[:2], bits)
+        self._onward = _RoundedAffine.side_by_side([*inward[2:], *parameters.outputs], bits)
+        self._recurrent = rounded_matrix(np.hstack([weights.recurrent for weights in directions]), bits)
+        self._head_widths = [len(bias) for _, bias in parameters.outputs]
 
     def outputs(self, sentences: Sentences, pos: Sentences | None, quotes: Array) -> Iterator[Outputs]:
         tokens = observe(sentences, pos if "pos" in self.templates.names else None, quotes)
@@ -84,28 +73,26 @@ class Network:
         # The keys are hashes, so their sum tells one set of features from another.
         kinds, firsts = numbered(keys.sum(axis=1))
         first_gates = self.first_gates(self.embeddings.sums(keys[firsts]))
-        for batch in batches(tokens.bounds, np.argsort(np.diff(tokens.bounds)), _BATCH_TOKENS, TILE_ROWS):
+        by_length = (tokens.bounds[1:] - tokens.bounds[:-1]).argsort()
+        for batch in batches(tokens.bounds, by_length, _BATCH_TOKENS, TILE_ROWS):
             categories, links, tags = self.forward(first_gates, kinds[batch.tokens], batch)
             yield Outputs(batch.tokens, categories, tags, links)
 
-    def first_gates(self, embedded: Array) -> list[Array]:
-        """For each direction of the first layer, what each row of `embedded` adds to its gates."""
-        inputs = _rounded(embedded, self._bits)
-        return [direction.inward.of(inputs) for direction in self._layers[0]]
+    def first_gates(self, embedded: Array) -> Array:
+        """What each row of `embedded` adds to the gates of the first layer, in both directions."""
+        gates = aligned_empty(len(embedded), len(self._first.bias))
+        _round_and_apply(self._first, embedded, RoundedRows.empty(len(embedded), embedded.shape[1], self._bits), gates)
+        return gates
 
-    def forward(self, first_gates: list[Array], rows: Array, batch: Packing) -> list[Array]:
+    def forward(self, first_gates: Array, rows: Array, batch: Packing) -> list[Array]:
         """The scores of categories, the link vectors, and the scores of tags. `rows` has each token's first gates."""
-        buffers, inputs = _Buffers.of(len(rows), self._shape.hidden, self._bits), None
-        for layer in self._layers:
-            for side, (direction, steps) in enumerate(zip(layer, batch.directions, strict=True)):
-                if inputs is None:
-                    first_gates[side].take(rows, axis=0, out=buffers.trace.gates, mode="clip")
-                else:
-                    _apply(direction.inward, inputs, buffers.trace.gates)
-                _recur(direction.recurrent, steps, buffers, side)
-            inputs = _rounded(buffers.values.reshape(len(rows), -1), self._bits)
-        assert inputs is not None
-        return [head.of(inputs) for head in self._heads]
+        count, hidden = len(rows), self._shape.hidden
+        widths = GATES * hidden, hidden, 2 * hidden, *self._head_widths
+        cells, gates, states, values, *outputs = aligned_parts([(count + 1, hidden), *zip(repeat(count), widths)])
+        rounded_states, rounded_values = (RoundedRows.empty(count, width, self._bits) for width in (hidden, 2 * hidden))
+        buffers = _Buffers(Trace(gates, cells, states), rounded_states, values, rounded_values)
+        _forward(self._recurrent, self._onward, first_gates, rows, batch.directions, buffers, tuple(outputs))
+        return outputs
 
     def parameters(self) -> Parameters:
         """The dense weights in floats, for further training."""
@@ -135,27 +122,54 @@ class Network:
         return cls(templates, FeatureTable.from_arrays(arrays, shape.embedding), parameters, bits)
 
 
-def _rounded(values: Array, bits: int) -> RoundedRows:
-    rounded = RoundedRows.empty(len(values), values.shape[1], bits)
-    _round_all(values, rounded)
-    return rounded
-
-
 @vector_kernel
-def _round_all(values: Array, rounded: RoundedRows) -> None:
+def _round_and_apply(affine: _RoundedAffine, values: Array, rounded: RoundedRows, result: Array) -> None:
     for row in range(len(values)):
         round_row(values[row], rounded, row)
+    _apply(affine, 0, rounded, result)
+
+
+@inlined
+def _apply(affine: _RoundedAffine, first_column: int, inputs: RoundedRows, result: Array) -> None:
+    affine_rounded(inputs, columns_from(affine.matrix, first_column), affine.bias[first_column:], result)
 
 
 @vector_kernel
-def _apply(affine: _RoundedAffine, inputs: RoundedRows, result: Array) -> None:
-    affine_rounded(inputs, affine.matrix, affine.bias, result)
+def _forward(
+    recurrent: RoundedMatrix,
+    onward: _RoundedAffine,
+    first_gates: Array,
+    rows: Array,
+    directions: tuple[Steps, Steps],
+    buffers: _Buffers,
+    outputs: tuple[Array, ...],
+) -> None:
+    gates, values = buffers.trace.gates, buffers.values
+    width = gates.shape[1]
+    buffers.trace.cells[-1] = 0  # what precedes a sentence
+    values[:] = 0
+    for number in range(len(recurrent.steps) // width):
+        layer, side = divmod(number, 2)
+        if layer:
+            _apply(onward, (number - 2) * width, buffers.rounded_values, gates)
+        else:
+            for row in range(len(rows)):
+                source, target = first_gates[rows[row], side * width :], gates[row]
+                for column in range(width):
+                    target[column] = source[column]
+        _recur(columns_from(recurrent, number * width), directions[side], buffers, side)
+        for row in range(len(values) if side else 0):
+            round_row(values[row], buffers.rounded_values, row)
+    first_column = len(recurrent.steps) - 2 * width
+    for output in outputs:
+        _apply(onward, first_column, buffers.rounded_values, output)
+        first_column += output.shape[1]
 
 
-@vector_kernel
+@helper
 def _recur(recurrent: RoundedMatrix, steps: Steps, buffers: _Buffers, side: int) -> None:
     """Run one direction of a layer, and add its states to its side of the values."""
-    trace, rounded_states, values = buffers
+    trace, rounded_states, values, _ = buffers
     for step in range(len(steps.starts)):
         start = steps.starts[step]
         before, continued = continued_rows(steps, step)
@@ -163,5 +177,7 @@ def _recur(recurrent: RoundedMatrix, steps: Steps, buffers: _Buffers, side: int)
         for i in range(steps.sizes[step]):
             advance(trace, start + i, before + i if i < continued else -1)
             round_row(trace.states[start + i], rounded_states, start + i)
-            for j in range(values.shape[2]):
-                values[start + i, side, j] += trace.states[start + i, j]
+            state = trace.states[start + i]
+            total = values[start + i, side * len(state) :]
+            for j in range(len(state)):
+                total[j] += state[j]

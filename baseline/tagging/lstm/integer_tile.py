@@ -10,11 +10,12 @@ from typing import Any
 from baseline.tagging.lstm.products import tile_rows
 from features.kernels.jit import cpu_features, intrinsic
 
-_LANES, LANE_BYTES = 8, 4
-TILE_ROWS, TILE_COLUMNS = 6, 2 * _LANES
+_HAS_AVX2, _HAS_WIDE_VNNI = "+avx2" in cpu_features(), "+avx512vnni" in cpu_features()
+_HAS_VNNI = _HAS_WIDE_VNNI or "+avxvnni" in cpu_features().split(",")
+_LANES, LANE_BYTES = 16 if _HAS_WIDE_VNNI else 8, 4
+TILE_ROWS, TILE_COLUMNS = 8 if _HAS_WIDE_VNNI else 6, 16
 BLOCK_STEPS = 4
 """How many vectors of weights are taken at a time. Products of bytes are summed in 16 bits within such a block."""
-_HAS_AVX2 = "+avx2" in cpu_features()
 # Numba lets LLVM reorder any operation that has no flag, and a row would then be rounded by its place in the tile.
 _IN_ORDER = ("nsz",)
 
@@ -37,6 +38,12 @@ class _Vectors:
 
     def dot_products(self, inputs: Sequence[Any], weights: Sequence[Any], bits: int) -> Any:
         """For each lane, the sum of all its products in these vectors."""
+        if _HAS_VNNI:
+            # One instruction multiplies, and adds to the lane. No sum overflows in the other ways, so all agree.
+            name, total = f"llvm.x86.avx512.{'vpdpwssd' if bits == 16 else 'vpdpbusd'}.{32 * _LANES}", self.words(None)
+            for factors in zip(inputs, weights, strict=True):
+                total = self._call(name, self.words, [total, *factors])
+            return total
         if bits == 16:
             return reduce(self._builder.add, map(self._paired_halves, inputs, weights))
         sums = reduce(self._builder.add, map(self._paired_bytes, inputs, weights))
@@ -109,7 +116,7 @@ def _tile_code(row_count: int, context: Any, builder: Any, signature: Any, argum
         return builder.load(address(*place), align=4)
 
     height, depth = cgutils.unpack_tuple(builder, inputs.shape)
-    rows, lanes = tile_rows(builder, first_row, height, row_count), [index(0), index(_LANES)]
+    rows, lanes = tile_rows(builder, first_row, height, row_count), list(map(index, range(0, TILE_COLUMNS, _LANES)))
     columns = [builder.add(first_column, lane) for lane in lanes]
     sums = [[cgutils.alloca_once_value(builder, load(offsets, index(0), at, words)) for at in columns] for _ in rows]
     with cgutils.for_range(builder, builder.udiv(depth, index(BLOCK_STEPS * LANE_BYTES * 8 // bits))) as block:

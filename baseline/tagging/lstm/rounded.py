@@ -83,6 +83,11 @@ def _share_of_room(matrix: Array, bits: int) -> Array:
 
 
 @inlined
+def columns_from(matrix: RoundedMatrix, first: int) -> RoundedMatrix:
+    return RoundedMatrix(matrix.strips[first // TILE_COLUMNS :], matrix.steps[first:], matrix.offsets[first:])
+
+
+@inlined
 def round_row(values: Array, rounded: RoundedRows, row: int) -> None:
     """Its largest value becomes `rounded.largest`."""
     # LLVM vectorises a maximum of integers, but none of floats. Without their signs, floats sort as their bits do.
@@ -116,6 +121,6 @@ def affine_rounded(left: RoundedRows, right: RoundedMatrix, bias: Array, out: Ar
     for start in range(0, len(out), _ROWS_AT_A_TIME):
         part = out[start : start + _ROWS_AT_A_TIME]
         for row in range(len(part)):
-            for column in range(len(bias)):
+            for column in range(out.shape[1]):
                 part[row, column] = bias[column]
         accumulate_rounded(left, start, right, part)

@@ -1,5 +1,7 @@
 import json
 import os
+import platform
+import re
 import subprocess
 import sys
 
@@ -7,6 +9,7 @@ import numpy as np
 import pytest
 
 from baseline.tagging.lstm.rounded import RoundedRows, accumulate_rounded, round_row, rounded_matrix
+from features._kernel_cache.compiling.quick import compile_kernel
 from features.kernels.jit import vector_kernel
 
 
@@ -71,3 +74,25 @@ def test_a_processor_without_wide_vectors_gets_the_same_product(bits):
     generic = os.environ | {"NUMBA_CPU_NAME": "generic"}
     found = json.loads(subprocess.check_output([sys.executable, "-c", code], env=generic, text=True))
     assert found == product_of_whole_numbers(bits)
+
+
+def machine_code_of_product():
+    left, right = factors(13, 64, 32)
+    arguments = left, RoundedRows.empty(15, 64, 8), rounded_matrix(right, 8), np.ones((13, 32), np.float32)
+    return compile_kernel(accumulate, arguments, "product")[0].object_file
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="these are instructions of x86")
+@pytest.mark.parametrize(
+    ("cpu", "features", "vpdpbusd"),
+    [
+        ("icelake-server", "+avx512f,+avx512vl,+avx512bw,+avx512vnni", rb"\x62...\x50"),
+        ("alderlake", "+avxvnni", rb"\xc4..\x50"),
+    ],
+)
+def test_a_processor_with_dot_products_gets_that_instruction(cpu, features, vpdpbusd):
+    code = f"import runpy; print(runpy.run_path({__file__!r})['machine_code_of_product']().hex())"
+    target = os.environ | {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": f"+avx,+avx2,+fma,{features}"}
+    compiled = bytes.fromhex(subprocess.check_output([sys.executable, "-c", code], env=target, text=True))
+    assert len(re.findall(vpdpbusd, compiled, re.DOTALL)) >= 24
