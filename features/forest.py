@@ -139,22 +139,6 @@ def starts_of(sizes: Array) -> Array:
     return starts
 
 
-def tree_sums(nbest: NBest, values: Array) -> Array:
-    """For each candidate, the sum of its nodes' values."""
-    sums = values.astype(np.float64)
-    _add_children(nbest.nodes, sums)
-    totals: Array = sums[nbest.candidates["root"]]
-    return totals
-
-
-@kernel
-def _add_children(nodes: Records, sums: Array) -> None:
-    for node in range(len(nodes)):
-        for child in nodes[node].left, nodes[node].right:
-            if child != NONE:
-                sums[node] += sums[child]
-
-
 def node_masses(nbest: NBest, masses: Array) -> Array:
     """For each node, the sum of the masses of the candidates that hold it."""
     totals = np.bincount(nbest.candidates["root"], masses, len(nbest.nodes))
@@ -168,20 +152,6 @@ def _hand_down(nodes: Records, totals: Array) -> None:
         for child in nodes[node].left, nodes[node].right:
             if child != NONE:
                 totals[child] += totals[node]
-
-
-def at_dependencies(nbest: NBest, of_nodes: Array) -> Array:
-    """For each dependency of trimmed lists, the value of the node that fills it."""
-    values = np.empty(len(nbest.dependencies), of_nodes.dtype)
-    _copy_to_dependencies(nbest.nodes, of_nodes, values)
-    return values
-
-
-@kernel
-def _copy_to_dependencies(nodes: Records, of_nodes: Array, values: Array) -> None:
-    for node in range(len(nodes)):
-        for dependency in range(nodes[node].first_dependency, nodes[node].end_dependency):
-            values[dependency] = of_nodes[node]
 
 
 def dependency_owners(nbest: NBest) -> Array:
@@ -198,24 +168,54 @@ def _name_owners(lists: Records, nodes: Records, sentences: Array) -> None:
             sentences[node.first_dependency : node.end_dependency] = sentence
 
 
-def dependency_sums(nbest: NBest, values: Array | None = None) -> Array:
-    """For each candidate, the sum of its dependencies' values, or else their number."""
-    sums = np.empty(len(nbest.nodes))
-    _sum_dependencies(nbest.nodes, np.ones(len(nbest.dependencies)) if values is None else values.astype(float), sums)
-    totals: Array = sums[nbest.candidates["root"]]
+def linked_tokens(nbest: NBest, starts: Array) -> Array:
+    """int64[2, dependencies]: where in the batch their functors and their arguments are. `starts` is for sentences."""
+    tokens = np.empty((2, len(nbest.dependencies)), np.int64)
+    _locate_links(nbest, starts, tokens)
+    return tokens
+
+
+@kernel
+def _locate_links(nbest: NBest, starts: Array, tokens: Array) -> None:
+    for sentence, own in enumerate(nbest.lists):
+        for node in nbest.nodes[own.first_node : own.end_node]:
+            for place in range(node.first_dependency, node.end_dependency):
+                tokens[0, place] = starts[sentence] + nbest.dependencies[place].functor
+                tokens[1, place] = starts[sentence] + nbest.dependencies[place].argument
+
+
+def tree_sums(nbest: NBest, values: Array) -> Array:
+    """For each candidate, the sum of its nodes' values."""
+    totals = np.empty(len(nbest.candidates))
+    _add_children(nbest.nodes, nbest.candidates, values.astype(np.float64), totals)
     return totals
 
 
 @kernel
-def _sum_dependencies(nodes: Records, values: Array, sums: Array) -> None:
+def _add_children(nodes: Records, candidates: Records, sums: Array, totals: Array) -> None:
     for node in range(len(nodes)):
-        total = 0.0
-        for dependency in range(nodes[node].first_dependency, nodes[node].end_dependency):
-            total += values[dependency]
         for child in nodes[node].left, nodes[node].right:
             if child != NONE:
-                total += sums[child]
-        sums[node] = total
+                sums[node] += sums[child]
+    for candidate in range(len(candidates)):
+        totals[candidate] = sums[candidates[candidate].root]
+
+
+def dependency_sums(nbest: NBest, values: Array | None = None) -> Array:
+    """For each candidate, the sum of its dependencies' values, or else their number."""
+    values = np.ones(len(nbest.dependencies)) if values is None else np.asarray(values, np.float64)
+    totals = np.empty(len(nbest.candidates))
+    _sum_dependencies(nbest.nodes, nbest.candidates, values, np.empty(len(nbest.nodes)), totals)
+    return totals
+
+
+@kernel
+def _sum_dependencies(nodes: Records, candidates: Records, values: Array, sums: Array, totals: Array) -> None:
+    for node in range(len(nodes)):
+        sums[node] = 0.0
+        for dependency in range(nodes[node].first_dependency, nodes[node].end_dependency):
+            sums[node] += values[dependency]
+    _add_children(nodes, candidates, sums, totals)
 
 
 @inlined
@@ -258,19 +258,19 @@ def has_dependencies_of(nodes: Records, candidates: Records, root: int) -> bool:
 
 
 @helper
-def publish(forest: Forest, count: int, complete: bool, nbest: NBest, sentence: int) -> bool:
+def publish(forest: Forest, count: int, complete: bool, nbest: NBest, sentence: int, first_node: int = 0) -> bool:
     """Make a sentence's list of the next `count` candidates, whose roots are still nodes of the forest.
 
     Copies the nodes that they reach. Returns False, having changed nothing, if `nbest` is too small.
     """
     used, place, built = nbest.used[0], forest.scratch, forest.used[0].nodes
     first_candidate = used.candidates
-    for index in range(built):
+    for index in range(first_node, built):
         place[index] = NONE
     for candidate in range(first_candidate, first_candidate + count):
         place[nbest.candidates[candidate].root] = 0
     node_count = dependency_count = 0
-    for index in range(built - 1, -1, -1):
+    for index in range(built - 1, first_node - 1, -1):
         if place[index] != NONE:
             node = forest.nodes[index]
             node_count += 1
@@ -283,7 +283,7 @@ def publish(forest: Forest, count: int, complete: bool, nbest: NBest, sentence: 
         return False
     entry = nbest.lists[sentence]
     entry.first_node = used.nodes
-    for index in range(built):
+    for index in range(first_node, built):
         if place[index] != NONE:
             place[index] = used.nodes
             _copy_node(forest, index, nbest)

@@ -1,6 +1,7 @@
 """The input of a search: each token's lexical categories with their scores, and the spans that may be built."""
 
 from collections.abc import Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -97,9 +98,8 @@ def build_lattice(
     entry_of_option = key_ids[choices.token] * count + choices.category
     starts = np.bincount(entry_of_option)
     entries = starts.nonzero()[0]
-    templates, starts[entries] = inventory.templates(
-        (entry % count, keys[entry // count], "") for entry in entries.tolist()
-    )
+    own_keys, categories = map(keys.__getitem__, (entries // count).tolist()), (entries % count).tolist()
+    templates, starts[entries] = inventory.templates(categories, own_keys, repeat(""))
     options = np.empty(len(choices.token), OPTION)
     options["category"], options["score"] = choices.category, choices.score
     options["template"] = starts[entry_of_option]

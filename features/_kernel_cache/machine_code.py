@@ -37,6 +37,15 @@ class MachineCode(NamedTuple):
     object_file: bytes
 
 
+class Bundle:
+    """The base of a named tuple that is flattened only once, however many calls it is passed to."""
+
+    flattened: tuple[list[Any], list[Any]] | None = None
+
+    def __getstate__(self) -> None:
+        """Addresses mean nothing in a copy."""
+
+
 def flatten(values: Iterable[Any], kinds: list[Any], words: list[Any]) -> None:
     """Append the values to `words` as the entry takes them, and their types to `kinds`, which selects the code."""
     for value in values:
@@ -48,6 +57,12 @@ def flatten(values: Iterable[Any], kinds: list[Any], words: list[Any]) -> None:
         elif kind in _WORD_OF:
             kinds.append(kind)
             words.append(value)
+        elif isinstance(value, Bundle) and isinstance(value, tuple):
+            if (flattened := value.flattened) is None:
+                flatten(value, *(flattened := ([(kind, len(value))], [])))
+                value.flattened = flattened
+            kinds += flattened[0]
+            words += flattened[1]
         elif isinstance(value, tuple):
             kinds.append((kind, len(value)))
             flatten(value, kinds, words)

@@ -10,7 +10,6 @@ from ccg.dependency import RANGES, Dependency
 from ccg.derivation import Derivation, Leaf, postorder
 from ccg.errors import InputError
 from ccg.rules import Rule
-from features.counts import row_keys
 from features.forest import (
     NONE,
     USED,
@@ -22,14 +21,13 @@ from features.forest import (
     enlarged,
     new_forest,
     new_nbest,
-    node_masses,
-    owners,
     publish,
     starts_of,
     subtree,
     trimmed,
 )
-from features.kernels.jit import Array, Records, int64, kernel, record_type
+from features.kernels.hashing import mix
+from features.kernels.jit import Array, Records, inlined, int64, kernel, record_type
 from features.predarg.coindexation import Coindexation
 from features.predarg.inventory import Inventory
 from features.predarg.unification import MAX_SENTENCE, Rules, add_leaf, add_node
@@ -83,7 +81,8 @@ def encode(lists: Sequence[Sequence[Derivation]], inventory: Inventory) -> NBest
             roots += built
         steps += shared
         bounds.append((len(steps), len(roots)))
-    templates, starts = inventory.templates(entries)
+    ids, keys, predargs = zip(*entries, strict=True) if entries else ((), (), ())
+    templates, starts = inventory.templates(ids, keys, predargs)
     plan = np.array(steps, STEP)
     at_leaf = plan["rule"] == NONE
     plan["left"][at_leaf] = starts[plan["left"][at_leaf]]
@@ -155,25 +154,29 @@ def _list_nodes(nodes: Records, roots: Array, largest: int, listed: Array, start
 
 def selected(nbest: NBest, candidates: Array) -> tuple[NBest, Array]:
     """Just these candidates, which are in the order of their sentences. Also tells which dependencies those have."""
-    wanted = node_masses(nbest, np.bincount(candidates, minlength=len(nbest.candidates))) > 0
-    nodes, lists, chosen = nbest.nodes[wanted], nbest.lists.copy(), nbest.candidates[candidates]
-    before = np.append(starts_of(wanted), NONE)  # the last is where NONE points
-    for records, name in (
-        (nodes, "left"),
-        (nodes, "right"),
-        (chosen, "root"),
-        (lists, "first_node"),
-        (lists, "end_node"),
-    ):
-        records[name] = before[records[name]]
-    counts = nodes["end_dependency"] - nodes["first_dependency"]
-    rows = ranges(nodes["first_dependency"], counts)
-    nodes["end_dependency"] = counts.cumsum()
-    nodes["first_dependency"] = nodes["end_dependency"] - counts
-    starts = owners(nbest.lists, "candidate")[candidates].searchsorted(np.arange(len(lists) + 1))
-    lists["first_candidate"], lists["end_candidate"] = starts[:-1], starts[1:]
-    used = np.array([(len(nodes), len(rows), 0, len(chosen))], USED)
-    return NBest(nodes, nbest.dependencies[rows], chosen, lists, used), rows
+    nodes, links, rows = nbest.nodes, nbest.dependencies, np.empty(len(nbest.dependencies), np.int64)
+    source = Forest(nodes, links, rows[:0], np.empty(1, USED), np.empty(len(nodes), np.int32))
+    room = np.empty_like(nodes), np.empty_like(links)
+    kept = NBest(*room, nbest.candidates.take(candidates), nbest.lists.copy(), np.zeros(1, USED))
+    _select(source, candidates, kept, rows)
+    node_count, link_count, _, _ = kept.used.item()
+    return NBest(kept.nodes[:node_count].copy(), kept.dependencies[:link_count].copy(), *kept[2:]), rows[:link_count]
+
+
+@kernel
+def _select(source: Forest, candidates: Array, kept: NBest, rows: Array) -> None:
+    """`kept` starts with the old lists, and with candidates whose roots are still nodes of `source`."""
+    for sentence, own in enumerate(kept.lists):
+        first = end = kept.used[0].candidates
+        while end < len(candidates) and own.first_candidate <= candidates[end] < own.end_candidate:
+            end += 1
+        first_node, source.used[0].nodes, written = own.first_node, own.end_node, kept.used[0].dependencies
+        publish(source, end - first, own.complete, kept, sentence, first_node)
+        for node in range(first_node, source.used[0].nodes):
+            if source.scratch[node] != NONE:
+                for row in range(source.nodes[node].first_dependency, source.nodes[node].end_dependency):
+                    rows[written] = row
+                    written += 1
 
 
 def dependencies_in(nbest: NBest, candidates: Array) -> tuple[Array, Array]:
@@ -203,10 +206,23 @@ def _list_dependencies(nbest: NBest, roots: Array, nodes: Array, keys: Array, li
                 end += 1
 
 
+@inlined
+def labelled_key(sentence: int, link: Records) -> int:
+    """A key of a dependency's sentence and of all that labelled scoring compares."""
+    return mix(mix(mix(mix(mix(0, sentence), link.functor), link.functor_category), link.slot), link.argument)
+
+
 def dependency_keys(nbest: NBest) -> Array:
-    """For each dependency, a key of its sentence and of all that labelled scoring compares."""
-    labels = (nbest.dependencies[name] for name in ("functor", "functor_category", "slot", "argument"))
-    return row_keys(np.array([dependency_owners(nbest), *labels]).T, 0, range(5))
+    """The `labelled_key` of each dependency."""
+    keys = dependency_owners(nbest)
+    _label(nbest.dependencies, keys)
+    return keys
+
+
+@kernel
+def _label(links: Records, keys: Array) -> None:
+    for place in range(len(links)):
+        keys[place] = labelled_key(keys[place], links[place])
 
 
 def ranges(starts: Array, lengths: Array) -> Array:

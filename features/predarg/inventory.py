@@ -1,9 +1,9 @@
 """Integer ids for categories and rules, and the compiled forms that the unification kernel reads."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, repeat
 
 import numpy as np
 
@@ -85,11 +85,12 @@ class Inventory:
             )
         return self._compiled
 
-    def templates(self, entries: Iterable[tuple[int, str, str]]) -> tuple[Array, Array]:
-        """The leaf states of (category id, word key, PredArgCat) triples, end to end, and where each starts."""
-        states = [np.empty(0, np.int64)]
-        states += [_template(self.coindexation, self.categories[entry[0]], *entry) for entry in entries]
-        return np.concatenate(states), np.array(list(accumulate(map(len, states[:-1]))), np.int32)
+    def templates(self, ids: Sequence[int], word_keys: Iterable[str], predargs: Iterable[str]) -> tuple[Array, Array]:
+        """The leaf states of words with these categories, end to end, and where each starts."""
+        categories = map(self.categories.__getitem__, ids)
+        states = list(map(_template, repeat(self.coindexation), categories, ids, word_keys, predargs))
+        starts = np.fromiter(accumulate(map(len, states), initial=0), np.int64, len(states))
+        return np.frombuffer(bytearray().join(states), np.int64), starts // np.int64().itemsize
 
     def to_arrays(self) -> dict[str, Array]:
         return {
@@ -127,8 +128,8 @@ def _flat(pairs: list[tuple[int, int]]) -> list[int]:
 
 
 @lru_cache(maxsize=1 << 16)
-def _template(coindexation: Coindexation, category: Category, number: int, key: str, predarg: str) -> Array:
+def _template(coindexation: Coindexation, category: Category, number: int, key: str, predarg: str) -> bytes:
     """Kept outside an inventory, so that its branches share the work."""
     if coindexation.key_with(category, key) != key:
         return _template(coindexation, category, number, ANY_WORD, predarg)
-    return leaf_template(coindexation.entry(category, key, predarg), number)
+    return leaf_template(coindexation.entry(category, key, predarg), number).tobytes()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial, wraps
 from pathlib import Path
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from ccg.wordlist import word_set
 from ccg.words import canonical
 from features.counts import MAX_COUNT
 from features.kernels.arrays import Arrays, take
+from features.kernels.hashing import ABSENT
 from features.kernels.jit import Array
 from features.kernels.table_cache import cached_table
 from features.known_answers import check_kernels
@@ -57,6 +58,9 @@ def _built_once(method: Callable[Concatenate["Model", P], T]) -> Callable[Concat
     @wraps(method)
     def kept(self: "Model", /, *args: P.args, **kwargs: P.kwargs) -> T:
         key = method.__name__, args
+        built: T | None = self._built.get(key)
+        if built is not None:
+            return built
         with self._lock:
             if key not in self._built:
                 check_kernels()
@@ -70,8 +74,7 @@ def _built_once(method: Callable[Concatenate["Model", P], T]) -> Callable[Concat
                 except CcgError as error:
                     damaged = f"the model {self._name} is damaged: "
                     raise ModelError(damaged + str(error).removeprefix(damaged)) from None
-        built: T = self._built[key]
-        return built
+        return cast(T, self._built[key])
 
     return kept
 
@@ -250,6 +253,11 @@ class Model:
         if not ids.keys() >= set(categories):
             raise ModelError(f"the {part} has categories that the grammar lacks")
         return np.array([ids[category] for category in categories], np.int64)
+
+    @_built_once
+    def tag_ids(self, part: str) -> Array:
+        """The vocabulary's id for each of a supertagger's POS tags, or `ABSENT`."""
+        return np.array([self.vocabulary().tag_ids.get(tag, ABSENT) for tag in self.supertagger(part).tags], np.int64)
 
     def tagger(self, part: str) -> Tagger:
         gives_tags = part in self.manifest.taggers and self.manifest.taggers[part].kind in JOINT_KINDS

@@ -16,12 +16,11 @@ import numpy as np
 
 from baseline.models.lexicon import word_probability
 from features.counts import interpolate
-from features.forest import NBest, dependency_owners, dependency_sums
+from features.forest import NBest, dependency_sums
 from features.kernels.arrays import Arrays, take
 from features.kernels.by_reference import by_reference
 from features.kernels.hashing import ABSENT, KeyIndex, lookup, mix
 from features.kernels.jit import Array, Records, inlined, kernel, vector_kernel
-from features.vocabulary import Tokens
 from rerank.models.hockenmaier import (
     ARGUMENT_GIVEN_FUNCTOR,
     FORWARD_REACH,
@@ -81,11 +80,11 @@ def affinity(weights: Array, functor: Array, argument: Array) -> float:
     return float(min(max(float(total), -_LARGEST_AFFINITY), _LARGEST_AFFINITY))
 
 
-def score_products(words: WordModel, low_rank: LowRank, nbest: NBest, tokens: Tokens) -> tuple[Array, Array]:
-    """Each candidate's log ratio to LexCat, and each dependency's share of that."""
-    rows, first = nbest.dependencies, tokens.starts[dependency_owners(nbest)]
-    functors, arguments = (tokens.records["word"][first + rows[role]] for role in ("functor", "argument"))
-    log_ratios = np.zeros(len(rows))
+def score_products(
+    words: WordModel, low_rank: LowRank, nbest: NBest, functors: Array, arguments: Array
+) -> tuple[Array, Array]:
+    """Each candidate's log ratio to LexCat, and each dependency's share of that, given the ids of its two words."""
+    rows, log_ratios = nbest.dependencies, np.zeros(len(functors))
     _affinities(low_rank, rows, functors, arguments, log_ratios)
     _interpolate(words, rows, functors, arguments, log_ratios)
     return dependency_sums(nbest, log_ratios), log_ratios

@@ -4,14 +4,15 @@ A candidate's share of its list is too high, since the right parse may not be in
 fitted on dev data, weighs that share with other evidence.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from features.forest import at_dependencies, dependency_owners, dependency_sums, node_masses, owners
-from features.kernels.hashing import table_of, values_of
-from features.kernels.jit import Array
-from features.predarg.extraction import dependency_keys
+from features.forest import NBest, dependency_sums, node_masses
+from features.kernels.hashing import add, lookup, new_table
+from features.kernels.jit import Array, Records, inlined, kernel
+from features.predarg.extraction import labelled_key
 from features.predarg.markup import LOCAL
 from rerank.models.store import Calibration
 from rerank.pipeline.score import Lists, list_probabilities
@@ -19,6 +20,18 @@ from rerank.pipeline.score import Lists, list_probabilities
 _DIGITS = 9
 _NEAR_CERTAIN = 1e-3
 _LARGEST_LOG_ODDS = 8.0
+_TINY = 1e-30
+_OF_DEPENDENCY = ("bias", "share", "long_range", "distance", "fragments")
+_OF_PARSE = ("bias", "share", "dependencies", "length", "fragments")
+
+
+class Evidence(NamedTuple):
+    names: tuple[str, ...]
+    values: Array
+    """float64[rows, names]"""
+
+    def columns(self) -> dict[str, Array]:
+        return dict(zip(self.names, self.values.T, strict=True))
 
 
 class Confidences(NamedTuple):
@@ -41,49 +54,84 @@ def confidences(lists: Lists, scores: Array, calibration: Calibration | None) ->
     return Confidences(of_dependencies.round(_DIGITS), of_parses.round(_DIGITS))
 
 
-def logistic(evidence: dict[str, Array], weights: dict[str, float]) -> Array:
-    terms = (weight * evidence[name] for name, weight in weights.items() if weight and name in evidence)
-    probabilities: Array = (1 + np.tanh(sum(terms, np.zeros(len(evidence["bias"]))) / 2)) / 2
+def logistic(evidence: Evidence, weights: dict[str, float]) -> Array:
+    probabilities = np.empty(len(evidence.values))
+    _logistic(evidence.values, np.array([weights.get(name, 0.0) for name in evidence.names], float), probabilities)
     return probabilities
 
 
-def dependency_evidence(lists: Lists, shares: Array, with_tagger: bool) -> dict[str, Array]:
+@kernel
+def _logistic(values: Array, weights: Array, probabilities: Array) -> None:
+    for row in range(len(values)):
+        total = 0.0
+        for column in range(len(weights)):
+            total += weights[column] * values[row, column]
+        probabilities[row] = 1 / (1 + math.exp(-total))
+
+
+def dependency_evidence(lists: Lists, shares: Array, with_tagger: bool) -> Evidence:
     """The tagger is asked only by systems that have run it anyway, which rescoring a list with `all` has not."""
-    rows, sentence = lists.nbest.dependencies, dependency_owners(lists.nbest)
-    evidence = {
-        "bias": np.ones(len(rows)),
-        "share": _log_odds(_dependency_shares(lists, shares)),
-        "long_range": 1.0 * (rows["range"] != LOCAL),
-        "distance": np.log(np.abs(rows["functor"] - rows["argument"]).astype(np.float64)),
-        "fragments": 1.0 - lists.nbest.lists["complete"][sentence],
-    }
+    rows, names = lists.nbest.dependencies, (*_OF_DEPENDENCY, *(("category", "link") if with_tagger else ("prior",)))
+    values = np.empty((len(rows), len(names)))
     if with_tagger:
-        functors = lists.source.batch.tokens.starts[sentence] + rows["functor"]
-        evidence["category"] = _log_odds(np.exp(lists.source.supertags_of(functors, rows["functor_category"]).score))
-        evidence["link"] = lists.link_scores.clip(-_LARGEST_LOG_ODDS, _LARGEST_LOG_ODDS)
+        values[:, -2] = lists.source.supertags_of(lists.functors, rows["functor_category"]).score
+        values[:, -1] = lists.link_scores
     else:
-        evidence["prior"] = lists.source.log_priors(rows["functor_category"])
-    return evidence
+        values[:, -1] = lists.source.log_priors(rows["functor_category"])
+    _observe_dependencies(lists.nbest, _dependency_shares(lists, shares), with_tagger, values)
+    return Evidence(names, values)
 
 
-def parse_evidence(lists: Lists, shares: Array, of_dependencies: Array) -> dict[str, Array]:
-    nbest, sentence = lists.nbest, owners(lists.nbest.lists, "candidate")
-    all_right = np.exp(dependency_sums(nbest, np.log(np.maximum(of_dependencies, 1e-30))))
-    return {
-        "bias": np.ones(len(shares)),
-        "share": np.log(np.maximum(shares, 1e-30)),
-        "dependencies": np.log(np.maximum(all_right, 1e-30) / (1 + _NEAR_CERTAIN - all_right)),
-        "length": np.log(list(map(len, lists.source.batch.words)))[sentence],
-        "fragments": 1.0 - nbest.lists["complete"][sentence],
-    }
+@kernel
+def _observe_dependencies(nbest: NBest, shares: Array, with_tagger: bool, values: Array) -> None:
+    """Fill the columns of `_OF_DEPENDENCY`, and bring the tagger's two into bounded log-odds."""
+    for own in nbest.lists:
+        for node in nbest.nodes[own.first_node : own.end_node]:
+            for place in range(node.first_dependency, node.end_dependency):
+                link, row = nbest.dependencies[place], values[place]
+                row[0], row[1], row[2] = 1.0, _log_odds(shares[place]), link.range != LOCAL
+                row[3], row[4] = math.log(abs(link.functor - link.argument)), not own.complete
+                if with_tagger:
+                    row[5] = _log_odds(math.exp(row[5]))
+                    row[6] = min(max(row[6], -_LARGEST_LOG_ODDS), _LARGEST_LOG_ODDS)
+
+
+def parse_evidence(lists: Lists, shares: Array, of_dependencies: Array) -> Evidence:
+    values = np.empty((len(shares), len(_OF_PARSE)))
+    all_right = dependency_sums(lists.nbest, np.log(np.maximum(of_dependencies, _TINY)))
+    _observe_parses(lists.nbest.lists, lists.source.batch.tokens.starts, shares, all_right, values)
+    return Evidence(_OF_PARSE, values)
+
+
+@kernel
+def _observe_parses(lists: Records, starts: Array, shares: Array, log_all_right: Array, values: Array) -> None:
+    for sentence, own in enumerate(lists):
+        for candidate in range(own.first_candidate, own.end_candidate):
+            row, all_right = values[candidate], math.exp(log_all_right[candidate])
+            row[0], row[1] = 1.0, math.log(max(shares[candidate], _TINY))
+            row[2] = math.log(max(all_right, _TINY) / (1 + _NEAR_CERTAIN - all_right))
+            row[3], row[4] = math.log(starts[sentence + 1] - starts[sentence]), not own.complete
 
 
 def _dependency_shares(lists: Lists, shares: Array) -> Array:
     """For each dependency, the share of the candidates that have it, through whichever node."""
-    masses, keys = at_dependencies(lists.nbest, node_masses(lists.nbest, shares)), dependency_keys(lists.nbest)
-    return np.minimum(values_of(table_of(keys, masses), keys), 1.0)
+    totals = np.empty(len(lists.nbest.dependencies))
+    _pool_masses(lists.nbest, node_masses(lists.nbest, shares), new_table(len(totals)), totals)
+    return totals
 
 
-def _log_odds(probabilities: Array) -> Array:
-    log_odds: Array = np.log((probabilities + _NEAR_CERTAIN) / (1 + _NEAR_CERTAIN - np.minimum(probabilities, 1)))
-    return log_odds
+@kernel
+def _pool_masses(nbest: NBest, masses: Array, table: Records, totals: Array) -> None:
+    nodes, links = nbest.nodes, nbest.dependencies
+    for sentence, own in enumerate(nbest.lists):
+        for node in range(own.first_node, own.end_node):
+            for place in range(nodes[node].first_dependency, nodes[node].end_dependency):
+                add(table, labelled_key(sentence, links[place]), masses[node])
+        for node in range(own.first_node, own.end_node):
+            for place in range(nodes[node].first_dependency, nodes[node].end_dependency):
+                totals[place] = min(lookup(table, labelled_key(sentence, links[place]), 0.0), 1.0)
+
+
+@inlined
+def _log_odds(probability: float) -> float:
+    return math.log((probability + _NEAR_CERTAIN) / (1 + _NEAR_CERTAIN - min(probability, 1.0)))

@@ -161,15 +161,9 @@ def _encoded(trees: Sequence[SharedTrees], batch: Batch, inventory: Inventory) -
         )
     steps["rule"][inner] = rules[kind]
 
-    entries: dict[tuple[int, str, str], int] = {}
-    columns = category[is_leaf], batch.tokens.starts[sentence[is_leaf]] + right[is_leaf], label[is_leaf]
-    keys = batch.word_keys
-    entry = [
-        entries.setdefault((number, keys[token], labels[place].predarg), len(entries))
-        for number, token, place in zip(*(column.tolist() for column in columns), strict=True)
-    ]
-    templates, starts = inventory.templates(entries)
-    steps["left"][is_leaf] = starts[entry]
+    keys = map(batch.word_keys.__getitem__, (batch.tokens.starts[sentence[is_leaf]] + right[is_leaf]).tolist())
+    predargs = (labels[place].predarg for place in label[is_leaf].tolist())
+    templates, steps["left"][is_leaf] = inventory.templates(category[is_leaf].tolist(), keys, predargs)
     return build_lists(
         steps, np.concatenate([listed.roots for listed in trees]), bounds, templates, inventory.compiled()
     )

@@ -12,8 +12,8 @@ from baseline.models.specs import SURFACE_MODELS
 from features.forest import (
     NONE,
     NBest,
-    dependency_owners,
     dependency_sums,
+    linked_tokens,
     owners,
     tree_sums,
 )
@@ -74,8 +74,8 @@ class Lists:
 
     def word_products(self, name: str) -> tuple[Array, Array]:
         """What `score_products` gives for a product model."""
-        model, tokens = self.source.model, self.source.batch.tokens
-        return score_products(model.word_model(PRODUCT_MODELS[name]), model.low_rank(name), self.nbest, tokens)
+        model, words = self.source.model, self.source.batch.tokens.records["word"][self._linked]
+        return score_products(model.word_model(PRODUCT_MODELS[name]), model.low_rank(name), self.nbest, *words)
 
     def conditioned_words(self, name: str) -> tuple[Array, Records]:
         """What `score_words` gives for a predicate-argument model."""
@@ -150,9 +150,16 @@ class Lists:
     @cached_property
     def link_scores(self) -> Array:
         """For each dependency, not each candidate: the tagger's log-odds of it."""
-        rows = self.nbest.dependencies
-        first = self.source.batch.tokens.starts[dependency_owners(self.nbest)]
-        return self.source.link_scores(first + rows["functor"], rows["slot"], first + rows["argument"])
+        return self.source.link_scores(self.functors, self.nbest.dependencies["slot"], self._linked[1])
+
+    @property
+    def functors(self) -> Array:
+        positions: Array = self._linked[0]
+        return positions
+
+    @cached_property
+    def _linked(self) -> Array:
+        return linked_tokens(self.nbest, self.source.batch.tokens.starts)
 
     @cached_property
     def _second_opinion(self) -> "Lists":

@@ -16,7 +16,6 @@ from ccg.category import parse_category
 from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
 from ccg.sentence import MAX_SCORED_CATEGORIES, Sentence
-from features.kernels.hashing import ABSENT
 from features.kernels.jit import Array, Records, kernel
 from rerank.pipeline.prepare import Batch
 from rerank.pipeline.word_marks import allows, is_case_of
@@ -125,8 +124,7 @@ class CategorySource:
 
     def _heeding_given_tags(self, scores: CategoryScores) -> CategoryScores:
         """A tagger that reads no POS tags may disagree with the input's. There, weigh each c by P(given tag | c)."""
-        tag_ids, given = self.model.vocabulary().tag_ids, self.batch.tokens.records["tag"]
-        own = np.array([tag_ids.get(tag, ABSENT) for tag in self.model.supertagger(self.part).tags], np.int64)
+        own, given = self.model.tag_ids(self.part), self.batch.tokens.records["tag"]
         if not len(own) or not len(tokens := (own[scores.tag] != given).nonzero()[0]):
             return scores
         category, log_prob = scores.category.copy(), scores.log_prob.copy()
@@ -181,7 +179,8 @@ class CategorySource:
     @cached_property
     def _marked(self) -> dict[int, Array]:
         """For each marked token, whether it may have each category. A mark that allows none is left unmet."""
-        marks = {token: mark for _, _, token, mark in self._by_token("word_marks")}
+        if not (marks := {token: mark for _, _, token, mark in self._by_token("word_marks")}):
+            return {}
         counts = self.model.lexicon().category_counts
         categories = self.model.inventory().categories[: len(counts)]
         allowed = {mark: (counts > 0) & [allows(mark, one) for one in categories] for mark in set(marks.values())}

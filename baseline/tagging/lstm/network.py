@@ -11,9 +11,8 @@ from baseline.tagging.lstm import recurrent
 from baseline.tagging.lstm.products import affine
 from baseline.tagging.lstm.recurrent import GATES, Steps, Trace, Weights
 from baseline.tagging.table import padded
-from features.forest import starts_of
 from features.kernels.arrays import aligned_zeros
-from features.kernels.jit import Array
+from features.kernels.jit import Array, kernel
 
 FEATURES = ("word", "pos", "shape style", "prefix2", "prefix4", "suffix1", "suffix2", "suffix3", "suffix4")
 
@@ -65,19 +64,31 @@ class Packing(NamedTuple):
 
 def batches(bounds: Array, sentences: Array, size: int, multiple: int = 8) -> Iterator[Packing]:
     """The sentences, in this order, in batches of at least `size` tokens and a multiple of so many sentences."""
-    lengths = bounds[1:] - bounds[:-1]
-    sentences = sentences[lengths[sentences] > 0]
-    totals, first = starts_of(lengths[sentences]), 0
-    while first < len(sentences):
-        count = int(totals.searchsorted(totals[first] + size)) - first
-        chosen = sentences[first : first + count + -count % multiple]
-        first += len(chosen)
-        chosen = chosen[(-lengths[chosen]).argsort(kind="stable")]
-        positions = np.arange(lengths[chosen[0]])[:, None]
-        inside = positions < lengths[chosen]
-        sizes = inside.sum(axis=1)
-        steps = Steps(sizes.cumsum() - sizes, sizes)
-        yield Packing((positions + bounds[chosen])[inside], (steps, steps.reversed()))
+    lengths, chosen, count = (bounds[1:] - bounds[:-1]).tolist(), [], 0
+    filled = list(filter(lengths.__getitem__, sentences.tolist()))
+    for sentence in filled:
+        chosen.append(sentence)
+        count += lengths[sentence]
+        if (count >= size and len(chosen) % multiple == 0) or sentence == filled[-1]:
+            chosen.sort(key=lengths.__getitem__, reverse=True)
+            tokens, steps = np.empty(count, np.int64), np.empty((4, lengths[chosen[0]]), np.int64)
+            batch = Packing(tokens, (Steps(steps[0], steps[1]), Steps(steps[2], steps[3])))
+            _pack(bounds, np.array(chosen), batch)
+            yield batch
+            chosen, count = [], 0
+
+
+@kernel
+def _pack(bounds: Array, sentences: Array, batch: Packing) -> None:
+    (forward, backward), row = batch.directions, 0
+    for position in range(len(forward.starts)):
+        start = row
+        for sentence in sentences:
+            if bounds[sentence] + position < bounds[sentence + 1]:
+                batch.tokens[row] = bounds[sentence] + position
+                row += 1
+        forward.starts[position] = backward.starts[-1 - position] = start
+        forward.sizes[position] = backward.sizes[-1 - position] = row - start
 
 
 class Activations(NamedTuple):

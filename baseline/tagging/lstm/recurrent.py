@@ -34,9 +34,6 @@ class Steps(NamedTuple):
     starts: Array
     sizes: Array
 
-    def reversed(self) -> "Steps":
-        return Steps(self.starts[::-1].copy(), self.sizes[::-1].copy())
-
 
 class Weights(NamedTuple):
     inward: Array

@@ -39,7 +39,7 @@ class RoundedRows(NamedTuple):
     @classmethod
     def empty(cls, rows: int, depth: int, bits: int) -> "RoundedRows":
         dtype, _, zero, largest = PRECISIONS[bits]
-        return cls(aligned_empty(rows, depth, dtype=dtype), np.empty(rows, F32), zero, largest)
+        return cls(np.empty((rows, depth), dtype), np.empty(rows, F32), zero, largest)
 
 
 class RoundedMatrix(NamedTuple):

@@ -141,11 +141,12 @@ def _calibration(graded: Sequence[GradedLists], scores: Sequence[Array], with_ta
     for scale in SCALES:
         shares = [list_probabilities(p.lists.nbest.lists, scale * own) for p, own in zip(graded, scores, strict=True)]
         evidence = [dependency_evidence(part.lists, own, with_tagger) for part, own in zip(graded, shares, strict=True)]
-        tried.append((*fit_logistic(evidence, printed, is_right, "share"), scale, shares, evidence))
+        columns = [own.columns() for own in evidence]
+        tried.append((*fit_logistic(columns, printed, is_right, "share"), scale, shares, evidence))
     _, of_dependencies, scale, shares, evidence = min(tried, key=lambda fit: fit[0])
     whole, is_exact = [], []
     for part, own, rows, chosen in zip(graded, shares, evidence, best, strict=True):
-        whole.append(parse_evidence(part.lists, own, logistic(rows, of_dependencies)))
+        whole.append(parse_evidence(part.lists, own, logistic(rows, of_dependencies)).columns())
         gold = part.gold[owners(part.lists.nbest.lists, "candidate")]
         is_exact.append(((part.right == part.found) & (part.right == gold))[chosen])
     return Calibration(scale, of_dependencies, fit_logistic(whole, best, np.concatenate(is_exact), "dependencies")[1])

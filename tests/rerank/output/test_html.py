@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from html import escape, unescape
 
 import pytest
@@ -12,7 +13,7 @@ from rerank.cli import main
 from rerank.output import render
 from rerank.output.layout import step_rows
 from tests.rerank.facts.propositions.derive import derived
-from tests.rerank.output.examples import attachments, every_kind, parse, relative, result, reworded
+from tests.rerank.output.examples import attachments, every_kind, parse, result, reworded
 from tests.trees import tree
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -121,8 +122,8 @@ def test_candidates_show_their_first_ranks_and_differences():
     ],
 )
 def test_the_place_the_text_and_the_triples_come_before_the_derivation(details, place):
-    text = page([result(relative(), source=Source("a.md", 7, 0, 20, **details))])
-    parts = [f">{place}<", ">boats that Kim sells<", "<table class=triples>", "<details>", "class=picture"]
+    text = page([replace(derived("Kim sells=V[dcl]/NP boats"), source=Source("a.md", 7, 0, 20, **details))])
+    parts = [f">{place}<", ">Kim sells boats<", "<table class=triples>", "<details>", "class=picture"]
     assert sorted(parts, key=text.index) == parts
     assert rows(text, "triples")[0][:2] == ["Kim", "sells"]
 

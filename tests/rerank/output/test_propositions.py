@@ -14,7 +14,7 @@ from rerank.output.spreadsheet import Spreadsheet
 from rerank.output.workbook import Workbook
 from tests.conftest import SAMPLE
 from tests.rerank.facts.propositions.derive import derived
-from tests.rerank.output.examples import relative, result, reworded
+from tests.rerank.output.examples import attachments, relative, result, reworded
 
 MENDED = "the fence will=V[dcl]/V[b]=MD not be=V[b]/V[pss] mended=V[pss] by=ADV/NP { Kim or Lee } in=ADV/NP May"
 
@@ -99,9 +99,7 @@ def test_for_people():
         "    subject     Lee\n"
         "    object      the fence\n"
         "    in          May",
-        "[1] the boat sank (no full parse; these are fragments)\n"
-        "  sank  (unknown, context: fragment)\n"
-        "    subject     the boat  (inferred)",
+        "[1] the boat sank (no full parse; these are fragments)\n  sank  (unknown, context: fragment)",
         "[1] the boat\n  no propositions",
         "[2] (an empty line)",
         "",
@@ -148,8 +146,9 @@ def test_triples_and_tuples():
 @pytest.mark.parametrize("format", ["csv", "triples", "tuples", "html"])
 def test_the_least_certain_rows_are_left_out_by_default(format):
     def count(confidence):
-        links = tuple(link._replace(confidence=confidence) for link in relative().dependencies)
-        return written([result(replace(relative(), dependencies=links))], format).count("sells")
+        parse = attachments()[1]
+        links = tuple(link._replace(confidence=confidence) for link in parse.dependencies)
+        return written([result(replace(parse, dependencies=links))], format).count("saw")
 
     assert count(0.1) < count(0.9)
 
