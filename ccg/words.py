@@ -20,6 +20,8 @@ def unescape(token: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def canonical(token: str) -> str:
     """The spelling that models see. Addresses and numbers as long as a phone's become classes, so none is stored."""
+    if token.isascii() and token.isalpha():
+        return token
     word = _WHITE_SPACE.sub("_", unicodedata.normalize("NFC", unescape(token)).translate(_TYPOGRAPHY))
     if _ADDRESS.search(word):
         return "<address>"

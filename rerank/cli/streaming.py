@@ -1,6 +1,7 @@
 """Answering a stream in order: in batches for speed, at once on a slow pipe, and in several processes."""
 
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
@@ -53,8 +54,8 @@ def answer_all(
 def _suggesting_workers(chunks: Iterator[list[T]]) -> Iterator[list[T]]:
     tokens = 0
     for chunk in chunks:
-        if tokens >= _LARGE_INPUT and (cores := worker_count(-1)) > 1:
-            log.info(f"this is a large input and only one of {cores} cores is at work; -j {cores} would be faster")
+        if tokens >= _LARGE_INPUT and (os.cpu_count() or 1) > 1:
+            log.info("this is a large input and only one of the cores is at work; -j -1 would use them all")
         yield chunk
         if tokens >= _LARGE_INPUT:
             break

@@ -84,7 +84,7 @@ def _dependencies_json(parses: Sequence[Parse]) -> Iterator[str]:
     behind = ParseList.behind(parses)
     if not (behind and (shared := behind[0].dependencies)):
         return (", ".join(map(_dependency_json, parse.dependencies)) for parse in parses)
-    texts = np.array(list(map(_dependency_json, shared.fields(slice(None)))), object)
+    texts = np.array(list(map(_dependency_json, shared.fields())), object)
     listed, bounds = texts[shared.listed].tolist(), list(pairwise(shared.starts))
     return (", ".join(listed[slice(*bounds[place])]) for place in behind[1])
 

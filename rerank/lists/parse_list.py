@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,18 +46,13 @@ class SharedDependencies(NamedTuple):
     listed: Array
     starts: Sequence[int]
 
-    def fields(self, rows: Array | slice) -> list[DependencyFields]:
-        records, categories, positions = self.rows[rows].tolist(), self.categories, self.positions
-        sure = [None] * len(records) if self.confidences is None else self.confidences[rows].tolist()
+    def fields(self) -> list[DependencyFields]:
+        records, categories, positions = self.rows.tolist(), self.categories, self.positions
+        sure = [None] * len(records) if self.confidences is None else self.confidences.tolist()
         return [
             (positions[functor], categories[category].text, slot, positions[argument], RANGES[mark], confidence)
             for (functor, argument, category, _, slot, mark, _), confidence in zip(records, sure, strict=True)
         ]
-
-    def of_parse(self, place: int) -> tuple[Dependency, ...]:
-        # A named tuple's own constructor is a Python function, and would double the time.
-        rows = self.listed[self.starts[place] : self.starts[place + 1]]
-        return tuple(map(partial(tuple.__new__, Dependency), self.fields(rows)))
 
 
 class ParseList:
@@ -100,6 +96,16 @@ class ParseList:
     def _derivations(self) -> list[Derivation]:
         return self.trees.derivations()
 
+    @cached_property
+    def _links(self) -> list[tuple[Dependency, ...]]:
+        """The dependencies of each parse. One that several parses share is made once."""
+        if not (shared := self.dependencies):
+            return [()] * len(self.scores)
+        # A named tuple's own constructor is a Python function, and would double the time.
+        made = list(map(partial(tuple.__new__, Dependency), shared.fields()))
+        listed = tuple(map(made.__getitem__, shared.listed.tolist()))
+        return [listed[start:end] for start, end in pairwise(shared.starts)]
+
     def parses(self) -> tuple[Parse, ...]:
         parses = tuple(map(object.__new__, [Parse] * len(self.scores)))
         for place, parse in enumerate(parses):
@@ -116,7 +122,7 @@ class ParseList:
         if name == "derivation":
             return self._derivations[place]
         if name == "dependencies":
-            return self.dependencies.of_parse(place) if self.dependencies else ()
+            return self._links[place]
         if name in Notes._fields:
             return getattr(self.notes[place], name) if self.notes else {}
         value = self.scores[name].item(place)

@@ -1,5 +1,6 @@
 """The text of each page as fragments of lines, by PDFium."""
 
+import ctypes
 import faulthandler
 import math
 import re
@@ -7,8 +8,8 @@ import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from ctypes import c_double, c_float, c_ulong, c_ushort, create_string_buffer
-from functools import partial
+from dataclasses import dataclass
+from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -39,6 +40,18 @@ _BOLD = re.compile(rb"bold|black|heavy|demi|-Medi|CMBX|SFBX", re.IGNORECASE)
 _FIXED_WIDTH = re.compile(rb"courier|mono(?!type)|NimbusMon|consol|menlo|CMTT|SFTT", re.IGNORECASE)
 _GAP, _SPACE, _SAME_LINE, _MARKER_GAP = 0.8, 0.17, 0.6, 4
 """In ems: the gap that parts two fragments or two words, the shift within a line, and the gap after a bullet."""
+
+
+def _for_characters(function: Any, result: Any, addresses: int) -> Any:
+    """A function of a page and an index, taking plain addresses. Checking typed pointers costs more than the call."""
+    prototype = ctypes.PYFUNCTYPE(result, ctypes.c_void_p, ctypes.c_int, *[ctypes.c_void_p] * addresses)
+    return ctypes.cast(function, prototype)
+
+
+_unicode_of = _for_characters(pdfium.FPDFText_GetUnicode, ctypes.c_uint, 0)
+_object_of = _for_characters(pdfium.FPDFText_GetTextObject, ctypes.c_void_p, 0)
+_read_box = _for_characters(pdfium.FPDFText_GetLooseCharBox, ctypes.c_int, 1)
+_read_origin = _for_characters(pdfium.FPDFText_GetCharOrigin, ctypes.c_int, 2)
 
 
 class Fragment(NamedTuple):
@@ -73,7 +86,8 @@ class _Font(NamedTuple):
     is_artifact: bool
 
 
-class _Glyph(NamedTuple):
+@dataclass(slots=True)
+class _Glyph:
     """A character, or a whole word in one font."""
 
     text: str
@@ -131,21 +145,20 @@ def _page(document: Any, number: int) -> PdfPage:
 
 def _glyphs(text_page: Any, page_box: tuple[float, float, float, float]) -> Iterator[_Glyph]:
     """Those that the page shows. Calls of the library are slow, so a word that is set in one piece is one glyph."""
-    codes = map(partial(pdfium.FPDFText_GetUnicode, text_page), range(pdfium.FPDFText_CountChars(text_page)))
+    x, y, box = ctypes.c_double(), ctypes.c_double(), pdfium.FS_RECTF()
+    page, to_x, to_y, to_box = map(ctypes.addressof, (text_page.contents, x, y, box))
+    codes = map(_unicode_of, repeat(page), range(pdfium.FPDFText_CountChars(text_page)))
     characters = "".join([chr(code) if code <= sys.maxunicode else "\ufffd" for code in codes])
-    x, y, box = c_double(), c_double(), pdfium.FS_RECTF()
     page_left, page_bottom, page_right, page_top = page_box
-    fonts: dict[bytes, _Font] = {}
+    fonts: dict[int | None, _Font] = {}
 
     def glyph_at(index: int, text: str, follows_space: bool) -> _Glyph | None:
         """Places are as seen by someone who has turned the page to read the glyph."""
-        pdfium.FPDFText_GetLooseCharBox(text_page, index, box)
+        _read_box(page, index, to_box)
         if box.right < page_left or box.left > page_right or box.top < page_bottom or box.bottom > page_top:
             return None
-        pdfium.FPDFText_GetCharOrigin(text_page, index, x, y)
-        text_object = pdfium.FPDFText_GetTextObject(text_page, index)
-        address = bytes(text_object)
-        font = fonts.get(address) or fonts.setdefault(address, _font(text_page, index, text_object))
+        _read_origin(page, index, to_x, to_y)
+        font = fonts.get(address := _object_of(page, index)) or fonts.setdefault(address, _font(text_page, index))
         if font.direction <= 0:
             place = box.left, box.right, page_top - y.value
         elif font.direction == 1:
@@ -162,7 +175,8 @@ def _glyphs(text_page: Any, page_box: tuple[float, float, float, float]) -> Iter
         first = glyph_at(start, word["letters"], follows_space)
         last = glyph_at(end - 1, "", False) if end - start > 1 else first
         if first and last and _is_one_piece(first, last):
-            yield _Glyph(first.text, first.left, last.right, *first[3:])
+            first.right = last.right
+            yield first
         else:
             for index in range(start, end):
                 if glyph := glyph_at(index, characters[index], follows_space and index == start):
@@ -175,8 +189,9 @@ def _is_one_piece(first: _Glyph, last: _Glyph) -> bool:
     return is_level and is_close and _ACCENTS.keys().isdisjoint(first.text)
 
 
-def _font(text_page: Any, index: int, text_object: Any) -> _Font:
-    matrix, size, name = pdfium.FS_MATRIX(), c_float(), create_string_buffer(256)
+def _font(text_page: Any, index: int) -> _Font:
+    text_object = pdfium.FPDFText_GetTextObject(text_page, index)
+    matrix, size, name = pdfium.FS_MATRIX(), ctypes.c_float(), ctypes.create_string_buffer(256)
     pdfium.FPDFText_GetMatrix(text_page, index, matrix)
     pdfium.FPDFTextObj_GetFontSize(text_object, size)
     pdfium.FPDFText_GetFontInfo(text_page, index, name, len(name), None)
@@ -195,7 +210,7 @@ def _font(text_page: Any, index: int, text_object: Any) -> _Font:
 
 def _is_artifact(text_object: Any) -> bool:
     """Whether a tagged file marks the text as no part of the content, as it does a running head."""
-    name, length = (c_ushort * 16)(), c_ulong()
+    name, length = (ctypes.c_ushort * 16)(), ctypes.c_ulong()
     for position in range(pdfium.FPDFPageObj_CountMarks(text_object)):
         pdfium.FPDFPageObjMark_GetName(pdfium.FPDFPageObj_GetMark(text_object, position), name, 32, length)
         if bytes(name).startswith("Artifact".encode("utf-16-le")):

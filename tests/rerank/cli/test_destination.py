@@ -113,10 +113,10 @@ def test_options_that_do_not_fit_the_format(parse):
 
 def test_a_large_input_is_told_of_workers_once(parse, tmp_path, monkeypatch):
     monkeypatch.setattr(streaming, "_LARGE_INPUT", 100)
-    monkeypatch.setattr(streaming, "worker_count", lambda jobs: 4 if jobs == -1 else 1)
+    monkeypatch.setattr("os.cpu_count", lambda: 4)
     assert "-j" not in parse().err
     (tmp_path / "in.txt").write_text("Kim sells boats.\n" * 2000)
-    assert parse().err.count("-j 4 would be faster") == 1
+    assert parse().err.count("-j -1 would use them all") == 1
     assert "-j" not in parse("-j", "1").err
 
 
