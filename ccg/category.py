@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from ccg.errors import InputError, excerpt
+from ccg.lazy_pattern import lazy_pattern
 
 FORWARD, BACKWARD, EITHER = "/", "\\", "|"
 MAX_ATOMS = 48
@@ -19,10 +20,10 @@ CONJ_SUFFIX = "[conj]"
 _NAMED_PUNCTUATION = frozenset({"LRB", "RRB", "LQU", "RQU", "SKIP"})
 # C&C and EasyCCG write `S[X]` where CCGbank writes no feature.
 _VARIABLES = frozenset("XYZ")
-_VALUE_VARIABLE = re.compile(r"X\d*")
+_VALUE_VARIABLE = lazy_pattern(r"X\d*")
 # CCGbank's one malformed category, in wsj_0595.
 _REPAIRS = {"((S[b]\\NP)/NP)/": "(S[b]\\NP)/NP"}
-_PIECE = re.compile(r"([()/\\|])|([^()/\\|\[\]\s]+)(?:\[([^()/\\|\[\]\s]+)\])?|(.)", re.DOTALL)
+_PIECE = lazy_pattern(r"([()/\\|])|([^()/\\|\[\]\s]+)(?:\[([^()/\\|\[\]\s]+)\])?|(.)", re.DOTALL)
 
 
 @dataclass(frozen=True, eq=False, slots=True, repr=False)

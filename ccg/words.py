@@ -4,12 +4,14 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from ccg.lazy_pattern import lazy_pattern
+
 BRACKET_ESCAPES = {"(": "-LRB-", ")": "-RRB-", "{": "-LCB-", "}": "-RCB-", "[": "-LSB-", "]": "-RSB-"}
 _BRACKETS = {escape: bracket for bracket, escape in BRACKET_ESCAPES.items()}
 _TYPOGRAPHY = str.maketrans({"’": "'", "‘": "`", "“": '"', "”": '"', "„": '"', "—": "--", "–": "-", "…": "..."})
-_WHITE_SPACE = re.compile(r"\s+")
-_ADDRESS = re.compile(r"@[\w-]|://|^www\.|^mailto:|\w\.(?:com|org|net|edu|gov|html?)\b", re.IGNORECASE)
-_LONG_NUMBER = re.compile(r"\d(?:[-.()/ _]{0,2}\d){6}")
+_WHITE_SPACE = lazy_pattern(r"\s+")
+_ADDRESS = lazy_pattern(r"@[\w-]|://|^www\.|^mailto:|\w\.(?:com|org|net|edu|gov|html?)\b", re.IGNORECASE)
+_LONG_NUMBER = lazy_pattern(r"\d(?:[-.()/ _]{0,2}\d){6}")
 
 
 def unescape(token: str) -> str:

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Literal
 
+from ccg.lazy_pattern import lazy_pattern
 from ccg.wordlist import word_set
 from ccg.words import unescape
 
@@ -35,12 +36,12 @@ _CONTRACTED_VERBS = {
 }
 
 # A stem that ends like this has lost an "e": hoped, argued, danced, settled, created.
-_LOST_E = re.compile(
+_LOST_E = lazy_pattern(
     r"""(?: ^[^aeiou]*(?:qu)?[aeiouy][^aeiouwxy] | [cuv] | [^z]z | [^s]s | [^aeiouylrw]l | [^gn]g | [ae]ng
           | (?:[^aeo]a|[^aeiou]u)t | [^aeiou](?:[aiou][bdk]|[aiu][mr]|in|ap) | uir )$""",
     re.VERBOSE,
 )
-_DOUBLED = re.compile(r"[^aeiou][aeiou]([bdgkmnprtv])\1$|ui([ptz])\2$")
+_DOUBLED = lazy_pattern(r"[^aeiou][aeiou]([bdgkmnprtv])\1$|ui([ptz])\2$")
 
 
 def has_penn_tags(tags: Sequence[str]) -> bool:

@@ -4,7 +4,6 @@ C&C, EasyCCG and depccg write it too, with headers of their own, and the last tw
 derivations of an n-best list share most subtrees, so the reader builds each only once, and the writer writes it once.
 """
 
-import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -14,19 +13,20 @@ from ccg.derivation import MAX_DEPTH, NO_TAG, Derivation, Leaf, Node, fold, map_
 from ccg.errors import InputError, excerpt
 from ccg.formats.entry import Entry, NoParse
 from ccg.formats.fields import DEPCCG_NO_TAG, escape_field, unescape_field
+from ccg.lazy_pattern import lazy_pattern
 
 UNKNOWN_HEAD = -1
-AUTO_START = re.compile(r"\s*(?:ID=\S+(?:\s+PARSER=|\s+(?i:log prob|prob=)|\s*$)|\(<[TL]\s)")
+AUTO_START = lazy_pattern(r"\s*(?:ID=\S+(?:\s+PARSER=|\s+(?i:log prob|prob=)|\s*$)|\(<[TL]\s)")
 """Matches the first line of an AUTO file."""
 # depccg follows the id with a comma and a score.
-_HEADER = re.compile(r"ID=(\S*(?=, (?i:log prob|prob=))|\S*)")
-_SCORE = re.compile(r"\s(?i:log prob\w*|prob)=\s*(\S+)")
-_NO_PARSES = re.compile(r"\sNUMPARSE=0(?!\S)")
-_FAILURE = re.compile(r"\(<L NP (?:NN NN fail N|(?:POS POS|XX XX) FAILED NP|FAILED XX XX XX XX NP)>\)")
+_HEADER = lazy_pattern(r"ID=(\S*(?=, (?i:log prob|prob=))|\S*)")
+_SCORE = lazy_pattern(r"\s(?i:log prob\w*|prob)=\s*(\S+)")
+_NO_PARSES = lazy_pattern(r"\sNUMPARSE=0(?!\S)")
+_FAILURE = lazy_pattern(r"\(<L NP (?:NN NN fail N|(?:POS POS|XX XX) FAILED NP|FAILED XX XX XX XX NP)>\)")
 """EasyCCG and depccg write a failure as a tree of one made-up word."""
 OPENING = " (<"
 """It cuts a derivation into pieces, each of which starts a node or is a leaf."""
-_LEAF = re.compile(r"(L(?: ++[^ ]++){4}(?: ++[^ ]++ ++[^ ]++)?? ++[^ ]+)>\)([ )]*+)")
+_LEAF = lazy_pattern(r"(L(?: ++[^ ]++){4}(?: ++[^ ]++ ++[^ ]++)?? ++[^ ]+)>\)([ )]*+)")
 _LEAF_FIELDS = 5
 """The extended form has two more."""
 _TREES_PER_READER = 2000

@@ -1,6 +1,5 @@
 """The C&C parser's formats: supertagged text, and dependencies with the functor first and positions from 1."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -10,17 +9,18 @@ from ccg.derivation import NO_TAG
 from ccg.errors import InputError, excerpt
 from ccg.formats.fields import escape_field, unescape_field
 from ccg.formats.tagged import read_tagged_line
+from ccg.lazy_pattern import lazy_pattern
 
 HEADER = "# written by ccg-rerank\n\n"
 """C&C's scripts skip everything up to the first empty line."""
-CANDC_START = re.compile(r"<c>|\S+_[0-9]+ \S+ [0-9]+ \S+_[0-9]+(?: |$)")
+CANDC_START = lazy_pattern(r"<c>|\S+_[0-9]+ \S+ [0-9]+ \S+_[0-9]+(?: |$)")
 """Matches the first line of a parsed sentence."""
 
-_DEPENDENCY = re.compile(
+_DEPENDENCY = lazy_pattern(
     r"(\S+)_([0-9]{1,9})\s+(\S+)\s+([0-9]{1,9})\s+(\S+)_([0-9]{1,9})(?:\s+([0-9]{1,9})(?:\s+(\S+))?)?"
 )
-_MARKUP = re.compile(r"\{[^{}]*\}|<[0-9]+>|\[X\]")
-_FORWARD_GAP = re.compile(r"/\w+(?:\[\w+\])?\{\w\*\}")
+_MARKUP = lazy_pattern(r"\{[^{}]*\}|<[0-9]+>|\[X\]")
+_FORWARD_GAP = lazy_pattern(r"/\w+(?:\[\w+\])?\{\w\*\}")
 _MARKS: dict[Range, str] = {"local": "", "bounded": " <XB>", "unbounded": " <XU>"}
 
 # What C&C's own script drops before scoring, since CCGbank has no such dependencies. A line's rule is 0, or the

@@ -9,13 +9,14 @@ from typing import NamedTuple
 from ccg.errors import InputError, excerpt
 from ccg.io.compression import COMPRESSED_SUFFIXES
 from ccg.io.textfile import STDIN
+from ccg.lazy_pattern import lazy_pattern
 
 _COMPRESSED = f"(?:{'|'.join(map(re.escape, COMPRESSED_SUFFIXES))})?"
-_DERIVATION_SUFFIX = re.compile(rf"\.(?:auto|parse\.tags){_COMPRESSED}$", re.IGNORECASE)
-_ANY_SUFFIX = re.compile(rf"(?<=.)(?:\.parse\.tags|\.[^.]*?){_COMPRESSED}$", re.IGNORECASE)
-_IGNORED = re.compile(rf"^\.|^__MACOSX$|(?:~|\.bak|\.orig|\.(?:parg|quotes){_COMPRESSED})$", re.IGNORECASE)
+_DERIVATION_SUFFIX = lazy_pattern(rf"\.(?:auto|parse\.tags){_COMPRESSED}$", re.IGNORECASE)
+_ANY_SUFFIX = lazy_pattern(rf"(?<=.)(?:\.parse\.tags|\.[^.]*?){_COMPRESSED}$", re.IGNORECASE)
+_IGNORED = lazy_pattern(rf"^\.|^__MACOSX$|(?:~|\.bak|\.orig|\.(?:parg|quotes){_COMPRESSED})$", re.IGNORECASE)
 _PARG_SUFFIXES = (".parg", ".PARG", *(f".parg{suffix}" for suffix in COMPRESSED_SUFFIXES))
-_SECTION_RANGE = re.compile(r"([0-9]{1,9})(?:\s*[-–]\s*([0-9]{1,9}))?")
+_SECTION_RANGE = lazy_pattern(r"([0-9]{1,9})(?:\s*[-–]\s*([0-9]{1,9}))?")
 
 
 class TreebankFile(NamedTuple):

@@ -4,13 +4,13 @@ White space and control characters become `\\uXXXX`, and an empty field becomes 
 words of a treebank keep their spelling.
 """
 
-import re
 from collections.abc import Sequence
 
 from ccg.derivation import NO_TAG
+from ccg.lazy_pattern import lazy_pattern
 
 DEPCCG_NO_TAG = "XX"
-SPAN_LABEL = re.compile(r"O|XX|[BIESLU]-[A-Z][\w$-]*|PER(?:SON)?|LOC(?:ATION)?|ORG(?:ANIZATION)?|MISC|GPE|DATE|TIME")
+SPAN_LABEL = lazy_pattern(r"O|XX|[BIESLU]-[A-Z][\w$-]*|PER(?:SON)?|LOC(?:ATION)?|ORG(?:ANIZATION)?|MISC|GPE|DATE|TIME")
 """A chunk or a named entity."""
 _EMPTY = "\\u"
 _BACKSLASH = "005c"
@@ -22,8 +22,8 @@ _UNSAFE = [
 ]
 _CODES = "|".join([_BACKSLASH, *(f"{code:04x}" for code in _UNSAFE)])
 # A backslash is escaped only where it would be read as an escape.
-_TO_ESCAPE = re.compile(rf"[{''.join(map(chr, _UNSAFE))}]|\\(?=u(?:{_CODES}))|\A\\(?=u\Z)")
-_ESCAPE = re.compile(rf"\\u({_CODES})")
+_TO_ESCAPE = lazy_pattern(rf"[{''.join(map(chr, _UNSAFE))}]|\\(?=u(?:{_CODES}))|\A\\(?=u\Z)")
+_ESCAPE = lazy_pattern(rf"\\u({_CODES})")
 
 
 def escape_field(text: str) -> str:

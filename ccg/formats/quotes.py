@@ -4,16 +4,16 @@ A line is a sentence's id, its number of words, and for each mark the number of 
 and the mark itself. Sentences without marks have no line.
 """
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ccg.errors import InputError, excerpt
+from ccg.lazy_pattern import lazy_pattern
 from ccg.quotes import is_quotation_mark
 from ccg.sentence import Quote
 
-_NUMBER = re.compile(r"[0-9]{1,9}")
-_MARK = re.compile(r"([0-9]{1,9}):(open|close):(.+)")
+_NUMBER = lazy_pattern(r"[0-9]{1,9}")
+_MARK = lazy_pattern(r"([0-9]{1,9}):(open|close):(.+)")
 
 
 class QuotesLine(NamedTuple):

@@ -7,14 +7,17 @@ from dataclasses import dataclass, field
 from ccg.derivation import NO_TAG
 from ccg.errors import InputError, excerpt
 from ccg.formats.fields import given_tags
+from ccg.lazy_pattern import lazy_pattern
 from ccg.sentence import Sentence, Source
 
-CONLLU_COMMENT = re.compile(r"\s*#\s*(?:(?:sent_id|text|global\.columns|generator)\s*=|new(?:doc|par)(?:\s+id\b|\s*$))")
+CONLLU_COMMENT = lazy_pattern(
+    r"\s*#\s*(?:(?:sent_id|text|global\.columns|generator)\s*=|new(?:doc|par)(?:\s+id\b|\s*$))"
+)
 _COLUMN_NAMES = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"]
 _COLUMNS = len(_COLUMN_NAMES)
 _ID, _FORM, _LEMMA, _UPOS, _XPOS, _FEATS, _HEAD = range(7)
-_WORD_ID = re.compile(r"[0-9]{1,9}")
-_OTHER_ID = re.compile(r"[0-9]+[-.][0-9]+")
+_WORD_ID = lazy_pattern(r"[0-9]{1,9}")
+_OTHER_ID = lazy_pattern(r"[0-9]+[-.][0-9]+")
 """That of a multi-word token, whose words follow it, or of an empty node."""
 
 

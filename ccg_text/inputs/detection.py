@@ -11,13 +11,14 @@ from ccg.formats.tagged import looks_tagged
 from ccg.formats.treebank import LONGEST_PREAMBLE, has_content, starts_treebank
 from ccg.io.compression import plain_suffix
 from ccg.io.textfile import STDIN, Line, is_regular_file, source_name
+from ccg.lazy_pattern import lazy_pattern
 from ccg_text.documents.kinds import KINDS, SUFFIX_KINDS, TABLES
 from ccg_text.inputs.columns import is_word_and_tag, looks_like_columns
 from ccg_text.inputs.conllu import CONLLU_COMMENT, looks_like_conllu
 from ccg_text.inputs.folders import CONVERSIONS
 from ccg_text.inputs.jsonl import looks_like_json
 
-_HTML_START = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html[\s>])", re.IGNORECASE)
+_HTML_START = lazy_pattern(r"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html[\s>])", re.IGNORECASE)
 _TESTS: dict[str, Callable[[str], object]] = {
     "treebank": starts_treebank,
     "json": looks_like_json,
@@ -29,8 +30,8 @@ _TESTS: dict[str, Callable[[str], object]] = {
 }
 _SUFFIXES = {".auto": "treebank", ".json": "json", ".jsonl": "json", ".conllu": "conllu", ".conll": "columns"}
 _PACKED_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")
-_DECLARED_COLUMNS = re.compile(r"#\s*global\.columns\s*=")
-_JSON_ARRAY = re.compile(r'\s*\[\s*\{\s*"')
+_DECLARED_COLUMNS = lazy_pattern(r"#\s*global\.columns\s*=")
+_JSON_ARRAY = lazy_pattern(r'\s*\[\s*\{\s*"')
 
 
 def named_format(path: Path) -> str | None:

@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,13 +9,14 @@ from typing import Any
 from ccg.category import parse_category
 from ccg.errors import InputError, excerpt
 from ccg.formats.fields import given_tags
+from ccg.lazy_pattern import lazy_pattern
 from ccg.sentence import Sentence, Source
 from ccg_text.segmentation.tokens import tokenise
 
-_START = re.compile(r'\s*\{\s*"')
-_SENTENCE_KEY = re.compile(r'"(?:text"\s*:\s*"|tokens"\s*:\s*\[)')
-_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
-_POSITION = re.compile(r"[0-9]{1,9}")
+_START = lazy_pattern(r'\s*\{\s*"')
+_SENTENCE_KEY = lazy_pattern(r'"(?:text"\s*:\s*"|tokens"\s*:\s*\[)')
+_HALF_CHARACTER = lazy_pattern("[\ud800-\udfff]")
+_POSITION = lazy_pattern(r"[0-9]{1,9}")
 _ROUNDING = 1e-4
 
 

@@ -1,12 +1,12 @@
 """Plain text, which holds either a sentence on each line or running text. Its first lines show which."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
 from ccg.errors import InputError
 from ccg.io.textfile import Line, LocatedText, with_pauses
+from ccg.lazy_pattern import lazy_pattern
 from ccg_text.segmentation.abbreviations import may_be_abbreviation
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 2000, 100_000
@@ -19,8 +19,8 @@ _LONGEST_SENTENCE = 1000
 _PATIENCE = 0.05
 """Seconds. When a pipe is silent for this long, someone may be waiting for the answer."""
 _PAUSE = Line("", 0, 0)
-_ONE_SENTENCE = re.compile(r"[^.?!]*\b(?P<last_word>\w+)[.?!]\s*")
-_FULL_SENTENCE = re.compile(r"""["'“‘(]*\w\S* .*[\w)%]["'”’)]*[.?!]["'”’)]*(?:\[\d+\])*""")
+_ONE_SENTENCE = lazy_pattern(r"[^.?!]*\b(?P<last_word>\w+)[.?!]\s*")
+_FULL_SENTENCE = lazy_pattern(r"""["'“‘(]*\w\S* .*[\w)%]["'”’)]*[.?!]["'”’)]*(?:\[\d+\])*""")
 
 
 def cut_text(lines: Iterator[Line], language: str, split: bool | None, *, may_wait: bool) -> Iterator[LocatedText]:

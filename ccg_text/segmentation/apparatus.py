@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
 from ccg.category import Category
+from ccg.lazy_pattern import lazy_pattern
 from ccg.quotes import SKIPPED, quote_positions
 from ccg.sentence import Sentence
 from ccg.wordlist import word_set
@@ -20,7 +21,7 @@ NOTE = (
 """A mark that shows itself as one: `[1]`, `[2, 5]`, `[^a]`, `[citation needed]`, `¹²`."""
 FLATTENED_NOTE = r"[1-9]\d{0,2}(?:[,–-][1-9]\d{0,2}){0,20}"
 """A superscript that was copied as plain digits. Only its place, right after a word's punctuation, shows it."""
-FINAL_NOTES = re.compile(rf"(?<=[.\"'”)])(?: ?{NOTE}){{1,20}} *$")
+FINAL_NOTES = lazy_pattern(rf"(?<=[.\"'”)])(?: ?{NOTE}){{1,20}} *$")
 TIME_STAMP = r"[\[(](?:[\d/.-]{6,10},? )?\d\d?:\d\d(?::\d\d)?(?: ?[APap][Mm])?[\])]"
 BULLETS = "•‣▪◦●■"
 
@@ -29,11 +30,10 @@ _YEARS = rf"{_YEAR}(?:[,;] ?{_YEAR}){{0,5}}(?:(?:, pp?\.|:) ?\d{{1,4}}(?:[–-]\
 _NAME = rf"(?:(?:van|von|de|der) ){{0,2}}(?!(?:{'|'.join(MONTHS)})\b)[A-ZÀ-Þ][^\W\d][\w'-]{{0,30}}"
 _WORK = rf"{_NAME}(?:(?:,|,? and|,? &) {_NAME}){{0,5}}(?: et al\.?)?,? {_YEARS}"
 _WORKS = rf"(?:(?:see|see also|e\.g\.|cf\.),? )?{_WORK}(?:[;,] {_WORK}){{0,20}}"
-_SIGN = re.compile(rf"[\[(†‡{SUPERSCRIPTS}{BULLETS}]|[.,;:\"')”’]\d|\d\)| et al\b|^\s*[-*+#<>\d]")
-# Compiled on first use: it takes as long as parsing several sentences, and few have a mark.
-_NOTES = rf"{NOTE}(?:[,–-]? ?{NOTE}){{0,20}}|\({_WORKS}\)|\[{_WORKS}\]"
-_FLATTENED = rf"\b([^\W\d]{{2,40}})[\"')”]?([.,;])[\"')”]?({FLATTENED_NOTE})(?= |$)"
-_AFTER_AUTHOR = rf"\b{_NAME}(,? et al\b(?:\.(?! *$))?(?: [(\[]{_YEARS}[)\]])?| \({_YEARS}\))"
+_SIGN = lazy_pattern(rf"[\[(†‡{SUPERSCRIPTS}{BULLETS}]|[.,;:\"')”’]\d|\d\)| et al\b|^\s*[-*+#<>\d]")
+_NOTES = lazy_pattern(rf"{NOTE}(?:[,–-]? ?{NOTE}){{0,20}}|\({_WORKS}\)|\[{_WORKS}\]")
+_FLATTENED = lazy_pattern(rf"\b([^\W\d]{{2,40}})[\"')”]?([.,;])[\"')”]?({FLATTENED_NOTE})(?= |$)")
+_AFTER_AUTHOR = lazy_pattern(rf"\b{_NAME}(,? et al\b(?:\.(?! *$))?(?: [(\[]{_YEARS}[)\]])?| \({_YEARS}\))")
 _SOUNDS = "ɐ-˿æðθŋ"
 _TRANSCRIPTION = rf"/(?=[^/]{{0,80}}?[{_SOUNDS}])[^/ ][^/]{{0,80}}/|\[(?=[^\]]{{0,80}}?[{_SOUNDS}])[^\]]{{1,80}}\]"
 _RESPELLING = r" (?:[A-Za-zə]{1,10}(?:-[A-Za-zə]{1,10}){1,6}|[A-Z]{2,10})"
@@ -41,11 +41,11 @@ _PRONUNCIATION = (
     rf"(?:(?:[A-Z][A-Za-z]{{1,15}}(?: [Pp]ronunciation)?:|[Pp]ronounced|[Pp]ronunciation:|or|also) )?"
     rf"(?:{_TRANSCRIPTION})(?: ?\(listen\)| ?ⓘ|{_RESPELLING}(?=[;,)]| [A-Za-zə-]+[;,)])){{0,4}}"
 )
-_PRONUNCIATIONS = rf"(?<=\()(?:{_PRONUNCIATION}[;,]? ?){{1,6}}"
+_PRONUNCIATIONS = lazy_pattern(rf"(?<=\()(?:{_PRONUNCIATION}[;,]? ?){{1,6}}")
 """At the start of a bracket, as encyclopedias give them after a name."""
 _NICKNAME = r"(?:\d\d?:\d\d )?<[@+]?[\w-]{1,30}> |\d\d?:\d\d(?::\d\d)? (?=[^\W\d]\w{0,30}: )"
-_LEADING = re.compile(rf" *(?:#{{1,6}} |>+ |\[\^[\w-]{{1,30}}\]:|[-*+] (?!\d)|[{BULLETS}]|{TIME_STAMP}|{_NICKNAME})")
-_ENUMERATOR = r"(?<!\S)\(?(\d\d?|[a-h]|i{1,3}|iv|vi{0,3})\)(?= \w)"
+_LEADING = lazy_pattern(rf" *(?:#{{1,6}} |>+ |\[\^[\w-]{{1,30}}\]:|[-*+] (?!\d)|[{BULLETS}]|{TIME_STAMP}|{_NICKNAME})")
+_ENUMERATOR = lazy_pattern(r"(?<!\S)\(?(\d\d?|[a-h]|i{1,3}|iv|vi{0,3})\)(?= \w)")
 _SERIES = [
     [str(number) for number in range(1, 100)],
     list("abcdefgh"),
@@ -94,15 +94,15 @@ def _marks(text: str) -> Iterator[tuple[int, int]]:
     while leading := _LEADING.match(text, start):
         yield leading.span()
         start = leading.end()
-    yield from (note.span() for note in re.finditer(_NOTES, text) if not _stands_for_noun(text, note))
-    yield from (author.span(1) for author in re.finditer(_AFTER_AUTHOR, text))
-    for spoken in re.finditer(_PRONUNCIATIONS, text) if not text.isascii() else ():
+    yield from (note.span() for note in _NOTES.finditer(text) if not _stands_for_noun(text, note))
+    yield from (author.span(1) for author in _AFTER_AUTHOR.finditer(text))
+    for spoken in _PRONUNCIATIONS.finditer(text) if not text.isascii() else ():
         fills_bracket = text.startswith(")", spoken.end())
         yield spoken.start() - fills_bracket, spoken.end() + fills_bracket
-    for note in re.finditer(_FLATTENED, text):
+    for note in _FLATTENED.finditer(text):
         if _is_flattened_note(text, note):
             yield note.span(3)
-    enumerators = list(re.finditer(_ENUMERATOR, text))
+    enumerators = list(_ENUMERATOR.finditer(text))
     labels = [enumerator[1] for enumerator in enumerators]
     is_list = len(labels) > 1 and any(labels == series[: len(labels)] for series in _SERIES)
     for enumerator in enumerators:
@@ -121,7 +121,7 @@ def _is_flattened_note(text: str, note: re.Match[str]) -> bool:
 def _stands_for_noun(text: str, mark: re.Match[str]) -> bool:
     before = text[max(0, mark.start() - 20) : mark.start()].split()
     after = text[mark.end() : mark.end() + 20].split()
-    if mark.re.pattern == _ENUMERATOR:
+    if mark.re.pattern == _ENUMERATOR.pattern:
         return bool(after) and after[0] in ("and", "or")
     if before:
         return text[mark.start() - 1] == " " and before[-1].lower() in _TAKE_REFERENCE

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from ccg.lazy_pattern import lazy_pattern
 from ccg.wordlist import word_set
 from ccg_text.segmentation.abbreviations import MONTHS, is_abbreviation, may_be_abbreviation, never_ends_sentence
 from ccg_text.segmentation.apparatus import BULLETS, FLATTENED_NOTE, NOTE
@@ -18,22 +19,24 @@ _SMILEY = r"(?:\s++[:;]-?[()DP](?!\S))?"
 _SPACE_OR_GLUED_WORD = r"(?:(?=\s|$)|(?P<glued>(?=[A-Z][a-z]{0,30}+(?:['’][a-z]{1,2})?[,.?!]?(?:\s|$))))"
 _ASIAN_STOP = r"[。？！।॥]++[」』）”]*+"
 _ITEM = rf"(?<=\s)(?P<item>[{BULLETS}]|(?P<number>\d\d?)[.)](?=\s|$))"
-_ENDING = re.compile(f"{_STOP}{_CLOSERS}{_NOTES}{_SMILEY}{_SPACE_OR_GLUED_WORD}|{_ASIAN_STOP}|{_ITEM}")
-_MAY_END = re.compile(rf"[.?!…。？！।॥{BULLETS}0-9](?:(?<!\d)|(?=\d?[.)]))")
+_ENDING = lazy_pattern(f"{_STOP}{_CLOSERS}{_NOTES}{_SMILEY}{_SPACE_OR_GLUED_WORD}|{_ASIAN_STOP}|{_ITEM}")
+_MAY_END = lazy_pattern(rf"[.?!…。？！।॥{BULLETS}0-9](?:(?<!\d)|(?=\d?[.)]))")
 """Where `_ENDING` may match. A search for this skips the text in between many times faster."""
-_PLAIN_END = re.compile(r"(?<=[a-z]{2})\.(?= [A-Z]|\Z)")
-_BROKEN_NOTE = re.compile(r"[.?!…]\S*\s?\[[^\]]*$")
-_LAST_WORD = re.compile(r"(?:\w++\.)*+\w++$")
-_NEXT_WORD = re.compile(r"""\s*+(?:["'“‘„«»(\[]\s?){0,4}+(\w{1,30}\.?|\S)""")
-_LIST_NUMBER = re.compile(r"\s*(?:\d{1,3}(?:\.\d\d?){0,4}|[A-Za-z]|[IVX]{1,4})")
-_ITEM_NUMBER = re.compile(r"\s*(\d\d?)[.)]\s")
-_BEFORE_NOTE = re.compile(r"[^\W\d]{2}|.[)”%]")
-_FIGURE_OR_CLOSER = re.compile(
+_PLAIN_END = lazy_pattern(r"(?<=[a-z]{2})\.(?= [A-Z]|\Z)")
+_BROKEN_NOTE = lazy_pattern(r"[.?!…]\S*\s?\[[^\]]*$")
+_LAST_WORD = lazy_pattern(r"(?:\w++\.)*+\w++$")
+_NEXT_WORD = lazy_pattern(r"""\s*+(?:["'“‘„«»(\[]\s?){0,4}+(\w{1,30}\.?|\S)""")
+_LIST_NUMBER = lazy_pattern(r"\s*(?:\d{1,3}(?:\.\d\d?){0,4}|[A-Za-z]|[IVX]{1,4})")
+_ITEM_NUMBER = lazy_pattern(r"\s*(\d\d?)[.)]\s")
+_BEFORE_NOTE = lazy_pattern(r"[^\W\d]{2}|.[)”%]")
+_FIGURE_OR_CLOSER = lazy_pattern(
     r"""(?P<sure>\d{4}\)?|[\w'’-]+["'”’]|[\d.,]+%)|[$£€]?\d[\d.,]*[a-z]{0,2}|[\w'’%-]+[)\]]"""
 )
-_TIME = re.compile(r"[\d:.]*[ap]\.m", re.IGNORECASE)
-_FRONTED_TIME = re.compile(r"\W*(?:(?:At|By|Around|About|Before|After|From|Until|Since|On|Between)\b\D{0,25})[\d:. ]+")
-_REPORTING = re.compile(
+_TIME = lazy_pattern(r"[\d:.]*[ap]\.m", re.IGNORECASE)
+_FRONTED_TIME = lazy_pattern(
+    r"\W*(?:(?:At|By|Around|About|Before|After|From|Until|Since|On|Between)\b\D{0,25})[\d:. ]+"
+)
+_REPORTING = lazy_pattern(
     r"""\s*(?:I|(?:(?:Mr|Mrs|Ms|Dr)\.?\s)?[A-Z][\w'’-]{1,20}(?:\s[A-Z][\w'’-]{1,20})?)\s
     (?:said|says|asked|asks|cried|shouted|yelled|replied|answered|whispered|exclaimed|demanded|called|added|muttered
       |snapped|inquired|wondered|screamed|repeated|murmured|roared|gasped|told\s\w+|wanted\sto\sknow)
@@ -50,7 +53,9 @@ OPENERS = word_set(
 )
 _HEADING_WORD = r"""[^\s.!?:;,"“”‘’'(\[—]++"""
 _AFTER_HEADING = "The|This|These|We|Our|There|Although|Several|Most|Many|All|Both|It|Since|In|To|For|An"
-_RUN_IN_HEADING = re.compile(rf"\s*[A-Z]{_HEADING_WORD}(?: {_HEADING_WORD}){{0,9}}?(?= (?:{_AFTER_HEADING}) [a-z]+ \w)")
+_RUN_IN_HEADING = lazy_pattern(
+    rf"\s*[A-Z]{_HEADING_WORD}(?: {_HEADING_WORD}){{0,9}}?(?= (?:{_AFTER_HEADING}) [a-z]+ \w)"
+)
 _IN_NO_HEADING = word_set(
     "i you he she it we they am is are was were do does did can could would will had has have not"
 )
@@ -61,7 +66,7 @@ _LABELLED = word_set(
     stage step level model series block building gate terminal platform room row column point line side team unit
     category schedule size letter drive protein factor panel zone site case version variant answer choice"""
 )
-_BEFORE_LETTER = re.compile(
+_BEFORE_LETTER = lazy_pattern(
     r"\b(?:(?:got|get|gets|earned|scored|gave \w+) an?|[A-HJ-Z],? (?:to|and|or)|answer (?:is|was)) $"
 )
 _CLOSE_PHRASES = word_set("etc oz lb lbs yd tsp tbsp hr hrs yr yrs ibid")

@@ -4,16 +4,17 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ccg.lazy_pattern import lazy_pattern
 from ccg.wordlist import word_set
 from ccg_text.segmentation.apparatus import BULLETS, TIME_STAMP
 from ccg_text.segmentation.boundaries import OPENERS
 
-_ITEM = re.compile(rf"(?:[*+]|\d{{1,2}}[.)]|-(?=\s+[A-Z\[]))\s|[{BULLETS}]|{TIME_STAMP}|<[@+]?[\w-]{{1,30}}>\s")
-_ALONE = re.compile(r"#{1,6}\s.*|([-=*_~#])(?:\s?\1){2,}+")
-_SPEAKER = re.compile(
+_ITEM = lazy_pattern(rf"(?:[*+]|\d{{1,2}}[.)]|-(?=\s+[A-Z\[]))\s|[{BULLETS}]|{TIME_STAMP}|<[@+]?[\w-]{{1,30}}>\s")
+_ALONE = lazy_pattern(r"#{1,6}\s.*|([-=*_~#])(?:\s?\1){2,}+")
+_SPEAKER = lazy_pattern(
     r"(?:[\d/.-]{6,10},? )?(?:\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)? (?:- )?)?@?[^\W\d][\w.-]{0,20}(?: [A-Z]\w{0,20})?:\s"
 )
-_MESSAGE = re.compile(f"{_SPEAKER.pattern}|{TIME_STAMP}")
+_MESSAGE = lazy_pattern(f"{_SPEAKER.pattern}|{TIME_STAMP}")
 _ALIKE = [re.compile(r"[-–—]\s"), re.compile(r"\(?(?:\d{1,3}|[a-z]|[ivx]{1,4})\)\s|[a-z]\.\s"), _SPEAKER]
 """Dashes, letters and speakers' names may start a wrapped line by chance, but hardly two lines of one sentence."""
 _LEAD_ON = word_set(
@@ -22,9 +23,9 @@ _LEAD_ON = word_set(
     not its his her their our my your"""
 )
 _NEVER_LAST = word_set("a an the of and or but nor than whose its their our my your")
-_LAST_WORD = re.compile(r"[\w'’-]+$")
-_FIRST_WORD = re.compile(r"[\"'“‘(\[]*([\w'’-]*)")
-_TITLE = re.compile(r"(?:[\d.]+ )?[A-Z]\w+(?: [A-Z]\w+){0,3}")
+_LAST_WORD = lazy_pattern(r"[\w'’-]+$")
+_FIRST_WORD = lazy_pattern(r"[\"'“‘(\[]*([\w'’-]*)")
+_TITLE = lazy_pattern(r"(?:[\d.]+ )?[A-Z]\w+(?: [A-Z]\w+){0,3}")
 _NARROWEST, _NARROWEST_FILLED, _NARROW, _WIDEST = 20, 30, 45, 200
 """Widths of a column of text. Lines beyond the widest were never wrapped."""
 _FULL = 0.75
@@ -43,7 +44,7 @@ _SECOND_PARTS = word_set(
     quality friendly century class shaped made speaking looking making growing seeking funded backed sponsored inspired
     colored coloured haired sized effective income speed range risk party positive negative"""
 )
-_ENDINGS = re.compile(
+_ENDINGS = lazy_pattern(
     r"(?:ing|ed|er|ers|est|ly|ish|ness|less|th|ty|teen|teenth|ways?|lights?|lighted|lands?|age|ages|ens?|ened|fare|sense|umes?|self|ton)"
 )
 

@@ -7,6 +7,7 @@ then fail is bounded, so matching takes linear time.
 import re
 import unicodedata
 
+from ccg.lazy_pattern import lazy_pattern
 from ccg.wordlist import any_of, word_set
 
 _MARK = "\u0301"
@@ -14,9 +15,9 @@ _JOINER = "\u200d"
 _SKIN_TONES = range(0x1F3FB, 0x1F400)
 _FLAG_TAGS = range(0xE0020, 0xE0080)
 _WITHIN_WORDS = "\u00ad\u200c\u2060"
-_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]{0,20}m")
-_EMPHASIS = re.compile(r"(?<![\w*/.=])(\*{1,3}|_{1,3})(?P<words>[^\W\d_](?:[^*_]{0,200}[^\s*_])?)\1(?![\w*(]|\.\w)")
-_UNUSUAL = re.compile(r"[^ -~][^ ]*")
+_COLOUR_CODE = lazy_pattern(r"\x1b\[[0-9;]{0,20}m")
+_EMPHASIS = lazy_pattern(r"(?<![\w*/.=])(\*{1,3}|_{1,3})(?P<words>[^\W\d_](?:[^*_]{0,200}[^\s*_])?)\1(?![\w*(]|\.\w)")
+_UNUSUAL = lazy_pattern(r"[^ -~][^ ]*")
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _STAND_INS = {"’": "'", "ʼ": "'", "´": "'", "‐": "-", "‑": "-", _JOINER: _JOINER}
 
@@ -99,18 +100,18 @@ _REST_OF_CHARACTER = rf"(?:{_MARK}|{_JOINER}\W?)*"
 # The first that matches is taken.
 _ADDRESSES = f"{_URL}|{_MAIL_ADDRESS}|{_SITE_OR_FILE}|{_DOTTED_NAME}|{_HANDLE_OR_HASHTAG}"
 _ODD_WORDS = f"{_WORD_WITH_MARK}|{_INITIALS}|{_SHORTENED_WORD}|{_DATE_OR_CODE}|{_NUMBER_BEFORE_UNIT}|{_HANGING_PREFIX}"
-TOKEN = re.compile(
+TOKEN = lazy_pattern(
     f"(?:{_BRACKET_NAME}|{_ADDRESSES}|{_ENTITY}|{_EMOTICON}|{_ODD_WORDS}|{_WORD}|{_MARKS}|{_FLAG}|.){_REST_OF_CHARACTER}"
 )
-FOREIGN_TOKEN = (
+FOREIGN_TOKEN = lazy_pattern(
     r"""(?i:[a-z]{2,10}://|www\.)[^ <>"“”()]*[\w/]|\w[\w.+-]{0,63}@\w[\w-]*(?:\.\w[\w-]*)*"""
     rf"|\w{_LETTER}*(?:(?:['-]|(?<=\d)[.,:/](?=\d))\w{_LETTER}*)*|\.{{2,}}|[^ ](?:{_MARK}|{_JOINER}[^\w ]?)*"
 )
 """In a language other than English: an address, a word or number with the marks within it, or any other mark."""
 
-CLITIC = re.compile(r"(?<=.)(?:n't|'(?:s|m|d|re|ve|ll))$", re.IGNORECASE)
-OPENING_QUOTE = re.compile(rf"(?<!\w)['‘`](?!{_ELIDED}{_END})\w")
-DROPPED_G = re.compile(r"[a-z]{2,}in'", re.IGNORECASE)
+CLITIC = lazy_pattern(r"(?<=.)(?:n't|'(?:s|m|d|re|ve|ll))$", re.IGNORECASE)
+OPENING_QUOTE = lazy_pattern(rf"(?<!\w)['‘`](?!{_ELIDED}{_END})\w")
+DROPPED_G = lazy_pattern(r"[a-z]{2,}in'", re.IGNORECASE)
 FUSED = {
     pair.replace("+", ""): pair.index("+")
     for pair in word_set("""can+not gon+na wan+na got+ta out+ta lem+me gim+me y'+all do+nt does+nt did+nt is+nt are+nt

@@ -1,14 +1,15 @@
 """Where punctuation ends a sentence in a language other than English. No word of any language is known here."""
 
-import re
 from collections.abc import Iterator
 
-_ENDING = re.compile(
+from ccg.lazy_pattern import lazy_pattern
+
+_ENDING = lazy_pattern(
     r"""(?<![.?!…؟])(?P<stop>[.?!…؟]++)(?:["'”’“»«›)\]]|\s[»›](?!\w))*+(?=\s|$)|[。？！।॥۔]++[」』）”]*+"""
 )
 # An initial, dotted letters, or a number that may be an ordinal, as in "3. Oktober".
-_KEEPS_ITS_STOP = re.compile(r"(?<![\w.])(?:(?P<letter>[^\W\d])|[^\W\d]{1,2}(?:\.[^\W\d]{1,2}){1,4}|\d\d?)$")
-_NEXT_CHARACTER = re.compile(r"""\s*+(?:["'“‘„«»(\[¿¡]\s?){0,4}+(\S)""")
+_KEEPS_ITS_STOP = lazy_pattern(r"(?<![\w.])(?:(?P<letter>[^\W\d])|[^\W\d]{1,2}(?:\.[^\W\d]{1,2}){1,4}|\d\d?)$")
+_NEXT_CHARACTER = lazy_pattern(r"""\s*+(?:["'“‘„«»(\[¿¡]\s?){0,4}+(\S)""")
 _LONGEST_ABBREVIATION = 16
 
 

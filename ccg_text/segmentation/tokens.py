@@ -1,11 +1,11 @@
 """Raw text to tokens. Each token is a stretch of the user's own characters."""
 
-import re
 from functools import reduce
 from itertools import accumulate, compress, count, islice, pairwise
 from operator import iadd
 from typing import Any
 
+from ccg.lazy_pattern import lazy_pattern
 from ccg.sentence import Sentence, Source
 from ccg.wordlist import word_set
 from ccg_text.segmentation.abbreviations import is_abbreviation
@@ -27,18 +27,20 @@ Span = tuple[int, int]
 ENGLISH = "en"
 MAX_CHARACTERS = 100_000
 """A longer text is not tokenised, but only cut into enough pieces for any parser to refuse it."""
-_PIECE = re.compile(r"\S{1,100}")
+_PIECE = lazy_pattern(r"\S{1,100}")
 _FEWEST_PIECES, _MOST_PIECES = 1_000, 10_000
 _LONGEST_CACHED, _MOST_CACHED = 40, 1 << 16
 _MOST_CLITICS = 3
 _LONGEST_UNIT = 2
 _LONGEST_NOTES = 60
 _MAY_JOIN = frozenset(".'")
-_SIMPLE_CHUNK = re.compile(r"""([("“]?)([A-Za-z]++|[0-9]++)((?<![0-9])'s)?(\)(?=[,.;]))?([,.;:?!]?)((?<![;:])[)"”])?""")
+_SIMPLE_CHUNK = lazy_pattern(
+    r"""([("“]?)([A-Za-z]++|[0-9]++)((?<![0-9])'s)?(\)(?=[,.;]))?([,.;:?!]?)((?<![;:])[)"”])?"""
+)
 """A word between single marks, which `TOKEN` would split in the same way, but far more slowly."""
 _CLOSERS = frozenset([*"\"'”»)]}", "''", "-RRB-", "-RSB-", "-RCB-"])
 _NEVER_AFTER_POSSESSIVE = word_set("a an the not been my your our their his her too because")
-_LIST_NUMBER = re.compile(r"\d{1,3}|[a-z]|[IVX]{1,4}")
+_LIST_NUMBER = lazy_pattern(r"\d{1,3}|[a-z]|[IVX]{1,4}")
 
 
 def tokenise(text: str, sentence_id: str = "", source: Source | None = None, *, language: str = ENGLISH) -> Sentence:
@@ -52,7 +54,7 @@ def tokenise(text: str, sentence_id: str = "", source: Source | None = None, *, 
         if plain == text:
             return Sentence(tokens, id=sentence_id, text=text, offsets=offsets, source=source)
     elif not offsets:
-        offsets = [token.span() for token in re.finditer(FOREIGN_TOKEN, outline(text))]
+        offsets = [token.span() for token in FOREIGN_TOKEN.finditer(outline(text))]
     tokens = [text[start:end] for start, end in offsets]
     return Sentence(tokens, id=sentence_id, text=text, offsets=offsets, source=source)
 

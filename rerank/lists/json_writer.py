@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -10,13 +9,14 @@ from itertools import pairwise
 import numpy as np
 
 from ccg.formats.auto import leaf_frame, leaf_token, node_frame
+from ccg.lazy_pattern import lazy_pattern
 from features.shared_trees import Label, SharedTrees
 from rerank.lists.parse_list import DependencyFields, Notes, ParseList, arrays_of
 from rerank.results import Parse
 
 FORMAT_VERSION = 1
 # JSON allows these raw, but many readers take the first three for line ends, and UTF-8 cannot hold the rest.
-_UNSAFE = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
+_UNSAFE = lazy_pattern("[\x85\u2028\u2029\ud800-\udfff]")
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 

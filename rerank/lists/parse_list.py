@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,10 @@ from ccg.derivation import Derivation
 from ccg.errors import InputError
 from features.kernels.jit import Array, Records
 from features.shared_trees import SharedTrees
-from rerank.facts.propositions.phrases import ParseIndex
 from rerank.results import Parse
+
+if TYPE_CHECKING:
+    from rerank.facts.propositions.phrases import ParseIndex
 
 SCORES = np.dtype([("score", "<f8"), ("baseline_score", "<f8"), ("baseline_rank", "<i8"), ("confidence", "<f8")])
 """The fields of a `Parse` that are numbers. NaN stands for no confidence."""
@@ -61,14 +63,14 @@ class ParseList:
     `best_index` gives the index of the first parse, for a list that still has the arrays of its batch.
     """
 
-    _best_index: Callable[[], ParseIndex] | None = None
+    _best_index: Callable[[], "ParseIndex"] | None = None
 
     def __init__(
         self,
         scores: Records,
         trees: Callable[[], SharedTrees],
         dependencies: Callable[[], SharedDependencies | None] = lambda: None,
-        best_index: Callable[[], ParseIndex] | None = None,
+        best_index: Callable[[], "ParseIndex"] | None = None,
         notes: Sequence[Notes] = (),
     ) -> None:
         self.scores, self.notes = scores, notes
@@ -115,7 +117,7 @@ class ParseList:
     def tree(self, place: int) -> SharedTrees:
         return self.trees.only([place])
 
-    def index(self, place: int) -> ParseIndex | None:
+    def index(self, place: int) -> "ParseIndex | None":
         return self._best_index() if self._best_index and place == 0 else None
 
     def field(self, name: str, place: int) -> Any:

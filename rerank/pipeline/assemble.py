@@ -2,6 +2,7 @@
 
 from functools import cached_property, partial
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,13 +12,15 @@ from features.kernels.hashing import numbered
 from features.kernels.jit import Array, Records
 from features.predarg.extraction import dependencies_in, ranges, selected
 from features.shared_trees import Label, SharedTrees
-from rerank.facts.propositions.phrases import ParseIndex
 from rerank.lists.asides import with_asides
 from rerank.lists.parse_list import SCORES, ParseList, SharedDependencies
-from rerank.pipeline.best_parses import BestParses
 from rerank.pipeline.confidence import Confidences
 from rerank.pipeline.score import Lists
 from rerank.results import Parse
+
+if TYPE_CHECKING:
+    from rerank.facts.propositions.phrases import ParseIndex
+    from rerank.pipeline.best_parses import BestParses
 
 
 def best_candidates(lists: Array, scores: Array, n: int) -> tuple[Array, Array]:
@@ -83,11 +86,13 @@ class Kept:
             [start - starts[first] for start in starts[first : end + 1]],
         )
 
-    def best_index(self, sentence: int) -> ParseIndex:
+    def best_index(self, sentence: int) -> "ParseIndex":
         return self._best.index(sentence)
 
     @cached_property
-    def _best(self) -> BestParses:
+    def _best(self) -> "BestParses":
+        from rerank.pipeline.best_parses import BestParses  # most formats have no facts
+
         return BestParses(self._nbest, self._confidences, self._inventory, self._positions, self._asides)
 
     @cached_property

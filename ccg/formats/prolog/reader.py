@@ -21,13 +21,14 @@ from ccg.formats.prolog.terms import (
     read_clauses,
     unquote,
 )
+from ccg.lazy_pattern import lazy_pattern
 
-PROLOG_START = re.compile(r"\s*(?::-\s*(?:op\(|multifile|discontiguous)|ccg\(\s*[0-9]+\s*,)")
+PROLOG_START = lazy_pattern(r"\s*(?::-\s*(?:op\(|multifile|discontiguous)|ccg\(\s*[0-9]+\s*,)")
 """Matches the first line of a Prolog file."""
-_NUMBER = re.compile(r"ccg\(\s*([0-9]{1,9})\s*,")
-_OTHER_CLAUSE = re.compile(r":-|id\(")
-_WORD_REFERENCE = re.compile(r"(?<![\w'])lf\(")
-_ATOM = re.compile(rf"([A-Za-z]\w*|{QUOTED})(?::(\w+|{QUOTED})|\[(\w+)\])?")
+_NUMBER = lazy_pattern(r"ccg\(\s*([0-9]{1,9})\s*,")
+_OTHER_CLAUSE = lazy_pattern(r":-|id\(")
+_WORD_REFERENCE = lazy_pattern(r"(?<![\w'])lf\(")
+_ATOM = lazy_pattern(rf"([A-Za-z]\w*|{QUOTED})(?::(\w+|{QUOTED})|\[(\w+)\])?")
 _ATOM_NAMES = {"conj": "conj", "semicolon": ";"} | {name: mark for mark, name in PUNCTUATION_NAMES.items()}
 
 Words = dict[str, list[str]]

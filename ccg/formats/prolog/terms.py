@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from ccg.derivation import MAX_DEPTH
 from ccg.errors import InputError, excerpt
+from ccg.lazy_pattern import lazy_pattern
 
 T = TypeVar("T")
 
@@ -18,17 +19,17 @@ _LIST = rf"\[(?:{_FLAT}|\[(?:{_FLAT})*+\])*+\]"
 # A category holds brackets, may be a bare comma, and has quotes only around an unusual name or feature.
 _OPERAND = rf"\(*+(?:(?:[\w:]++|{QUOTED})++|[.,;])"
 _BARE = rf"{_OPERAND}(?:\)*+\s*+[/\\]\s*+{_OPERAND})*+"
-_ARGUMENT = re.compile(rf"\s*+(?:(?P<functor>[a-z]\w*+)\(|(?P<value>{QUOTED}(?![:/\\])|{_LIST})|(?P<bare>{_BARE}))")
-_DELIMITER = re.compile(r"\s*+([,)])")
-_ATTRIBUTE = re.compile(rf"(\w++)\s*+:\s*+({QUOTED}|\w++)|{QUOTED}|\w++")
-_ESCAPE = re.compile(r"''|\\([\\'\"`])|\\u([0-9a-fA-F]{4})")
-_TO_ESCAPE = re.compile(r"[\\']")
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
-_SURROGATE = re.compile(r"[\ud800-\udfff]")
-_PLAIN_ATOM = re.compile(r"[a-z][a-zA-Z0-9_]*")
-COINDEXATION_NOTE = re.compile(r"%\s*Word\s+([0-9]{1,9})\s+is\s+co-indexed\s+as\s+(\S+)")
+_ARGUMENT = lazy_pattern(rf"\s*+(?:(?P<functor>[a-z]\w*+)\(|(?P<value>{QUOTED}(?![:/\\])|{_LIST})|(?P<bare>{_BARE}))")
+_DELIMITER = lazy_pattern(r"\s*+([,)])")
+_ATTRIBUTE = lazy_pattern(rf"(\w++)\s*+:\s*+({QUOTED}|\w++)|{QUOTED}|\w++")
+_ESCAPE = lazy_pattern(r"''|\\([\\'\"`])|\\u([0-9a-fA-F]{4})")
+_TO_ESCAPE = lazy_pattern(r"[\\']")
+_UNPRINTABLE = lazy_pattern(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_SURROGATE = lazy_pattern(r"[\ud800-\udfff]")
+_PLAIN_ATOM = lazy_pattern(r"[a-z][a-zA-Z0-9_]*")
+COINDEXATION_NOTE = lazy_pattern(r"%\s*Word\s+([0-9]{1,9})\s+is\s+co-indexed\s+as\s+(\S+)")
 """A comment of ours before a clause. The format has no place for a PredArgCat, and the tools pass over comments."""
-_CLAUSE_START = re.compile(r"(?:ccg|w|id)\(|:-")
+_CLAUSE_START = lazy_pattern(r"(?:ccg|w|id)\(|:-")
 
 
 def read_clauses(lines: Iterable[str]) -> Iterator[tuple[int, str]]:

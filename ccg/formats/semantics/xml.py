@@ -8,6 +8,7 @@ from html import escape
 
 from ccg.category import Category, atom
 from ccg.formats.semantics.steps import NO_SPAN_LABEL, Step, TaggedWord, nested_text
+from ccg.lazy_pattern import lazy_pattern
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 CANDC_HEADER, CANDC_FOOTER = f"{_DECLARATION}<candc>\n", "</candc>\n"
@@ -15,10 +16,10 @@ JIGG_HEADER, JIGG_FOOTER = f"{_DECLARATION}<root><document><sentences>\n", "</se
 
 _NO_LABELS = f'chunk="{NO_SPAN_LABEL}" entity="{NO_SPAN_LABEL}"'
 _FAILURE = TaggedWord("FAILED", "FAILED", "NN")
-_FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FORBIDDEN = lazy_pattern(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """XML cannot hold these, not even as references."""
-_READ_AS_SPACE = re.compile(r"[\t\n\r\x85\u2028\u2029]")
-_FEATURE = re.compile(r"\[([^\]]+)\]")
+_READ_AS_SPACE = lazy_pattern(r"[\t\n\r\x85\u2028\u2029]")
+_FEATURE = lazy_pattern(r"\[([^\]]+)\]")
 
 
 def format_candc_xml(number: int, words: Sequence[TaggedWord], trees: Sequence[Step]) -> str:
