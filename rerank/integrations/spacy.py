@@ -17,6 +17,7 @@ from spacy.attrs import IDX, LENGTH, SENT_START
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
+from ccg.derivation import collector_paused
 from ccg.errors import InputError
 from ccg.io.textfile import Line
 from ccg.sentence import Sentence
@@ -52,10 +53,10 @@ class SpacyComponent:
             for doc, of_doc in zip(batch, pairs, strict=True):
                 for key in _record_keys(doc):
                     del doc.user_data[key]
-                for span, _ in of_doc:
-                    result = next(results)
-                    span._.set(_RECORD, record := format_record(result))
-                    _LAST_BATCH[record] = result
+                with collector_paused():
+                    for (span, _), result in zip(of_doc, results, strict=False):
+                        span._.set(_RECORD, record := format_record(result))
+                        _LAST_BATCH[record] = result
                 yield doc
 
 
@@ -142,6 +143,7 @@ class _Positions:
         return Argument(role, self._firsts[head], self._span(span), text, range_, preposition, core, appositive)
 
 
+@collector_paused()
 def _rows(doc: Doc, kind: str) -> tuple[Proposition | Fact, ...]:
     """The `propositions`, `triples` or `tuples` of all sentences, with the document's own positions."""
     token_starts, length, rows = doc.to_array(IDX).tolist(), doc[:].end_char, list[Proposition | Fact]()

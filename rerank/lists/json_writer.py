@@ -89,12 +89,17 @@ def _dependencies_json(parses: Sequence[Parse]) -> Iterator[str]:
     return (", ".join(listed[slice(*bounds[place])]) for place in behind[1])
 
 
-@lru_cache(maxsize=1 << 12)
 def _dependency_json(dependency: DependencyFields) -> str:
-    functor, category, slot, argument, range_, confidence = dependency
+    return f"{_link_json(dependency[:-1])}{_confidence_json(dependency[-1])}}}"
+
+
+@lru_cache(maxsize=1 << 14)
+def _link_json(link: tuple[int, str, int, int, str]) -> str:
+    """Without its confidence, a dependency comes again in many sentences."""
+    functor, category, slot, argument, range_ = link
     return (
         f'{{"functor": {functor}, "category": {_category_json(category)}, "slot": {slot}, "argument": {argument}, '
-        f'"range": "{range_}"{_confidence_json(confidence)}}}'
+        f'"range": "{range_}"'
     )
 
 
