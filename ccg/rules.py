@@ -1,6 +1,6 @@
 """Rule instances, and which combinator each one is. Treebanks store no rule names, so they are worked out."""
 
-from enum import Enum
+from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,7 +47,9 @@ class Rule(NamedTuple):
         return f"{' '.join(map(str, self.children))} => {self.parent}"
 
 
-class Kind(Enum):
+class Kind(StrEnum):
+    """A string, since a plain `Enum` is slow to hash."""
+
     APPLICATION = "application"
     COMPOSITION = "composition"
     SUBSTITUTION = "substitution"

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from importlib.resources import files
+from operator import attrgetter
 
 from ccg.sentence import Source
 from rerank.facts.propositions import Fact
@@ -128,7 +129,7 @@ def _candidates(result: Result, are_drawn: bool) -> Iterator[str]:
 
 
 def _links(parse: Parse) -> set[tuple[int, int]]:
-    return {(dependency.functor, dependency.argument) for dependency in parse.dependencies}
+    return set(map(attrgetter("functor", "argument"), parse.dependencies))
 
 
 def _differences(result: Result, parse: Parse, best: set[tuple[int, int]]) -> str:

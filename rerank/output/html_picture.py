@@ -12,7 +12,7 @@ from html import escape
 from itertools import chain
 
 from ccg.dependency import Dependency
-from rerank.output.layout import step_rows
+from rerank.output.layout import Step, step_rows
 from rerank.output.table import printable
 from rerank.results import Parse
 
@@ -49,11 +49,16 @@ def picture(tokens: Sequence[str], parse: Parse) -> str:
         cells.append(f"<bdi style=--arcs:{arcs}>{token}</bdi>" if arcs > _ARCS_THAT_FIT else f"<bdi>{token}</bdi>")
     lexical, *rows = step_rows(parse.derivation)
     cells += [f"<b>{category_html(step.category)}</b>" for step in lexical]
-    for start, end, category, symbol in chain(*rows):
-        cells.append(f"<p style=--c:{2 * start + 1}/{2 * end + 1}>{as_text(symbol)}<b>{category_html(category)}</b>")
+    cells += map(_step_html, chain(*rows))
     size = f"--levels:{height};--columns:{2 * len(tokens)}"
     key = _KEY if any(dependency.range != "local" for dependency in dependencies) else ""
     return f"{key}<div class=scroll tabindex=0><div class=picture style={size}>{''.join(cells)}</div></div>"
+
+
+@lru_cache(maxsize=1 << 15)
+def _step_html(step: Step) -> str:
+    start, end, category, symbol = step
+    return f"<p style=--c:{2 * start + 1}/{2 * end + 1}>{as_text(symbol)}<b>{category_html(category)}</b>"
 
 
 def _arc_levels(extents: list[tuple[int, int]], length: int) -> list[int]:

@@ -1,7 +1,7 @@
 """Where the parts of a picture go. The terminal, LaTeX and HTML draw the same textbook derivation from this."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import accumulate, chain
 from typing import NamedTuple
 
@@ -24,21 +24,29 @@ class Step(NamedTuple):
     symbol: str
 
 
+# A named tuple's own constructor is a Python function, and would take twice as long.
+_new_step = partial(tuple.__new__, Step)
+
+
 def step_rows(tree: Derivation) -> list[list[Step]]:
     """The steps from the top, each as high as its children allow. The first row holds the lexical categories."""
     rows: list[list[Step]] = [[]]
     below: list[tuple[int, int]] = []  # the start and the row of each subtree that has no parent yet
+    end = 0
     for part in chain.from_iterable(map(postorder, fragments(tree))):
         if isinstance(part, Node):
-            first, last = below[-len(part.children)], below[-1]
-            del below[-len(part.children) :]
-            start, end, row = first[0], len(rows[0]), 1 + max(first[1], last[1])
-            symbol = _symbol(part.category, *[child.category for child in part.children])
+            category, children, _ = part
+            start, row = below.pop()
+            if len(children) == 2:
+                start, other_row = below.pop()
+                row, symbol = max(row, other_row) + 1, _symbol(category, children[0].category, children[1].category)
+            else:
+                row, symbol = row + 1, _symbol(category, children[0].category)
         else:
-            start, end, row, symbol = len(rows[0]), len(rows[0]) + 1, 0, ""
+            category, start, row, symbol, end = part.category, end, 0, "", end + 1
         if row == len(rows):
             rows.append([])
-        rows[row].append(Step._make((start, end, part.category.text, symbol)))
+        rows[row].append(_new_step((start, end, category.text, symbol)))
         below.append((start, row))
     return rows
 
