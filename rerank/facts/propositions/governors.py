@@ -185,11 +185,11 @@ class Governors:
         if first in ENGLISH["unspecific"]:
             return Step(main, UNKNOWN, name, "noun", noun)
         is_past = graph.tags[top] == "VBD" or (inner.passive and top != inner.word and graph.tags[top] == "VBN")
-        is_named = noun in graph.appositives or graph.tags[noun] in NAME_TAGS
-        is_needed = not (is_set_off or graph.tags[noun] in NAME_TAGS) and self._needs_clause(noun, below)
-        if is_named or (first in _DEFINITE and (is_past or is_set_off)):
+        is_name, is_definite = graph.tags[noun] in NAME_TAGS, first in _DEFINITE or "POS" in graph.tags[start:noun]
+        is_needed = not (is_set_off or is_name) and self._needs_clause(noun, below)
+        if is_name or noun in graph.appositives or (is_definite and (is_past or is_set_off)):
             return Step(None, GIVEN, "", "noun", noun, is_needed)
-        if is_set_off or first in _DEFINITE:
+        if is_set_off or is_definite:
             return Step(main, GIVEN, name, "noun", NONE if is_set_off else noun, is_needed)
         is_kind = not is_past and (main is None or self._speaks_of_kinds(main, noun))
         return Step(main, UNKNOWN if is_kind else IMPLIED, name, "noun", noun, is_needed)

@@ -152,6 +152,8 @@ Kim wants=V[dcl]/V[to] to buy=V[b]/NP { { a boat } that=(NP\NP)/V[dcl] floats=V[
     wants fact; buy intended [wants]; floats unknown [a boat]
 Kim wants=V[dcl]/V[to] to buy=V[b]/NP { { the boat } that=(NP\NP)/V[dcl] won=V[dcl]=VBD }
     wants fact; buy intended [wants]; won fact
+Kim wants=V[dcl]/V[to] to buy=V[b]/NP { { { Lee 's } boat } that=(NP\NP)/V[dcl] won=V[dcl]=VBD }
+    wants fact; buy intended [wants]; won fact
 { { no=NP[nb]/N crew } that=(NP\NP)/V[dcl] cheated=V[dcl] } won=V[dcl]
     cheated unknown [no crew]; won fact
 """
