@@ -14,7 +14,6 @@ from rerank.facts.propositions.predications import objects_of
 Keeps = Literal["nothing", "clauses", "phrases", "all"]
 """What stays with a noun even where it could be dropped: its relative clauses, its prepositional phrases, or both."""
 _DETERMINER_TAGS = ("DT", "PRP$", "CD", "DET", "NUM")
-_SHARED = ("no", "any")
 _OWN_STARTS = (*_DETERMINER_TAGS, *NAME_TAGS)
 
 
@@ -131,4 +130,4 @@ class NounPhrases:
     def is_denied_list(self, noun: int) -> bool:
         """Whether it is an item of a list like "no oars, nets or sails", whose "no" or "any" holds for all."""
         graph = self._graph
-        return graph.words[graph.starts[graph.conjuncts(noun)[0]]] in _SHARED and graph.is_joined_by(noun, "or")
+        return graph.words[graph.starts[graph.conjuncts(noun)[0]]] in ("no", "any") and graph.is_joined_by(noun, "or")

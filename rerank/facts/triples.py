@@ -96,10 +96,10 @@ class _Triples:
         subjects = [(self._nouns.phrase(noun.word, verb, "phrases")[:2], min(noun.confidence, 1.0)) for noun in nouns]
         return [*subjects] or [(NO_PHRASE, 1.0)]
 
-    def _is_choice(self, noun: Filler, clause: Clause) -> bool:
+    def _is_choice(self, noun: Filler, clause: Clause, conjunct: int) -> bool:
         """Whether it is one side of an "or". After "not", "no", "without" or "if", what is said holds of every side."""
         is_denied = clause.stance.keeps_phrases or noun.preposition == "without"
-        return self._graph.is_joined_by(noun.word, "or") and not (is_denied or self._nouns.is_denied_list(noun.word))
+        return self._graph.is_joined_by(conjunct, "or") and not (is_denied or self._nouns.is_denied_list(noun.word))
 
     def _is_collective(self, nouns: list[Filler], clause: Clause, is_deep: bool = False) -> bool:
         """Whether conjuncts must stay together: "between Oslo and Bergen", "neither Kim nor Lee", "Kim and Lee met"."""
@@ -110,7 +110,7 @@ class _Triples:
         is_paired = base == "be" and len(clause.subject) > 1 and any(len(slot) > 1 for slot in clause.objects)
         if is_paired or "respectively" in graph.words:
             return True
-        if self._is_choice(first, clause):
+        if self._is_choice(first, clause, first.word):
             # One side of "must buy oars or nets" would be only possible, and lose its "must".
             return is_deep or first in clause.subject or clause.modality not in ("fact", "possible") or base == "mean"
         if first not in clause.subject:
@@ -303,7 +303,7 @@ class _Triples:
                 continue
             for noun in nouns:
                 onward = path.on(preposition, min(noun.confidence, 1.0) * doubt)
-                if len(nouns) > 1 and self._is_choice(noun, path.clause):
+                if self._is_choice(noun, path.clause, noun.marker if preposition and len(nouns) == 1 else noun.word):
                     onward.clause = replace(path.clause, stance=path.clause.stance.under(ALTERNATIVE))
                 if len(self._ends) >= _MOST_PATHS and path.steps:
                     return
@@ -355,7 +355,8 @@ class _Triples:
         if ends_there and not (is_split or is_link or is_vague):
             self._ends.append((path, (text, (start, end))))
         for marker, fillers in self._clauses.by_preposition(inside).items():
-            if noun.preposition == fillers[0].preposition == "of" and not is_split:
+            is_quoted = "``" in graph.tags[start:word] and end > marker
+            if (is_quoted or noun.preposition == fillers[0].preposition == "of") and not is_split:
                 continue
             stem = self._quoter.tidied(word, start, max(min(graph.starts[marker], end), word + 1))
             onward = path.on(self._nouns.text(word, stem, verb), DOUBT, 1)
@@ -374,4 +375,4 @@ class _Triples:
         """Whether the noun is only part of a preposition, as in "in front of" and "with regard to"."""
         is_mass = self._graph.tags[start] == "NN" or self._graph.words[start] in ("terms", "means")
         is_bare = start == noun.word and inner.marker == start + 1 and is_mass
-        return is_bare and noun.preposition in _LINKING and inner.preposition in ("of", "to", "with")
+        return is_bare and noun.preposition in _LINKING and inner.preposition in ("of", "on", "to", "with")

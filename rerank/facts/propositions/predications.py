@@ -240,7 +240,7 @@ class Predications:
         words = self.graph.words
         following = words[word + 1] if word + 1 < len(words) else ""
         if words[word] in _NEGATIONS:
-            return following not in ENGLISH["only"]
+            return following not in ENGLISH["only"] and words[word - 2 : word] != ["whether", "or"]
         if words[word] == "no":
             # "No different", but not the "No," of an answer.
             return bool(following) and self.graph.valencies[word + 1].form == "adj"

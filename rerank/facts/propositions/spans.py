@@ -83,10 +83,10 @@ class Quoter:
         for aside_start, aside_end, noun, is_set_off in self._asides:
             if not word < aside_start < cut or (keep_restrictive and not is_set_off):
                 continue
-            if noun == word or (
-                all(map(self._is_loose, range(aside_end, cut)))
-                and (is_set_off or not self._has_clause(word, aside_start))
-            ):
+            is_last = all(map(self._is_loose, range(aside_end, cut)))
+            # What follows a parenthesis may be needed: "no link (see below) between them".
+            is_own = noun == word and not (keep_restrictive and self._graph.words[aside_start] == "(")
+            if is_own or (is_last and (is_set_off or not self._has_clause(word, aside_start))):
                 cut = aside_start
         if cut == end:
             return span

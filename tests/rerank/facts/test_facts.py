@@ -18,6 +18,16 @@ Kim rowed=V[dcl] well=ADV=RB
     Kim; sold; the oars / Kim; sold; the nets / Lee; sold; the oars / Lee; sold; the nets
 Kim will=V[dcl]/V[b]=MD buy=V[b]/NP { oars or nets }
     Kim; will buy; oars or nets
+Kim paid=V[dcl] { { by=ADV/NP cheque } or { in=ADV/NP cash } }
+    Kim; paid by; cheque [or] / Kim; paid in; cash [or] / Kim; paid;
+Kim paid=V[dcl] { in=ADV/NP { { reliance } on=(NP\NP)/NP Lee } }
+    Kim; paid in reliance on; Lee
+Kim read=V[dcl]/NP { the { “ { { tale of=(N\N)/NP Hull } ” } } }
+    Kim; read; the “ tale of Hull ”
+Kim saw=V[dcl]/NP { { { no=NP[nb]/N link } (=(NP\NP)/NP=-LRB- { table ) } } between=(NP\NP)/NP it }
+    Kim; saw; no link ( table ) between it
+Kim pays=V[dcl] { whether=ADV/S[dcl] { or=S/S=CC { not=S/S=RB { Lee rows=V[dcl] } } } }
+    Kim; pays; whether or not Lee rows / Lee; rows; [whether]
 Kim bought=V[dcl]/NP { oars or nets }
     Kim; bought; oars [or] / Kim; bought; nets [or]
 { neither=NP/NP { Kim nor Lee } } rowed=V[dcl]
