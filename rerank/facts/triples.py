@@ -282,7 +282,7 @@ class _Triples:
     def _noun(self, clause: Clause, noun: Filler) -> tuple[str, Span, list[Filler]]:
         word, verb, base = noun.word, clause.predication.word, clause.predication.base
         if (word, verb) not in self._known_nouns:
-            keeps: Keeps = "nothing" if clause.modality == "fact" and not self._is_plain_definite(word) else "clauses"
+            keeps: Keeps = "nothing" if clause.modality == "fact" else "clauses"
             if clause.stance.keeps_phrases or base in ("mean", "refer") or not self._graph.is_noun(word):
                 keeps = "all"
             is_predicative = not noun.preposition and (base in ENGLISH["linking"] or base in ENGLISH["naming"])

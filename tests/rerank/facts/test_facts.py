@@ -211,7 +211,7 @@ Kim fines=V[dcl]/NP { { any=NP[nb]/N=DT crew } that=(NP\NP)/V[dcl] hopes=V[dcl]/
 Fee means=V[dcl]/NP { { a sum } {NP\NP paid=V[pss] in=ADV/NP May } }
     Fee; means; a sum paid in May
 Kim likes=V[dcl]/NP { { the boat } that=(NP\NP)/(S[dcl]/NP) {S/(S\NP) Lee } built=V[dcl]/NP=VBD }
-    Kim; likes; the boat that Lee built / Lee; built; the boat
+    Kim; likes; the boat / Lee; built; the boat
 Kim did=V[dcl]/V[b] not sell=V[b]/NP { { the { oars=N=NNS or nets=N=NNS } } from=(NP\NP)/NP Hull }
     Kim; did not sell; the oars from Hull / Kim; did not sell; the nets from Hull
 Kim saw=V[dcl]/NP { { signs=N=NNS } of=(NP\NP)/NP { rot or rust } }
