@@ -54,10 +54,9 @@ class NounPhrases:
         if graph.phrases.next_conjunct[noun] == NONE or graph.ends[noun] > noun + 1:
             return NONE
         *others, last = graph.conjuncts(noun)
-        is_owner = (
-            len(others) == 1 and last + 1 in words_of(graph.modifiers.get(noun, ())) and graph.words[last + 1] == "of"
-        )
-        return last if is_owner or graph.phrases.shared_start[last] != NONE else NONE
+        is_shared = graph.phrases.shared_start[last] != NONE or self.is_denied_list(noun)
+        is_modified = len(others) == 1 and last + 1 in words_of(graph.modifiers.get(noun, ()))
+        return last if is_shared or (is_modified and graph.words[last + 1] == "of") else NONE
 
     def inside(self, noun: int, end: int) -> list[Filler]:
         """The objects of the prepositions that follow the noun, up to `end`."""
@@ -76,7 +75,7 @@ class NounPhrases:
         graph, (start, end) = self._graph, whole
         # Without their phrases, "anyone in Hull" and "the largest boat in Hull" would say too much.
         is_limited = graph.words[start] in ENGLISH["quantifiers"] or is_singled_out(graph, noun)
-        if is_limited and inside[0].preposition != "of":
+        if is_limited and inside[-1].preposition != "of":
             return whole
         if is_predicative and self._is_office(noun, start, inside[0]):
             end = graph.starts[inside[0].marker]

@@ -62,7 +62,8 @@ class _Triples:
             self._ends, start = [], _Path(clause, clause.relation, clause.confidence)
             self._follow_clause(start)
             # "Died before paying" says "died".
-            is_stated = clause.stance.modality in [path.clause.stance.modality for path, _ in self._ends]
+            stances = [path.clause.stance for path, _ in self._ends]
+            is_stated = any(end.modality == clause.modality or ALTERNATIVE in end.governors for end in stances)
             if not is_stated and clause.form == "dcl" and not self._lacks_phrase(clause):
                 self._ends.append((start.on("", DOUBT), NO_PHRASE))
             for subject, confidence in self._subjects(clause) if self._ends else ():
@@ -86,8 +87,9 @@ class _Triples:
         graph, predication = self._graph, clause.predication
         if predication.base in ("be", "do", "have", "use") or graph.words[graph.hosts[predication.group[-1]]] == "than":
             return True
-        openings = graph.valencies[predication.word].others
-        return any(opening.takes not in ("particle", "stranded") for opening in openings)
+        is_bound = any(f"{predication.base}_{noun.preposition}" in ENGLISH["placing"] for noun in clause.obliques)
+        takes = {opening.takes for opening in graph.valencies[predication.word].others}
+        return is_bound or bool(takes - {"particle", "stranded"})
 
     def _subjects(self, clause: Clause) -> list[tuple[Phrase, float]]:
         verb, nouns = clause.predication.word, self._nouns.distinct(clause.subject)
@@ -351,12 +353,13 @@ class _Triples:
         is_split = len(owners) > 1 and end > owners[0].marker
         is_link = bool(inside) and self._is_link(noun, start, inside[0])
         # "The need" means nothing without its "for more boats".
-        is_vague = bool(inside) and end == word + 1 and self._is_plain_definite(word)
+        is_relational = graph.singular(word) in ENGLISH["relational"] and word - start < 2
+        is_vague = bool(inside) and end == word + 1 and (is_relational or self._is_plain_definite(word))
         if ends_there and not (is_split or is_link or is_vague):
             self._ends.append((path, (text, (start, end))))
         for marker, fillers in self._clauses.by_preposition(inside).items():
-            is_quoted = "``" in graph.tags[start:word] and end > marker
-            if (is_quoted or noun.preposition == fillers[0].preposition == "of") and not is_split:
+            loses_rest = end > graph.ends[fillers[-1].word]
+            if (loses_rest or noun.preposition == fillers[0].preposition == "of") and not is_split:
                 continue
             stem = self._quoter.tidied(word, start, max(min(graph.starts[marker], end), word + 1))
             onward = path.on(self._nouns.text(word, stem, verb), DOUBT, 1)

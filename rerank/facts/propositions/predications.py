@@ -175,14 +175,11 @@ class Predications:
                             noun._replace(range="bounded") if noun.range == "local" else noun for noun in subject
                         ]
         for noun in subject:
-            predication.dummy = predication.dummy or self._dummy(noun.word)
+            form = "thr" if graph.words[noun.word] == "there" else graph.valencies[noun.word].form
+            predication.dummy = predication.dummy or (form if form in ("expl", "thr") else "")
         # The category of "how" in "how to row" passes that word on as the subject.
         if not predication.dummy and not (subject and graph.words[subject[0].word] in _NO_SUBJECTS):
             predication.subject = subject
-
-    def _dummy(self, word: int) -> str:
-        form = "thr" if self.graph.words[word] == "there" else self.graph.valencies[word].form
-        return form if form in ("expl", "thr") else ""
 
     def _add_argument(self, predication: Predication, word: int, opening: Opening) -> None:
         graph = self.graph

@@ -19,7 +19,7 @@ Kim rowed=V[dcl] well=ADV=RB
 Kim will=V[dcl]/V[b]=MD buy=V[b]/NP { oars or nets }
     Kim; will buy; oars or nets
 Kim paid=V[dcl] { { by=ADV/NP cheque } or { in=ADV/NP cash } }
-    Kim; paid by; cheque [or] / Kim; paid in; cash [or] / Kim; paid;
+    Kim; paid by; cheque [or] / Kim; paid in; cash [or]
 Kim paid=V[dcl] { in=ADV/NP { { reliance } on=(NP\NP)/NP Lee } }
     Kim; paid in reliance on; Lee
 Kim read=V[dcl]/NP { the { “ { { tale of=(N\N)/NP Hull } ” } } }
@@ -28,6 +28,14 @@ Kim saw=V[dcl]/NP { { { no=NP[nb]/N link } (=(NP\NP)/NP=-LRB- { table ) } } betw
     Kim; saw; no link ( table ) between it
 Kim pays=V[dcl] { whether=ADV/S[dcl] { or=S/S=CC { not=S/S=RB { Lee rows=V[dcl] } } } }
     Kim; pays; whether or not Lee rows / Lee; rows; [whether]
+{ { any=NP[nb]/N=DT use } or { { sale } of=(NP\NP)/NP it } } counts=V[dcl]
+    any use of it; counts; / any sale of it; counts;
+Kim is=V[dcl]/NP { { { the best=N/N=JJS cook } of=(NP\NP)/NP May } in=(NP\NP)/NP Hull }
+    Kim; is; the best cook of May in Hull / Kim; is the best cook of May in; Hull
+it is=V[dcl]/V[pss] { restricted=V[pss] to=ADV/V[ng]=TO hearing=V[ng]/NP appeals }
+    it; is restricted to hearing; appeals [to]
+it shows=V[dcl]/NP { { a change } in=(NP\NP)/NP price }
+    it; shows a change in; price
 Kim bought=V[dcl]/NP { oars or nets }
     Kim; bought; oars [or] / Kim; bought; nets [or]
 { neither=NP/NP { Kim nor Lee } } rowed=V[dcl]
