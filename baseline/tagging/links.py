@@ -17,6 +17,8 @@ PRODUCT, _DISTANCES = 48, 16
 VECTOR = PRODUCT + _DISTANCES
 # Keeps the first products small, and starts every pair as unlikely.
 SCALE, BIAS = 0.25, -3.0
+NOT_KNOWN = -1
+"""As the slot of a token's only link, this says that nothing is to be learnt about its arguments."""
 _NEGLIGIBLE_ERROR = 5e-4
 _FARTHEST = 16
 DISTANCE_COLUMNS = np.array(
@@ -83,8 +85,10 @@ def add_link_gradient(vectors: Array, starts: Array, sizes: Array, targets: Link
         while length < len(sizes) and sizes[length] > sentence:
             length += 1
         for position in range(length):
-            for other in range(length):
-                f, a, offset = starts[position] + sentence, starts[other] + sentence, other - position
+            f = starts[position] + sentence
+            is_known = targets.first[f] == targets.end[f] or targets.slots[targets.first[f]] != NOT_KNOWN
+            for other in range(length if is_known else 0):
+                a, offset = starts[other] + sentence, other - position
                 for role in range(slots if offset else 0):
                     wanted = False
                     for link in range(targets.first[f], targets.end[f]):

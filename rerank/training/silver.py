@@ -14,6 +14,7 @@ from tqdm import tqdm
 
 from baseline.tagging.dataset import Dataset, Labels
 from baseline.tagging.examples import label_numbers
+from baseline.tagging.links import NOT_KNOWN
 from ccg.derivation import collector_paused
 from ccg.errors import InputError
 from ccg.formats.auto import format_entry
@@ -78,15 +79,17 @@ class Shard:
         return self._arrays["leaf_categories"]
 
     def dataset(self, labels: Labels, inventory: Inventory, as_tagged: bool = False) -> Dataset:
-        """With `as_tagged`, the targets are the tagger's own probabilities, and owe nothing to the parses."""
+        """With `as_tagged`, the targets are the tagger's own probabilities, and no links, which would make it surer."""
         arrays = self._arrays
         numbers = label_numbers([[category.text for category in inventory.categories]], labels.categories)
         of_tagger, of_parses = np.hsplit(arrays["shares"].astype(np.float32), [_FROM_TAGGER])
         shares = np.hstack([(1 - _PARSES_SHARE) * of_tagger, _PARSES_SHARE * of_parses])
+        links = links_of(self.trees)
         if as_tagged:
             shares = of_tagger**_TEMPERATURE / (of_tagger**_TEMPERATURE).sum(axis=1, keepdims=True)
+            links = np.array([(token, 0, NOT_KNOWN) for token in range(len(shares))], np.int64).reshape(-1, 3)
         tags, categories = label_numbers(self.tags, labels.tags), numbers[arrays["categories"][:, : shares.shape[1]]]
-        return Dataset(self.words, arrays["quotes"], tags, categories, shares, links_of(self.trees))
+        return Dataset(self.words, arrays["quotes"], tags, categories, shares, links)
 
     def _by_sentence(self, tokens: list[str]) -> list[list[str]]:
         return [tokens[start:end] for start, end in pairwise([0, *np.cumsum(self._arrays["lengths"]).tolist()])]

@@ -13,11 +13,11 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from baseline.tagging.dataset import Dataset, Schedule
+from baseline.tagging.dataset import FUNCTOR, SLOT, Dataset, Schedule
 from baseline.tagging.encoder.network import EncoderNetwork, link_log_odds
 from baseline.tagging.encoder.pieces import PieceReader, Window
 from baseline.tagging.examples import Progress
-from baseline.tagging.links import SLOTS
+from baseline.tagging.links import NOT_KNOWN, SLOTS
 from ccg.errors import InputError
 from ccg.io.atomic import atomic_file
 from features.kernels.hashing import ABSENT
@@ -179,7 +179,8 @@ def _loss(
         tags.flatten(0, 1), wanted_tags.long().flatten(), ignore_index=ABSENT, reduction="sum"
     )
     is_link = torch.from_numpy(_link_targets(dataset, tokens)).to(device)
-    is_pair = 1 - torch.eye(words, device=device)[:, None]
+    is_known = torch.from_numpy(~np.isin(tokens, dataset.links[dataset.links[:, SLOT] == NOT_KNOWN, FUNCTOR]))
+    is_pair = (1 - torch.eye(words, device=device)[:, None]) * is_known.to(device)[:, :, None, None]
     of_links = functional.binary_cross_entropy_with_logits(link_log_odds(vectors), is_link, is_pair, reduction="sum")
     return of_categories + _TAG_WEIGHT * of_tags + _LINK_WEIGHT * of_links
 

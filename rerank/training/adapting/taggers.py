@@ -91,7 +91,7 @@ def _mix_for(part: str, run: Run) -> DataMix:
         # No treebank holds the tagger to what it knew, so it learns gently, and most of what it sees is rehearsal.
         if part == ENCODER:
             return DataMix(1, 4, varied // 2, synthetic_tokens=varied // 3, rate=0.05, conservative=True)
-        return DataMix(2, 4, max(varied, _LEAST_REHEARSED), synthetic_tokens=varied // 3, rate=0.04, conservative=True)
+        return DataMix(2, 4, max(varied, _LEAST_REHEARSED), synthetic_tokens=varied // 3, rate=0.015, conservative=True)
     copies = min(max(round(_LEAST_EPOCH_TOKENS / tokens), 1), _MOST_COPIES)
     size = copies * tokens
     if part == ENCODER:

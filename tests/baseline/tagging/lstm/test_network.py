@@ -3,7 +3,7 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from baseline.tagging.links import SLOTS, LinkTargets, score_links
+from baseline.tagging.links import NOT_KNOWN, SLOTS, LinkTargets, score_links
 from baseline.tagging.lstm.gradient import Dropout, Targets, add_gradient
 from baseline.tagging.lstm.inference import Network
 from baseline.tagging.lstm.network import FEATURES, Heads, Parameters, Shape, batches, forward
@@ -64,9 +64,11 @@ def test_gradient_equals_finite_differences(parameters, rng, share):
     tags = rng.integers(ABSENT, HEADS.tags, len(embedded), dtype=np.int32)
     pairs = [pair for start, end in pairwise(BOUNDS) for pair in permutations(range(start, end), 2)]
     functor, slot, argument = np.array([(f, slot, a) for f, a in pairs for slot in range(1, SLOTS + 1)]).T
-    is_link = rng.random(len(functor)) < 0.1
+    is_known = functor % 4 > 0
+    is_link = (rng.random(len(functor)) < 0.1) | ~is_known
     edges = np.searchsorted(functor[is_link], np.arange(len(embedded) + 1))
-    links = LinkTargets(edges[BATCH.tokens], edges[BATCH.tokens + 1], (argument - functor)[is_link], slot[is_link])
+    offsets, slots = (argument - functor)[is_link], np.where(is_known, slot, NOT_KNOWN)[is_link]
+    links = LinkTargets(edges[BATCH.tokens], edges[BATCH.tokens + 1], offsets, slots)
 
     def same_dropout():
         return Dropout(share, np.random.default_rng(1))
@@ -80,7 +82,7 @@ def test_gradient_equals_finite_differences(parameters, rng, share):
         log_odds = score_links(vectors[np.argsort(BATCH.tokens)], functor, slot, argument)
         of_labels = cross_entropy(categories[:, :LABELS], labels, shares)
         of_tags = cross_entropy(tag_scores[:, : HEADS.tags], tags[:, None], 0.5)
-        return of_labels + of_tags + (np.logaddexp(0, log_odds) - is_link * log_odds).sum()
+        return of_labels + of_tags + (np.logaddexp(0, log_odds) - is_link * log_odds)[is_known].sum()
 
     gradient, targets = Parameters(SHAPE, HEADS), Targets(labels, shares, tags, links)
     d_embedded = add_gradient(parameters, embedded, BATCH, targets, same_dropout(), gradient)
