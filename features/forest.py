@@ -184,6 +184,33 @@ def _locate_links(nbest: NBest, starts: Array, tokens: Array) -> None:
                 tokens[1, place] = starts[sentence] + nbest.dependencies[place].argument
 
 
+class Leaves(NamedTuple):
+    token: Array
+    """Where in the batch each one's word is."""
+    category: Array
+    node: Array
+
+
+def leaves_in(nbest: NBest, starts: Array) -> Leaves:
+    """`starts` is for sentences."""
+    columns = np.empty((3, len(nbest.nodes)), np.int64)
+    count = _list_leaves(nbest, starts, columns)
+    return Leaves(columns[0, :count], columns[1, :count], columns[2, :count])
+
+
+@kernel
+def _list_leaves(nbest: NBest, starts: Array, columns: Array) -> int:
+    count = 0
+    for sentence, own in enumerate(nbest.lists):
+        for index in range(own.first_node, own.end_node):
+            node = nbest.nodes[index]
+            if node.rule == NONE:
+                columns[0, count], columns[1, count] = starts[sentence] + node.start, node.category
+                columns[2, count] = index
+                count += 1
+    return count
+
+
 def tree_sums(nbest: NBest, values: Array) -> Array:
     """For each candidate, the sum of its nodes' values."""
     totals = np.empty(len(nbest.candidates))

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import accumulate, chain
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from numpy.typing import ArrayLike
 from ccg.errors import ModelError
 from features.kernels.arrays import Arrays, pack_strings, take, take_strings
 from features.kernels.by_reference import by_reference
-from features.kernels.jit import Array, Records, inlined, record_type
+from features.kernels.jit import Array, Records, inlined, kernel, record_type
 
 TOKEN = record_type(
     word=np.int32,
@@ -36,8 +35,16 @@ class Tokens(NamedTuple):
 def token_records(word: ArrayLike, tag: ArrayLike, is_verb: Array, is_punctuation: ArrayLike) -> Records:
     records = np.empty(len(is_verb), TOKEN)
     records["word"], records["tag"], records["is_verb"], records["is_punctuation"] = word, tag, is_verb, is_punctuation
-    records["verbs"], records["punctuation"] = records["is_verb"].cumsum(), records["is_punctuation"].cumsum()
+    _count_up(records)
     return records
+
+
+@kernel
+def _count_up(records: Records) -> None:
+    verbs = punctuation = 0
+    for token in records:
+        verbs, punctuation = verbs + token.is_verb, punctuation + token.is_punctuation
+        token.verbs, token.punctuation = verbs, punctuation
 
 
 class Vocabulary:
@@ -63,12 +70,10 @@ class Vocabulary:
 
     def encode(self, words: Sequence[Sequence[str]], tags: Sequence[Sequence[str]]) -> Tokens:
         """Every tag must be one of `self.tags`."""
-        count = sum(map(len, words))
-        tag_ids = np.fromiter(map(self.tag_ids.__getitem__, chain.from_iterable(tags)), np.int32, count)
-        entries = _entries(words, tags, self.with_tags)
-        word_ids = np.fromiter(map(self._ids.get, entries, tag_ids.tolist()), np.int32, count)
-        is_punctuation = np.fromiter(map(_is_punctuation, chain.from_iterable(words)), np.bool_, count)
-        records = token_records(word_ids, tag_ids, self._is_verb[tag_ids], is_punctuation)
+        tag_ids = list(map(self.tag_ids.__getitem__, chain.from_iterable(tags)))
+        word_ids = list(map(self._ids.get, _entries(words, tags, self.with_tags), tag_ids))
+        is_punctuation = [not (word[:1].isalnum() or word[-1:].isalnum()) for word in chain.from_iterable(words)]
+        records = token_records(word_ids, tag_ids, self._is_verb.take(tag_ids), is_punctuation)
         return Tokens(records, np.array([0, *accumulate(map(len, words))], np.int64))
 
     def to_arrays(self) -> dict[str, Array]:
@@ -98,11 +103,6 @@ def punctuation_in(tokens: Records, start: int, end: int) -> int:
 
 def count_entries(words: Sequence[Sequence[str]], tags: Sequence[Sequence[str]], with_tags: bool) -> Counter[str]:
     return Counter(_entries(words, tags, with_tags))
-
-
-@lru_cache(maxsize=1 << 16)
-def _is_punctuation(word: str) -> bool:
-    return not (word[:1].isalnum() or word[-1:].isalnum())
 
 
 def _entries(words: Sequence[Sequence[str]], tags: Sequence[Sequence[str]], with_tags: bool) -> list[str]:

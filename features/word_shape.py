@@ -32,10 +32,10 @@ class _Translation(dict[int, str]):
         self[code] = translated = self._translate(chr(code))
         return translated
 
-    def of_codes(self, codes: Array) -> Array:
-        """The same for an array of code points. `str.translate` is slow on text that is not all ASCII."""
+    def of_codes(self, codes: Array, others: Array) -> Array:
+        """The same for code points, of which `others` are not ASCII. `str.translate` is slow on text with those."""
         translated: Array = self._of_ascii.take(codes, mode="clip")
-        if len(others := (codes >= _ASCII).nonzero()[0]):
+        if len(others):
             translated[others] = [ord(self[code]) for code in codes[others].tolist()]
         return translated
 
@@ -72,7 +72,8 @@ def spelling_class(word: str) -> str:
 def spelling_keys(words: Sequence[str]) -> Array:
     """A row of hashes for each word, as named by SPELLING. An affix longer than its word is 0."""
     codes = np.frombuffer("".join(words).encode("utf-32-le", "surrogatepass"), dtype="<u4")
-    letters, kinds = _FOLDED.of_codes(codes), _KINDS.of_codes(codes)
+    others = (codes >= _ASCII).nonzero()[0]
+    letters, kinds = _FOLDED.of_codes(codes, others), _KINDS.of_codes(codes, others)
     keys = np.zeros((len(words), len(SPELLING)), dtype=np.int64)
     _hash_spellings(letters, kinds, np.fromiter(map(len, words), np.int64, len(words)), keys)
     return keys

@@ -6,6 +6,8 @@ from itertools import chain, groupby, islice, tee
 from pathlib import Path
 from typing import TypeAlias, overload
 
+import numpy as np
+
 from ccg.derivation import NO_TAG, Derivation, collector_paused
 from ccg.errors import InputError, excerpt
 from ccg.io.notices import log
@@ -161,7 +163,8 @@ class Parser:
         lists = lists_of(self.model, trees, self._system)
         # The learned reranker weighs the other models, and rules nothing out.
         lists = lists if self._system.model == "learned" else replace(lists, floor=0.0)
-        scores: list[float] = lists.scores(self._system.model, 1.0, self.settings).tolist()
+        with np.errstate(divide="ignore"):
+            scores: list[float] = lists.scores(self._system.model, 1.0, self.settings).tolist()
         return scores
 
     def explain(self, text: Text | Result, scorer: Scorers | None = None) -> Explanation:

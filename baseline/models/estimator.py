@@ -1,6 +1,7 @@
 """The one mechanism behind all surface models: estimating their factors, and scoring expansions and derivations."""
 
 import math
+import threading
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ class SurfaceModel:
 
     def __init__(self, spec: SurfaceSpec, counts: Array, lexicon: Lexicon) -> None:
         self.spec, self.counts = spec, counts
+        self._observers: dict[tuple[int, float], Observer] = {}
         column = {field: place for place, field in enumerate(spec.fields)}
         records, levels = [], []
         contexts: list[int] = []
@@ -73,7 +75,10 @@ class SurfaceModel:
         """Each candidate's log-probability, but for the lexicon's P(w | c). No expansion counts less than `floor`."""
         scores = np.zeros(len(nbest.candidates))
         inside = np.empty(len(nbest.nodes))
-        _score_lists(self.factors, new_observer(self.spec), nbest, rules, tokens, glue, floor, inside, scores)
+        # An observer's memo serves its thread's next batch too, which matters when a batch is one sentence.
+        if not (observer := self._observers.get(user := (threading.get_ident(), floor))):
+            observer = self._observers[user] = new_observer(self.spec)
+        _score_lists(self.factors, observer, nbest, rules, tokens, glue, floor, inside, scores)
         return scores
 
 

@@ -33,7 +33,7 @@ class Outside(NamedTuple):
 
     def neighbours(self, tokens: Tokens) -> tuple[Array, Array]:
         """For each token, the row of what comes before it, and of what comes after."""
-        words, tags = self.rows[tokens.records["word"]], self.rows[tokens.records["tag"]]
+        words, tags = self.rows.take(tokens.records["word"]), self.rows.take(tokens.records["tag"])
         return _beside(np.where(words == NO_ESTIMATE, tags, words), tokens.starts, self.rows[EDGE])
 
 

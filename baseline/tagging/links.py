@@ -60,17 +60,15 @@ def score_links(vectors: Array, functors: Array, slots: Array, arguments: Array)
     """`vectors` has a row for each token, or no columns if the tagger scores no links. Slots count from 1."""
     scores = np.full(len(functors), BIAS)
     if vectors.size:
-        by_role = vectors.reshape(len(vectors), -1, VECTOR)
-        roles = np.minimum(slots, by_role.shape[1] - 1).astype(np.int64) - 1
-        _score(by_role, functors.astype(np.int64), roles, arguments.astype(np.int64), scores)
+        _score(vectors.reshape(len(vectors), -1, VECTOR), functors, slots, arguments, scores)
     return scores
 
 
 @vector_kernel
-def _score(vectors: Array, functors: Array, roles: Array, arguments: Array, scores: Array) -> None:
+def _score(vectors: Array, functors: Array, slots: Array, arguments: Array, scores: Array) -> None:
     for i in range(len(scores)):
-        column = _distance_column(arguments[i] - functors[i])
-        scores[i] = _log_odds(vectors[functors[i], roles[i]], vectors[arguments[i], -1], column)
+        role, column = min(slots[i], vectors.shape[1] - 1) - 1, _distance_column(arguments[i] - functors[i])
+        scores[i] = _log_odds(vectors[functors[i], role], vectors[arguments[i], -1], column)
 
 
 @vector_kernel

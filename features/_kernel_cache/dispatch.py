@@ -10,9 +10,8 @@ from ccg.derivation import collector_paused
 from features._kernel_cache import progress
 from features._kernel_cache.cache import CacheEntry, fingerprint
 from features._kernel_cache.declarations import KernelSource
-from features._kernel_cache.machine_code import MachineCode, flatten, load
+from features._kernel_cache.machine_code import MachineCode, flatten, load, spelt_out
 
-_Signature: TypeAlias = tuple[Hashable, ...]
 _Call: TypeAlias = Callable[[list[Any], tuple[Any, ...]], Any]
 """Takes the arguments both flattened and as they were given."""
 
@@ -29,7 +28,7 @@ class Kernel(KernelSource):
         # Hash the source at import: it could be edited or upgraded before the kernel's first call.
         self._sources = fingerprint(function.__code__.co_filename)
         self._parameters = function.__code__.co_argcount
-        self._calls: dict[_Signature, _Call] = {}
+        self._calls: dict[tuple[Hashable, ...], _Call] = {}
 
     def __reduce__(self) -> str:
         return self.function.__qualname__
@@ -44,10 +43,11 @@ class Kernel(KernelSource):
         flatten(arguments, kinds, words)
         if (call := self._calls.get(signature := tuple(kinds))) is None:
             with _preparing:
-                call = self._calls[signature] = self._calls.get(signature) or self._prepared(signature, arguments)
+                call = self._calls.get(signature) or self._prepared(spelt_out(signature), arguments)
+                self._calls[signature] = call
         return call(words, arguments)
 
-    def _prepared(self, signature: _Signature, arguments: tuple[Any, ...]) -> _Call:
+    def _prepared(self, signature: list[Hashable], arguments: tuple[Any, ...]) -> _Call:
         fields = [getattr(kind[0], "_fields", ()) for kind in signature if isinstance(kind, tuple)]
         entry = CacheEntry(self._name, self._sources, repr((signature, fields, self.reorders)))
         if not _LOADS_OBJECT_FILES:

@@ -37,10 +37,19 @@ class MachineCode(NamedTuple):
     object_file: bytes
 
 
+class _BundleKinds(tuple[Any, ...]):
+    """Equal ones are the same object, so that a call need not hash and compare dozens of types."""
+
+    __hash__ = object.__hash__
+
+
+_shared_kinds = cache(_BundleKinds)
+
+
 class Bundle:
     """The base of a named tuple that is flattened only once, however many calls it is passed to."""
 
-    flattened: tuple[list[Any], list[Any]] | None = None
+    flattened: tuple[_BundleKinds, list[Any]] | None = None
 
     def __getstate__(self) -> None:
         """Addresses mean nothing in a copy."""
@@ -57,11 +66,9 @@ def flatten(values: Iterable[Any], kinds: list[Any], words: list[Any]) -> None:
         elif kind in _WORD_OF:
             kinds.append(kind)
             words.append(value)
-        elif isinstance(value, Bundle) and isinstance(value, tuple):
-            if (flattened := value.flattened) is None:
-                flatten(value, *(flattened := ([(kind, len(value))], [])))
-                value.flattened = flattened
-            kinds += flattened[0]
+        elif isinstance(value, Bundle):
+            flattened = value.flattened or _flatten_bundle(value)
+            kinds.append(flattened[0])
             words += flattened[1]
         elif isinstance(value, tuple):
             kinds.append((kind, len(value)))
@@ -70,6 +77,19 @@ def flatten(values: Iterable[Any], kinds: list[Any], words: list[Any]) -> None:
             kinds.append(None)
         else:
             raise TypeError(f"a kernel takes numbers, arrays and tuples of these, not {kind.__name__}")
+
+
+def _flatten_bundle(bundle: Any) -> Any:
+    kinds: list[Any] = [(type(bundle), len(bundle))]
+    words: list[Any] = []
+    flatten(bundle, kinds, words)
+    bundle.flattened = _shared_kinds(tuple(kinds)), words
+    return bundle.flattened
+
+
+def spelt_out(kinds: Iterable[Any]) -> list[Any]:
+    """With each bundle's own kinds in its place."""
+    return [part for kind in kinds for part in (spelt_out(kind) if isinstance(kind, _BundleKinds) else [kind])]
 
 
 def load(code: MachineCode, kinds: Iterable[Any]) -> Callable[[list[Any], object], Any]:

@@ -151,7 +151,7 @@ def _word_scores(lists: Lists, scorer: str, weight: float) -> list[tuple[WordSco
     kept = [lists.source.batch.kept[sentence] for sentence in owners(nbest.lists, "candidate").tolist()]
     given = {} if scorer == "lexcat" else _conditions(lists, scorer, kept, names)
     lexical_scores = np.zeros(len(nbest.nodes))
-    lexical_scores[nbest.nodes["rule"] == NONE] = lists.leaf_scores().score
+    lexical_scores[lists.leaves.node] = lists.leaf_scores().score
     nodes, starts = candidate_nodes(nbest, np.arange(len(kept)))
     is_leaf = nbest.nodes["rule"][nodes] == NONE
     leaves, candidates = nodes[is_leaf], np.repeat(np.arange(len(kept)), np.diff(starts))[is_leaf]

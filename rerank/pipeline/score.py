@@ -3,21 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from baseline.models.lexicon import Choices
 from baseline.models.specs import SURFACE_MODELS
-from features.forest import (
-    NONE,
-    NBest,
-    dependency_sums,
-    linked_tokens,
-    owners,
-    tree_sums,
-)
-from features.kernels.jit import Array, Records
+from features.forest import NONE, Leaves, NBest, dependency_sums, leaves_in, linked_tokens, tree_sums
+from features.kernels.jit import Array, Records, kernel, record_type
 from features.predarg.inventory import Inventory
 from features.predarg.markup import LOCAL, UNBOUNDED
 from features.templates import Features, Templates, extract_features, word_forms
@@ -31,12 +23,7 @@ from rerank.systems import SUPERTAGGER
 # The least probability of an expansion or a word. It lets a list be ranked even if a model rules out every candidate.
 FLOOR = 1e-12
 _LEXICON_FLOOR = 1e-6
-
-
-class _Leaves(NamedTuple):
-    token: Array
-    category: Array
-    node: Array
+_LINK_SUMS = record_type(local_links=float, long_links=float, unbounded_links=float, long_range=float)
 
 
 @dataclass
@@ -102,15 +89,11 @@ class Lists:
                 return self._lexcat
             case "lexicon":
                 return self._leaf_sum(self._log_lexicon(_LEXICON_FLOOR))
-            case "local_links" | "long_links":
-                wanted = (self.nbest.dependencies["range"] == LOCAL) == (name == "local_links")
-                return dependency_sums(self.nbest, self.link_scores * wanted)
-            case "long_range":
-                return dependency_sums(self.nbest, self.nbest.dependencies["range"] != LOCAL)
-            case "unbounded_links":
-                return dependency_sums(self.nbest, self.link_scores * (self.nbest.dependencies["range"] == UNBOUNDED))
+            case "local_links" | "long_links" | "unbounded_links" | "long_range":
+                sums: Array = self._link_sums[name]
+                return sums
             case "priors":
-                return self._leaf_sum(self.source.log_priors(self._leaves.category))
+                return self._leaf_sum(self.source.log_priors(self.leaves.category))
             case "supertagger":
                 return self._leaf_sum(self._second_opinion._supertags.score)
             case "supertagger_links":
@@ -139,18 +122,24 @@ class Lists:
         """For each leaf, not each candidate: log P(w | c), or what the supertagger gives in its place."""
         if self.supertagged:
             return self.source.as_leaf_scores(self._supertags)
-        return Choices(self._leaves.token, self._leaves.category, self._log_lexicon(self.floor))
+        return Choices(self.leaves.token, self.leaves.category, self._log_lexicon(self.floor))
 
     def _log_lexicon(self, floor: float) -> Array:
-        words = self.source.batch.tokens.records["word"][self._leaves.token]
-        probabilities = self.source.model.lexicon().probabilities(words, self._leaves.category)
-        with np.errstate(divide="ignore"):
-            return np.log(np.maximum(probabilities, floor))
+        words = self.source.batch.tokens.records["word"][self.leaves.token]
+        probabilities = self.source.model.lexicon().probabilities(words, self.leaves.category)
+        logs: Array = np.log(np.maximum(probabilities, floor))
+        return logs
 
     @cached_property
     def link_scores(self) -> Array:
         """For each dependency, not each candidate: the tagger's log-odds of it."""
         return self.source.link_scores(self.functors, self.nbest.dependencies["slot"], self._linked[1])
+
+    @cached_property
+    def _link_sums(self) -> Records:
+        sums = np.zeros(len(self.nbest.nodes), _LINK_SUMS)
+        _sum_links(self.nbest, self.link_scores, sums)
+        return sums.take(self.nbest.candidates["root"])
 
     @property
     def functors(self) -> Array:
@@ -168,25 +157,53 @@ class Lists:
 
     @cached_property
     def _supertags(self) -> Choices:
-        return self.source.supertags_of(self._leaves.token, self._leaves.category)
+        return self.source.supertags_of(self.leaves.token, self.leaves.category)
 
     @cached_property
-    def _leaves(self) -> _Leaves:
-        nodes = (self.nbest.nodes["rule"] == NONE).nonzero()[0]
-        first = self.source.batch.tokens.starts[owners(self.nbest.lists, "node")[nodes]]
-        return _Leaves(first + self.nbest.nodes["start"][nodes], self.nbest.nodes["category"][nodes], nodes)
+    def leaves(self) -> Leaves:
+        return leaves_in(self.nbest, self.source.batch.tokens.starts)
 
     def _leaf_sum(self, values: Array) -> Array:
         at_nodes = np.zeros(len(self.nbest.nodes))
-        at_nodes[self._leaves.node] = values
+        at_nodes[self.leaves.node] = values
         return tree_sums(self.nbest, at_nodes)
 
 
-def list_probabilities(lists: Array, scores: Array) -> Array:
+@kernel
+def _sum_links(nbest: NBest, scores: Array, sums: Records) -> None:
+    """For each node, the link scores in its subtree by range, and the number of long-range dependencies there."""
+    for index, node in enumerate(nbest.nodes):
+        own = sums[index]
+        for place in range(node.first_dependency, node.end_dependency):
+            if nbest.dependencies[place].range == LOCAL:
+                own.local_links += scores[place]
+            else:
+                own.long_links += scores[place]
+                own.unbounded_links += scores[place] * (nbest.dependencies[place].range == UNBOUNDED)
+                own.long_range += 1
+        for child in node.left, node.right:
+            if child != NONE:
+                own.local_links += sums[child].local_links
+                own.long_links += sums[child].long_links
+                own.unbounded_links += sums[child].unbounded_links
+                own.long_range += sums[child].long_range
+
+
+def list_probabilities(lists: Records, scores: Array) -> Array:
     """Each candidate's share of its list's probability."""
-    sentence = owners(lists, "candidate")
-    best = np.full(len(lists), -math.inf)
-    np.maximum.at(best, sentence, scores)
-    masses = np.exp(scores - best[sentence])
-    shares: Array = masses / np.bincount(sentence, masses)[sentence]
+    shares = scores.astype(np.float64)
+    _normalise(lists, shares)
     return shares
+
+
+@kernel
+def _normalise(lists: Records, scores: Array) -> None:
+    for entry in lists:
+        own, best, total = scores[entry.first_candidate : entry.end_candidate], -math.inf, 0.0
+        for score in own:
+            best = max(best, score)
+        for place in range(len(own)):
+            own[place] = math.exp(own[place] - best)
+            total += own[place]
+        for place in range(len(own)):
+            own[place] /= total

@@ -47,14 +47,14 @@ class CategorySource:
         threshold = own[:, :1] + (math.log(beta) - 1e-6 if beta else -math.inf)
         if any(is_marked := [bool(sentence.word_marks or sentence.phrases) for sentence in self.batch.sentences]):
             threshold[np.repeat(is_marked, np.diff(self.batch.tokens.starts))[tokens]] += math.log(_MARKED_BETA_FACTOR)
-        row, rank = np.divmod((own > threshold).ravel().nonzero()[0], own.shape[1])
-        return Choices(tokens[row], category[tokens[row], rank], own[row, rank])
+        row, rank = (own > threshold).nonzero()
+        return Choices(token := tokens[row], category[token, rank], own[row, rank])
 
     def supertags_of(self, token: Array, category: Array) -> Choices:
         """The supertagger's log-probabilities of given categories."""
         listed, log_probability = self.distributions()
         scores = np.full(len(token), _UNLISTED_LOG_PROBABILITY, log_probability.dtype)
-        _look_up(listed, log_probability, token.astype(np.int64), category.astype(np.int64), scores)
+        _look_up(listed, log_probability, token, category.astype(np.int64), scores)
         return Choices(token, category, scores)
 
     def link_scores(self, functors: Array, slots: Array, arguments: Array) -> Array:
@@ -63,7 +63,7 @@ class CategorySource:
 
     def as_leaf_scores(self, supertags: Choices) -> Choices:
         weights, prior = self.model.manifest.taggers[self.part], self.log_priors(supertags.category)
-        return supertags._replace(score=weights.weight * supertags.score - weights.prior_weight * prior)
+        return Choices(*supertags[:2], weights.weight * supertags.score - weights.prior_weight * prior)
 
     def log_priors(self, categories: Array) -> Array:
         """A category that the model lacks counts as the rarest."""
@@ -75,6 +75,8 @@ class CategorySource:
             choices = self._constrained(choices)
         batch, limits = self.batch, self._limits(stops_at_root)
         lattice = build_lattice(batch.tokens, batch.word_keys, limits, choices, self.model.inventory(), outside)
+        if not any(sentence.phrases for sentence in batch.sentences):
+            return lattice
         phrases, categories = self._phrases
         return lattice._replace(phrases=phrases, phrase_categories=categories)
 
@@ -118,14 +120,14 @@ class CategorySource:
     def _own_scores(self, dictionary: int) -> CategoryScores:
         if dictionary not in self._own:
             scores = self._tagging.scores(self.batch.tags, dictionary)
-            scores = scores._replace(category=self.model.category_ids(self.part)[scores.category])
+            scores = scores._replace(category=self.model.category_ids(self.part).take(scores.category))
             self._own[dictionary] = self._heeding_given_tags(scores) if self.part == self.batch.tagger_part else scores
         return self._own[dictionary]
 
     def _heeding_given_tags(self, scores: CategoryScores) -> CategoryScores:
         """A tagger that reads no POS tags may disagree with the input's. There, weigh each c by P(given tag | c)."""
         own, given = self.model.tag_ids(self.part), self.batch.tokens.records["tag"]
-        if not len(own) or not len(tokens := (own[scores.tag] != given).nonzero()[0]):
+        if not len(own) or not len(tokens := (own.take(scores.tag) != given).nonzero()[0]):
             return scores
         category, log_prob = scores.category.copy(), scores.log_prob.copy()
         joint = log_prob[tokens] + self.model.lexicon().log_tag_given_category[given[tokens, None], category[tokens]]

@@ -24,6 +24,7 @@ from baseline.tagging.table import FeatureTable
 from baseline.tagging.templates import Sentences, TaggerTemplates, feature_keys, observe
 from ccg.errors import ModelError
 from features.kernels.arrays import Arrays, aligned_empty, aligned_parts, take
+from features.kernels.by_reference import by_reference
 from features.kernels.hashing import numbered
 from features.kernels.jit import Array, helper, inlined, vector_kernel
 
@@ -31,6 +32,7 @@ USUAL_BITS = 16
 _BATCH_TOKENS = 480
 
 
+@by_reference
 class _RoundedAffine(NamedTuple):
     matrix: RoundedMatrix
     bias: Array
