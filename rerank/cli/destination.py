@@ -32,8 +32,8 @@ from rerank.parallel.worker import WorkersLost
 from rerank.pipeline.explain import Explanation
 from rerank.results import Result
 
-Encoded = str | list[Any]
-"""What a worker makes of a batch of results: text, the rows for a workbook, or what the graph is made from."""
+Encoded = list[Any]
+"""What a worker makes of a batch of results: texts, the rows for a workbook, or what the graph is made from."""
 _Write = Callable[[Any], None]
 
 _SUFFIX_FORMATS = {
@@ -82,11 +82,8 @@ class Destination:
     def encode(self, results: Sequence[Result]) -> Encoded:
         if self.format == "graph":
             return readings_of(results)
-        return list(self.spreadsheet.rows(results)) if self.spreadsheet and self.is_workbook else self.text(results)
-
-    def text(self, results: Sequence[Result]) -> str:
         if self.spreadsheet:
-            return self.spreadsheet.csv(results)
+            return list(self.spreadsheet.rows(results)) if self.is_workbook else [self.spreadsheet.csv(results)]
         choices = {"propositions": self.propositions, "draws_candidates": self.draws_candidates}
         return format_batch(results, self.format, self.min_confidence, **choices)
 
@@ -121,7 +118,7 @@ class Destination:
         """Only here, in the main process, do the graph's names and pronouns meet in their document's order."""
         if not (spreadsheet := self.spreadsheet) or self.format != "graph":
             return nullcontext(write)
-        write_rows = write if self.is_workbook else lambda rows: write(csv_text(rows, spreadsheet.delimiter))
+        write_rows = write if self.is_workbook else lambda rows: write([csv_text(rows, spreadsheet.delimiter)])
         return graph_writer(write_rows, spreadsheet, at_once)
 
     def _writer(self, stream: Any) -> AbstractContextManager[_Write]:
@@ -142,19 +139,19 @@ def with_explanations(
         return destination.encode(shown)
     texts = []
     for result, explanation in zip(shown, explanations, strict=True):
-        text = destination.text([result])
+        [text] = destination.encode([result])
         if explanation and destination.format == "json":
             text = text.removesuffix("}\n") + f', "explanation": {as_json(explanation_record(explanation))}}}\n'
         elif explanation:
             text += format_explanation(explanation)
         texts.append(text)
-    return "".join(texts)
+    return texts
 
 
 @contextmanager
 def _text_writer(stream: IO[str], header: str, footer: str) -> Iterator[_Write]:
-    def write(text: str) -> None:
-        stream.write(text)
+    def write(texts: list[str]) -> None:
+        stream.writelines(texts)
         stream.flush()
 
     stream.write(header)

@@ -91,8 +91,8 @@ def format_batch(
     *,
     propositions: bool = False,
     draws_candidates: bool = True,
-) -> str:
-    """The records of several results.
+) -> list[str]:
+    """The records of several results. Those of n-best lists are too large to be joined cheaply.
 
     `propositions` adds those of the best parse to JSON, and `min_confidence` filters them wherever they are listed.
     Without `draws_candidates`, HTML draws only each best parse.
@@ -103,16 +103,14 @@ def format_batch(
             [fact for fact in result.propositions if fact.confidence is None or fact.confidence >= min_confidence]
             for result in results
         ]
-        return "".join(map(records.format_record, results, listed))
+        return list(map(records.format_record, results, listed))
     if format == "propositions":
-        return "".join(proposition_record(result, min_confidence) for result in results)
+        return [proposition_record(result, min_confidence) for result in results]
     if format == "html":
-        return "".join(
-            html.html_record(result, min_confidence, draws_candidates=draws_candidates) for result in results
-        )
+        return [html.html_record(result, min_confidence, draws_candidates=draws_candidates) for result in results]
     if format in ROW_FORMATS:
-        return Spreadsheet(ROW_FORMATS[format], min_confidence).csv(results)
-    return "".join(map(_FORMATS[format].record, results))
+        return [Spreadsheet(ROW_FORMATS[format], min_confidence).csv(results)]
+    return list(map(_FORMATS[format].record, results))
 
 
 def default_confidence(format: str) -> float:
@@ -139,8 +137,7 @@ def render(
     if format == "graph":
         yield from graph_csv(results, Spreadsheet(GRAPH, least))
     else:
-        yield from (
-            format_batch([one], format, least, propositions=propositions) for one in numbered_for(format, results)
-        )
+        for result in numbered_for(format, results):
+            yield from format_batch([result], format, least, propositions=propositions)
     if footer:
         yield footer
