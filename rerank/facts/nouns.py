@@ -74,7 +74,7 @@ class NounPhrases:
         """Without its prepositional phrases, but with "of", which a noun can seldom do without."""
         graph, (start, end) = self._graph, whole
         # Without their phrases, "anyone in Hull" and "the largest boat in Hull" would say too much.
-        is_limited = graph.words[start] in ENGLISH["quantifiers"] or is_singled_out(graph, noun)
+        is_limited = graph.first_word(noun) in ENGLISH["quantifiers"] or is_singled_out(graph, noun)
         if is_limited and inside[-1].preposition != "of":
             return whole
         if is_predicative and self._is_office(noun, start, inside[0]):

@@ -64,7 +64,7 @@ class _Triples:
             # "Died before paying" says "died".
             stances = [path.clause.stance for path, _ in self._ends]
             is_stated = any(end.modality == clause.modality or ALTERNATIVE in end.governors for end in stances)
-            if not is_stated and clause.form == "dcl" and not self._lacks_phrase(clause):
+            if clause.form == "dcl" and not (is_stated or clause.adjective or self._lacks_phrase(clause)):
                 self._ends.append((start.on("", DOUBT), NO_PHRASE))
             for subject, confidence in self._subjects(clause) if self._ends else ():
                 for path, phrase in self._ends:
@@ -325,7 +325,9 @@ class _Triples:
         clauses = self._clauses.nonfinite(word) if path.steps < _MOST_STEPS else []
         for inner in clauses:
             self._entered.add(inner)
-            if path.clause.stance.keeps_phrases and (path.clause.negated or inner.modality != path.clause.modality):
+            is_under_noun = path.steps and inner.form == "ng" and inner.modality == "unknown"  # "a way of rowing"
+            is_apart = path.clause.negated or inner.modality != path.clause.modality
+            if is_apart and (is_under_noun or path.clause.stance.keeps_phrases):
                 continue
             # "Instead of" is in the inner verb's group, and has just been passed as its preposition.
             verbs = inner.relation.removeprefix(self._clauses.preposition(filler) + " ")

@@ -170,7 +170,7 @@ class Governors:
         """A clause gives the content of its noun, as in "a plan to leave", or else it is a relative clause."""
         graph, top = self._graph, inner.group[-1]
         form, valency, start = graph.valencies[top].form, graph.valencies[below], graph.starts[noun]
-        name, first = self._quoter.quote(start, noun + 1), graph.words[start]
+        name, first = self._quoter.quote(start, noun + 1), graph.first_word(noun)
         is_relative = below in (top, noun) or valency.is_relative or graph.is_mark(below)
         is_relative |= graph.words[below] in ENGLISH["wh_adverbs"]
         if form == "to":
@@ -197,9 +197,7 @@ class Governors:
     def _needs_clause(self, noun: int, pronoun: int) -> bool:
         """As in "all who row", "the way that Kim rows", "the first boat to sink" and "a port where Kim rows"."""
         graph = self._graph
-        is_vague = (
-            graph.words[graph.starts[noun]] in ENGLISH["quantifiers"] or graph.singular(noun) in ENGLISH["vague_nouns"]
-        )
+        is_vague = graph.first_word(noun) in ENGLISH["quantifiers"] or graph.singular(noun) in ENGLISH["vague_nouns"]
         follows_preposition = graph.starts[pronoun] < pronoun and graph.valencies[pronoun].is_relative
         is_adverbial = follows_preposition or graph.words[pronoun] in ENGLISH["wh_adverbs"]
         return is_vague or is_adverbial or is_singled_out(graph, noun)

@@ -232,6 +232,11 @@ class SentenceGraph:
     def singular(self, noun: int) -> str:
         return lemma_of(self.words[noun], "NOUN")
 
+    def first_word(self, noun: int) -> str:
+        """That of its phrase, even if it is shared: "all", for the sails of "all oars and sails"."""
+        own, shared = self.starts[noun], self.phrases.shared_start[noun]
+        return self.words[own if shared == NONE or self.tags[own] in ("DT", "PRP$") else shared]
+
     def compound_start(self, word: int) -> int:
         """Where the word starts that hyphens join this token to, as in "re - elected"."""
         while word > 1 and self.tags[word - 1] == "HYPH" and self.words[word - 1] == "-":

@@ -54,9 +54,6 @@ def _of_modal(predication: Predication) -> str:
     return signature_of(predication.modal.split()[0], "modal")[0] if predication.modal else "fact"
 
 
-_IN_A_LOOP = Stance(modality="unknown")
-
-
 class Stances:
     def __init__(self, predications: Predications, quoter: Quoter) -> None:
         self._graph, self._governors = predications.graph, Governors(predications, quoter)
@@ -76,7 +73,7 @@ class Stances:
         if inner in self.of:
             return self.of[inner]
         # A cleft or a wrong parse can make two predications hang from each other.
-        self.of[inner] = _IN_A_LOOP
+        self.of[inner] = Stance(modality="unknown")
         graph, qualifiers, step = self._graph, self._governors.qualifiers, self._governors.steps[inner]
         if step.main is None:
             governors = () if step.kind == "noun" else self._governors.of_sentence(inner.group[-1])
@@ -97,6 +94,8 @@ class Stances:
         keeps_phrases |= negated or inner.negated or step.signature == CONDITION or self._is_limited(inner)
         if not keeps_phrases and "or" in graph.words and any(graph.is_joined_by(word, "or") for word in inner.group):
             governors += (ALTERNATIVE,)
+        is_negative = graph.tags[inner.word] == "JJ" and inner.base.startswith(("un", "non")) and bool(inner.obliques)
+        keeps_phrases |= is_negative or inner.base in ENGLISH["denying"]
         stance = self.of[inner] = _stance(governors, _of_modal(inner), negated, keeps_phrases)
         return stance
 
@@ -129,20 +128,18 @@ class Stances:
         return governors, outcome, above.keeps_phrases and not is_apart and step.signature != GIVEN
 
     def _negative_nouns(self, predication: Predication) -> set[int]:
-        words, starts, slots = self._graph.words, self._graph.starts, (predication.subject, *predication.objects)
-        return {noun.word for nouns in slots for noun in nouns if words[starts[noun.word]] in ENGLISH["none"]}
+        nouns = (noun.word for slot in (predication.subject, *predication.objects) for noun in slot)
+        return {noun for noun in nouns if self._graph.first_word(noun) in ENGLISH["none"]}
 
     def _is_limited(self, predication: Predication) -> bool:
-        """As in "nobody rows in May", "rarely rows in May", "bans boats in May" and "was its worst since May"."""
+        """As in "nobody rows in May", "rarely rows in May" and "was its worst since May"."""
         graph = self._graph
         if self._has_limits:
             heads = [oblique.marker for oblique in predication.obliques] + words_of(predication.modifiers)
             adjuncts = (graph.words[word] for head in heads for word in (head, graph.starts[head]))
             if self._negative_nouns(predication) or not ENGLISH["limiting"].keys().isdisjoint(adjuncts):
                 return True
-        if self._has_superlative and any(self._follows_superlative(oblique.marker) for oblique in predication.obliques):
-            return True
-        return predication.base in ENGLISH["denying"]
+        return self._has_superlative and any(self._follows_superlative(noun.marker) for noun in predication.obliques)
 
     def _follows_superlative(self, marker: int) -> bool:
         graph, last = self._graph, max(marker - 1, 0)

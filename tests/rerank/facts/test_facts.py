@@ -162,6 +162,16 @@ Nobody=NP { sells=V[dcl]/NP nets } in=ADV/NP Hull
     Nobody; sells nets in; Hull
 Kim bans=V[dcl]/NP { { boats } with=(NP\NP)/NP motors }
     Kim; bans; boats with motors
+Kim { bans=V[dcl]/NP or allows=V[dcl]/NP } boats
+    Kim; bans; boats [or] / Kim; allows; boats [or]
+Kim was=V[dcl]/V[adj] { unwell=V[adj] in=ADV/NP May }
+    Kim; was unwell in; May
+Kim pays=V[dcl]/NP { { all=NP[nb]/N=DT { fees=N=NNS and fines=N=NNS } } that=(NP\NP)/V[dcl] arise=V[dcl] }
+    Kim; pays; all fees that arise / Kim; pays; all fines that arise
+Kim found=V[dcl]/NP { { a way } of=(NP\NP)/V[ng] mending=V[ng]/NP nets }
+    Kim; found; a way of mending nets / Kim; found a way of; mending nets
+It=NP[expl] is=((S[dcl]\NP[expl])/V[to])/V[adj] hard=V[adj] { to mend=V[b]/NP nets }
+    It; is hard to mend; nets [is hard]
 we stay=V[dcl] if=ADV/S[dcl] { Lee { sells=V[dcl]/NP nets } in=ADV/NP Hull }
     we; stay; [if Lee sells nets in Hull] / Lee; sells nets in; Hull [if]
 Kim { rowed=V[dcl]/NP { my best=N/N=JJS race } } since=ADV/NP May
