@@ -114,12 +114,8 @@ class NounPhrases:
         if graph.starts[noun] > (first := graph.starts[graph.conjuncts(noun)[0]]) and self.is_denied_list(noun):
             return text if graph.tags[span[0]] in _DETERMINER_TAGS else f"{graph.tokens[first]} {text}"
         start = graph.phrases.shared_start[noun]
-        if (
-            start == NONE
-            or graph.tags[noun] not in COMMON_NOUN_TAGS
-            or graph.tags[span[0]] in _OWN_STARTS
-            or graph.words[noun] == "one"
-        ):
+        is_complete = graph.tags[span[0]] in _OWN_STARTS or graph.words[noun] == "one"
+        if start == NONE or is_complete or graph.tags[noun] not in COMMON_NOUN_TAGS:
             return text
         end = graph.phrases.shared_end[noun]
         start += graph.words[start] in ("both", "either", "neither")

@@ -179,7 +179,7 @@ class Governors:
         if not is_relative:
             signature = signature_of(graph.words[below], "link") if below != top else UNKNOWN
             signature = IMPLIED if signature[0] == "fact" else signature_of(graph.singular(noun), "noun")
-            signature = UNKNOWN if first in ENGLISH["none"] else signature
+            signature = UNKNOWN if first in ENGLISH["none"] or graph.words[graph.hosts[top]] == "whether" else signature
             is_needed = form == "to" and graph.singular(noun) in ENGLISH["infinitive_nouns"]
             return Step(main, signature, name, "noun", noun if is_needed else NONE, is_needed)
         if first in ENGLISH["unspecific"]:

@@ -11,7 +11,7 @@ from rerank.facts.propositions import Modality
 from rerank.facts.propositions.control import is_singled_out
 from rerank.facts.propositions.english import ENGLISH
 from rerank.facts.propositions.governors import CONDITION, GIVEN, Governor, Governors, Step, signature_of
-from rerank.facts.propositions.graph import words_of
+from rerank.facts.propositions.graph import Filler, words_of
 from rerank.facts.propositions.predications import Predication, Predications
 from rerank.facts.propositions.spans import Quoter
 from rerank.facts.propositions.valency import FINITE_FORMS
@@ -43,7 +43,7 @@ class Stance(NamedTuple):
 def _stance(governors: tuple[Governor, ...], own: str, negated: bool, keeps_phrases: bool) -> Stance:
     """The outermost governor that does not pass truth on decides, and else the verb's `own` modality."""
     modality = next((modality for modality, _ in governors if modality != "fact"), own)
-    context = " | ".join([words for _, words in governors if words])
+    context = " | ".join(dict.fromkeys(words for _, words in governors if words))
     return Stance(governors, cast(Modality, modality), negated, keeps_phrases, context)
 
 
@@ -94,10 +94,14 @@ class Stances:
         keeps_phrases |= negated or inner.negated or step.signature == CONDITION or self._is_limited(inner)
         if not keeps_phrases and "or" in graph.words and any(graph.is_joined_by(word, "or") for word in inner.group):
             governors += (ALTERNATIVE,)
-        is_negative = graph.tags[inner.word] == "JJ" and inner.base.startswith(("un", "non")) and bool(inner.obliques)
-        keeps_phrases |= is_negative or inner.base in ENGLISH["denying"]
+        keeps_phrases |= inner.base in ENGLISH["denying"] or any(self._denies(inner, noun) for noun in inner.obliques)
         stance = self.of[inner] = _stance(governors, _of_modal(inner), negated, keeps_phrases)
         return stance
+
+    def _denies(self, predication: Predication, oblique: Filler) -> bool:
+        """As in "was unwell in May" and "won in no race", but not in "won with no help"."""
+        is_none = self._graph.first_word(oblique.word) in ENGLISH["none"] and oblique.preposition != "with"
+        return is_none or (self._graph.tags[predication.word] == "JJ" and predication.base.startswith(("un", "non")))
 
     def _has_open_gap(self, host: int) -> bool:
         """Whether no noun fills the gap in its clause, as after "I know what" and "more than"."""

@@ -208,7 +208,7 @@ class Predications:
             predication.confidence = min(predication.confidence, modifier.confidence)
             if self._reaches(word, predication):
                 _negate(predication, *((word - 1, word) if spelling == "longer" else (word,)))
-        elif word < predication.group[-1] and self._inverts_and_denies(word):
+        elif self._is_denying_phrase(word, predication.group[-1]):
             _negate(predication, *range(graph.starts[word], graph.ends[word]))
         elif spelling in ENGLISH["only"] and graph.words[word - 1] == "not":
             return
@@ -225,13 +225,13 @@ class Predications:
             if not (is_in_compound or word in graph.merged):
                 self._add_phrase(predication, modifier, predication.modifiers)
 
-    def _inverts_and_denies(self, modifier: int) -> bool:
-        """As in "not once did Kim row" and "on no day did Kim row", but not in "not until May did Kim row"."""
+    def _is_denying_phrase(self, modifier: int, top: int) -> bool:
+        """As in "never once rowed" and "on no day did Kim row", but not in "not until May did Kim row"."""
         graph = self.graph
-        if graph.valencies[graph.hosts[modifier]].form not in ("q", "inv") or "?" in graph.words:
-            return False
+        if modifier > top or graph.valencies[graph.hosts[modifier]].form not in ("q", "inv") or "?" in graph.words:
+            return graph.tags[modifier] == "RB" and graph.words[graph.starts[modifier]] == "never"
         words = set(graph.words[graph.starts[modifier] : graph.ends[modifier]])
-        return bool(words & {"no", "not", "nowhere"}) and words.isdisjoint([*ENGLISH["only"], "until", "sooner"])
+        return bool(words & ENGLISH["denials"].keys()) and words.isdisjoint([*ENGLISH["only"], "until", "sooner"])
 
     def _negates(self, word: int) -> bool:
         words = self.graph.words

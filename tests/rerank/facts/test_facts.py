@@ -166,6 +166,16 @@ Kim { bans=V[dcl]/NP or allows=V[dcl]/NP } boats
     Kim; bans; boats [or] / Kim; allows; boats [or]
 Kim was=V[dcl]/V[adj] { unwell=V[adj] in=ADV/NP May }
     Kim; was unwell in; May
+Kim { sold=V[dcl]/NP nets } in=ADV/NP { no=NP[nb]/N=DT port }
+    Kim; sold nets in; no port
+In=(S/S)/NP { that=NP[nb]/N=DT case } { Kim sells=V[dcl]/NP nets }
+    Kim; sells; nets [In that case]
+{ Never=(S/S)/(S/S)=RB again=S/S=RB } { { did=(S[inv]/V[b])/NP Kim } sell=V[b]/NP nets }
+    Kim; did Never again sell; nets
+Kim { never=((S\NP)/(S\NP))/((S\NP)/(S\NP))=RB once=(S\NP)/(S\NP)=RB } { sold=V[dcl]/NP nets } in=ADV/NP Hull
+    Kim; never once sold nets in; Hull
+{ { doubt } as=(NP\NP)/PP { to=PP/S[qem] whether=S[qem]/S[dcl] { Lee rows=V[dcl] } } } grew=V[dcl]
+    Lee; rows; [doubt] / doubt as to whether Lee rows; grew;
 Kim pays=V[dcl]/NP { { all=NP[nb]/N=DT { fees=N=NNS and fines=N=NNS } } that=(NP\NP)/V[dcl] arise=V[dcl] }
     Kim; pays; all fees that arise / Kim; pays; all fines that arise
 Kim found=V[dcl]/NP { { a way } of=(NP\NP)/V[ng] mending=V[ng]/NP nets }
