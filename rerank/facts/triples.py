@@ -241,9 +241,8 @@ class _Triples:
         if preposition in ("of", "into") or f"{verb}_{preposition}" in ENGLISH["placing"]:
             return True
         is_needed = preposition in ("as", "on", "upon", "with") or graph.tags[noun.word] == "PRP"
-        return (is_needed and self._is_complement(oblique)) or (
-            preposition == "from" and not graph.is_noun(oblique.word)
-        )
+        is_prevented = preposition == "from" and not graph.is_noun(oblique.word)
+        return is_prevented or (is_needed and self._is_complement(oblique))
 
     def _is_complement(self, oblique: Filler) -> bool:
         return self._graph.valencies[oblique.marker].result == "PP"

@@ -159,7 +159,8 @@ class Governors:
         is_command = main is not None and self._mood(main) == COMMAND
         is_open = is_command or (main and main.modal) or (link == "so that" and inner.modal)
         frames = ["modal_link"] if is_open else []
-        frames += ["present_link"] if graph.tags[top] in ("VBZ", "VBP") or inner.modal in ("can", "will") else []
+        tensed = main.group[-1] if main and graph.valencies[top].form not in FINITE_FORMS else top
+        frames += ["present_link"] if graph.tags[tensed] in ("VBZ", "VBP") or inner.modal in ("can", "will") else []
         signature = signature_of(link, *frames, "link")
         if signature == CONDITION and not (is_command and link in SIGNATURES["modal_link"]):
             self._qualify(below, "conditional")
@@ -191,7 +192,8 @@ class Governors:
             return Step(None, GIVEN, "", "noun", noun, is_needed)
         if is_set_off or is_definite:
             return Step(main, GIVEN, name, "noun", NONE if is_set_off else noun, is_needed)
-        is_kind = not is_past and (main is None or self._speaks_of_kinds(main, noun))
+        is_sought = main and ENGLISH["seeking"].keys() & {main.base, f"{main.base}_{graph.words[start - 1]}"}
+        is_kind = not is_past and (main is None or is_sought or self._speaks_of_kinds(main, noun))
         return Step(main, UNKNOWN if is_kind else IMPLIED, name, "noun", noun, is_needed)
 
     def _needs_clause(self, noun: int, pronoun: int) -> bool:

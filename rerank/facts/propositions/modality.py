@@ -148,6 +148,5 @@ class Stances:
     def _follows_superlative(self, marker: int) -> bool:
         graph, last = self._graph, max(marker - 1, 0)
         before = graph.tags[graph.starts[last] if graph.is_noun(last) else max(last - 1, 0) : marker]
-        return not _SUPERLATIVE_TAGS.isdisjoint(before) or (
-            graph.words[marker] == "since" and is_singled_out(graph, last)
-        )
+        is_record = graph.words[marker] == "since" and is_singled_out(graph, last)
+        return is_record or not _SUPERLATIVE_TAGS.isdisjoint(before)

@@ -166,6 +166,10 @@ Kim { bans=V[dcl]/NP or allows=V[dcl]/NP } boats
     Kim; bans; boats [or] / Kim; allows; boats [or]
 Kim was=V[dcl]/V[adj] { unwell=V[adj] in=ADV/NP May }
     Kim; was unwell in; May
+Kim lacks=V[dcl]/NP=VBZ { { a boat } that=(NP\NP)/V[dcl] floats=V[dcl]=VBZ }
+    Kim; lacks; a boat that floats
+{ When=(S/S)/V[pss]=WRB heated=V[pss] } { it melts=V[dcl]=VBZ }
+    it; melts; [When heated]
 Kim { sold=V[dcl]/NP nets } in=ADV/NP { no=NP[nb]/N=DT port }
     Kim; sold nets in; no port
 In=(S/S)/NP { that=NP[nb]/N=DT case } { Kim sells=V[dcl]/NP nets }
