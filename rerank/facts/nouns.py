@@ -38,8 +38,9 @@ class NounPhrases:
         """Its words, its span, and the objects of the prepositions that a path may go on to."""
         span, inside = self._quoter.span(noun, verb), []
         if span[1] > noun + 1:
-            # Without their clauses, "anyone who rows" and "boats that leak sink" would say too much.
+            # Without their clauses, "anyone who rows" and "sold the boats built in Hull" would say too much.
             is_restricted = any(span[0] <= word < span[1] for word in self._restricted)
+            is_restricted |= self._graph.first_word(noun) == "the" and self._graph.tags[noun] == "NNS"
             span = self._quoter.core(noun, span, keep_restrictive=is_restricted or keeps in ("clauses", "all"))
             if inside := [] if keeps in ("phrases", "all") else self.inside(noun, span[1]):
                 span = self._smallest(noun, span, inside, is_predicative)
@@ -90,9 +91,8 @@ class NounPhrases:
 
     def _is_office(self, noun: int, start: int, inner: Filler) -> bool:
         """Whether it is whole without its "of", as in "became mayor of Leeds"."""
-        tags = self._graph.tags
-        is_bare = tags[noun] == "NN" and tags[start] not in _DETERMINER_TAGS
-        return is_bare and tags[inner.word] in NAME_TAGS and not self._is_partitive(noun)
+        is_bare = self._graph.tags[noun] == "NN" and self._graph.tags[start] not in _DETERMINER_TAGS
+        return is_bare and self._graph.tags[inner.word] in NAME_TAGS and not self._is_partitive(noun)
 
     def is_one_thing(self, noun: int, inner: Filler) -> bool:
         """Whether a noun's "of" holds no fact: "a number of boats", "the House of Lords", "a point of view"."""

@@ -166,6 +166,8 @@ Kim { bans=V[dcl]/NP or allows=V[dcl]/NP } boats
     Kim; bans; boats [or] / Kim; allows; boats [or]
 Kim was=V[dcl]/V[adj] { unwell=V[adj] in=ADV/NP May }
     Kim; was unwell in; May
+Kim sold=V[dcl]/NP=VBD { { the boats=N=NNS } {NP\NP built=V[pss] in=ADV/NP Hull } }
+    Kim; sold; the boats built in Hull / the boats; be built in; Hull
 Kim lacks=V[dcl]/NP=VBZ { { a boat } that=(NP\NP)/V[dcl] floats=V[dcl]=VBZ }
     Kim; lacks; a boat that floats
 { When=(S/S)/V[pss]=WRB heated=V[pss] } { it melts=V[dcl]=VBZ }
