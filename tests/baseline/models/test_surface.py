@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from baseline.models.specs import SURFACE_MODELS, Field
-from rerank import Parser
+from ccg.derivation import Node
+from rerank import Parse, Parser
 from tests.reference import (
     EXACT,
     PLAIN,
@@ -47,6 +48,18 @@ def test_reranking_gives_a_derivation_the_models_own_score(world, name):
     possible = [(parse.score, score) for parse, score in pairs if score > -math.inf]
     assert possible
     assert [found for found, _ in possible] == pytest.approx([score for _, score in possible], abs=1e-4)
+
+
+def test_what_was_floored_in_one_batch_is_ruled_out_in_the_next():
+    treebank = random_treebank(0)
+    model = counted_model(treebank, PLAIN)
+    seen = treebank[0]
+    unseen = Node(seen.category, (seen,), 0)
+    parser = Parser(model, "baseline:lexcat")
+    listed = parser.parse(sentence_of(seen))
+    rescored = parser.rescore(replace(listed, model="", parses=(Parse(unseen, (), 0.0, 0.0, 1),)), "hwdep")
+    assert rescored.best.score > -math.inf
+    assert parser.using("rerank:hwdep").score([unseen]) == [-math.inf]
 
 
 @pytest.mark.parametrize("name", SURFACE_MODELS)
