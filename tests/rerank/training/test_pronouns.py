@@ -27,7 +27,8 @@ def test_the_shipped_ranker_and_a_new_one_resolve_the_pronouns_of_dev():
     train, dev = (read_corpus(corpus(f"coreference/{part}.conllu.xz"), parser) for part in ("train", "dev"))
     animacy = animacy_of(parser.model)
     assert animacy["teacher"] > 0 > animacy["theory"]
-    for ranker in english_ranker(), train_ranker(train[::3], train[1::12], animacy):
+    fitting = [document for number, document in enumerate(train) if number % 6 != 1]
+    for ranker in english_ranker(), train_ranker(fitting, train[1::6], animacy):
         precision, count = precision_and_count(ranker, dev)
         assert precision > 0.85
         assert count > 100
