@@ -8,8 +8,8 @@ import numpy as np
 
 from baseline.models.lexicon import Choices
 from baseline.models.specs import SURFACE_MODELS
-from features.forest import NONE, Leaves, NBest, dependency_sums, leaves_in, linked_tokens, tree_sums
-from features.kernels.jit import Array, Records, kernel, record_type
+from features.forest import Leaves, NBest, dependency_sums, leaves_in, linked_tokens, tree_sums
+from features.kernels.jit import Array, Records, kernel
 from features.predarg.inventory import Inventory
 from features.predarg.markup import LOCAL, UNBOUNDED
 from features.templates import Features, Templates, extract_features, word_forms
@@ -23,7 +23,6 @@ from rerank.systems import SUPERTAGGER
 # The least probability of an expansion or a word. It lets a list be ranked even if a model rules out every candidate.
 FLOOR = 1e-12
 _LEXICON_FLOOR = 1e-6
-_LINK_SUMS = record_type(local_links=float, long_links=float, unbounded_links=float, long_range=float)
 
 
 @dataclass
@@ -89,9 +88,13 @@ class Lists:
                 return self._lexcat
             case "lexicon":
                 return self._leaf_sum(self._log_lexicon(_LEXICON_FLOOR))
-            case "local_links" | "long_links" | "unbounded_links" | "long_range":
-                sums: Array = self._link_sums[name]
-                return sums
+            case "local_links" | "long_links":
+                wanted = (self.nbest.dependencies["range"] == LOCAL) == (name == "local_links")
+                return dependency_sums(self.nbest, self.link_scores * wanted)
+            case "long_range":
+                return dependency_sums(self.nbest, self.nbest.dependencies["range"] != LOCAL)
+            case "unbounded_links":
+                return dependency_sums(self.nbest, self.link_scores * (self.nbest.dependencies["range"] == UNBOUNDED))
             case "priors":
                 return self._leaf_sum(self.source.log_priors(self.leaves.category))
             case "supertagger":
@@ -135,12 +138,6 @@ class Lists:
         """For each dependency, not each candidate: the tagger's log-odds of it."""
         return self.source.link_scores(self.functors, self.nbest.dependencies["slot"], self._linked[1])
 
-    @cached_property
-    def _link_sums(self) -> Records:
-        sums = np.zeros(len(self.nbest.nodes), _LINK_SUMS)
-        _sum_links(self.nbest, self.link_scores, sums)
-        return sums.take(self.nbest.candidates["root"])
-
     @property
     def functors(self) -> Array:
         positions: Array = self._linked[0]
@@ -167,26 +164,6 @@ class Lists:
         at_nodes = np.zeros(len(self.nbest.nodes))
         at_nodes[self.leaves.node] = values
         return tree_sums(self.nbest, at_nodes)
-
-
-@kernel
-def _sum_links(nbest: NBest, scores: Array, sums: Records) -> None:
-    """For each node, the link scores in its subtree by range, and the number of long-range dependencies there."""
-    for index, node in enumerate(nbest.nodes):
-        own = sums[index]
-        for place in range(node.first_dependency, node.end_dependency):
-            if nbest.dependencies[place].range == LOCAL:
-                own.local_links += scores[place]
-            else:
-                own.long_links += scores[place]
-                own.unbounded_links += scores[place] * (nbest.dependencies[place].range == UNBOUNDED)
-                own.long_range += 1
-        for child in node.left, node.right:
-            if child != NONE:
-                own.local_links += sums[child].local_links
-                own.long_links += sums[child].long_links
-                own.unbounded_links += sums[child].unbounded_links
-                own.long_range += sums[child].long_range
 
 
 def list_probabilities(lists: Records, scores: Array) -> Array:

@@ -48,7 +48,7 @@ class CategorySource:
         if any(is_marked := [bool(sentence.word_marks or sentence.phrases) for sentence in self.batch.sentences]):
             threshold[np.repeat(is_marked, np.diff(self.batch.tokens.starts))[tokens]] += math.log(_MARKED_BETA_FACTOR)
         row, rank = (own > threshold).nonzero()
-        return Choices(token := tokens[row], category[token, rank], own[row, rank])
+        return Choices(tokens[row], category[tokens[row], rank], own[row, rank])
 
     def supertags_of(self, token: Array, category: Array) -> Choices:
         """The supertagger's log-probabilities of given categories."""
@@ -63,7 +63,7 @@ class CategorySource:
 
     def as_leaf_scores(self, supertags: Choices) -> Choices:
         weights, prior = self.model.manifest.taggers[self.part], self.log_priors(supertags.category)
-        return Choices(*supertags[:2], weights.weight * supertags.score - weights.prior_weight * prior)
+        return supertags._replace(score=weights.weight * supertags.score - weights.prior_weight * prior)
 
     def log_priors(self, categories: Array) -> Array:
         """A category that the model lacks counts as the rarest."""
@@ -75,8 +75,6 @@ class CategorySource:
             choices = self._constrained(choices)
         batch, limits = self.batch, self._limits(stops_at_root)
         lattice = build_lattice(batch.tokens, batch.word_keys, limits, choices, self.model.inventory(), outside)
-        if not any(sentence.phrases for sentence in batch.sentences):
-            return lattice
         phrases, categories = self._phrases
         return lattice._replace(phrases=phrases, phrase_categories=categories)
 

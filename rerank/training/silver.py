@@ -24,7 +24,7 @@ from ccg.io.textfile import read_lines
 from ccg.sentence import Sentence
 from ccg_text.segmentation.sentences import split_sentences
 from ccg_text.segmentation.tokens import tokenise
-from features.forest import NONE, NBest, concatenated, node_masses, owners
+from features.forest import NBest, concatenated, leaves_in, node_masses
 from features.kernels.arrays import Arrays, pack_strings, take_strings
 from features.kernels.jit import Array
 from features.predarg.extraction import ranges, selected
@@ -233,12 +233,11 @@ def _likeliest(categories: Array, scores: Array) -> tuple[Array, Array]:
 
 def _leaf_shares(nbest: NBest, masses: Array, starts: Array) -> tuple[Array, Array]:
     """For each token, the categories that hold most of the candidates' masses, and how much."""
-    leaves = np.flatnonzero(nbest.nodes["rule"] == NONE)
-    token = starts[owners(nbest.lists, "node")[leaves]] + nbest.nodes["start"][leaves]
-    share = node_masses(nbest, masses.astype(np.float64))[leaves]
+    token, category, node = leaves_in(nbest, starts)
+    share = node_masses(nbest, masses.astype(np.float64))[node]
     order = np.lexsort((-share, token))
     rank = np.arange(len(order)) - np.searchsorted(token[order], token[order])
     order, rank = order[rank < _FROM_PARSES], rank[rank < _FROM_PARSES]
     categories, shares = np.zeros((starts[-1], _FROM_PARSES), np.int32), np.zeros((starts[-1], _FROM_PARSES))
-    categories[token[order], rank], shares[token[order], rank] = nbest.nodes["category"][leaves[order]], share[order]
+    categories[token[order], rank], shares[token[order], rank] = category[order], share[order]
     return categories, shares
